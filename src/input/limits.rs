@@ -1,0 +1,33 @@
+//! The largest input that is accepted. Each limit is tested before the memory is taken.
+
+use super::problem::{Place, Problem};
+
+/// A most, and what it counts.
+#[derive(Clone, Copy)]
+pub struct Limit {
+    pub most: u64,
+    what: &'static str,
+}
+
+pub const SITES: Limit = Limit { most: 100_000, what: "sites" };
+pub const PERIODS: Limit = Limit { most: 120, what: "periods" };
+pub const PRODUCTS: Limit = Limit { most: 1_000, what: "products" };
+pub const LANES: Limit = Limit { most: 20_000_000, what: "lanes, counting each product" };
+pub const DEMAND_CELLS: Limit = Limit { most: 20_000_000, what: "sites × products × periods" };
+pub const FLOWS: Limit = Limit { most: 100_000_000, what: "lanes × periods" };
+pub const HYBRID_CELLS: Limit = Limit { most: 2_000_000, what: "hybrid rows × periods" };
+/// Larger figures would lose whole units to rounding, and their products could overflow.
+pub const LARGEST_NUMBER: f64 = 1e15;
+pub const MOST_EXPANSIONS: f64 = 1e6;
+
+impl Limit {
+    pub fn admit(self, source: &str, count: u64) -> Result<(), Problem> {
+        if count <= self.most {
+            return Ok(());
+        }
+        let Self { most, what } = self;
+        Err(Place::whole(source).problem(format!(
+            "this has {count} {what}, and the limit is {most}. Merge or leave out some of the data."
+        )))
+    }
+}

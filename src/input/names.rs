@@ -1,0 +1,117 @@
+//! Finding sites, products and periods by name, and rows by what they cover.
+
+use std::collections::HashMap;
+use std::collections::hash_map::Entry;
+use std::hash::Hash;
+
+use super::problem::{Problems, did_you_mean};
+use super::schema::Column;
+use super::table::{Row, Table};
+use crate::model::Id;
+
+/// The names that one table defines.
+pub struct Names<'a, I> {
+    table: &'a Table,
+    column: Column,
+    ids: HashMap<&'a str, I>,
+    /// The row that defines each id.
+    pub rows: Vec<Row<'a>>,
+}
+
+impl<'a, I: Id> Names<'a, I> {
+    pub fn new(table: &'a Table, column: Column, problems: &mut Problems) -> Self {
+        let mut names = Self { table, column, ids: HashMap::new(), rows: Vec::new() };
+        for row in table.rows() {
+            let Some(name) = row.text(column) else { continue };
+            match names.ids.entry(name) {
+                Entry::Occupied(first) => {
+                    let line = names.rows[first.get().index()].line();
+                    let message = format!("repeats row {line}. Rename or delete one of the two.");
+                    problems.add(row.problem(column, message));
+                }
+                Entry::Vacant(slot) => {
+                    slot.insert(I::new(names.rows.len()));
+                    names.rows.push(row);
+                }
+            }
+        }
+        names
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = &'a str> {
+        self.rows.iter().filter_map(|row| row.text(self.column))
+    }
+
+    /// The id that a cell names. An unknown name is reported; a blank was reported on cleaning.
+    pub fn find(&self, row: Row<'_>, column: Column, problems: &mut Problems) -> Option<I> {
+        let name = row.text(column)?;
+        let found = self.ids.get(name).copied();
+        if found.is_none() {
+            let hint =
+                if problems.is_full() { String::new() } else { did_you_mean(name, self.names()) };
+            let (what, source) = (self.column.name(), &self.table.source);
+            let message = format!("unknown {what}.{hint} Correct the name, or add it to {source}.");
+            problems.add(row.problem(column, message));
+        }
+        found
+    }
+
+    /// Like [`Self::find`], for a cell where a blank means all.
+    pub fn scope(&self, row: Row<'_>, column: Column, problems: &mut Problems) -> Option<Scope<I>> {
+        match row.text(column) {
+            None => Some(None),
+            Some(_) => self.find(row, column, problems).map(Some),
+        }
+    }
+}
+
+/// One product or period, or `None` for all.
+pub type Scope<I> = Option<I>;
+
+/// Rows by key, where a second row with the same key is an error.
+pub struct Keyed<'a, K>(pub HashMap<K, Row<'a>>);
+
+impl<'a, K: Hash + Eq> Keyed<'a, K> {
+    pub fn new() -> Self {
+        Self(HashMap::new())
+    }
+
+    pub fn insert(&mut self, key: K, row: Row<'a>, column: Column, problems: &mut Problems) {
+        match self.0.entry(key) {
+            Entry::Occupied(first) => problems.add(repeated(row, column, *first.get())),
+            Entry::Vacant(slot) => drop(slot.insert(row)),
+        }
+    }
+
+    pub fn get(&self, key: K) -> Option<Row<'a>> {
+        self.0.get(&key).copied()
+    }
+
+    /// The most specific row for a product and a period, given how to make a key from scopes.
+    pub fn most_specific<A: Copy, B: Copy>(
+        &self,
+        (product, period): (A, B),
+        key: impl Fn(Scope<A>, Scope<B>) -> K,
+        problems: &mut Problems,
+    ) -> Option<Row<'a>> {
+        if let Some(row) = self.get(key(Some(product), Some(period))) {
+            return Some(row);
+        }
+        match (self.get(key(Some(product), None)), self.get(key(None, Some(period)))) {
+            (Some(by_product), Some(by_period)) => {
+                let message = format!(
+                    "overlaps row {}, which is just as specific. Fill in both product and period.",
+                    by_product.line()
+                );
+                problems.add(by_period.problem(Column::Period, message));
+                Some(by_product)
+            }
+            (a, b) => a.or(b).or_else(|| self.get(key(None, None))),
+        }
+    }
+}
+
+pub fn repeated(row: Row<'_>, column: Column, first: Row<'_>) -> super::Problem {
+    let line = first.line();
+    row.problem(column, format!("repeats row {line}. Delete one of the two, or merge them."))
+}

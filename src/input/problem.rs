@@ -1,0 +1,137 @@
+//! What is wrong with an input, where, and what to do about it.
+
+use std::fmt;
+
+/// The most problems that are kept; the rest are only counted.
+const MOST_KEPT: usize = 200;
+/// The most characters of a cell that a message shows.
+const MOST_SHOWN: usize = 60;
+
+/// A file or sheet, or one cell in it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Place {
+    source: String,
+    row: Option<usize>,
+    /// The column's name and the cell's text.
+    cell: Option<(String, String)>,
+}
+
+/// One finding. The message gives the cause and then the remedy.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Problem {
+    pub place: Place,
+    pub message: String,
+}
+
+/// Everything found while reading one input.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Problems {
+    errors: Vec<Problem>,
+    unlisted: usize,
+    /// Things that were ignored or assumed; they stop nothing.
+    pub notes: Vec<Problem>,
+}
+
+impl Place {
+    pub fn whole(source: &str) -> Self {
+        Self { source: source.into(), row: None, cell: None }
+    }
+
+    pub fn row(source: &str, row: usize) -> Self {
+        Self { source: source.into(), row: Some(row), cell: None }
+    }
+
+    pub fn cell(source: &str, row: usize, column: &str, value: &str) -> Self {
+        Self { cell: Some((column.into(), value.into())), ..Self::row(source, row) }
+    }
+
+    pub fn problem(self, message: impl Into<String>) -> Problem {
+        Problem { place: self, message: message.into() }
+    }
+}
+
+impl Problems {
+    pub fn add(&mut self, problem: Problem) {
+        if self.errors.len() >= MOST_KEPT {
+            self.unlisted += 1;
+        } else if !self.errors.contains(&problem) {
+            self.errors.push(problem);
+        }
+    }
+
+    pub fn note(&mut self, note: Problem) {
+        if self.notes.len() < MOST_KEPT {
+            self.notes.push(note);
+        }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.errors.is_empty()
+    }
+
+    /// Whether further problems are only counted, so that a costly hint would be wasted.
+    pub fn is_full(&self) -> bool {
+        self.errors.len() >= MOST_KEPT
+    }
+}
+
+impl From<Problem> for Problems {
+    fn from(problem: Problem) -> Self {
+        Self { errors: vec![problem], ..Self::default() }
+    }
+}
+
+/// A user's text in quotes, shortened, with control characters spelled out.
+pub fn quoted(text: &str) -> String {
+    let spell = |c: char| if c.is_control() { c.escape_debug().to_string() } else { c.to_string() };
+    let shown: String = text.chars().take(MOST_SHOWN).map(spell).collect();
+    let rest = if text.chars().nth(MOST_SHOWN).is_some() { "…" } else { "" };
+    format!("\"{shown}{rest}\"")
+}
+
+/// The known name that is most like a word, if any is like it.
+pub fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let start = |text: &str| text.chars().take(MOST_SHOWN).collect::<String>().to_lowercase();
+    let word = start(word);
+    let likeness = |name: &'a str| {
+        let other = start(name);
+        let edits = strsim::normalized_damerau_levenshtein(&word, &other);
+        (edits + strsim::jaro_winkler(&word, &other), name)
+    };
+    let best = known.into_iter().map(likeness).reduce(|a, b| if b.0 > a.0 { b } else { a });
+    best.filter(|&(score, _)| score >= 1.1).map(|(_, name)| name)
+}
+
+/// A sentence that offers the nearest known name, with a space before it; or nothing.
+pub fn did_you_mean<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> String {
+    nearest(word, known).map_or_else(String::new, |name| format!(" Did you mean {}?", quoted(name)))
+}
+
+impl fmt::Display for Problem {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.place.source)?;
+        if let Some(row) = self.place.row {
+            write!(f, ", row {row}")?;
+        }
+        if let Some((column, value)) = &self.place.cell {
+            write!(f, ", column {column}, value {}", quoted(value))?;
+        }
+        write!(f, ": {}", self.message)
+    }
+}
+
+impl fmt::Display for Problems {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.errors.len() + self.unlisted {
+            1 => write!(f, "the input has a problem")?,
+            count => write!(f, "the input has {count} problems")?,
+        }
+        for problem in &self.errors {
+            write!(f, "\n  {problem}")?;
+        }
+        if self.unlisted > 0 {
+            write!(f, "\n  and {} more", self.unlisted)?;
+        }
+        self.notes.iter().try_for_each(|note| write!(f, "\n  note: {note}"))
+    }
+}

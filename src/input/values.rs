@@ -1,0 +1,114 @@
+//! What a single cell may hold, whether it came from a file or from code.
+
+use super::limits::{LARGEST_NUMBER, MOST_EXPANSIONS};
+use super::problem::{Problems, did_you_mean};
+use super::schema::{Column, Content, SETTINGS, TableKind};
+use super::table::{Row, Table, Value};
+use crate::model::Role;
+
+/// Reports each cell that its column does not allow, and gives keywords their one spelling.
+pub fn validate(table: &mut Table, problems: &mut Problems) {
+    let kind = table.kind;
+    let mut changes = Vec::new();
+    for (index, row) in table.rows().enumerate() {
+        for &column in kind.columns() {
+            match settle(kind, row, column) {
+                Ok(None) => {}
+                Ok(Some(value)) => changes.push((index, column, value)),
+                Err(message) => {
+                    problems.add(row.problem(column, message));
+                    changes.push((index, column, Value::Blank));
+                }
+            }
+        }
+    }
+    changes.into_iter().for_each(|(row, column, value)| table.set(row, column, value));
+}
+
+/// The value to put in a cell's place, if any.
+fn settle(kind: TableKind, row: Row<'_>, column: Column) -> Result<Option<Value>, String> {
+    let content = column.content();
+    match (row.get(column), content) {
+        (Value::Blank, Content::Setting) => Ok(None),
+        (Value::Blank, _) if !content.is_number() && kind.required().contains(&column) => {
+            Err(format!("every row needs a {}. Fill it in, or delete the row.", column.name()))
+        }
+        (Value::Blank, _) => Ok(None),
+        (value, Content::Setting) => setting(row, value),
+        (Value::Number(number), _) => in_range(*number, content).map(|()| None),
+        (Value::Text(text), Content::Role) => role(text).map(|role| Some(role.name().into())),
+        (Value::Text(text), Content::Status) => {
+            keyword(text, "status", &["candidate", "open", "closed"]).map(|word| Some(word.into()))
+        }
+        (Value::Text(text), _) if column == Column::Name => {
+            keyword(text, "setting", &SETTINGS).map(|word| Some(word.into()))
+        }
+        (Value::Text(_), _) if content.is_number() => Err(NOT_A_NUMBER.into()),
+        (Value::Text(_), _) => Ok(None),
+    }
+}
+
+const NOT_A_NUMBER: &str = "this is not a number. Write one such as 1250.5, without a unit.";
+
+fn setting(row: Row<'_>, value: &Value) -> Result<Option<Value>, String> {
+    let text = value.to_string();
+    let name = row.text(Column::Name).and_then(|name| keyword(name, "setting", &SETTINGS).ok());
+    let content = match name {
+        Some("whole_units") => {
+            return keyword(&text, "answer", &["yes", "no"]).map(|w| Some(w.into()));
+        }
+        Some("delivery_weight" | "collection_weight") => Content::Amount,
+        Some("road_factor") => Content::Positive,
+        _ => return Ok(Some((&text).into())),
+    };
+    let number = text.parse().map_err(|_| NOT_A_NUMBER)?;
+    in_range(number, content).map(|()| Some(number.into()))
+}
+
+fn role(text: &str) -> Result<Role, String> {
+    let text = if text == "recycling" { "disposal" } else { text };
+    let word = keyword(text, "role", &Role::ALL.map(Role::name))?;
+    Ok(Role::ALL.into_iter().find(|role| role.name() == word).unwrap_or(Role::Customer))
+}
+
+fn keyword(text: &str, what: &str, known: &[&'static str]) -> Result<&'static str, String> {
+    known.iter().copied().find(|word| *word == text).ok_or_else(|| {
+        let hint = did_you_mean(text, known.iter().copied());
+        format!("unknown {what}.{hint} Use one of: {}.", known.join(", "))
+    })
+}
+
+fn in_range(number: f64, content: Content) -> Result<(), String> {
+    let within = |most: f64| number.abs() <= most;
+    let message = match content {
+        _ if number.is_nan() => NOT_A_NUMBER.into(),
+        Content::Latitude if !within(90.0) => {
+            "a latitude lies between -90 and 90. Give degrees, and see that latitude and \
+             longitude are not swapped."
+                .into()
+        }
+        Content::Longitude if !within(180.0) => {
+            "a longitude lies between -180 and 180. Give degrees, with west as negative.".into()
+        }
+        Content::Latitude | Content::Longitude => return Ok(()),
+        _ if number < 0.0 => "this cannot be negative. Give 0 or more.".into(),
+        Content::Limit if !within(LARGEST_NUMBER) => {
+            format!("this is over {LARGEST_NUMBER:e}. Leave the cell blank for no limit.")
+        }
+        _ if !within(LARGEST_NUMBER) => {
+            format!("this is over {LARGEST_NUMBER:e}. Use larger units.")
+        }
+        Content::Positive if number < 1.0 / LARGEST_NUMBER => {
+            "this must be above 0. Give a positive number, or leave the cell blank.".into()
+        }
+        Content::Share if number > 100.0 => "a share lies between 0 and 1, such as 0.25.".into(),
+        Content::Share if number > 1.0 => {
+            format!("a share lies between 0 and 1. For {number}%, write {}.", number / 100.0)
+        }
+        Content::Count if number.fract() != 0.0 || !within(MOST_EXPANSIONS) => {
+            format!("this must be a whole number of steps, at most {MOST_EXPANSIONS}. Round it.")
+        }
+        _ => return Ok(()),
+    };
+    Err(message)
+}

@@ -1,0 +1,50 @@
+//! Which sites are open in which period, and how they expand.
+
+use ndarray::Array2;
+
+use super::{Id, Network, PeriodId, SiteId};
+
+/// The openings and expansions of a plan. Only the checker tells whether they are allowed.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Design {
+    /// By site and period: that period's expansion steps, or `None` while closed.
+    steps: Array2<Option<u32>>,
+}
+
+impl Design {
+    pub fn all_closed(network: &Network) -> Self {
+        Self { steps: Array2::from_elem((network.sites.len(), network.periods.len()), None) }
+    }
+
+    pub fn set(&mut self, site: SiteId, period: PeriodId, steps: Option<u32>) {
+        self.steps[[site.index(), period.index()]] = steps;
+    }
+
+    /// The steps taken in this period, or `None` if the site is closed in it.
+    pub fn steps(&self, site: SiteId, period: PeriodId) -> Option<u32> {
+        self.steps[[site.index(), period.index()]]
+    }
+
+    pub fn is_open(&self, site: SiteId, period: PeriodId) -> bool {
+        self.steps(site, period).is_some()
+    }
+
+    /// The first period in which the site is open.
+    pub fn opening(&self, site: SiteId) -> Option<PeriodId> {
+        self.steps.row(site.index()).iter().position(Option::is_some).map(PeriodId::new)
+    }
+
+    /// The steps taken up to and including a period.
+    pub fn steps_by(&self, site: SiteId, period: PeriodId) -> u64 {
+        let row = self.steps.row(site.index());
+        row.iter().take(period.index() + 1).flatten().map(|&steps| u64::from(steps)).sum()
+    }
+
+    pub fn capacity(&self, network: &Network, site: SiteId, period: PeriodId) -> f64 {
+        if self.is_open(site, period) {
+            network.sites[site].capacity_after(self.steps_by(site, period))
+        } else {
+            0.0
+        }
+    }
+}

@@ -1,0 +1,101 @@
+//! A design with its flows, and the point that it takes between cost and delay.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Design, IdVec, LaneId, Network, PeriodId};
+
+/// How the delays of single units add up to a plan's delay.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum DelayMeasure {
+    /// The sum over all units.
+    #[default]
+    Total,
+    /// The largest on any lane in use.
+    Worst,
+}
+
+/// The two objectives, both minimised.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Point {
+    pub cost: f64,
+    pub delay: f64,
+}
+
+impl Point {
+    /// The point a share of the way to another.
+    pub fn towards(self, other: Self, share: f64) -> Self {
+        Self {
+            cost: self.cost + share * (other.cost - self.cost),
+            delay: self.delay + share * (other.delay - self.delay),
+        }
+    }
+}
+
+/// One period's positive flows, each lane at most once.
+///
+/// Nearly every customer is served whole by one lane, and such a flow needs no quantity. That
+/// keeps a long front of a large network in a quarter of the memory.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Flows {
+    whole: Vec<LaneId>,
+    part: Vec<(LaneId, f64)>,
+}
+
+impl Flows {
+    /// Adds up the quantities given for each lane.
+    pub fn collect(
+        network: &Network,
+        period: PeriodId,
+        flows: impl IntoIterator<Item = (LaneId, f64)>,
+    ) -> Self {
+        let mut listed: Vec<_> = flows.into_iter().collect();
+        listed.sort_by_key(|&(lane, _)| lane);
+        let mut flows = Self::default();
+        for same in listed.chunk_by(|a, b| a.0 == b.0) {
+            let (lane, quantity) = (same[0].0, same.iter().map(|flow| flow.1).sum::<f64>());
+            if quantity == 0.0 {
+                continue;
+            }
+            if quantity == network.customer_quantity(period, &network.lanes[lane]) {
+                flows.whole.push(lane);
+            } else {
+                flows.part.push((lane, quantity));
+            }
+        }
+        flows
+    }
+
+    pub fn iter<'a>(
+        &'a self,
+        network: &'a Network,
+        period: PeriodId,
+    ) -> impl Iterator<Item = (LaneId, f64)> + 'a {
+        let whole = move |&lane| (lane, network.customer_quantity(period, &network.lanes[lane]));
+        self.whole.iter().map(whole).chain(self.part.iter().copied())
+    }
+}
+
+/// A design with its flows. Cloning shares both.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Plan {
+    pub design: Arc<Design>,
+    pub flows: Arc<IdVec<PeriodId, Flows>>,
+}
+
+impl Plan {
+    pub fn new(design: Design, flows: IdVec<PeriodId, Flows>) -> Self {
+        Self { design: Arc::new(design), flows: Arc::new(flows) }
+    }
+
+    pub fn flows_in<'a>(
+        &'a self,
+        network: &'a Network,
+        period: PeriodId,
+    ) -> impl Iterator<Item = (LaneId, f64)> + 'a {
+        self.flows[period].iter(network, period)
+    }
+}
