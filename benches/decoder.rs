@@ -1,0 +1,54 @@
+//! The tuned priority decoder against the textbook one, and SPGA on two threads against one.
+
+mod support;
+
+use std::hint::black_box;
+
+use loopfront::internals::{self, Chromosome, Decoder, Encoding, Network, Tables, Textbook, Watch};
+use loopfront::{Algorithm, DelayMeasure, Options};
+use rand::SeedableRng;
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+fn main() -> support::Outcome {
+    let instance = internals::mehrbod(10, 1, 2.0)?.instance;
+    let network = internals::network(&instance);
+    decoders(network, Encoding::Straight);
+    decoders(network, Encoding::Initial);
+    let on = |threads| {
+        let mut options = Options::default();
+        (options.algorithm, options.threads) = (Algorithm::Spga, Some(threads));
+        internals::tuning(&mut options).generations = Some(100);
+        move || assert!(internals::solve(network, &options, Watch::default()).is_ok())
+    };
+    let (one, two, ratio) = support::race(9, on(1), on(2));
+    println!("SPGA, 100 generations: one thread {one:.3} s, two {two:.3} s: {ratio:.2}×");
+    Ok(())
+}
+
+fn decoders(network: &Network, encoding: Encoding) {
+    let tables = Tables::new(network, encoding);
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
+    let chromosomes: Vec<_> =
+        (0..100).map(|_| Chromosome::random(&tables.layout, &mut random)).collect();
+    let jobs = || {
+        chromosomes
+            .iter()
+            .flat_map(|genes| network.periods.ids().map(move |period| (genes, period)))
+    };
+    let textbook = Textbook::new(network, &tables.layout);
+    let mut tuned = Decoder::new(&tables, DelayMeasure::Total);
+    for (genes, period) in jobs() {
+        tuned.decode(genes, period);
+        assert!(tuned.flows().eq(textbook.decode(genes, period)), "the decoders differ");
+    }
+    let (slow, fast, ratio) = support::race(
+        7,
+        || jobs().for_each(|(genes, period)| _ = black_box(textbook.decode(genes, period))),
+        || jobs().for_each(|(genes, period)| _ = black_box(tuned.decode(genes, period))),
+    );
+    println!(
+        "{encoding:?}: textbook {:.0} µs, tuned {:.0} µs a chromosome: {ratio:.1}×",
+        slow * 1e4,
+        fast * 1e4
+    );
+}

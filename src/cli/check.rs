@@ -1,0 +1,41 @@
+//! `loopfront check`.
+
+use std::path::PathBuf;
+
+use clap::Args;
+
+use super::Console;
+use crate::error::Result;
+use crate::report::run::{check_saved, read_record};
+use crate::report::summary;
+use crate::report::text::counted;
+use crate::solve::ensure_feasible;
+
+/// Validate and summarise an instance, or recompute every plan of a run
+#[derive(Args)]
+#[command(after_help = "Examples:
+  loopfront check instances/europe
+  loopfront check instances/europe output/europe")]
+pub struct Check {
+    /// A folder of CSV tables
+    instance: PathBuf,
+    /// A run folder to check against the instance
+    run: Option<PathBuf>,
+}
+
+impl Check {
+    pub fn run(self, console: &Console) -> Result<()> {
+        let network = console.read(&self.instance)?.network;
+        let Some(folder) = self.run else {
+            console.say(summary::network(&network));
+            ensure_feasible(&network)?;
+            console.say("The instance is valid.");
+            return Ok(());
+        };
+        let measure = read_record(&folder)?.map(|record| record.options.delay).unwrap_or_default();
+        let front = check_saved(&network, &folder, measure)?;
+        let plans = counted(front.plans.len(), "plan");
+        console.say(format!("Checked {plans}: all are feasible, with cost and delay as stated."));
+        Ok(())
+    }
+}

@@ -1,0 +1,116 @@
+//! Fronts: keeping what is not dominated, and choosing among it.
+
+mod archive;
+mod choose;
+
+pub use archive::Archive;
+pub use choose::{Scale, knee, spread};
+use rayon::prelude::*;
+
+use crate::model::{Account, DelayMeasure, Network, Plan, Point, check_claim};
+
+/// A plan as a solver or a saved run states it.
+#[derive(Clone, Debug)]
+pub struct Claim {
+    pub plan: Plan,
+    pub point: Point,
+    /// No plan with at most this delay costs less.
+    pub bound: Option<f64>,
+}
+
+/// A plan on a front. The checker has passed it.
+#[derive(Clone, Debug)]
+pub struct FrontPlan {
+    pub(crate) plan: Plan,
+    pub(crate) point: Point,
+    pub(crate) bound: Option<f64>,
+    pub(crate) account: Account,
+}
+
+/// Checked plans, cheapest first: cost strictly rises and delay strictly falls. Never empty.
+#[derive(Clone, Debug)]
+pub struct Front {
+    pub plans: Vec<FrontPlan>,
+    pub measure: DelayMeasure,
+}
+
+impl FrontPlan {
+    /// The total cost over all periods.
+    pub fn cost(&self) -> f64 {
+        self.point.cost
+    }
+
+    /// The delay, in the measure that was asked for.
+    pub fn delay(&self) -> f64 {
+        self.point.delay
+    }
+
+    /// A proven floor, if one is known: no plan with at most this delay costs less.
+    pub fn bound(&self) -> Option<f64> {
+        self.bound
+    }
+}
+
+/// Runs the checker on every claim. `Err` has each faulty claim's position and faults.
+pub fn check_all(
+    network: &Network,
+    claims: Vec<Claim>,
+    measure: DelayMeasure,
+) -> Result<Vec<FrontPlan>, Vec<(usize, Vec<String>)>> {
+    let check = |Claim { plan, point, bound }| {
+        check_claim(network, &plan, point, measure).map(|account| FrontPlan {
+            plan,
+            point,
+            bound,
+            account,
+        })
+    };
+    let (mut plans, mut faulty) = (Vec::new(), Vec::new());
+    for (position, result) in
+        claims.into_par_iter().map(check).collect::<Vec<_>>().into_iter().enumerate()
+    {
+        match result {
+            Ok(plan) => plans.push(plan),
+            Err(faults) => faulty.push((position, faults)),
+        }
+    }
+    if faulty.is_empty() { Ok(plans) } else { Err(faulty) }
+}
+
+impl Front {
+    /// The plans that no other dominates, at the checker's figures. `None` if there are none.
+    pub fn of(plans: Vec<FrontPlan>, measure: DelayMeasure) -> Option<Self> {
+        let mut archive = Archive::default();
+        for mut plan in plans {
+            plan.point = plan.account.point(measure);
+            // Rounding may leave a tight bound a hair above the recomputed cost.
+            plan.bound = plan.bound.map(|bound| bound.min(plan.point.cost));
+            archive.offer(plan.point, || plan);
+        }
+        let plans: Vec<_> = archive.into_items().collect();
+        (!plans.is_empty()).then_some(Self { plans, measure })
+    }
+
+    pub fn points(&self) -> Vec<Point> {
+        self.plans.iter().map(|plan| plan.point).collect()
+    }
+
+    pub fn knee(&self) -> usize {
+        knee(&self.points())
+    }
+
+    pub fn fastest(&self) -> usize {
+        self.plans.len() - 1
+    }
+
+    /// Whether every blend of this plan and the next is a plan too.
+    pub fn blends_with_next(&self, network: &Network, position: usize) -> bool {
+        let (this, next) = (&self.plans[position], self.plans.get(position + 1));
+        may_blend(network, self.measure) && next.is_some_and(|n| n.plan.design == this.plan.design)
+    }
+}
+
+/// Whether a design has a whole curve of plans rather than separate points.
+pub fn may_blend(network: &Network, measure: DelayMeasure) -> bool {
+    measure == DelayMeasure::Total && !network.settings.whole_units
+}

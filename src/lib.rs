@@ -1,0 +1,50 @@
+//! Traces the cost–delay Pareto front of a closed-loop supply chain.
+//!
+//! Read an [`Instance`], [`explore`] it, and look at or save the [`Run`]:
+//!
+//! ```
+//! let instance = loopfront::Instance::read("instances/tiny")?;
+//! let run = loopfront::explore(&instance, &loopfront::Options::default())?;
+//! for plan in run.plans() {
+//!     println!("cost {}, delay {}", plan.cost(), plan.delay());
+//! }
+//! # Ok::<(), loopfront::Error>(())
+//! ```
+
+#![cfg_attr(not(feature = "internals"), warn(missing_docs))]
+
+#[doc(hidden)]
+pub mod cli;
+mod error;
+mod front;
+mod generate;
+mod input;
+#[cfg(feature = "internals")]
+#[doc(hidden)]
+pub mod internals;
+mod model;
+mod report;
+mod solve;
+#[cfg(test)]
+mod testing;
+
+pub use error::Error;
+pub use front::FrontPlan;
+pub use input::Instance;
+pub use model::{DelayMeasure, Role};
+pub use report::run::Run;
+pub use solve::{Algorithm, Options};
+
+/// Traces the front of an instance. Every plan in the result has passed the checker.
+///
+/// # Errors
+///
+/// [`Error::Infeasible`] if no plan exists, [`Error::NoPlanFound`] if the algorithm found none,
+/// and [`Error::Input`] if an option is out of range or the algorithm cannot take this network.
+pub fn explore(instance: &Instance, options: &Options) -> Result<Run, Error> {
+    let watch = solve::Watch::default();
+    let outcome = solve::solve(&instance.network, options, watch)?;
+    let search_seconds = watch.started.elapsed().as_secs_f64();
+    let timings = report::run::Timings { read_seconds: 0.0, search_seconds };
+    Ok(Run::new(instance.clone(), options, outcome, timings))
+}

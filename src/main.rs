@@ -1,0 +1,5 @@
+//! The `loopfront` program.
+
+fn main() -> std::process::ExitCode {
+    loopfront::cli::main()
+}

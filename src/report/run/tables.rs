@@ -1,0 +1,140 @@
+//! The three tables for programs: names verbatim, numbers in full precision.
+
+use std::collections::HashMap;
+use std::io::{self, Write};
+
+use rayon::prelude::*;
+
+use crate::front::{Front, FrontPlan};
+use crate::model::{Design, IdVec, Network};
+
+/// Each plan's design id. Ids count from 1, in order of first use.
+pub fn design_ids(front: &Front) -> Vec<usize> {
+    let mut ids: HashMap<&Design, usize> = HashMap::new();
+    for plan in &front.plans {
+        let next = ids.len() + 1;
+        ids.entry(&plan.plan.design).or_insert(next);
+    }
+    front.plans.iter().map(|plan| ids[&*plan.plan.design]).collect()
+}
+
+pub fn write_front(front: &Front, out: impl Write) -> io::Result<()> {
+    let mut writer = csv::Writer::from_writer(out);
+    writer.write_record([
+        "plan",
+        "design",
+        "cost",
+        "delay",
+        "bound",
+        "opening_cost",
+        "operating_cost",
+        "expansion_cost",
+        "hybrid_savings",
+        "transport_cost",
+        "processing_cost",
+        "on_time_share",
+        "mean_delivery_time",
+        "mean_collection_time",
+        "total_delay",
+        "worst_delay",
+    ])?;
+    for ((plan, design), id) in front.plans.iter().zip(design_ids(front)).zip(1usize..) {
+        let (account, parts) = (&plan.account, plan.account.parts());
+        let figures = [
+            Some(plan.cost()),
+            Some(plan.delay()),
+            plan.bound,
+            Some(parts.opening),
+            Some(parts.operating),
+            Some(parts.expansion),
+            Some(parts.hybrid_savings),
+            Some(parts.transport),
+            Some(parts.processing),
+            account.on_time_share(),
+            account.delivery.mean_time(),
+            account.collection.mean_time(),
+            Some(account.total_delay),
+            Some(account.worst_delay),
+        ];
+        let figures =
+            figures.map(|figure| figure.map_or_else(String::new, |figure| figure.to_string()));
+        writer.write_record([id.to_string(), design.to_string()].iter().chain(&figures))?;
+    }
+    writer.flush()
+}
+
+pub fn write_designs(network: &Network, front: &Front, out: impl Write) -> io::Result<()> {
+    let mut writer = csv::Writer::from_writer(out);
+    writer.write_record(["design", "site", "period", "expansions", "capacity"])?;
+    let mut written = 0;
+    for (plan, id) in front.plans.iter().zip(design_ids(front)) {
+        if id <= written {
+            continue;
+        }
+        written = id;
+        let design = &plan.plan.design;
+        for site in network.facilities() {
+            for (period, label) in network.periods.entries() {
+                let Some(steps) = design.steps(site, period) else { continue };
+                let capacity =
+                    Some(design.capacity(network, site, period)).filter(|c| c.is_finite());
+                writer.serialize((
+                    id,
+                    &network.sites[site].name,
+                    label,
+                    steps,
+                    capacity.map(|c| c.to_string()),
+                ))?;
+            }
+        }
+    }
+    writer.flush()
+}
+
+/// This is nearly all of a run's bytes, so names are quoted once and plans are rendered on all
+/// threads, a few at a time.
+pub fn write_flows(network: &Network, front: &Front, mut out: impl Write) -> io::Result<()> {
+    let sites = fields(network.sites.iter().map(|site| &site.name))?;
+    let products = fields(network.products.iter().map(|product| &product.name))?;
+    let periods: IdVec<_, _> = fields(network.periods.iter())?;
+    let render = |(position, plan): &(usize, &FrontPlan)| {
+        let (id, mut text, mut number) =
+            (format!("{},", position + 1), Vec::new(), ryu::Buffer::new());
+        for period in network.periods.ids() {
+            for (lane, quantity) in plan.plan.flows_in(network, period) {
+                let lane = &network.lanes[lane];
+                let digits = number.format(quantity);
+                let digits = digits.strip_suffix(".0").unwrap_or(digits).as_bytes();
+                let names =
+                    [&sites[lane.from], &sites[lane.to], &products[lane.product], &periods[period]];
+                text.extend_from_slice(id.as_bytes());
+                names.into_iter().for_each(|name| text.extend_from_slice(name));
+                text.extend_from_slice(digits);
+                text.push(b'\n');
+            }
+        }
+        text
+    };
+    out.write_all(b"plan,from,to,product,period,quantity\n")?;
+    for batch in front.plans.iter().enumerate().collect::<Vec<_>>().chunks(16) {
+        batch
+            .par_iter()
+            .map(render)
+            .collect::<Vec<_>>()
+            .iter()
+            .try_for_each(|text| out.write_all(text))?;
+    }
+    Ok(())
+}
+
+/// Each name as a CSV field, with the comma after it.
+fn fields<'a, I>(names: impl Iterator<Item = &'a String>) -> io::Result<IdVec<I, Vec<u8>>> {
+    let field = |name: &String| {
+        let mut writer = csv::WriterBuilder::new().buffer_capacity(256).from_writer(Vec::new());
+        writer.write_record([name, ""])?;
+        let mut bytes = writer.into_inner().map_err(|error| error.into_error())?;
+        bytes.pop();
+        Ok(bytes)
+    };
+    names.map(field).collect()
+}

@@ -1,0 +1,115 @@
+//! A network and a front in a few lines.
+
+use super::text::{Units, counted, grouped, percent, printable, share_of, short};
+use super::tradeoffs::landmarks;
+use crate::front::Front;
+use crate::model::{Network, Role};
+
+/// One line on a network's size.
+pub fn size(network: &Network) -> String {
+    let customers = network.with_role(Role::Customer).count();
+    [
+        (network.sites.len() - customers, "site"),
+        (customers, "customer"),
+        (network.products.len(), "product"),
+        (network.periods.len(), "period"),
+        (network.lanes.len(), "lane"),
+    ]
+    .map(|(count, noun)| counted(count, noun))
+    .join(", ")
+}
+
+/// A network's size, roles and demand.
+pub fn network(network: &Network) -> String {
+    let count = |role| (network.with_role(role).count(), role);
+    let roles = Role::ALL.into_iter().map(count).filter(|&(count, _)| count > 0);
+    let roles: Vec<_> = roles.map(|(count, role)| format!("{role} {count}")).collect();
+    let mut lines = vec![size(network), format!("Roles: {}", roles.join(", "))];
+    for (period, label) in network.periods.entries() {
+        let totals = network.products.ids().map(|product| network.total_demand(period, product));
+        let (demand, returns) =
+            totals.fold((0.0, 0.0), |sum, more| (sum.0 + more.0, sum.1 + more.1));
+        let (label, demand, returns) = (printable(label), grouped(demand), grouped(returns));
+        lines.push(format!("Period {label}: {demand} units go out and {returns} come back"));
+    }
+    lines.join("\n")
+}
+
+/// The cheapest, knee and fastest plans as a table.
+pub fn landmark_table(network: &Network, front: &Front) -> String {
+    let units = Units::of(network, front.measure);
+    let mut positions = vec![0, front.knee(), front.fastest()];
+    positions.dedup();
+    let header =
+        ["", "Plan", &units.in_money("Cost"), &units.delay_label(), "On time"].map(String::from);
+    let row = |position: usize| {
+        let plan = &front.plans[position];
+        vec![
+            landmarks(front, position).join(", "),
+            (position + 1).to_string(),
+            grouped(plan.cost()),
+            grouped(plan.delay()),
+            plan.account.on_time_share().map_or_else(String::new, percent),
+        ]
+    };
+    aligned(
+        &std::iter::once(header.to_vec()).chain(positions.into_iter().map(row)).collect::<Vec<_>>(),
+    )
+}
+
+/// Rows as text: the first column to the left, the others to the right.
+pub fn aligned(rows: &[Vec<String>]) -> String {
+    let width = |column: usize| {
+        rows.iter().filter_map(|row| row.get(column)).map(|c| c.chars().count()).max()
+    };
+    let cell = |(column, text): (usize, &String)| match width(column).unwrap_or(0) {
+        width if column == 0 => format!("  {text:<width$}"),
+        width => format!("  {text:>width$}"),
+    };
+    let line = |row: &Vec<String>| {
+        row.iter().enumerate().map(cell).collect::<String>().trim_end().to_string()
+    };
+    rows.iter().map(line).collect::<Vec<_>>().join("\n")
+}
+
+/// What the knee costs and buys, in two or three sentences.
+pub fn advice(network: &Network, front: &Front) -> String {
+    let units = Units::of(network, front.measure);
+    let [cheapest, knee, fastest] = [0, front.knee(), front.fastest()].map(|at| &front.plans[at]);
+    if front.plans.len() == 1 {
+        let (cost, delay) = (units.money(knee.cost()), short(knee.delay()));
+        return format!(
+            "There is one plan, so nothing to trade off. It costs {cost}, with a delay of {delay}."
+        );
+    }
+    let more = |from: f64, to: f64| {
+        let share = share_of(to - from, from).map(|share| format!(" ({})", percent(share)));
+        format!("{}{}", units.money(to - from), share.unwrap_or_default())
+    };
+    let cut = |from: f64, to: f64| percent(1.0 - to / from);
+    let mut sentences = Vec::new();
+    if front.knee() == 0 {
+        sentences.push(format!("The knee is the cheapest plan, at {}.", units.money(knee.cost())));
+    } else {
+        sentences.push(format!(
+            "The knee, plan {}, costs {} more than the cheapest plan and cuts delay by {}.",
+            front.knee() + 1,
+            more(cheapest.cost(), knee.cost()),
+            cut(cheapest.delay(), knee.delay()),
+        ));
+        let shares = cheapest.account.on_time_share().zip(knee.account.on_time_share());
+        if let Some((before, after)) = shares.filter(|&(before, after)| after > before) {
+            sentences.push(format!(
+                "Units on time rise from {} to {}.",
+                percent(before),
+                percent(after)
+            ));
+        }
+    }
+    sentences.push(format!(
+        "The fastest plan costs a further {} and cuts the remaining delay by {}.",
+        more(knee.cost(), fastest.cost()),
+        cut(knee.delay(), fastest.delay()),
+    ));
+    sentences.join(" ")
+}

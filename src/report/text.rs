@@ -1,0 +1,127 @@
+//! Numbers and users' names, as people should read them.
+
+use crate::model::{DelayMeasure, Network};
+
+/// A user's text with each control character replaced by a visible sign.
+///
+/// XML cannot hold most of them, and a terminal would obey them.
+pub fn printable(text: &str) -> String {
+    let visible = |c: char| match c {
+        '\0'..='\x1f' => char::from_u32(0x2400 + c as u32).unwrap_or('\u{fffd}'),
+        '\x7f'..='\u{9f}' | '\u{fffe}' | '\u{ffff}' => '\u{fffd}',
+        _ => c,
+    };
+    text.chars().map(visible).collect()
+}
+
+/// At most so many decimals, without trailing zeros.
+pub fn decimals(value: f64, most: usize) -> String {
+    let text = format!("{value:.most$}");
+    let text = if most > 0 { text.trim_end_matches('0').trim_end_matches('.') } else { &text };
+    if text == "-0" { "0".into() } else { text.into() }
+}
+
+/// Rounded to so many significant digits, but never past the decimal point's left.
+pub fn significant(value: f64, digits: i32) -> String {
+    let whole_digits = if value == 0.0 { 1 } else { value.abs().log10().floor() as i32 + 1 };
+    decimals(value, (digits - whole_digits).clamp(0, 12) as usize)
+}
+
+/// The divisor and suffix for figures of this size.
+pub fn magnitude(size: f64) -> (f64, &'static str) {
+    let steps = [(1e12, 1e12, " tn"), (1e9, 1e9, " bn"), (1e6, 1e6, " M"), (1e4, 1e3, " k")];
+    let step = steps.into_iter().find(|&(from, ..)| size.abs() >= from);
+    step.map_or((1.0, ""), |(_, divisor, suffix)| (divisor, suffix))
+}
+
+/// Such as `12.53 M`.
+pub fn short(value: f64) -> String {
+    let (divisor, suffix) = magnitude(value);
+    format!("{}{suffix}", significant(value / divisor, 4))
+}
+
+/// Such as `12,534,100` or `45.25`.
+pub fn grouped(value: f64) -> String {
+    let text = significant(value.abs(), 4);
+    let (whole, rest) = text.split_at(text.find('.').unwrap_or(text.len()));
+    let mut shown = String::from(if value < 0.0 && text != "0" { "-" } else { "" });
+    for (index, digit) in whole.chars().enumerate() {
+        if index > 0 && (whole.len() - index) % 3 == 0 {
+            shown.push(',');
+        }
+        shown.push(digit);
+    }
+    shown + rest
+}
+
+/// A share as a percentage, with more decimals when it is small.
+pub fn percent(share: f64) -> String {
+    format!("{}%", decimals(100.0 * share, if share.abs() < 0.01 { 2 } else { 1 }))
+}
+
+/// Such as `1 plan` or `1,200 plans`.
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{} {noun}{}", grouped(count as f64), if count == 1 { "" } else { "s" })
+}
+
+/// `change` as a share of `base`, if that means anything.
+pub fn share_of(change: f64, base: f64) -> Option<f64> {
+    (base != 0.0).then(|| change / base.abs())
+}
+
+/// The labels for a network's figures.
+#[derive(Clone, Debug, serde::Serialize)]
+pub struct Units {
+    /// May be empty.
+    pub currency: String,
+    pub time: String,
+    pub delay: String,
+    pub delay_name: &'static str,
+}
+
+impl Units {
+    pub fn of(network: &Network, measure: DelayMeasure) -> Self {
+        let given = printable(&network.settings.time_unit);
+        let time = if given.is_empty() { "time units".into() } else { given.clone() };
+        let (delay_name, delay) = match measure {
+            DelayMeasure::Worst => ("Worst delay", time.clone()),
+            DelayMeasure::Total if given.is_empty() => ("Total delay", "units × time".into()),
+            DelayMeasure::Total => ("Total delay", format!("unit-{given}")),
+        };
+        Self { currency: printable(&network.settings.currency), time, delay, delay_name }
+    }
+
+    /// A label with the currency after it, such as `Cost (EUR)`.
+    pub fn in_money(&self, label: &str) -> String {
+        if self.currency.is_empty() { label.into() } else { format!("{label} ({})", self.currency) }
+    }
+
+    pub fn delay_label(&self) -> String {
+        format!("{} ({})", self.delay_name, self.delay)
+    }
+
+    /// Such as `12.53 M EUR`.
+    pub fn money(&self, amount: f64) -> String {
+        format!("{} {}", short(amount), self.currency).trim_end().into()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn figures_read_well_at_every_size() {
+        assert_eq!(
+            [12.5e6, 950.0, 29_848.0, 0.0, 0.01234].map(short),
+            ["12.5 M", "950", "29.85 k", "0", "0.01234"]
+        );
+        assert_eq!([1_234_567.8, -1500.0, 45.254].map(grouped), ["1,234,568", "-1,500", "45.25"]);
+        assert_eq!([0.256, 0.0004, 0.0].map(percent), ["25.6%", "0.04%", "0%"]);
+    }
+
+    #[test]
+    fn control_characters_become_visible() {
+        assert_eq!(printable("a\x07b\nŁódź"), "a␇b␊Łódź");
+    }
+}

@@ -1,0 +1,118 @@
+//! When a search must stop, and how it tells of its progress.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Instant;
+
+use serde::{Deserialize, Serialize};
+
+use super::Options;
+use crate::model::{Network, Point, Role};
+
+/// Why a search ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Stop {
+    /// It ran its generations.
+    Generations,
+    /// It used up its evaluations.
+    Evaluations,
+    TimeLimit,
+    /// By Ctrl-C or a termination signal.
+    Interrupted,
+}
+
+/// A search's state, as it reports it from time to time.
+pub struct Progress<'a> {
+    /// From 0 to 1.
+    pub done: f64,
+    pub evaluations: u64,
+    pub front: &'a [Point],
+}
+
+/// What the caller of a search lends it.
+#[derive(Clone, Copy)]
+pub struct Watch<'a> {
+    /// The time limit counts from here.
+    pub started: Instant,
+    pub interrupt: Option<&'a AtomicBool>,
+    pub listener: Option<&'a (dyn Fn(&Progress<'_>) + Sync)>,
+    /// Whether the run will be written to disk within the time limit.
+    pub will_write: bool,
+}
+
+impl Default for Watch<'_> {
+    fn default() -> Self {
+        Self { started: Instant::now(), interrupt: None, listener: None, will_write: false }
+    }
+}
+
+/// The budgets of one search.
+pub struct Control<'a> {
+    watch: Watch<'a>,
+    time_limit: Option<f64>,
+    evaluations: Option<u64>,
+    /// Seconds to hold back for what follows the search: in any case, and for each plan.
+    reserve: (f64, f64),
+}
+
+// About twice what was measured, so that a busy machine still ends in time.
+const CHECKING_SECONDS_PER_FLOW: f64 = 1e-7;
+const WRITING_SECONDS_PER_FLOW: f64 = 4e-7;
+const WRITING_SECONDS_PER_LANE: f64 = 1e-6;
+const WRITING_SECONDS: f64 = 0.08;
+
+impl<'a> Control<'a> {
+    pub fn new(network: &Network, options: &Options, watch: Watch<'a>) -> Self {
+        let cells = network.products.len() * network.periods.len();
+        let flows =
+            (cells * (network.sites.len() + network.with_role(Role::Customer).count())) as f64;
+        let reserve = if watch.will_write {
+            let always = WRITING_SECONDS + WRITING_SECONDS_PER_LANE * network.lanes.len() as f64;
+            (always, flows * (CHECKING_SECONDS_PER_FLOW + WRITING_SECONDS_PER_FLOW))
+        } else {
+            (0.0, flows * CHECKING_SECONDS_PER_FLOW)
+        };
+        Self {
+            watch,
+            time_limit: options.time_limit,
+            evaluations: options.tuning.evaluations,
+            reserve,
+        }
+    }
+
+    pub fn is_interrupted(&self) -> bool {
+        self.watch.interrupt.is_some_and(|flag| flag.load(Ordering::Relaxed))
+    }
+
+    /// The share of the search time that is used, when a front of this size must still be written.
+    pub fn time_used(&self, plans: usize) -> Option<f64> {
+        let limit = self.time_limit?;
+        let reserve = 0.01 * limit + self.reserve.0 + self.reserve.1 * plans as f64;
+        Some(self.watch.started.elapsed().as_secs_f64() / (limit - reserve).max(0.3 * limit))
+    }
+
+    /// The reason to stop now, if there is one.
+    pub fn stop(&self, evaluations: u64, plans: usize) -> Option<Stop> {
+        if self.is_interrupted() {
+            Some(Stop::Interrupted)
+        } else if self.evaluations.is_some_and(|most| evaluations >= most) {
+            Some(Stop::Evaluations)
+        } else {
+            self.time_used(plans).is_some_and(|used| used >= 1.0).then_some(Stop::TimeLimit)
+        }
+    }
+
+    /// How many of `wanted` more evaluations the budget allows.
+    pub fn affordable(&self, evaluations: u64, wanted: usize) -> usize {
+        let left = self.evaluations.map_or(u64::MAX, |most| most.saturating_sub(evaluations));
+        left.min(wanted as u64) as usize
+    }
+
+    /// `done` is the share of the algorithm's own budget that is used.
+    pub fn report(&self, done: f64, evaluations: u64, front: &[Point]) {
+        let Some(listener) = self.watch.listener else { return };
+        let counted = self.evaluations.map(|most| evaluations as f64 / most as f64);
+        let done = counted.into_iter().chain(self.time_used(front.len())).fold(done, f64::max);
+        listener(&Progress { done: done.min(1.0), evaluations, front });
+    }
+}

@@ -1,0 +1,228 @@
+//! Turns priorities into flows: the node of highest priority ships on its cheapest lanes.
+
+use ndarray::Array2;
+
+use super::chromosome::Chromosome;
+use super::stages::Kind;
+use super::tables::{Account, Choice, Tables};
+use crate::model::{DelayMeasure, Flows, Id, LaneId, PeriodId, Plan, Point, Role};
+use crate::solve::schedule::Scheduler;
+
+/// How often a period is decoded again, with its starved nodes first, before it is given up.
+const REPAIRS: usize = 3;
+
+/// What a chromosome is worth.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Score {
+    Plan(Point),
+    /// A dead end, with the units that could not be placed.
+    Stuck(f64),
+}
+
+impl Score {
+    pub fn point(self) -> Option<Point> {
+        match self {
+            Self::Plan(point) => Some(point),
+            Self::Stuck(_) => None,
+        }
+    }
+}
+
+/// One thread's working space. Decoding allocates nothing once the shipment list has grown.
+pub struct Decoder<'a> {
+    tables: &'a Tables<'a>,
+    measure: DelayMeasure,
+    slots: Vec<f64>,
+    /// The shipments of the period in hand.
+    shipped: Vec<(u32, f64)>,
+    /// How many of the current stage's work slots are not yet empty.
+    open_work: usize,
+    loads: Array2<f64>,
+    scheduler: Scheduler<'a>,
+}
+
+impl<'a> Decoder<'a> {
+    pub fn new(tables: &'a Tables<'a>, measure: DelayMeasure) -> Self {
+        let network = tables.network;
+        Self {
+            tables,
+            measure,
+            slots: Vec::new(),
+            shipped: Vec::new(),
+            open_work: 0,
+            loads: Array2::zeros((network.sites.len(), network.periods.len())),
+            scheduler: Scheduler::new(network),
+        }
+    }
+
+    /// Scores a chromosome, repairing it in place where a node is starved.
+    pub fn score(&mut self, chromosome: &mut Chromosome) -> Score {
+        let (mut point, mut unplaced) = (Point::default(), 0.0);
+        for period in self.tables.network.periods.ids() {
+            let mut left = self.decode(chromosome, period);
+            for _ in 0..REPAIRS {
+                if left > 0.0 {
+                    self.promote_starved(chromosome, period);
+                    left = self.decode(chromosome, period);
+                }
+            }
+            unplaced += left;
+            self.account(period, &mut point);
+        }
+        if unplaced > 0.0 {
+            return Score::Stuck(unplaced);
+        }
+        point.cost += self.scheduler.fit(&self.loads);
+        Score::Plan(point)
+    }
+
+    /// The plan of a chromosome as it stands; `None` for a dead end.
+    pub fn plan(&mut self, chromosome: &Chromosome) -> Option<Plan> {
+        let network = self.tables.network;
+        let mut flows = Vec::new();
+        for period in network.periods.ids() {
+            if self.decode(chromosome, period) > 0.0 {
+                return None;
+            }
+            self.account(period, &mut Point::default());
+            flows.push(Flows::collect(network, period, self.flows()));
+        }
+        self.scheduler.fit(&self.loads);
+        Some(Plan::new(self.scheduler.design(&self.loads), flows.into_iter().collect()))
+    }
+
+    /// The flows of the period that was decoded last.
+    pub fn flows(&self) -> impl Iterator<Item = (LaneId, f64)> {
+        let lane = |shipment: u32| self.tables.shipments[shipment as usize].lane;
+        self.shipped
+            .iter()
+            .filter_map(move |&(shipment, quantity)| Some((lane(shipment)?, quantity)))
+    }
+
+    /// Decodes one period, and gives the units that it could not place.
+    pub fn decode(&mut self, chromosome: &Chromosome, period: PeriodId) -> f64 {
+        let tables = self.tables;
+        self.slots.clone_from(&tables.start[period]);
+        self.shipped.clear();
+        let mut is_sorted = false;
+        for (index, stage) in tables.layout.stages.iter().enumerate() {
+            if stage.kind as u8 >= Kind::Recovery as u8 && !std::mem::replace(&mut is_sorted, true)
+            {
+                self.sort_returns(period);
+            }
+            // A transfer between distribution sites gives its source a new need.
+            while self.run_stage(chromosome.order(&tables.layout, period, index), index) {}
+        }
+        if !is_sorted {
+            self.sort_returns(period);
+        }
+        let left = tables.duties.iter().map(|&slot| self.slots[slot as usize]);
+        left.filter(|&units| units > tables.dust).sum()
+    }
+
+    /// Gives each gene its turn, and tells whether anything was shipped.
+    fn run_stage(&mut self, order: &[u32], stage: usize) -> bool {
+        let tables = self.tables;
+        let is_open = |&&slot: &&u32| self.slots[slot as usize] > tables.dust;
+        self.open_work = tables.work[stage].iter().filter(is_open).count();
+        let may_grow = tables.layout.stages[stage].kind == Kind::Supply;
+        let before = self.shipped.len();
+        for &gene in order {
+            if self.open_work == 0 && !(may_grow && self.shipped.len() > before) {
+                break;
+            }
+            let gene = &tables.genes[gene as usize];
+            if self.is_spent(&gene.own) {
+                continue;
+            }
+            for &choice in &tables.choices[gene.choices.clone()] {
+                let (work, room) =
+                    (self.slots[choice.work as usize], self.slots[choice.room as usize]);
+                if work.min(room) > tables.dust
+                    && self.ship(choice, work, room)
+                    && self.is_spent(&gene.own)
+                {
+                    break;
+                }
+            }
+        }
+        may_grow && self.shipped.len() > before
+    }
+
+    fn is_spent(&self, own: &std::ops::Range<usize>) -> bool {
+        self.slots[own.clone()].iter().all(|&left| left <= self.tables.dust)
+    }
+
+    /// Ships as much as fits, and tells whether that was anything.
+    #[inline]
+    fn ship(&mut self, choice: Choice, work: f64, room: f64) -> bool {
+        let tables = self.tables;
+        let shipment = &tables.shipments[choice.shipment as usize];
+        let (units, extra) = (shipment.units as usize, shipment.extra.0 as usize);
+        let fits = (room / shipment.volume)
+            .min(self.slots[units])
+            .min(self.slots[extra] / shipment.extra.1);
+        let fits = if tables.network.settings.whole_units { (fits + 1e-9).floor() } else { fits };
+        let quantity = work.min(fits);
+        if quantity <= tables.dust {
+            return false;
+        }
+        self.slots[choice.work as usize] -= quantity;
+        self.slots[choice.room as usize] -= quantity * shipment.volume;
+        self.slots[units] -= quantity;
+        self.slots[extra] -= quantity * shipment.extra.1;
+        self.slots[shipment.gain as usize] += quantity;
+        self.open_work = self.open_work.saturating_sub(usize::from(work - quantity <= tables.dust));
+        self.shipped.push((choice.shipment, quantity));
+        true
+    }
+
+    fn sort_returns(&mut self, period: PeriodId) {
+        let (tables, network) = (self.tables, self.tables.network);
+        for &site in
+            tables.facilities.iter().filter(|&&site| network.role(site) == Role::Collection)
+        {
+            for product in network.products.ids() {
+                let returns = self.slots[tables.slot(Account::Returns, site, product)];
+                let scrap = network.scrap_of(returns, network.scrap_rate(period, site, product));
+                self.slots[tables.slot(Account::Scrap, site, product)] = scrap;
+                self.slots[tables.slot(Account::Recoverable, site, product)] = returns - scrap;
+            }
+        }
+    }
+
+    /// Adds the decoded period to a point, and notes its loads.
+    fn account(&mut self, period: PeriodId, point: &mut Point) {
+        let (tables, network) = (self.tables, self.tables.network);
+        let delays = &tables.delays[period];
+        for &(shipment, quantity) in &self.shipped {
+            point.cost += quantity * tables.shipments[shipment as usize].cost;
+            point.delay = match self.measure {
+                DelayMeasure::Total => point.delay + quantity * delays[shipment as usize],
+                DelayMeasure::Worst => point.delay.max(delays[shipment as usize]),
+            };
+        }
+        for &site in &tables.facilities {
+            let slot = tables.capacity(site);
+            self.loads[[site.index(), period.index()]] =
+                tables.start[period][slot] - self.slots[slot];
+            if let Some(cost) = network.sites[site].scrap_cost {
+                let kept = network
+                    .products
+                    .ids()
+                    .map(|p| self.slots[tables.slot(Account::Scrap, site, p)]);
+                point.cost += cost * kept.sum::<f64>();
+            }
+        }
+    }
+
+    fn promote_starved(&self, chromosome: &mut Chromosome, period: PeriodId) {
+        let is_starved = |gene: u32| {
+            let gene = &self.tables.genes[gene as usize];
+            gene.has_work && !self.is_spent(&gene.own)
+        };
+        for stage in 0..self.tables.layout.stages.len() {
+            chromosome.promote(&self.tables.layout, period, stage, is_starved);
+        }
+    }
+}

@@ -1,0 +1,17 @@
+//! SPGA and IPGA, the priority-based GAs of Mehrbod, Xue, Miao and Lin (2015).
+
+mod chromosome;
+mod decoder;
+mod evolve;
+mod population;
+mod stages;
+mod tables;
+#[cfg(test)]
+mod tests;
+#[cfg(any(test, feature = "internals"))]
+pub mod textbook;
+
+pub use chromosome::Encoding;
+pub use evolve::run;
+#[cfg(any(test, feature = "internals"))]
+pub use {chromosome::Chromosome, decoder::Decoder, tables::Tables};

@@ -1,0 +1,234 @@
+//! The network, laid out once in flat arrays for the decoder.
+//!
+//! Every stock, need and capacity is a slot in one vector. Shipping on a lane takes from a few
+//! slots and adds to one, so the decoder need not know the roles.
+
+use std::ops::Range;
+
+use super::chromosome::{Encoding, Layout};
+use super::stages::Kind;
+use crate::model::{Id, IdVec, Lane, LaneId, Network, PeriodId, ProductId, Role, SiteId};
+
+/// A quantity that is kept for each site and product.
+#[derive(Clone, Copy)]
+pub enum Account {
+    /// Goods that the site must still receive.
+    Need,
+    Returns,
+    Recoverable,
+    Scrap,
+    ForPlants,
+    /// What is left of `max_units`.
+    Units,
+}
+
+/// A slot that never runs out, for limits that a lane does not have.
+const BOUNDLESS: u32 = 0;
+
+/// What shipping one unit on a lane does.
+pub struct Shipment {
+    /// `None` only sets goods aside for plants.
+    pub lane: Option<LaneId>,
+    pub cost: f64,
+    pub volume: f64,
+    pub units: u32,
+    /// One more limit, and how much of it a unit takes.
+    pub extra: (u32, f64),
+    /// The slot that the units are added to.
+    pub gain: u32,
+}
+
+/// A lane in a gene's list, with the two slots that usually rule it out.
+#[derive(Clone, Copy)]
+pub struct Choice {
+    /// The need to fill or the stock to clear.
+    pub work: u32,
+    pub room: u32,
+    pub shipment: u32,
+}
+
+pub struct Gene {
+    /// Cheapest first.
+    pub choices: Range<usize>,
+    /// The gene has nothing left to do once all these slots are empty.
+    pub own: Range<usize>,
+    /// Whether `own` is work rather than room.
+    pub has_work: bool,
+}
+
+pub struct Tables<'a> {
+    pub network: &'a Network,
+    pub layout: Layout,
+    pub genes: Vec<Gene>,
+    pub choices: Vec<Choice>,
+    pub shipments: Vec<Shipment>,
+    /// By period: each shipment's delay per unit, and every slot's starting value.
+    pub delays: IdVec<PeriodId, Vec<f64>>,
+    pub start: IdVec<PeriodId, Vec<f64>>,
+    /// By stage: the slots that it must empty.
+    pub work: Vec<Vec<u32>>,
+    /// The slots that are empty in a complete plan.
+    pub duties: Vec<u32>,
+    pub facilities: Vec<SiteId>,
+    /// Less than this is rounding error.
+    pub dust: f64,
+}
+
+impl<'a> Tables<'a> {
+    pub fn new(network: &'a Network, encoding: Encoding) -> Self {
+        let most_volume =
+            network.periods.ids().map(|t| network.total_volume(t)).fold(0.0, f64::max);
+        let mut tables = Self {
+            network,
+            layout: Layout::new(network, encoding),
+            genes: Vec::new(),
+            choices: Vec::new(),
+            shipments: Vec::new(),
+            delays: IdVec::default(),
+            start: IdVec::default(),
+            work: Vec::new(),
+            duties: Vec::new(),
+            facilities: network.facilities().collect(),
+            dust: 1e-10 + 1e-14 * most_volume,
+        };
+        (0..tables.layout.stages.len()).for_each(|stage| tables.add_stage(stage));
+        let delay = |period, shipment: &Shipment| {
+            shipment.lane.map_or(0.0, |lane| network.unit_delay(period, &network.lanes[lane]))
+        };
+        let delays =
+            |period| tables.shipments.iter().map(|shipment| delay(period, shipment)).collect();
+        tables.delays = network.periods.ids().map(delays).collect();
+        tables.start = network.periods.ids().map(|period| tables.starting_slots(period)).collect();
+        tables.duties = tables.list_duties();
+        tables
+    }
+
+    /// The slot of a site's capacity. The next one is its room for returns.
+    pub fn capacity(&self, site: SiteId) -> usize {
+        2 + 2 * site.index()
+    }
+
+    pub fn slot(&self, account: Account, site: SiteId, product: ProductId) -> usize {
+        let (sites, products) = (self.network.sites.len(), self.network.products.len());
+        2 + 2 * sites + (account as usize * sites + site.index()) * products + product.index()
+    }
+
+    fn add_stage(&mut self, stage: usize) {
+        let (network, kind) = (self.network, self.layout.stages[stage].kind);
+        let genes = self.layout.genes(stage);
+        let mut lists = vec![Vec::new(); genes.len()];
+        for &id in &self.layout.stages[stage].lanes {
+            let (work, room, shipment) = self.describe(kind, id);
+            let choice = Choice { work, room, shipment: self.shipments.len() as u32 };
+            self.shipments.push(shipment);
+            for gene in self.layout.genes_of(stage, &network.lanes[id]) {
+                lists[gene - genes.start].push(choice);
+            }
+        }
+        let mut work: Vec<u32> = lists.iter().flatten().map(|choice| choice.work).collect();
+        work.sort_unstable();
+        work.dedup();
+        self.work.push(work);
+
+        let sources = self.layout.source_genes(&self.layout.stages[stage]);
+        for (gene, list) in lists.into_iter().enumerate() {
+            let has_work = kind.pulls() == (gene >= sources);
+            let own =
+                list.iter().map(|choice| if has_work { choice.work } else { choice.room } as usize);
+            let own =
+                own.clone().min().zip(own.max()).map_or(0..0, |(first, last)| first..last + 1);
+            let choices = self.choices.len()..self.choices.len() + list.len();
+            self.choices.extend(list);
+            self.genes.push(Gene { choices, own, has_work });
+        }
+    }
+
+    /// A lane's work slot, room slot and further effects.
+    fn describe(&self, kind: Kind, id: LaneId) -> (u32, u32, Shipment) {
+        use Account::*;
+        let network = self.network;
+        let lane: &Lane = &network.lanes[id];
+        let slot = |account, site| self.slot(account, site, lane.product) as u32;
+        let volume = network.products[lane.product].volume;
+        let (from, to) = (lane.from, lane.to);
+        let work = match kind {
+            _ if kind.pulls() => slot(Need, to),
+            Kind::Returns | Kind::Relay => slot(Returns, from),
+            Kind::Scrap => slot(Scrap, from),
+            Kind::Reuse => slot(ForPlants, from),
+            _ => slot(Recoverable, from),
+        };
+        let cost = network.full_unit_cost(lane);
+        let plain = Shipment {
+            lane: Some(id),
+            cost,
+            volume,
+            units: BOUNDLESS,
+            extra: (BOUNDLESS, 1.0),
+            gain: 1,
+        };
+        let handled_by = |site: SiteId, gain: u32, extra: (u32, f64)| {
+            (
+                work,
+                self.capacity(site) as u32,
+                Shipment { units: slot(Units, site), extra, gain, ..plain },
+            )
+        };
+        match (kind, network.role(to)) {
+            _ if kind.pulls() => handled_by(from, slot(Need, from), plain.extra),
+            (Kind::Returns, Role::Distribution) => {
+                handled_by(to, slot(Returns, to), (self.capacity(to) as u32 + 1, volume))
+            }
+            (Kind::Returns | Kind::Relay, _) => handled_by(to, slot(Returns, to), plain.extra),
+            (Kind::Scrap, _) => handled_by(to, plain.gain, plain.extra),
+            (Kind::Recovery, Role::Recovery) => handled_by(to, slot(Recoverable, to), plain.extra),
+            (Kind::Recovery | Kind::Reissue, Role::Plant) => (
+                work,
+                BOUNDLESS,
+                Shipment { lane: None, cost: 0.0, gain: slot(ForPlants, from), ..plain },
+            ),
+            // Recovered goods take the place of new ones, whose room is already counted.
+            _ => (work, BOUNDLESS, Shipment { extra: (slot(Need, to), 1.0), ..plain }),
+        }
+    }
+
+    fn starting_slots(&self, period: PeriodId) -> Vec<f64> {
+        let network = self.network;
+        let (sites, products) = (network.sites.len(), network.products.len());
+        let mut slots = vec![0.0; 2 + 2 * sites + (Account::Units as usize + 1) * sites * products];
+        slots[BOUNDLESS as usize] = f64::INFINITY;
+        // A finite capacity lets the load be read off what is left of it.
+        let ample = 2.0 * network.total_volume(period);
+        for (id, site) in network.sites.entries() {
+            slots[self.capacity(id)] = site.full_capacity(period).min(ample);
+            slots[self.capacity(id) + 1] = network.return_room(id);
+            for product in network.products.ids() {
+                let demand = network.demand(period, id, product);
+                slots[self.slot(Account::Need, id, product)] = demand.quantity;
+                slots[self.slot(Account::Returns, id, product)] = demand.returns;
+                slots[self.slot(Account::Units, id, product)] = site.for_product[product].max_units;
+            }
+        }
+        slots
+    }
+
+    fn list_duties(&self) -> Vec<u32> {
+        use Account::*;
+        let mut duties = Vec::new();
+        for (id, site) in self.network.sites.entries() {
+            let accounts: &[Account] = match site.role {
+                Role::Supplier | Role::Disposal => &[],
+                Role::Plant if !site.is_supplied => &[],
+                Role::Plant | Role::Retailer => &[Need],
+                Role::Distribution | Role::Customer => &[Need, Returns],
+                Role::Collection if site.scrap_cost.is_none() => &[Recoverable, ForPlants, Scrap],
+                Role::Collection | Role::Recovery => &[Recoverable, ForPlants],
+            };
+            for &account in accounts {
+                duties
+                    .extend(self.network.products.ids().map(|p| self.slot(account, id, p) as u32));
+            }
+        }
+        duties
+    }
+}

@@ -1,0 +1,156 @@
+use proptest::prelude::*;
+use rand::SeedableRng;
+
+use super::chromosome::Layout;
+use super::decoder::Score;
+use super::textbook::Textbook;
+use super::*;
+use crate::generate::mehrbod;
+use crate::model::{DelayMeasure, Id, Network, PeriodId, check_claim};
+use crate::solve::{Algorithm, Options, Random, Tuning, Watch, solve};
+use crate::testing::{SMALL, Shape, assert_near, from_csv, random_network, seeded, shipped};
+
+#[test]
+fn decodes_the_published_transportation_example() {
+    let costs = [[11, 19, 17, 18], [16, 14, 18, 15], [15, 16, 19, 13]];
+    let mut lanes = String::from("from,to,unit_cost\n");
+    for (source, depot) in (0..3).flat_map(|source| (0..4).map(move |depot| (source, depot))) {
+        lanes += &format!("S{source},D{depot},{}\n", costs[source][depot]);
+    }
+    let sites = "site,role,capacity\nS0,plant,550\nS1,plant,300\nS2,plant,450\n\
+        D0,customer,\nD1,customer,\nD2,customer,\nD3,customer,";
+    let demand = "customer,quantity\nD0,300\nD1,350\nD2,300\nD3,350";
+    let network =
+        from_csv(&[("sites", sites), ("demand", demand), ("lanes", &lanes)]).unwrap().network;
+    for encoding in [Encoding::Straight, Encoding::Initial] {
+        let priorities = [2, 5, 3, 7, 4, 1, 6];
+        let mut order: Vec<u32> = (0..7).collect();
+        order.sort_by_key(|&gene| -priorities[gene as usize]);
+        let tables = Tables::new(&network, encoding);
+        let mut decoder = Decoder::new(&tables, DelayMeasure::Total);
+        let score = decoder.score(&mut Chromosome::from_order(order));
+        let mut flows = [0.0; 12];
+        decoder.flows().for_each(|(lane, quantity)| flows[lane.index()] = quantity);
+        assert_eq!(flows, [300, 0, 250, 0, 0, 300, 0, 0, 0, 50, 50, 350].map(f64::from));
+        assert_eq!(score.point().unwrap().cost, 18_050.0);
+    }
+}
+
+#[test]
+fn chromosomes_and_budget_are_as_long_as_the_paper_says() {
+    let network = mehrbod(6, 1, 2.0).unwrap().instance.network;
+    let (p, i, j, k, l, r, s) = (4, 3, 12, 35, 12, 5, 3);
+    let (sources, depots) = (i + j + k + 2 * l + r, 2 * j + k + l + r + s);
+    assert_eq!(Layout::new(&network, Encoding::Straight).genes_per_period(), sources + p * depots);
+    assert_eq!(Layout::new(&network, Encoding::Initial).genes_per_period(), p * (sources + depots));
+    assert_eq!(evolve::paper_generations(&network), 20 + 70 * 7 / 50);
+    let outcome = solve(&network, &spga(), Watch::default()).unwrap();
+    assert_eq!(outcome.evaluations, 200 + 29 * 100);
+}
+
+#[test]
+fn crossover_trades_whole_stages_and_mutation_swaps_within_one() {
+    let network = mehrbod(3, 1, 2.0).unwrap().instance.network;
+    let (layout, mut random) =
+        (Layout::new(&network, Encoding::Straight), Random::seed_from_u64(3));
+    let [mother, father] = [(); 2].map(|()| Chromosome::random(&layout, &mut random));
+    let stage_of = |chromosome: &Chromosome, stage| -> Vec<Vec<u32>> {
+        network
+            .periods
+            .ids()
+            .map(|period| chromosome.order(&layout, period, stage).to_vec())
+            .collect()
+    };
+    let (mut traded, mut swapped) = (0, 0);
+    for _ in 0..100 {
+        let [first, second] = mother.cross(&father, &layout, &mut random);
+        let mut mutant = mother.clone();
+        mutant.mutate(&layout, &mut random);
+        for stage in 0..6 {
+            let [m, f, a, b, mutant] =
+                [&mother, &father, &first, &second, &mutant].map(|c| stage_of(c, stage));
+            assert!((a == m && b == f) || (a == f && b == m));
+            traded += usize::from(a == f);
+            for (before, after) in m.iter().zip(&mutant) {
+                let moved = before.iter().zip(after).filter(|(a, b)| a != b).count();
+                assert!(moved == 0 || moved == 2);
+                swapped += moved / 2;
+            }
+        }
+    }
+    assert!((250..350).contains(&traded) && (820..980).contains(&swapped), "{traded} {swapped}");
+}
+
+/// Tells whether the chromosome gave a plan.
+fn decodes_validly(network: &Network, encoding: Encoding, seed: u64) -> bool {
+    let tables = Tables::new(network, encoding);
+    let mut chromosome = Chromosome::random(&tables.layout, &mut Random::seed_from_u64(seed));
+    let mut decoder = Decoder::new(&tables, DelayMeasure::Total);
+    match decoder.score(&mut chromosome) {
+        Score::Plan(point) => {
+            let plan = decoder.plan(&chromosome).unwrap();
+            check_claim(network, &plan, point, DelayMeasure::Total).unwrap();
+            true
+        }
+        Score::Stuck(units) => {
+            assert!(units > 0.0 && decoder.plan(&chromosome).is_none());
+            false
+        }
+    }
+}
+
+#[test]
+fn any_chromosome_gives_a_valid_plan_or_a_known_dead_end() {
+    let mut plans = 0;
+    for seed in 0..600 {
+        let network = random_network(seed, Shape { whole_units: seed % 3 == 0, ..SMALL });
+        let encoding = [Encoding::Straight, Encoding::Initial][seed as usize % 2];
+        plans += usize::from(decodes_validly(&network, encoding, seed));
+    }
+    assert!((150..550).contains(&plans), "{plans} of 600 gave a plan");
+}
+
+proptest! {
+    #![proptest_config(seeded(300))]
+    #[test]
+    fn the_tuned_decoder_ships_what_the_textbook_does(seed: u64, whole_units: bool, is_straight: bool) {
+        let network = random_network(seed, Shape { whole_units, ..SMALL });
+        let tables = Tables::new(&network, if is_straight { Encoding::Straight } else { Encoding::Initial });
+        let chromosome = Chromosome::random(&tables.layout, &mut Random::seed_from_u64(seed));
+        let mut decoder = Decoder::new(&tables, DelayMeasure::Total);
+        decoder.decode(&chromosome, PeriodId::new(0));
+        let wanted = Textbook::new(&network, &tables.layout).decode(&chromosome, PeriodId::new(0));
+        prop_assert_eq!(decoder.flows().count(), wanted.len());
+        for (flow, wanted) in decoder.flows().zip(wanted) {
+            prop_assert_eq!(flow.0, wanted.0);
+            assert_near(flow.1, wanted.1);
+        }
+    }
+}
+
+#[test]
+fn a_starved_customer_is_repaired() {
+    let sites = "site,role,capacity\nA,plant,10\nB,plant,10\nAny,customer,\nOnlyA,customer,";
+    let lanes = "from,to,unit_cost\nA,Any,1\nB,Any,5\nA,OnlyA,2";
+    let demand = "customer,quantity\nAny,10\nOnlyA,10";
+    let network =
+        from_csv(&[("sites", sites), ("demand", demand), ("lanes", lanes)]).unwrap().network;
+    assert!((0..20).all(|seed| decodes_validly(&network, Encoding::Straight, seed)));
+}
+
+fn spga() -> Options {
+    Options { algorithm: Algorithm::Spga, ..Options::default() }
+}
+
+#[test]
+fn the_front_may_outgrow_the_population() {
+    let tuning = Tuning {
+        population: Some(4),
+        elites: Some(1),
+        generations: Some(1500),
+        ..Tuning::default()
+    };
+    let outcome =
+        solve(&shipped("europe").network, &Options { tuning, ..spga() }, Watch::default());
+    assert!(outcome.unwrap().front.plans.len() > 4);
+}

@@ -1,0 +1,18 @@
+//! Run folders of every format version still open.
+
+use crate::sandbox::Sandbox;
+
+#[test]
+fn a_version_1_run_opens_whole() {
+    let sandbox = Sandbox::new();
+    sandbox.copy_in("tests/fixtures/format-1", "run");
+    assert!(sandbox.ok("check run/instance run").contains("all are feasible"));
+}
+
+#[test]
+fn a_newer_format_is_refused() {
+    let sandbox = Sandbox::new();
+    sandbox.copy_in("tests/fixtures/format-1", "run");
+    sandbox.replace("run/run.json", "\"format_version\": 1", "\"format_version\": 99");
+    sandbox.fails("check run/instance run", 2, "Upgrade loopfront");
+}
