@@ -7,6 +7,7 @@ use clap::Args;
 use super::Console;
 use super::flags::TuningFlags;
 use crate::error::Result;
+use crate::model::DelayMeasure;
 use crate::report::run::{self, Run, Timings};
 use crate::report::summary;
 use crate::report::text::{counted, decimals};
@@ -26,6 +27,9 @@ pub struct Explore {
     /// The method
     #[arg(long, short, value_enum, value_name = "NAME", default_value_t)]
     algorithm: Algorithm,
+    /// Total delay sums over all units; worst delay is the largest of any unit
+    #[arg(long, value_enum, value_name = "MEASURE", default_value_t)]
+    delay: DelayMeasure,
     /// The same seed gives the same result, unless a clock stops the run
     #[arg(long, value_name = "N", default_value_t)]
     seed: u64,
@@ -49,7 +53,7 @@ impl Explore {
             time_limit: self.time_limit,
             threads: self.threads,
             tuning: self.tuning.into(),
-            ..Options::default()
+            delay: self.delay,
         };
         options.validate()?;
         let instance = console.read(&self.instance)?;

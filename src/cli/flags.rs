@@ -3,6 +3,7 @@
 use clap::builder::PossibleValue;
 use clap::{Args, ValueEnum};
 
+use crate::model::DelayMeasure;
 use crate::solve::{Algorithm, Tuning};
 
 impl ValueEnum for Algorithm {
@@ -12,6 +13,16 @@ impl ValueEnum for Algorithm {
 
     fn to_possible_value(&self) -> Option<PossibleValue> {
         Some(PossibleValue::new(self.name()))
+    }
+}
+
+impl ValueEnum for DelayMeasure {
+    fn value_variants<'a>() -> &'a [Self] {
+        &[Self::Total, Self::Worst]
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        Some(PossibleValue::new(if *self == Self::Total { "total" } else { "worst" }))
     }
 }
 

@@ -2,9 +2,11 @@
 
 mod archive;
 mod choose;
+mod envelope;
 
 pub use archive::Archive;
 pub use choose::{Scale, knee, spread};
+pub use envelope::{Envelope, Segment};
 use rayon::prelude::*;
 
 use crate::model::{Account, DelayMeasure, Network, Plan, Point, check_claim};

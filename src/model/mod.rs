@@ -9,6 +9,8 @@ mod plan;
 mod role;
 
 pub use account::{Account, CostParts};
+#[cfg(test)]
+pub use check::check;
 pub use check::check_claim;
 pub use design::Design;
 pub use ids::{Id, IdVec, LaneId, PeriodId, ProductId, SiteId};

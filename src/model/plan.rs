@@ -1,5 +1,6 @@
 //! A design with its flows, and the point that it takes between cost and delay.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
@@ -89,6 +90,30 @@ pub struct Plan {
 impl Plan {
     pub fn new(design: Design, flows: IdVec<PeriodId, Flows>) -> Self {
         Self { design: Arc::new(design), flows: Arc::new(flows) }
+    }
+
+    /// The plan a share of the way to another of the same design.
+    pub fn towards(&self, network: &Network, other: &Self, share: f64) -> Self {
+        if share <= 0.0 || share >= 1.0 {
+            return if share <= 0.0 { self } else { other }.clone();
+        }
+        let blend = |period| {
+            let mut ends: BTreeMap<LaneId, [f64; 2]> = BTreeMap::new();
+            for (end, plan) in [self, other].into_iter().enumerate() {
+                plan.flows_in(network, period)
+                    .for_each(|(lane, flow)| ends.entry(lane).or_default()[end] = flow);
+            }
+            // In this form, a flow that both ends share stays exactly as it is.
+            Flows::collect(
+                network,
+                period,
+                ends.into_iter().map(|(lane, [a, b])| (lane, a + share * (b - a))),
+            )
+        };
+        Self {
+            design: self.design.clone(),
+            flows: Arc::new(network.periods.ids().map(blend).collect()),
+        }
     }
 
     pub fn flows_in<'a>(

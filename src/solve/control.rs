@@ -16,6 +16,8 @@ pub enum Stop {
     Generations,
     /// It used up its evaluations.
     Evaluations,
+    /// It did its counted work.
+    Work,
     TimeLimit,
     /// By Ctrl-C or a termination signal.
     Interrupted,
@@ -108,11 +110,17 @@ impl<'a> Control<'a> {
         left.min(wanted as u64) as usize
     }
 
-    /// `done` is the share of the algorithm's own budget that is used.
-    pub fn report(&self, done: f64, evaluations: u64, front: &[Point]) {
-        let Some(listener) = self.watch.listener else { return };
+    /// Takes the share of the algorithm's own budget that is used, and gives that of the tightest.
+    pub fn report(&self, done: f64, evaluations: u64, front: &[Point]) -> f64 {
         let counted = self.evaluations.map(|most| evaluations as f64 / most as f64);
-        let done = counted.into_iter().chain(self.time_used(front.len())).fold(done, f64::max);
-        listener(&Progress { done: done.min(1.0), evaluations, front });
+        let done =
+            counted.into_iter().chain(self.time_used(front.len())).fold(done, f64::max).min(1.0);
+        self.watch.listener.inspect(|listener| listener(&Progress { done, evaluations, front }));
+        done
+    }
+
+    /// The same clock, for a step within the search that reports nothing and counts for itself.
+    pub fn aside(&self) -> Self {
+        Self { watch: Watch { listener: None, ..self.watch }, evaluations: None, ..*self }
     }
 }

@@ -2,9 +2,12 @@
 
 mod control;
 mod diagnose;
+mod guided;
+mod needs;
 mod options;
 pub mod priority;
 mod reach;
+pub mod routing;
 mod schedule;
 mod wheel;
 
@@ -41,6 +44,7 @@ pub fn solve(network: &Network, options: &Options, watch: Watch<'_>) -> Result<O
     on_threads(options.threads, || {
         ensure_feasible(network)?;
         let found = match options.algorithm {
+            Algorithm::Guided => guided::run(&routing::Programs::new(network), options, &control),
             Algorithm::Spga => {
                 priority::run(network, priority::Encoding::Straight, options, &control)
             }

@@ -10,18 +10,21 @@ use crate::model::DelayMeasure;
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Algorithm {
-    /// The straight-priority GA of Mehrbod et al. (2015).
+    /// Optimal routing inside a search over designs that is guided by prices, with a lower bound.
     #[default]
+    Guided,
+    /// The straight-priority GA of Mehrbod et al. (2015).
     Spga,
     /// The initial priority-based GA, their baseline.
     Ipga,
 }
 
 impl Algorithm {
-    pub(crate) const ALL: [Self; 2] = [Self::Spga, Self::Ipga];
+    pub(crate) const ALL: [Self; 3] = [Self::Guided, Self::Spga, Self::Ipga];
 
     pub(crate) fn name(self) -> &'static str {
         match self {
+            Self::Guided => "guided",
             Self::Spga => "spga",
             Self::Ipga => "ipga",
         }

@@ -1,5 +1,7 @@
 //! The GA loop of Mehrbod et al., section 3.5. It serves both encodings.
 
+use std::sync::Arc;
+
 use rand::seq::{IndexedRandom, index};
 use rand::{Rng, SeedableRng};
 
@@ -8,9 +10,9 @@ use super::decoder::Score;
 use super::population::{Member, Nursery};
 use super::tables::Tables;
 use crate::front::Scale;
-use crate::model::{Network, Point};
+use crate::model::{Design, Network, Point};
 use crate::solve::wheel::Wheel;
-use crate::solve::{Control, Found, Options, Random};
+use crate::solve::{Control, Found, Options, Random, Tuning};
 
 pub const POPULATION: usize = 200;
 const ELITES: usize = 10;
@@ -56,6 +58,27 @@ pub fn run(
         population = offspring.into_iter().chain(survivors).take(size).collect();
         generation += 1;
     }
+}
+
+/// The cheapest and the fastest design of a very short SPGA run, for another search to start from.
+pub fn first_designs(
+    network: &Network,
+    options: &Options,
+    control: &Control<'_>,
+) -> Vec<Arc<Design>> {
+    let tuning =
+        Tuning { population: Some(12), elites: Some(1), generations: Some(2), evaluations: None };
+    let claims =
+        run(network, Encoding::Straight, &Options { tuning, ..options.clone() }, &control.aside())
+            .claims;
+    let mut designs: Vec<_> = claims
+        .first()
+        .into_iter()
+        .chain(claims.last())
+        .map(|claim| claim.plan.design.clone())
+        .collect();
+    designs.dedup();
+    designs
 }
 
 /// A population with both objectives scaled to 0..1, ready for any weights.

@@ -12,6 +12,6 @@ mod tests;
 pub mod textbook;
 
 pub use chromosome::Encoding;
-pub use evolve::run;
+pub use evolve::{first_designs, run};
 #[cfg(any(test, feature = "internals"))]
 pub use {chromosome::Chromosome, decoder::Decoder, tables::Tables};

@@ -1,0 +1,211 @@
+//! What to work on next. It depends only on the seed and on what earlier rounds found.
+
+use rand::seq::IndexedRandom;
+use rand::{Rng, SeedableRng};
+
+use super::anneal::Walk;
+use super::bound::Station;
+use super::goal::Goal;
+use super::job::{Setting, Start};
+use super::knob;
+use super::search::Search;
+use super::trace::just_under;
+use crate::model::DelayMeasure;
+use crate::solve::Random;
+use crate::solve::routing::Pricing;
+
+const MOST_STATIONS: usize = 14;
+
+pub enum Task {
+    Trace(Start),
+    Anneal(Walk),
+    /// Raise the bound of the station at this index, towards the value of the best design for it.
+    Bound {
+        index: usize,
+        best: Start,
+        target: f64,
+        quota: u64,
+    },
+}
+
+pub struct Agenda<'a> {
+    pub setting: &'a Setting<'a>,
+    pub random: Random,
+    /// The work for one task.
+    pub quota: u64,
+}
+
+impl Agenda<'_> {
+    /// `done` is the share of the budget that is spent.
+    pub fn round(
+        &mut self,
+        search: &mut Search,
+        size: usize,
+        done: f64,
+        tolerance: f64,
+    ) -> Vec<Task> {
+        let mut tasks: Vec<_> = search.untraced(tolerance).into_iter().map(Task::Trace).collect();
+        if done > knob(21, 0.04) {
+            self.add_stations(search, done);
+        }
+        let is_bound_due =
+            (search.bound_work as f64) < knob(22, 0.25) * search.work as f64 * (1.5 - 0.5 * done);
+        let mut due: Vec<_> = (0..search.stations.len())
+            .filter(|&index| is_bound_due && !search.stations[index].is_finished())
+            .collect();
+        due.sort_by_key(|&index| search.stations[index].steps);
+        for index in due.into_iter().take(size / 2) {
+            let best = search.best_under(search.stations[index].pricing);
+            tasks.extend(best.map(|(target, best)| Task::Bound {
+                index,
+                best: best.clone(),
+                target,
+                quota: self.quota,
+            }));
+        }
+        let walks = size.saturating_sub(tasks.len());
+        tasks.splice(0..0, (0..walks).filter_map(|_| self.walk(search, done)).map(Task::Anneal));
+        tasks
+    }
+
+    /// Spreads stations over the front as it stands, where none is near.
+    fn add_stations(&mut self, search: &mut Search, done: f64) {
+        let most = (MOST_STATIONS as f64 * (0.5 + done)).min(MOST_STATIONS as f64) as usize;
+        if search.stations.is_empty() {
+            search.stations.push(Station::new(Pricing::weighted(self.setting.weights.least)));
+        }
+        while search.stations.len() < most {
+            let Some(pricing) = self.neediest_pricing(search) else { return };
+            search.stations.push(Station::new(pricing));
+        }
+    }
+
+    /// The pricing whose station could tighten the bound most, were all stations exact.
+    fn neediest_pricing(&self, search: &Search) -> Option<Pricing> {
+        let points = search.points(self.setting);
+        let value = |pricing: Pricing| {
+            points.iter().map(|&point| pricing.of(point)).fold(f64::INFINITY, f64::min)
+        };
+        let bound_of = |pricing: Pricing| {
+            let value = value(pricing);
+            points.iter().map(move |point| match pricing.ban_above {
+                Some(most) if point.delay > most => f64::NEG_INFINITY,
+                _ => value - pricing.weight * point.delay,
+            })
+        };
+        let mut bounds = vec![f64::NEG_INFINITY; points.len()];
+        for station in &search.stations {
+            bounds
+                .iter_mut()
+                .zip(bound_of(station.pricing))
+                .for_each(|(best, bound)| *best = best.max(bound));
+        }
+        let stride = points.len().div_ceil(60).max(1);
+        let options =
+            points.windows(2).rev().step_by(stride).map(|pair| match self.setting.measure {
+                DelayMeasure::Total => Pricing::weighted(
+                    (pair[1].cost - pair[0].cost) / (pair[0].delay - pair[1].delay),
+                ),
+                DelayMeasure::Worst => {
+                    Pricing { weight: 0.0, ban_above: Some(just_under(pair[0].delay)) }
+                }
+            });
+        let gain = |pricing| {
+            bound_of(pricing).zip(&bounds).map(|(new, old)| (new - old).max(0.0)).sum::<f64>()
+        };
+        let (gain, pricing) =
+            options.map(|pricing| (gain(pricing), pricing)).max_by(|a, b| a.0.total_cmp(&b.0))?;
+        (gain > 1e-4 * points.len() as f64 * points[0].cost.abs()).then_some(pricing)
+    }
+
+    fn walk(&mut self, search: &Search, done: f64) -> Option<Walk> {
+        let random = Random::seed_from_u64(self.random.random());
+        let heat = knob(7, 0.1) * knob(8, 0.1).powf(self.random.random());
+        let suggested = search
+            .stations
+            .choose(&mut self.random)
+            .filter(|_| self.random.random_bool(knob(9, 0.2) * (1.0 - done).max(0.0)));
+        if let Some((station, levels)) =
+            suggested.and_then(|station| Some((station, station.designs.choose(&mut self.random)?)))
+        {
+            let hint = search.best_under(station.pricing)?.1.hint.clone();
+            let start = Start { levels: levels.clone(), pricing: station.pricing, hint };
+            return Some(Walk {
+                start,
+                goal: Goal::Priced(station.pricing),
+                heat,
+                quota: self.quota,
+                random,
+            });
+        }
+        let limit = self.limit(search)?;
+        let (goal, start) = self.aim(search, limit, done)?;
+        Some(Walk { start, goal, heat, quota: self.quota, random })
+    }
+
+    /// A delay limit, spread evenly along the front. Its ends get more than their share.
+    fn limit(&mut self, search: &Search) -> Option<f64> {
+        let (envelope, (least, most)) = (&search.envelope, search.envelope.span()?);
+        let share: f64 = self.random.random_range(-0.04..1.08);
+        if !(0.0..1.0).contains(&share) || least == most {
+            return Some(if share < 0.0 { least } else { f64::INFINITY });
+        }
+        // Half by the logarithm of delay, and half by cost.
+        let limit = if self.random.random() {
+            least + (most - least) * (200f64.powf(share) - 1.0) / 199.0
+        } else {
+            let (dearest, cheapest) = (envelope.cost_at(least), envelope.cost_at(most));
+            let cost = cheapest + (dearest - cheapest) * share * share;
+            envelope
+                .pieces()
+                .iter()
+                .find(|piece| piece.segment.cost_at(piece.from) <= cost)
+                .map_or(most, |piece| piece.from)
+        };
+        Some(limit)
+    }
+
+    fn aim(&mut self, search: &Search, limit: f64, done: f64) -> Option<(Goal, Start)> {
+        let (pieces, weights) = (search.envelope.pieces(), self.setting.weights);
+        let at = pieces.partition_point(|piece| piece.from <= limit).checked_sub(1)?;
+        // Sometimes a neighbour's design is the start, to carry its ideas along the front.
+        let near = if self.random.random_bool(knob(23, 0.3)) {
+            (at + self.random.random_range(0..7)).saturating_sub(3)
+        } else {
+            at
+        };
+        let mut start = pieces[near.min(pieces.len() - 1)].segment.slow.1.start.clone();
+        let next = pieces.get(at + 1).map(|piece| piece.from);
+        if self.setting.measure == DelayMeasure::Worst {
+            start.pricing = Pricing { weight: 0.0, ban_above: next.map(just_under) };
+            return Some((Goal::Priced(start.pricing), start));
+        }
+        let is_fastest = limit <= pieces[0].from;
+        if is_fastest || next.is_none() {
+            start.pricing =
+                Pricing::weighted(if next.is_none() && (!is_fastest || weights.most == 0.0) {
+                    weights.least
+                } else {
+                    weights.most
+                });
+            return Some((Goal::Priced(start.pricing), start));
+        }
+        if self.random.random_bool((knob(24, 0.7) * (1.0 - done)).clamp(0.0, 1.0)) {
+            let (least, most) = search.envelope.span()?;
+            let (from, to) =
+                (least + 0.6 * (limit - least), (least + 1.6 * (limit - least)).min(most));
+            let slope = (search.envelope.cost_at(from) - search.envelope.cost_at(to)) / (to - from);
+            let pricing = Pricing::weighted(slope.clamp(weights.least, weights.most));
+            let start = Start { pricing, ..search.best_under(pricing)?.1.clone() };
+            return Some((Goal::Priced(pricing), start));
+        }
+        // The front is weakest just before it steps down.
+        let is_step = next.is_some_and(|next| {
+            pieces[at].segment.cost_at(next) > search.envelope.cost_at(next) * (1.0 + 1e-6)
+        });
+        let limit = next
+            .filter(|_| is_step && self.random.random())
+            .map_or(limit, |next| limit + 0.999 * (next - limit));
+        Some((Goal::Within(limit), start))
+    }
+}

@@ -1,0 +1,33 @@
+//! The default engine: it searches over designs, routes each one optimally, and lets the
+//! routing's prices say where to look next.
+//!
+//! It works in rounds of tasks. A task sees only what earlier rounds found and counts its own
+//! work, and results are merged in order, so the threads have no say in the outcome.
+
+mod agenda;
+mod anneal;
+mod bound;
+mod covers;
+mod cut;
+mod draft;
+mod goal;
+mod job;
+mod knapsack;
+mod ladder;
+mod moves;
+mod rounds;
+mod screen;
+mod search;
+mod space;
+#[cfg(test)]
+mod tests;
+mod trace;
+
+pub use rounds::run;
+
+pub fn knob(index: usize, default: f64) -> f64 {
+    static K: std::sync::LazyLock<Vec<Option<f64>>> = std::sync::LazyLock::new(|| {
+        (0..60).map(|i| std::env::var(format!("K{i}")).ok().and_then(|v| v.parse().ok())).collect()
+    });
+    K[index].unwrap_or(default)
+}

@@ -1,0 +1,172 @@
+//! The engine's main loop.
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use rand::SeedableRng;
+use rayon::prelude::*;
+
+use super::agenda::{Agenda, Task};
+use super::bound::Station;
+use super::cut::Cutter;
+use super::goal::Weights;
+use super::job::{Job, Setting, Start, Yield};
+use super::knob;
+use super::search::{FINE, Search};
+use super::space::Space;
+use crate::model::{DelayMeasure, Point};
+use crate::solve::priority;
+use crate::solve::routing::{Pricing, Programs, Router};
+use crate::solve::{Control, Found, Options, Random, Stop};
+
+const TASKS_PER_ROUND: usize = 8;
+/// Work is counted in units of about a nanosecond.
+const WORK_PER_FLOW: f64 = 6e5;
+const WORK_RANGE: [f64; 2] = [1e8, 1.2e11];
+const COARSE: f64 = 1e-3;
+
+pub fn run(programs: &Programs<'_>, options: &Options, control: &Control<'_>) -> Found {
+    let space = Space::new(programs);
+    let setting = Setting {
+        space: &space,
+        control,
+        measure: options.delay,
+        weights: weights(&space, options.delay),
+    };
+    let crew = Crew {
+        setting: &setting,
+        routers: (0..rayon::current_num_threads()).map(|_| Mutex::new(None)).collect(),
+    };
+    let flows: usize =
+        programs.periods.iter().map(|program| program.terms.len() + program.arcs.len()).sum();
+    let budget = (WORK_PER_FLOW * flows as f64).clamp(WORK_RANGE[0], WORK_RANGE[1]);
+    let is_counted = options.time_limit.is_none() && options.tuning.evaluations.is_none();
+    let size = options
+        .time_limit
+        .map_or(TASKS_PER_ROUND, |_| TASKS_PER_ROUND.max(2 * rayon::current_num_threads()));
+    let quota = (knob(25, 600.0) * flows as f64).max(knob(26, 1e6)) as u64;
+    let mut agenda =
+        Agenda { setting: &setting, random: Random::seed_from_u64(options.seed), quota };
+
+    let mut search = Search::default();
+    crew.work(&mut search, first_tasks(&setting, options), 10.0 * COARSE);
+    let stop = loop {
+        let points = search.points(&setting);
+        let counted = if is_counted { search.work as f64 / budget } else { 0.0 };
+        let done = control.report(counted, search.solves, &points);
+        if let Some(stop) = control
+            .stop(search.solves, points.len())
+            .or((counted >= 1.0 || points.is_empty()).then_some(Stop::Work))
+        {
+            break stop;
+        }
+        let tolerance = if done < knob(27, 0.7) { COARSE } else { FINE };
+        let tasks = agenda.round(&mut search, size, done, tolerance);
+        crew.work(&mut search, tasks, tolerance);
+    };
+    if knob(59, 0.0) > 0.0 {
+        eprintln!(
+            "work {:.2e} bound {:.2e} solves {} quota {quota} flows {flows}",
+            search.work as f64, search.bound_work as f64, search.solves
+        );
+        for s in &search.stations {
+            let v = search.best_under(s.pricing).map_or(0.0, |b| b.0);
+            eprintln!(
+                "  {:?} steps {} fin {} gap {:.3}%",
+                s.pricing,
+                s.steps,
+                s.is_finished(),
+                100.0 * (v - s.bound) / search.envelope.cost_at(f64::INFINITY)
+            );
+        }
+    }
+    Found { claims: search.claims(&setting), stop, evaluations: search.solves }
+}
+
+fn weights(space: &Space<'_>, measure: DelayMeasure) -> Weights {
+    let mut typical = Point { cost: space.fixed_cost(&space.fully_built()).abs(), delay: 0.0 };
+    for program in &space.programs.periods {
+        for (group, data) in program.groups.iter().enumerate() {
+            let lanes = || program.terms_of(group).iter().filter(|terms| terms.cost.is_finite());
+            let share = data.quantity / lanes().count().max(1) as f64;
+            typical.cost += share * lanes().map(|terms| terms.cost).sum::<f64>();
+            typical.delay += share * lanes().map(|terms| terms.delay).sum::<f64>();
+        }
+    }
+    Weights::around(if measure == DelayMeasure::Total { typical } else { Point::default() })
+}
+
+/// The fully built network has the least possible delay, and SPGA's designs are leaner.
+fn first_tasks(setting: &Setting<'_>, options: &Options) -> Vec<Task> {
+    let space = setting.space;
+    let designs = priority::first_designs(space.programs.network, options, setting.control);
+    let levels = std::iter::once(space.fully_built())
+        .chain(designs.iter().map(|design| space.levels(design)));
+    let pricing = Pricing::weighted(setting.weights.least);
+    levels
+        .map(|levels| Task::Trace(Start { levels: Arc::new(levels), pricing, hint: None }))
+        .collect()
+}
+
+/// The threads' routers, made when first needed.
+struct Crew<'a> {
+    setting: &'a Setting<'a>,
+    routers: Vec<Mutex<Option<Router<'a>>>>,
+}
+
+impl Crew<'_> {
+    fn work(&self, search: &mut Search, tasks: Vec<Task>, tolerance: f64) {
+        let rows = search.points(self.setting).len();
+        let results: Vec<_> = tasks
+            .into_par_iter()
+            .with_max_len(1)
+            .map(|task| self.perform(search, task, tolerance, rows))
+            .collect();
+        for (found, station) in results {
+            if let Some((index, station)) = station {
+                search.stations[index] = station;
+                search.bound_work += found.work;
+            }
+            search.absorb(found, tolerance);
+        }
+    }
+
+    fn perform(
+        &self,
+        search: &Search,
+        task: Task,
+        tolerance: f64,
+        rows: usize,
+    ) -> (Yield, Option<(usize, Station)>) {
+        let (setting, mine) =
+            (self.setting, rayon::current_thread_index().unwrap_or(0) % self.routers.len());
+        let mut router = self.routers[mine].lock().unwrap_or_else(PoisonError::into_inner);
+        let router = router.get_or_insert_with(|| Router::new(setting.space.programs));
+        router.take_work();
+        let envelope = search.envelope.clone();
+        let mut job = Job {
+            setting,
+            router,
+            cutter: Cutter::default(),
+            envelope,
+            tolerance,
+            found: Yield::default(),
+            rows,
+        };
+        let mut advanced = None;
+        match task {
+            _ if job.is_stopped() => {}
+            Task::Trace(start) => {
+                job.start(&start);
+                job.trace(&start);
+            }
+            Task::Anneal(walk) => job.anneal(walk, &search.cuts),
+            Task::Bound { index, best, target, quota } => {
+                let mut station = search.stations[index].clone();
+                station.advance(&mut job, &best, target, quota);
+                advanced = Some((index, station));
+            }
+        }
+        job.work();
+        (job.found, advanced)
+    }
+}

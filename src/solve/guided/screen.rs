@@ -1,0 +1,88 @@
+//! The cuts that one walk holds, to reject most moves without routing them.
+
+use std::sync::Arc;
+
+use super::cut::Cut;
+use super::ladder::Level;
+use super::space::Space;
+
+const MOST_CUTS: usize = 200;
+
+struct Entry {
+    cut: Arc<Cut>,
+    /// Its bound on the goal at the present design, without the design's own cost.
+    value: f64,
+    is_new: bool,
+}
+
+/// Cuts that have lately rejected a move come first.
+#[derive(Default)]
+pub struct Screen {
+    entries: Vec<Entry>,
+    pub work: u64,
+}
+
+/// The slots that a move leaves and takes.
+pub type Changes = [(usize, usize)];
+
+impl Entry {
+    #[inline]
+    fn after(&self, changes: &Changes) -> f64 {
+        changes.iter().fold(self.value, |value, &(old, new)| {
+            value + self.cut.gains[old] - self.cut.gains[new]
+        })
+    }
+}
+
+impl Screen {
+    /// Takes those of some cuts, each with its offset, that are highest at a design.
+    pub fn new<'a>(
+        space: &Space<'_>,
+        levels: &[Level],
+        cuts: impl Iterator<Item = (&'a Arc<Cut>, f64)>,
+    ) -> Self {
+        let mut valued: Vec<_> =
+            cuts.map(|(cut, offset)| (cut.at(space, levels) + offset, cut)).collect();
+        let work = (3 * valued.len() * levels.len()) as u64;
+        valued.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let entry =
+            |(value, cut): (f64, &Arc<Cut>)| Entry { cut: cut.clone(), value, is_new: false };
+        Self { entries: valued.into_iter().take(MOST_CUTS * 3 / 4).map(entry).collect(), work }
+    }
+
+    pub fn add(&mut self, cut: Arc<Cut>, value: f64) {
+        self.entries.truncate(MOST_CUTS - 1);
+        self.entries.insert(self.entries.len().min(4), Entry { cut, value, is_new: true });
+    }
+
+    /// Whether some cut shows that a move's routing is worth more than `most`.
+    #[inline]
+    pub fn rejects(&mut self, changes: &Changes, most: f64) -> bool {
+        let found = self.entries.iter().position(|entry| entry.after(changes) > most);
+        self.work += ((found.unwrap_or(self.entries.len()) + 1) * (3 + 2 * changes.len())) as u64;
+        if let Some(position) = found {
+            self.entries[position / 2..=position].rotate_right(1);
+        }
+        found.is_some()
+    }
+
+    /// The cut that is highest after a move.
+    pub fn highest(&self, changes: &Changes) -> Option<&Arc<Cut>> {
+        let valued = self.entries.iter().map(|entry| (entry.after(changes), &entry.cut));
+        valued.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, cut)| cut)
+    }
+
+    pub fn follow(&mut self, changes: &Changes) {
+        self.entries.iter_mut().for_each(|entry| entry.value = entry.after(changes));
+        self.work += (4 * self.entries.len() * (1 + changes.len())) as u64;
+    }
+
+    /// The most useful of the cuts that this walk made.
+    pub fn into_new_cuts(self) -> impl Iterator<Item = Arc<Cut>> {
+        self.entries
+            .into_iter()
+            .filter(|entry| entry.is_new)
+            .map(|entry| entry.cut)
+            .take(MOST_CUTS / 5)
+    }
+}
