@@ -36,6 +36,16 @@ impl Error {
         }
     }
 
+    /// The same error, naming the instance that it is about.
+    pub(crate) fn about(mut self, path: &Path) -> Self {
+        let (Self::Input(message)
+        | Self::Infeasible(message)
+        | Self::NoPlanFound(message)
+        | Self::Failed(message)) = &mut self;
+        *message = format!("{}: {message}", path.display());
+        self
+    }
+
     pub(crate) fn writing(path: &Path, cause: impl std::fmt::Display) -> Self {
         Self::Failed(format!(
             "cannot write {}: {cause}. Free some space, or choose another place with --out.",

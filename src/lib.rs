@@ -25,13 +25,14 @@ pub mod internals;
 mod model;
 mod report;
 mod solve;
+mod study;
 #[cfg(test)]
 mod testing;
 
 pub use error::Error;
 pub use front::FrontPlan;
-pub use input::Instance;
-pub use model::{DelayMeasure, Role};
+pub use input::{Builder, Instance};
+pub use model::DelayMeasure;
 pub use report::run::Run;
 pub use solve::{Algorithm, Options};
 

@@ -1,17 +1,31 @@
 //! What goes to the terminal. Results go to standard output, all else to standard error.
 
 use std::fmt::Display;
-use std::io::Write;
-use std::path::Path;
+use std::io::{IsTerminal, Write};
 use std::process::ExitCode;
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::error::{Error, Result};
-use crate::input::Instance;
+use crate::error::Error;
 use crate::report::text::printable;
 
-pub struct Console;
+#[derive(clap::Args)]
+#[command(next_help_heading = "Output")]
+pub struct Console {
+    /// Print only notes and errors
+    #[arg(long, short, global = true)]
+    quiet: bool,
+    /// Print the summary as JSON
+    #[arg(long, global = true)]
+    json: bool,
+}
+
+/// A label for standard error, in colour on a terminal unless `NO_COLOR` is set.
+fn label(word: &str, colour: u8) -> String {
+    let is_plain = !std::io::stderr().is_terminal()
+        || std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
+    if is_plain { format!("{word}:") } else { format!("\x1b[1;{colour}m{word}:\x1b[0m") }
+}
 
 /// Keeps line breaks, and disarms every other control character.
 fn safe(text: impl Display) -> String {
@@ -20,35 +34,35 @@ fn safe(text: impl Display) -> String {
 
 // Failed writes are ignored throughout: a closed pipe means that nobody is listening.
 impl Console {
-    pub fn new() -> Self {
-        Self
+    pub fn say(&self, text: impl Display) {
+        if !self.quiet && !self.json {
+            _ = writeln!(std::io::stdout(), "{}", safe(text));
+        }
     }
 
-    pub fn say(&self, text: impl Display) {
-        _ = writeln!(std::io::stdout(), "{}", safe(text));
+    pub fn json(&self, summary: impl FnOnce() -> serde_json::Value) {
+        if self.json {
+            _ = writeln!(std::io::stdout(), "{:#}", summary());
+        }
     }
 
     pub fn note(&self, text: impl Display) {
-        _ = writeln!(std::io::stderr(), "note: {}", safe(text));
+        _ = writeln!(std::io::stderr(), "{} {}", label("note", 33), safe(text));
     }
 
     pub fn fail(&self, error: &Error) -> ExitCode {
-        _ = writeln!(std::io::stderr(), "error: {}", safe(error));
+        _ = writeln!(std::io::stderr(), "{} {}", label("error", 31), safe(error));
+        self.json(
+            || serde_json::json!({ "error": error.to_string(), "exit_status": error.exit_code() }),
+        );
         ExitCode::from(error.exit_code())
     }
 
     /// A bar that only shows on a terminal, and goes when it is dropped.
     pub fn progress(&self, steps: u64) -> ProgressBar {
         let style = ProgressStyle::with_template("{bar:30} {percent:>3}%  {elapsed}  {msg}");
-        ProgressBar::new(steps)
+        (if self.quiet { ProgressBar::hidden() } else { ProgressBar::new(steps) })
             .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
             .with_finish(indicatif::ProgressFinish::AndClear)
-    }
-
-    /// Reads an instance and passes its notes on.
-    pub fn read(&self, path: &Path) -> Result<Instance> {
-        let instance = Instance::read(path)?;
-        instance.notes().iter().for_each(|note| self.note(note));
-        Ok(instance)
     }
 }

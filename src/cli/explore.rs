@@ -4,22 +4,22 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::Console;
-use super::flags::TuningFlags;
+use super::flags::{ReadFlags, SearchFlags};
+use super::{Console, signals, tell};
 use crate::error::Result;
-use crate::model::DelayMeasure;
+use crate::input::WhatIf;
 use crate::report::run::{self, Run, Timings};
-use crate::report::summary;
 use crate::report::text::{counted, decimals};
-use crate::solve::{Algorithm, Options, Progress, Watch, on_threads, solve};
+use crate::solve::{Algorithm, Progress, Stop, Watch, on_threads, solve};
 
 /// Trace the cost–delay front of a network and write a run folder
 #[derive(Args)]
 #[command(after_help = "Examples:
   loopfront explore instances/europe --out output/europe
-  loopfront explore instances/europe --out output/ipga --algorithm ipga --time-limit 5")]
+  loopfront explore network.xlsx --out output/promise --delay worst --time-limit 5
+  loopfront explore instances/europe --out output/growth --scale demand=1.2")]
 pub struct Explore {
-    /// A folder of CSV tables
+    /// A folder of CSV tables, or a workbook
     instance: PathBuf,
     /// The run folder to write
     #[arg(long, short, value_name = "DIR")]
@@ -27,58 +27,49 @@ pub struct Explore {
     /// The method
     #[arg(long, short, value_enum, value_name = "NAME", default_value_t)]
     algorithm: Algorithm,
-    /// Total delay sums over all units; worst delay is the largest of any unit
-    #[arg(long, value_enum, value_name = "MEASURE", default_value_t)]
-    delay: DelayMeasure,
-    /// The same seed gives the same result, unless a clock stops the run
-    #[arg(long, value_name = "N", default_value_t)]
-    seed: u64,
-    /// [default: every core]
-    #[arg(long, value_name = "N")]
-    threads: Option<usize>,
-    /// End within this time, writing included [default: stop by counted work]
-    #[arg(long, value_name = "SECONDS")]
-    time_limit: Option<f64>,
     #[command(flatten)]
-    tuning: TuningFlags,
+    search: SearchFlags,
+    #[command(flatten)]
+    what_if: WhatIf,
+    #[command(flatten)]
+    reading: ReadFlags,
 }
 
 impl Explore {
     pub fn run(self, console: &Console) -> Result<()> {
         let watch = Watch { will_write: true, ..Watch::default() };
         let seconds = || watch.started.elapsed().as_secs_f64();
-        let options = Options {
-            algorithm: self.algorithm,
-            seed: self.seed,
-            time_limit: self.time_limit,
-            threads: self.threads,
-            tuning: self.tuning.into(),
-            delay: self.delay,
-        };
-        options.validate()?;
-        let instance = console.read(&self.instance)?;
-        let destination = run::prepare(&self.out)?;
-        let read_seconds = seconds();
+        let options = self.search.options(self.algorithm)?;
+        let instance = self.what_if.apply(self.reading.read(&self.instance, console)?)?;
+        let destination = run::prepare_apart_from(&self.out, &self.instance)?;
+        let (read_seconds, interrupt) = (seconds(), signals::interrupt());
 
         let bar = console.progress(1000);
         let listener = |progress: &Progress<'_>| {
             bar.set_message(counted(progress.front.len(), "plan"));
             bar.set_position((1000.0 * progress.done) as u64);
         };
-        let outcome =
-            solve(&instance.network, &options, Watch { listener: Some(&listener), ..watch })?;
+        let outcome = solve(
+            &instance.network,
+            &options,
+            Watch { listener: Some(&listener), interrupt: Some(&interrupt), ..watch },
+        )?;
         bar.finish_and_clear();
         let timings = Timings { read_seconds, search_seconds: seconds() - read_seconds };
-        let run = Run::new(instance, &options, outcome, timings);
+        let mut run = Run::new(instance, &options, outcome, timings);
+        run.record.what_if = self.what_if.described();
         on_threads(options.threads, || run.save_to(&destination))?;
 
-        let (network, front) = (&run.instance.network, &run.front);
-        console.say(summary::size(network));
-        let (name, plans) = (options.algorithm.name(), counted(front.plans.len(), "plan"));
-        console.say(format!("{name} found {plans} in {} s.\n", decimals(seconds(), 2)));
-        console.say(summary::landmark_table(network, front));
-        console.say(format!("\n{}", summary::advice(network, front)));
-        console.say(format!("Wrote {}", self.out.display()));
+        if run.record.stop_reason == Stop::Interrupted {
+            console.note("the search was interrupted, so this is the best front so far.");
+        }
+        let (name, plans) = (options.algorithm.name(), counted(run.front.plans.len(), "plan"));
+        tell(
+            &run,
+            &format!("{name} found {plans} in {} s.", decimals(seconds(), 2)),
+            &self.out,
+            console,
+        );
         Ok(())
     }
 }

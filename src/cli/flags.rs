@@ -1,10 +1,16 @@
 //! Flags that several commands share.
 
+use std::path::{Path, PathBuf};
+
 use clap::builder::PossibleValue;
 use clap::{Args, ValueEnum};
+use encoding_rs::Encoding;
 
+use super::Console;
+use crate::error::Result;
+use crate::input::{Decimal, Instance, Reading, is_workbook};
 use crate::model::DelayMeasure;
-use crate::solve::{Algorithm, Tuning};
+use crate::solve::{Algorithm, Options, Tuning};
 
 impl ValueEnum for Algorithm {
     fn value_variants<'a>() -> &'a [Self] {
@@ -26,26 +32,83 @@ impl ValueEnum for DelayMeasure {
     }
 }
 
-#[derive(Args, Clone, Default)]
-#[command(next_help_heading = "Parameters of the papers' algorithms (default: as published)")]
-pub struct TuningFlags {
-    /// Members of the population
-    #[arg(long, value_name = "N")]
-    population: Option<usize>,
-    /// Archive members put back in each generation (spga, ipga)
-    #[arg(long, value_name = "N")]
-    elites: Option<usize>,
-    /// Stop after this many generations
-    #[arg(long, value_name = "N")]
-    generations: Option<u64>,
-    /// Stop after this many evaluations
-    #[arg(long, value_name = "N")]
-    evaluations: Option<u64>,
+/// Parses a number that is not negative.
+pub fn amount(text: &str) -> Result<f64, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|number: &f64| number.is_finite() && *number >= 0.0)
+        .ok_or("give a number from 0 up, such as 2500.5")
 }
 
-impl From<TuningFlags> for Tuning {
-    fn from(flags: TuningFlags) -> Self {
-        let TuningFlags { population, elites, generations, evaluations } = flags;
-        Self { population, elites, generations, evaluations }
+#[derive(Args)]
+#[command(next_help_heading = "Files that could be read in two ways")]
+pub struct ReadFlags {
+    /// The decimal sign of numbers such as 1,234, where no other number shows it
+    #[arg(long, value_enum, value_name = "SIGN")]
+    decimal: Option<Decimal>,
+    /// The code page of files that are not Unicode, such as windows-1250 [default: a guess]
+    #[arg(long, value_name = "NAME", value_parser = encoding)]
+    encoding: Option<&'static Encoding>,
+}
+
+fn encoding(name: &str) -> Result<&'static Encoding, &'static str> {
+    Encoding::for_label_no_replacement(name.as_bytes())
+        .ok_or("give a code page such as windows-1252, windows-1250 or shift_jis")
+}
+
+impl ReadFlags {
+    pub fn reading(&self) -> Reading {
+        Reading { decimal: self.decimal, encoding: self.encoding }
     }
+
+    /// Reads an instance and passes its notes on.
+    pub fn read(&self, path: &Path, console: &Console) -> Result<Instance> {
+        let instance = Instance::read_with(path, self.reading())?;
+        instance.notes().iter().for_each(|note| console.note(note));
+        Ok(instance)
+    }
+}
+
+#[derive(Args)]
+pub struct SearchFlags {
+    /// Total delay sums over all units; worst delay is the largest of any unit
+    #[arg(long, value_enum, value_name = "MEASURE", default_value_t)]
+    delay: DelayMeasure,
+    /// The same seed gives the same result, unless a clock stops the run
+    #[arg(long, value_name = "N", default_value_t)]
+    pub seed: u64,
+    /// Threads to work on [default: every core]
+    #[arg(long, value_name = "N")]
+    pub threads: Option<usize>,
+    /// End a run within this time, writing included [default: stop by counted work]
+    #[arg(long, value_name = "SECONDS")]
+    time_limit: Option<f64>,
+    #[command(flatten)]
+    tuning: Tuning,
+}
+
+impl SearchFlags {
+    pub fn options(&self, algorithm: Algorithm) -> Result<Options> {
+        let Self { delay, seed, threads, time_limit, .. } = *self;
+        let options =
+            Options { algorithm, delay, seed, time_limit, threads, tuning: self.tuning.clone() };
+        options.validate().map(|()| options)
+    }
+}
+
+/// Each path's last part, with a number where two would be the same.
+pub fn distinct_names(paths: &[PathBuf]) -> Vec<String> {
+    let mut names: Vec<String> = Vec::new();
+    for (path, number) in paths.iter().zip(1..) {
+        let path = std::path::absolute(path).unwrap_or_else(|_| path.clone());
+        let name = if is_workbook(&path) { path.file_stem() } else { path.file_name() }
+            .unwrap_or_default()
+            .to_string_lossy();
+        names.push(if names.iter().any(|other| *other == name) {
+            format!("{name} ({number})")
+        } else {
+            name.into()
+        });
+    }
+    names
 }

@@ -5,15 +5,15 @@ use std::path::PathBuf;
 use clap::{Args, Subcommand};
 
 use super::Console;
+use super::convert::write_instance;
 use crate::error::{Error, Result};
 use crate::generate;
-use crate::report::destination::write_new;
-use crate::report::summary;
 
 /// Draw a test network from a seed
 #[derive(Args)]
-#[command(after_help = "Example:
-  loopfront generate mehrbod --scenario 10 --seed 1 --out output/scenario-10")]
+#[command(after_help = "Examples:
+  loopfront generate mehrbod --scenario 10 --seed 1 --out output/scenario-10
+  loopfront generate geographic --customers 1000 --sites 130 --out output/large")]
 pub struct Generate {
     #[command(subcommand)]
     family: Family,
@@ -28,6 +28,41 @@ enum Family {
         scenario: usize,
         #[command(flatten)]
         headroom: Headroom,
+        #[command(flatten)]
+        target: Target,
+    },
+    /// The twelve problems of Behmanesh and Pannek (2016)
+    Behmanesh {
+        /// From 1 to 12
+        #[arg(long, value_name = "N")]
+        problem: usize,
+        #[command(flatten)]
+        headroom: Headroom,
+        #[command(flatten)]
+        target: Target,
+    },
+    /// The five problems of Wang and Hsu (2010)
+    WangHsu {
+        /// From 1 to 5
+        #[arg(long, value_name = "N")]
+        problem: usize,
+        #[command(flatten)]
+        target: Target,
+    },
+    /// A network of any size on the map of Europe, with invented places and figures
+    Geographic {
+        /// Towns with demand
+        #[arg(long, value_name = "N", default_value_t = 100)]
+        customers: usize,
+        /// Facilities of all roles together
+        #[arg(long, value_name = "N", default_value_t = 40)]
+        sites: usize,
+        /// Products, each with its own volume
+        #[arg(long, value_name = "N", default_value_t = 3)]
+        products: usize,
+        /// Periods, over which demand grows
+        #[arg(long, value_name = "N", default_value_t = 3)]
+        periods: usize,
         #[command(flatten)]
         target: Target,
     },
@@ -63,11 +98,19 @@ impl Generate {
             Family::Mehrbod { scenario, headroom, target } => {
                 (generate::mehrbod(scenario, target.seed, headroom.factor()?)?, target)
             }
+            Family::Behmanesh { problem, headroom, target } => {
+                (generate::behmanesh(problem, target.seed, headroom.factor()?)?, target)
+            }
+            Family::WangHsu { problem, target } => (generate::wang_hsu(problem)?, target),
+            Family::Geographic { customers, sites, products, periods, target } => (
+                generate::geographic(
+                    generate::Size { customers, sites, products, periods },
+                    target.seed,
+                )?,
+                target,
+            ),
         };
-        write_new(&target.out, &generated.instance.files()?)?;
-        console.say(summary::size(&generated.instance.network));
         generated.notes.iter().for_each(|note| console.say(note));
-        console.say(format!("Wrote {}", target.out.display()));
-        Ok(())
+        write_instance(&generated.instance, &target.out, console)
     }
 }

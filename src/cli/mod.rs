@@ -1,42 +1,106 @@
 //! The command line: a file for each command. Nothing else in the crate prints.
 
 mod check;
+mod compare;
 mod console;
+mod convert;
+mod diff;
+mod evaluate;
 mod explore;
+mod export;
 mod flags;
 mod generate;
+mod init;
+mod merge;
+mod pick;
+mod report;
+mod signals;
 
+use std::io::Write;
+use std::path::Path;
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
+use clap_complete::Shell;
 use console::Console;
+
+use crate::report::run::Run;
+use crate::report::summary;
 
 #[derive(Parser)]
 #[command(name = "loopfront", version, about, max_term_width = 100)]
 #[command(after_help = "Example:
-  loopfront explore instances/europe --out output/europe
+  loopfront init network.xlsx
+  loopfront explore network.xlsx --out results
 
 Exit status: 0 done; 1 any other failure; 2 bad usage or input; 3 no feasible plan exists.")]
 struct Arguments {
     #[command(subcommand)]
     command: Command,
+    #[command(flatten)]
+    console: Console,
 }
 
 #[derive(Subcommand)]
 enum Command {
-    Explore(explore::Explore),
+    Init(init::Init),
     Check(check::Check),
+    Explore(explore::Explore),
+    Pick(pick::Pick),
+    Evaluate(evaluate::Evaluate),
+    Diff(diff::Diff),
+    Report(report::Report),
+    Convert(convert::Convert),
+    Export(export::Export),
     Generate(generate::Generate),
+    Compare(compare::Compare),
+    Merge(merge::Merge),
+    /// Print a script that completes commands and flags in a shell
+    #[command(after_help = "Example:\n  source <(loopfront completions bash)")]
+    Completions {
+        /// The shell that will read it
+        shell: Shell,
+    },
 }
 
 /// Runs the program. This is not part of the library's API.
 pub fn main() -> ExitCode {
-    let arguments = Arguments::parse();
-    let console = Console::new();
-    let result = match arguments.command {
-        Command::Explore(command) => command.run(&console),
+    let Arguments { command, console } = Arguments::parse();
+    let result = match command {
+        Command::Init(command) => command.run(&console),
         Command::Check(command) => command.run(&console),
+        Command::Explore(command) => command.run(&console),
+        Command::Pick(command) => command.run(&console),
+        Command::Evaluate(command) => command.run(&console),
+        Command::Diff(command) => command.run(&console),
+        Command::Report(command) => command.run(&console),
+        Command::Convert(command) => command.run(&console),
+        Command::Export(command) => command.run(&console),
         Command::Generate(command) => command.run(&console),
+        Command::Compare(command) => command.run(&console),
+        Command::Merge(command) => command.run(&console),
+        Command::Completions { shell } => {
+            print_completions(shell);
+            Ok(())
+        }
     };
     result.map_or_else(|error| console.fail(&error), |()| ExitCode::SUCCESS)
+}
+
+fn print_completions(shell: Shell) {
+    // Into memory first, as the generator panics on a closed pipe.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), "loopfront", &mut script);
+    _ = std::io::stdout().write_all(&script);
+}
+
+/// Sums up a run that has been written.
+fn tell(run: &Run, headline: &str, folder: &Path, console: &Console) {
+    let (network, front) = (&run.instance.network, &run.front);
+    console.say(format!("{}\n{headline}\n", summary::size(network)));
+    console.say(format!("{}\n", summary::landmark_table(network, front)));
+    console.say(summary::advice(network, front));
+    summary::proof(front, &run.record.sweep).into_iter().for_each(|line| console.say(line));
+    console.say(format!("Wrote {}. Open report.html or report.xlsx in it.", folder.display()));
+    console.json(|| summary::run_json(run));
 }

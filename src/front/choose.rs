@@ -1,5 +1,6 @@
 //! Picking plans out of a front: the knee, and a well-spread dozen.
 
+use super::archive::NOISE;
 use crate::model::Point;
 
 /// Maps each objective's range over some points to 0..1.
@@ -24,10 +25,20 @@ impl Scale {
         })
     }
 
+    /// False if the point lies off an objective that has no range, where it cannot be placed.
+    pub fn spans(&self, point: Point) -> bool {
+        (self.most.cost > self.least.cost || point.cost <= self.most.cost)
+            && (self.most.delay > self.least.delay || point.delay <= self.most.delay)
+    }
+
     /// An objective with no range maps to 0.
     pub fn apply(&self, point: Point) -> Point {
         let share = |value: f64, least: f64, most: f64| {
-            if most > least { (value - least) / (most - least) } else { 0.0 }
+            if most - least > NOISE * (most.abs() + 0.1) {
+                (value - least) / (most - least)
+            } else {
+                0.0
+            }
         };
         Point {
             cost: share(point.cost, self.least.cost, self.most.cost),

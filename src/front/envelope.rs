@@ -124,13 +124,10 @@ impl<T> Envelope<T> {
             let is_better = early.max(late) > noise;
             is_used |= is_better;
             let winner = |lead: f64| old.filter(|_| !is_better || lead < -noise).unwrap_or(new);
-            let crossing = start + (end - start) * early / (early - late);
-            for (from, segment) in [(start, winner(early)), (crossing, winner(late))] {
-                let is_new_stretch =
-                    pieces.last().is_none_or(|last| !Arc::ptr_eq(&last.segment, segment));
-                if is_new_stretch {
-                    pieces.push(Piece { from, segment: segment.clone() });
-                }
+            pieces.push(Piece { from: start, segment: winner(early).clone() });
+            if !Arc::ptr_eq(winner(early), winner(late)) {
+                let crossing = start + (end - start) * early / (early - late);
+                pieces.push(Piece { from: crossing, segment: winner(late).clone() });
             }
         }
         if is_used {

@@ -3,10 +3,13 @@
 mod archive;
 mod choose;
 mod envelope;
+pub mod indicators;
+mod pick;
 
 pub use archive::Archive;
 pub use choose::{Scale, knee, spread};
 pub use envelope::{Envelope, Segment};
+pub use pick::{Spot, Wish};
 use rayon::prelude::*;
 
 use crate::model::{Account, DelayMeasure, Network, Plan, Point, check_claim};
@@ -97,6 +100,21 @@ impl Front {
         self.plans.iter().map(|plan| plan.point).collect()
     }
 
+    /// The mean and the largest share of a plan's cost that lies above its bound, if all have one.
+    pub fn gaps(&self) -> Option<(f64, f64)> {
+        let gap = |plan: &FrontPlan| {
+            plan.bound.map(|bound| {
+                if bound < plan.cost() - 1e-9 {
+                    (plan.cost() - bound) / plan.cost().abs().max(bound.abs())
+                } else {
+                    0.0
+                }
+            })
+        };
+        let gaps = self.plans.iter().map(gap).collect::<Option<Vec<_>>>()?;
+        Some((gaps.iter().sum::<f64>() / gaps.len() as f64, gaps.into_iter().fold(0.0, f64::max)))
+    }
+
     pub fn knee(&self) -> usize {
         knee(&self.points())
     }
@@ -115,4 +133,30 @@ impl Front {
 /// Whether a design has a whole curve of plans rather than separate points.
 pub fn may_blend(network: &Network, measure: DelayMeasure) -> bool {
     measure == DelayMeasure::Total && !network.settings.whole_units
+}
+
+/// The best of several fronts, each cheapest first, without their bounds.
+#[cfg(feature = "highs")]
+pub fn merge(
+    network: &Network,
+    measure: DelayMeasure,
+    fronts: impl Iterator<Item = Vec<Claim>>,
+) -> Vec<Claim> {
+    let related = |a: &Plan, b: &Plan| may_blend(network, measure) && a.design == b.design;
+    let end = |claim: &Claim| (claim.point, claim.plan.clone());
+    let mut envelope = Envelope::default();
+    for front in fronts {
+        for (at, slow) in front.iter().enumerate() {
+            let fast =
+                front.get(at + 1).filter(|next| related(&slow.plan, &next.plan)).unwrap_or(slow);
+            envelope.offer(&std::sync::Arc::new(Segment { fast: end(fast), slow: end(slow) }));
+        }
+    }
+    let rows = envelope.rows(related, 0.0).into_iter();
+    rows.map(|row| Claim {
+        plan: row.segment.slow.1.towards(network, &row.segment.fast.1, row.share),
+        point: row.point,
+        bound: None,
+    })
+    .collect()
 }

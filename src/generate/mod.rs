@@ -1,9 +1,16 @@
 //! A seed becomes a network, drawn as a paper describes.
 
+mod behmanesh;
 mod draw;
+mod geographic;
 mod mehrbod;
+mod wang_hsu;
 
 pub use mehrbod::mehrbod;
+
+pub use behmanesh::behmanesh;
+pub use geographic::{Size, geographic};
+pub use wang_hsu::wang_hsu;
 
 use crate::input::Instance;
 

@@ -2,9 +2,11 @@
 
 use std::collections::HashSet;
 
+use super::limits;
 use super::problem::Problems;
 use super::schema::{Column, TableKind};
 use super::table::{Table, Tables};
+use super::untidy::periods::moments;
 use crate::model::Role;
 
 pub fn complete(tables: &mut Tables, problems: &mut Problems) {
@@ -16,6 +18,7 @@ pub fn complete(tables: &mut Tables, problems: &mut Problems) {
         let periods = periods_in_order(&tables[TableKind::Demand], problems);
         list(&mut tables[TableKind::Periods], Column::Period, periods);
     }
+    unify_dates(tables);
     retailers_with_demand_become_customers(tables);
 }
 
@@ -35,24 +38,53 @@ fn list(table: &mut Table, column: Column, mut names: Vec<String>) {
     }
 }
 
-/// Where a label stands in time: a number, or a date written as year-month-day.
-fn moment(label: &str) -> Option<f64> {
-    let is_date = label.len() == 10 && label.split('-').map(str::len).eq([4, 2, 2]);
-    let digits = if is_date { label.replace('-', "") } else { label.into() };
-    digits.parse().ok().filter(|number: &f64| number.is_finite())
+fn periods_in_order(demand: &Table, problems: &mut Problems) -> Vec<String> {
+    let periods = named_in(demand, Column::Period);
+    let orders = [0, 1].map(|reading| {
+        let mut sorted = periods.clone();
+        sorted.sort_by_cached_key(|label| {
+            moments(label).map(|moments| (moments[reading] * 1e3) as i64)
+        });
+        sorted
+    });
+    let timeless = periods.iter().find(|label| moments(label).is_none());
+    let unclear = orders[0].iter().zip(&orders[1]).find(|(a, b)| a != b).map(|(label, _)| label);
+    if let Some(row) = timeless
+        .or(unclear)
+        .and_then(|label| demand.rows().find(|row| row.text(Column::Period) == Some(label)))
+    {
+        let cause = if timeless.is_some() {
+            "only numbers and dates tell their own order"
+        } else {
+            "the order of these dates depends on whether the day or the month comes first"
+        };
+        problems.add(row.problem(
+            Column::Period,
+            format!("{cause}. Add a periods table that lists the periods in time order."),
+        ));
+    }
+    let [order, _] = orders;
+    order
 }
 
-fn periods_in_order(demand: &Table, problems: &mut Problems) -> Vec<String> {
-    let has_no_order = |label: &str| moment(label).is_none();
-    if let Some(row) = demand.rows().find(|row| row.text(Column::Period).is_some_and(has_no_order))
-    {
-        let message = "only numbers and dates tell their own order. \
-            Add a periods table that lists the periods in time order.";
-        problems.add(row.problem(Column::Period, message.into()));
+/// A date that is written another way than in the periods table takes that table's spelling.
+fn unify_dates(tables: &mut Tables) {
+    let known = named_in(&tables[TableKind::Periods], Column::Period);
+    let dates: Vec<_> = known
+        .iter()
+        .take(limits::PERIODS.most as usize)
+        .filter_map(|label| Some((label, moments(label)?)))
+        .collect();
+    let listed: HashSet<_> = known.iter().map(String::as_str).collect();
+    for kind in TableKind::ALL.into_iter().filter(|kind| kind.columns().contains(&Column::Period)) {
+        tables[kind].update(Column::Period, |row| {
+            let own = moments(row.text(Column::Period).filter(|label| !listed.contains(label))?)?;
+            let mut same = dates
+                .iter()
+                .filter(|(_, moments)| moments.iter().any(|moment| own.contains(moment)));
+            same.next().filter(|_| same.next().is_none()).map(|(label, _)| (*label).into())
+        });
     }
-    let mut periods = named_in(demand, Column::Period);
-    periods.sort_by(|a, b| moment(a).unwrap_or(0.0).total_cmp(&moment(b).unwrap_or(0.0)));
-    periods
 }
 
 fn retailers_with_demand_become_customers(tables: &mut Tables) {

@@ -33,7 +33,7 @@ pub fn interpret(tables: &Tables, problems: &mut Problems) -> Result<Network, Pr
     };
     let settings = context.settings(problems);
     let mut sites = context.sites(problems);
-    let lanes = lanes::lanes(&context, &sites, settings.road_factor, problems)?;
+    let (lanes, ranges) = lanes::lanes(&context, &sites, settings.road_factor, problems)?;
     for lane in lanes.iter() {
         if sites[lane.from].role == Role::Supplier {
             sites[lane.to].is_supplied = true;
@@ -51,6 +51,7 @@ pub fn interpret(tables: &Tables, problems: &mut Problems) -> Result<Network, Pr
         hybrids: context.hybrids(problems),
         sites,
         lanes,
+        ranges,
         settings,
     })
 }
@@ -148,9 +149,11 @@ impl<'a> Context<'a> {
             self.overrides(TableKind::SiteProducts, (&self.products, Column::Product), problems);
         let site = |(index, &row): (usize, &Row<'a>)| {
             let id = SiteId::new(index);
+            let is_existing = row.text(Column::Status) == Some("open");
             let status = match row.text(Column::Status) {
                 Some("open") => Status::Open,
                 Some("closed") => Status::Closed,
+                _ if row.text(Column::MustOpen) == Some("yes") => Status::Open,
                 _ => Status::Candidate,
             };
             let amount = |special: Option<Row<'_>>, column| {
@@ -159,9 +162,10 @@ impl<'a> Context<'a> {
             let in_period =
                 self.period_ids().map(|period| by_period.get((id, period))).map(|special| {
                     PeriodTerms {
-                        opening_cost: match status {
-                            Status::Open => 0.0,
-                            _ => amount(special, Column::OpenCost),
+                        opening_cost: if is_existing {
+                            0.0
+                        } else {
+                            amount(special, Column::OpenCost)
                         },
                         operating_cost: amount(special, Column::OperatingCost),
                         expansion_cost: amount(special, Column::ExpansionCost),
@@ -180,6 +184,7 @@ impl<'a> Context<'a> {
                 name: row.get(Column::Site).to_string(),
                 role: self.role(id).unwrap_or(Role::Disposal),
                 status,
+                is_existing,
                 capacity: row.limit(Column::Capacity),
                 expansion_size: row.amount(Column::ExpansionSize),
                 scrap_rate: row.number(Column::ScrapRate),

@@ -8,13 +8,14 @@ use super::names::{Keyed, Scope, repeated};
 use super::problem::{Problem, Problems};
 use super::schema::{Column, TableKind};
 use super::table::Row;
-use crate::model::{Id, IdVec, Lane, LaneId, ProductId, Role, Site, SiteId};
+use crate::model::{Id, IdVec, Lane, LaneId, LaneRange, ProductId, Role, Site, SiteId};
 
 type Sites = IdVec<SiteId, Site>;
 type Listed<'a> = ((SiteId, SiteId, Scope<ProductId>), Row<'a>);
 
 /// The `rates` rows that apply between two roles, by product.
 struct Rate<'a> {
+    roles: (Role, Role),
     origins: Vec<SiteId>,
     targets: Vec<SiteId>,
     rows: Vec<(ProductId, Row<'a>)>,
@@ -25,7 +26,7 @@ pub fn lanes(
     sites: &Sites,
     road_factor: f64,
     problems: &mut Problems,
-) -> Result<IdVec<LaneId, Lane>, Problem> {
+) -> Result<(IdVec<LaneId, Lane>, Vec<LaneRange>), Problem> {
     let listed = listed(context, problems);
     let rates = rates(context, sites, problems);
     admit_count(context, &listed, &rates)?;
@@ -45,7 +46,7 @@ pub fn lanes(
     }
     lanes.sort_by_key(|lane| (lane.from, lane.to, lane.product));
     lanes.dedup_by_key(|lane| (lane.from, lane.to, lane.product));
-    Ok(lanes.into_iter().collect())
+    Ok((lanes.into_iter().collect(), rates.iter().flat_map(Rate::ranges).collect()))
 }
 
 fn admit_count(
@@ -135,12 +136,24 @@ fn rates<'a>(context: &Context<'a>, sites: &Sites, problems: &mut Problems) -> V
         let row =
             |product| rows.get((from, to, Some(product))).or_else(|| rows.get((from, to, None)));
         let rows = context.product_ids().filter_map(|id| Some((id, row(id)?))).collect();
-        Rate { origins: with_role(from).collect(), targets: with_role(to).collect(), rows }
+        Rate {
+            roles: (from, to),
+            origins: with_role(from).collect(),
+            targets: with_role(to).collect(),
+            rows,
+        }
     };
     pairs.into_iter().map(rate).collect()
 }
 
 impl Rate<'_> {
+    fn ranges(&self) -> impl Iterator<Item = LaneRange> {
+        let (from, to) = self.roles;
+        self.rows.iter().filter_map(move |&(product, row)| {
+            Some(LaneRange { from, to, product, max_km: row.number(Column::MaxKm)? })
+        })
+    }
+
     fn add_lanes(&self, sites: &Sites, road_factor: f64, lanes: &mut Vec<Lane>) {
         for &from in &self.origins {
             for &to in self.targets.iter().filter(|&&to| to != from) {

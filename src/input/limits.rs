@@ -9,6 +9,11 @@ pub struct Limit {
     what: &'static str,
 }
 
+pub const FILE_BYTES: Limit = Limit { most: 250_000_000, what: "bytes" };
+pub const UNPACKED_BYTES: Limit = Limit { most: 500_000_000, what: "bytes when unpacked" };
+pub const ROWS: Limit = Limit { most: 5_000_000, what: "rows or more" };
+pub const COLUMNS: Limit = Limit { most: 16_384, what: "columns" };
+pub const CELLS: Limit = Limit { most: 25_000_000, what: "filled cells or more" };
 pub const SITES: Limit = Limit { most: 100_000, what: "sites" };
 pub const PERIODS: Limit = Limit { most: 120, what: "periods" };
 pub const PRODUCTS: Limit = Limit { most: 1_000, what: "products" };

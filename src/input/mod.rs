@@ -1,11 +1,12 @@
 //! Tables to a validated network, and back.
 //!
-//! Files are read into [`sheet`]s of plain cells, [`clean`]ed into typed [`table`]s, and
-//! [`interpret`]ed as a network. Only the first step knows about file formats.
+//! [`files`] are read into [`sheet`]s of plain cells. These may be [`untidy`], and are cleaned into
+//! typed [`table`]s, which are [`interpret`]ed as a network.
 
-mod clean;
+mod builder;
 mod complete;
-mod folder;
+mod design;
+mod files;
 mod interpret;
 mod lanes;
 mod limits;
@@ -16,20 +17,36 @@ mod sheet;
 mod table;
 #[cfg(test)]
 mod tests;
+mod untidy;
 mod values;
+mod what_if;
 
 use std::path::Path;
 
+pub use builder::Builder;
+pub use design::read_design;
+pub use files::{is_workbook, tables_in};
 pub use problem::{Place, Problem, Problems, quoted};
 pub use schema::{Column, TableKind};
 use sha2::{Digest, Sha256};
 pub use table::{Tables, Value};
+pub use untidy::Decimal;
+use untidy::Subject;
+pub use what_if::WhatIf;
 
 use crate::error::{Error, Result};
-use crate::model::Network;
+use crate::model::{Network, Point};
 
 /// A file's name and contents.
 pub type File = (String, Vec<u8>);
+
+/// What settles a file that could be read in two ways.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Reading {
+    pub decimal: Option<Decimal>,
+    /// For files that are not Unicode.
+    pub encoding: Option<&'static encoding_rs::Encoding>,
+}
 
 /// A validated network, with the tables that describe it.
 #[derive(Clone, Debug)]
@@ -40,26 +57,44 @@ pub struct Instance {
 }
 
 impl Instance {
-    /// Reads a folder of CSV files.
+    /// Reads a folder of CSV files, or a workbook (xlsx, xls or ods).
     ///
     /// # Errors
     ///
     /// [`Error::Input`] lists every problem found, each with its file, row, column and value.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
-        let path = path.as_ref();
+        Self::read_with(path.as_ref(), Reading::default())
+    }
+
+    pub(crate) fn read_with(path: &Path, reading: Reading) -> Result<Self> {
         let mut problems = Problems::default();
-        let sheets = folder::read(path, &mut problems)?;
-        let mut is_whole = problems.is_empty();
-        is_whole &= has_required_tables(path, &sheets, &mut problems);
-        let mut tables = Tables::default();
-        for (kind, sheet) in sheets {
-            match clean::clean(kind, &sheet, &mut problems) {
-                Some(table) => tables[kind] = table,
-                None => is_whole = false,
-            }
+        let sheets = files::read(path, reading, &mut problems)?;
+        Self::from_sheets(&path.display().to_string(), sheets, reading, problems)
+    }
+
+    /// Reads CSV texts, each given with its table's name.
+    pub(crate) fn from_csv(texts: &[(&str, &str)]) -> Result<Self> {
+        let mut sheets = Vec::new();
+        for (name, text) in texts {
+            let sheet = files::parse(name, text)?;
+            sheets.extend(untidy::aliases::subject(name).map(|(subject, _)| (subject, sheet)));
         }
+        sheets.sort_by_key(|(subject, _)| *subject);
+        Self::from_sheets("the tables", sheets, Reading::default(), Problems::default())
+    }
+
+    fn from_sheets(
+        source: &str,
+        sheets: Vec<(Subject, sheet::Sheet)>,
+        reading: Reading,
+        mut problems: Problems,
+    ) -> Result<Self> {
+        let has_tables = has_required_tables(source, &sheets, &mut problems);
         // Without one of its tables, every reference to that table would be reported too.
-        if is_whole { Self::interpret(tables, problems) } else { Err(problems.into()) }
+        match untidy::clean(sheets, reading, &mut problems)? {
+            Some(tables) if has_tables => Self::interpret(tables, problems),
+            _ => Err(problems.into()),
+        }
     }
 
     /// What was ignored or assumed while reading, such as an unknown column.
@@ -103,13 +138,32 @@ impl Instance {
         }
         let file = |kind: TableKind| {
             let name = format!("{}.csv", kind.name());
-            let bytes = folder::to_csv(&self.tables[kind]);
+            let bytes = files::to_csv(&self.tables[kind]);
             bytes
                 .map_err(|cause| Error::writing(Path::new(&name), cause))
                 .map(|bytes| (name, bytes))
         };
         kinds.into_iter().map(file).collect()
     }
+
+    /// The clean copy, as an xlsx file.
+    pub(crate) fn workbook(&self) -> Result<Vec<u8>> {
+        files::to_workbook(&self.tables).map_err(|cause| {
+            Error::Input(format!("this instance does not fit in a workbook, whose sheets hold 1,048,576 rows: {cause} Keep it as a folder of CSV files."))
+        })
+    }
+}
+
+/// Reads a CSV file with the columns `cost` and `delay`, or with those two and no header.
+pub fn read_points(path: &Path, reading: Reading) -> Result<Vec<Point>> {
+    let sheet = files::read_one(path, reading, &mut Problems::default())?;
+    let rows = untidy::figures(&sheet, ["cost", "delay"], reading)?;
+    if rows.is_empty() {
+        return Err(Place::whole(&sheet.source)
+            .problem("there are no points. Give a row of cost and delay for each.")
+            .into());
+    }
+    Ok(rows.into_iter().map(|[cost, delay]| Point { cost, delay }).collect())
 }
 
 /// The SHA-256 of files' names and contents, in hexadecimal.
@@ -123,11 +177,11 @@ pub fn fingerprint(files: &[File]) -> String {
 }
 
 fn has_required_tables(
-    path: &Path,
-    sheets: &[(TableKind, sheet::Sheet)],
+    source: &str,
+    sheets: &[(Subject, sheet::Sheet)],
     problems: &mut Problems,
 ) -> bool {
-    let has = |kind| sheets.iter().any(|(found, _)| *found == kind);
+    let has = |kind| sheets.iter().any(|(found, _)| *found == Subject::Table(kind));
     let needs = [
         ("sites", has(TableKind::Sites)),
         ("demand", has(TableKind::Demand)),
@@ -135,7 +189,7 @@ fn has_required_tables(
     ];
     for (name, _) in needs.iter().filter(|(_, is_there)| !is_there) {
         let message = format!("there is no {name} table. Add a file or sheet of that name.");
-        problems.add(Place::whole(&path.display().to_string()).problem(message));
+        problems.add(Place::whole(source).problem(message));
     }
     needs.iter().all(|&(_, is_there)| is_there)
 }

@@ -25,6 +25,7 @@ pub enum Content {
     Period,
     Role,
     Status,
+    YesNo,
     /// A number that is not negative.
     Amount,
     /// An amount where a blank means no limit.
@@ -42,7 +43,7 @@ pub enum Content {
 }
 
 macro_rules! columns {
-    ($($variant:ident $name:literal $content:ident,)*) => {
+    ($($variant:ident $name:literal $content:ident $help:literal,)*) => {
         /// A column. It means the same in every table that has it.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub enum Column { $($variant,)* }
@@ -50,6 +51,10 @@ macro_rules! columns {
         impl Column {
             pub fn name(self) -> &'static str {
                 match self { $(Self::$variant => $name,)* }
+            }
+
+            pub fn help(self) -> &'static str {
+                match self { $(Self::$variant => $help,)* }
             }
 
             pub fn content(self) -> Content {
@@ -60,45 +65,46 @@ macro_rules! columns {
 }
 
 columns! {
-    Period "period" Period,
-    Product "product" Name,
-    Volume "volume" Positive,
-    Site "site" Name,
-    Role "role" Role,
-    Status "status" Status,
-    Capacity "capacity" Limit,
-    OpenCost "open_cost" Amount,
-    OperatingCost "operating_cost" Amount,
-    UnitCost "unit_cost" Amount,
-    ExpansionSize "expansion_size" Amount,
-    ExpansionCost "expansion_cost" Amount,
-    MaxExpansions "max_expansions" Count,
-    ScrapRate "scrap_rate" Share,
-    ScrapCost "scrap_cost" Amount,
-    ReturnShare "return_share" Share,
-    Latitude "latitude" Latitude,
-    Longitude "longitude" Longitude,
-    MaxUnits "max_units" Limit,
-    Customer "customer" Name,
-    Quantity "quantity" Amount,
-    ReturnRate "return_rate" Share,
-    DeliveryTarget "delivery_target" Amount,
-    CollectionTarget "collection_target" Amount,
-    From "from" Name,
-    To "to" Name,
-    Time "time" Amount,
-    FromRole "from_role" Role,
-    ToRole "to_role" Role,
-    CostPerKm "cost_per_km" Amount,
-    BaseCost "base_cost" Amount,
-    Speed "speed" Positive,
-    BaseTime "base_time" Amount,
-    MaxKm "max_km" Limit,
-    Distribution "distribution" Name,
-    Collection "collection" Name,
-    Saving "saving" Amount,
-    Name "name" Name,
-    Value "value" Setting,
+    Period "period" Period "A period's label, such as 2027. Blank in other tables: all periods.",
+    Product "product" Name "A product's name. Blank in other tables: all products.",
+    Volume "volume" Positive "The capacity that one unit takes. Blank: 1.",
+    Site "site" Name "The name of a facility or a customer.",
+    Role "role" Role "What the site does in the loop.",
+    Status "status" Status "candidate (or blank), open from the start at no opening cost, or closed.",
+    MustOpen "must_open" YesNo "yes: a candidate must open in the first period, at its opening cost.",
+    Capacity "capacity" Limit "Volume per period, before expansion. Blank: unlimited.",
+    OpenCost "open_cost" Amount "Paid once, in the period of opening.",
+    OperatingCost "operating_cost" Amount "Paid in every open period.",
+    UnitCost "unit_cost" Amount "Per unit that the site handles, or that the lane carries.",
+    ExpansionSize "expansion_size" Amount "The capacity that one expansion step adds.",
+    ExpansionCost "expansion_cost" Amount "Per expansion step.",
+    MaxExpansions "max_expansions" Count "The most steps in one period.",
+    ScrapRate "scrap_rate" Share "The share of returns that is scrap, from 0 to 1.",
+    ScrapCost "scrap_cost" Amount "If filled, a collection site may dispose of scrap itself at this cost per unit.",
+    ReturnShare "return_share" Share "The share of a distribution site's capacity that returns may take.",
+    Latitude "latitude" Latitude "Degrees north. Needed for rates and for the map.",
+    Longitude "longitude" Longitude "Degrees east; west is negative.",
+    MaxUnits "max_units" Limit "The most units of the product per period. Blank: unlimited.",
+    Customer "customer" Name "A site whose role is customer.",
+    Quantity "quantity" Amount "Units to deliver in the period.",
+    ReturnRate "return_rate" Share "The share of the quantity that comes back, from 0 to 1.",
+    DeliveryTarget "delivery_target" Amount "A delivery counts as delayed by the time that it takes beyond this.",
+    CollectionTarget "collection_target" Amount "A collection counts as delayed by the time that it takes beyond this.",
+    From "from" Name "The site where the lane starts.",
+    To "to" Name "The site where the lane ends.",
+    Time "time" Amount "How long the lane takes.",
+    FromRole "from_role" Role "Lanes start at every site of this role.",
+    ToRole "to_role" Role "Lanes end at every site of this role.",
+    CostPerKm "cost_per_km" Amount "Per unit and km.",
+    BaseCost "base_cost" Amount "Per unit, whatever the distance.",
+    Speed "speed" Positive "km per unit of time. Blank: the distance takes no time.",
+    BaseTime "base_time" Amount "Added to the time of every lane.",
+    MaxKm "max_km" Limit "No lane is longer than this. Blank: no limit.",
+    Distribution "distribution" Name "A distribution site.",
+    Collection "collection" Name "A collection site.",
+    Saving "saving" Amount "Saved once, in the first period in which both are open.",
+    Name "name" Name "The setting.",
+    Value "value" Setting "Weights and road_factor are numbers (usually 1), whole_units is yes or no, and the rest are labels.",
 }
 
 /// The names that `settings` knows.
@@ -136,6 +142,26 @@ impl TableKind {
         }
     }
 
+    pub fn help(self) -> &'static str {
+        match self {
+            Self::Periods => "The periods, in time order.",
+            Self::Products => "The products, and the capacity that a unit of each takes.",
+            Self::Sites => "Every facility and customer. Required.",
+            Self::SitePeriods => "Where a site's figures differ in one period.",
+            Self::SiteProducts => "Where a site's figures differ for one product.",
+            Self::Demand => "What each customer takes and gives back. Required.",
+            Self::Lanes => "The cost and time between two sites. With no lane, nothing can move.",
+            Self::Rates => {
+                "Makes lanes between all sites of two roles, from their coordinates. Give this or lanes, or both."
+            }
+            Self::Scrap => {
+                "The share of returns that is scrap, for collection sites with no rate of their own."
+            }
+            Self::Hybrids => "What a distribution and a collection site save by both being open.",
+            Self::Settings => "Weights of delay, the road factor, whole units, and labels.",
+        }
+    }
+
     #[rustfmt::skip]
     pub fn columns(self) -> &'static [Column] {
         use Column::*;
@@ -145,7 +171,7 @@ impl TableKind {
             Self::Sites => &[
                 Site, Role, Status, Capacity, OpenCost, OperatingCost, UnitCost, ExpansionSize,
                 ExpansionCost, MaxExpansions, ScrapRate, ScrapCost, ReturnShare, Latitude,
-                Longitude,
+                Longitude, MustOpen,
             ],
             Self::SitePeriods => {
                 &[Site, Period, OpenCost, OperatingCost, ExpansionCost, MaxExpansions]
@@ -183,6 +209,9 @@ impl TableKind {
 
 impl Content {
     pub fn is_number(self) -> bool {
-        !matches!(self, Self::Name | Self::Period | Self::Role | Self::Status | Self::Setting)
+        !matches!(
+            self,
+            Self::Name | Self::Period | Self::Role | Self::Status | Self::YesNo | Self::Setting
+        )
     }
 }

@@ -81,6 +81,10 @@ impl Table {
         (0..self.len()).map(|index| Row { table: self, index })
     }
 
+    pub fn row(&self, index: usize) -> Row<'_> {
+        Row { table: self, index }
+    }
+
     /// Adds a row that stood on this line of the source.
     pub fn push_from(&mut self, line: usize, cells: impl IntoIterator<Item = (Column, Value)>) {
         self.lines.push(line);

@@ -4,6 +4,7 @@ use super::limits::{LARGEST_NUMBER, MOST_EXPANSIONS};
 use super::problem::{Problems, did_you_mean};
 use super::schema::{Column, Content, SETTINGS, TableKind};
 use super::table::{Row, Table, Value};
+use super::untidy::aliases;
 use crate::model::Role;
 
 /// Reports each cell that its column does not allow, and gives keywords their one spelling.
@@ -14,6 +15,7 @@ pub fn validate(table: &mut Table, problems: &mut Problems) {
         for &column in kind.columns() {
             match settle(kind, row, column) {
                 Ok(None) => {}
+                Ok(Some(value)) if value == *row.get(column) => {}
                 Ok(Some(value)) => changes.push((index, column, value)),
                 Err(message) => {
                     problems.add(row.problem(column, message));
@@ -34,12 +36,14 @@ fn settle(kind: TableKind, row: Row<'_>, column: Column) -> Result<Option<Value>
             Err(format!("every row needs a {}. Fill it in, or delete the row.", column.name()))
         }
         (Value::Blank, _) => Ok(None),
+        (Value::Text(text), _) if FORMULA_ERRORS.contains(&&**text) => Err("a formula here gives an error, or was never calculated. Correct it in the spreadsheet and save the file, or type the value.".into()),
         (value, Content::Setting) => setting(row, value),
         (Value::Number(number), _) => in_range(*number, content).map(|()| None),
         (Value::Text(text), Content::Role) => role(text).map(|role| Some(role.name().into())),
         (Value::Text(text), Content::Status) => {
             keyword(text, "status", &["candidate", "open", "closed"]).map(|word| Some(word.into()))
         }
+        (Value::Text(text), Content::YesNo) => keyword(text, "answer", &["yes", "no"]).map(|word| Some(word.into())),
         (Value::Text(text), _) if column == Column::Name => {
             keyword(text, "setting", &SETTINGS).map(|word| Some(word.into()))
         }
@@ -48,7 +52,22 @@ fn settle(kind: TableKind, row: Row<'_>, column: Column) -> Result<Option<Value>
     }
 }
 
-const NOT_A_NUMBER: &str = "this is not a number. Write one such as 1250.5, without a unit.";
+const NOT_A_NUMBER: &str =
+    "this is not a number. Write one such as 1250.5, without a unit, or leave the cell blank.";
+const FORMULA_ERRORS: [&str; 12] = [
+    "#N/A",
+    "#REF!",
+    "#VALUE!",
+    "#DIV/0!",
+    "#NAME?",
+    "#NUM!",
+    "#NULL!",
+    "#SPILL!",
+    "#NV",
+    "#WERT!",
+    "#BEZUG!",
+    "#NO VALUE",
+];
 
 fn setting(row: Row<'_>, value: &Value) -> Result<Option<Value>, String> {
     let text = value.to_string();
@@ -66,16 +85,19 @@ fn setting(row: Row<'_>, value: &Value) -> Result<Option<Value>, String> {
 }
 
 fn role(text: &str) -> Result<Role, String> {
-    let text = if text == "recycling" { "disposal" } else { text };
-    let word = keyword(text, "role", &Role::ALL.map(Role::name))?;
-    Ok(Role::ALL.into_iter().find(|role| role.name() == word).unwrap_or(Role::Customer))
+    aliases::role(text).ok_or_else(|| unknown(text, "role", &Role::ALL.map(Role::name)))
 }
 
 fn keyword(text: &str, what: &str, known: &[&'static str]) -> Result<&'static str, String> {
-    known.iter().copied().find(|word| *word == text).ok_or_else(|| {
-        let hint = did_you_mean(text, known.iter().copied());
-        format!("unknown {what}.{hint} Use one of: {}.", known.join(", "))
-    })
+    aliases::keyword(text, known).ok_or_else(|| unknown(text, what, known))
+}
+
+fn unknown(text: &str, what: &str, known: &[&str]) -> String {
+    format!(
+        "unknown {what}.{} Use one of: {}.",
+        did_you_mean(text, known.iter().copied()),
+        known.join(", ")
+    )
 }
 
 fn in_range(number: f64, content: Content) -> Result<(), String> {

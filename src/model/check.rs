@@ -101,11 +101,11 @@ impl Checker<'_> {
 
     fn schedule(&mut self, site: SiteId) {
         let data = &self.network.sites[site];
-        let mut was_open = data.status == Status::Open;
+        let mut was_open = false;
         for (period, terms) in data.in_period.entries() {
             let place = Place { period, site, product: None };
             let Some(steps) = self.plan.design.steps(site, period) else {
-                if was_open {
+                if was_open || data.status == Status::Open {
                     self.fault(place, "an open site must stay open".into());
                 }
                 continue;

@@ -2,7 +2,7 @@
 
 use ndarray::Array2;
 
-use super::{Id, Network, PeriodId, SiteId};
+use super::{Id, Network, PeriodId, SiteId, Status};
 
 /// The openings and expansions of a plan. Only the checker tells whether they are allowed.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -11,9 +11,32 @@ pub struct Design {
     steps: Array2<Option<u32>>,
 }
 
+/// What a design does to one site in one period.
+#[derive(Clone, Copy, Debug)]
+pub struct Investment {
+    pub site: SiteId,
+    pub period: PeriodId,
+    pub opens: bool,
+    pub steps: u32,
+}
+
 impl Design {
     pub fn all_closed(network: &Network) -> Self {
         Self { steps: Array2::from_elem((network.sites.len(), network.periods.len()), None) }
+    }
+
+    /// Every site that may open does so at once, and takes every step.
+    pub fn fully_built(network: &Network) -> Self {
+        let mut design = Self::all_closed(network);
+        for site in
+            network.facilities().filter(|&site| network.sites[site].status != Status::Closed)
+        {
+            network.sites[site]
+                .in_period
+                .entries()
+                .for_each(|(period, terms)| design.set(site, period, Some(terms.max_expansions)));
+        }
+        design
     }
 
     pub fn set(&mut self, site: SiteId, period: PeriodId, steps: Option<u32>) {
@@ -38,6 +61,27 @@ impl Design {
     pub fn steps_by(&self, site: SiteId, period: PeriodId) -> u64 {
         let row = self.steps.row(site.index());
         row.iter().take(period.index() + 1).flatten().map(|&steps| u64::from(steps)).sum()
+    }
+
+    pub fn fits(&self, network: &Network) -> bool {
+        self.steps.dim() == (network.sites.len(), network.periods.len())
+    }
+
+    /// Every opening and expansion, in order of time.
+    pub fn investments(&self, network: &Network) -> Vec<Investment> {
+        let investment = |(period, site): (PeriodId, SiteId)| {
+            let (steps, opens) = (
+                self.steps(site, period)?,
+                !network.sites[site].is_existing && self.opening(site) == Some(period),
+            );
+            (opens || steps > 0).then_some(Investment { site, period, opens, steps })
+        };
+        network
+            .periods
+            .ids()
+            .flat_map(|period| network.facilities().map(move |site| (period, site)))
+            .filter_map(investment)
+            .collect()
     }
 
     pub fn capacity(&self, network: &Network, site: SiteId, period: PeriodId) -> f64 {

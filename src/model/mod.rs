@@ -9,14 +9,14 @@ mod plan;
 mod role;
 
 pub use account::{Account, CostParts};
-#[cfg(test)]
+#[cfg(any(test, feature = "highs"))]
 pub use check::check;
 pub use check::check_claim;
-pub use design::Design;
+pub use design::{Design, Investment};
 pub use ids::{Id, IdVec, LaneId, PeriodId, ProductId, SiteId};
 pub use network::{
-    Demand, Hybrid, Lane, Location, Network, PeriodTerms, Product, ProductTerms, Settings, Site,
-    Status,
+    Demand, Hybrid, Lane, LaneRange, Location, Network, PeriodTerms, Product, ProductTerms,
+    Settings, Site, Status,
 };
 pub use plan::{DelayMeasure, Flows, Plan, Point};
 pub use role::{Role, Stream};

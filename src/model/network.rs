@@ -15,6 +15,8 @@ pub struct Network {
     pub sites: IdVec<SiteId, Site>,
     /// Sorted by origin, target and product, with no repeats.
     pub lanes: IdVec<LaneId, Lane>,
+    /// Why some lanes are missing.
+    pub ranges: Vec<LaneRange>,
     /// By period, site and product.
     pub demand: Array3<Demand>,
     /// By period and product, for collection sites with no rate of their own.
@@ -35,6 +37,8 @@ pub struct Site {
     pub name: String,
     pub role: Role,
     pub status: Status,
+    /// It was open before the first period, so its opening is no decision and costs nothing.
+    pub is_existing: bool,
     /// Volume per period before expansion; infinite if unlimited.
     pub capacity: f64,
     pub expansion_size: f64,
@@ -53,13 +57,14 @@ pub struct Site {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Status {
     Candidate,
+    /// In every period.
     Open,
     Closed,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct PeriodTerms {
-    /// Zero for a site that is open from the start.
+    /// Zero for an existing site.
     pub opening_cost: f64,
     pub operating_cost: f64,
     pub expansion_cost: f64,
@@ -87,6 +92,15 @@ pub struct Lane {
     pub product: ProductId,
     pub unit_cost: f64,
     pub time: f64,
+}
+
+/// The longest lane that a rate makes between two roles.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct LaneRange {
+    pub from: Role,
+    pub to: Role,
+    pub product: ProductId,
+    pub max_km: f64,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

@@ -301,3 +301,26 @@ pub fn write_new(folder: &Path, files: &[(String, Vec<u8>)]) -> Result<()> {
         .try_for_each(|(name, _)| fs::rename(staging.path().join(name), folder.join(name)))
         .map_err(cannot)
 }
+
+/// Writes one file that then belongs to the user. It appears whole, and nothing is overwritten.
+pub fn write_new_file(
+    path: &Path,
+    fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<()> {
+    if path.symlink_metadata().is_ok() {
+        return Err(Error::Input(format!(
+            "{} already exists. Move it, or name another place.",
+            path.display()
+        )));
+    }
+    let folder =
+        path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let written = fs::create_dir_all(folder).and_then(|()| {
+        let mut file = tempfile::Builder::new()
+            .prefix(STAGING_PREFIX)
+            .make_in(folder, |path| File::create_new(path))?;
+        fill(&mut file)?;
+        Ok(file.persist_noclobber(path)?)
+    });
+    written.map(drop).map_err(|cause| Error::writing(path, cause))
+}

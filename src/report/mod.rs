@@ -1,8 +1,14 @@
 //! Results become files and sentences.
 
-pub mod chart;
+mod atlas;
+mod chart;
 pub mod destination;
+pub mod diff;
+mod facts;
+mod page;
 pub mod run;
+pub mod study;
 pub mod summary;
 pub mod text;
 mod tradeoffs;
+mod workbook;

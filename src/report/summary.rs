@@ -1,9 +1,13 @@
 //! A network and a front in a few lines.
 
+use serde_json::{Value, json};
+
+use super::run::Run;
 use super::text::{Units, counted, grouped, percent, printable, share_of, short};
 use super::tradeoffs::landmarks;
 use crate::front::Front;
 use crate::model::{Network, Role};
+use crate::solve::{Proof, Sweep};
 
 /// One line on a network's size.
 pub fn size(network: &Network) -> String {
@@ -112,4 +116,71 @@ pub fn advice(network: &Network, front: &Front) -> String {
         cut(knee.delay(), fastest.delay()),
     ));
     sentences.join(" ")
+}
+
+/// How far from optimal the front can be, if that is known.
+pub fn proof(front: &Front, sweep: &[Sweep]) -> Vec<String> {
+    let mut lines = Vec::new();
+    if let Some((mean, worst)) = front.gaps() {
+        // Rounding up keeps the claim true.
+        let [mean, worst] = [mean, worst].map(|gap| {
+            percent(if gap < 0.01 {
+                (gap * 1e4 - 1e-3).ceil() / 1e4
+            } else {
+                (gap * 1e3).ceil() / 1e3
+            })
+        });
+        lines.push(match front.plans.len() {
+            1 => format!("Its cost is proven to be within {worst} of optimal."),
+            _ => format!("The plans are proven to be within {mean} of optimal on average, and all within {worst}."),
+        });
+    }
+    let verdicts = [
+        (Proof::Proven, "proven optimal"),
+        (Proof::Stopped, "stopped before a proof"),
+        (Proof::Infeasible, "proven infeasible"),
+        (Proof::Trouble, "lost to numerical trouble"),
+    ];
+    let counts = verdicts
+        .map(|(proof, words)| (sweep.iter().filter(|step| step.status == proof).count(), words));
+    let counts: Vec<_> = counts
+        .iter()
+        .filter(|(count, _)| *count > 0)
+        .map(|(count, words)| format!("{count} {words}"))
+        .collect();
+    lines
+        .extend((!sweep.is_empty()).then(|| {
+            format!("Of {}: {}.", counted(sweep.len(), "delay limit"), counts.join(", "))
+        }));
+    lines
+}
+
+pub fn size_json(network: &Network) -> Value {
+    let customers = network.with_role(Role::Customer).count();
+    json!({
+        "sites": network.sites.len() - customers,
+        "customers": customers,
+        "products": network.products.len(),
+        "periods": network.periods.len(),
+        "lanes": network.lanes.len(),
+    })
+}
+
+pub fn run_json(run: &Run) -> Value {
+    let plan = |position: usize| {
+        let plan = &run.front.plans[position];
+        json!({ "plan": position + 1, "cost": plan.cost(), "delay": plan.delay(), "bound": plan.bound, "on_time_share": plan.account.on_time_share() })
+    };
+    json!({
+        "instance": size_json(&run.instance.network),
+        "algorithm": run.record.options.algorithm,
+        "delay_measure": run.front.measure,
+        "stop_reason": run.record.stop_reason,
+        "plans": run.front.plans.len(),
+        "cheapest": plan(0),
+        "knee": plan(run.front.knee()),
+        "fastest": plan(run.front.fastest()),
+        "mean_gap": run.front.gaps().map(|gaps| gaps.0),
+        "largest_gap": run.front.gaps().map(|gaps| gaps.1),
+    })
 }

@@ -81,14 +81,18 @@ pub struct Units {
 
 impl Units {
     pub fn of(network: &Network, measure: DelayMeasure) -> Self {
-        let given = printable(&network.settings.time_unit);
+        Self::new(&network.settings.currency, &network.settings.time_unit, measure)
+    }
+
+    pub fn new(currency: &str, time_unit: &str, measure: DelayMeasure) -> Self {
+        let given = printable(time_unit);
         let time = if given.is_empty() { "time units".into() } else { given.clone() };
         let (delay_name, delay) = match measure {
             DelayMeasure::Worst => ("Worst delay", time.clone()),
             DelayMeasure::Total if given.is_empty() => ("Total delay", "units × time".into()),
             DelayMeasure::Total => ("Total delay", format!("unit-{given}")),
         };
-        Self { currency: printable(&network.settings.currency), time, delay, delay_name }
+        Self { currency: printable(currency), time, delay, delay_name }
     }
 
     /// A label with the currency after it, such as `Cost (EUR)`.

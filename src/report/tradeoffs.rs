@@ -2,7 +2,7 @@
 
 use super::text::{counted, decimals, printable, share_of, significant};
 use crate::front::{Front, FrontPlan, spread};
-use crate::model::{Design, Network, Status};
+use crate::model::{Design, Investment, Network};
 
 const ROWS: usize = 12;
 
@@ -53,17 +53,17 @@ pub fn landmarks(front: &Front, position: usize) -> Vec<&'static str> {
 /// Which sites open and expand when. It starts with a word of ours, so that no spreadsheet
 /// takes a site's name for a formula.
 pub fn actions(network: &Network, design: &Design) -> String {
-    let mut sentences = Vec::new();
-    for (period, label) in network.periods.entries() {
-        let (mut opened, mut expanded) = (Vec::new(), Vec::new());
-        for (id, site) in network.sites.entries() {
-            if site.status == Status::Candidate && design.opening(id) == Some(period) {
-                opened.push(site.name.clone());
-            }
-            if let Some(steps) = design.steps(id, period).filter(|&steps| steps > 0) {
-                expanded.push(format!("{} ({})", site.name, counted(steps as usize, "step")));
-            }
-        }
+    let (mut sentences, investments) = (Vec::new(), design.investments(network));
+    for made in investments.chunk_by(|a, b| a.period == b.period) {
+        let (label, name) = (&network.periods[made[0].period], |made: &Investment| {
+            network.sites[made.site].name.clone()
+        });
+        let opened: Vec<_> = made.iter().filter(|made| made.opens).map(name).collect();
+        let expanded = made
+            .iter()
+            .filter(|made| made.steps > 0)
+            .map(|made| format!("{} ({})", name(made), counted(made.steps as usize, "step")))
+            .collect();
         for (verb, sites) in [("open", opened), ("expand", expanded)] {
             if !sites.is_empty() {
                 sentences.push(format!("In period {label}, {verb} {}.", sites.join(", ")));

@@ -14,10 +14,16 @@ use crate::model::{Network, Point, Role};
 pub enum Stop {
     /// It ran its generations.
     Generations,
+    /// Too many generations passed without improvement.
+    Stalled,
     /// It used up its evaluations.
     Evaluations,
     /// It did its counted work.
     Work,
+    /// It went through all its delay limits.
+    Swept,
+    /// It traced the one design that it was given.
+    Evaluated,
     TimeLimit,
     /// By Ctrl-C or a termination signal.
     Interrupted,
@@ -61,7 +67,8 @@ pub struct Control<'a> {
 const CHECKING_SECONDS_PER_FLOW: f64 = 1e-7;
 const WRITING_SECONDS_PER_FLOW: f64 = 4e-7;
 const WRITING_SECONDS_PER_LANE: f64 = 1e-6;
-const WRITING_SECONDS: f64 = 0.08;
+const WRITING_SECONDS: f64 = 0.1;
+const REPORT_SECONDS_PER_FLOW: f64 = 2e-5;
 
 impl<'a> Control<'a> {
     pub fn new(network: &Network, options: &Options, watch: Watch<'a>) -> Self {
@@ -69,7 +76,9 @@ impl<'a> Control<'a> {
         let flows =
             (cells * (network.sites.len() + network.with_role(Role::Customer).count())) as f64;
         let reserve = if watch.will_write {
-            let always = WRITING_SECONDS + WRITING_SECONDS_PER_LANE * network.lanes.len() as f64;
+            let always = WRITING_SECONDS
+                + WRITING_SECONDS_PER_LANE * network.lanes.len() as f64
+                + REPORT_SECONDS_PER_FLOW * flows;
             (always, flows * (CHECKING_SECONDS_PER_FLOW + WRITING_SECONDS_PER_FLOW))
         } else {
             (0.0, flows * CHECKING_SECONDS_PER_FLOW)
@@ -86,11 +95,31 @@ impl<'a> Control<'a> {
         self.watch.interrupt.is_some_and(|flag| flag.load(Ordering::Relaxed))
     }
 
-    /// The share of the search time that is used, when a front of this size must still be written.
-    pub fn time_used(&self, plans: usize) -> Option<f64> {
+    /// The seconds from the start to the end of the search, if a front of this size must still be written.
+    fn search_seconds(&self, plans: usize) -> Option<f64> {
         let limit = self.time_limit?;
         let reserve = 0.01 * limit + self.reserve.0 + self.reserve.1 * plans as f64;
-        Some(self.watch.started.elapsed().as_secs_f64() / (limit - reserve).max(0.3 * limit))
+        Some((limit - reserve).max(0.3 * limit))
+    }
+
+    /// The share of the search time that is used.
+    fn time_used(&self, plans: usize) -> Option<f64> {
+        Some(self.watch.started.elapsed().as_secs_f64() / self.search_seconds(plans)?)
+    }
+
+    #[cfg(feature = "highs")]
+    pub fn seconds_left(&self, plans: usize) -> Option<f64> {
+        Some(self.search_seconds(plans)? - self.watch.started.elapsed().as_secs_f64())
+    }
+
+    /// The budgets for a first part of the search, which may take a share of the time.
+    #[cfg(feature = "highs")]
+    pub fn within(&self, share: f64) -> Self {
+        Self {
+            time_limit: self.time_limit.map(|limit| share * limit),
+            reserve: (0.0, 0.0),
+            ..*self
+        }
     }
 
     /// The reason to stop now, if there is one.

@@ -1,8 +1,10 @@
 //! A network becomes a front. Each method has a folder; stopping and progress are shared.
 
 mod control;
+mod cost_only;
 mod diagnose;
-mod guided;
+pub mod guided;
+pub mod milp;
 mod needs;
 mod options;
 pub mod priority;
@@ -15,9 +17,14 @@ pub use control::{Control, Progress, Stop, Watch};
 pub use diagnose::ensure_feasible;
 pub use options::{Algorithm, Options, Tuning};
 
+use cost_only::{memetic, stga};
+use priority::Encoding;
+use routing::Programs;
+use serde::{Deserialize, Serialize};
+
 use crate::error::{Error, Result};
 use crate::front::{Claim, Front, check_all};
-use crate::model::Network;
+use crate::model::{Design, Network};
 
 /// The one random number generator; its stream is the same on every platform.
 type Random = rand_xoshiro::Xoshiro256PlusPlus;
@@ -27,6 +34,35 @@ pub struct Found {
     pub claims: Vec<Claim>,
     pub stop: Stop,
     pub evaluations: u64,
+    pub sweep: Vec<Sweep>,
+}
+
+impl Found {
+    fn new(claims: Vec<Claim>, stop: Stop, evaluations: u64) -> Self {
+        Self { claims, stop, evaluations, sweep: Vec::new() }
+    }
+}
+
+/// What `exact` found at one delay limit.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Sweep {
+    pub delay_limit: Option<f64>,
+    pub status: Proof,
+    pub cost: Option<f64>,
+    pub bound: Option<f64>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Proof {
+    /// The cost is optimal.
+    Proven,
+    /// By the clock or a signal; nothing is known beyond the bound.
+    Stopped,
+    /// No plan is this fast.
+    Infeasible,
+    /// The solver gave up for numerical reasons.
+    Trouble,
 }
 
 /// A checked front, and how the search for it ended.
@@ -35,25 +71,79 @@ pub struct Outcome {
     pub front: Front,
     pub stop: Stop,
     pub evaluations: u64,
+    pub sweep: Vec<Sweep>,
 }
 
 /// Runs an algorithm on the threads that the options ask for.
 pub fn solve(network: &Network, options: &Options, watch: Watch<'_>) -> Result<Outcome> {
     options.validate()?;
-    let control = Control::new(network, options, watch);
     on_threads(options.threads, || {
-        ensure_feasible(network)?;
-        let found = match options.algorithm {
-            Algorithm::Guided => guided::run(&routing::Programs::new(network), options, &control),
-            Algorithm::Spga => {
-                priority::run(network, priority::Encoding::Straight, options, &control)
+        // These route the fully built network first of all, so they need no test beforehand.
+        let routes = matches!(options.algorithm, Algorithm::Guided | Algorithm::Exact);
+        if !routes {
+            admit(network, options.algorithm).and_then(|()| ensure_feasible(network))?;
+        }
+        match search(network, options, watch) {
+            Err(error @ Error::NoPlanFound(_)) if routes => {
+                ensure_feasible(network).and(Err(error))
             }
-            Algorithm::Ipga => {
-                priority::run(network, priority::Encoding::Initial, options, &control)
-            }
-        };
-        checked(network, options, found)
+            result => result,
+        }
     })
+}
+
+/// Refuses a network that an algorithm cannot take, and says which part of it is the cause.
+pub fn admit(network: &Network, algorithm: Algorithm) -> Result<()> {
+    match algorithm {
+        Algorithm::Guided | Algorithm::Exact => Programs::admit(network),
+        Algorithm::Stga => stga::admit(network).map(drop),
+        Algorithm::Memetic | Algorithm::PathGa => memetic::admit(network, algorithm).map(drop),
+        Algorithm::Spga | Algorithm::Ipga | Algorithm::Nsga2 => Ok(()),
+    }
+}
+
+/// The curve of one design.
+pub fn evaluate(
+    network: &Network,
+    design: &Design,
+    options: &Options,
+    watch: Watch<'_>,
+) -> Result<Outcome> {
+    options.validate()?;
+    on_threads(options.threads, || {
+        Programs::admit(network)?;
+        let claims = guided::trace_design(
+            &Programs::new(network),
+            options.delay,
+            design,
+            &Control::new(network, options, watch),
+        );
+        if claims.is_empty() {
+            diagnose::ensure_design_works(network, design)?;
+        }
+        checked(network, options, Found::new(claims, Stop::Evaluated, 1))
+    })
+}
+
+/// Runs an algorithm on the current threads, without asking whether any plan exists.
+pub fn search(network: &Network, options: &Options, watch: Watch<'_>) -> Result<Outcome> {
+    let control = &Control::new(network, options, watch);
+    let programs = || Programs::admit(network).map(|()| Programs::new(network));
+    let found = match options.algorithm {
+        Algorithm::Guided => guided::run(&programs()?, options, control),
+        Algorithm::Spga => priority::run(network, Encoding::Straight, options, control),
+        Algorithm::Ipga => priority::run(network, Encoding::Initial, options, control),
+        Algorithm::Nsga2 => priority::nsga2::run(network, options, control),
+        Algorithm::Stga => stga::run(network, options, control)?,
+        Algorithm::Memetic | Algorithm::PathGa => memetic::run(network, options, control)?,
+        #[cfg(feature = "highs")]
+        Algorithm::Exact => milp::sweep::run(&programs()?, options, control),
+        #[cfg(not(feature = "highs"))]
+        Algorithm::Exact => {
+            return options.validate().and(Err(Error::Failed("HiGHS is missing".into())));
+        }
+    };
+    checked(network, options, found)
 }
 
 /// Runs work on a pool of so many threads, or on the current pool.
@@ -85,5 +175,5 @@ fn checked(network: &Network, options: &Options, found: Found) -> Result<Outcome
             found.evaluations
         ))
     })?;
-    Ok(Outcome { front, stop: found.stop, evaluations: found.evaluations })
+    Ok(Outcome { front, stop: found.stop, evaluations: found.evaluations, sweep: found.sweep })
 }

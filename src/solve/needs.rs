@@ -108,3 +108,10 @@ impl<'a> Needs<'a> {
         }
     }
 }
+
+/// The largest fractional part that a whole number times this rate can have.
+pub fn largest_fraction(rate: f64) -> f64 {
+    let is_denominator = |&count: &f64| (rate * count - (rate * count).round()).abs() < 1e-12;
+    // The checker rounds up from within 1e-6 of a whole number.
+    (1..=1000).map(f64::from).find(is_denominator).map_or(1.0 - 2e-6, |count| 1.0 - 1.0 / count)
+}

@@ -17,16 +17,44 @@ pub enum Algorithm {
     Spga,
     /// The initial priority-based GA, their baseline.
     Ipga,
+    /// NSGA-II on the straight-priority encoding.
+    Nsga2,
+    /// The spanning-tree GA of Wang and Hsu (2010). It minimises cost alone.
+    Stga,
+    /// The memetic algorithm of Behmanesh and Pannek (2016). It minimises cost alone.
+    Memetic,
+    /// The same with mutation in place of local search.
+    PathGa,
+    /// An ε-constraint sweep in HiGHS, started from the guided front. Needs the cargo feature `highs`.
+    Exact,
 }
 
 impl Algorithm {
-    pub(crate) const ALL: [Self; 3] = [Self::Guided, Self::Spga, Self::Ipga];
+    pub(crate) const ALL: [Self; 8] = [
+        Self::Guided,
+        Self::Spga,
+        Self::Ipga,
+        Self::Nsga2,
+        Self::Stga,
+        Self::Memetic,
+        Self::PathGa,
+        Self::Exact,
+    ];
+
+    pub(crate) fn minimises_cost_only(self) -> bool {
+        matches!(self, Self::Stga | Self::Memetic | Self::PathGa)
+    }
 
     pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Guided => "guided",
             Self::Spga => "spga",
             Self::Ipga => "ipga",
+            Self::Nsga2 => "nsga2",
+            Self::Stga => "stga",
+            Self::Memetic => "memetic",
+            Self::PathGa => "path-ga",
+            Self::Exact => "exact",
         }
     }
 }
@@ -50,14 +78,38 @@ pub struct Options {
     pub(crate) tuning: Tuning,
 }
 
-/// The papers' parameters. `None` is the value that the algorithm's paper uses.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+/// The algorithms' parameters. `None` is the value that the algorithm's paper uses.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, clap::Args)]
 #[serde(default)]
+#[command(next_help_heading = "Parameters of the algorithms (default: as published)")]
 pub struct Tuning {
+    /// Members of the population
+    #[arg(long, value_name = "N")]
     pub population: Option<usize>,
+    /// Archive members put back in each generation (spga, ipga)
+    #[arg(long, value_name = "N")]
     pub elites: Option<usize>,
+    /// Stop after this many generations (guided: rounds)
+    #[arg(long, value_name = "N")]
     pub generations: Option<u64>,
+    /// Stop after this many evaluations (guided: routings)
+    #[arg(long, value_name = "N")]
     pub evaluations: Option<u64>,
+    /// Stop after this many generations without improvement (stga, memetic, path-ga)
+    #[arg(long, value_name = "N")]
+    pub stall: Option<u64>,
+    /// The crossover rate (nsga2, stga, memetic, path-ga)
+    #[arg(long, value_name = "RATE")]
+    pub crossover: Option<f64>,
+    /// The mutation rate (stga, path-ga)
+    #[arg(long, value_name = "RATE")]
+    pub mutation: Option<f64>,
+    /// Local-search steps in each generation (memetic)
+    #[arg(long, value_name = "N")]
+    pub local_steps: Option<usize>,
+    /// Delay limits to sweep (exact) [default: 16]
+    #[arg(long, value_name = "N")]
+    pub points: Option<usize>,
 }
 
 const MOST_POPULATION: usize = 100_000;
@@ -87,6 +139,15 @@ impl Options {
                 "--elites must be at most the number of offspring, which is half of --population"
                     .into(),
             ),
+            (tuning.crossover.is_none_or(|rate| rate > 0.0 && rate <= 1.0), "--crossover must be above 0 and at most 1".into()),
+            (tuning.mutation.is_none_or(|rate| (0.0..=1.0).contains(&rate)), "--mutation must be from 0 to 1".into()),
+            (tuning.points.is_none_or(|points| points >= 3), "--points must be at least 3".into()),
+            (
+                self.algorithm != Algorithm::Exact || cfg!(feature = "highs"),
+                "this loopfront was built without HiGHS, which --algorithm exact needs. Install cmake, a C++ compiler and \
+                 libclang, then build with `cargo build --release --features highs`. Or use `loopfront export` with a solver of your own."
+                    .into(),
+            ),
             (tuning.evaluations != Some(0), "--evaluations must be at least 1".into()),
         ];
         rules
@@ -95,9 +156,39 @@ impl Options {
             .map_or(Ok(()), |(_, rule)| Err(Error::Input(rule)))
     }
 
+    /// Sets a parameter by the name of its flag.
+    pub(crate) fn set(&mut self, name: &str, value: &str) -> Result<()> {
+        let wrong = |why: &str| Error::Input(format!("--vary {name}={value}: {why}."));
+        let mut fields =
+            serde_json::to_value(&self.tuning).map_err(|cause| wrong(&cause.to_string()))?;
+        let names: Vec<_> = fields
+            .as_object()
+            .into_iter()
+            .flat_map(|fields| fields.keys())
+            .map(|key| key.replace('_', "-"))
+            .collect();
+        let number: f64 = value.parse().map_err(|_| wrong("this is not a number"))?;
+        match (name.replace('-', "_").as_str(), fields.get_mut(name.replace('-', "_"))) {
+            ("time_limit", _) => self.time_limit = Some(number),
+            (_, Some(field)) => *field = value.parse::<u64>().map_or(number.into(), Into::into),
+            (_, None) => {
+                return Err(wrong(&format!(
+                    "there is no such parameter. Use one of: {}, time-limit",
+                    names.join(", ")
+                )));
+            }
+        }
+        self.tuning = serde_json::from_value(fields).map_err(|_| wrong("give a whole number"))?;
+        self.validate()
+    }
+
+    /// Whether a budget is given that replaces the paper's.
+    pub(crate) fn has_own_budget(&self) -> bool {
+        self.time_limit.is_some() || self.tuning.evaluations.is_some()
+    }
+
     /// The generations to run: those asked for, else as many as another budget allows, else the paper's.
     pub(crate) fn generations_or(&self, paper: u64) -> Option<u64> {
-        let has_other_budget = self.time_limit.is_some() || self.tuning.evaluations.is_some();
-        self.tuning.generations.or((!has_other_budget).then_some(paper))
+        self.tuning.generations.or((!self.has_own_budget()).then_some(paper))
     }
 }

@@ -1,13 +1,20 @@
 //! SVG charts. This file holds the look that they share.
 
 mod front;
+mod map;
+mod overlay;
+mod series;
+mod study;
 
 use std::ops::Range;
 
 pub use front::front_svg;
+pub use map::map_svg;
+pub use overlay::overlay_svg;
 use plotters::coord::Shift;
 use plotters::coord::types::RangedCoordf64;
 use plotters::prelude::*;
+pub use study::{STUDY_CHARTS, study_svg};
 
 use super::text::{magnitude, printable, significant};
 
@@ -41,9 +48,18 @@ fn page(
     subtitle: &str,
     draw: impl FnOnce(&Page<'_>) -> Drawn,
 ) -> std::io::Result<String> {
+    sized_page(SIZE, title, subtitle, draw)
+}
+
+fn sized_page(
+    size: (u32, u32),
+    title: &str,
+    subtitle: &str,
+    draw: impl FnOnce(&Page<'_>) -> Drawn,
+) -> std::io::Result<String> {
     let mut svg = String::new();
     let drawn = (|| {
-        let page = SVGBackend::with_string(&mut svg, SIZE).into_drawing_area();
+        let page = SVGBackend::with_string(&mut svg, size).into_drawing_area();
         page.fill(&WHITE)?;
         page.draw_text(&printable(title), &font(30, &INK), (28, 22))?;
         page.draw_text(&printable(subtitle), &font(19, &MUTED), (28, 56))?;

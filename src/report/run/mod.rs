@@ -1,24 +1,38 @@
 //! The run folder: a front with a clean copy of its instance.
 
 mod read;
+mod record;
 mod tables;
 
+use std::io::Write;
 use std::path::Path;
 
 pub use read::{check_saved, read_record};
-use serde::{Deserialize, Serialize};
+use record::Record;
+pub use record::{Picked, Timings};
+pub use tables::design_ids;
 
-use super::destination::{Destination, Staging};
-use super::{chart, tradeoffs};
-use crate::error::Result;
+use super::destination::Destination;
+use super::text::Units;
+use super::{chart, page, tradeoffs, workbook};
+use crate::error::{Error, Result};
 use crate::front::Front;
 use crate::input::{Instance, TableKind, fingerprint};
-use crate::solve::{Options, Outcome, Stop};
+use crate::model::{Id, PeriodId};
+use crate::solve::{Options, Outcome};
 
 pub const FORMAT_VERSION: u32 = 1;
 const MARKER: &str = "run.json";
 const INSTANCE: &str = "instance";
-const FILES: [&str; 5] = ["front.csv", "designs.csv", "flows.csv", "tradeoffs.csv", "front.svg"];
+const FILES: [&str; 7] = [
+    "front.csv",
+    "designs.csv",
+    "flows.csv",
+    "tradeoffs.csv",
+    "front.svg",
+    "report.html",
+    "report.xlsx",
+];
 
 /// A front with all that is needed to understand and repeat it.
 #[derive(Clone, Debug)]
@@ -28,34 +42,71 @@ pub struct Run {
     pub(crate) record: Record,
 }
 
-/// The contents of `run.json`.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Record {
-    pub format_version: u32,
-    pub program_version: String,
-    pub options: Options,
-    pub seed: u64,
-    /// Of the clean copy. Filled in on saving.
-    pub instance_hash: String,
-    pub stop_reason: Stop,
-    pub evaluations: u64,
-    pub timings: Timings,
-}
-
-#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
-pub struct Timings {
-    pub read_seconds: f64,
-    pub search_seconds: f64,
-}
-
 /// Tries a folder for a run.
-pub fn prepare(folder: &Path) -> Result<Destination> {
+fn prepare(folder: &Path) -> Result<Destination> {
     let tables = TableKind::ALL.map(|kind| format!("{INSTANCE}/{}.csv", kind.name()));
     let names: Vec<_> = FILES.map(String::from).into_iter().chain(tables).collect();
     Destination::prepare(folder, MARKER, &names)
 }
 
+/// Refuses to write a run over what it is made from.
+pub fn ensure_apart(folder: &Path, input: &Path) -> Result<()> {
+    let [out, given] = [folder, input].map(|path| path.canonicalize().ok());
+    let is_replaced = |(out, given): (std::path::PathBuf, std::path::PathBuf)| {
+        given.starts_with(out.join(INSTANCE))
+            || FILES.iter().any(|name| given == out.join(name))
+            || (given == out
+                && out.join("front.csv").exists()
+                && crate::input::tables_in(&out).is_empty())
+    };
+    if out.zip(given).is_some_and(is_replaced) {
+        return Err(Error::Input(format!(
+            "writing a run to {} would replace its own input, {}. Choose another folder with --out.",
+            folder.display(),
+            input.display()
+        )));
+    }
+    Ok(())
+}
+
+/// Tries a folder for a run of the instance at this path.
+pub fn prepare_apart_from(folder: &Path, instance: &Path) -> Result<Destination> {
+    ensure_apart(folder, instance).and_then(|()| prepare(folder))
+}
+
 impl Run {
+    /// Reads a run folder, and has the checker go over every plan.
+    pub(crate) fn open(folder: &Path) -> Result<Self> {
+        let record = read_record(folder)?.ok_or_else(|| {
+            Error::Input(format!(
+                "{} has no {MARKER}. Name a folder that `loopfront explore` wrote.",
+                folder.display()
+            ))
+        })?;
+        let instance = Instance::read(folder.join(INSTANCE))?;
+        let names = TableKind::ALL.map(|kind| format!("{}.csv", kind.name()));
+        let on_disk: Vec<_> = names
+            .into_iter()
+            .filter_map(|name| {
+                Some((name.clone(), std::fs::read(folder.join(INSTANCE).join(name)).ok()?))
+            })
+            .collect();
+        if fingerprint(&on_disk) != record.instance_hash
+            && fingerprint(&instance.files()?) != record.instance_hash
+        {
+            let copy = folder.join(INSTANCE);
+            return Err(Error::Input(format!(
+                "{} was changed after the run. Undo that, or explore it again with another --out.",
+                copy.display()
+            )));
+        }
+        Ok(Self {
+            front: check_saved(&instance.network, folder, record.options.delay)?,
+            instance,
+            record,
+        })
+    }
+
     pub(crate) fn new(
         instance: Instance,
         options: &Options,
@@ -70,6 +121,9 @@ impl Run {
             instance_hash: String::new(),
             stop_reason: outcome.stop,
             evaluations: outcome.evaluations,
+            sweep: outcome.sweep,
+            what_if: Vec::new(),
+            picked: None,
             timings,
         };
         Self { instance, front: outcome.front, record }
@@ -85,6 +139,34 @@ impl Run {
         &self.front.plans[self.front.knee()]
     }
 
+    /// The sites that a plan of this run opens, each with the label of the period.
+    pub fn openings(&self, plan: &crate::FrontPlan) -> Vec<(&str, &str)> {
+        self.builds(plan).filter(|build| build.2).map(|(site, period, ..)| (site, period)).collect()
+    }
+
+    /// The sites that a plan of this run expands, each with the period and its number of steps.
+    pub fn expansions(&self, plan: &crate::FrontPlan) -> Vec<(&str, &str, u32)> {
+        self.builds(plan)
+            .filter(|build| build.3 > 0)
+            .map(|(site, period, _, steps)| (site, period, steps))
+            .collect()
+    }
+
+    fn builds(&self, plan: &crate::FrontPlan) -> impl Iterator<Item = (&str, &str, bool, u32)> {
+        let network = &self.instance.network;
+        let investments = Some(&plan.plan.design)
+            .filter(|design| design.fits(network))
+            .map(|design| design.investments(network));
+        investments.into_iter().flatten().map(|made| {
+            (
+                network.sites[made.site].name.as_str(),
+                network.periods[made.period].as_str(),
+                made.opens,
+                made.steps,
+            )
+        })
+    }
+
     /// Writes the run folder, replacing an earlier run there in one step.
     ///
     /// # Errors
@@ -97,22 +179,54 @@ impl Run {
     pub(crate) fn save_to(&self, destination: &Destination) -> Result<()> {
         let (network, front) = (&self.instance.network, &self.front);
         let mut staging = destination.stage()?;
-        let copy = self.instance.files()?;
-        for (name, bytes) in &copy {
-            staging.put(&format!("{INSTANCE}/{name}"), bytes)?;
-        }
-        staging.write("front.csv", |out| tables::write_front(front, out))?;
-        staging.write("designs.csv", |out| tables::write_designs(network, front, out))?;
-        staging.write("flows.csv", |out| tables::write_flows(network, front, out))?;
-        self.write_for_people(&mut staging)?;
-        staging.commit(&Record { instance_hash: fingerprint(&copy), ..self.record.clone() })
+        let write_tables = || {
+            let copy = self.instance.files()?;
+            copy.iter()
+                .try_for_each(|(name, bytes)| staging.put(&format!("{INSTANCE}/{name}"), bytes))?;
+            staging.write("front.csv", |out| tables::write_front(front, out))?;
+            staging.write("designs.csv", |out| tables::write_designs(network, front, out))?;
+            staging.write("flows.csv", |out| tables::write_flows(network, front, out))?;
+            Ok::<_, Error>(fingerprint(&copy))
+        };
+        let (reports, instance_hash) = rayon::join(|| self.reports(), write_tables);
+        let record = Record {
+            instance_hash: instance_hash?,
+            format_version: FORMAT_VERSION,
+            ..self.record.clone()
+        };
+        reports
+            .into_iter()
+            .try_for_each(|(name, bytes)| staging.write(name, |out| out.write_all(&bytes?)))?;
+        staging.commit(&record)
     }
 
-    fn write_for_people(&self, staging: &mut Staging<'_>) -> Result<()> {
-        use std::io::Write;
+    /// The files for people.
+    pub(crate) fn reports(&self) -> Vec<(&'static str, std::io::Result<Vec<u8>>)> {
         let (network, front) = (&self.instance.network, &self.front);
-        staging.write("tradeoffs.csv", |out| tradeoffs::write(network, front, out))?;
-        staging
-            .write("front.svg", |out| out.write_all(chart::front_svg(network, front)?.as_bytes()))
+        let mut table = Vec::new();
+        let mut reports = vec![
+            ("tradeoffs.csv", tradeoffs::write(network, front, &mut table).map(|()| table)),
+            ("front.svg", chart::front_svg(network, front).map(Into::into)),
+            ("report.html", Ok(page::page(self).into())),
+            ("report.xlsx", workbook::workbook(self).map_err(std::io::Error::other)),
+        ];
+        if let Some(picked) = &self.record.picked {
+            let period = network
+                .periods
+                .iter()
+                .position(|label| Some(label) == picked.map_period.as_ref())
+                .unwrap_or(network.periods.len() - 1);
+            reports.push((
+                "map.svg",
+                chart::map_svg(
+                    network,
+                    self.knee(),
+                    PeriodId::new(period),
+                    &Units::of(network, front.measure),
+                )
+                .map(Into::into),
+            ));
+        }
+        reports
     }
 }

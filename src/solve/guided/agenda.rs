@@ -44,17 +44,23 @@ impl Agenda<'_> {
         done: f64,
         tolerance: f64,
     ) -> Vec<Task> {
-        let mut tasks: Vec<_> = search.untraced(tolerance).into_iter().map(Task::Trace).collect();
-        if done > knob(21, 0.04) {
+        let mut tasks: Vec<_> = search
+            .untraced(tolerance)
+            .into_iter()
+            .filter(|_| done > knob(34, 0.5))
+            .map(Task::Trace)
+            .take(size / 2)
+            .collect();
+        if done > knob(21, -1.0) {
             self.add_stations(search, done);
         }
-        let is_bound_due =
-            (search.bound_work as f64) < knob(22, 0.25) * search.work as f64 * (1.5 - 0.5 * done);
+        let is_bound_due = (search.bound_work as f64)
+            < search.work as f64 * (knob(22, 0.22) + knob(35, 0.8) * (1.0 - done).powi(3));
         let mut due: Vec<_> = (0..search.stations.len())
             .filter(|&index| is_bound_due && !search.stations[index].is_finished())
             .collect();
         due.sort_by_key(|&index| search.stations[index].steps);
-        for index in due.into_iter().take(size / 2) {
+        for index in due.into_iter().take(size * 3 / 4) {
             let best = search.best_under(search.stations[index].pricing);
             tasks.extend(best.map(|(target, best)| Task::Bound {
                 index,
@@ -70,7 +76,10 @@ impl Agenda<'_> {
 
     /// Spreads stations over the front as it stands, where none is near.
     fn add_stations(&mut self, search: &mut Search, done: f64) {
-        let most = (MOST_STATIONS as f64 * (0.5 + done)).min(MOST_STATIONS as f64) as usize;
+        let finished = search.stations.iter().filter(|station| station.is_finished()).count();
+        let most = ((MOST_STATIONS as f64 * (knob(38, 0.4) + done)).min(MOST_STATIONS as f64)
+            as usize)
+            .max(finished + 2);
         if search.stations.is_empty() {
             search.stations.push(Station::new(Pricing::weighted(self.setting.weights.least)));
         }
@@ -120,32 +129,44 @@ impl Agenda<'_> {
 
     fn walk(&mut self, search: &Search, done: f64) -> Option<Walk> {
         let random = Random::seed_from_u64(self.random.random());
-        let heat = knob(7, 0.1) * knob(8, 0.1).powf(self.random.random());
-        let suggested = search
-            .stations
-            .choose(&mut self.random)
-            .filter(|_| self.random.random_bool(knob(9, 0.2) * (1.0 - done).max(0.0)));
-        if let Some((station, levels)) =
-            suggested.and_then(|station| Some((station, station.designs.choose(&mut self.random)?)))
+        let heat = knob(7, 0.05) * knob(8, 0.1).powf(self.random.random());
+        let (goal, mut start) =
+            self.limit(search).and_then(|limit| self.aim(search, limit, done))?;
+        let suggested = Station::nearest(&search.stations, start.pricing)
+            .map_or(&[][..], |station| &station.designs);
+        let pieces = search.envelope.pieces();
+        let mut donors: Vec<_> = pieces
+            .choose_multiple(&mut self.random, 10)
+            .map(|piece| piece.segment.slow.1.start.levels.clone())
+            .collect();
+        donors.extend(
+            suggested.iter().chain(search.recent.choose_multiple(&mut self.random, 10)).cloned(),
+        );
+        let dives = matches!(goal, Goal::Priced(_)) && self.random.random_bool(knob(40, 0.2));
+        if !dives
+            && matches!(goal, Goal::Priced(_))
+            && self.random.random_bool(knob(9, 0.2) * (1.0 - knob(31, 1.0) * done))
         {
-            let hint = search.best_under(station.pricing)?.1.hint.clone();
-            let start = Start { levels: levels.clone(), pricing: station.pricing, hint };
-            return Some(Walk {
-                start,
-                goal: Goal::Priced(station.pricing),
-                heat,
-                quota: self.quota,
-                random,
-            });
+            start.levels = suggested.choose(&mut self.random).unwrap_or(&start.levels).clone();
         }
-        let limit = self.limit(search)?;
-        let (goal, start) = self.aim(search, limit, done)?;
-        Some(Walk { start, goal, heat, quota: self.quota, random })
+        Some(Walk {
+            start,
+            goal,
+            heat,
+            dives,
+            donors,
+            quota: self.quota,
+            trace_quota: (self.quota as f64 * (knob(36, 0.2) + 2.0 * done * done)) as u64,
+            random,
+        })
     }
 
     /// A delay limit, spread evenly along the front. Its ends get more than their share.
     fn limit(&mut self, search: &Search) -> Option<f64> {
         let (envelope, (least, most)) = (&search.envelope, search.envelope.span()?);
+        if self.setting.measure == DelayMeasure::Worst {
+            return envelope.pieces().choose(&mut self.random).map(|piece| piece.from);
+        }
         let share: f64 = self.random.random_range(-0.04..1.08);
         if !(0.0..1.0).contains(&share) || least == most {
             return Some(if share < 0.0 { least } else { f64::INFINITY });
@@ -169,7 +190,7 @@ impl Agenda<'_> {
         let (pieces, weights) = (search.envelope.pieces(), self.setting.weights);
         let at = pieces.partition_point(|piece| piece.from <= limit).checked_sub(1)?;
         // Sometimes a neighbour's design is the start, to carry its ideas along the front.
-        let near = if self.random.random_bool(knob(23, 0.3)) {
+        let near = if self.random.random_bool(knob(23, 0.5)) {
             (at + self.random.random_range(0..7)).saturating_sub(3)
         } else {
             at
@@ -190,7 +211,7 @@ impl Agenda<'_> {
                 });
             return Some((Goal::Priced(start.pricing), start));
         }
-        if self.random.random_bool((knob(24, 0.7) * (1.0 - done)).clamp(0.0, 1.0)) {
+        if self.random.random_bool((knob(24, 1.3) * (1.0 - done)).clamp(0.0, 1.0)) {
             let (least, most) = search.envelope.span()?;
             let (from, to) =
                 (least + 0.6 * (limit - least), (least + 1.6 * (limit - least)).min(most));

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use rand::Rng;
 
+use super::bound::{Station, dive};
 use super::covers::Covers;
 use super::cut::Cut;
 use super::draft::Draft;
@@ -26,7 +27,12 @@ pub struct Walk {
     pub goal: Goal,
     /// The first temperature, as a share of what a site costs.
     pub heat: f64,
+    /// Whether to leave the start behind for a design from the relaxation.
+    pub dives: bool,
+    pub donors: Vec<Arc<Levels>>,
+    /// The work for the walk, and then for tracing what it found.
     pub quota: u64,
+    pub trace_quota: u64,
     pub random: Random,
 }
 
@@ -47,20 +53,30 @@ struct Walker<'a, 'b, 'c> {
     leads: Vec<Lead>,
     /// What a site costs, roughly.
     scale: f64,
+    stats: [u64; 3],
 }
 
 impl Job<'_, '_> {
-    pub fn anneal(&mut self, walk: Walk, pool: &[Arc<Cut>]) {
-        let Walk { start, goal, heat, quota, random } = walk;
+    pub fn anneal(&mut self, walk: Walk, pool: &[Arc<Cut>], stations: &[Station]) {
+        let Walk { mut start, goal, heat, dives, mut donors, quota, trace_quota, mut random } =
+            walk;
+        if let Some(mut designs) =
+            dives.then(|| dive(self, stations, &start, &mut random)).flatten()
+        {
+            donors.push(start.levels);
+            start.levels = designs.swap_remove(designs.len() - 1);
+            donors.extend(designs.into_iter().rev().take(8));
+        }
         let (space, least_delay) = (self.setting.space, self.least_delay());
         let cuts =
             pool.iter().filter_map(|cut| Some((cut, goal.offset(cut.pricing, least_delay)?)));
         let screen = Screen::new(space, &start.levels, cuts);
-        let mover = Mover::new(
+        let mut mover = Mover::new(
             Draft::new(space, start.levels.to_vec()),
             Covers::new(space, start.pricing),
             random,
         );
+        mover.donors = donors;
         let costs = space
             .ladders
             .iter()
@@ -80,12 +96,29 @@ impl Job<'_, '_> {
             known: HashMap::new(),
             leads: Vec::new(),
             scale,
+            stats: [0; 3],
         };
         if let Some(value) = walker.find_footing() {
             walker.walk(value, heat * scale, quota);
         }
-        walker.trace_leads();
-        let Walker { screen, .. } = walker;
+        let s0 = walker.job.found.solves;
+        let w0 = walker.work();
+        walker.trace_leads(trace_quota);
+        if knob(58, 0.0) > 0.0 {
+            let w = walker.work();
+            eprintln!(
+                "walk {} {} {} {} {} {} {}",
+                walker.stats[0],
+                walker.stats[1],
+                s0,
+                walker.job.found.solves - s0,
+                w0,
+                w - w0,
+                matches!(goal, Goal::Priced(_))
+            );
+        }
+        let Walker { screen, mover, .. } = walker;
+        self.found.last = Some(Arc::new(mover.draft.kept));
         self.found.cuts.extend(screen.into_new_cuts());
     }
 }
@@ -138,18 +171,27 @@ impl Walker<'_, '_, '_> {
     fn walk(&mut self, mut value: f64, heat: f64, quota: u64) {
         let Some(mut guide) = self.screen.highest(&[]).cloned() else { return };
         let begun = self.work();
-        loop {
+        for batch in 0u64.. {
             let left = 1.0 - (self.work() - begun) as f64 / quota as f64;
-            if left <= 0.0 || self.job.is_stopped() {
+            if left <= 0.0 || (batch % 8 == 0 && self.job.is_stopped()) {
                 return;
             }
-            for _ in 0..200 {
+            {
+                guide = self
+                    .screen
+                    .leader(self.mover.random.random_range(0..knob(32, 20.0) as usize))
+                    .cloned()
+                    .unwrap_or(guide);
+            }
+            for _ in 0..knob(33, 8.0) as usize {
+                self.stats[0] += 1;
                 let allowed = value - heat * left * (1.0 - self.mover.random.random::<f64>()).ln();
                 let solves = self.job.found.solves;
                 if let Some(better) =
                     self.mover.propose(&guide.gains).then(|| self.judge(allowed)).flatten()
                 {
                     value = better;
+                    self.stats[1] += 1;
                     self.step();
                     guide = self.screen.highest(&[]).cloned().unwrap_or(guide);
                 }
@@ -207,7 +249,7 @@ impl Walker<'_, '_, '_> {
         let fixed_cost = self.mover.draft.cost();
         // Going a little past what is allowed gives a cut that also rejects the move's relatives.
         let cutoff =
-            allowed + knob(4, 0.5) * self.scale - fixed_cost - self.goal.offset(pricing, 0.0)?;
+            allowed + knob(4, 0.03) * self.scale - fixed_cost - self.goal.offset(pricing, 0.0)?;
         let verdict = self.job.route(&self.mover.draft.levels, pricing, cutoff);
         if verdict == Verdict::Trouble {
             self.known.insert(self.mover.draft.levels.clone(), f64::INFINITY);
@@ -275,7 +317,8 @@ impl Walker<'_, '_, '_> {
     }
 
     /// Traces the designs that still lie furthest below the front.
-    fn trace_leads(&mut self) {
+    fn trace_leads(&mut self, quota: u64) {
+        let until = self.work().saturating_add(quota);
         for _ in 0..MOST_TRACED {
             let leads = self.leads.iter().map(|lead| self.lead_of(lead.point)).zip(0..);
             let Some((_, best)) =
@@ -285,8 +328,8 @@ impl Walker<'_, '_, '_> {
             };
             let lead = self.leads.swap_remove(best);
             self.leads.retain(|other| other.start.levels != lead.start.levels);
-            self.job.trace(&lead.start);
-            if self.job.is_stopped() {
+            self.job.trace(&lead.start, until);
+            if self.job.is_stopped() || self.work() > until {
                 return;
             }
         }

@@ -53,13 +53,18 @@ impl Covers {
         covers
     }
 
-    /// A set with this node in it that has no site open in time, and that time.
+    /// A set that would have no site open in time if this node opened in this period, and that time.
     #[inline]
-    pub fn broken(&self, draft: &Draft<'_>, node: usize) -> Option<(&[usize], usize)> {
+    pub fn broken(
+        &self,
+        draft: &Draft<'_>,
+        node: usize,
+        opening: usize,
+    ) -> Option<(&[usize], usize)> {
         let mut sets = self.sets_of[node].iter().map(|&set| &self.sets[set]);
-        let is_closed = |node: usize, period: usize| draft.schedule(node)[period] == 0;
         let (nodes, period) = sets.find(|(nodes, period)| {
-            is_closed(node, *period) && nodes.iter().all(|&other| is_closed(other, *period))
+            opening > *period
+                && nodes.iter().all(|&other| other == node || draft.schedule(other)[*period] == 0)
         })?;
         Some((nodes, *period))
     }

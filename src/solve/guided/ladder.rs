@@ -20,19 +20,21 @@ pub struct Ladder {
 }
 
 impl Ladder {
-    pub fn new(site: &Site, most_load: f64) -> Self {
+    /// Each count of steps in `wanted` gets a level.
+    pub fn new(site: &Site, most_load: f64, wanted: &[u64]) -> Self {
         let is_useful = site.expansion_size > 0.0 && site.capacity < most_load;
         let useful = if is_useful {
             ((most_load - site.capacity) / site.expansion_size).ceil() as u64
         } else {
             0
         };
+        let useful = wanted.iter().copied().fold(useful, u64::max);
         let full: Vec<_> =
             site.in_period.ids().map(|period| site.most_steps_by(period).min(useful)).collect();
         let most = full.last().copied().unwrap_or(0);
         let mut steps: Vec<_> = (0..=most)
             .step_by(most.div_ceil(MOST_RUNGS).max(1) as usize)
-            .chain(full.clone())
+            .chain(full.iter().chain(wanted).copied())
             .collect();
         steps.sort_unstable();
         steps.dedup();

@@ -23,7 +23,9 @@ mod space;
 mod tests;
 mod trace;
 
-pub use rounds::run;
+pub use rounds::{run, trace_design};
+#[cfg(feature = "highs")]
+pub use {rounds::run_briefly, trace::just_under};
 
 pub fn knob(index: usize, default: f64) -> f64 {
     static K: std::sync::LazyLock<Vec<Option<f64>>> = std::sync::LazyLock::new(|| {

@@ -1,17 +1,23 @@
 //! Random changes to a design, mended so that each tier still holds its load.
 
+use std::sync::Arc;
+
 use rand::Rng;
 use rand::seq::IndexedRandom;
 
 use super::covers::Covers;
 use super::draft::Draft;
+use super::knob;
 use super::ladder::{Ladder, Level, opening};
+use super::space::Levels;
 use crate::solve::Random;
 
 pub struct Mover<'a> {
     pub draft: Draft<'a>,
     pub random: Random,
     pub covers: Covers,
+    /// Other good designs, to copy regions from.
+    pub donors: Vec<Arc<Levels>>,
     pub work: u64,
     /// The nodes that have a choice, and those of them that the kept design opens.
     choosers: Vec<usize>,
@@ -29,6 +35,7 @@ impl<'a> Mover<'a> {
             draft,
             random,
             covers,
+            donors: Vec::new(),
             work: 0,
             choosers,
             open: Vec::new(),
@@ -49,7 +56,9 @@ impl<'a> Mover<'a> {
     /// Changes the draft, and tells whether the result is worth a look. `gains` guides the mending.
     pub fn propose(&mut self, gains: &[f64]) -> bool {
         self.work += 200;
-        self.change();
+        if !(self.random.random_bool(knob(28, 0.35)) && self.graft()) {
+            self.change();
+        }
         while self.random.random_bool(crate::solve::guided::knob(0, 0.35)) {
             self.change();
         }
@@ -57,7 +66,7 @@ impl<'a> Mover<'a> {
         if !self.mend(gains, chosen) {
             return false;
         }
-        if chosen > 0 && self.random.random_bool(crate::solve::guided::knob(1, 0.3)) {
+        if chosen > 0 && self.random.random_bool(crate::solve::guided::knob(1, 0.7)) {
             let tier = self.draft.space.tier_of[self.draft.touched[0]];
             while self.trim(tier, gains, chosen) {}
         }
@@ -104,11 +113,44 @@ impl<'a> Mover<'a> {
         }
     }
 
+    /// Copies from a donor the schedules of a site where it differs, and of the sites most like it.
+    fn graft(&mut self) -> bool {
+        let Some(donor) = self.donors.choose(&mut self.random).cloned() else { return false };
+        let space = self.draft.space;
+        let differs =
+            |draft: &Draft<'_>, node: usize| draft.schedule(node) != &donor[space.cells(node)];
+        let first = self.random.random_range(0..space.ladders.len().max(1));
+        let Some(centre) =
+            (first..space.ladders.len()).chain(0..first).find(|&node| differs(&self.draft, node))
+        else {
+            return false;
+        };
+        let (mut left, with_partners): (u32, bool) =
+            (self.random.random_range(2..=knob(29, 7.0) as u32), self.random.random());
+        for &node in std::iter::once(&centre).chain(&space.alike[centre]) {
+            self.work += 8;
+            if differs(&self.draft, node) {
+                let partners = space.pairs_of[node]
+                    .iter()
+                    .filter(|_| with_partners)
+                    .flat_map(|&pair| space.pairs[pair].nodes);
+                for node in partners.chain([node]) {
+                    self.draft.edit(node, |_, own| own.copy_from_slice(&donor[space.cells(node)]));
+                }
+                left -= 1;
+                if left == 0 {
+                    break;
+                }
+            }
+        }
+        true
+    }
+
     /// Another node of the tier, more likely one that is alike.
     fn neighbour(&mut self, node: usize, is_open: Option<bool>) -> Option<usize> {
         let alike = &self.draft.space.alike[node];
         (0..6).find_map(|_| {
-            let rank = self.random.random::<f64>().powi(crate::solve::guided::knob(2, 2.0) as i32)
+            let rank = self.random.random::<f64>().powi(crate::solve::guided::knob(2, 3.0) as i32)
                 * alike.len() as f64;
             alike.get(rank as usize).copied().filter(|&other| {
                 is_open.is_none_or(|is_open| self.draft.is_ever_open(other) == is_open)
@@ -206,8 +248,17 @@ impl<'a> Mover<'a> {
         let space = self.draft.space;
         for index in 0..self.draft.touched.len() {
             let node = self.draft.touched[index];
-            while let Some((nodes, period)) = self.covers.broken(&self.draft, node) {
-                let Some(&other) = nodes.choose(&mut self.random) else { return false };
+            while let Some((nodes, period)) =
+                self.covers.broken(&self.draft, node, opening(self.draft.schedule(node)))
+            {
+                // Of two sites drawn, the one that is more like the site that left.
+                let rank = |other: &&usize| {
+                    space.alike[node].iter().position(|alike| alike == *other).unwrap_or(usize::MAX)
+                };
+                let drawn = [(); 2].map(|()| nodes.choose(&mut self.random));
+                let Some(&other) = drawn.into_iter().flatten().min_by_key(rank) else {
+                    return false;
+                };
                 self.draft.edit(other, |ladder, own| ladder.set(own, period, 1));
                 self.work += 200;
             }
@@ -239,19 +290,26 @@ impl<'a> Mover<'a> {
     fn grow(&mut self, tier: usize, period: usize, gains: &[f64], chosen: usize) -> bool {
         let (space, lack) = (self.draft.space, -self.draft.spare(tier)[period]);
         let mut best = None;
-        for &node in &space.tiers[tier].nodes {
+        // A few sites near the change are looked at, which saves time and varies the result.
+        let changed =
+            self.draft.touched[..chosen].iter().find(|&&node| space.tier_of[node] == tier);
+        let (nodes, mut left) = changed.map_or((&space.tiers[tier].nodes, usize::MAX), |&node| {
+            (&space.alike[node], knob(30, 10.0) as usize)
+        });
+        let mut coins: u64 = if chosen > 0 { self.random.random() } else { u64::MAX };
+        for &node in nodes {
             let (ladder, level) = (&space.ladders[node], self.draft.schedule(node)[period]);
-            // Only a few closed sites are looked at, which saves time and varies the result.
-            let is_skipped = level == 0
-                && chosen > 0
-                && self.random.random_range(0..space.tiers[tier].nodes.len()) >= 4;
-            if is_skipped
-                || level >= ladder.tops[period]
+            coins = coins.rotate_left(1);
+            if level >= ladder.tops[period]
+                || (level == 0 && coins & 1 == 0)
                 || self.draft.touched[..chosen].contains(&node)
-                    && self.draft.kept[space.cells(node)][period] > level
             {
                 continue;
             }
+            if left == 0 {
+                break;
+            }
+            left -= 1;
             self.scratch.copy_from_slice(self.draft.schedule(node));
             ladder.set(&mut self.scratch, period, level + 1);
             let price = self.extra(node, gains)
@@ -268,8 +326,11 @@ impl<'a> Mover<'a> {
     fn trim(&mut self, tier: usize, gains: &[f64], chosen: usize) -> bool {
         let space = self.draft.space;
         let mut best = None;
-        for &node in &space.tiers[tier].nodes {
-            let ladder = &space.ladders[node];
+        for index in 0..self.open.len() {
+            let (node, ladder) = (self.open[index], &space.ladders[self.open[index]]);
+            if space.tier_of[node] != tier {
+                continue;
+            }
             for period in 0..space.periods {
                 let own = self.draft.schedule(node);
                 let is_step = own[period] > ladder.bottom
@@ -290,14 +351,17 @@ impl<'a> Mover<'a> {
                     ladder.capacity(old) - ladder.capacity(new) <= spare
                 }) {
                     let extra = self.extra(node, gains);
-                    if extra < best.map_or(0.0, |(least, _)| least) {
+                    let closes = self.scratch[period] == 0;
+                    if extra < best.map_or(0.0, |(least, _)| least)
+                        && !(closes && self.covers.broken(&self.draft, node, period + 1).is_some())
+                    {
                         best = Some((extra, node));
                         self.best.copy_from_slice(&self.scratch);
                     }
                 }
             }
         }
-        self.work += (3 * space.tiers[tier].nodes.len() * space.periods) as u64;
+        self.work += (5 * self.open.len() * space.periods) as u64;
         self.adopt(best)
     }
 

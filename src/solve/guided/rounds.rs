@@ -8,15 +8,15 @@ use rayon::prelude::*;
 use super::agenda::{Agenda, Task};
 use super::bound::Station;
 use super::cut::Cutter;
-use super::goal::Weights;
 use super::job::{Job, Setting, Start, Yield};
 use super::knob;
 use super::search::{FINE, Search};
 use super::space::Space;
-use crate::model::{DelayMeasure, Point};
+use crate::front::Claim;
+use crate::model::{DelayMeasure, Design};
 use crate::solve::priority;
 use crate::solve::routing::{Pricing, Programs, Router};
-use crate::solve::{Control, Found, Options, Random, Stop};
+use crate::solve::{Control, Found, Options, Random, Stop, Tuning};
 
 const TASKS_PER_ROUND: usize = 8;
 /// Work is counted in units of about a nanosecond.
@@ -25,21 +25,52 @@ const WORK_RANGE: [f64; 2] = [1e8, 1.2e11];
 const COARSE: f64 = 1e-3;
 
 pub fn run(programs: &Programs<'_>, options: &Options, control: &Control<'_>) -> Found {
-    let space = Space::new(programs);
-    let setting = Setting {
-        space: &space,
+    let Tuning { generations, evaluations, .. } = options.tuning;
+    explore(
+        programs,
+        options,
         control,
-        measure: options.delay,
-        weights: weights(&space, options.delay),
+        options.time_limit.is_none() && generations.or(evaluations).is_none(),
+    )
+}
+
+/// Stops by counted work even if the clock would allow more.
+#[cfg(feature = "highs")]
+pub fn run_briefly(programs: &Programs<'_>, options: &Options, control: &Control<'_>) -> Found {
+    explore(programs, options, control, true)
+}
+
+/// One design's whole curve, cheapest first; nothing if it cannot be routed.
+pub fn trace_design(
+    programs: &Programs<'_>,
+    measure: DelayMeasure,
+    design: &Design,
+    control: &Control<'_>,
+) -> Vec<Claim> {
+    let space = Space::new(programs, Some(design));
+    let setting = Setting::new(&space, control, measure);
+    let start = Start {
+        levels: Arc::new(space.levels(design)),
+        pricing: Pricing::weighted(setting.weights.least),
+        hint: None,
     };
-    let crew = Crew {
-        setting: &setting,
-        routers: (0..rayon::current_num_threads()).map(|_| Mutex::new(None)).collect(),
-    };
+    let mut search = Search::default();
+    Crew::new(&setting).work(&mut search, vec![Task::Trace(start)], FINE);
+    search.claims(&setting)
+}
+
+fn explore(
+    programs: &Programs<'_>,
+    options: &Options,
+    control: &Control<'_>,
+    is_counted: bool,
+) -> Found {
+    let space = Space::new(programs, None);
+    let setting = Setting::new(&space, control, options.delay);
+    let crew = Crew::new(&setting);
     let flows: usize =
         programs.periods.iter().map(|program| program.terms.len() + program.arcs.len()).sum();
-    let budget = (WORK_PER_FLOW * flows as f64).clamp(WORK_RANGE[0], WORK_RANGE[1]);
-    let is_counted = options.time_limit.is_none() && options.tuning.evaluations.is_none();
+    let budget = (WORK_PER_FLOW * flows as f64).clamp(WORK_RANGE[0], WORK_RANGE[1]) * knob(39, 1.0);
     let size = options
         .time_limit
         .map_or(TASKS_PER_ROUND, |_| TASKS_PER_ROUND.max(2 * rayon::current_num_threads()));
@@ -49,20 +80,28 @@ pub fn run(programs: &Programs<'_>, options: &Options, control: &Control<'_>) ->
 
     let mut search = Search::default();
     crew.work(&mut search, first_tasks(&setting, options), 10.0 * COARSE);
+    let mut rounds = 0;
     let stop = loop {
         let points = search.points(&setting);
         let counted = if is_counted { search.work as f64 / budget } else { 0.0 };
+        let counted = options
+            .tuning
+            .generations
+            .map_or(counted, |most| counted.max(f64::from(rounds) / (most as f64).max(0.5)));
         let done = control.report(counted, search.solves, &points);
-        if let Some(stop) = control
-            .stop(search.solves, points.len())
-            .or((counted >= 1.0 || points.is_empty()).then_some(Stop::Work))
+        let is_spent = counted >= 1.0 || points.is_empty();
+        if let Some(stop) =
+            control.stop(search.solves, points.len()).or(is_spent.then_some(Stop::Work))
         {
             break stop;
         }
-        let tolerance = if done < knob(27, 0.7) { COARSE } else { FINE };
+        rounds += 1u32;
+        let tolerance = if done < knob(27, 0.7) { knob(37, 1.0) * COARSE } else { FINE };
         let tasks = agenda.round(&mut search, size, done, tolerance);
         crew.work(&mut search, tasks, tolerance);
     };
+    let unfinished = search.untraced(FINE).into_iter().map(Task::Trace).collect();
+    crew.work(&mut search, unfinished, FINE);
     if knob(59, 0.0) > 0.0 {
         eprintln!(
             "work {:.2e} bound {:.2e} solves {} quota {quota} flows {flows}",
@@ -79,20 +118,7 @@ pub fn run(programs: &Programs<'_>, options: &Options, control: &Control<'_>) ->
             );
         }
     }
-    Found { claims: search.claims(&setting), stop, evaluations: search.solves }
-}
-
-fn weights(space: &Space<'_>, measure: DelayMeasure) -> Weights {
-    let mut typical = Point { cost: space.fixed_cost(&space.fully_built()).abs(), delay: 0.0 };
-    for program in &space.programs.periods {
-        for (group, data) in program.groups.iter().enumerate() {
-            let lanes = || program.terms_of(group).iter().filter(|terms| terms.cost.is_finite());
-            let share = data.quantity / lanes().count().max(1) as f64;
-            typical.cost += share * lanes().map(|terms| terms.cost).sum::<f64>();
-            typical.delay += share * lanes().map(|terms| terms.delay).sum::<f64>();
-        }
-    }
-    Weights::around(if measure == DelayMeasure::Total { typical } else { Point::default() })
+    Found::new(search.claims(&setting), stop, search.solves)
 }
 
 /// The fully built network has the least possible delay, and SPGA's designs are leaner.
@@ -113,7 +139,14 @@ struct Crew<'a> {
     routers: Vec<Mutex<Option<Router<'a>>>>,
 }
 
-impl Crew<'_> {
+impl<'a> Crew<'a> {
+    fn new(setting: &'a Setting<'a>) -> Self {
+        Self {
+            setting,
+            routers: (0..rayon::current_num_threads()).map(|_| Mutex::new(None)).collect(),
+        }
+    }
+
     fn work(&self, search: &mut Search, tasks: Vec<Task>, tolerance: f64) {
         let rows = search.points(self.setting).len();
         let results: Vec<_> = tasks
@@ -157,12 +190,12 @@ impl Crew<'_> {
             _ if job.is_stopped() => {}
             Task::Trace(start) => {
                 job.start(&start);
-                job.trace(&start);
+                job.trace(&start, u64::MAX);
             }
-            Task::Anneal(walk) => job.anneal(walk, &search.cuts),
+            Task::Anneal(walk) => job.anneal(walk, &search.cuts, &search.stations),
             Task::Bound { index, best, target, quota } => {
                 let mut station = search.stations[index].clone();
-                station.advance(&mut job, &best, target, quota);
+                station.advance(&mut job, &search.stations, &best, target, quota);
                 advanced = Some((index, station));
             }
         }

@@ -72,6 +72,10 @@ impl Screen {
         valued.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, cut)| cut)
     }
 
+    pub fn leader(&self, rank: usize) -> Option<&Arc<Cut>> {
+        self.entries.get(rank).map(|entry| &entry.cut)
+    }
+
     pub fn follow(&mut self, changes: &Changes) {
         self.entries.iter_mut().for_each(|entry| entry.value = entry.after(changes));
         self.work += (4 * self.entries.len() * (1 + changes.len())) as u64;

@@ -14,6 +14,7 @@ use crate::solve::routing::Pricing;
 /// Curves are traced to this share of cost, and rows within as much again as `THINNING` are dropped.
 pub const FINE: f64 = 3e-5;
 const THINNING: f64 = 2e-5;
+const MOST_RECENT: usize = 100;
 const MOST_POOLED_CUTS: usize = 800;
 const MOST_POOLED_BYTES: usize = 32 << 20;
 
@@ -22,6 +23,8 @@ pub struct Search {
     pub envelope: Envelope<Support>,
     pub cuts: Vec<Arc<Cut>>,
     pub stations: Vec<Station>,
+    /// Where the latest walks ended.
+    pub recent: Vec<Arc<Levels>>,
     /// The tolerance to which each design of the front has been traced.
     traced: HashMap<Arc<Levels>, f64>,
     pub work: u64,
@@ -40,6 +43,8 @@ impl Search {
             .map_or(0, |cut| MOST_POOLED_BYTES / (8 * cut.gains.len() + 1))
             .min(MOST_POOLED_CUTS);
         self.cuts.drain(..self.cuts.len().saturating_sub(most));
+        self.recent.extend(found.last);
+        self.recent.drain(..self.recent.len().saturating_sub(MOST_RECENT));
         self.work += found.work;
         self.solves += found.solves;
     }

@@ -46,15 +46,20 @@ pub struct Space<'a> {
 }
 
 impl<'a> Space<'a> {
-    pub fn new(programs: &'a Programs<'a>) -> Self {
+    /// A `given` design can be expressed exactly, even if it builds more than is useful.
+    pub fn new(programs: &'a Programs<'a>, given: Option<&Design>) -> Self {
         use Role::*;
         let (network, sites) = (programs.network, &programs.sites);
         let loads: Vec<_> =
             network.periods.ids().map(|period| most_loads(network, period)).collect();
         let tier_of: Vec<_> = sites.iter().map(|&site| network.role(site) as usize).collect();
         let most_load = |tier: usize| loads.iter().map(|loads| loads[tier]).fold(0.0, f64::max);
-        let ladder =
-            |(&site, &tier): (&SiteId, &usize)| Ladder::new(&network.sites[site], most_load(tier));
+        let ladder = |(&site, &tier): (&SiteId, &usize)| {
+            let steps = given.into_iter().flat_map(|design| {
+                network.periods.ids().map(move |period| design.steps_by(site, period))
+            });
+            Ladder::new(&network.sites[site], most_load(tier), &steps.collect::<Vec<_>>())
+        };
         let ladders: Vec<_> = sites.iter().zip(&tier_of).map(ladder).collect();
         let needs = Needs::new(network);
         let tier = |role| Tier {

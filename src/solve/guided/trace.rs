@@ -31,19 +31,24 @@ struct Tracer<'a, 'b, 'c> {
     start: &'c Start,
     design: Arc<Design>,
     fixed_cost: f64,
+    until: u64,
+    /// There is no front yet to hold the curve against.
+    is_first: bool,
 }
 
 impl Job<'_, '_> {
-    pub fn trace(&mut self, start: &Start) {
+    /// Starts where the design is most likely to matter, and gives up once its work passes `until`.
+    pub fn trace(&mut self, start: &Start, until: u64) {
         let (space, measure) = (self.setting.space, self.setting.measure);
         let (design, fixed_cost) =
             (Arc::new(space.design(&start.levels)), space.fixed_cost(&start.levels));
-        let mut tracer = Tracer { job: self, start, design, fixed_cost };
+        let is_first = self.envelope.pieces().is_empty();
+        let mut tracer = Tracer { job: self, start, design, fixed_cost, until, is_first };
         match measure {
             DelayMeasure::Total => tracer.curve(),
             DelayMeasure::Worst => tracer.stairs(),
         }
-        if !self.is_stopped() {
+        if !tracer.is_over() {
             self.found.traced.push(start.levels.clone());
         }
     }
@@ -80,6 +85,10 @@ impl Tracer<'_, '_, '_> {
         Support { start, plan: Plan { design: self.design.clone(), flows: Arc::new(flows) } }
     }
 
+    fn is_over(&mut self) -> bool {
+        self.job.is_stopped() || self.job.work() > self.until
+    }
+
     fn is_whole(&self) -> bool {
         self.job.setting.space.programs.network.settings.whole_units
     }
@@ -111,7 +120,7 @@ impl Tracer<'_, '_, '_> {
             let pieces = self.job.envelope.pieces();
             let as_cheap = pieces.iter().find(|piece| piece.segment.slow.0.cost <= point.cost);
             let limit = as_cheap.map_or(point.delay, |piece| piece.from.min(point.delay));
-            if limit <= 0.0 || self.job.is_stopped() {
+            if limit <= 0.0 || self.is_over() {
                 return;
             }
             ban_above = Some(just_under(limit));
@@ -123,8 +132,7 @@ impl Tracer<'_, '_, '_> {
         let mut probes: Vec<_> = self.probe(self.start.pricing.weight).into_iter().collect();
         let mut tries = [0, 0];
         for _ in 0..MOST_PROBES {
-            let Some((place, weight)) =
-                self.widest_gap(&probes, tries).filter(|_| !self.job.is_stopped())
+            let Some((place, weight)) = self.widest_gap(&probes, tries).filter(|_| !self.is_over())
             else {
                 break;
             };
@@ -180,11 +188,10 @@ impl Tracer<'_, '_, '_> {
     fn widest_gap(&self, probes: &[Probe], tries: [u32; 2]) -> Option<(usize, f64)> {
         let (envelope, weights) = (&self.job.envelope, self.job.setting.weights);
         let (slowest, fastest) = (probes.first()?, probes.last()?);
-        let is_first = self.job.setting.space.fully_built() == *self.start.levels;
         let (least, most) = envelope.span().unwrap_or_default();
         let far = slowest.line_at(1.5 * most.max(slowest.point.delay));
         let near = fastest.line_at(least.min(fastest.point.delay));
-        let end = |dip: f64| if is_first { f64::INFINITY } else { dip };
+        let end = |dip: f64| if self.is_first { f64::INFINITY } else { dip };
         let ends = [
             weights
                 .below(slowest.weight, tries[0] + 1)
@@ -243,7 +250,7 @@ impl Tracer<'_, '_, '_> {
             {
                 continue;
             }
-            if self.job.is_stopped() || self.route(pricing).is_none() {
+            if self.is_over() || self.route(pricing).is_none() {
                 return;
             }
             let middle = (low + high) / 2.0;

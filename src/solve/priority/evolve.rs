@@ -67,7 +67,7 @@ pub fn first_designs(
     control: &Control<'_>,
 ) -> Vec<Arc<Design>> {
     let tuning =
-        Tuning { population: Some(12), elites: Some(1), generations: Some(2), evaluations: None };
+        Tuning { population: Some(12), elites: Some(1), generations: Some(2), ..Tuning::default() };
     let claims =
         run(network, Encoding::Straight, &Options { tuning, ..options.clone() }, &control.aside())
             .claims;

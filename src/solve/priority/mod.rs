@@ -3,6 +3,7 @@
 mod chromosome;
 mod decoder;
 mod evolve;
+pub mod nsga2;
 mod population;
 mod stages;
 mod tables;
@@ -12,6 +13,7 @@ mod tests;
 pub mod textbook;
 
 pub use chromosome::Encoding;
+pub use decoder::Score;
 pub use evolve::{first_designs, run};
 #[cfg(any(test, feature = "internals"))]
 pub use {chromosome::Chromosome, decoder::Decoder, tables::Tables};

@@ -90,7 +90,7 @@ impl<'a> Nursery<'a> {
             Some(Claim { plan, point: *point, bound: None })
         };
         let claims = self.archive.members().par_iter().filter_map(claim).collect();
-        Found { claims, stop, evaluations: self.evaluations }
+        Found::new(claims, stop, self.evaluations)
     }
 
     fn with_decoder<T>(&self, work: impl FnOnce(&mut Decoder<'a>) -> T) -> T {

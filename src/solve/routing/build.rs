@@ -2,9 +2,9 @@
 
 use ndarray::Array3;
 
-use super::program::{Balance, Counted, Group, Layer, Meaning, NOWHERE, Node, Program, Row};
+use super::program::{Balance, Counted, Group, Layer, Limit, Meaning, NOWHERE, Node, Program, Row};
 use crate::model::{Id, Lane, LaneId, Network, PeriodId, Point, ProductId, Role, SiteId, Stream};
-use crate::solve::needs::{most_loads, most_units};
+use crate::solve::needs::{largest_fraction, most_loads, most_units};
 
 /// A site's ports for one product, as [`door`] numbers them.
 const DOORS: usize = 6;
@@ -17,6 +17,7 @@ struct Builder<'a> {
     network: &'a Network,
     period: PeriodId,
     program: Program,
+    is_elastic: bool,
     /// By site, product and door: whether a lane uses it, and then its port.
     is_used: Array3<bool>,
     ports: Array3<usize>,
@@ -25,7 +26,13 @@ struct Builder<'a> {
 }
 
 /// `sites` become the nodes, in order. `lanes` are those that can be used.
-pub fn build(network: &Network, period: PeriodId, sites: &[SiteId], lanes: &[LaneId]) -> Program {
+pub fn build(
+    network: &Network,
+    period: PeriodId,
+    sites: &[SiteId],
+    lanes: &[LaneId],
+    is_elastic: bool,
+) -> Program {
     let shape = (network.sites.len(), network.products.len(), DOORS);
     let logs = network.products.iter().map(|product| product.volume.ln());
     let units = network.products.ids().map(|product| network.total_demand(period, product).0);
@@ -38,7 +45,7 @@ pub fn build(network: &Network, period: PeriodId, sites: &[SiteId], lanes: &[Lan
     let (is_used, ports) = (Array3::from_elem(shape, false), Array3::zeros(shape));
     let most_units =
         network.products.ids().map(|product| most_units(network, period, product)).collect();
-    let mut builder = Builder { network, period, program, is_used, ports, most_units };
+    let mut builder = Builder { network, period, program, is_elastic, is_used, ports, most_units };
     for &lane in lanes {
         for end in builder.ends(&network.lanes[lane]) {
             builder.is_used[end] = true;
@@ -65,11 +72,11 @@ impl Builder<'_> {
         let (balances, bounded) = (Vec::new(), Vec::new());
         let mut node =
             Node { site, rows: rows..rows, ports: ports..ports, balances, bounded, most_load };
-        self.program.add_limit(Row::Capacity);
+        self.add_limit(Row::Capacity, Limit::Capacity);
         let room = self.network.return_room(site) / self.program.unit_volume;
         let shares =
             self.network.role(site) == Role::Distribution && room > 0.0 && room.is_finite();
-        let room = shares.then(|| self.program.add_limit(Row::AtMost(room)));
+        let room = shares.then(|| self.add_limit(Row::AtMost(room), Limit::Returns));
         for product in self.network.products.ids() {
             if (0..DOORS).any(|door| self.is_used[[site.index(), product.index(), door]]) {
                 self.add_product(&mut node, product, room);
@@ -94,7 +101,7 @@ impl Builder<'_> {
         let most = site.for_product[product].max_units;
         if most.is_finite() {
             let most = if self.network.settings.whole_units { most.floor() } else { most };
-            counted.push((self.program.add_limit(Row::AtMost(most)), 1.0));
+            counted.push((self.add_limit(Row::AtMost(most), Limit::Units(product)), 1.0));
         }
         let most_units = self.most_units[product.index()][site.role as usize].min(most);
         let handling = |program: &mut Program, more: &[(usize, f64)]| {
@@ -150,6 +157,15 @@ impl Builder<'_> {
                 }
             }
         }
+    }
+
+    fn add_limit(&mut self, row: Row, limit: Limit) -> usize {
+        let row = self.program.add_limit(row);
+        if self.is_elastic {
+            let port = self.program.add_port([(row, -1.0)]);
+            self.program.add_arc([port, NOWHERE], 1.0, f64::INFINITY, Meaning::Excess(limit));
+        }
+        row
     }
 
     fn add_balance(&mut self, node: &mut Node, door: [usize; 3], sign: f64) -> usize {
@@ -234,11 +250,4 @@ impl Builder<'_> {
             square,
         });
     }
-}
-
-/// The largest fractional part that a whole number times this rate can have.
-fn largest_fraction(rate: f64) -> f64 {
-    let is_denominator = |&count: &f64| (rate * count - (rate * count).round()).abs() < 1e-12;
-    // The checker rounds up from within 1e-6 of a whole number.
-    (1..=1000).map(f64::from).find(is_denominator).map_or(1.0 - 2e-6, |count| 1.0 - 1.0 / count)
 }

@@ -7,7 +7,7 @@
 
 use std::ops::Range;
 
-use crate::model::{LaneId, Point, SiteId};
+use crate::model::{LaneId, Point, ProductId, SiteId};
 
 /// The port with no rows, for an arc with one end. Its price is always zero.
 pub const NOWHERE: usize = 0;
@@ -87,6 +87,16 @@ pub enum Meaning {
     Dumping,
     /// The fraction of a unit by which scrap is rounded down.
     Rounding,
+    /// By how much a limit is passed. Only an elastic programme has these.
+    Excess(Limit),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Limit {
+    Capacity,
+    /// A distribution site's room for returns.
+    Returns,
+    Units(ProductId),
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -8,10 +8,13 @@ use super::build::build;
 use super::program::{Meaning, Pricing, Program};
 use super::simplex::{Simplex, Verdict};
 use super::whole::whole_flows;
+use crate::error::{Error, Result};
 use crate::model::{
     DelayMeasure, Design, Flows, Id, IdVec, LaneId, Network, PeriodId, Point, Role, SiteId, Status,
 };
 use crate::solve::reach::Reach;
+
+const MOST_BYTES: f64 = 4e9;
 
 /// By period and node; `None` for a closed site.
 pub type Capacities = Vec<Vec<Option<f64>>>;
@@ -28,19 +31,29 @@ pub struct Programs<'a> {
 
 impl<'a> Programs<'a> {
     pub fn new(network: &'a Network) -> Self {
+        Self::build(network, false)
+    }
+
+    /// Programmes in which any limit may be passed, at a cost of 1 a unit.
+    pub fn elastic(network: &'a Network) -> Self {
+        Self::build(network, true)
+    }
+
+    fn build(network: &'a Network, is_elastic: bool) -> Self {
         let sites: Vec<_> =
             network.facilities().filter(|&s| network.sites[s].status != Status::Closed).collect();
         let reach = Reach::new(network);
         let lanes: Vec<_> =
             network.lanes.ids().filter(|&lane| reach.is_usable(&network.lanes[lane])).collect();
         let periods = (0..network.periods.len()).into_par_iter();
-        let periods =
-            periods.map(|period| build(network, PeriodId::new(period), &sites, &lanes)).collect();
+        let periods = periods
+            .map(|period| build(network, PeriodId::new(period), &sites, &lanes, is_elastic))
+            .collect();
         Self { network, sites, periods }
     }
 
-    /// About how many bytes the programmes and one router take. Known before they are built.
-    pub fn memory(network: &Network) -> (f64, f64) {
+    /// Refuses a network whose programmes and routers would not fit, before any is built.
+    pub fn admit(network: &Network) -> Result<()> {
         let count = |role| network.with_role(role).count() as f64;
         let (products, periods) = (network.products.len() as f64, network.periods.len() as f64);
         let facilities = network.facilities().count() as f64;
@@ -48,7 +61,15 @@ impl<'a> Programs<'a> {
         let facing = count(Role::Distribution) + count(Role::Retailer) + count(Role::Collection);
         let programs =
             24.0 * count(Role::Customer) * facing * products + 80.0 * network.lanes.len() as f64;
-        (periods * programs, periods * 16.0 * (rows * rows + products * facing * facing))
+        let router = 16.0 * (rows * rows + products * facing * facing);
+        if periods * (programs + 2.0 * router) <= MOST_BYTES {
+            return Ok(());
+        }
+        Err(Error::Input(format!(
+            "routing {facilities} sites with {products} products over {periods} periods exactly would take over {} GB. \
+             Merge products or periods, leave out candidate sites, or use --algorithm spga.",
+            MOST_BYTES / 1e9
+        )))
     }
 
     pub fn capacities(&self, design: &Design) -> Capacities {

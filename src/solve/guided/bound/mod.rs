@@ -4,10 +4,12 @@
 //! and each site's schedule is chosen whole. Any multipliers give a valid bound, so the search for
 //! good ones may stop at any time.
 
+mod dive;
 mod flows;
 mod relaxation;
 mod schedules;
 mod station;
 
-pub use relaxation::Relaxation;
+pub use dive::dive;
+use relaxation::Relaxation;
 pub use station::Station;

@@ -19,6 +19,8 @@ pub struct Relaxation<'a> {
     /// By multiplier: how far it moves for a unit of subgradient, and its range.
     pub paces: Vec<f64>,
     pub ranges: Vec<[f64; 2]>,
+    /// By node: a bonus for opening, which a dive uses to force that. It spoils the bound.
+    pub bonuses: Vec<f64>,
     /// Of the last evaluation.
     pub cut: Cut,
     pub levels: Levels,
@@ -59,7 +61,7 @@ impl<'a> Relaxation<'a> {
         }
         kinds.resize(
             kinds.len() + 2 * space.pairs.len() * space.periods,
-            (knob(13, 1.0) * site_units, FREE),
+            (knob(13, 0.4) * site_units, FREE),
         );
         let (paces, ranges): (Vec<_>, _) = kinds.into_iter().unzip();
         let cut = Cut { pricing, base: 0.0, gains: vec![0.0; space.slot_count()] };
@@ -70,6 +72,7 @@ impl<'a> Relaxation<'a> {
             schedules: Schedules::new(space),
             paces,
             ranges,
+            bonuses: vec![0.0; space.ladders.len()],
             cut,
             levels,
             gradient,
@@ -82,7 +85,7 @@ impl<'a> Relaxation<'a> {
         let mut multipliers =
             vec![0.0; self.paces.len() - 2 * self.space.pairs.len() * self.space.periods];
         for (period, (_, place)) in self.periods.iter().enumerate() {
-            cutter.read(self.space, router.period(period), knob(14, 0.5), 0.0);
+            cutter.read(self.space, router.period(period), knob(14, 1.0), 0.0);
             let [rewards, rows, tolls] =
                 split(&self.space.programs.periods[period], &mut multipliers[place.clone()]);
             rewards.copy_from_slice(&cutter.rewards);
@@ -97,6 +100,21 @@ impl<'a> Relaxation<'a> {
             .iter_mut()
             .zip(&self.ranges)
             .for_each(|(value, [low, high])| *value = value.clamp(*low, *high));
+        multipliers
+    }
+
+    /// Multipliers for another pricing, with each reward moved by the delay of its routed lane.
+    pub fn reweighted(&self, multipliers: &[f64], from: Pricing, router: &Router<'_>) -> Vec<f64> {
+        let mut multipliers = multipliers.to_vec();
+        for (period, (_, place)) in self.periods.iter().enumerate() {
+            let simplex = router.period(period);
+            for (group, (reward, member)) in
+                multipliers[place.clone()].iter_mut().zip(&simplex.members.groups).enumerate()
+            {
+                *reward += (self.cut.pricing.weight - from.weight)
+                    * simplex.program.terms_of(group)[member.place as usize].delay;
+            }
+        }
         multipliers
     }
 
@@ -117,7 +135,11 @@ impl<'a> Relaxation<'a> {
                 .chunks(space.periods)
                 .zip(space.pairs.iter().flat_map(|pair| pair.nodes))
         };
-        let mut opening_prices = vec![0.0; self.levels.len()];
+        let mut opening_prices: Vec<_> = self
+            .bonuses
+            .iter()
+            .flat_map(|bonus| std::iter::repeat_n(-bonus, space.periods))
+            .collect();
         for (paid, node) in payments() {
             opening_prices[space.cells(node)]
                 .iter_mut()
@@ -125,6 +147,7 @@ impl<'a> Relaxation<'a> {
                 .for_each(|(price, paid)| *price -= paid);
         }
         let mut value = self.cut.base
+            + self.bonuses.iter().sum::<f64>()
             + self.schedules.choose(&self.cut.gains, &opening_prices, &mut self.levels);
         for (flows, place) in &self.periods {
             flows.subgradient(&self.levels, &mut self.gradient[place.clone()]);

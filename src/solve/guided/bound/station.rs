@@ -36,8 +36,8 @@ impl Station {
             designs,
             centre,
             direction,
-            stride: knob(15, 0.3),
-            memory: knob(16, 0.1),
+            stride: knob(15, 0.1),
+            memory: knob(16, 0.3),
             failures: 0,
             steps: 0,
         }
@@ -48,19 +48,21 @@ impl Station {
     }
 
     /// Works for a quota. `best` is the best design known under this pricing, and `target` its value.
-    pub fn advance(&mut self, job: &mut Job<'_, '_>, best: &Start, target: f64, quota: u64) {
+    /// A new station may start from the nearest of the `others`.
+    pub fn advance(
+        &mut self,
+        job: &mut Job<'_, '_>,
+        others: &[Self],
+        best: &Start,
+        target: f64,
+        quota: u64,
+    ) {
         let mut relaxation = Relaxation::new(job.setting.space, self.pricing);
-        if self.centre.is_empty() {
-            job.start(&Start { pricing: self.pricing, ..best.clone() });
-            if job.route(&best.levels, self.pricing, f64::INFINITY) != Verdict::Optimal {
-                self.stride = 0.0;
-                return;
-            }
-            self.centre = relaxation.multipliers_from(job.router, &mut job.cutter);
-            self.bound = relaxation.evaluate(&mut self.centre);
-            self.direction.clone_from(&relaxation.gradient);
+        if self.centre.is_empty() && !self.begin(job, &mut relaxation, others, best) {
+            self.stride = 0.0;
+            return;
         }
-        let mut trial = self.centre.clone();
+        let mut trial = Vec::new();
         while relaxation.work < quota && !self.is_finished() && !job.is_stopped() {
             self.step(&mut relaxation, &mut trial, target);
             if self.steps.is_multiple_of(8) {
@@ -73,8 +75,57 @@ impl Station {
         job.found.cuts.push(Arc::new(Cut { ..relaxation.cut }));
     }
 
-    fn step(&mut self, relaxation: &mut Relaxation<'_>, trial: &mut Vec<f64>, target: f64) {
+    /// The station whose pricing is nearest to this one, of those that have begun.
+    pub fn nearest(stations: &[Self], pricing: Pricing) -> Option<&Self> {
+        let figure = |pricing: Pricing| {
+            (pricing.weight + pricing.ban_above.unwrap_or(0.0)).max(f64::MIN_POSITIVE).ln()
+        };
+        let distance = |station: &Self| (figure(station.pricing) - figure(pricing)).abs();
+        stations
+            .iter()
+            .filter(|station| station.steps > 0)
+            .min_by(|a, b| distance(a).total_cmp(&distance(b)))
+    }
+
+    /// Starts from the best design's prices or from a neighbour's multipliers, whichever is better.
+    pub(super) fn begin(
+        &mut self,
+        job: &mut Job<'_, '_>,
+        relaxation: &mut Relaxation<'_>,
+        others: &[Self],
+        best: &Start,
+    ) -> bool {
+        job.start(&Start { pricing: self.pricing, ..best.clone() });
+        if job.route(&best.levels, self.pricing, f64::INFINITY) != Verdict::Optimal {
+            return false;
+        }
+        let own = relaxation.multipliers_from(job.router, &mut job.cutter);
+        let borrowed = Self::nearest(others, self.pricing)
+            .map(|other| relaxation.reweighted(&other.centre, other.pricing, job.router));
+        for mut multipliers in borrowed.into_iter().chain([own]) {
+            let value = relaxation.evaluate(&mut multipliers);
+            if value > self.bound {
+                (self.bound, self.centre, self.direction) =
+                    (value, multipliers, relaxation.gradient.clone());
+            }
+        }
+        !self.centre.is_empty()
+    }
+
+    /// Goes on from the same multipliers after the relaxation has changed.
+    pub(super) fn resume(&mut self, relaxation: &mut Relaxation<'_>) {
+        self.bound = relaxation.evaluate(&mut self.centre);
+        (self.stride, self.memory) = (knob(41, 0.2), knob(42, 0.3));
+    }
+
+    pub(super) fn step(
+        &mut self,
+        relaxation: &mut Relaxation<'_>,
+        trial: &mut Vec<f64>,
+        target: f64,
+    ) {
         self.steps += 1;
+        trial.resize(self.centre.len(), 0.0);
         let pace = |index: usize| {
             let ([low, high], at, towards) =
                 (relaxation.ranges[index], self.centre[index], self.direction[index]);
@@ -105,7 +156,7 @@ impl Station {
         // The share of the new subgradient that makes the mean shortest, within limits.
         let shortest =
             (length - agreement) / (length + own_length - 2.0 * agreement).max(f64::MIN_POSITIVE);
-        let share = shortest.clamp(self.memory / knob(17, 4.0), self.memory);
+        let share = shortest.clamp(self.memory / knob(17, 2.0), self.memory);
         self.direction
             .iter_mut()
             .zip(&relaxation.gradient)
@@ -114,10 +165,10 @@ impl Station {
             std::mem::swap(&mut self.centre, trial);
             (self.bound, self.failures) = (value, 0);
             self.stride =
-                if agreement >= 0.0 { (self.stride * knob(18, 1.2)).min(2.0) } else { self.stride };
+                if agreement >= 0.0 { (self.stride * knob(18, 1.3)).min(2.0) } else { self.stride };
         } else {
             self.failures += 1;
-            if self.failures >= knob(19, 10.0) as u32 {
+            if self.failures >= knob(19, 6.0) as u32 {
                 (self.stride, self.failures) = (self.stride * 0.66, 0);
                 self.memory = (self.memory * knob(20, 0.85)).max(0.003);
             }

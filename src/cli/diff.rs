@@ -1,0 +1,58 @@
+//! `loopfront diff`.
+
+use std::path::PathBuf;
+
+use clap::Args;
+
+use super::Console;
+use super::flags::distinct_names;
+use crate::error::{Error, Result};
+use crate::report::diff;
+use crate::report::run::Run;
+
+/// Compare runs by their cost at equal delay
+#[derive(Args)]
+#[command(after_help = "Example:
+  loopfront diff output/today output/europe --out output/savings")]
+pub struct Diff {
+    /// Run folders; the first is the base
+    #[arg(required = true, num_args = 2.., value_name = "RUN")]
+    runs: Vec<PathBuf>,
+    /// The folder for diff.csv and diff.svg [default: only print the table]
+    #[arg(long, short, value_name = "DIR")]
+    out: Option<PathBuf>,
+}
+
+impl Diff {
+    pub fn run(self, console: &Console) -> Result<()> {
+        let runs = self.runs.iter().map(|folder| Run::open(folder)).collect::<Result<Vec<_>>>()?;
+        let labels = |run: &Run| {
+            [
+                run.instance.network.settings.currency.clone(),
+                run.instance.network.settings.time_unit.clone(),
+            ]
+        };
+        for (run, folder) in runs.iter().zip(&self.runs) {
+            if run.front.measure != runs[0].front.measure {
+                return Err(Error::Input("this run measures delay differently from the first. Explore both with the same --delay.".into()).about(folder));
+            }
+            if labels(run) != labels(&runs[0]) {
+                console.note(format!("{} has another currency or time unit than the first run. Nothing is converted.", folder.display()));
+            }
+        }
+        let runs: Vec<_> = distinct_names(&self.runs).into_iter().zip(runs).collect();
+        let diff = diff::Diff::new(&runs);
+        self.out.as_ref().map_or(Ok(()), |out| diff.save(out))?;
+        console.say(diff.table());
+        console.say(self.out.map_or("With --out DIR, the fronts are drawn too.".into(), |out| {
+            format!("Wrote {}", out.display())
+        }));
+        console.json(|| {
+            diff.rows
+                .iter()
+                .map(|(limit, costs)| serde_json::json!({ "delay_limit": limit, "costs": costs }))
+                .collect()
+        });
+        Ok(())
+    }
+}

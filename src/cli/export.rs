@@ -1,0 +1,79 @@
+//! `loopfront export`.
+
+use std::io::{BufWriter, Write};
+use std::path::PathBuf;
+
+use clap::{Args, ValueEnum};
+
+use super::Console;
+use super::flags::{ReadFlags, amount};
+use crate::error::{Error, Result};
+use crate::model::DelayMeasure;
+use crate::report::destination::write_new_file;
+use crate::solve::milp::{Formulation, Milp, write_lp, write_mps};
+
+/// Write the model for a MILP solver such as Gurobi, CPLEX or HiGHS
+#[derive(Args)]
+#[command(after_help = "Examples:
+  loopfront export instances/europe --format mps --out europe.mps
+  loopfront export instances/europe --format lp --max-delay 24 --delay worst > europe.lp")]
+pub struct Export {
+    /// A folder of CSV tables, or a workbook
+    instance: PathBuf,
+    /// The file format
+    #[arg(long, value_enum, default_value_t = Format::Mps)]
+    format: Format,
+    /// Minimise cost within this delay [default: no limit]
+    #[arg(long, value_name = "X", value_parser = amount)]
+    max_delay: Option<f64>,
+    /// What --max-delay limits
+    #[arg(long, value_enum, value_name = "MEASURE", default_value_t)]
+    delay: DelayMeasure,
+    /// The file to write [default: standard output]
+    #[arg(long, short, value_name = "FILE")]
+    out: Option<PathBuf>,
+    #[command(flatten)]
+    reading: ReadFlags,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Format {
+    Mps,
+    Lp,
+}
+
+impl Export {
+    pub fn run(self, console: &Console) -> Result<()> {
+        let network = self.reading.read(&self.instance, console)?.network;
+        let mut milp = Milp::new(&network, Formulation::Tight);
+        match (self.delay, self.max_delay) {
+            (DelayMeasure::Total, Some(most)) => milp.limit_total_delay(most),
+            (DelayMeasure::Worst, Some(most)) => milp.limit_worst_delay(most),
+            (_, None) => {}
+        }
+        let write = |out: &mut dyn Write| {
+            let mut out = BufWriter::new(out);
+            match self.format {
+                Format::Mps => write_mps(&milp, &mut out)?,
+                Format::Lp => write_lp(&milp, &mut out)?,
+            }
+            out.flush()
+        };
+        let Some(path) = &self.out else {
+            return match write(&mut std::io::stdout().lock()) {
+                Err(cause) if cause.kind() != std::io::ErrorKind::BrokenPipe => {
+                    Err(Error::writing("standard output".as_ref(), cause))
+                }
+                _ => Ok(()),
+            };
+        };
+        write_new_file(path, write)?;
+        console.say(format!(
+            "Wrote {}: {} columns and {} rows.",
+            path.display(),
+            milp.columns.len(),
+            milp.rows.len()
+        ));
+        Ok(())
+    }
+}

@@ -1,0 +1,34 @@
+//! `loopfront merge`.
+
+use std::path::PathBuf;
+
+use clap::Args;
+
+use super::Console;
+use super::compare::conclude;
+use crate::error::Result;
+use crate::report::study::prepare;
+use crate::study::{Store, gather};
+
+/// Join the shards of a study, and analyse it
+#[derive(Args)]
+#[command(after_help = "Examples:
+  loopfront merge output/part-1 output/part-2 --out output/study
+  loopfront merge output/long")]
+pub struct Merge {
+    /// The folders that the shards wrote; several may share one
+    #[arg(required = true, value_name = "DIR")]
+    folders: Vec<PathBuf>,
+    /// The folder to write [default: the first]
+    #[arg(long, short, value_name = "DIR")]
+    out: Option<PathBuf>,
+}
+
+impl Merge {
+    pub fn run(self, console: &Console) -> Result<()> {
+        let out = self.out.as_ref().unwrap_or(&self.folders[0]);
+        let study = gather(&self.folders, &Store::at(out))?;
+        console.json(|| serde_json::json!({ "out": out.to_string_lossy() }));
+        conclude(&study, out, &prepare(out, &study)?, console)
+    }
+}

@@ -1,0 +1,115 @@
+//! `loopfront pick`.
+
+use std::path::PathBuf;
+
+use clap::Args;
+
+use super::flags::amount;
+use super::{Console, tell};
+use crate::error::{Error, Result};
+use crate::front::{Front, Spot, Wish, check_all};
+use crate::report::run::{Picked, Run, ensure_apart};
+use crate::report::text::{Units, grouped};
+
+/// Take one plan from a run, and write it with its reports and a map
+#[derive(Args)]
+#[command(after_help = "Examples:
+  loopfront pick output/europe --out output/choice
+  loopfront pick output/europe --max-delay 200000 --out output/choice")]
+pub struct Pick {
+    /// A run folder
+    run: PathBuf,
+    /// The one-plan run folder to write
+    #[arg(long, short, value_name = "DIR")]
+    out: PathBuf,
+    /// The period that map.svg shows [default: the last]
+    #[arg(long, value_name = "LABEL")]
+    period: Option<String>,
+    #[command(flatten)]
+    wish: WishFlags,
+}
+
+#[derive(Args)]
+#[group(multiple = false)]
+#[command(next_help_heading = "Which plan (default: the knee)")]
+struct WishFlags {
+    /// The cheapest with at most this delay
+    #[arg(long, value_name = "X", value_parser = amount)]
+    max_delay: Option<f64>,
+    /// The fastest that costs at most this
+    #[arg(long, value_name = "X", value_parser = amount)]
+    budget: Option<f64>,
+    /// The best if one unit less delay is worth this much
+    #[arg(long, value_name = "X", value_parser = amount)]
+    delay_price: Option<f64>,
+    /// The one with this id in front.csv
+    #[arg(long, value_name = "ID")]
+    plan: Option<usize>,
+}
+
+impl Pick {
+    pub fn run(self, console: &Console) -> Result<()> {
+        let WishFlags { max_delay, budget, delay_price, plan } = self.wish;
+        let wishes = [
+            max_delay.map(Wish::MaxDelay),
+            budget.map(Wish::Budget),
+            delay_price.map(Wish::DelayPrice),
+            plan.map(Wish::Plan),
+        ];
+        let wish = wishes.into_iter().flatten().next().unwrap_or(Wish::Knee);
+        ensure_apart(&self.out, &self.run)?;
+        let mut run = Run::open(&self.run)?;
+        let (network, front) = (&run.instance.network, &run.front);
+        if self.period.as_ref().is_some_and(|label| !network.periods.contains(label)) {
+            return Err(Error::Input(format!(
+                "--period must be one of: {}.",
+                network.periods.join(", ")
+            )));
+        }
+        let found = front.find(network, wish);
+        let spot = found.map_or_else(|| nearest(front, wish, console), Ok)?;
+        let plans = check_all(network, vec![front.claim_at(network, spot)], front.measure).ok();
+        run.front = plans.and_then(|plans| Front::of(plans, front.measure)).ok_or_else(|| {
+            Error::Failed("the checker rejects this blend. Pick a plan with --plan.".into())
+        })?;
+        let picked = Picked {
+            wish,
+            is_met: found.is_some(),
+            plan: spot.position + 1,
+            share_of_next: spot.share,
+            map_period: self.period,
+        };
+        let choice = picked.described(&Units::of(network, run.front.measure));
+        run.record.picked = Some(picked);
+        run.save(&self.out)?;
+        tell(&run, &choice, &self.out, console);
+        Ok(())
+    }
+}
+
+fn nearest(front: &Front, wish: Wish, console: &Console) -> Result<Spot> {
+    let (position, note) = match wish {
+        Wish::MaxDelay(_) => (
+            front.fastest(),
+            format!(
+                "is that fast. The nearest limit that can be met is {}",
+                front.plans[front.fastest()].delay()
+            ),
+        ),
+        Wish::Budget(_) => (
+            0,
+            format!(
+                "is that cheap. The nearest budget that can be met is {}",
+                grouped(front.plans[0].cost().ceil())
+            ),
+        ),
+        _ => {
+            return Err(Error::Input(format!(
+                "--plan must be from 1 to {}, as in front.csv.",
+                front.plans.len()
+            )));
+        }
+    };
+    console.note(format!("no plan of this run {note}, so that plan is taken."));
+    Ok(Spot { position, share: 0.0 })
+}

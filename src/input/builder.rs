@@ -1,0 +1,110 @@
+//! An instance made in code.
+
+use std::collections::BTreeMap;
+use std::fmt::Display;
+
+use super::problem::{Place, Problems, did_you_mean};
+use super::schema::TableKind;
+use super::sheet::Sheet;
+use super::untidy::{Subject, aliases};
+use super::{Decimal, Instance, Reading};
+use crate::error::Result;
+
+/// Fills an instance's tables row by row, with the names that files use.
+///
+/// ```
+/// use loopfront::{Builder, Options, explore};
+///
+/// let mut tables = Builder::new();
+/// tables.row("sites").set("site", "Far").set("role", "plant").set("open_cost", 100);
+/// tables.row("sites").set("site", "Near").set("role", "plant").set("open_cost", 250);
+/// tables.row("sites").set("site", "Town").set("role", "customer");
+/// tables.row("demand").set("customer", "Town").set("quantity", 10);
+/// for (plant, time) in [("Far", 5.0), ("Near", 1.5)] {
+///     tables.row("lanes").set("from", plant).set("to", "Town").set("unit_cost", 2).set("time", time);
+/// }
+///
+/// let run = explore(&tables.build()?, &Options::default())?;
+/// let front: Vec<_> = run.plans().iter().map(|plan| (plan.cost(), plan.delay())).collect();
+/// assert_eq!(front, [(120.0, 50.0), (270.0, 15.0)]);
+/// assert_eq!(run.openings(&run.plans()[1]), [("Near", "1")]);
+/// # Ok::<(), loopfront::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Builder {
+    /// Each with its table, and its cells by column.
+    rows: Vec<(String, BTreeMap<String, String>)>,
+}
+
+impl Builder {
+    /// With no rows.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Begins a row of a table, such as `sites`.
+    pub fn row(&mut self, table: &str) -> &mut Self {
+        self.rows.push((table.into(), BTreeMap::new()));
+        self
+    }
+
+    /// Fills a cell of the row that was begun last.
+    pub fn set(&mut self, column: &str, value: impl Display) -> &mut Self {
+        if self.rows.is_empty() {
+            self.row("");
+        }
+        self.rows
+            .last_mut()
+            .into_iter()
+            .for_each(|(_, cells)| _ = cells.insert(column.into(), value.to_string()));
+        self
+    }
+
+    /// Validates the tables, as [`Instance::read`] does.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Input`](crate::Error::Input) lists every problem. A table's first row is row 2.
+    pub fn build(&self) -> Result<Instance> {
+        let (mut sheets, mut problems) = (BTreeMap::new(), Problems::default());
+        for (table, cells) in &self.rows {
+            let Some((Subject::Table(kind), _)) = aliases::subject(table) else {
+                problems.add(Place::whole(table).problem(format!(
+                    "there is no such table.{}",
+                    did_you_mean(table, TableKind::ALL.map(TableKind::name))
+                )));
+                continue;
+            };
+            let sheet = sheets.entry(Subject::Table(kind)).or_insert_with(|| with_header(kind));
+            let mut placed = BTreeMap::new();
+            for (name, text) in cells {
+                match aliases::column(kind, name).and_then(|(column, _)| {
+                    kind.columns().iter().position(|&known| known == column)
+                }) {
+                    Some(place) => _ = placed.insert(place, text),
+                    None => problems.add(Place::whole(table).problem(format!(
+                        "there is no column {name}.{}",
+                        did_you_mean(name, kind.columns().iter().map(|c| c.name()))
+                    ))),
+                }
+            }
+            let line = sheet.len() + 1;
+            placed.into_iter().for_each(|(place, text)| sheet.push(line, place, text, false));
+        }
+        Instance::from_sheets(
+            "the builder",
+            sheets.into_iter().collect(),
+            Reading { decimal: Some(Decimal::Point), encoding: None },
+            problems,
+        )
+    }
+}
+
+fn with_header(kind: TableKind) -> Sheet {
+    let mut sheet = Sheet::new(kind.name().into(), None);
+    kind.columns()
+        .iter()
+        .enumerate()
+        .for_each(|(place, column)| sheet.push(1, place, column.name(), false));
+    sheet
+}

@@ -1,0 +1,160 @@
+//! Where sites stand in a picture: on a map, or without coordinates in a column for each role.
+
+use crate::model::{IdVec, Location, Network, Role, SiteId};
+
+pub const SIZE: [f64; 2] = [760.0, 600.0];
+pub const CREDIT: &str = "Outlines: Natural Earth";
+const OUTLINES: &str = include_str!("outlines.txt");
+const STEPS_PER_DEGREE: f64 = 50.0;
+const MARGIN: f64 = 34.0;
+/// In degrees, so that a single town still gets some country around it.
+const LEAST_SPAN: f64 = 0.5;
+/// Pixels by which facilities in one town are set apart.
+const SPREAD: f64 = 9.0;
+
+pub type Pixel = [f64; 2];
+
+pub struct Atlas {
+    pub places: IdVec<SiteId, Pixel>,
+    pub is_map: bool,
+    /// Closed rings, cut off just outside the picture.
+    pub countries: Vec<Vec<Pixel>>,
+    /// Each role's column, in a tier diagram.
+    pub columns: Vec<(Role, f64)>,
+}
+
+/// Mercator's projection, in degrees east and south.
+fn project(Location { latitude, longitude }: Location) -> Pixel {
+    [longitude, -latitude.clamp(-84.0, 84.0).to_radians().tan().asinh().to_degrees()]
+}
+
+impl Atlas {
+    pub fn new(network: &Network) -> Self {
+        match network
+            .sites
+            .iter()
+            .map(|site| site.location.map(project))
+            .collect::<Option<Vec<_>>>()
+        {
+            Some(projected) => Self::map(network, &projected),
+            None => Self::tiers(network),
+        }
+    }
+
+    fn map(network: &Network, projected: &[Pixel]) -> Self {
+        let ends = [0, 1].map(|axis| {
+            [f64::min, f64::max]
+                .map(|pick| projected.iter().map(|point| point[axis]).reduce(pick).unwrap_or(0.0))
+        });
+        let fits = [0, 1].map(|axis| {
+            (SIZE[axis] - 2.0 * MARGIN) / (ends[axis][1] - ends[axis][0]).max(LEAST_SPAN)
+        });
+        let pixel = |point: Pixel| {
+            [0, 1].map(|axis| {
+                SIZE[axis] / 2.0
+                    + fits[0].min(fits[1]) * (point[axis] - (ends[axis][0] + ends[axis][1]) / 2.0)
+            })
+        };
+        let place = |(site, &point): (SiteId, &Pixel)| {
+            let is_crowded = network.role(site) != Role::Customer
+                && network.facilities().any(|other| {
+                    other != site && network.sites[other].location == network.sites[site].location
+                });
+            let turn = [3.5, 2.5, 4.0, 5.5, 0.0, 0.0, 1.2, 6.6][network.role(site) as usize]
+                * std::f64::consts::FRAC_PI_4;
+            let ([x, y], reach) = (pixel(point), if is_crowded { SPREAD } else { 0.0 });
+            [x + reach * turn.cos(), y - reach * turn.sin()]
+        };
+        let countries = OUTLINES
+            .lines()
+            .filter(|line| !line.starts_with('#'))
+            .filter_map(|line| clipped(ring(line).map(pixel)));
+        Self {
+            places: network.sites.ids().zip(projected).map(place).collect(),
+            is_map: true,
+            countries: countries.collect(),
+            columns: Vec::new(),
+        }
+    }
+
+    fn tiers(network: &Network) -> Self {
+        let roles: Vec<_> = Role::ALL
+            .into_iter()
+            .filter(|&role| network.with_role(role).next().is_some())
+            .collect();
+        let columns: Vec<_> = roles
+            .iter()
+            .zip(0..)
+            .map(|(&role, at)| (role, SIZE[0] * (f64::from(at) + 0.5) / roles.len() as f64))
+            .collect();
+        let mut places = network.sites.map(|_| [0.0; 2]);
+        for &(role, x) in &columns {
+            let count = network.with_role(role).count() as f64;
+            network.with_role(role).zip(0..).for_each(|(site, at)| {
+                places[site] =
+                    [x, MARGIN + (SIZE[1] - 1.5 * MARGIN) * (f64::from(at) + 0.5) / count]
+            });
+        }
+        Self { places, is_map: false, countries: Vec::new(), columns }
+    }
+}
+
+fn ring(line: &str) -> impl Iterator<Item = Pixel> {
+    let mut steps = line.split(' ').filter_map(|step| step.parse::<i32>().ok());
+    let mut at = [0, 0];
+    std::iter::from_fn(move || {
+        at = [at[0] + steps.next()?, at[1] + steps.next()?];
+        let [longitude, latitude] = at.map(|steps| f64::from(steps) / STEPS_PER_DEGREE);
+        Some(project(Location { latitude, longitude }))
+    })
+}
+
+/// Sutherland and Hodgman's clipping; `None` if nothing is left.
+fn clipped(ring: impl Iterator<Item = Pixel>) -> Option<Vec<Pixel>> {
+    let mut ring: Vec<_> = ring.collect();
+    for (axis, edge, sign) in
+        [(0, -2.0, 1.0), (0, SIZE[0] + 2.0, -1.0), (1, -2.0, 1.0), (1, SIZE[1] + 2.0, -1.0)]
+    {
+        let mut before = *ring.last()?;
+        for point in std::mem::take(&mut ring) {
+            let [from, to] = [before, point].map(|point| sign * (point[axis] - edge));
+            if (from >= 0.0) != (to >= 0.0) {
+                ring.push(
+                    [0, 1].map(|axis| {
+                        before[axis] + (point[axis] - before[axis]) * from / (from - to)
+                    }),
+                );
+            }
+            ring.extend((to >= 0.0).then_some(point));
+            before = point;
+        }
+    }
+    ring.dedup_by(|a, b| (a[0] - b[0]).abs() + (a[1] - b[1]).abs() < 1.0);
+    (ring.len() > 2).then_some(ring)
+}
+
+/// A role's colour, and the corners of its mark within the square from -1 to 1. No corners is a dot.
+pub fn mark(role: Role) -> ([u8; 3], &'static [Pixel]) {
+    match role {
+        Role::Supplier => ([110, 90, 60], &[[-1.0, -1.0], [1.1, 0.0], [-1.0, 1.0]]),
+        Role::Plant => (
+            [31, 41, 51],
+            &[[-1.0, 1.0], [-1.0, -0.3], [-0.3, -1.0], [-0.3, -0.3], [1.0, -1.1], [1.0, 1.0]],
+        ),
+        Role::Distribution => {
+            ([0, 114, 178], &[[-0.9, -0.9], [0.9, -0.9], [0.9, 0.9], [-0.9, 0.9]])
+        }
+        Role::Retailer => {
+            ([86, 180, 233], &[[-0.9, 1.0], [-0.9, -0.2], [0.0, -1.1], [0.9, -0.2], [0.9, 1.0]])
+        }
+        Role::Customer => ([90, 102, 115], &[]),
+        Role::Collection => ([0, 140, 100], &[[0.0, -1.15], [1.1, 0.9], [-1.1, 0.9]]),
+        Role::Recovery => ([176, 84, 138], &[[0.0, -1.2], [1.2, 0.0], [0.0, 1.2], [-1.2, 0.0]]),
+        Role::Disposal => ([190, 130, 0], &[[0.0, 1.15], [1.1, -0.9], [-1.1, -0.9]]),
+    }
+}
+
+/// Whether a lane between two roles is part of the way back.
+pub fn is_return(from: Role, to: Role) -> bool {
+    matches!(from, Role::Customer | Role::Collection | Role::Recovery) || to == Role::Collection
+}

@@ -1,0 +1,188 @@
+//! `map.svg`: one plan in one period.
+
+use std::collections::BTreeMap;
+
+use plotters::element::DashedPathElement;
+use plotters::prelude::*;
+use plotters::style::text_anchor::{HPos, Pos, VPos};
+
+use super::{Drawn, INK, MUTED, PALETTE, Page, font, sized_page};
+use crate::front::FrontPlan;
+use crate::model::{Network, PeriodId, Role, SiteId};
+use crate::report::atlas::{self, Atlas, Pixel, is_return};
+use crate::report::facts::late_customers;
+use crate::report::text::{Units, printable, short};
+
+const ORIGIN: Pixel = [28.0, 92.0];
+const SEA: RGBColor = RGBColor(232, 241, 248);
+const LAND: RGBColor = RGBColor(251, 250, 246);
+const BORDER: RGBColor = RGBColor(200, 205, 210);
+const LATE: RGBColor = PALETTE[1];
+const LABEL_SIZE: u32 = 14;
+
+struct Map<'a> {
+    network: &'a Network,
+    plan: &'a FrontPlan,
+    period: PeriodId,
+    atlas: Atlas,
+}
+
+fn on_page([x, y]: Pixel) -> (i32, i32) {
+    ((x + ORIGIN[0]).round() as i32, (y + ORIGIN[1]).round() as i32)
+}
+
+pub fn map_svg(
+    network: &Network,
+    plan: &FrontPlan,
+    period: PeriodId,
+    units: &Units,
+) -> std::io::Result<String> {
+    let map = Map { network, plan, period, atlas: Atlas::new(network) };
+    let subtitle = format!(
+        "Over all periods it costs {}, with a delay of {} {}",
+        units.money(plan.cost()),
+        short(plan.delay()),
+        units.delay
+    );
+    sized_page(
+        (1020, 720),
+        &format!("The network in period {}", network.periods[period]),
+        &subtitle,
+        |page| {
+            map.ground(page)?;
+            map.flows(page)?;
+            map.sites(page)?;
+            map.legend(page)
+        },
+    )
+}
+
+fn draw_mark(page: &Page<'_>, role: Role, (x, y): (i32, i32)) -> Drawn {
+    let ([red, green, blue], corners) = atlas::mark(role);
+    let shape = |size: f64| {
+        corners
+            .iter()
+            .map(|[dx, dy]| (x + (size * dx).round() as i32, y + (size * dy).round() as i32))
+            .collect::<Vec<_>>()
+    };
+    if corners.is_empty() {
+        return page.draw(&Circle::new((x, y), 3, RGBColor(red, green, blue).filled()));
+    }
+    page.draw(&Polygon::new(shape(9.0), WHITE))?;
+    page.draw(&Polygon::new(shape(7.0), RGBColor(red, green, blue)))
+}
+
+fn draw_flow(page: &Page<'_>, ends: [(i32, i32); 2], is_return: bool, width: u32) -> Drawn {
+    match is_return {
+        true => {
+            page.draw(&DashedPathElement::new(ends, 6, 4, PALETTE[2].mix(0.7).stroke_width(width)))
+        }
+        false => page.draw(&PathElement::new(ends, PALETTE[0].mix(0.55).stroke_width(width))),
+    }
+}
+
+impl Map<'_> {
+    fn at(&self, site: SiteId) -> (i32, i32) {
+        on_page(self.atlas.places[site])
+    }
+
+    fn ground(&self, page: &Page<'_>) -> Drawn {
+        let frame = [on_page([-2.0; 2]), on_page(atlas::SIZE.map(|side| side + 2.0))];
+        page.draw(&Rectangle::new(frame, if self.atlas.is_map { SEA } else { LAND }.filled()))?;
+        for ring in &self.atlas.countries {
+            let outline: Vec<_> = ring.iter().chain(ring.first()).copied().map(on_page).collect();
+            page.draw(&Polygon::new(outline.clone(), LAND))?;
+            page.draw(&PathElement::new(outline, BORDER))?;
+        }
+        for &(role, x) in &self.atlas.columns {
+            page.draw_text(
+                role.name(),
+                &font(17, &MUTED).pos(Pos::new(HPos::Center, VPos::Center)),
+                on_page([x, 14.0]),
+            )?;
+        }
+        page.draw(&Rectangle::new(frame, BORDER))
+    }
+
+    fn flows(&self, page: &Page<'_>) -> Drawn {
+        let mut links: BTreeMap<_, f64> = BTreeMap::new();
+        for (lane, units) in self.plan.plan.flows_in(self.network, self.period) {
+            *links
+                .entry((self.network.lanes[lane].from, self.network.lanes[lane].to))
+                .or_default() += units;
+        }
+        let most = links.values().copied().fold(0.0, f64::max);
+        links.iter().try_for_each(|(&(from, to), units)| {
+            let width = 1 + (4.0 * (units / most).sqrt()) as u32;
+            draw_flow(
+                page,
+                [self.at(from), self.at(to)],
+                is_return(self.network.role(from), self.network.role(to)),
+                width,
+            )
+        })
+    }
+
+    fn sites(&self, page: &Page<'_>) -> Drawn {
+        let network = self.network;
+        network
+            .with_role(Role::Customer)
+            .try_for_each(|site| draw_mark(page, Role::Customer, self.at(site)))?;
+        for (site, _) in late_customers(network, &self.plan.plan, self.period).into_keys() {
+            page.draw(&Circle::new(self.at(site), 6, LATE.stroke_width(2)))?;
+        }
+        let open: Vec<_> = network
+            .facilities()
+            .filter(|&site| self.plan.plan.design.is_open(site, self.period))
+            .collect();
+        open.iter().try_for_each(|&site| draw_mark(page, network.role(site), self.at(site)))?;
+        // A name is left out where it would cover another.
+        let mut taken: Vec<(i32, i32, i32)> = Vec::new();
+        for &site in &open {
+            let name: String = printable(&network.sites[site].name).chars().take(30).collect();
+            let ((x, y), half) = (self.at(site), 3 * name.chars().count() as i32 + 3);
+            let is_free = |y: &i32| {
+                taken
+                    .iter()
+                    .all(|other| (other.0 - x).abs() > other.2 + half || (other.1 - y).abs() > 12)
+            };
+            if let Some(y) = [y - 17, y + 18].into_iter().find(is_free) {
+                page.draw_text(
+                    &name,
+                    &font(LABEL_SIZE, &INK).pos(Pos::new(HPos::Center, VPos::Center)),
+                    (x, y),
+                )?;
+                taken.push((x, y, half));
+            }
+        }
+        Ok(())
+    }
+
+    fn legend(&self, page: &Page<'_>) -> Drawn {
+        let (x, mut y) = on_page([atlas::SIZE[0] + 36.0, -18.0]);
+        let mut entry = |label: &str| {
+            y += 30;
+            page.draw_text(
+                label,
+                &font(18, &INK).pos(Pos::new(HPos::Left, VPos::Center)),
+                (x + 24, y),
+            )
+            .map(|()| y)
+        };
+        for role in
+            Role::ALL.into_iter().filter(|&role| self.network.with_role(role).next().is_some())
+        {
+            draw_mark(page, role, (x, entry(role.name())?))?;
+        }
+        page.draw(&Circle::new((x, entry("late customer")?), 6, LATE.stroke_width(2)))?;
+        for (label, is_return) in [("goods going out", false), ("goods coming back", true)] {
+            let y = entry(label)?;
+            draw_flow(page, [(x - 14, y), (x + 14, y)], is_return, 3)?;
+        }
+        page.draw_text(
+            if self.atlas.is_map { atlas::CREDIT } else { "" },
+            &font(LABEL_SIZE, &MUTED),
+            on_page([atlas::SIZE[0] + 20.0, atlas::SIZE[1] - 10.0]),
+        )
+    }
+}

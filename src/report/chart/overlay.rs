@@ -1,0 +1,25 @@
+//! `diff.svg`: several runs' fronts in one chart.
+
+use super::front::trace;
+use super::series::{LEGEND_WIDTH, Look, legend};
+use super::{Axis, axes, page};
+use crate::report::run::Run;
+use crate::report::text::Units;
+
+pub fn overlay_svg(runs: &[(String, Run)], units: &Units) -> std::io::Result<String> {
+    let plans = || runs.iter().flat_map(|(_, run)| &run.front.plans);
+    let x = Axis::over(units.delay_label(), plans().map(|plan| plan.delay()));
+    let y = Axis::over(units.in_money("Total cost"), plans().map(|plan| plan.cost()));
+    page("Cost at equal delay", "The lower a front, the cheaper the same speed", |page| {
+        let mut chart = axes(page, &x, &y, LEGEND_WIDTH)?;
+        for (index, (_, run)) in runs.iter().enumerate() {
+            trace(&mut chart, &run.instance.network, &run.front, Look(index).colour())?;
+            Look(index).mark_some(
+                page,
+                &chart,
+                run.front.plans.iter().map(|plan| (plan.delay(), plan.cost())),
+            )?;
+        }
+        legend(page, runs.iter().map(|(name, _)| name.clone()))
+    })
+}

@@ -1,0 +1,133 @@
+//! Every plan's loads and flows, small enough to mail.
+//!
+//! They are figures in numbered cells, and each plan lists only the cells in which it differs
+//! from the one before. A cell's number is its slot × periods + period. Each site has three
+//! slots (open, capacity, load), and after those each link has two (units, late units).
+
+use std::collections::HashMap;
+
+use serde_json::Number;
+
+use crate::front::{Front, FrontPlan};
+use crate::model::{Id, Network, SiteId};
+
+/// At about ten bytes each. Past this, only some plans have details.
+const MOST_CHANGES: usize = 600_000;
+const UNSEEN: u32 = u32::MAX;
+
+pub struct Details {
+    /// The pairs of sites between which anything moves.
+    pub links: Vec<(SiteId, SiteId)>,
+    /// By plan: for each changed cell, how far it is from the last, and its figure.
+    pub changes: Vec<Option<Vec<Number>>>,
+}
+
+struct Tally<'a> {
+    network: &'a Network,
+    links: HashMap<(SiteId, SiteId), u32>,
+    link_of_lane: Vec<u32>,
+}
+
+impl Details {
+    pub fn new(network: &Network, front: &Front) -> Self {
+        let mut stride = 1;
+        loop {
+            let details = Self::of_every(stride, network, front);
+            let size = details.changes.iter().flatten().map(Vec::len).sum::<usize>() / 2;
+            if size <= MOST_CHANGES || stride >= front.plans.len() {
+                return details;
+            }
+            stride *= 2 * size.div_ceil(MOST_CHANGES);
+        }
+    }
+
+    fn of_every(stride: usize, network: &Network, front: &Front) -> Self {
+        let mut tally = Tally {
+            network,
+            links: HashMap::new(),
+            link_of_lane: vec![UNSEEN; network.lanes.len()],
+        };
+        let (mut before, mut changes, landmarks) =
+            (Vec::new(), Vec::new(), [front.knee(), front.fastest()]);
+        for (position, plan) in front.plans.iter().enumerate() {
+            changes.push(
+                (position % stride == 0 || landmarks.contains(&position))
+                    .then(|| difference(&mut before, tally.cells(plan))),
+            );
+        }
+        let mut links: Vec<_> = tally.links.into_iter().collect();
+        links.sort_by_key(|&(_, index)| index);
+        Self { links: links.into_iter().map(|(ends, _)| ends).collect(), changes }
+    }
+}
+
+impl Tally<'_> {
+    fn cells(&mut self, plan: &FrontPlan) -> Vec<f64> {
+        let (network, design, periods) =
+            (self.network, &plan.plan.design, self.network.periods.len());
+        let mut cells = vec![0.0; (3 * network.sites.len() + 2 * self.links.len()) * periods];
+        for period in network.periods.ids() {
+            let cell = |slot: usize| slot * periods + period.index();
+            for site in network.facilities().filter(|&site| design.is_open(site, period)) {
+                let capacity = Some(design.capacity(network, site, period))
+                    .filter(|capacity| capacity.is_finite());
+                let figures = [
+                    1.0,
+                    capacity.unwrap_or(0.0),
+                    plan.account.loads[[site.index(), period.index()]],
+                ];
+                (3 * site.index()..)
+                    .zip(figures)
+                    .for_each(|(slot, figure)| cells[cell(slot)] = figure);
+            }
+            for (id, units) in plan.plan.flows_in(network, period) {
+                let (lane, link, next) = (
+                    &network.lanes[id],
+                    &mut self.link_of_lane[id.index()],
+                    self.links.len() as u32,
+                );
+                if *link == UNSEEN {
+                    *link = *self.links.entry((lane.from, lane.to)).or_insert(next);
+                    cells.resize((3 * network.sites.len() + 2 * self.links.len()) * periods, 0.0);
+                }
+                let slot = 3 * network.sites.len() + 2 * *link as usize;
+                cells[cell(slot)] += units;
+                cells[cell(slot + 1)] +=
+                    if network.lateness(period, lane).is_some_and(|time| time > 0.0) {
+                        units
+                    } else {
+                        0.0
+                    };
+            }
+        }
+        cells
+    }
+}
+
+/// Whole from 100 up, and three digits below that.
+fn rounded(figure: f64) -> f64 {
+    let scale = if figure >= 100.0 || figure <= 0.0 {
+        1.0
+    } else {
+        10f64.powi(2 - figure.log10().floor().max(-9.0) as i32)
+    };
+    (figure * scale).round() / scale
+}
+
+fn difference(before: &mut Vec<f64>, cells: Vec<f64>) -> Vec<Number> {
+    let (mut changes, mut last) = (Vec::new(), 0);
+    before.resize(cells.len(), 0.0);
+    for (index, (&old, &new)) in
+        before.iter().zip(&cells).enumerate().filter(|(_, (old, new))| old != new)
+    {
+        let figure = rounded(new);
+        if figure != rounded(old) {
+            let number = Number::from_f64(figure)
+                .filter(|_| figure.fract() != 0.0)
+                .unwrap_or((figure as u64).into());
+            changes.extend([(index - std::mem::replace(&mut last, index)).into(), number]);
+        }
+    }
+    *before = cells;
+    changes
+}

@@ -1,0 +1,65 @@
+/** @import { Run, Snapshot } from "./types.js" */
+
+/** @type {Run} */
+export const run = JSON.parse(document.getElementById("data")?.textContent ?? "");
+
+/** @type {[string, number][]} */
+export const landmarks = run.plans.length === 1 ? [] : [["Cheapest", 0], ["Recommended", run.knee], ["Fastest", run.plans.length - 1]];
+
+/** @param {number} plan */
+export function planName(plan) {
+  const notes = landmarks.filter(([, at]) => at === plan).map(([name]) => name.toLowerCase());
+  return `Plan ${plan + 1}${notes.length > 0 ? `, ${notes.join(" and ")}` : ""}`;
+}
+
+/**
+ * Plays the plans' changes up to this one.
+ * @param {number} wanted
+ * @param {number} period
+ * @returns {Snapshot}
+ */
+export function snapshot(wanted, period) {
+  const periods = run.periods.length;
+  const cells = new Float64Array((3 * run.sites.length + 2 * run.links.length) * periods);
+  /** @type {Snapshot} */
+  const result = { plan: 0, open: new Map(), flows: [], late: new Map() };
+  run.plans.slice(0, wanted + 1).forEach(({ changes }, plan) => {
+    if (changes === null) return;
+    result.plan = plan;
+    for (let at = 0, cell = 0; at < changes.length; at += 2) {
+      cell += changes[at];
+      cells[cell] = changes[at + 1];
+    }
+  });
+  const read = (/** @type {number} */ slot) => cells[slot * periods + period];
+  run.sites.forEach((_, site) => {
+    if (read(3 * site) > 0) result.open.set(site, { capacity: read(3 * site + 1), load: read(3 * site + 2) });
+  });
+  run.links.forEach(([from, to, isReturn], link) => {
+    const slot = 3 * run.sites.length + 2 * link;
+    const customer = isReturn ? from : to;
+    if (read(slot) > 0) result.flows.push({ from, to, isReturn, units: read(slot) });
+    if (read(slot + 1) > 0) result.late.set(customer, (result.late.get(customer) ?? 0) + read(slot + 1));
+  });
+  return result;
+}
+
+const wholeNumbers = new Intl.NumberFormat("en", { maximumFractionDigits: 0 });
+const smallNumbers = new Intl.NumberFormat("en", { maximumSignificantDigits: 4 });
+
+/** @param {number | null} value */
+export function grouped(value) {
+  return value === null ? "–" : (Math.abs(value) >= 1000 ? wholeNumbers : smallNumbers).format(value + 0);
+}
+
+/** @param {number | null} share */
+export function percent(share) {
+  return share === null || !Number.isFinite(share) ? "–" : `${(100 * share).toFixed(1)}%`;
+}
+
+/** @param {string} label */
+export function inMoney(label) {
+  return run.units.currency ? `${label} (${run.units.currency})` : label;
+}
+
+export const delayLabel = `${run.units.delay_name} (${run.units.delay})`;

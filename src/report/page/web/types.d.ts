@@ -1,0 +1,60 @@
+export interface Plan {
+  cost: number;
+  delay: number;
+  bound: number | null;
+  design: number;
+  /** Every blend with the next plan is a plan too. */
+  blends: boolean;
+  parts: number[];
+  onTime: number | null;
+  delivery: number | null;
+  collection: number | null;
+  /** Where its stretch of the front ends, from 0 to 1. */
+  stretchEnd: number;
+  /** As details.rs describes them; null if they were left out to save room. */
+  changes: number[] | null;
+}
+
+export type Investment = [site: number, period: number, opens: boolean, steps: number, outlay: number];
+
+export interface Site {
+  name: string;
+  role: string;
+  x: number;
+  y: number;
+}
+
+export interface Run {
+  advice: string;
+  size: string;
+  units: { currency: string; time: string; delay: string; delay_name: string };
+  partLabels: string[];
+  periods: string[];
+  sites: Site[];
+  roles: Record<string, { colour: string; corners: [number, number][] }>;
+  links: [from: number, to: number, isReturn: boolean][];
+  knee: number;
+  plans: Plan[];
+  designs: Investment[][];
+  agreements: { site: number; share: number; is_no_regret: boolean; verdict: string }[];
+  assumptions: [string, string][];
+  ground: { size: [number, number]; isMap: boolean; countries: string; columns: [string, number][]; credit: string };
+}
+
+/** One plan in one period. */
+export interface Snapshot {
+  /** The plan that it is of, which is a neighbour if the wanted one has no details. */
+  plan: number;
+  /** By site; a capacity of 0 is unlimited. */
+  open: Map<number, { capacity: number; load: number }>;
+  flows: { from: number; to: number; isReturn: boolean; units: number }[];
+  /** Late units by customer. */
+  late: Map<number, number>;
+}
+
+export type Axis = "cost" | "delay";
+
+export interface Limit {
+  axis: Axis;
+  value: number;
+}

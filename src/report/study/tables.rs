@@ -1,0 +1,141 @@
+//! A study's tables, for programs: names verbatim, numbers in full precision.
+
+use crate::study::{Analysis, Arena, Entrant, Metric, REFERENCE};
+
+/// Each cell with the name of its column.
+type Row = Vec<(String, String)>;
+type Table = fn(&Analysis<'_>) -> Vec<Row>;
+
+pub const TABLES: [(&str, Table); 5] = [
+    ("runs.csv", runs),
+    ("summary.csv", summary),
+    ("tests.csv", tests),
+    ("normalisation.csv", normalisation),
+    ("sweep.csv", sweep),
+];
+
+pub fn write(rows: &[Row], out: impl std::io::Write) -> std::io::Result<()> {
+    let mut writer = csv::Writer::from_writer(out);
+    rows.first().map_or(Ok(()), |row| writer.write_record(row.iter().map(|cell| &cell.0)))?;
+    rows.iter().try_for_each(|row| writer.write_record(row.iter().map(|cell| &cell.1)))?;
+    writer.flush()
+}
+
+fn cell(column: &str, value: impl ToString) -> (String, String) {
+    (column.into(), value.to_string())
+}
+
+fn figure(column: &str, value: impl Into<Option<f64>>) -> (String, String) {
+    cell(column, value.into().map_or_else(String::new, |value| value.to_string()))
+}
+
+/// Each entrant of each instance, with the cells that name it.
+fn entrants<'a>(analysis: &'a Analysis<'_>) -> impl Iterator<Item = (Row, &'a Entrant)> {
+    let named = |arena: &Arena<'_>, entrant: &Entrant| {
+        vec![
+            cell("instance", &arena.subject.name),
+            cell("algorithm", &entrant.algorithm),
+            cell("setting", &entrant.setting),
+        ]
+    };
+    analysis.arenas.iter().flat_map(move |arena| {
+        arena.entrants.iter().map(move |entrant| (named(arena, entrant), entrant))
+    })
+}
+
+fn runs(analysis: &Analysis<'_>) -> Vec<Row> {
+    let mut rows = Vec::new();
+    for (names, entrant) in entrants(analysis) {
+        for run in &entrant.runs {
+            let seed = cell("seed", run.seed.map_or_else(String::new, |seed| seed.to_string()));
+            rows.push(
+                names
+                    .iter()
+                    .cloned()
+                    .chain([seed])
+                    .chain(Metric::ALL.map(|metric| figure(metric.name(), run.get(metric))))
+                    .collect(),
+            );
+        }
+    }
+    rows
+}
+
+fn spread_cells(entrant: &Entrant, metric: Metric) -> [(String, String); 6] {
+    let spread = entrant.spread(metric);
+    let [least, _, median, _, most] =
+        [0, 1, 2, 3, 4].map(|at| spread.map(|spread| spread.quartiles[at]));
+    let [low, high] = [0, 1].map(|side| Some(spread?.interval?[side]));
+    [
+        ("min", least),
+        ("mean", spread.map(|spread| spread.mean)),
+        ("median", median),
+        ("max", most),
+        ("ci_low", low),
+        ("ci_high", high),
+    ]
+    .map(|(name, value)| figure(&format!("{}_{name}", metric.name()), value))
+}
+
+fn spreads(analysis: &Analysis<'_>, metrics: &[Metric]) -> Vec<Row> {
+    let row = |(mut row, entrant): (Row, &Entrant)| {
+        row.extend([
+            cell("runs", entrant.runs.len()),
+            cell(
+                "runs_without_plan",
+                entrant.runs.iter().filter(|run| run.front.is_empty()).count(),
+            ),
+        ]);
+        row.extend(metrics.iter().flat_map(|&metric| spread_cells(entrant, metric)));
+        row
+    };
+    entrants(analysis).map(row).collect()
+}
+
+fn summary(analysis: &Analysis<'_>) -> Vec<Row> {
+    spreads(analysis, &Metric::ALL)
+}
+
+fn sweep(analysis: &Analysis<'_>) -> Vec<Row> {
+    spreads(analysis, &[Metric::Error, Metric::Seconds])
+}
+
+fn tests(analysis: &Analysis<'_>) -> Vec<Row> {
+    let mut rows = Vec::new();
+    for arena in &analysis.arenas {
+        for comparison in &arena.comparisons {
+            let labels = comparison.entrants.map(|at| arena.entrants[at].label());
+            rows.push(vec![
+                cell("instance", &arena.subject.name),
+                cell("metric", comparison.metric.name()),
+                cell("first", &labels[0]),
+                cell("second", &labels[1]),
+                figure("mann_whitney_p", comparison.unpaired[0]),
+                figure("mann_whitney_p_holm", comparison.unpaired[1]),
+                figure("wilcoxon_p", comparison.paired.map(|p| p[0])),
+                figure("wilcoxon_p_holm", comparison.paired.map(|p| p[1])),
+                figure("a12", comparison.advantage),
+                figure("first_covers_second", comparison.coverage[0]),
+                figure("second_covers_first", comparison.coverage[1]),
+                cell("better", comparison.winner().map_or("", |side| &labels[side])),
+            ]);
+        }
+    }
+    rows
+}
+
+fn normalisation(analysis: &Analysis<'_>) -> Vec<Row> {
+    let row = |arena: &Arena<'_>| {
+        vec![
+            cell("instance", &arena.subject.name),
+            figure("cost_at_0", arena.scale.least.cost),
+            figure("cost_at_1", arena.scale.most.cost),
+            figure("delay_at_0", arena.scale.least.delay),
+            figure("delay_at_1", arena.scale.most.delay),
+            figure("reference_cost", REFERENCE.cost),
+            figure("reference_delay", REFERENCE.delay),
+            figure("lp_bound", arena.lp_bound),
+        ]
+    };
+    analysis.arenas.iter().map(row).collect()
+}

@@ -1,0 +1,109 @@
+use rand::{Rng, SeedableRng};
+
+use super::paths::Paths;
+use super::pool::Decode;
+use super::shipping::Ledger;
+use super::trees::Trees;
+use super::{memetic, stga};
+use crate::generate::{behmanesh, wang_hsu};
+use crate::model::{DelayMeasure, Network, check_claim};
+use crate::solve::{Algorithm, Options, Random, Watch, solve};
+use crate::testing::shipped;
+
+/// The least costs of so many seeds, in order.
+fn costs(network: &Network, algorithm: Algorithm, seeds: u64) -> Vec<f64> {
+    let cost = |seed| {
+        solve(network, &Options { algorithm, seed, ..Options::default() }, Watch::default())
+            .unwrap()
+            .front
+            .plans[0]
+            .cost()
+    };
+    let mut costs: Vec<_> = (0..seeds).map(cost).collect();
+    costs.sort_by(f64::total_cmp);
+    costs
+}
+
+/// Tells whether the genes gave a plan, which must then pass the checker.
+fn is_valid<D: Decode>(decoder: &D, network: &Network, genes: &D::Genes) -> bool {
+    let mut ledger = Ledger::new(network, DelayMeasure::Total);
+    decoder.decode(genes, &mut D::Scratch::default(), &mut ledger);
+    ledger
+        .close()
+        .map(|point| check_claim(network, &ledger.plan(), point, DelayMeasure::Total).unwrap())
+        .is_some()
+}
+
+#[test]
+fn stga_reaches_the_first_optimum_and_comes_within_two_percent_of_the_second() {
+    assert_eq!(costs(&wang_hsu(1).unwrap().instance.network, Algorithm::Stga, 30)[0], 29_848.0);
+    let typical = costs(&wang_hsu(2).unwrap().instance.network, Algorithm::Stga, 15)[7];
+    assert!((58_306.0..=1.02 * 58_306.0).contains(&typical), "{typical}");
+}
+
+#[test]
+fn every_tree_decodes_to_a_valid_plan_after_crossover_and_mutation() {
+    let network = wang_hsu(2).unwrap().instance.network;
+    let (lanes, mut random) = (stga::admit(&network).unwrap(), Random::seed_from_u64(1));
+    let trees = Trees::new(&lanes);
+    let substrings: Vec<_> = trees.substrings().collect();
+    for _ in 0..200 {
+        let parents = [true, false].map(|is_heuristic| trees.draw(is_heuristic, &mut random));
+        // 20 sites to open, and I + J - 1 genes in each of the six stages.
+        assert_eq!(parents[0].genes.len(), 20 + 15 + 15 + 13 + 13 + 9 + 13);
+        let [child, _] = stga::cross([&parents[0], &parents[1]], &substrings, &mut random);
+        let mut child = stga::mutate(&child, &substrings, &mut random);
+        trees.repair(&mut child, &mut random);
+        assert!(is_valid(&trees, &network, &child));
+    }
+}
+
+#[test]
+fn every_path_chromosome_decodes_to_a_valid_plan_or_a_dead_end() {
+    let mut valid = 0;
+    for seed in 0..60 {
+        let mut network = behmanesh(1 + seed as usize % 6, seed, 1.05).unwrap().instance.network;
+        if seed % 2 == 0 {
+            network.settings.whole_units = true;
+            network.demand.iter_mut().for_each(|demand| demand.returns = demand.returns.ceil());
+        }
+        let (lanes, mut random) =
+            (memetic::admit(&network, Algorithm::Memetic).unwrap(), Random::seed_from_u64(seed));
+        let paths = Paths::new(&lanes);
+        valid += (0..10)
+            .filter(|_| {
+                is_valid(
+                    &paths,
+                    &network,
+                    &paths.ranges.iter().map(|&range| random.random_range(0..range)).collect(),
+                )
+            })
+            .count();
+    }
+    assert!(valid > 500, "{valid}");
+}
+
+#[test]
+fn local_search_beats_mutation_and_neither_beats_the_bound() {
+    let network = behmanesh(6, 1, 2.0).unwrap().instance.network;
+    let [memetic, mutating] =
+        [Algorithm::Memetic, Algorithm::PathGa].map(|algorithm| costs(&network, algorithm, 7));
+    let mut options = Options::default();
+    options.tuning.generations = Some(3);
+    let bound = solve(&network, &options, Watch::default()).unwrap().front.plans[0].bound.unwrap();
+    assert!(bound <= memetic[0] && memetic[3] < mutating[3], "{bound} {memetic:?} {mutating:?}");
+}
+
+#[test]
+fn a_network_that_does_not_fit_is_refused_by_its_parts() {
+    let error = stga::admit(&shipped("europe").network).err().unwrap();
+    assert_eq!(error.exit_code(), 2);
+    assert!(
+        ["its 3 periods", "its 3 products", "lanes from collection to recovery"]
+            .iter()
+            .all(|part| error.to_string().contains(part)),
+        "{error}"
+    );
+    let error = memetic::admit(&shipped("wang-hsu").network, Algorithm::PathGa).err().unwrap();
+    assert!(error.to_string().contains("path-ga cannot represent this network: its encoding has no place for its lanes from distribution to collection"));
+}

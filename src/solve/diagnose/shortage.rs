@@ -1,0 +1,218 @@
+//! The elastic routing of the fully built network: every limit may be passed, at a price.
+
+use std::collections::BTreeMap;
+
+use super::stranded::{add_lanes, joinable, km, new_lane, repair_lanes};
+use super::{Diagnosis, Repair, names, of_product, rounded_up};
+use crate::model::{Design, Id, Lane, Network, PeriodId, Role, SiteId, Stream};
+use crate::solve::routing::program::{Limit, Meaning};
+use crate::solve::routing::{Pricing, Programs, Router, Verdict};
+
+/// What one period's routing needs beyond what there is.
+#[derive(Default)]
+struct Lack {
+    /// In volume, or in units for a limit on units.
+    limits: Vec<(SiteId, Limit, f64)>,
+    /// The sites at which more capacity would help.
+    bottlenecks: Vec<SiteId>,
+    lanes: Vec<(Lane, f64)>,
+}
+
+/// Repairs the period that lacks most, and again, until none lacks anything.
+pub fn relieve(network: &mut Network, diagnosis: &mut Diagnosis) {
+    let mut may_add_lanes = false;
+    for _ in 0..4 * network.periods.len() + 4 {
+        let Some(lacks) = lacks(network, may_add_lanes) else {
+            if std::mem::replace(&mut may_add_lanes, true) {
+                diagnosis.causes.push("No more capacity and no lane between sites would help. See that there is a plant, and a place for recovered goods and for scrap, and that they are not closed.".into());
+                return;
+            }
+            continue;
+        };
+        let size = |lack: &Lack| {
+            lack.limits
+                .iter()
+                .map(|limit| limit.2)
+                .chain(lack.lanes.iter().map(|lane| lane.1))
+                .sum::<f64>()
+        };
+        let Some((period, lack)) = lacks
+            .iter()
+            .enumerate()
+            .filter(|(_, lack)| size(lack) > 0.0)
+            .max_by(|a, b| size(a.1).total_cmp(&size(b.1)))
+        else {
+            return;
+        };
+        explain(network, PeriodId::new(period), lack, diagnosis);
+        repair_lanes(network, &lack.lanes.iter().map(|lane| lane.0).collect::<Vec<_>>(), diagnosis);
+        if lack.lanes.is_empty() {
+            lack.limits
+                .iter()
+                .for_each(|&(site, limit, more)| raise(network, site, limit, more, diagnosis));
+        }
+        may_add_lanes = false;
+    }
+}
+
+/// By period; `None` if no amount of stretching helps.
+fn lacks(network: &Network, may_add_lanes: bool) -> Option<Vec<Lack>> {
+    let elastic = at_no_cost(network, may_add_lanes);
+    let programs = Programs::elastic(&elastic);
+    let mut router = Router::new(&programs);
+    let zeros = programs.periods.iter().map(|program| vec![0.0; program.rows.len()]).collect();
+    router.restart(
+        &programs.capacities(&Design::fully_built(network)),
+        Pricing::default(),
+        Some(&std::sync::Arc::new(zeros)),
+    );
+    let is_solved = router.solve(f64::INFINITY) == Verdict::Optimal;
+    let lack = |period: usize| {
+        let (simplex, mut lack) = (router.period(period), Lack::default());
+        let program = simplex.program;
+        for (arc, flow) in simplex.arc_flows().filter(|&(_, flow)| flow > 10.0 * program.dust) {
+            let site = || program.nodes[program.ports[program.arcs[arc].ends[0]].node].site;
+            match program.arcs[arc].meaning {
+                Meaning::Excess(limit @ Limit::Units(_)) => lack.limits.push((site(), limit, flow)),
+                Meaning::Excess(limit) => {
+                    lack.limits.push((site(), limit, flow * program.unit_volume))
+                }
+                Meaning::Lane(lane) if elastic.lanes[lane].unit_cost >= NEW_LANE => {
+                    lack.lanes.push((elastic.lanes[lane], flow))
+                }
+                _ => {}
+            }
+        }
+        lack.bottlenecks = program
+            .nodes
+            .iter()
+            .filter(|node| simplex.prices.row[node.rows.start] < -0.01)
+            .map(|node| node.site)
+            .collect();
+        lack
+    };
+    is_solved.then(|| (0..network.periods.len()).map(lack).collect())
+}
+
+/// A unit on a new lane costs far more than a unit of excess, which costs 1.
+const NEW_LANE: f64 = 1e3;
+
+/// The network with next to no costs. What is left of them keeps the pivots from going in circles.
+fn at_no_cost(network: &Network, may_add_lanes: bool) -> Network {
+    let mut elastic = network.clone();
+    for site in elastic.sites.iter_mut() {
+        site.scrap_cost = site.scrap_cost.map(|_| 0.0);
+        for terms in site.for_product.iter_mut() {
+            // A limit of zero would hide the lanes that passing it could use.
+            (terms.unit_cost, terms.max_units) = (0.0, terms.max_units.max(1e-12));
+        }
+    }
+    for (index, lane) in elastic.lanes.iter_mut().enumerate() {
+        lane.unit_cost = 1e-9 * (1 + index.wrapping_mul(2_654_435_761) % 997) as f64;
+    }
+    let pairs = joinable(network)
+        .into_iter()
+        .filter(|&(from, to)| may_add_lanes && from != Role::Customer && to != Role::Customer);
+    let ends = pairs.flat_map(|(from, to)| {
+        network
+            .with_role(from)
+            .flat_map(move |from| network.with_role(to).map(move |to| (from, to)))
+    });
+    // A first supplier lane would change what a plant does.
+    let ends = ends.filter(|&(from, to)| {
+        network.role(from) != Role::Supplier || network.sites[to].is_supplied
+    });
+    let lanes = ends.flat_map(|(from, to)| {
+        network.products.ids().map(move |product| new_lane(from, to, product))
+    });
+    add_lanes(
+        &mut elastic,
+        lanes.map(|lane| Lane { unit_cost: NEW_LANE + km(network, &lane).unwrap_or(0.0), ..lane }),
+    );
+    elastic
+}
+
+fn explain(network: &Network, period: PeriodId, lack: &Lack, diagnosis: &mut Diagnosis) {
+    let mut say = |what: String| {
+        diagnosis.causes.push(format!("In period {}, {what}.", network.periods[period]))
+    };
+    let name = |site: SiteId| &network.sites[site].name;
+    for (lane, units) in &lack.lanes {
+        let (units, product) = (rounded_up(*units), of_product(network, "of", lane.product));
+        say(match (network.role(lane.from), network.stream(lane)) {
+            (Role::Collection | Role::Recovery, Stream::Goods) => format!(
+                "{units} recovered units{product} at {} have nowhere to go",
+                name(lane.from)
+            ),
+            (_, Stream::Goods) => {
+                format!("{units} units{product} have no way to get to {}", name(lane.to))
+            }
+            (_, Stream::Returns) => {
+                format!("{units} returned units{product} at {} have nowhere to go", name(lane.from))
+            }
+            (_, Stream::Scrap) => {
+                format!("{units} scrapped units{product} at {} have nowhere to go", name(lane.from))
+            }
+        });
+    }
+    let mut by_role = BTreeMap::new();
+    for &(site, limit, more) in lack.limits.iter().filter(|_| lack.lanes.is_empty()) {
+        match limit {
+            Limit::Capacity => *by_role.entry(network.role(site)).or_insert(0.0) += more,
+            Limit::Returns => {
+                say(format!("{} lacks {} of room for returns", name(site), rounded_up(more)))
+            }
+            Limit::Units(product) => say(format!(
+                "{} must handle {} more units{} than its max_units",
+                name(site),
+                rounded_up(more),
+                of_product(network, "of", product)
+            )),
+        }
+    }
+    for (role, more) in by_role {
+        let sites: Vec<_> =
+            lack.bottlenecks.iter().copied().filter(|&site| network.role(site) == role).collect();
+        let held =
+            rounded_up(sites.iter().map(|&site| network.sites[site].full_capacity(period)).sum());
+        let who = match sites.len() {
+            1 => format!("the {role} site {} lacks", names(network, &sites)),
+            _ => format!("the {role} sites {} together lack", names(network, &sites)),
+        };
+        say(format!(
+            "{who} {} of capacity, beyond the {held} there is when fully built",
+            rounded_up(more)
+        ));
+    }
+}
+
+fn raise(network: &mut Network, id: SiteId, limit: Limit, more: f64, diagnosis: &mut Diagnosis) {
+    // With whole units a site must also hold the unit that the divisible routing would split.
+    let largest = network.products.iter().map(|product| product.volume).fold(0.0, f64::max);
+    let is_uneven = network.products.iter().any(|product| product.volume != 1.0);
+    let more = if network.settings.whole_units {
+        (more - 1e-9).ceil() + if is_uneven { largest.ceil() } else { 0.0 }
+    } else {
+        more
+    };
+    let (room, site) = (network.return_room(id) + more, &mut network.sites[id]);
+    diagnosis.add(match limit {
+        Limit::Units(product) => {
+            let most = &mut site.for_product[product].max_units;
+            *most = rounded_up(*most + more);
+            Repair::MaxUnits(id, product, *most)
+        }
+        Limit::Returns if room <= site.capacity => {
+            site.return_share = rounded_up(room / site.capacity).min(1.0);
+            Repair::ReturnShare(id, site.return_share)
+        }
+        Limit::Returns | Limit::Capacity => {
+            site.capacity = rounded_up(if limit == Limit::Returns {
+                room / site.return_share
+            } else {
+                site.capacity + more
+            });
+            Repair::Capacity(id, site.capacity)
+        }
+    });
+}

@@ -1,0 +1,171 @@
+//! Customers that no chain of lanes serves, and the lanes or the `max_km` that would.
+
+use std::borrow::Cow;
+use std::collections::HashSet;
+
+use super::{Diagnosis, Repair, names, of_product};
+use crate::model::{Lane, Network, ProductId, Role, SiteId, Status};
+use crate::solve::reach::Reach;
+
+/// The roles that a missing lane may join: the usual loop, and any that the network joins already.
+pub fn joinable(network: &Network) -> Vec<(Role, Role)> {
+    use Role::*;
+    let mut pairs = vec![
+        (Plant, Distribution),
+        (Distribution, Customer),
+        (Customer, Collection),
+        (Collection, Recovery),
+        (Collection, Disposal),
+        (Recovery, Distribution),
+    ];
+    let has =
+        |role| network.with_role(role).any(|site| network.sites[site].status != Status::Closed);
+    pairs.extend(
+        [
+            (Distribution, (Plant, Customer)),
+            (Distribution, (Recovery, Plant)),
+            (Recovery, (Collection, Plant)),
+        ]
+        .into_iter()
+        .filter(|(absent, _)| !has(*absent))
+        .map(|(_, pair)| pair),
+    );
+    let used = network.lanes.iter().map(|lane| (network.role(lane.from), network.role(lane.to)));
+    for pair in used.chain(network.ranges.iter().map(|range| (range.from, range.to))) {
+        if !pairs.contains(&pair) && pair.0 != pair.1 {
+            pairs.push(pair);
+        }
+    }
+    pairs
+}
+
+/// A lane that a repair would add.
+pub fn new_lane(from: SiteId, to: SiteId, product: ProductId) -> Lane {
+    Lane { from, to, product, unit_cost: 0.0, time: 0.0 }
+}
+
+pub fn add_lanes(network: &mut Network, lanes: impl IntoIterator<Item = Lane>) {
+    let mut all: Vec<_> = network.lanes.iter().copied().chain(lanes).collect();
+    all.sort_by_key(|lane| (lane.from, lane.to, lane.product));
+    all.dedup_by_key(|lane| (lane.from, lane.to, lane.product));
+    network.lanes = all.into_iter().collect();
+}
+
+/// The road distance of a lane, if both ends have a place.
+pub fn km(network: &Network, lane: &Lane) -> Option<f64> {
+    let [from, to] = [lane.from, lane.to].map(|site| network.sites[site].location);
+    Some(network.settings.road_factor * from?.great_circle_km(to?))
+}
+
+/// Adds a missing lane to the network and the diagnosis: as a longer `max_km` if that cut it off.
+pub fn repair_lanes(network: &mut Network, lanes: &[Lane], diagnosis: &mut Diagnosis) {
+    let mut added = lanes.to_vec();
+    let before = network.ranges.clone();
+    for lane in lanes {
+        let (key, km) =
+            ((network.role(lane.from), network.role(lane.to), lane.product), km(network, lane));
+        match network
+            .ranges
+            .iter_mut()
+            .find(|range| (range.from, range.to, range.product) == key)
+            .zip(km)
+        {
+            Some((range, km)) => range.max_km = range.max_km.max(km.ceil()),
+            None => diagnosis.add(Repair::Lane(lane.from, lane.to, lane.product)),
+        }
+    }
+    for (range, _) in
+        network.ranges.iter().zip(before).filter(|(now, before)| now.max_km > before.max_km)
+    {
+        diagnosis.add(Repair::MaxKm(range.from, range.to, range.product, range.max_km));
+        let lanes = network.with_role(range.from).flat_map(|from| {
+            network.with_role(range.to).map(move |to| new_lane(from, to, range.product))
+        });
+        added.extend(lanes.filter(|lane| {
+            lane.from != lane.to && km(network, lane).is_some_and(|km| km <= range.max_km)
+        }));
+    }
+    add_lanes(network, added);
+}
+
+/// Gives each customer that has no lane to a working site its nearest one. Sites that do not work
+/// are the elastic routing's business. False if some customer has no site to turn to at all.
+pub fn connect(network: &mut Cow<'_, Network>, diagnosis: &mut Diagnosis) -> bool {
+    let reach = Reach::new(network);
+    let ends = |lane: &Lane| [(lane.to, lane.product, true), (lane.from, lane.product, false)];
+    let is_working = |lane: &&Lane| reach.is_usable(lane);
+    let working: HashSet<_> = network.lanes.iter().filter(is_working).flat_map(ends).collect();
+    let (mut missing, mut has_hope) = (Vec::new(), true);
+    for (product, delivers) in
+        network.products.ids().flat_map(|product| [(product, true), (product, false)])
+    {
+        let has_need = |customer| {
+            network
+                .periods
+                .ids()
+                .map(|period| network.demand(period, customer, product))
+                .any(|d| if delivers { d.quantity } else { d.returns } > 0.0)
+        };
+        let cut_off: Vec<_> = network
+            .with_role(Role::Customer)
+            .filter(|&customer| {
+                has_need(customer) && !working.contains(&(customer, product, delivers))
+            })
+            .collect();
+        if cut_off.is_empty() {
+            continue;
+        }
+        let (what, who) = (of_product(network, "of", product), names(network, &cut_off));
+        diagnosis.causes.push(match delivers {
+            true => format!("No chain of lanes brings goods{what} to the customer {who}."),
+            false => format!("No chain of lanes takes the returns{what} from the customer {who} to recovery and disposal."),
+        });
+        let partners = partners(network, product, delivers);
+        for customer in cut_off {
+            let lanes = partners.iter().map(|&site| {
+                if delivers {
+                    new_lane(site, customer, product)
+                } else {
+                    new_lane(customer, site, product)
+                }
+            });
+            let rank = |lane: &Lane| {
+                (
+                    !reach.is_usable(lane),
+                    network.find_lane(lane.from, lane.to, product).is_none(),
+                    km(network, lane).unwrap_or(0.0).to_bits(),
+                )
+            };
+            let nearest = lanes.min_by_key(rank);
+            has_hope &= nearest.is_some();
+            missing.extend(
+                nearest.filter(|lane| network.find_lane(lane.from, lane.to, product).is_none()),
+            );
+        }
+    }
+    if !has_hope {
+        diagnosis
+            .causes
+            .push("There is no site that could: add one, or clear a status of closed.".into());
+    } else if !missing.is_empty() {
+        repair_lanes(network.to_mut(), &missing, diagnosis);
+    }
+    has_hope
+}
+
+/// The sites that could deliver to customers, or collect from them.
+fn partners(network: &Network, product: ProductId, delivers: bool) -> Vec<SiteId> {
+    let pairs = joinable(network);
+    let faces = |role| {
+        pairs.contains(&if delivers { (role, Role::Customer) } else { (Role::Customer, role) })
+    };
+    let is_able = |&id: &SiteId| {
+        let site = &network.sites[id];
+        let has_room = delivers || site.role != Role::Distribution || network.return_room(id) > 0.0;
+        faces(site.role)
+            && site.status != Status::Closed
+            && site.for_product[product].max_units > 0.0
+            && has_room
+    };
+    network.facilities().filter(is_able).collect()
+}

@@ -1,0 +1,15 @@
+//! The whole model as a mixed-integer programme, for other solvers.
+
+mod formulation;
+#[cfg(feature = "highs")]
+pub mod highs;
+mod relaxed;
+#[cfg(feature = "highs")]
+pub mod sweep;
+#[cfg(all(test, feature = "highs"))]
+mod tests;
+mod text;
+
+pub use formulation::{Formulation, Milp};
+pub use relaxed::relaxed_cost;
+pub use text::{write_lp, write_mps};

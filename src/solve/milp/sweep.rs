@@ -1,0 +1,208 @@
+//! `exact`: an augmented ε-constraint sweep in HiGHS, started from the guided front.
+
+use std::collections::HashMap;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use rayon::prelude::*;
+
+use super::formulation::Decision;
+use super::highs::Highs;
+use super::{Formulation, Milp};
+use crate::front::{Claim, merge, spread};
+use crate::model::{DelayMeasure, Design, Flows, Network, Plan, check};
+use crate::solve::routing::Programs;
+use crate::solve::{Control, Found, Options, Proof, Stop, Sweep, guided};
+
+const LIMITS: usize = 16;
+const GUIDED_SHARE: f64 = 0.15;
+/// Over the whole range of delay, the augmentation is worth this share of cost.
+const AUGMENTATION: f64 = 1e-7;
+
+struct Sweeper<'a> {
+    programs: &'a Programs<'a>,
+    measure: DelayMeasure,
+    control: &'a Control<'a>,
+    known: Vec<Claim>,
+    delay_weight: f64,
+}
+
+pub fn run(programs: &Programs<'_>, options: &Options, control: &Control<'_>) -> Found {
+    let start = guided::run_briefly(programs, options, &control.within(GUIDED_SHARE));
+    let scale =
+        start.claims.first().map_or(0.0, |slowest| slowest.point.cost.abs() / slowest.point.delay);
+    let delay_weight = if options.delay == DelayMeasure::Total && scale.is_finite() {
+        AUGMENTATION * scale
+    } else {
+        0.0
+    };
+    let mut sweeper = Sweeper {
+        programs,
+        measure: options.delay,
+        control,
+        known: start.claims.clone(),
+        delay_weight,
+    };
+    let sweep = match options.delay {
+        DelayMeasure::Total => sweeper.curves(options.tuning.points.unwrap_or(LIMITS)),
+        DelayMeasure::Worst => sweeper.stairs(),
+    };
+    for claim in &mut sweeper.known {
+        let delay = claim.point.delay;
+        let inherited =
+            start.claims.iter().filter(|old| old.point.delay >= delay).filter_map(|old| old.bound);
+        let proven = sweep
+            .iter()
+            .filter(|step| step.delay_limit.is_none_or(|limit| limit >= delay))
+            .filter_map(|step| step.bound);
+        claim.bound = inherited.chain(proven).reduce(f64::max);
+    }
+    let stop = match () {
+        () if control.is_interrupted() => Stop::Interrupted,
+        () if sweep.iter().any(|step| step.status == Proof::Stopped) => Stop::TimeLimit,
+        () => Stop::Swept,
+    };
+    Found { claims: sweeper.known, stop, evaluations: start.evaluations, sweep }
+}
+
+impl Sweeper<'_> {
+    /// Limits spread over the known front, solved side by side.
+    fn curves(&mut self, count: usize) -> Vec<Sweep> {
+        let points: Vec<_> = self.known.iter().map(|claim| claim.point).collect();
+        let mut limits: Vec<_> =
+            spread(&points, count).into_iter().skip(1).map(|at| Some(points[at].delay)).collect();
+        limits.insert(0, None);
+        let left = AtomicUsize::new(limits.len());
+        let solve = |&limit: &Option<f64>| {
+            let turns = left.fetch_sub(1, Ordering::Relaxed).div_ceil(rayon::current_num_threads());
+            self.solve(limit, 1.0 / turns as f64)
+        };
+        let (sweep, found): (Vec<_>, Vec<_>) = limits.par_iter().with_max_len(1).map(solve).unzip();
+        found.into_iter().for_each(|claims| self.adopt(claims));
+        sweep
+    }
+
+    /// Every step, each limit just under the last plan's delay, until none is left.
+    fn stairs(&mut self) -> Vec<Sweep> {
+        let (mut sweep, mut limit) = (Vec::new(), None);
+        loop {
+            let within = |claim: &&Claim| limit.is_none_or(|limit| claim.point.delay <= limit);
+            let (step, claims) =
+                self.solve(limit, 1.0 / (self.known.iter().filter(within).count() + 1) as f64);
+            sweep.push(step);
+            self.adopt(claims);
+            match self
+                .known
+                .iter()
+                .find(within)
+                .map(|claim| claim.point.delay)
+                .filter(|&delay| delay > 0.0)
+            {
+                Some(delay) => limit = Some(guided::just_under(delay)),
+                None => return sweep,
+            }
+        }
+    }
+
+    fn adopt(&mut self, claims: Vec<Vec<Claim>>) {
+        let fronts = std::iter::once(std::mem::take(&mut self.known)).chain(claims);
+        self.known = merge(self.programs.network, self.measure, fronts);
+    }
+
+    /// Solves one limit in a share of the time that is left, and gives the fronts that it led to.
+    fn solve(&self, delay_limit: Option<f64>, share: f64) -> (Sweep, Vec<Vec<Claim>>) {
+        let network = self.programs.network;
+        let mut step = Sweep { delay_limit, status: Proof::Stopped, cost: None, bound: None };
+        let is_stopped = |_| self.control.stop(0, self.known.len()).is_some();
+        if is_stopped(None) {
+            return (step, Vec::new());
+        }
+        let mut milp = Milp::new(network, Formulation::Tight);
+        match (self.measure, delay_limit) {
+            (DelayMeasure::Total, Some(limit)) => {
+                milp.limit_total_delay(limit + 1e-9 * (1.0 + limit))
+            }
+            (DelayMeasure::Worst, Some(limit)) => milp.limit_worst_delay(limit),
+            (_, None) => {}
+        }
+        // With no limit the augmentation could not be taken out of the bound again.
+        let weight = delay_limit.map_or(0.0, |_| self.delay_weight);
+        let mut highs = Highs::new(&milp, [1.0, weight], true);
+        if let Some(claim) = self
+            .known
+            .iter()
+            .find(|claim| delay_limit.is_none_or(|limit| claim.point.delay <= limit))
+        {
+            highs.suggest(&values_of(&milp, &claim.plan));
+        }
+        let answer = highs.solve(
+            self.control
+                .seconds_left(self.known.len())
+                .map_or(f64::INFINITY, |left| 0.95 * share * left),
+            &is_stopped,
+        );
+        step.status = answer.proof;
+        step.bound = answer
+            .bound
+            .map(|bound| bound - weight * delay_limit.unwrap_or(0.0) - 1e-8 * bound.abs());
+        let Some((_, values)) = answer.best else { return (step, Vec::new()) };
+        step.cost =
+            Some(milp.columns.iter().zip(&values).map(|(column, value)| column.cost * value).sum());
+        let plan = plan_of(&milp, &values);
+        let mut fronts =
+            vec![guided::trace_design(self.programs, self.measure, &plan.design, self.control)];
+        // Divisible flows come cleaner from the kernel, but whole ones only HiGHS proves.
+        let account = check(network, &plan).ok().filter(|_| network.settings.whole_units);
+        fronts.extend(
+            account.map(|account| {
+                vec![Claim { plan, point: account.point(self.measure), bound: None }]
+            }),
+        );
+        (step, fronts)
+    }
+}
+
+/// The values that a plan gives to the columns of its design and its flows.
+pub fn values_of(milp: &Milp<'_>, plan: &Plan) -> Vec<(usize, f64)> {
+    let network = milp.network;
+    let periods = network.periods.ids();
+    let flows: HashMap<_, _> = periods
+        .flat_map(|period| {
+            plan.flows_in(network, period).map(move |(lane, flow)| ((lane, period), flow))
+        })
+        .collect();
+    let value = |decision| match decision {
+        Decision::Open(site, period) => Some(plan.design.is_open(site, period).into()),
+        Decision::Steps(site, period) => Some(plan.design.steps(site, period).unwrap_or(0).into()),
+        Decision::Flow(lane, period) if network.settings.whole_units => {
+            Some(flows.get(&(lane, period)).copied().unwrap_or(0.0))
+        }
+        _ => None,
+    };
+    milp.columns
+        .iter()
+        .enumerate()
+        .filter_map(|(index, column)| Some((index, value(column.decision)?)))
+        .collect()
+}
+
+/// The plan of a solution, with every figure rounded to a whole number.
+fn plan_of(milp: &Milp<'_>, values: &[f64]) -> Plan {
+    let network: &Network = milp.network;
+    let (mut design, mut flows) =
+        (Design::all_closed(network), network.periods.map(|_| Vec::new()));
+    for (column, value) in milp.columns.iter().zip(values).filter(|&(_, &value)| value > 0.5) {
+        match column.decision {
+            Decision::Open(site, period) => design.set(site, period, Some(0)),
+            Decision::Steps(site, period) => design.set(site, period, Some(value.round() as u32)),
+            Decision::Flow(lane, period) => flows[period].push((lane, value.round())),
+            Decision::Both(..) | Decision::Dump(..) => {}
+        }
+    }
+    Plan::new(
+        design,
+        flows
+            .entries()
+            .map(|(period, flows)| Flows::collect(network, period, flows.iter().copied()))
+            .collect(),
+    )
+}

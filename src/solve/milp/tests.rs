@@ -1,0 +1,111 @@
+//! HiGHS as a second opinion on the kernel, the guided front and its bound.
+
+use super::highs::Highs;
+use super::sweep::values_of;
+use super::{Formulation, Milp};
+use crate::error::Error;
+use crate::generate::mehrbod;
+use crate::model::{DelayMeasure, Network};
+use crate::solve::{Algorithm, Options, Outcome, Proof, Stop, Watch, solve};
+use crate::testing::{SMALL, Shape, assert_near, random_network, shipped};
+
+fn explore(network: &Network, algorithm: Algorithm, delay: DelayMeasure) -> Result<Outcome, Error> {
+    let mut options = Options { algorithm, delay, ..Options::default() };
+    (options.tuning.generations, options.tuning.points) = (Some(12), Some(3));
+    solve(network, &options, Watch::default())
+}
+
+fn limited(network: &Network, measure: DelayMeasure, limit: f64) -> Milp<'_> {
+    let mut milp = Milp::new(network, Formulation::Plain);
+    match measure {
+        DelayMeasure::Total => milp.limit_total_delay(limit + 1e-7),
+        DelayMeasure::Worst => milp.limit_worst_delay(limit),
+    }
+    milp
+}
+
+/// Holds each network's guided front against HiGHS, and gives the mean gap.
+fn cross_check(shape: Shape, measure: DelayMeasure) -> f64 {
+    let mut gaps = Vec::new();
+    for seed in 0..25 {
+        let network = random_network(seed, shape);
+        let front = match explore(&network, Algorithm::Guided, measure) {
+            Ok(outcome) => outcome.front,
+            Err(error) => {
+                let answer = Highs::new(&limited(&network, measure, 1e9), [1.0, 0.0], true)
+                    .solve(60.0, &|_| false);
+                assert_eq!(answer.proof, Proof::Infeasible, "seed {seed}: {error}");
+                continue;
+            }
+        };
+        for plan in [0, front.knee(), front.fastest()].map(|at| &front.plans[at]) {
+            let milp = limited(&network, measure, plan.delay());
+            let mut highs = Highs::new(&milp, [1.0, 0.0], true);
+            let (least, _) = highs.solve(60.0, &|_| false).best.unwrap();
+            let noise = 1e-3 + 1e-6 * least.abs();
+            assert!(
+                plan.bound.unwrap() <= least + noise && least <= plan.cost() + noise,
+                "seed {seed}: {least} {:?}",
+                plan.point
+            );
+            gaps.push((plan.cost() - least) / least.abs().max(1.0));
+            if !shape.whole_units {
+                values_of(&milp, &plan.plan)
+                    .into_iter()
+                    .for_each(|(column, value)| highs.fix(column, value));
+                let (routed, _) = highs.solve(60.0, &|_| false).best.unwrap();
+                assert!(
+                    plan.cost() <= routed + noise + 5e-5 * routed.abs(),
+                    "seed {seed}: HiGHS routes it for {routed}"
+                );
+            }
+        }
+    }
+    assert!(gaps.len() >= 24);
+    gaps.iter().sum::<f64>() / gaps.len() as f64
+}
+
+#[test]
+fn guided_fronts_are_optimal_on_small_networks() {
+    for measure in [DelayMeasure::Total, DelayMeasure::Worst] {
+        let gap = cross_check(SMALL, measure);
+        assert!(gap < 5e-4, "{measure:?}: {gap}");
+    }
+}
+
+#[test]
+fn whole_units_come_near() {
+    let gap = cross_check(
+        Shape { whole_units: true, most_periods: 2, most_sites: 3, ..SMALL },
+        DelayMeasure::Total,
+    );
+    assert!(gap < 2e-3, "{gap}");
+}
+
+#[test]
+fn exact_proves_the_optimum_of_wang_and_hsu() {
+    let outcome =
+        explore(&shipped("wang-hsu").network, Algorithm::Exact, DelayMeasure::Total).unwrap();
+    assert_eq!((outcome.stop, outcome.sweep[0].status), (Stop::Swept, Proof::Proven));
+    assert_near(outcome.front.plans[0].bound.unwrap(), 29_848.0);
+}
+
+#[test]
+fn a_staircase_ends_with_a_proof_that_nothing_is_faster() {
+    let network = mehrbod(1, 1, 2.0).unwrap().instance.network;
+    let Outcome { front, sweep, .. } =
+        explore(&network, Algorithm::Exact, DelayMeasure::Worst).unwrap();
+    let (last, others) = sweep.split_last().unwrap();
+    assert!(
+        last.status == Proof::Infeasible && others.iter().all(|step| step.status == Proof::Proven)
+    );
+    front.plans.iter().for_each(|plan| assert_near(plan.bound.unwrap(), plan.cost()));
+}
+
+#[test]
+fn a_time_out_is_neither_optimal_nor_infeasible() {
+    let network = mehrbod(9, 1, 2.0).unwrap().instance.network;
+    let answer = Highs::new(&Milp::new(&network, Formulation::Tight), [1.0, 0.0], true)
+        .solve(0.0, &|_| true);
+    assert!(answer.proof == Proof::Stopped && answer.best.is_none());
+}

@@ -1,0 +1,340 @@
+//! Indicators for each run, and tests between the algorithms.
+
+use rayon::prelude::*;
+
+use super::definition::{Study, Subject};
+use super::statistics::{Spread, holm, mann_whitney, wilcoxon};
+use super::store::{Saved, Store};
+use crate::error::{Error, Result};
+use crate::front::Scale;
+use crate::front::indicators::{additive_epsilon, coverage, hypervolume, igd_plus, non_dominated};
+use crate::model::Point;
+
+/// On the scale on which all runs of an instance span 0 to 1.
+pub const REFERENCE: Point = Point { cost: 1.1, delay: 1.1 };
+/// A curve counts as points this far apart, on that scale.
+const BLEND_STEP: f64 = 0.002;
+const SIGNIFICANCE: f64 = 0.05;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Metric {
+    Hypervolume,
+    IgdPlus,
+    Epsilon,
+    FrontSize,
+    LeastCost,
+    LeastDelay,
+    /// Of the least cost over the LP bound, in percent.
+    LpGap,
+    /// Of the least cost over the least of any run, in percent.
+    Error,
+    Evaluations,
+    Seconds,
+}
+
+pub struct Scored {
+    /// `None` for another tool's front.
+    pub seed: Option<u64>,
+    /// Its points, with blends filled in.
+    pub front: Vec<Point>,
+    /// Evaluations, seconds and hypervolume at some moments.
+    pub effort: Vec<[f64; 3]>,
+    values: [Option<f64>; Metric::ALL.len()],
+}
+
+/// An algorithm with a setting, or another tool's front, on one instance.
+pub struct Entrant {
+    pub algorithm: String,
+    pub setting: String,
+    pub minimises_cost_only: bool,
+    pub runs: Vec<Scored>,
+}
+
+/// Two entrants on one metric. The p-values are before and after Holm's correction.
+pub struct Comparison {
+    pub entrants: [usize; 2],
+    pub metric: Metric,
+    pub unpaired: [f64; 2],
+    /// By seed; `None` against another tool's front.
+    pub paired: Option<[f64; 2]>,
+    /// The chance that a run of the first is better than a run of the second.
+    pub advantage: f64,
+    /// The mean share of the second's front that the first's covers, and the reverse.
+    pub coverage: [Option<f64>; 2],
+}
+
+/// All entrants on one instance.
+pub struct Arena<'a> {
+    pub subject: &'a Subject,
+    pub scale: Scale,
+    pub lp_bound: Option<f64>,
+    pub entrants: Vec<Entrant>,
+    pub comparisons: Vec<Comparison>,
+}
+
+pub struct Analysis<'a> {
+    pub study: &'a Study,
+    pub arenas: Vec<Arena<'a>>,
+}
+
+impl Metric {
+    pub const ALL: [Self; 10] = [
+        Self::Hypervolume,
+        Self::IgdPlus,
+        Self::Epsilon,
+        Self::FrontSize,
+        Self::LeastCost,
+        Self::LeastDelay,
+        Self::LpGap,
+        Self::Error,
+        Self::Evaluations,
+        Self::Seconds,
+    ];
+
+    pub fn name(self) -> &'static str {
+        [
+            "hypervolume",
+            "igd_plus",
+            "epsilon_additive",
+            "front_size",
+            "least_cost",
+            "least_delay",
+            "lp_gap_percent",
+            "error_percent",
+            "evaluations",
+            "seconds",
+        ][self as usize]
+    }
+}
+
+impl Scored {
+    pub fn get(&self, metric: Metric) -> Option<f64> {
+        self.values[metric as usize]
+    }
+
+    /// Higher is better, and a run with no plan is worst. Rounding noise makes no difference.
+    fn merit(&self, metric: Metric) -> f64 {
+        let rounded = |value: f64| format!("{value:.9e}").parse().unwrap_or(value);
+        self.get(metric).map_or(-f64::MAX, |value| {
+            rounded(if metric == Metric::Hypervolume { value } else { -value })
+        })
+    }
+}
+
+impl Entrant {
+    pub fn label(&self) -> String {
+        format!("{} {}", self.algorithm, self.setting).trim_end().into()
+    }
+
+    pub fn spread(&self, metric: Metric) -> Option<Spread> {
+        Spread::of(&self.runs.iter().filter_map(|run| run.get(metric)).collect::<Vec<_>>())
+    }
+}
+
+impl Comparison {
+    /// The better entrant's side, if the corrected Mann–Whitney test shows one.
+    pub fn winner(&self) -> Option<usize> {
+        (self.unpaired[1] < SIGNIFICANCE).then_some(usize::from(self.advantage < 0.5))
+    }
+}
+
+impl<'a> Analysis<'a> {
+    pub fn new(study: &'a Study, store: &Store) -> Result<Self> {
+        let arenas = (0..study.instances.len())
+            .into_par_iter()
+            .map(|instance| Arena::new(study, instance, store));
+        Ok(Self { study, arenas: arenas.collect::<Result<_>>()? })
+    }
+
+    /// What tells two entrants apart: least cost where either ignores delay or there is none.
+    pub fn deciding_metric(&self, entrants: &[usize]) -> Metric {
+        let is_flat = |arena: &Arena<'_>| {
+            arena.scale.least.delay == arena.scale.most.delay
+                || entrants.iter().any(|&at| arena.entrants[at].minimises_cost_only)
+        };
+        if self.arenas.iter().all(is_flat) { Metric::LeastCost } else { Metric::Hypervolume }
+    }
+}
+
+impl<'a> Arena<'a> {
+    fn new(study: &'a Study, instance: usize, store: &Store) -> Result<Self> {
+        let load = |run| {
+            let job = study.job(instance, run);
+            store.load(&job).ok_or_else(|| {
+                Error::Failed(format!(
+                    "the result {} has gone missing. Run the study again.",
+                    job.file
+                ))
+            })
+        };
+        let mut saved: Vec<Vec<(Option<u64>, Saved)>> = Vec::new();
+        let mut entrants = Vec::new();
+        for contender in &study.algorithms {
+            saved.push(
+                study
+                    .seeds
+                    .iter()
+                    .map(|&seed| Ok((Some(seed), load(Some((contender, seed)))?)))
+                    .collect::<Result<_>>()?,
+            );
+            let algorithm = contender.options.algorithm;
+            entrants.push(Entrant {
+                algorithm: algorithm.name().into(),
+                setting: contender.setting.clone(),
+                minimises_cost_only: algorithm.minimises_cost_only(),
+                runs: Vec::new(),
+            });
+        }
+        for outside in &study.fronts {
+            saved.push(vec![(
+                None,
+                Saved { front: non_dominated(outside.points.iter().copied()), ..Saved::default() },
+            )]);
+            entrants.push(Entrant {
+                algorithm: outside.name.clone(),
+                setting: String::new(),
+                minimises_cost_only: false,
+                runs: Vec::new(),
+            });
+        }
+        let all = || saved.iter().flatten().map(|(_, saved)| saved);
+        let scale = Scale::over(all().flat_map(|saved| saved.front.iter().copied()))
+            .unwrap_or(Scale { least: Point::default(), most: Point::default() });
+        let mut arena = Self {
+            subject: &study.instances[instance],
+            scale,
+            lp_bound: load(None)?.lp_bound,
+            entrants,
+            comparisons: Vec::new(),
+        };
+        let best = arena.scaled(&non_dominated(all().flat_map(|saved| arena.blended(saved))));
+        for (index, runs) in saved.iter().enumerate() {
+            arena.entrants[index].runs =
+                runs.par_iter().map(|(seed, saved)| arena.score(*seed, saved, &best)).collect();
+        }
+        arena.comparisons = [Metric::Hypervolume, Metric::LeastCost]
+            .into_iter()
+            .flat_map(|metric| arena.compare_all(metric))
+            .collect();
+        Ok(arena)
+    }
+
+    fn scaled(&self, points: &[Point]) -> Vec<Point> {
+        points.iter().map(|&point| self.scale.apply(point)).collect()
+    }
+
+    fn blended(&self, saved: &Saved) -> Vec<Point> {
+        let mut points = saved.front.clone();
+        for (slow, fast) in
+            saved.blends.iter().filter_map(|&at| saved.front.get(at).zip(saved.front.get(at + 1)))
+        {
+            let [a, b] = [*slow, *fast].map(|point| self.scale.apply(point));
+            let steps = ((b.cost - a.cost).max(a.delay - b.delay) / BLEND_STEP).ceil();
+            points.extend((1..steps as usize).map(|step| slow.towards(*fast, step as f64 / steps)));
+        }
+        non_dominated(points)
+    }
+
+    fn score(&self, seed: Option<u64>, saved: &Saved, best: &[Point]) -> Scored {
+        let front = self.blended(saved);
+        let scaled = self.scaled(&front);
+        let volume = hypervolume(&scaled, REFERENCE);
+        let least_cost = front.first().map(|point| point.cost);
+        let above = |floor: Option<f64>| {
+            least_cost
+                .zip(floor)
+                .map(|(cost, floor)| 100.0 * (cost - floor) / floor.abs())
+                .filter(|gap| gap.is_finite())
+        };
+        let values = Metric::ALL.map(|metric| match metric {
+            Metric::Hypervolume => Some(volume),
+            Metric::IgdPlus => igd_plus(&scaled, best),
+            Metric::Epsilon => additive_epsilon(&scaled, best),
+            Metric::FrontSize => Some(saved.front.len() as f64),
+            Metric::LeastCost => least_cost,
+            Metric::LeastDelay => front.last().map(|point| point.delay),
+            Metric::LpGap => above(self.lp_bound),
+            Metric::Error => above(Some(self.scale.least.cost)),
+            Metric::Evaluations => seed.map(|_| saved.evaluations as f64),
+            Metric::Seconds => seed.map(|_| saved.seconds),
+        });
+        // An early plan must not count as at the origin in an objective in which the ends agree.
+        let early = |front: &[Point]| {
+            hypervolume(
+                &self.scaled(
+                    &front
+                        .iter()
+                        .copied()
+                        .filter(|point| self.scale.spans(*point))
+                        .collect::<Vec<_>>(),
+                ),
+                REFERENCE,
+            )
+        };
+        let history = saved
+            .history
+            .iter()
+            .map(|moment| [moment.evaluations as f64, moment.seconds, early(&moment.front)]);
+        Scored {
+            seed,
+            front,
+            effort: history
+                .chain(seed.map(|_| [saved.evaluations as f64, saved.seconds, volume]))
+                .collect(),
+            values,
+        }
+    }
+
+    /// All pairs on one metric, which are one family for Holm's correction.
+    fn compare_all(&self, metric: Metric) -> Vec<Comparison> {
+        let count = self.entrants.len();
+        let pairs =
+            (0..count).flat_map(|first| (first + 1..count).map(move |second| [first, second]));
+        let mut comparisons: Vec<_> =
+            pairs.filter_map(|entrants| self.compare(entrants, metric)).collect();
+        let unpaired =
+            holm(&comparisons.iter().map(|comparison| comparison.unpaired[0]).collect::<Vec<_>>());
+        comparisons.iter_mut().zip(unpaired).for_each(|(comparison, p)| comparison.unpaired[1] = p);
+        let paired = holm(
+            &comparisons
+                .iter()
+                .filter_map(|comparison| Some(comparison.paired?[0]))
+                .collect::<Vec<_>>(),
+        );
+        comparisons
+            .iter_mut()
+            .filter_map(|comparison| comparison.paired.as_mut())
+            .zip(paired)
+            .for_each(|(both, p)| both[1] = p);
+        comparisons
+    }
+
+    fn compare(&self, entrants: [usize; 2], metric: Metric) -> Option<Comparison> {
+        let runs = entrants.map(|at| &self.entrants[at].runs);
+        let [first, second] =
+            runs.map(|runs| runs.iter().map(|run| run.merit(metric)).collect::<Vec<_>>());
+        let (p, advantage) = mann_whitney(&first, &second)?;
+        let is_paired = runs.iter().all(|runs| runs[0].seed.is_some());
+        let paired = is_paired.then(|| {
+            [wilcoxon(&first.iter().zip(&second).map(|(a, b)| a - b).collect::<Vec<_>>()); 2]
+        });
+        let covers = |own: &[Scored], other: &[Scored]| {
+            let pairs =
+                own.iter().cycle().zip(other.iter().cycle()).take(own.len().max(other.len()));
+            Spread::of(
+                &pairs
+                    .filter_map(|(own, other)| coverage(&own.front, &other.front))
+                    .collect::<Vec<_>>(),
+            )
+            .map(|spread| spread.mean)
+        };
+        Some(Comparison {
+            entrants,
+            metric,
+            unpaired: [p; 2],
+            paired,
+            advantage,
+            coverage: [covers(runs[0], runs[1]), covers(runs[1], runs[0])],
+        })
+    }
+}

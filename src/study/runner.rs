@@ -1,0 +1,103 @@
+//! Runs a study's jobs side by side, each on one thread so that equal seconds are equal effort.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Mutex, PoisonError};
+
+use super::definition::Job;
+use super::store::{Moment, Saved, Store};
+use crate::error::{Error, Result};
+use crate::model::Network;
+use crate::solve::milp::relaxed_cost;
+use crate::solve::{Options, Progress, Watch, on_threads, search};
+
+/// A front is noted again once the evaluations have grown by this factor.
+const HISTORY_GROWTH: f64 = 1.4;
+const HISTORY_POINTS: usize = 60;
+
+/// Runs and saves the jobs that the store lacks, and tells `on_done` of each job and whether it
+/// had to run. After an interrupt it saves nothing more.
+pub fn run_missing(
+    mut jobs: Vec<Job>,
+    networks: &[Network],
+    store: &Store,
+    threads: usize,
+    interrupt: &AtomicBool,
+    on_done: &(dyn Fn(&Job, bool) + Sync),
+) -> Result<()> {
+    // The largest start first, so that the threads end together.
+    jobs.reverse();
+    jobs.sort_by_key(|job| networks[job.instance].lanes.len());
+    let queue = Mutex::new(jobs);
+    let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).pop();
+    let work = || {
+        while let Some(job) = next().filter(|_| !interrupt.load(Ordering::Relaxed)) {
+            let is_missing = store.load(&job).is_none();
+            if is_missing {
+                let saved = perform(&job, &networks[job.instance], interrupt)?;
+                if interrupt.load(Ordering::Relaxed) {
+                    break;
+                }
+                store.save(&job, &saved)?;
+            }
+            on_done(&job, is_missing);
+        }
+        Ok(())
+    };
+    // Plain threads: a rayon worker that waits for its run would take up another meanwhile.
+    std::thread::scope(|scope| {
+        let workers: Vec<_> =
+            (0..threads).map(|_| scope.spawn(|| on_threads(Some(1), work))).collect();
+        workers.into_iter().try_for_each(|worker| {
+            worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+        })
+    })
+}
+
+fn perform(job: &Job, network: &Network, interrupt: &AtomicBool) -> Result<Saved> {
+    match &job.options {
+        Some(options) => run(network, options, interrupt),
+        None => Ok(Saved { lp_bound: relaxed_cost(network), ..Saved::default() }),
+    }
+}
+
+fn run(network: &Network, options: &Options, interrupt: &AtomicBool) -> Result<Saved> {
+    let watch = Watch { interrupt: Some(interrupt), ..Watch::default() };
+    let seconds = || watch.started.elapsed().as_secs_f64();
+    let saved = Mutex::new(Saved::default());
+    let listener = |progress: &Progress<'_>| {
+        let (mut saved, evaluations) =
+            (saved.lock().unwrap_or_else(PoisonError::into_inner), progress.evaluations);
+        saved.evaluations = evaluations;
+        if saved
+            .history
+            .last()
+            .is_none_or(|last| evaluations as f64 > HISTORY_GROWTH * last.evaluations as f64)
+        {
+            let thinned =
+                progress.front.iter().step_by(progress.front.len().div_ceil(HISTORY_POINTS).max(1));
+            saved.history.push(Moment {
+                evaluations,
+                seconds: seconds(),
+                front: thinned.chain(progress.front.last()).copied().collect(),
+            });
+        }
+    };
+    let outcome = search(network, options, Watch { listener: Some(&listener), ..watch });
+    let saved =
+        Saved { seconds: seconds(), ..saved.into_inner().unwrap_or_else(PoisonError::into_inner) };
+    match outcome {
+        Ok(outcome) => {
+            let blends = (0..outcome.front.plans.len())
+                .filter(|&at| outcome.front.blends_with_next(network, at))
+                .collect();
+            Ok(Saved {
+                front: outcome.front.points(),
+                blends,
+                evaluations: outcome.evaluations,
+                ..saved
+            })
+        }
+        Err(Error::NoPlanFound(_)) => Ok(saved),
+        Err(error) => Err(error),
+    }
+}
