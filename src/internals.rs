@@ -1,11 +1,18 @@
 //! What the benchmarks need of the crate's insides. None of it is promised to stay.
 
-pub use crate::generate::mehrbod;
+use std::path::Path;
+
+pub use crate::front::Wish;
+pub use crate::generate::{Size, geographic, mehrbod, mehrbod_sized};
 pub use crate::model::*;
+pub use crate::solve::milp::{Formulation, Milp};
+#[cfg(feature = "highs")]
+pub use crate::solve::milp::{highs::Highs, sweep::design_values};
 pub use crate::solve::priority::textbook::Textbook;
 pub use crate::solve::priority::{Chromosome, Decoder, Encoding, Tables};
+pub use crate::solve::routing::{Pricing, Programs, Router, Verdict};
 pub use crate::solve::{Tuning, Watch, solve};
-use crate::{Instance, Options};
+use crate::{Error, FrontPlan, Instance, Options, Run};
 
 pub fn network(instance: &Instance) -> &Network {
     &instance.network
@@ -13,4 +20,30 @@ pub fn network(instance: &Instance) -> &Network {
 
 pub fn tuning(options: &mut Options) -> &mut Tuning {
     &mut options.tuning
+}
+
+pub fn design(plan: &FrontPlan) -> &Design {
+    &plan.plan.design
+}
+
+pub fn write(instance: &Instance, path: &Path) -> Result<(), Error> {
+    crate::report::write_instance(instance, path)
+}
+
+pub fn open(folder: &Path) -> Result<Run, Error> {
+    Run::open(folder)
+}
+
+/// Infinite if no plan meets the wish.
+pub fn cost_for(run: &Run, wish: Wish) -> f64 {
+    run.front.find(&run.instance.network, wish).map_or(f64::INFINITY, |spot| run.front.point_at(spot).cost)
+}
+
+pub fn mean_gap(run: &Run) -> f64 {
+    run.front.gaps().map_or(f64::NAN, |gaps| gaps.0)
+}
+
+/// Makes all the reports, and gives the bytes of the page.
+pub fn page_size(run: &Run) -> usize {
+    run.reports().into_iter().filter(|(name, _)| name.ends_with("html")).map(|(_, bytes)| bytes.map_or(0, |bytes| bytes.len())).sum()
 }

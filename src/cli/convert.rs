@@ -6,10 +6,9 @@ use clap::Args;
 
 use super::Console;
 use super::flags::ReadFlags;
-use crate::error::{Error, Result};
-use crate::input::{Instance, is_workbook};
-use crate::report::destination::{write_new, write_new_file};
-use crate::report::summary;
+use crate::error::Result;
+use crate::input::Instance;
+use crate::report::{self, summary};
 
 /// Turn a workbook into a folder of clean CSV files, or the other way
 #[derive(Args)]
@@ -39,31 +38,9 @@ impl Convert {
     }
 }
 
-/// Writes an instance as a workbook or a folder, by the path's ending.
+/// Writes an instance, and says so.
 pub fn write_instance(instance: &Instance, path: &Path, console: &Console) -> Result<()> {
-    if path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("xlsx")) {
-        let bytes = instance.workbook()?;
-        write_new_file(path, |out| out.write_all(&bytes))?;
-    } else if is_workbook(path)
-        || path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("csv"))
-    {
-        return Err(Error::Input(format!(
-            "{}: loopfront writes an instance as a folder or as xlsx. Name a folder, or a file that ends in .xlsx.",
-            path.display()
-        )));
-    } else {
-        let files = instance.files()?;
-        if let Some(name) = crate::input::tables_in(path)
-            .into_iter()
-            .find(|name| files.iter().all(|(own, _)| own != name))
-        {
-            return Err(Error::Input(format!(
-                "{} already exists, and would become part of this instance. Name another folder.",
-                path.join(name).display()
-            )));
-        }
-        write_new(path, &files)?;
-    }
+    report::write_instance(instance, path)?;
     console.say(format!("{}\nWrote {}", summary::size(&instance.network), path.display()));
     console.json(|| summary::size_json(&instance.network));
     Ok(())

@@ -9,7 +9,7 @@ use super::Console;
 use super::flags::{ReadFlags, amount};
 use crate::error::{Error, Result};
 use crate::model::DelayMeasure;
-use crate::report::destination::write_new_file;
+use crate::report::write_new_file;
 use crate::solve::milp::{Formulation, Milp, write_lp, write_mps};
 
 /// Write the model for a MILP solver such as Gurobi, CPLEX or HiGHS

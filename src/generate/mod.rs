@@ -7,6 +7,8 @@ mod mehrbod;
 mod wang_hsu;
 
 pub use mehrbod::mehrbod;
+#[cfg(feature = "internals")]
+pub use mehrbod::mehrbod_sized;
 
 pub use behmanesh::behmanesh;
 pub use geographic::{Size, geographic};

@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
 
-const STAGING_PREFIX: &str = ".loopfront-staging-";
+pub(super) const STAGING_PREFIX: &str = ".loopfront-staging-";
 /// With more files of others than this, the folder is changed in place rather than swapped.
 const MOST_CARRIED: usize = 500;
 
@@ -276,51 +276,3 @@ fn on_same_device(_: &Path, _: &Path) -> bool {
     false
 }
 
-/// Writes files that then belong to the user, such as a new instance. Nothing is overwritten.
-pub fn write_new(folder: &Path, files: &[(String, Vec<u8>)]) -> Result<()> {
-    let differs = |(name, bytes): &&(String, Vec<u8>)| {
-        folder.join(name).exists() && fs::read(folder.join(name)).ok().as_ref() != Some(bytes)
-    };
-    if let Some((name, _)) = files.iter().find(differs) {
-        let path = folder.join(name);
-        return Err(Error::Input(format!(
-            "{} already exists. Move it, or name another place.",
-            path.display()
-        )));
-    }
-    let cannot = |cause: io::Error| Error::writing(folder, cause);
-    fs::create_dir_all(folder).map_err(cannot)?;
-    let staging =
-        tempfile::Builder::new().prefix(STAGING_PREFIX).tempdir_in(folder).map_err(cannot)?;
-    files
-        .iter()
-        .try_for_each(|(name, bytes)| fs::write(staging.path().join(name), bytes))
-        .map_err(cannot)?;
-    files
-        .iter()
-        .try_for_each(|(name, _)| fs::rename(staging.path().join(name), folder.join(name)))
-        .map_err(cannot)
-}
-
-/// Writes one file that then belongs to the user. It appears whole, and nothing is overwritten.
-pub fn write_new_file(
-    path: &Path,
-    fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-) -> Result<()> {
-    if path.symlink_metadata().is_ok() {
-        return Err(Error::Input(format!(
-            "{} already exists. Move it, or name another place.",
-            path.display()
-        )));
-    }
-    let folder =
-        path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let written = fs::create_dir_all(folder).and_then(|()| {
-        let mut file = tempfile::Builder::new()
-            .prefix(STAGING_PREFIX)
-            .make_in(folder, |path| File::create_new(path))?;
-        fill(&mut file)?;
-        Ok(file.persist_noclobber(path)?)
-    });
-    written.map(drop).map_err(|cause| Error::writing(path, cause))
-}

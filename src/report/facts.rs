@@ -77,20 +77,20 @@ pub fn stretches(front: &Front) -> Vec<f64> {
 pub fn agreements(network: &Network, front: &Front) -> Vec<Agreement> {
     let ends = stretches(front);
     let agreement = |site: SiteId| {
-        // The length of the front that opens it, in the cheaper half and in the faster half.
-        let (mut halves, mut start) = ([0.0; 2], 0.0_f64);
+        // The length of the front that opens it: in all, in the cheapest quarter and in the fastest.
+        let (mut lengths, mut start) = ([0.0; 3], 0.0_f64);
         for (plan, &end) in front.plans.iter().zip(&ends) {
             if plan.plan.design.is_open(site, PeriodId::new(0)) {
-                halves[0] += end.min(0.5) - start.min(0.5);
-                halves[1] += end.max(0.5) - start.max(0.5);
+                let parts = [end - start, end.min(0.25) - start.min(0.25), end.max(0.75) - start.max(0.75)];
+                lengths = [0, 1, 2].map(|at| lengths[at] + parts[at]);
             }
             start = end;
         }
-        let share: f64 = halves[0] + halves[1];
-        let verdict = match halves[1] - halves[0] {
+        let [share, cheap, fast]: [f64; 3] = lengths;
+        let verdict = match (fast - cheap) / (fast + cheap) {
             _ if share >= AGREEMENT => "No regret",
-            lead if lead > 0.3 * share => "Pays if speed is worth much",
-            lead if lead < -0.3 * share => "Pays if cost comes first",
+            lead if lead > 0.2 => "Pays if speed is worth much",
+            lead if lead < -0.2 => "Pays if cost comes first",
             _ => "Depends on the plan",
         };
         (share > 0.0).then_some(Agreement {

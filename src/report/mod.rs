@@ -5,6 +5,7 @@ mod chart;
 pub mod destination;
 pub mod diff;
 mod facts;
+mod new_files;
 mod page;
 pub mod run;
 pub mod study;
@@ -12,3 +13,5 @@ pub mod summary;
 pub mod text;
 mod tradeoffs;
 mod workbook;
+
+pub use new_files::{write_instance, write_new_file};

@@ -2,7 +2,7 @@
 
 use crate::sandbox::{Sandbox, number};
 
-const ALGORITHMS: [&str; 2] = ["spga", "ipga"];
+const ALGORITHMS: [&str; 4] = ["guided", "spga", "ipga", "nsga2"];
 
 /// Explores `tiny` with every algorithm, checks each run, and gives the fronts.
 fn fronts(sandbox: &Sandbox) -> Vec<Vec<(f64, f64)>> {

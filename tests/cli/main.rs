@@ -2,6 +2,10 @@
 
 #![allow(clippy::unwrap_used, reason = "a helper's panic fails the test that called it")]
 
+mod decide;
+mod everyday;
 mod explore;
 mod formats;
+mod safety;
 mod sandbox;
+mod study;

@@ -34,11 +34,10 @@ fn damaged(name: &str, cause: impl Display) -> Problem {
 /// Unpacks the file into nothing, since the sizes that it declares may be false.
 fn admit_unpacked(name: &str, bytes: &[u8]) -> Result<(), Problem> {
     let Ok(mut archive) = zip::ZipArchive::new(Cursor::new(bytes)) else { return Ok(()) };
-    limits::UNPACKED_BYTES
-        .admit(name, archive.decompressed_size().unwrap_or(0).try_into().unwrap_or(u64::MAX))?;
-    let mut total = 0;
+        let mut total = 0;
     for index in 0..archive.len() {
         let part = archive.by_index(index).map_err(|cause| damaged(name, cause))?;
+        limits::UNPACKED_BYTES.admit(name, part.size().saturating_add(total))?;
         total += std::io::copy(
             &mut part.take(limits::UNPACKED_BYTES.most + 1 - total),
             &mut std::io::sink(),

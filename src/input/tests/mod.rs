@@ -1,5 +1,6 @@
 //! Small files of our own, read as users would have them read.
 
+mod forms;
 mod meaning;
 mod messages;
 

@@ -118,16 +118,8 @@ impl<'a> Header<'a> {
         let is_product = |heading: &Option<Heading>| {
             matches!(heading, Some(Heading::Column(Column::Product, _)))
         };
-        let corner = self
-            .row
-            .cells()
-            .find(|cell| cell.column < first.column && !is_product(&self.headings[cell.column]))
-            .map(|cell| cell.column);
-        let Some(origins) =
-            corner.or_else(|| (0..first.column).rfind(|&at| self.headings[at].is_none()))
-        else {
-            return;
-        };
+        let left = self.row.cells().map(|cell| cell.column).chain(self.row.next_indent()).min().unwrap_or(0);
+        let Some(origins) = (left..first.column).find(|&at| !is_product(&self.headings[at])) else { return };
         if !self.has(Column::From) {
             self.headings[origins] = Some(Heading::Column(Column::From, false));
         }

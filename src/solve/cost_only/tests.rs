@@ -11,9 +11,9 @@ use crate::solve::{Algorithm, Options, Random, Watch, solve};
 use crate::testing::shipped;
 
 /// The least costs of so many seeds, in order.
-fn costs(network: &Network, algorithm: Algorithm, seeds: u64) -> Vec<f64> {
+fn costs(network: &Network, options: &Options, seeds: u64) -> Vec<f64> {
     let cost = |seed| {
-        solve(network, &Options { algorithm, seed, ..Options::default() }, Watch::default())
+        solve(network, &Options { seed, ..options.clone() }, Watch::default())
             .unwrap()
             .front
             .plans[0]
@@ -36,8 +36,9 @@ fn is_valid<D: Decode>(decoder: &D, network: &Network, genes: &D::Genes) -> bool
 
 #[test]
 fn stga_reaches_the_first_optimum_and_comes_within_two_percent_of_the_second() {
-    assert_eq!(costs(&wang_hsu(1).unwrap().instance.network, Algorithm::Stga, 30)[0], 29_848.0);
-    let typical = costs(&wang_hsu(2).unwrap().instance.network, Algorithm::Stga, 15)[7];
+ let options = Options { algorithm: Algorithm::Stga, ..Options::default() };
+    assert_eq!(costs(&wang_hsu(1).unwrap().instance.network, &options, 30)[0], 29_848.0);
+    let typical = costs(&wang_hsu(2).unwrap().instance.network, &options, 15)[7];
     assert!((58_306.0..=1.02 * 58_306.0).contains(&typical), "{typical}");
 }
 
@@ -84,14 +85,15 @@ fn every_path_chromosome_decodes_to_a_valid_plan_or_a_dead_end() {
 }
 
 #[test]
-fn local_search_beats_mutation_and_neither_beats_the_bound() {
-    let network = behmanesh(6, 1, 2.0).unwrap().instance.network;
-    let [memetic, mutating] =
-        [Algorithm::Memetic, Algorithm::PathGa].map(|algorithm| costs(&network, algorithm, 7));
-    let mut options = Options::default();
-    options.tuning.generations = Some(3);
-    let bound = solve(&network, &options, Watch::default()).unwrap().front.plans[0].bound.unwrap();
-    assert!(bound <= memetic[0] && memetic[3] < mutating[3], "{bound} {memetic:?} {mutating:?}");
+fn local_search_and_mutation_each_improve_on_crossover_alone() {
+    let network = behmanesh(8, 1, 2.0).unwrap().instance.network;
+    let median = |algorithm, local_steps| {
+        let mut options = Options { algorithm, ..Options::default() };
+        (options.tuning.generations, options.tuning.local_steps) = (Some(40), local_steps);
+        costs(&network, &options, 5)[2]
+    };
+    let plain = median(Algorithm::Memetic, Some(0));
+    assert!(median(Algorithm::Memetic, Some(16)) < plain && median(Algorithm::PathGa, None) < plain);
 }
 
 #[test]

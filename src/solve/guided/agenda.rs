@@ -59,6 +59,10 @@ impl Agenda<'_> {
         let mut due: Vec<_> = (0..search.stations.len())
             .filter(|&index| is_bound_due && !search.stations[index].is_finished())
             .collect();
+        // With time to spare, a finished station tries again. That also brings new designs.
+        if is_bound_due && due.is_empty() && knob(48, 1.0) > 0.0 {
+            search.stations.iter_mut().for_each(Station::revive);
+        }
         due.sort_by_key(|&index| search.stations[index].steps);
         for index in due.into_iter().take(size * 3 / 4) {
             let best = search.best_under(search.stations[index].pricing);
@@ -142,7 +146,7 @@ impl Agenda<'_> {
         donors.extend(
             suggested.iter().chain(search.recent.choose_multiple(&mut self.random, 10)).cloned(),
         );
-        let dives = matches!(goal, Goal::Priced(_)) && self.random.random_bool(knob(40, 0.2));
+        let dives = matches!(goal, Goal::Priced(_)) && self.random.random_bool(knob(40, 0.1));
         if !dives
             && matches!(goal, Goal::Priced(_))
             && self.random.random_bool(knob(9, 0.2) * (1.0 - knob(31, 1.0) * done))

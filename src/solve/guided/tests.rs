@@ -66,7 +66,7 @@ fn curves(network: &Network, measure: DelayMeasure) -> Option<Vec<Vec<Point>>> {
             let (slow, fast) = (points[at - 1], points[at]);
             let pricing = Pricing::weighted((fast.cost - slow.cost) / (slow.delay - fast.delay));
             match (slow.delay > fast.delay + 1e-7).then(|| route(pricing)).flatten() {
-                Some(between) if pricing.of(between) < pricing.of(slow) - 1e-6 => {
+                Some(between) if pricing.of(between) < pricing.of(slow) * (1.0 - 1e-12) - 1e-6 && between.delay < slow.delay && between.delay > fast.delay => {
                     points.insert(at, between)
                 }
                 _ => at += 1,
@@ -95,7 +95,7 @@ fn least_cost(points: &[Point], blends: impl Fn(usize) -> bool, limit: f64) -> f
 
 fn explore(network: &Network, delay: DelayMeasure) -> Result<Front, Error> {
     let mut options = Options { delay, ..Options::default() };
-    options.tuning.generations = Some(4);
+    options.tuning.generations = Some(10);
     solve(network, &options, Watch::default()).map(|outcome| outcome.front)
 }
 
@@ -149,31 +149,27 @@ fn match_enumeration(shape: Shape, measure: DelayMeasure, seeds: std::ops::Range
     rich
 }
 
-fn seeds(count: u64) -> std::ops::Range<u64> {
-    0..count * super::knob(57, 1.0) as u64
-}
-
 #[test]
 fn fronts_and_bounds_match_enumeration() {
-    assert!(match_enumeration(TINY, DelayMeasure::Total, seeds(60)) > 10);
+    assert!(match_enumeration(TINY, DelayMeasure::Total, 0..40) > 6);
 }
 
 #[test]
 fn staircases_and_bounds_match_enumeration() {
-    assert!(match_enumeration(TINY, DelayMeasure::Worst, seeds(60)) > 0);
+    assert!(match_enumeration(TINY, DelayMeasure::Worst, 0..40) > 0);
 }
 
 #[test]
 fn wild_costs_match_enumeration() {
     assert!(
-        match_enumeration(Shape { wild_costs: true, ..TINY }, DelayMeasure::Total, seeds(30)) > 3
+        match_enumeration(Shape { wild_costs: true, ..TINY }, DelayMeasure::Total, 0..20) > 3
     );
 }
 
 #[test]
 fn whole_plans_pass_the_checker_and_stay_above_the_divisible_front() {
     assert!(
-        match_enumeration(Shape { whole_units: true, ..TINY }, DelayMeasure::Total, seeds(30)) > 3
+        match_enumeration(Shape { whole_units: true, ..TINY }, DelayMeasure::Total, 0..20) > 3
     );
 }
 

@@ -128,6 +128,13 @@ impl<'a> Milp<'a> {
             .for_each(|column| column.range = [0.0; 2]);
     }
 
+    /// Leaves only the cost of routing.
+    #[cfg(feature = "internals")]
+    pub fn ignore_design_costs(&mut self) {
+        let design = self.columns.iter_mut().filter(|column| !matches!(column.decision, Decision::Flow(..) | Decision::Dump(..)));
+        design.for_each(|column| column.cost = 0.0);
+    }
+
     /// By column: its rows and coefficients.
     pub fn transposed(&self) -> Vec<Terms> {
         let mut columns = vec![Terms::new(); self.columns.len()];

@@ -132,7 +132,7 @@ impl Sweeper<'_> {
             .iter()
             .find(|claim| delay_limit.is_none_or(|limit| claim.point.delay <= limit))
         {
-            highs.suggest(&values_of(&milp, &claim.plan));
+            highs.suggest(&integer_values(&milp, &claim.plan));
         }
         let answer = highs.solve(
             self.control
@@ -161,28 +161,22 @@ impl Sweeper<'_> {
     }
 }
 
-/// The values that a plan gives to the columns of its design and its flows.
-pub fn values_of(milp: &Milp<'_>, plan: &Plan) -> Vec<(usize, f64)> {
-    let network = milp.network;
-    let periods = network.periods.ids();
-    let flows: HashMap<_, _> = periods
-        .flat_map(|period| {
-            plan.flows_in(network, period).map(move |(lane, flow)| ((lane, period), flow))
-        })
-        .collect();
+/// The values that a design gives to its columns.
+pub fn design_values(milp: &Milp<'_>, design: &Design) -> Vec<(usize, f64)> {
     let value = |decision| match decision {
-        Decision::Open(site, period) => Some(plan.design.is_open(site, period).into()),
-        Decision::Steps(site, period) => Some(plan.design.steps(site, period).unwrap_or(0).into()),
-        Decision::Flow(lane, period) if network.settings.whole_units => {
-            Some(flows.get(&(lane, period)).copied().unwrap_or(0.0))
-        }
+        Decision::Open(site, period) => Some(design.is_open(site, period).into()),
+        Decision::Steps(site, period) => Some(design.steps(site, period).unwrap_or(0).into()),
         _ => None,
     };
-    milp.columns
-        .iter()
-        .enumerate()
-        .filter_map(|(index, column)| Some((index, value(column.decision)?)))
-        .collect()
+    milp.columns.iter().enumerate().filter_map(|(index, column)| Some((index, value(column.decision)?))).collect()
+}
+
+/// The values that a plan gives to the integer columns.
+fn integer_values(milp: &Milp<'_>, plan: &Plan) -> Vec<(usize, f64)> {
+    let (network, periods) = (milp.network, milp.network.periods.ids());
+    let flows: HashMap<_, _> = periods.flat_map(|period| plan.flows_in(network, period).map(move |(lane, flow)| (Decision::Flow(lane, period), flow))).collect();
+    let whole = milp.columns.iter().enumerate().filter(|(_, column)| column.is_integer && matches!(column.decision, Decision::Flow(..)));
+    whole.map(|(index, column)| (index, flows.get(&column.decision).copied().unwrap_or(0.0))).chain(design_values(milp, &plan.design)).collect()
 }
 
 /// The plan of a solution, with every figure rounded to a whole number.

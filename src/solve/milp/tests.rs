@@ -1,7 +1,7 @@
 //! HiGHS as a second opinion on the kernel, the guided front and its bound.
 
 use super::highs::Highs;
-use super::sweep::values_of;
+use super::sweep::design_values;
 use super::{Formulation, Milp};
 use crate::error::Error;
 use crate::generate::mehrbod;
@@ -50,7 +50,7 @@ fn cross_check(shape: Shape, measure: DelayMeasure) -> f64 {
             );
             gaps.push((plan.cost() - least) / least.abs().max(1.0));
             if !shape.whole_units {
-                values_of(&milp, &plan.plan)
+                design_values(&milp, &plan.plan.design)
                     .into_iter()
                     .for_each(|(column, value)| highs.fix(column, value));
                 let (routed, _) = highs.solve(60.0, &|_| false).best.unwrap();
@@ -108,4 +108,14 @@ fn a_time_out_is_neither_optimal_nor_infeasible() {
     let answer = Highs::new(&Milp::new(&network, Formulation::Tight), [1.0, 0.0], true)
         .solve(0.0, &|_| true);
     assert!(answer.proof == Proof::Stopped && answer.best.is_none());
+}
+
+#[test]
+fn the_lp_bound_is_that_of_highs() {
+    let drawn = (1..=4).map(|scenario| mehrbod(scenario, 1, 2.0).unwrap().instance.network);
+    for network in drawn.chain((0..40).map(|seed| random_network(seed, SMALL))) {
+        let answer = Highs::new(&Milp::new(&network, Formulation::Plain), [1.0, 0.0], false).solve(60.0, &|_| false);
+        assert_eq!(super::relaxed_cost(&network).is_some(), answer.bound.is_some());
+        assert_near(super::relaxed_cost(&network).unwrap_or(0.0), answer.bound.unwrap_or(0.0));
+    }
 }

@@ -65,10 +65,10 @@ export function showRegrets() {
       if (last?.[1] === start) last[1] = stretchEnd;
       else spans.push([start, stretchEnd]);
     });
-    return { kind: verdict === "No regret" ? "total" : "", cells: [siteLabel(site), meter(spans), percent(share), verdict] };
+    return { kind: verdict === "No regret" ? "total" : "", cells: [siteLabel(site), meter(spans.map(([from, to]) => [1 - to, 1 - from])), percent(share), verdict] };
   });
   const sure = run.agreements.filter((agreement) => agreement.is_no_regret).map(({ site }) => run.sites[site].name);
   const lead = sure.length > 0 ? `Nearly all good plans open these in period ${run.periods[0]}: ${sure.join(", ")}.` : `No opening in period ${run.periods[0]} is shared by nearly all good plans.`;
   show("regret-summary", lead, rows.length > sure.length ? " The others depend on how much speed is worth." : "");
-  show("regrets", table(["Site", "Cheap to fast", "#Share", "Verdict"], rows));
+  show("regrets", table(["Site", "Fast to cheap", "#Share", "Verdict"], rows));
 }

@@ -47,6 +47,10 @@ impl Station {
         self.stride < LEAST_STRIDE
     }
 
+    pub fn revive(&mut self) {
+        (self.stride, self.memory) = (knob(49, 0.3), knob(50, 0.05));
+    }
+
     /// Works for a quota. `best` is the best design known under this pricing, and `target` its value.
     /// A new station may start from the nearest of the `others`.
     pub fn advance(

@@ -1,0 +1,52 @@
+//! One-site moves around a good design, for timing the routing kernel.
+
+use loopfront::internals::{self, Design, Network, Pricing, Programs, Router, Status, Verdict};
+use loopfront::{Instance, Options};
+
+use super::{Outcome, seconds};
+
+/// A design from the knee of a short run, a weight on delay that suits it, and its neighbours.
+pub struct Moves {
+    pub base: Design,
+    pub weight: f64,
+    pub neighbours: Vec<Design>,
+}
+
+impl Moves {
+    pub fn new(instance: &Instance) -> Outcome<Self> {
+        let mut options = Options::default();
+        internals::tuning(&mut options).generations = Some(6);
+        let (run, network) = (loopfront::explore(instance, &options)?, internals::network(instance));
+        let (slow, fast, base) = (&run.plans()[0], &run.plans()[run.plans().len() - 1], internals::design(run.knee()).clone());
+        let weight = (fast.cost() - slow.cost()) / (slow.delay() - fast.delay()).max(1e-9);
+        Ok(Self { neighbours: Vec::new(), base, weight }.around(network))
+    }
+
+    /// Each candidate site in turn opens if it was closed, or closes if it was open.
+    fn around(mut self, network: &Network) -> Self {
+        for site in network.facilities().filter(|&site| network.sites[site].status == Status::Candidate) {
+            let mut design = self.base.clone();
+            network.periods.ids().for_each(|period| design.set(site, period, self.base.opening(site).is_none().then_some(0)));
+            self.neighbours.push(design);
+        }
+        self
+    }
+
+    /// Each neighbour's seconds from the base's basis, and its routing's value if it has one.
+    pub fn route(&self, network: &Network) -> Vec<(f64, Option<f64>)> {
+        let (programs, pricing) = (Programs::new(network), Pricing::weighted(self.weight));
+        let mut router = Router::new(&programs);
+        router.restart(&programs.capacities(&self.base), pricing, None);
+        router.solve(f64::INFINITY);
+        router.save();
+        let route = |design: &Design| {
+            seconds(|| {
+                router.set(&programs.capacities(design), pricing);
+                let value = (router.solve(f64::INFINITY) == Verdict::Optimal).then(|| pricing.of(router.point(Default::default())));
+                router.restore();
+                value
+            })
+        };
+        self.neighbours.iter().map(route).collect()
+    }
+}
