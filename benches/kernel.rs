@@ -10,7 +10,9 @@ use support::moves::Moves;
 use support::{Outcome, mean, seconds};
 
 fn main() -> Outcome {
-    println!("| Instance | Feasible moves | Kernel (ms) | HiGHS (ms) | Ratio |\n|---|--:|--:|--:|--:|");
+    println!(
+        "| Instance | Feasible moves | Kernel (ms) | HiGHS (ms) | Ratio |\n|---|--:|--:|--:|--:|"
+    );
     for (name, path) in support::instances()? {
         let instance = Instance::read(path)?;
         let (network, moves) = (internals::network(&instance), Moves::new(&instance)?);
@@ -18,23 +20,38 @@ fn main() -> Outcome {
         milp.ignore_design_costs();
         let mut highs = Highs::new(&milp, [1.0, moves.weight], false);
         let mut solve = |design: &Design| {
-            design_values(&milp, design).into_iter().for_each(|(column, value)| highs.fix(column, value));
+            design_values(&milp, design)
+                .into_iter()
+                .for_each(|(column, value)| highs.fix(column, value));
             seconds(|| highs.solve(f64::INFINITY, &|_| false).best.map(|best| best.0))
         };
         let (mut ours, mut theirs) = (Vec::new(), Vec::new());
-        for (design, (own_seconds, own_value)) in moves.neighbours.iter().zip(moves.route(network)) {
+        for (design, (own_seconds, own_value)) in moves.neighbours.iter().zip(moves.route(network))
+        {
             solve(&moves.base);
             match (own_value, solve(design)) {
                 (None, (_, None)) => {}
-                (Some(own), (peer_seconds, Some(peer))) if (own - peer).abs() <= 1e-7 * peer.abs() => {
+                (Some(own), (peer_seconds, Some(peer)))
+                    if (own - peer).abs() <= 1e-7 * peer.abs() =>
+                {
                     ours.push(own_seconds);
                     theirs.push(peer_seconds);
                 }
-                (own, (_, peer)) => return Err(format!("{name}: the kernel finds {own:?}, and HiGHS {peer:?}").into()),
+                (own, (_, peer)) => {
+                    return Err(
+                        format!("{name}: the kernel finds {own:?}, and HiGHS {peer:?}").into()
+                    );
+                }
             }
         }
         let [own, peer] = [mean(&ours), mean(&theirs)];
-        println!("| {name} | {} | {:.2} | {:.1} | {:.0}× |", ours.len(), 1e3 * own, 1e3 * peer, peer / own);
+        println!(
+            "| {name} | {} | {:.2} | {:.1} | {:.0}× |",
+            ours.len(),
+            1e3 * own,
+            1e3 * peer,
+            peer / own
+        );
     }
     Ok(())
 }

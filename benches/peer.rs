@@ -31,7 +31,9 @@ struct Contest {
 fn main() -> Outcome {
     let patience: f64 = support::flag("seconds").map_or(Ok(60.0), |text| text.parse())?;
     let seeds: u64 = support::flag("seeds").map_or(Ok(3), |text| text.parse())?;
-    println!("| Instance | HiGHS (s) | Its gap (%) | Ours in 1/1000 of that time | 1/300 | 1/100 | 1/30 | Limits where HiGHS beats 1/100 |\n|---|--:|--:|--:|--:|--:|--:|--:|");
+    println!(
+        "| Instance | HiGHS (s) | Its gap (%) | Ours in 1/1000 of that time | 1/300 | 1/100 | 1/30 | Limits where HiGHS beats 1/100 |\n|---|--:|--:|--:|--:|--:|--:|--:|"
+    );
     let mut contests = Vec::new();
     for (name, path) in support::instances()? {
         let instance = Instance::read(&path)?;
@@ -39,7 +41,12 @@ fn main() -> Outcome {
         let mut sides = vec![sweep(internals::network(&instance), &limits, patience)];
         let took = sides[0][sides[0].len() - 1].0;
         for seed in 1..=seeds {
-            sides.push(FRACTIONS.iter().map(|fraction| ours(&instance, &limits, seed, took / fraction)).collect::<Outcome<_>>()?);
+            sides.push(
+                FRACTIONS
+                    .iter()
+                    .map(|fraction| ours(&instance, &limits, seed, took / fraction))
+                    .collect::<Outcome<_>>()?,
+            );
         }
         let contest = Contest { name, sides };
         contest.print();
@@ -66,20 +73,47 @@ fn sweep(network: &Network, limits: &[f64], patience: f64) -> Vec<Moment> {
         let mut milp = Milp::new(network, Formulation::Plain);
         limit.is_finite().then(|| milp.limit_total_delay(limit));
         let (start, history) = (Instant::now(), RefCell::new(Vec::new()));
-        let note = |best: Option<f64>| history.borrow_mut().push((start.elapsed().as_secs_f64(), best.unwrap_or(f64::INFINITY)));
-        let answer = Highs::new(&milp, [1.0, 0.0], true).solve(patience, &|best| (note(best), false).1);
+        let note = |best: Option<f64>| {
+            history
+                .borrow_mut()
+                .push((start.elapsed().as_secs_f64(), best.unwrap_or(f64::INFINITY)))
+        };
+        let answer =
+            Highs::new(&milp, [1.0, 0.0], true).solve(patience, &|best| (note(best), false).1);
         note(answer.best.map(|best| best.0));
         history.into_inner()
     };
     let histories: Vec<Vec<(f64, f64)>> = limits.par_iter().with_max_len(1).map(solve).collect();
     let moment = |each: f64| {
-        let spent: f64 = histories.iter().map(|history| history[history.len() - 1].0.min(each)).sum();
-        let found = |history: &Vec<(f64, f64)>| history.iter().filter(|entry| entry.0 <= each).map(|entry| entry.1).fold(f64::INFINITY, f64::min);
+        let spent: f64 =
+            histories.iter().map(|history| history[history.len() - 1].0.min(each)).sum();
+        let found = |history: &Vec<(f64, f64)>| {
+            history
+                .iter()
+                .filter(|entry| entry.0 <= each)
+                .map(|entry| entry.1)
+                .fold(f64::INFINITY, f64::min)
+        };
         // A plan that meets a tighter limit serves a looser one too.
-        let within = |limit: &f64| limits.iter().zip(&histories).filter(|(own, _)| *own <= limit).map(|(_, history)| found(history)).fold(f64::INFINITY, f64::min);
-        (spent / rayon::current_num_threads().min(limits.len()) as f64, limits.iter().map(within).collect())
+        let within = |limit: &f64| {
+            limits
+                .iter()
+                .zip(&histories)
+                .filter(|(own, _)| *own <= limit)
+                .map(|(_, history)| found(history))
+                .fold(f64::INFINITY, f64::min)
+        };
+        (
+            spent / rayon::current_num_threads().min(limits.len()) as f64,
+            limits.iter().map(within).collect(),
+        )
     };
-    (1..=16).rev().map(|step| patience / 1.5f64.powi(step)).chain([f64::INFINITY]).map(moment).collect()
+    (1..=16)
+        .rev()
+        .map(|step| patience / 1.5f64.powi(step))
+        .chain([f64::INFINITY])
+        .map(moment)
+        .collect()
 }
 
 fn ours(instance: &Instance, limits: &[f64], seed: u64, seconds: f64) -> Outcome<Moment> {
@@ -87,28 +121,60 @@ fn ours(instance: &Instance, limits: &[f64], seed: u64, seconds: f64) -> Outcome
     (options.seed, options.time_limit) = (seed, Some(seconds));
     let (took, run) = support::seconds(|| loopfront::explore(instance, &options));
     let run = run?;
-    Ok((took, limits.iter().map(|&limit| internals::cost_for(&run, Wish::MaxDelay(limit * (1.0 + 1e-6)))).collect()))
+    Ok((
+        took,
+        limits
+            .iter()
+            .map(|&limit| internals::cost_for(&run, Wish::MaxDelay(limit * (1.0 + 1e-6))))
+            .collect(),
+    ))
 }
 
 impl Contest {
     /// The mean percentage by which costs lie above the best that either side found.
     fn gap(&self, costs: &[f64]) -> f64 {
-        let best = |at: usize| self.sides.iter().flatten().map(|moment| moment.1[at]).fold(f64::INFINITY, f64::min);
-        mean(&costs.iter().enumerate().map(|(at, cost)| 100.0 * (cost / best(at) - 1.0)).collect::<Vec<_>>())
+        let best = |at: usize| {
+            self.sides.iter().flatten().map(|moment| moment.1[at]).fold(f64::INFINITY, f64::min)
+        };
+        mean(
+            &costs
+                .iter()
+                .enumerate()
+                .map(|(at, cost)| 100.0 * (cost / best(at) - 1.0))
+                .collect::<Vec<_>>(),
+        )
     }
 
     /// Seconds and gap for HiGHS, and their medians over the seeds for loopfront.
     fn lines(&self) -> [Vec<(f64, f64)>; 2] {
-        let middle = |at: usize, figure: &dyn Fn(&Moment) -> f64| median(self.sides[1..].iter().map(|side| figure(&side[at])).collect());
-        let ours = (0..FRACTIONS.len()).map(|at| (middle(at, &|moment| moment.0), middle(at, &|moment| self.gap(&moment.1))));
-        [self.sides[0].iter().map(|moment| (moment.0, self.gap(&moment.1))).collect(), ours.collect()]
+        let middle = |at: usize, figure: &dyn Fn(&Moment) -> f64| {
+            median(self.sides[1..].iter().map(|side| figure(&side[at])).collect())
+        };
+        let ours = (0..FRACTIONS.len())
+            .map(|at| (middle(at, &|moment| moment.0), middle(at, &|moment| self.gap(&moment.1))));
+        [
+            self.sides[0].iter().map(|moment| (moment.0, self.gap(&moment.1))).collect(),
+            ours.collect(),
+        ]
     }
 
     fn print(&self) {
         let ([theirs, ours], last) = (self.lines(), &self.sides[0][self.sides[0].len() - 1].1);
-        let is_lost = |&at: &usize| last[at] * (1.0 + 1e-4) < median(self.sides[1..].iter().map(|side| side[2].1[at]).collect());
-        let (gaps, (seconds, gap)) = (ours.iter().map(|(_, gap)| format!("{gap:.2}")).collect::<Vec<_>>(), theirs[theirs.len() - 1]);
-        println!("| {} | {seconds:.0} | {gap:.2} | {} | {} of {} |", self.name, gaps.join(" | "), (0..last.len()).filter(is_lost).count(), last.len());
+        let is_lost = |&at: &usize| {
+            last[at] * (1.0 + 1e-4)
+                < median(self.sides[1..].iter().map(|side| side[2].1[at]).collect())
+        };
+        let (gaps, (seconds, gap)) = (
+            ours.iter().map(|(_, gap)| format!("{gap:.2}")).collect::<Vec<_>>(),
+            theirs[theirs.len() - 1],
+        );
+        println!(
+            "| {} | {seconds:.0} | {gap:.2} | {} | {} of {} |",
+            self.name,
+            gaps.join(" | "),
+            (0..last.len()).filter(is_lost).count(),
+            last.len()
+        );
     }
 }
 
@@ -119,16 +185,40 @@ fn plot(contests: &[Contest], path: &str) -> Outcome {
     page.fill(&WHITE)?;
     for (area, contest) in page.split_evenly((rows, 3)).iter().zip(contests) {
         let mut builder = ChartBuilder::on(area);
-        builder.caption(&contest.name, ("sans-serif", 20)).margin(12).x_label_area_size(42).y_label_area_size(56);
-        let mut chart = builder.build_cartesian_2d((0.03..500.0).log_scale(), (FLOOR..60.0).log_scale())?;
+        builder
+            .caption(&contest.name, ("sans-serif", 20))
+            .margin(12)
+            .x_label_area_size(42)
+            .y_label_area_size(56);
+        let mut chart =
+            builder.build_cartesian_2d((0.03..500.0).log_scale(), (FLOOR..60.0).log_scale())?;
         let tick = |value: &f64| format!("{}", (value * 100.0).round() / 100.0);
         let mut mesh = chart.configure_mesh();
-        mesh.max_light_lines(0).bold_line_style(RGBColor(229, 233, 238)).label_style(("sans-serif", 16));
-        mesh.x_desc("Seconds").y_desc("Mean gap (%)").x_label_formatter(&tick).y_label_formatter(&tick).draw()?;
-        for (line, (name, colour)) in contest.lines().into_iter().zip([("HiGHS", RGBColor(213, 94, 0)), ("loopfront", RGBColor(0, 114, 178))]) {
-            let points: Vec<_> = line.into_iter().filter(|point| point.1.is_finite()).map(|(seconds, gap)| (seconds, gap.max(FLOOR))).collect();
-            let label = points.first().map(|&first| EmptyElement::at(first) + Text::new(name, (8, -12), ("sans-serif", 17).into_font().color(&colour)));
-            chart.draw_series(LineSeries::new(points, colour.filled().stroke_width(2)).point_size(3))?;
+        mesh.max_light_lines(0)
+            .bold_line_style(RGBColor(229, 233, 238))
+            .label_style(("sans-serif", 16));
+        mesh.x_desc("Seconds")
+            .y_desc("Mean gap (%)")
+            .x_label_formatter(&tick)
+            .y_label_formatter(&tick)
+            .draw()?;
+        for (line, (name, colour)) in contest
+            .lines()
+            .into_iter()
+            .zip([("HiGHS", RGBColor(213, 94, 0)), ("loopfront", RGBColor(0, 114, 178))])
+        {
+            let points: Vec<_> = line
+                .into_iter()
+                .filter(|point| point.1.is_finite())
+                .map(|(seconds, gap)| (seconds, gap.max(FLOOR)))
+                .collect();
+            let label = points.first().map(|&first| {
+                EmptyElement::at(first)
+                    + Text::new(name, (8, -12), ("sans-serif", 17).into_font().color(&colour))
+            });
+            chart.draw_series(
+                LineSeries::new(points, colour.filled().stroke_width(2)).point_size(3),
+            )?;
             chart.draw_series(label)?;
         }
     }

@@ -28,35 +28,66 @@ fn program(folder: &Path, line: &str) -> Command {
 }
 
 fn customers(folder: &Path) -> Outcome {
-    let instance = |customers| internals::geographic(Size { customers, sites: 44, products: 3, periods: 3 }, 1).map(|made| made.instance);
+    let instance = |customers| {
+        internals::geographic(Size { customers, sites: 44, products: 3, periods: 3 }, 1)
+            .map(|made| made.instance)
+    };
     let instances = [instance(100)?, instance(1000)?];
     // The sites are the same, so the same moves serve both.
     let moves = Moves::new(&instances[1])?;
-    let resolve = |instance| mean(&moves.route(internals::network(instance)).iter().filter(|solve| solve.1.is_some()).map(|solve| solve.0).collect::<Vec<_>>());
+    let resolve = |instance| {
+        mean(
+            &moves
+                .route(internals::network(instance))
+                .iter()
+                .filter(|solve| solve.1.is_some())
+                .map(|solve| solve.0)
+                .collect::<Vec<_>>(),
+        )
+    };
     let rounds: Vec<_> = (0..7).map(|_| instances.each_ref().map(resolve)).collect();
     let [few, many] = [0, 1].map(|at| 1e3 * median(rounds.iter().map(|round| round[at]).collect()));
-    println!("Re-solve with 100 and 1,000 customers: {few:.2} and {many:.2} ms: {:.1}×", many / few);
+    println!(
+        "Re-solve with 100 and 1,000 customers: {few:.2} and {many:.2} ms: {:.1}×",
+        many / few
+    );
     let mut peaks = Vec::new();
     for (instance, name) in instances.iter().zip(["few", "many"]) {
         internals::write(instance, &folder.join(name))?;
-        peaks.push(support::peak_memory(&mut program(folder, &format!("explore {name} --out run --generations 20")))?);
+        peaks.push(support::peak_memory(&mut program(
+            folder,
+            &format!("explore {name} --out run --generations 20"),
+        ))?);
     }
-    println!("Peak memory of 20 rounds: {:.0} and {:.0} MiB: {:.1}×", peaks[0], peaks[1], peaks[1] / peaks[0]);
+    println!(
+        "Peak memory of 20 rounds: {:.0} and {:.0} MiB: {:.1}×",
+        peaks[0],
+        peaks[1],
+        peaks[1] / peaks[0]
+    );
     Ok(())
 }
 
 fn reading(folder: &Path) -> Outcome {
     let mut lanes = Vec::new();
     for (name, customers) in [("once", 80), ("tenfold", 895)] {
-        let instance = internals::mehrbod_sized([4, 2, 7, 20, customers, 20, 5, 3], 1, 2.0)?.instance;
+        let instance =
+            internals::mehrbod_sized([4, 2, 7, 20, customers, 20, 5, 3], 1, 2.0)?.instance;
         internals::write(&instance, &folder.join(name))?;
         internals::write(&instance, &folder.join(format!("{name}.xlsx")))?;
         lanes.push(internals::network(&instance).lanes.len());
     }
     for ending in ["", ".xlsx"] {
-        let read = |name: &str| assert!(Instance::read(folder.join(format!("{name}{ending}"))).is_ok());
+        let read =
+            |name: &str| assert!(Instance::read(folder.join(format!("{name}{ending}"))).is_ok());
         let (large, small, ratio) = race(7, || read("tenfold"), || read("once"));
-        println!("Reading{ending} {} and {} lanes: {:.0} and {:.0} ms: {ratio:.1}×", lanes[0], lanes[1], 1e3 * small, 1e3 * large);
+        println!(
+            "Reading{ending} {} and {} lanes: {:.0} and {:.0} ms: {ratio:.1}×",
+            lanes[0],
+            lanes[1],
+            1e3 * small,
+            1e3 * large
+        );
     }
     Ok(())
 }
@@ -65,7 +96,11 @@ fn study(folder: &Path) -> Outcome {
     program(folder, "generate mehrbod --scenario 6 --out six").status()?;
     let on = |threads: usize| {
         _ = std::fs::remove_dir_all(folder.join("study"));
-        assert!(program(folder, &format!("compare six --runs 12 --out study --threads {threads}")).status().is_ok_and(|status| status.success()));
+        assert!(
+            program(folder, &format!("compare six --runs 12 --out study --threads {threads}"))
+                .status()
+                .is_ok_and(|status| status.success())
+        );
     };
     let (one, two, ratio) = race(5, || on(1), || on(2));
     println!("A study of 24 runs on one and two threads: {one:.2} and {two:.2} s: {ratio:.2}×");
@@ -77,6 +112,10 @@ fn reports(path: &str) -> Outcome {
     let (search, run) = seconds(|| loopfront::explore(&instance, &Options::default()));
     let run = run?;
     let time = median((0..5).map(|_| seconds(|| internals::page_size(&run)).0).collect());
-    println!("Reports take {time:.2} s, {:.1}% of a default search's {search:.1} s; the page has {:.2} MB", 100.0 * time / search, internals::page_size(&run) as f64 / 1e6);
+    println!(
+        "Reports take {time:.2} s, {:.1}% of a default search's {search:.1} s; the page has {:.2} MB",
+        100.0 * time / search,
+        internals::page_size(&run) as f64 / 1e6
+    );
     Ok(())
 }

@@ -36,7 +36,9 @@ pub fn open(folder: &Path) -> Result<Run, Error> {
 
 /// Infinite if no plan meets the wish.
 pub fn cost_for(run: &Run, wish: Wish) -> f64 {
-    run.front.find(&run.instance.network, wish).map_or(f64::INFINITY, |spot| run.front.point_at(spot).cost)
+    run.front
+        .find(&run.instance.network, wish)
+        .map_or(f64::INFINITY, |spot| run.front.point_at(spot).cost)
 }
 
 pub fn mean_gap(run: &Run) -> f64 {
@@ -45,5 +47,9 @@ pub fn mean_gap(run: &Run) -> f64 {
 
 /// Makes all the reports, and gives the bytes of the page.
 pub fn page_size(run: &Run) -> usize {
-    run.reports().into_iter().filter(|(name, _)| name.ends_with("html")).map(|(_, bytes)| bytes.map_or(0, |bytes| bytes.len())).sum()
+    run.reports()
+        .into_iter()
+        .filter(|(name, _)| name.ends_with("html"))
+        .map(|(_, bytes)| bytes.map_or(0, |bytes| bytes.len()))
+        .sum()
 }

@@ -41,31 +41,44 @@ pub fn mean(values: &[f64]) -> f64 {
 /// The instances in the folder that the first argument names. Further arguments that are no
 /// flags keep only the names that start with one of them.
 pub fn instances() -> Outcome<Vec<(String, PathBuf)>> {
-    let arguments: Vec<_> = arguments().into_iter().filter(|word| !word.starts_with("--")).collect();
+    let arguments: Vec<_> =
+        arguments().into_iter().filter(|word| !word.starts_with("--")).collect();
     let (folder, starts) = arguments.split_first().ok_or("name a folder of instances after --")?;
     let entries = std::fs::read_dir(folder)?.flatten().filter(|entry| entry.path().is_dir());
-    let mut found: Vec<_> = entries.map(|entry| (entry.file_name().to_string_lossy().into_owned(), entry.path())).collect();
-    found.retain(|(name, _)| starts.is_empty() || starts.iter().any(|start| name.starts_with(start)));
+    let mut found: Vec<_> = entries
+        .map(|entry| (entry.file_name().to_string_lossy().into_owned(), entry.path()))
+        .collect();
+    found.retain(|(name, _)| {
+        starts.is_empty() || starts.iter().any(|start| name.starts_with(start))
+    });
     found.sort();
     Ok(found)
 }
 
 /// The value of a flag that is given as `--name=value`.
 pub fn flag(name: &str) -> Option<String> {
-    arguments().iter().find_map(|word| Some(word.strip_prefix("--")?.strip_prefix(name)?.strip_prefix('=')?.into()))
+    arguments().iter().find_map(|word| {
+        Some(word.strip_prefix("--")?.strip_prefix(name)?.strip_prefix('=')?.into())
+    })
 }
 
 /// The delay limits and best known costs in an instance's `reference.csv`, if it has one.
 pub fn reference(instance: &Path) -> Vec<(f64, f64)> {
-    csv::Reader::from_path(instance.join("reference.csv")).into_iter().flat_map(|reader| reader.into_deserialize().flatten()).collect()
+    csv::Reader::from_path(instance.join("reference.csv"))
+        .into_iter()
+        .flat_map(|reader| reader.into_deserialize().flatten())
+        .collect()
 }
 
 /// Runs a command, and gives the most memory that it held in MiB; 0 where there is no `/proc`.
 pub fn peak_memory(command: &mut Command) -> Outcome<f64> {
     let (mut child, mut peak) = (command.spawn()?, 0.0_f64);
     loop {
-        let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
-        let kibibytes = status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.trim_end_matches("kB").trim().parse().ok());
+        let status =
+            std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
+        let kibibytes = status.lines().find_map(|line| {
+            line.strip_prefix("VmHWM:")?.trim_end_matches("kB").trim().parse().ok()
+        });
         peak = peak.max(kibibytes.unwrap_or(0.0) / 1024.0);
         match child.try_wait()? {
             Some(status) if status.success() => return Ok(peak),

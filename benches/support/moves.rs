@@ -16,17 +16,26 @@ impl Moves {
     pub fn new(instance: &Instance) -> Outcome<Self> {
         let mut options = Options::default();
         internals::tuning(&mut options).generations = Some(6);
-        let (run, network) = (loopfront::explore(instance, &options)?, internals::network(instance));
-        let (slow, fast, base) = (&run.plans()[0], &run.plans()[run.plans().len() - 1], internals::design(run.knee()).clone());
+        let (run, network) =
+            (loopfront::explore(instance, &options)?, internals::network(instance));
+        let (slow, fast, base) = (
+            &run.plans()[0],
+            &run.plans()[run.plans().len() - 1],
+            internals::design(run.knee()).clone(),
+        );
         let weight = (fast.cost() - slow.cost()) / (slow.delay() - fast.delay()).max(1e-9);
         Ok(Self { neighbours: Vec::new(), base, weight }.around(network))
     }
 
     /// Each candidate site in turn opens if it was closed, or closes if it was open.
     fn around(mut self, network: &Network) -> Self {
-        for site in network.facilities().filter(|&site| network.sites[site].status == Status::Candidate) {
+        for site in
+            network.facilities().filter(|&site| network.sites[site].status == Status::Candidate)
+        {
             let mut design = self.base.clone();
-            network.periods.ids().for_each(|period| design.set(site, period, self.base.opening(site).is_none().then_some(0)));
+            network.periods.ids().for_each(|period| {
+                design.set(site, period, self.base.opening(site).is_none().then_some(0))
+            });
             self.neighbours.push(design);
         }
         self
@@ -42,7 +51,8 @@ impl Moves {
         let route = |design: &Design| {
             seconds(|| {
                 router.set(&programs.capacities(design), pricing);
-                let value = (router.solve(f64::INFINITY) == Verdict::Optimal).then(|| pricing.of(router.point(Default::default())));
+                let value = (router.solve(f64::INFINITY) == Verdict::Optimal)
+                    .then(|| pricing.of(router.point(Default::default())));
                 router.restore();
                 value
             })

@@ -97,8 +97,8 @@ impl<'a> SheetRow<'a> {
 
     /// Where the next filled row begins.
     pub fn next_indent(self) -> Option<usize> {
- self.sheet.cells.get(self.cells.1).map(|cell| cell.column.into())
-}
+        self.sheet.cells.get(self.cells.1).map(|cell| cell.column.into())
+    }
 
     pub fn cell(self, column: usize) -> Option<Cell<'a>> {
         self.cells().find(|cell| cell.column == column)

@@ -114,7 +114,9 @@ impl WhatIf {
                     ));
                 }
                 Some(site) if site.role == Role::Customer => {
-                    return refuse("this is a customer. Name a site that can open or close.".into());
+                    return refuse(
+                        "this is a customer. Name a site that can open or close.".into(),
+                    );
                 }
                 Some(_) if opens && self.close.contains(name) => {
                     return refuse("it is also to be closed. Choose one of the two.".into());

@@ -275,4 +275,3 @@ fn on_same_device(a: &Path, b: &Path) -> bool {
 fn on_same_device(_: &Path, _: &Path) -> bool {
     false
 }
-

@@ -81,7 +81,8 @@ pub fn agreements(network: &Network, front: &Front) -> Vec<Agreement> {
         let (mut lengths, mut start) = ([0.0; 3], 0.0_f64);
         for (plan, &end) in front.plans.iter().zip(&ends) {
             if plan.plan.design.is_open(site, PeriodId::new(0)) {
-                let parts = [end - start, end.min(0.25) - start.min(0.25), end.max(0.75) - start.max(0.75)];
+                let parts =
+                    [end - start, end.min(0.25) - start.min(0.25), end.max(0.75) - start.max(0.75)];
                 lengths = [0, 1, 2].map(|at| lengths[at] + parts[at]);
             }
             start = end;

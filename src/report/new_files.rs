@@ -22,9 +22,8 @@ pub fn write_instance(instance: &Instance, path: &Path) -> Result<()> {
         )));
     } else {
         let files = instance.files()?;
-        if let Some(name) = tables_in(path)
-            .into_iter()
-            .find(|name| files.iter().all(|(own, _)| own != name))
+        if let Some(name) =
+            tables_in(path).into_iter().find(|name| files.iter().all(|(own, _)| own != name))
         {
             return Err(Error::Input(format!(
                 "{} already exists, and would become part of this instance. Name another folder.",
@@ -33,7 +32,7 @@ pub fn write_instance(instance: &Instance, path: &Path) -> Result<()> {
         }
         write_new(path, &files)?;
     }
-Ok(())
+    Ok(())
 }
 
 fn write_new(folder: &Path, files: &[(String, Vec<u8>)]) -> Result<()> {

@@ -27,10 +27,21 @@ fn pick_meets_a_limit_exactly_or_takes_the_nearest() {
         sandbox.ok("check tiny one");
         (sandbox.front("one"), note)
     };
-    let wishes = [("--max-delay 12", (407.0, 12.0)), ("--budget 411", (411.0, 6.0)), ("--budget 400", (355.0, 20.0)), ("--delay-price 1", (225.0, 60.0)), ("--plan 2", (355.0, 20.0))];
-    wishes.into_iter().for_each(|(wish, point)| assert_eq!(pick(wish), (vec![point], String::new())));
+    let wishes = [
+        ("--max-delay 12", (407.0, 12.0)),
+        ("--budget 411", (411.0, 6.0)),
+        ("--budget 400", (355.0, 20.0)),
+        ("--delay-price 1", (225.0, 60.0)),
+        ("--plan 2", (355.0, 20.0)),
+    ];
+    wishes
+        .into_iter()
+        .for_each(|(wish, point)| assert_eq!(pick(wish), (vec![point], String::new())));
     let (front, note) = pick("--budget 100");
-    assert!(front == [(225.0, 60.0)] && note.contains("nearest budget that can be met is 225"), "{note}");
+    assert!(
+        front == [(225.0, 60.0)] && note.contains("nearest budget that can be met is 225"),
+        "{note}"
+    );
     assert!(sandbox.read("one/map.svg").contains("North"));
     sandbox.fails("pick run --out one --plan 9", 2, "from 1 to 4");
     sandbox.fails("pick run --out run", 2, "would replace its own input");
@@ -49,9 +60,9 @@ fn what_if_changes_the_copy_and_not_the_input() {
     assert_eq!(cheapest("--open South"), (355.0, 20.0));
     assert_eq!(cheapest("--scale demand=0.5").1, 30.0);
     assert!(cheapest("--scale transport=2").0 > 225.0 && cheapest("--scale returns=0").0 < 225.0);
- sandbox.ok("check tiny run");
- sandbox.write("tiny/site_products.csv", "site,product,max_units\nNorth,1,30\nSouth,1,30");
- assert!(cheapest("--scale capacity=0.6").0 > 355.0);
+    sandbox.ok("check tiny run");
+    sandbox.write("tiny/site_products.csv", "site,product,max_units\nNorth,1,30\nSouth,1,30");
+    assert!(cheapest("--scale capacity=0.6").0 > 355.0);
     assert_eq!(sandbox.json("changed/run.json")["what_if"][0], "capacity × 0.6");
     sandbox.fails("explore tiny --out x --open Nroth", 2, "Did you mean \"North\"?");
     sandbox.fails("explore tiny --out x --scale returns=9", 2, "more would come back");
@@ -82,7 +93,10 @@ fn diff_shows_what_redesign_saves_over_todays_network() {
 #[test]
 fn report_writes_the_same_files_again() {
     let sandbox = explored();
-    let files = || ["report.xlsx", "report.html", "front.csv", "flows.csv", "front.svg"].map(|name| std::fs::read(sandbox.path("run").join(name)).unwrap());
+    let files = || {
+        ["report.xlsx", "report.html", "front.csv", "flows.csv", "front.svg"]
+            .map(|name| std::fs::read(sandbox.path("run").join(name)).unwrap())
+    };
     let before = files();
     std::fs::remove_file(sandbox.path("run/report.html")).unwrap();
     sandbox.ok("report run");
@@ -94,9 +108,17 @@ fn report_writes_the_same_files_again() {
 #[test]
 fn the_workbooks_totals_are_those_of_the_front() {
     let sandbox = explored();
-    let mut book: calamine::Xlsx<_> = calamine::open_workbook(sandbox.path("run/report.xlsx")).unwrap();
-    let mut column = |sheet: &str, at: usize| book.worksheet_range(sheet).unwrap().rows().filter_map(|row| row[at].get_float()).collect::<Vec<_>>();
-    let costs: Vec<_> = sandbox.rows("run/front.csv").iter().map(|row| number(row, "cost")).collect();
+    let mut book: calamine::Xlsx<_> =
+        calamine::open_workbook(sandbox.path("run/report.xlsx")).unwrap();
+    let mut column = |sheet: &str, at: usize| {
+        book.worksheet_range(sheet)
+            .unwrap()
+            .rows()
+            .filter_map(|row| row[at].get_float())
+            .collect::<Vec<_>>()
+    };
+    let costs: Vec<_> =
+        sandbox.rows("run/front.csv").iter().map(|row| number(row, "cost")).collect();
     assert_eq!(column("All plans", 2), costs);
     assert_eq!([column("Summary", 1)[1], column("Summary", 3)[1]], [costs[0], costs[3]]);
     assert_eq!(column("Costs", 9).last(), costs.last());
@@ -104,7 +126,9 @@ fn the_workbooks_totals_are_those_of_the_front() {
 
 #[test]
 fn odd_names_stay_text() {
-    for name in ["=1+1", "@depot", "R&D <North>", "</script>", "Łódź", "東京", "bell\u{7}ring", "_x0041_"] {
+    for name in
+        ["=1+1", "@depot", "R&D <North>", "</script>", "Łódź", "東京", "bell\u{7}ring", "_x0041_"]
+    {
         let sandbox = Sandbox::new();
         for table in ["sites", "lanes"] {
             sandbox.replace(&format!("tiny/{table}.csv"), "North", name);
@@ -113,15 +137,32 @@ fn odd_names_stay_text() {
         sandbox.ok("convert tiny tiny.xlsx");
         sandbox.ok("explore tiny.xlsx --out run --generations 2");
         sandbox.ok("pick run --plan 1 --out one");
-        assert!(sandbox.rows("one/designs.csv").iter().any(|row| row["site"] == name) && sandbox.rows("one/flows.csv").iter().any(|row| row["from"] == name), "{name}");
+        assert!(
+            sandbox.rows("one/designs.csv").iter().any(|row| row["site"] == name)
+                && sandbox.rows("one/flows.csv").iter().any(|row| row["from"] == name),
+            "{name}"
+        );
 
         let shown = name.replace('\u{7}', "␇");
         let escaped = shown.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
-        assert!(["one/map.svg", "run/front.svg"].iter().all(|file| sandbox.read(file).contains(&escaped)), "{name}");
+        assert!(
+            ["one/map.svg", "run/front.svg"]
+                .iter()
+                .all(|file| sandbox.read(file).contains(&escaped)),
+            "{name}"
+        );
         assert_eq!(sandbox.read("run/report.html").matches("</script>").count(), 2);
-        assert!(sandbox.read("run/tradeoffs.csv").starts_with('\u{feff}') && sandbox.rows("run/tradeoffs.csv")[0]["what_to_build"].starts_with(&format!("In period 1, open {shown}")));
-        let mut book: calamine::Xlsx<_> = calamine::open_workbook(sandbox.path("one/report.xlsx")).unwrap();
-        assert_eq!(book.worksheet_range("Timeline").unwrap()[(1, 2)].get_string(), Some(shown.as_str()));
+        assert!(
+            sandbox.read("run/tradeoffs.csv").starts_with('\u{feff}')
+                && sandbox.rows("run/tradeoffs.csv")[0]["what_to_build"]
+                    .starts_with(&format!("In period 1, open {shown}"))
+        );
+        let mut book: calamine::Xlsx<_> =
+            calamine::open_workbook(sandbox.path("one/report.xlsx")).unwrap();
+        assert_eq!(
+            book.worksheet_range("Timeline").unwrap()[(1, 2)].get_string(),
+            Some(shown.as_str())
+        );
         assert!(book.worksheet_formula("Timeline").unwrap().is_empty());
     }
 }

@@ -12,7 +12,9 @@ fn start(sandbox: &Sandbox, line: &str) -> Child {
 }
 
 fn wait_until(is_ready: impl Fn() -> bool) {
-    assert!((0..60_000).any(|_| is_ready() || (std::thread::sleep(Duration::from_millis(1)), false).1));
+    assert!(
+        (0..60_000).any(|_| is_ready() || (std::thread::sleep(Duration::from_millis(1)), false).1)
+    );
 }
 
 #[cfg(target_os = "linux")]
@@ -20,15 +22,26 @@ fn signal_once_it_listens(child: &Child, signal: &str) {
     const SIGTERM: u64 = 1 << 14;
     wait_until(|| {
         let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
-        status.lines().filter_map(|line| line.strip_prefix("SigCgt:")).any(|mask| u64::from_str_radix(mask.trim(), 16).unwrap() & SIGTERM != 0)
+        status
+            .lines()
+            .filter_map(|line| line.strip_prefix("SigCgt:"))
+            .any(|mask| u64::from_str_radix(mask.trim(), 16).unwrap() & SIGTERM != 0)
     });
-    assert!(Command::new("sh").args(["-c", &format!("kill -{signal} {}", child.id())]).status().unwrap().success());
+    assert!(
+        Command::new("sh")
+            .args(["-c", &format!("kill -{signal} {}", child.id())])
+            .status()
+            .unwrap()
+            .success()
+    );
 }
 
 /// Runs a line under a shell's `ulimit`, and gives its exit status and message.
 fn limited(sandbox: &Sandbox, limits: &str, line: &str) -> (Option<i32>, String) {
-    let script = format!("trap '' XFSZ; {limits}; exec '{}' {line}", env!("CARGO_BIN_EXE_loopfront"));
-    let output = Command::new("sh").args(["-c", &script]).current_dir(sandbox.path("")).output().unwrap();
+    let script =
+        format!("trap '' XFSZ; {limits}; exec '{}' {line}", env!("CARGO_BIN_EXE_loopfront"));
+    let output =
+        Command::new("sh").args(["-c", &script]).current_dir(sandbox.path("")).output().unwrap();
     (output.status.code(), String::from_utf8(output.stderr).unwrap())
 }
 
@@ -37,7 +50,10 @@ fn limited(sandbox: &Sandbox, limits: &str, line: &str) -> (Option<i32>, String)
 fn a_signal_writes_the_best_front_so_far() {
     let sandbox = Sandbox::new();
     for (signal, algorithm) in [("INT", "guided"), ("TERM", "guided"), ("TERM", "spga")] {
-        let mut child = start(&sandbox, &format!("explore europe --out run --time-limit 600 --algorithm {algorithm}"));
+        let mut child = start(
+            &sandbox,
+            &format!("explore europe --out run --time-limit 600 --algorithm {algorithm}"),
+        );
         signal_once_it_listens(&child, signal);
         assert!(child.wait().unwrap().success());
         assert_eq!(sandbox.json("run/run.json")["stop_reason"], "interrupted");
@@ -53,19 +69,32 @@ fn an_interrupted_study_saves_no_half_run() {
     signal_once_it_listens(&child, "INT");
     assert_eq!(child.wait().unwrap().code(), Some(1));
     let saved = std::fs::read_dir(sandbox.path("study/results")).into_iter().flatten();
-    assert!(saved.map(|entry| entry.unwrap().file_name()).all(|name| name.to_string_lossy().starts_with("bound")));
+    assert!(
+        saved
+            .map(|entry| entry.unwrap().file_name())
+            .all(|name| name.to_string_lossy().starts_with("bound"))
+    );
 }
 
 #[test]
 fn a_kill_while_writing_leaves_one_whole_run() {
     let sandbox = Sandbox::new();
-    let stagings = || std::fs::read_dir(sandbox.path("")).unwrap().flatten().filter(|entry| entry.file_name().to_string_lossy().starts_with(".loopfront")).collect::<Vec<_>>();
+    let stagings = || {
+        std::fs::read_dir(sandbox.path(""))
+            .unwrap()
+            .flatten()
+            .filter(|entry| entry.file_name().to_string_lossy().starts_with(".loopfront"))
+            .collect::<Vec<_>>()
+    };
     for (delay, file) in [(0, "instance"), (0, "flows.csv"), (5, "flows.csv"), (0, "run.json")] {
         sandbox.ok("explore tiny --out run --generations 1");
         assert!(stagings().is_empty());
         sandbox.write("run/notes.txt", "mine");
         let mut child = start(&sandbox, "explore europe --out run --generations 0");
-        wait_until(|| stagings().iter().any(|entry| entry.path().join("new").join(file).exists()) || sandbox.path("run/instance/rates.csv").exists());
+        wait_until(|| {
+            stagings().iter().any(|entry| entry.path().join("new").join(file).exists())
+                || sandbox.path("run/instance/rates.csv").exists()
+        });
         std::thread::sleep(Duration::from_millis(delay));
         child.kill().unwrap();
         child.wait().unwrap();
@@ -78,7 +107,8 @@ fn a_kill_while_writing_leaves_one_whole_run() {
 fn a_write_that_fails_leaves_the_earlier_run_whole() {
     let sandbox = Sandbox::new();
     sandbox.ok("explore tiny --out run");
-    let (status, message) = limited(&sandbox, "ulimit -f 100", "explore europe --out run --generations 0");
+    let (status, message) =
+        limited(&sandbox, "ulimit -f 100", "explore europe --out run --generations 0");
     assert!(status == Some(1) && message.contains("cannot write"), "{message}");
     sandbox.ok("check tiny run");
 }
@@ -87,7 +117,11 @@ fn a_write_that_fails_leaves_the_earlier_run_whole() {
 fn the_input_is_never_replaced() {
     let sandbox = Sandbox::new();
     sandbox.ok("explore tiny --out run");
-    sandbox.fails("explore run/instance --out run --scale demand=0.5", 2, "would replace its own input");
+    sandbox.fails(
+        "explore run/instance --out run --scale demand=0.5",
+        2,
+        "would replace its own input",
+    );
     sandbox.fails("convert europe tiny", 2, "already exists");
     sandbox.ok("init book.xlsx");
     sandbox.fails("convert tiny book.xlsx", 2, "already exists");
@@ -98,7 +132,8 @@ fn the_input_is_never_replaced() {
 #[test]
 fn a_closed_pipe_is_no_panic() {
     let sandbox = Sandbox::new();
-    for line in ["explore tiny --out run --json", "export europe", "completions bash", "check tiny"] {
+    for line in ["explore tiny --out run --json", "export europe", "completions bash", "check tiny"]
+    {
         let (reader, writer) = std::io::pipe().unwrap();
         drop(reader);
         let output = sandbox.command(line).stdout(writer).output().unwrap();
@@ -114,14 +149,34 @@ fn input_past_a_limit_is_refused_before_the_memory_is_taken() {
     let refused = |name: &str, files: &[(&str, String)], words: &str| {
         sandbox.copy_in("instances/tiny", name);
         files.iter().for_each(|(table, text)| sandbox.write(&format!("{name}/{table}.csv"), text));
-        let (status, message) = limited(&sandbox, "ulimit -v 300000; ulimit -t 20", &format!("check {name}"));
+        let (status, message) =
+            limited(&sandbox, "ulimit -v 300000; ulimit -t 20", &format!("check {name}"));
         assert!(status == Some(2) && message.contains(words), "{name}: {status:?} {message}");
     };
-    refused("periods", &[("periods", format!("period\n{}", list(121, |n| format!("{n}\n"))))], "121 periods");
-    refused("products", &[("products", format!("product\n{}", list(1001, |n| format!("P{n}\n"))))], "1001 products");
-    refused("sites", &[("sites", format!("site,role\n{}", list(100_001, |n| format!("S{n},plant\n"))))], "100001 sites");
-    let sites = format!("site,role,lat,lon\n{}", list(5000, |n| format!("P{n},plant,0,0\nC{n},customer,0,0\n")));
-    refused("lanes", &[("sites", sites), ("rates", "from_role,to_role,cost_per_km\nplant,customer,1".into())], "lanes, counting each product");
+    refused(
+        "periods",
+        &[("periods", format!("period\n{}", list(121, |n| format!("{n}\n"))))],
+        "121 periods",
+    );
+    refused(
+        "products",
+        &[("products", format!("product\n{}", list(1001, |n| format!("P{n}\n"))))],
+        "1001 products",
+    );
+    refused(
+        "sites",
+        &[("sites", format!("site,role\n{}", list(100_001, |n| format!("S{n},plant\n"))))],
+        "100001 sites",
+    );
+    let sites = format!(
+        "site,role,lat,lon\n{}",
+        list(5000, |n| format!("P{n},plant,0,0\nC{n},customer,0,0\n"))
+    );
+    refused(
+        "lanes",
+        &[("sites", sites), ("rates", "from_role,to_role,cost_per_km\nplant,customer,1".into())],
+        "lanes, counting each product",
+    );
     sandbox.write("huge/sites.csv", "");
     std::fs::File::create(sandbox.path("huge/rates.csv")).unwrap().set_len(251_000_000).unwrap();
     refused("huge", &[], "251000000 bytes");

@@ -14,23 +14,42 @@ fn sandbox() -> Sandbox {
 
 /// Every table and chart of a study, timings aside.
 fn results(sandbox: &Sandbox, study: &str) -> (Vec<Row>, Vec<String>) {
-    let mut rows: Vec<_> = ["runs", "summary", "tests", "normalisation"].iter().flat_map(|table| sandbox.rows(&format!("{study}/{table}.csv"))).collect();
+    let mut rows: Vec<_> = ["runs", "summary", "tests", "normalisation"]
+        .iter()
+        .flat_map(|table| sandbox.rows(&format!("{study}/{table}.csv")))
+        .collect();
     rows.iter_mut().for_each(|row| row.retain(|column, _| !column.starts_with("seconds")));
-    (rows, ["fronts", "attainment", "boxes", "effort"].map(|chart| sandbox.read(&format!("{study}/small-{chart}.svg"))).to_vec())
+    (
+        rows,
+        ["fronts", "attainment", "boxes", "effort"]
+            .map(|chart| sandbox.read(&format!("{study}/small-{chart}.svg")))
+            .to_vec(),
+    )
 }
 
 #[test]
 fn a_study_has_equal_budgets_paired_seeds_and_a_sentence_for_each_pair() {
     let sandbox = sandbox();
     let said = sandbox.ok(&format!("{STUDY} --out study"));
-    assert_eq!(said.lines().filter(|line| line.contains("no significant difference")).count(), 3, "{said}");
+    assert_eq!(
+        said.lines().filter(|line| line.contains("no significant difference")).count(),
+        3,
+        "{said}"
+    );
     let runs = sandbox.rows("study/runs.csv");
     assert_eq!(runs.iter().map(|row| row["seed"].as_str()).collect::<String>(), "0123".repeat(6));
     for run in &runs {
         assert_eq!(run["evaluations"], "300");
-        assert!((0.0..=1.2101).contains(&number(run, "hypervolume")) && number(run, "igd_plus") >= 0.0 && number(run, "lp_gap_percent") > 0.0);
+        assert!(
+            (0.0..=1.2101).contains(&number(run, "hypervolume"))
+                && number(run, "igd_plus") >= 0.0
+                && number(run, "lp_gap_percent") > 0.0
+        );
     }
-    let (summary, mean) = (sandbox.rows("study/summary.csv"), runs[..4].iter().map(|run| number(run, "least_cost")).sum::<f64>() / 4.0);
+    let (summary, mean) = (
+        sandbox.rows("study/summary.csv"),
+        runs[..4].iter().map(|run| number(run, "least_cost")).sum::<f64>() / 4.0,
+    );
     assert!(summary.len() == 6 && (number(&summary[0], "least_cost_mean") - mean).abs() < 1e-6);
     let (rows, charts) = results(&sandbox, "study");
     assert!(!format!("{rows:?}{charts:?}").contains("NaN"));
@@ -41,9 +60,19 @@ fn a_restarted_study_repeats_only_what_is_missing() {
     let sandbox = sandbox();
     sandbox.ok(&format!("{STUDY} --out study"));
     let before = results(&sandbox, "study");
-    let saved = std::fs::read_dir(sandbox.path("study/results")).unwrap().map(|entry| entry.unwrap().path());
-    std::fs::write(saved.filter(|path| path.to_string_lossy().contains("ipga")).min().unwrap(), "{").unwrap();
-    assert!(sandbox.ok(&format!("{STUDY} --out study --threads 1")).contains("Made 1 run, and skipped 23"));
+    let saved = std::fs::read_dir(sandbox.path("study/results"))
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
+    std::fs::write(
+        saved.filter(|path| path.to_string_lossy().contains("ipga")).min().unwrap(),
+        "{",
+    )
+    .unwrap();
+    assert!(
+        sandbox
+            .ok(&format!("{STUDY} --out study --threads 1"))
+            .contains("Made 1 run, and skipped 23")
+    );
     assert_eq!(results(&sandbox, "study"), before);
 }
 
@@ -66,8 +95,19 @@ fn merged_shards_equal_the_whole_and_a_wrong_or_missing_one_is_named() {
 #[ignore = "needs GNU parallel"]
 fn gnu_parallel_runs_shards_into_one_folder() {
     let sandbox = sandbox();
-    let line = format!("'{}' {STUDY} --threads 1 --shard {{}}/4 --out shared", env!("CARGO_BIN_EXE_loopfront"));
-    assert!(Command::new("parallel").args(["-j4", &line, ":::", "1", "2", "3", "4"]).current_dir(sandbox.path("")).output().unwrap().status.success());
+    let line = format!(
+        "'{}' {STUDY} --threads 1 --shard {{}}/4 --out shared",
+        env!("CARGO_BIN_EXE_loopfront")
+    );
+    assert!(
+        Command::new("parallel")
+            .args(["-j4", &line, ":::", "1", "2", "3", "4"])
+            .current_dir(sandbox.path(""))
+            .output()
+            .unwrap()
+            .status
+            .success()
+    );
     sandbox.ok("merge shared");
     sandbox.ok(&format!("{STUDY} --out whole"));
     assert_eq!(results(&sandbox, "shared"), results(&sandbox, "whole"));
@@ -80,9 +120,17 @@ fn a_sweep_gives_error_and_time_for_each_setting() {
     sandbox.ok("compare chain --algorithms memetic --runs 3 --vary population=20,40 --vary local-steps=0,9 --out sweep");
     let rows = sandbox.rows("sweep/sweep.csv");
     assert_eq!((rows.len(), rows[1]["setting"].as_str()), (4, "population=20 local-steps=9"));
-    assert!(rows.iter().all(|row| number(row, "error_percent_mean") >= 0.0 && number(row, "seconds_mean") > 0.0));
+    assert!(
+        rows.iter().all(
+            |row| number(row, "error_percent_mean") >= 0.0 && number(row, "seconds_mean") > 0.0
+        )
+    );
     sandbox.fails("compare chain --vary popsize=3 --out x", 2, "no such parameter");
-    sandbox.fails("compare chain europe --algorithms memetic --out x", 2, "europe: memetic cannot represent");
+    sandbox.fails(
+        "compare chain europe --algorithms memetic --out x",
+        2,
+        "europe: memetic cannot represent",
+    );
 }
 
 #[test]
@@ -91,6 +139,9 @@ fn another_tools_front_joins_the_study() {
     sandbox.write("theirs.csv", "delay;cost\n0;200,5\n");
     sandbox.ok("compare tiny --algorithms spga --runs 2 --front rival=theirs.csv --out study");
     let rival = sandbox.rows("study/runs.csv").pop().unwrap();
-    assert_eq!((rival["algorithm"].as_str(), number(&rival, "least_cost"), number(&rival, "igd_plus")), ("rival", 200.5, 0.0));
+    assert_eq!(
+        (rival["algorithm"].as_str(), number(&rival, "least_cost"), number(&rival, "igd_plus")),
+        ("rival", 200.5, 0.0)
+    );
     assert_eq!(sandbox.rows("study/tests.csv")[0]["second_covers_first"], "1");
 }

@@ -34,7 +34,7 @@ fn damaged(name: &str, cause: impl Display) -> Problem {
 /// Unpacks the file into nothing, since the sizes that it declares may be false.
 fn admit_unpacked(name: &str, bytes: &[u8]) -> Result<(), Problem> {
     let Ok(mut archive) = zip::ZipArchive::new(Cursor::new(bytes)) else { return Ok(()) };
-        let mut total = 0;
+    let mut total = 0;
     for index in 0..archive.len() {
         let part = archive.by_index(index).map_err(|cause| damaged(name, cause))?;
         limits::UNPACKED_BYTES.admit(name, part.size().saturating_add(total))?;

@@ -118,8 +118,16 @@ impl<'a> Header<'a> {
         let is_product = |heading: &Option<Heading>| {
             matches!(heading, Some(Heading::Column(Column::Product, _)))
         };
-        let left = self.row.cells().map(|cell| cell.column).chain(self.row.next_indent()).min().unwrap_or(0);
-        let Some(origins) = (left..first.column).find(|&at| !is_product(&self.headings[at])) else { return };
+        let left = self
+            .row
+            .cells()
+            .map(|cell| cell.column)
+            .chain(self.row.next_indent())
+            .min()
+            .unwrap_or(0);
+        let Some(origins) = (left..first.column).find(|&at| !is_product(&self.headings[at])) else {
+            return;
+        };
         if !self.has(Column::From) {
             self.headings[origins] = Some(Heading::Column(Column::From, false));
         }

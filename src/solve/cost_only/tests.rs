@@ -13,11 +13,9 @@ use crate::testing::shipped;
 /// The least costs of so many seeds, in order.
 fn costs(network: &Network, options: &Options, seeds: u64) -> Vec<f64> {
     let cost = |seed| {
-        solve(network, &Options { seed, ..options.clone() }, Watch::default())
-            .unwrap()
-            .front
-            .plans[0]
-            .cost()
+        solve(network, &Options { seed, ..options.clone() }, Watch::default()).unwrap().front.plans
+            [0]
+        .cost()
     };
     let mut costs: Vec<_> = (0..seeds).map(cost).collect();
     costs.sort_by(f64::total_cmp);
@@ -36,7 +34,7 @@ fn is_valid<D: Decode>(decoder: &D, network: &Network, genes: &D::Genes) -> bool
 
 #[test]
 fn stga_reaches_the_first_optimum_and_comes_within_two_percent_of_the_second() {
- let options = Options { algorithm: Algorithm::Stga, ..Options::default() };
+    let options = Options { algorithm: Algorithm::Stga, ..Options::default() };
     assert_eq!(costs(&wang_hsu(1).unwrap().instance.network, &options, 30)[0], 29_848.0);
     let typical = costs(&wang_hsu(2).unwrap().instance.network, &options, 15)[7];
     assert!((58_306.0..=1.02 * 58_306.0).contains(&typical), "{typical}");
@@ -93,7 +91,9 @@ fn local_search_and_mutation_each_improve_on_crossover_alone() {
         costs(&network, &options, 5)[2]
     };
     let plain = median(Algorithm::Memetic, Some(0));
-    assert!(median(Algorithm::Memetic, Some(16)) < plain && median(Algorithm::PathGa, None) < plain);
+    assert!(
+        median(Algorithm::Memetic, Some(16)) < plain && median(Algorithm::PathGa, None) < plain
+    );
 }
 
 #[test]

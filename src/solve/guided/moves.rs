@@ -291,8 +291,12 @@ impl<'a> Mover<'a> {
         let (space, lack) = (self.draft.space, -self.draft.spare(tier)[period]);
         let mut best = None;
         // A few sites near the change are looked at, which saves time and varies the result.
-        let has_shrunk = |&&node: &&usize| space.tier_of[node] == tier && self.draft.schedule(node)[period] < self.draft.kept[space.cells(node)][period];
-        let changed = self.draft.touched[..chosen].iter().filter(has_shrunk).choose(&mut self.random);
+        let has_shrunk = |&&node: &&usize| {
+            space.tier_of[node] == tier
+                && self.draft.schedule(node)[period] < self.draft.kept[space.cells(node)][period]
+        };
+        let changed =
+            self.draft.touched[..chosen].iter().filter(has_shrunk).choose(&mut self.random);
         let (nodes, mut left) = changed.map_or((&space.tiers[tier].nodes, usize::MAX), |&node| {
             (&space.alike[node], knob(30, 10.0) as usize)
         });

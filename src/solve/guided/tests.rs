@@ -66,7 +66,11 @@ fn curves(network: &Network, measure: DelayMeasure) -> Option<Vec<Vec<Point>>> {
             let (slow, fast) = (points[at - 1], points[at]);
             let pricing = Pricing::weighted((fast.cost - slow.cost) / (slow.delay - fast.delay));
             match (slow.delay > fast.delay + 1e-7).then(|| route(pricing)).flatten() {
-                Some(between) if pricing.of(between) < pricing.of(slow) * (1.0 - 1e-12) - 1e-6 && between.delay < slow.delay && between.delay > fast.delay => {
+                Some(between)
+                    if pricing.of(between) < pricing.of(slow) * (1.0 - 1e-12) - 1e-6
+                        && between.delay < slow.delay
+                        && between.delay > fast.delay =>
+                {
                     points.insert(at, between)
                 }
                 _ => at += 1,
@@ -161,16 +165,12 @@ fn staircases_and_bounds_match_enumeration() {
 
 #[test]
 fn wild_costs_match_enumeration() {
-    assert!(
-        match_enumeration(Shape { wild_costs: true, ..TINY }, DelayMeasure::Total, 0..20) > 3
-    );
+    assert!(match_enumeration(Shape { wild_costs: true, ..TINY }, DelayMeasure::Total, 0..20) > 3);
 }
 
 #[test]
 fn whole_plans_pass_the_checker_and_stay_above_the_divisible_front() {
-    assert!(
-        match_enumeration(Shape { whole_units: true, ..TINY }, DelayMeasure::Total, 0..20) > 3
-    );
+    assert!(match_enumeration(Shape { whole_units: true, ..TINY }, DelayMeasure::Total, 0..20) > 3);
 }
 
 #[test]

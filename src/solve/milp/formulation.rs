@@ -131,7 +131,10 @@ impl<'a> Milp<'a> {
     /// Leaves only the cost of routing.
     #[cfg(feature = "internals")]
     pub fn ignore_design_costs(&mut self) {
-        let design = self.columns.iter_mut().filter(|column| !matches!(column.decision, Decision::Flow(..) | Decision::Dump(..)));
+        let design = self
+            .columns
+            .iter_mut()
+            .filter(|column| !matches!(column.decision, Decision::Flow(..) | Decision::Dump(..)));
         design.for_each(|column| column.cost = 0.0);
     }
 

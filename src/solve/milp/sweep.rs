@@ -168,15 +168,30 @@ pub fn design_values(milp: &Milp<'_>, design: &Design) -> Vec<(usize, f64)> {
         Decision::Steps(site, period) => Some(design.steps(site, period).unwrap_or(0).into()),
         _ => None,
     };
-    milp.columns.iter().enumerate().filter_map(|(index, column)| Some((index, value(column.decision)?))).collect()
+    milp.columns
+        .iter()
+        .enumerate()
+        .filter_map(|(index, column)| Some((index, value(column.decision)?)))
+        .collect()
 }
 
 /// The values that a plan gives to the integer columns.
 fn integer_values(milp: &Milp<'_>, plan: &Plan) -> Vec<(usize, f64)> {
     let (network, periods) = (milp.network, milp.network.periods.ids());
-    let flows: HashMap<_, _> = periods.flat_map(|period| plan.flows_in(network, period).map(move |(lane, flow)| (Decision::Flow(lane, period), flow))).collect();
-    let whole = milp.columns.iter().enumerate().filter(|(_, column)| column.is_integer && matches!(column.decision, Decision::Flow(..)));
-    whole.map(|(index, column)| (index, flows.get(&column.decision).copied().unwrap_or(0.0))).chain(design_values(milp, &plan.design)).collect()
+    let flows: HashMap<_, _> = periods
+        .flat_map(|period| {
+            plan.flows_in(network, period)
+                .map(move |(lane, flow)| (Decision::Flow(lane, period), flow))
+        })
+        .collect();
+    let whole =
+        milp.columns.iter().enumerate().filter(|(_, column)| {
+            column.is_integer && matches!(column.decision, Decision::Flow(..))
+        });
+    whole
+        .map(|(index, column)| (index, flows.get(&column.decision).copied().unwrap_or(0.0)))
+        .chain(design_values(milp, &plan.design))
+        .collect()
 }
 
 /// The plan of a solution, with every figure rounded to a whole number.

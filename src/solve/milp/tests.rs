@@ -114,7 +114,8 @@ fn a_time_out_is_neither_optimal_nor_infeasible() {
 fn the_lp_bound_is_that_of_highs() {
     let drawn = (1..=4).map(|scenario| mehrbod(scenario, 1, 2.0).unwrap().instance.network);
     for network in drawn.chain((0..40).map(|seed| random_network(seed, SMALL))) {
-        let answer = Highs::new(&Milp::new(&network, Formulation::Plain), [1.0, 0.0], false).solve(60.0, &|_| false);
+        let answer = Highs::new(&Milp::new(&network, Formulation::Plain), [1.0, 0.0], false)
+            .solve(60.0, &|_| false);
         assert_eq!(super::relaxed_cost(&network).is_some(), answer.bound.is_some());
         assert_near(super::relaxed_cost(&network).unwrap_or(0.0), answer.bound.unwrap_or(0.0));
     }

@@ -146,7 +146,8 @@ impl Simplex<'_> {
                 if rate > LEAST_RATE && gap < horizon * rate {
                     let [lower, upper] = self.bounds[link.arc as usize];
                     if lower < upper {
-                        let tolerance = TIE * (link.cost.abs() + own_price.abs()) + f64::MIN_POSITIVE;
+                        let tolerance =
+                            TIE * (link.cost.abs() + own_price.abs()) + f64::MIN_POSITIVE;
                         horizon = lesser(horizon, (gap.max(0.0) + tolerance) / rate);
                         blockers.push((link.arc as usize, gap, rate));
                     }
