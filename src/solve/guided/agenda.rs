@@ -1,13 +1,12 @@
 //! What to work on next. It depends only on the seed and on what earlier rounds found.
 
-use rand::seq::IndexedRandom;
+use rand::seq::{IndexedRandom, IteratorRandom};
 use rand::{Rng, SeedableRng};
 
 use super::anneal::Walk;
 use super::bound::Station;
 use super::goal::Goal;
 use super::job::{Setting, Start};
-use super::knob;
 use super::search::Search;
 use super::trace::just_under;
 use crate::model::DelayMeasure;
@@ -15,6 +14,15 @@ use crate::solve::Random;
 use crate::solve::routing::Pricing;
 
 const MOST_STATIONS: usize = 14;
+/// The share of the work that goes to the bound: at the end, and more than that at the start.
+const BOUND_SHARE: [f64; 2] = [0.22, 0.8];
+/// A walk's first temperature lies between these shares of what a site costs.
+const HEAT: [f64; 2] = [0.008, 0.15];
+/// Of the walks that aim at a weight, the shares that start from a dive, that at first start from a
+/// design of the relaxation, and that have a surcharge if no site can expand.
+const DIVES: f64 = 0.1;
+const SUGGESTED_STARTS: f64 = 0.2;
+const SURCHARGED: f64 = 0.45;
 
 pub enum Task {
     Trace(Start),
@@ -44,23 +52,17 @@ impl Agenda<'_> {
         done: f64,
         tolerance: f64,
     ) -> Vec<Task> {
-        let mut tasks: Vec<_> = search
-            .untraced(tolerance)
-            .into_iter()
-            .filter(|_| done > knob(34, 0.5))
-            .map(Task::Trace)
-            .take(size / 2)
-            .collect();
-        if done > knob(21, -1.0) {
-            self.add_stations(search, done);
-        }
-        let is_bound_due = (search.bound_work as f64)
-            < search.work as f64 * (knob(22, 0.22) + knob(35, 0.8) * (1.0 - done).powi(3));
+        // Early designs are soon replaced, so their curves are not worth finishing.
+        let untraced = if done > 0.5 { search.untraced(tolerance) } else { Vec::new() };
+        let mut tasks: Vec<_> = untraced.into_iter().map(Task::Trace).take(size / 2).collect();
+        self.add_stations(search, done);
+        let share = BOUND_SHARE[0] + BOUND_SHARE[1] * (1.0 - done).powi(3);
+        let is_bound_due = (search.bound_work as f64) < search.work as f64 * share;
         let mut due: Vec<_> = (0..search.stations.len())
             .filter(|&index| is_bound_due && !search.stations[index].is_finished())
             .collect();
         // With time to spare, a finished station tries again. That also brings new designs.
-        if is_bound_due && due.is_empty() && knob(48, 1.0) > 0.0 {
+        if is_bound_due && due.is_empty() {
             search.stations.iter_mut().for_each(Station::revive);
         }
         due.sort_by_key(|&index| search.stations[index].steps);
@@ -81,13 +83,11 @@ impl Agenda<'_> {
     /// Spreads stations over the front as it stands, where none is near.
     fn add_stations(&mut self, search: &mut Search, done: f64) {
         let finished = search.stations.iter().filter(|station| station.is_finished()).count();
-        let most = ((MOST_STATIONS as f64 * (knob(38, 0.4) + done)).min(MOST_STATIONS as f64)
-            as usize)
-            .max(finished + 2);
+        let most = (MOST_STATIONS as f64 * (0.4 + done).min(1.0)) as usize;
         if search.stations.is_empty() {
             search.stations.push(Station::new(Pricing::weighted(self.setting.weights.least)));
         }
-        while search.stations.len() < most {
+        while search.stations.len() < most.max(finished + 2) {
             let Some(pricing) = self.neediest_pricing(search) else { return };
             search.stations.push(Station::new(pricing));
         }
@@ -133,7 +133,7 @@ impl Agenda<'_> {
 
     fn walk(&mut self, search: &Search, done: f64) -> Option<Walk> {
         let random = Random::seed_from_u64(self.random.random());
-        let heat = knob(7, 0.05) * knob(8, 0.1).powf(self.random.random());
+        let heat = HEAT[0] * (HEAT[1] / HEAT[0]).powf(self.random.random());
         let (goal, mut start) =
             self.limit(search).and_then(|limit| self.aim(search, limit, done))?;
         let suggested = Station::nearest(&search.stations, start.pricing)
@@ -146,23 +146,38 @@ impl Agenda<'_> {
         donors.extend(
             suggested.iter().chain(search.recent.choose_multiple(&mut self.random, 10)).cloned(),
         );
-        let dives = matches!(goal, Goal::Priced(_)) && self.random.random_bool(knob(40, 0.1));
-        if !dives
-            && matches!(goal, Goal::Priced(_))
-            && self.random.random_bool(knob(9, 0.2) * (1.0 - knob(31, 1.0) * done))
-        {
+        let is_priced = matches!(goal, Goal::Priced(_));
+        let dives = is_priced && self.random.random_bool(DIVES);
+        if is_priced && !dives && self.random.random_bool(SUGGESTED_STARTS * (1.0 - done)) {
             start.levels = suggested.choose(&mut self.random).unwrap_or(&start.levels).clone();
         }
+        let surcharge = if is_priced { self.surcharge(&start) } else { 0.0 };
         Some(Walk {
             start,
             goal,
             heat,
             dives,
+            surcharge,
             donors,
-            quota: self.quota,
-            trace_quota: (self.quota as f64 * (knob(36, 0.2) + 2.0 * done * done)) as u64,
+            quota: self.quota * if surcharge == 0.0 { 1 } else { 2 },
+            trace_quota: (self.quota as f64 * (0.2 + 2.0 * done * done)) as u64,
             random,
         })
+    }
+
+    /// Where sites cannot expand, the best designs with different numbers of them lie far apart.
+    /// A charge on each, or less often a bonus, carries a walk from one number to the next.
+    fn surcharge(&mut self, start: &Start) -> f64 {
+        let space = self.setting.space;
+        let chosen = (space.ladders.iter().zip(start.levels.chunks(space.periods)))
+            .filter(|(ladder, own)| ladder.has_choice() && own[own.len() - 1] > 0);
+        match chosen.choose(&mut self.random) {
+            Some((ladder, _)) if !ladder.can_expand() && self.random.random_bool(SURCHARGED) => {
+                let sign = if self.random.random_bool(0.8) { 1.0 } else { -1.0 };
+                sign * self.random.random_range(0.15..0.5)
+            }
+            _ => 0.0,
+        }
     }
 
     /// A delay limit, spread evenly along the front. Its ends get more than their share.
@@ -194,7 +209,7 @@ impl Agenda<'_> {
         let (pieces, weights) = (search.envelope.pieces(), self.setting.weights);
         let at = pieces.partition_point(|piece| piece.from <= limit).checked_sub(1)?;
         // Sometimes a neighbour's design is the start, to carry its ideas along the front.
-        let near = if self.random.random_bool(knob(23, 0.5)) {
+        let near = if self.random.random() {
             (at + self.random.random_range(0..7)).saturating_sub(3)
         } else {
             at
@@ -215,7 +230,8 @@ impl Agenda<'_> {
                 });
             return Some((Goal::Priced(start.pricing), start));
         }
-        if self.random.random_bool((knob(24, 1.3) * (1.0 - done)).clamp(0.0, 1.0)) {
+        // The convex hull comes first, and the plans off it later.
+        if self.random.random_bool((1.3 * (1.0 - done)).clamp(0.0, 1.0)) {
             let (least, most) = search.envelope.span()?;
             let (from, to) =
                 (least + 0.6 * (limit - least), (least + 1.6 * (limit - least)).min(most));

@@ -11,7 +11,6 @@ use super::cut::Cut;
 use super::draft::Draft;
 use super::goal::Goal;
 use super::job::{Job, Start};
-use super::knob;
 use super::moves::Mover;
 use super::screen::Screen;
 use super::space::Levels;
@@ -21,6 +20,13 @@ use crate::solve::routing::{Pricing, Verdict};
 
 /// The most designs that one walk adds to the front.
 const MOST_TRACED: usize = 4;
+/// One of so many leading cuts guides each batch of moves.
+const GUIDES: usize = 20;
+const BATCH: usize = 8;
+/// As shares of what a site costs: how far a routing goes on past its cutoff, and how closely a
+/// cost within a delay limit is found.
+const OVERSHOOT: f64 = 0.03;
+const PRECISION: f64 = 0.003;
 
 pub struct Walk {
     pub start: Start,
@@ -29,6 +35,9 @@ pub struct Walk {
     pub heat: f64,
     /// Whether to leave the start behind for a design from the relaxation.
     pub dives: bool,
+    /// A charge on each open site, as a share of what one costs. It steers the walk, and is no
+    /// part of what it finds.
+    pub surcharge: f64,
     pub donors: Vec<Arc<Levels>>,
     /// The work for the walk, and then for tracing what it found.
     pub quota: u64,
@@ -53,13 +62,21 @@ struct Walker<'a, 'b, 'c> {
     leads: Vec<Lead>,
     /// What a site costs, roughly.
     scale: f64,
-    stats: [u64; 3],
 }
 
 impl Job<'_, '_> {
     pub fn anneal(&mut self, walk: Walk, pool: &[Arc<Cut>], stations: &[Station]) {
-        let Walk { mut start, goal, heat, dives, mut donors, quota, trace_quota, mut random } =
-            walk;
+        let Walk {
+            mut start,
+            goal,
+            heat,
+            dives,
+            surcharge,
+            mut donors,
+            quota,
+            trace_quota,
+            mut random,
+        } = walk;
         if let Some(mut designs) =
             dives.then(|| dive(self, stations, &start, &mut random)).flatten()
         {
@@ -77,6 +94,7 @@ impl Job<'_, '_> {
             random,
         );
         mover.donors = donors;
+        mover.consolidates = surcharge > 0.0;
         let costs = space
             .ladders
             .iter()
@@ -96,27 +114,11 @@ impl Job<'_, '_> {
             known: HashMap::new(),
             leads: Vec::new(),
             scale,
-            stats: [0; 3],
         };
         if let Some(value) = walker.find_footing() {
-            walker.walk(value, heat * scale, quota);
+            walker.walk(value, heat * scale, surcharge * scale, quota);
         }
-        let s0 = walker.job.found.solves;
-        let w0 = walker.work();
         walker.trace_leads(trace_quota);
-        if knob(58, 0.0) > 0.0 {
-            let w = walker.work();
-            eprintln!(
-                "walk {} {} {} {} {} {} {}",
-                walker.stats[0],
-                walker.stats[1],
-                s0,
-                walker.job.found.solves - s0,
-                w0,
-                w - w0,
-                matches!(goal, Goal::Priced(_))
-            );
-        }
         let Walker { screen, mover, .. } = walker;
         self.found.last = Some(Arc::new(mover.draft.kept));
         self.found.cuts.extend(screen.into_new_cuts());
@@ -168,7 +170,7 @@ impl Walker<'_, '_, '_> {
         None
     }
 
-    fn walk(&mut self, mut value: f64, heat: f64, quota: u64) {
+    fn walk(&mut self, mut value: f64, heat: f64, surcharge: f64, quota: u64) {
         let Some(mut guide) = self.screen.highest(&[]).cloned() else { return };
         let begun = self.work();
         for batch in 0u64.. {
@@ -176,22 +178,18 @@ impl Walker<'_, '_, '_> {
             if left <= 0.0 || (batch % 8 == 0 && self.job.is_stopped()) {
                 return;
             }
-            {
-                guide = self
-                    .screen
-                    .leader(self.mover.random.random_range(0..knob(32, 20.0) as usize))
-                    .cloned()
-                    .unwrap_or(guide);
-            }
-            for _ in 0..knob(33, 8.0) as usize {
-                self.stats[0] += 1;
+            let rank = self.mover.random.random_range(0..GUIDES);
+            guide = self.screen.leader(rank).cloned().unwrap_or(guide);
+            for _ in 0..BATCH {
                 let allowed = value - heat * left * (1.0 - self.mover.random.random::<f64>()).ln();
                 let solves = self.job.found.solves;
-                if let Some(better) =
-                    self.mover.propose(&guide.gains).then(|| self.judge(allowed)).flatten()
+                if let Some(better) = self
+                    .mover
+                    .propose(&guide.gains)
+                    .then(|| self.judge(allowed - surcharge * self.mover.draft.added_sites()))
+                    .flatten()
                 {
                     value = better;
-                    self.stats[1] += 1;
                     self.step();
                     guide = self.screen.highest(&[]).cloned().unwrap_or(guide);
                 }
@@ -235,7 +233,7 @@ impl Walker<'_, '_, '_> {
         self.note_lead(pricing, point);
         self.known.insert(self.mover.draft.levels.clone(), value);
         if value <= allowed {
-            self.add_cut(knob(3, 1.0), allowed);
+            self.add_cut(1.0, allowed);
             self.job.router.save();
             self.pricing = self.job.router.period(0).pricing;
         } else {
@@ -249,13 +247,13 @@ impl Walker<'_, '_, '_> {
         let fixed_cost = self.mover.draft.cost();
         // Going a little past what is allowed gives a cut that also rejects the move's relatives.
         let cutoff =
-            allowed + knob(4, 0.03) * self.scale - fixed_cost - self.goal.offset(pricing, 0.0)?;
+            allowed + OVERSHOOT * self.scale - fixed_cost - self.goal.offset(pricing, 0.0)?;
         let verdict = self.job.route(&self.mover.draft.levels, pricing, cutoff);
         if verdict == Verdict::Trouble {
             self.known.insert(self.mover.draft.levels.clone(), f64::INFINITY);
             return None;
         }
-        self.add_cut(knob(5, 0.0), cutoff);
+        self.add_cut(0.0, cutoff);
         (verdict == Verdict::Optimal).then(|| self.job.point(fixed_cost))
     }
 
@@ -291,7 +289,7 @@ impl Walker<'_, '_, '_> {
                 _ => (f64::INFINITY, weights.above(weight, tries)),
             };
             match next.filter(|_| {
-                upper - lower > knob(6, 0.003) * self.scale + 1e-9 * lower.abs() && tries < 12
+                upper - lower > PRECISION * self.scale + 1e-9 * lower.abs() && tries < 12
             }) {
                 Some(next) => weight = next,
                 None => return Some((lower, pricing, Point { cost: lower, delay: limit })),

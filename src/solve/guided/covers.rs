@@ -1,5 +1,6 @@
 //! Sets of sites of which one must be open, because some customer can use no other.
 
+use std::cell::Cell;
 use std::collections::BTreeSet;
 
 use super::draft::Draft;
@@ -9,12 +10,36 @@ use crate::solve::routing::Pricing;
 /// Checking for sets that others imply takes their number squared.
 const MOST_SETS: usize = 3000;
 
-#[derive(Default)]
+pub struct Cover {
+    /// Sorted.
+    pub nodes: Vec<usize>,
+    /// One of the nodes must be open by then.
+    pub period: usize,
+    /// The last two nodes that were seen open. One of them usually still is.
+    witnesses: Cell<[usize; 2]>,
+}
+
 pub struct Covers {
-    /// Each with the period by which one of its nodes must be open.
-    sets: Vec<(Vec<usize>, usize)>,
+    sets: Vec<Cover>,
     /// By node.
     sets_of: Vec<Vec<usize>>,
+}
+
+impl Cover {
+    fn contains(&self, node: usize) -> bool {
+        self.nodes.binary_search(&node).is_ok()
+    }
+
+    #[inline]
+    fn holds_without(&self, draft: &Draft<'_>, node: usize) -> bool {
+        let serves = |other: usize| other != node && draft.level(other, self.period) > 0;
+        let [first, second] = self.witnesses.get();
+        if serves(first) || serves(second) {
+            return true;
+        }
+        let found = self.nodes.iter().find(|&&other| serves(other));
+        found.inspect(|&&other| self.witnesses.set([other, first])).is_some()
+    }
 }
 
 impl Covers {
@@ -23,14 +48,9 @@ impl Covers {
         for (period, program) in space.programs.periods.iter().enumerate() {
             for (group, data) in program.groups.iter().enumerate() {
                 let ports = &program.layers[data.layer].ports;
-                let lanes = || {
-                    program
-                        .terms_of(group)
-                        .iter()
-                        .zip(ports)
-                        .filter(|&(&terms, _)| pricing.of(terms).is_finite())
-                };
-                if lanes().count() < ports.len() {
+                let is_usable = |&(&terms, _): &(_, _)| pricing.of(terms).is_finite();
+                let lanes = || program.terms_of(group).iter().zip(ports).filter(is_usable);
+                if (1..ports.len()).contains(&lanes().count()) {
                     let mut nodes: Vec<_> =
                         lanes().map(|(_, &port)| program.ports[port].node).collect();
                     nodes.sort_unstable();
@@ -40,32 +60,39 @@ impl Covers {
         }
         let mut covers = Self { sets: Vec::new(), sets_of: vec![Vec::new(); space.ladders.len()] };
         for (_, period, nodes) in found.into_iter().take(MOST_SETS) {
-            let implies = |(set, by): &(Vec<usize>, usize)| {
-                *by <= period && set.iter().all(|node| nodes.binary_search(node).is_ok())
+            let new = Cover { witnesses: Cell::new([nodes[0]; 2]), nodes, period };
+            let implies = |set: &Cover| {
+                set.period <= period && set.nodes.iter().all(|&node| new.contains(node))
             };
-            if nodes.iter().all(|&node| space.ladders[node].bottom == 0)
+            if new.nodes.iter().all(|&node| space.ladders[node].bottom == 0)
                 && !covers.sets.iter().any(implies)
             {
-                nodes.iter().for_each(|&node| covers.sets_of[node].push(covers.sets.len()));
-                covers.sets.push((nodes, period));
+                new.nodes.iter().for_each(|&node| covers.sets_of[node].push(covers.sets.len()));
+                covers.sets.push(new);
             }
         }
         covers
     }
 
-    /// A set that would have no site open in time if this node opened in this period, and that time.
+    /// The sets that would have no site open in time if this node opened in this period.
     #[inline]
-    pub fn broken(
-        &self,
-        draft: &Draft<'_>,
+    pub fn broken<'a>(
+        &'a self,
+        draft: &'a Draft<'_>,
         node: usize,
         opening: usize,
-    ) -> Option<(&[usize], usize)> {
-        let mut sets = self.sets_of[node].iter().map(|&set| &self.sets[set]);
-        let (nodes, period) = sets.find(|(nodes, period)| {
-            opening > *period
-                && nodes.iter().all(|&other| other == node || draft.schedule(other)[*period] == 0)
-        })?;
-        Some((nodes, *period))
+    ) -> impl Iterator<Item = &'a Cover> {
+        let sets = self.sets_of[node].iter().map(|&set| &self.sets[set]);
+        sets.filter(move |set| opening > set.period && !set.holds_without(draft, node))
+    }
+
+    /// Whether every set still has a site if `heir` opens in place of `node`.
+    pub fn allow_swap(&self, draft: &Draft<'_>, node: usize, heir: usize) -> bool {
+        self.broken(draft, node, usize::MAX).all(|set| set.contains(heir))
+    }
+
+    /// The work of looking at a node's sets.
+    pub fn work(&self, node: usize) -> u64 {
+        3 * self.sets_of[node].len() as u64
     }
 }

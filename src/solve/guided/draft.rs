@@ -34,6 +34,11 @@ impl<'a> Draft<'a> {
     }
 
     #[inline]
+    pub fn level(&self, node: usize, period: usize) -> Level {
+        self.levels[node * self.space.periods + period]
+    }
+
+    #[inline]
     pub fn is_ever_open(&self, node: usize) -> bool {
         self.levels[self.space.cells(node).end - 1] > 0
     }
@@ -77,6 +82,13 @@ impl<'a> Draft<'a> {
             }
         }
         cost
+    }
+
+    /// How many more sites the change opens than it closes.
+    pub fn added_sites(&self) -> f64 {
+        let count =
+            |levels: &Levels, node| f64::from(levels[self.space.cells(node).end - 1].min(1));
+        self.touched.iter().map(|&node| count(&self.levels, node) - count(&self.kept, node)).sum()
     }
 
     /// The slots that the change leaves and takes.

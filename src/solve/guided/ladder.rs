@@ -58,6 +58,10 @@ impl Ladder {
         self.tops.last() > Some(&self.bottom)
     }
 
+    pub fn can_expand(&self) -> bool {
+        self.steps.len() > 2
+    }
+
     #[inline]
     pub fn capacity(&self, level: Level) -> f64 {
         self.capacities[usize::from(level)]

@@ -14,6 +14,7 @@ mod goal;
 mod job;
 mod knapsack;
 mod ladder;
+mod mend;
 mod moves;
 mod rounds;
 mod screen;
@@ -26,10 +27,3 @@ mod trace;
 pub use rounds::{run, trace_design};
 #[cfg(feature = "highs")]
 pub use {rounds::run_briefly, trace::just_under};
-
-pub fn knob(index: usize, default: f64) -> f64 {
-    static K: std::sync::LazyLock<Vec<Option<f64>>> = std::sync::LazyLock::new(|| {
-        (0..60).map(|i| std::env::var(format!("K{i}")).ok().and_then(|v| v.parse().ok())).collect()
-    });
-    K[index].unwrap_or(default)
-}

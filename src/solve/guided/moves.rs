@@ -1,16 +1,23 @@
-//! Random changes to a design, mended so that each tier still holds its load.
+//! Random changes to a design.
 
 use std::sync::Arc;
 
 use rand::Rng;
-use rand::seq::{IndexedRandom, IteratorRandom};
+use rand::seq::IndexedRandom;
 
 use super::covers::Covers;
 use super::draft::Draft;
-use super::knob;
 use super::ladder::{Ladder, Level, opening};
 use super::space::Levels;
 use crate::solve::Random;
+
+/// The shares of moves that begin with a graft, that go on to a further change, that end by
+/// trimming, and that consolidate if the mover does so at all.
+const GRAFTS: f64 = 0.35;
+const FURTHER_CHANGES: f64 = 0.35;
+const TRIMS: f64 = 0.7;
+const CONSOLIDATIONS: f64 = 0.03;
+const MOST_GRAFTED: u32 = 7;
 
 pub struct Mover<'a> {
     pub draft: Draft<'a>,
@@ -18,12 +25,14 @@ pub struct Mover<'a> {
     pub covers: Covers,
     /// Other good designs, to copy regions from.
     pub donors: Vec<Arc<Levels>>,
+    /// Whether some moves try to do with one site fewer.
+    pub consolidates: bool,
     pub work: u64,
     /// The nodes that have a choice, and those of them that the kept design opens.
     choosers: Vec<usize>,
-    open: Vec<usize>,
-    scratch: Vec<Level>,
-    best: Vec<Level>,
+    pub(super) open: Vec<usize>,
+    pub(super) scratch: Vec<Level>,
+    pub(super) best: Vec<Level>,
 }
 
 impl<'a> Mover<'a> {
@@ -36,6 +45,7 @@ impl<'a> Mover<'a> {
             random,
             covers,
             donors: Vec::new(),
+            consolidates: false,
             work: 0,
             choosers,
             open: Vec::new(),
@@ -56,17 +66,20 @@ impl<'a> Mover<'a> {
     /// Changes the draft, and tells whether the result is worth a look. `gains` guides the mending.
     pub fn propose(&mut self, gains: &[f64]) -> bool {
         self.work += 200;
-        if !(self.random.random_bool(knob(28, 0.35)) && self.graft()) {
+        if self.consolidates && self.random.random_bool(CONSOLIDATIONS) {
+            return self.consolidate(gains);
+        }
+        if !(self.random.random_bool(GRAFTS) && self.graft()) {
             self.change();
         }
-        while self.random.random_bool(crate::solve::guided::knob(0, 0.35)) {
+        while self.random.random_bool(FURTHER_CHANGES) {
             self.change();
         }
         let chosen = self.draft.touched.len();
         if !self.mend(gains, chosen) {
             return false;
         }
-        if chosen > 0 && self.random.random_bool(crate::solve::guided::knob(1, 0.7)) {
+        if chosen > 0 && self.random.random_bool(TRIMS) {
             let tier = self.draft.space.tier_of[self.draft.touched[0]];
             while self.trim(tier, gains, chosen) {}
         }
@@ -89,7 +102,7 @@ impl<'a> Mover<'a> {
         let node = near.and_then(|first| self.neighbour(first, None)).unwrap_or(any);
         let periods = self.draft.space.periods;
         let period = self.random.random_range(0..periods);
-        let can_expand = self.draft.space.ladders[node].steps.len() > 2;
+        let can_expand = self.draft.space.ladders[node].can_expand();
         match self.random.random_range(0..if can_expand { 10 } else { 6 }) {
             _ if !self.draft.is_ever_open(node) => self.open(node),
             0 => self.reopen(node, periods),
@@ -126,7 +139,7 @@ impl<'a> Mover<'a> {
             return false;
         };
         let (mut left, with_partners): (u32, bool) =
-            (self.random.random_range(2..=knob(29, 7.0) as u32), self.random.random());
+            (self.random.random_range(2..=MOST_GRAFTED), self.random.random());
         for &node in std::iter::once(&centre).chain(&space.alike[centre]) {
             self.work += 8;
             if differs(&self.draft, node) {
@@ -147,11 +160,10 @@ impl<'a> Mover<'a> {
     }
 
     /// Another node of the tier, more likely one that is alike.
-    fn neighbour(&mut self, node: usize, is_open: Option<bool>) -> Option<usize> {
+    pub(super) fn neighbour(&mut self, node: usize, is_open: Option<bool>) -> Option<usize> {
         let alike = &self.draft.space.alike[node];
         (0..6).find_map(|_| {
-            let rank = self.random.random::<f64>().powi(crate::solve::guided::knob(2, 3.0) as i32)
-                * alike.len() as f64;
+            let rank = self.random.random::<f64>().powi(3) * alike.len() as f64;
             alike.get(rank as usize).copied().filter(|&other| {
                 is_open.is_none_or(|is_open| self.draft.is_ever_open(other) == is_open)
             })
@@ -237,140 +249,8 @@ impl<'a> Mover<'a> {
         }
     }
 
-    fn replace(&mut self, node: usize, heir: usize) {
+    pub(super) fn replace(&mut self, node: usize, heir: usize) {
         self.imitate(heir, node);
         self.draft.edit(node, |ladder, own| ladder.set(own, own.len() - 1, 0));
-    }
-
-    /// Opens and expands sites until every customer has one and every tier holds its load, or
-    /// fails. The first `chosen` touched nodes were changed on purpose and are a last resort.
-    pub fn mend(&mut self, gains: &[f64], chosen: usize) -> bool {
-        let space = self.draft.space;
-        for index in 0..self.draft.touched.len() {
-            let node = self.draft.touched[index];
-            while let Some((nodes, period)) =
-                self.covers.broken(&self.draft, node, opening(self.draft.schedule(node)))
-            {
-                // Of two sites drawn, the one that is more like the site that left.
-                let rank = |other: &&usize| {
-                    space.alike[node].iter().position(|alike| alike == *other).unwrap_or(usize::MAX)
-                };
-                let drawn = [(); 2].map(|()| nodes.choose(&mut self.random));
-                let Some(&other) = drawn.into_iter().flatten().min_by_key(rank) else {
-                    return false;
-                };
-                self.draft.edit(other, |ladder, own| ladder.set(own, period, 1));
-                self.work += 200;
-            }
-            let tier = space.tier_of[node];
-            while let Some(period) = self.draft.spare(tier).iter().position(|&spare| spare < 0.0) {
-                if !self.grow(tier, period, gains, chosen) && !self.grow(tier, period, gains, 0) {
-                    return false;
-                }
-            }
-        }
-        true
-    }
-
-    /// What the schedule in `scratch` costs more than a node's present one, less what it gains.
-    fn extra(&mut self, node: usize, gains: &[f64]) -> f64 {
-        let (space, ladder, own) =
-            (self.draft.space, &self.draft.space.ladders[node], self.draft.schedule(node));
-        let slots = space.slots[space.cells(node)].iter().zip(own.iter().zip(&self.scratch));
-        let gained: f64 = slots
-            .map(|(first, (&old, &new))| {
-                gains[first + usize::from(new)] - gains[first + usize::from(old)]
-            })
-            .sum();
-        self.work += 25 + 10 * own.len() as u64;
-        (ladder.cost(&self.scratch) - ladder.cost(own)) * (0.75 + 0.5 * self.random.random::<f64>())
-            - gained
-    }
-
-    fn grow(&mut self, tier: usize, period: usize, gains: &[f64], chosen: usize) -> bool {
-        let (space, lack) = (self.draft.space, -self.draft.spare(tier)[period]);
-        let mut best = None;
-        // A few sites near the change are looked at, which saves time and varies the result.
-        let has_shrunk = |&&node: &&usize| {
-            space.tier_of[node] == tier
-                && self.draft.schedule(node)[period] < self.draft.kept[space.cells(node)][period]
-        };
-        let changed =
-            self.draft.touched[..chosen].iter().filter(has_shrunk).choose(&mut self.random);
-        let (nodes, mut left) = changed.map_or((&space.tiers[tier].nodes, usize::MAX), |&node| {
-            (&space.alike[node], knob(30, 10.0) as usize)
-        });
-        let mut coins: u64 = if chosen > 0 { self.random.random() } else { u64::MAX };
-        for &node in nodes {
-            let (ladder, level) = (&space.ladders[node], self.draft.schedule(node)[period]);
-            coins = coins.rotate_left(1);
-            if level >= ladder.tops[period]
-                || (level == 0 && coins & 1 == 0)
-                || self.draft.touched[..chosen].contains(&node)
-            {
-                continue;
-            }
-            if left == 0 {
-                break;
-            }
-            left -= 1;
-            self.scratch.copy_from_slice(self.draft.schedule(node));
-            ladder.set(&mut self.scratch, period, level + 1);
-            let price = self.extra(node, gains)
-                / (ladder.capacity(level + 1) - ladder.capacity(level)).clamp(1e-9 * lack, lack);
-            if best.is_none_or(|(least, _)| price < least) {
-                best = Some((price, node));
-                self.best.copy_from_slice(&self.scratch);
-            }
-        }
-        self.adopt(best)
-    }
-
-    /// Takes the one level out of a tier that pays best, if the tier can spare one that pays.
-    fn trim(&mut self, tier: usize, gains: &[f64], chosen: usize) -> bool {
-        let space = self.draft.space;
-        let mut best = None;
-        for index in 0..self.open.len() {
-            let (node, ladder) = (self.open[index], &space.ladders[self.open[index]]);
-            if space.tier_of[node] != tier {
-                continue;
-            }
-            for period in 0..space.periods {
-                let own = self.draft.schedule(node);
-                let is_step = own[period] > ladder.bottom
-                    && own
-                        .get(period + 1)
-                        .is_none_or(|_| period == 0 || own[period] > own[period - 1]);
-                let frees = |level: Level| ladder.capacity(level) - ladder.capacity(level - 1);
-                if !is_step
-                    || frees(own[period]) > self.draft.spare(tier)[period]
-                    || self.draft.touched[..chosen].contains(&node)
-                {
-                    continue;
-                }
-                self.scratch.copy_from_slice(own);
-                ladder.set(&mut self.scratch, period, own[period] - 1);
-                let mut changes = own.iter().zip(&self.scratch).zip(self.draft.spare(tier));
-                if changes.all(|((&old, &new), &spare)| {
-                    ladder.capacity(old) - ladder.capacity(new) <= spare
-                }) {
-                    let extra = self.extra(node, gains);
-                    let closes = self.scratch[period] == 0;
-                    if extra < best.map_or(0.0, |(least, _)| least)
-                        && !(closes && self.covers.broken(&self.draft, node, period + 1).is_some())
-                    {
-                        best = Some((extra, node));
-                        self.best.copy_from_slice(&self.scratch);
-                    }
-                }
-            }
-        }
-        self.work += (5 * self.open.len() * space.periods) as u64;
-        self.adopt(best)
-    }
-
-    fn adopt(&mut self, best: Option<(f64, usize)>) -> bool {
-        best.inspect(|&(_, node)| self.draft.edit(node, |_, own| own.copy_from_slice(&self.best)))
-            .is_some()
     }
 }

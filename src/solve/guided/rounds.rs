@@ -9,7 +9,6 @@ use super::agenda::{Agenda, Task};
 use super::bound::Station;
 use super::cut::Cutter;
 use super::job::{Job, Setting, Start, Yield};
-use super::knob;
 use super::search::{FINE, Search};
 use super::space::Space;
 use crate::front::Claim;
@@ -22,6 +21,10 @@ const TASKS_PER_ROUND: usize = 8;
 /// Work is counted in units of about a nanosecond.
 const WORK_PER_FLOW: f64 = 6e5;
 const WORK_RANGE: [f64; 2] = [1e8, 1.2e11];
+/// The work of one task.
+const QUOTA_PER_FLOW: u64 = 600;
+const LEAST_QUOTA: u64 = 1_000_000;
+/// Curves are traced to this share of cost until 70% of the budget is spent.
 const COARSE: f64 = 1e-3;
 
 pub fn run(programs: &Programs<'_>, options: &Options, control: &Control<'_>) -> Found {
@@ -70,11 +73,11 @@ fn explore(
     let crew = Crew::new(&setting);
     let flows: usize =
         programs.periods.iter().map(|program| program.terms.len() + program.arcs.len()).sum();
-    let budget = (WORK_PER_FLOW * flows as f64).clamp(WORK_RANGE[0], WORK_RANGE[1]) * knob(39, 1.0);
+    let budget = (WORK_PER_FLOW * flows as f64).clamp(WORK_RANGE[0], WORK_RANGE[1]);
     let size = options
         .time_limit
         .map_or(TASKS_PER_ROUND, |_| TASKS_PER_ROUND.max(2 * rayon::current_num_threads()));
-    let quota = (knob(25, 600.0) * flows as f64).max(knob(26, 1e6)) as u64;
+    let quota = (QUOTA_PER_FLOW * flows as u64).max(LEAST_QUOTA);
     let mut agenda =
         Agenda { setting: &setting, random: Random::seed_from_u64(options.seed), quota };
 
@@ -96,28 +99,12 @@ fn explore(
             break stop;
         }
         rounds += 1u32;
-        let tolerance = if done < knob(27, 0.7) { knob(37, 1.0) * COARSE } else { FINE };
+        let tolerance = if done < 0.7 { COARSE } else { FINE };
         let tasks = agenda.round(&mut search, size, done, tolerance);
         crew.work(&mut search, tasks, tolerance);
     };
     let unfinished = search.untraced(FINE).into_iter().map(Task::Trace).collect();
     crew.work(&mut search, unfinished, FINE);
-    if knob(59, 0.0) > 0.0 {
-        eprintln!(
-            "work {:.2e} bound {:.2e} solves {} quota {quota} flows {flows}",
-            search.work as f64, search.bound_work as f64, search.solves
-        );
-        for s in &search.stations {
-            let v = search.best_under(s.pricing).map_or(0.0, |b| b.0);
-            eprintln!(
-                "  {:?} steps {} fin {} gap {:.3}%",
-                s.pricing,
-                s.steps,
-                s.is_finished(),
-                100.0 * (v - s.bound) / search.envelope.cost_at(f64::INFINITY)
-            );
-        }
-    }
     Found::new(search.claims(&setting), stop, search.solves)
 }
 

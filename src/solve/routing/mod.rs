@@ -6,6 +6,7 @@
 
 mod build;
 mod changes;
+mod flows;
 mod inverse;
 mod members;
 mod prices;

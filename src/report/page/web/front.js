@@ -80,7 +80,7 @@ export function drawFront() {
   const named = landmarks.filter(([, plan], at) => at === 1 || plan !== run.knee).flatMap(([name, plan]) => {
     const [x, y] = pixels[plan];
     const isAtEdge = x > width - 120;
-    const place = isAtEdge ? { x: x + 8, y: y - 16, "text-anchor": "end" } : { x: x + 14, y: Math.max(y - 9, 22) };
+    const place = isAtEdge ? { x: x + 8, y: y - 16, "text-anchor": "end" } : { x: x + 14, y: Math.max(y - 9, 22), "text-anchor": "start" };
     return [svg("circle", { class: "landmark", cx: x, cy: y, r: 5 }), svg("text", { class: "name", ...place }, [name])];
   });
   chart.setAttribute("viewBox", `0 0 ${width} ${height}`);

@@ -5,7 +5,6 @@ use std::ops::Range;
 use super::flows::{PeriodFlows, split};
 use super::schedules::Schedules;
 use crate::solve::guided::cut::{Cut, Cutter};
-use crate::solve::guided::knob;
 use crate::solve::guided::ladder::opening;
 use crate::solve::guided::space::{Levels, Space};
 use crate::solve::routing::program::Row;
@@ -42,10 +41,8 @@ impl<'a> Relaxation<'a> {
             kinds.extend(program.groups.iter().map(|group| (1.0 / group.quantity, FREE)));
             kinds.extend(program.rows.iter().zip(&flows.is_free).map(|(row, is_free)| match row {
                 _ if !is_free => (0.0, FREE),
-                Row::AtMost(most) => {
-                    (knob(10, 1.0) / most.max(0.05 * layer_units), [f64::NEG_INFINITY, 0.0])
-                }
-                _ => (knob(11, 1.0) / layer_units, FREE),
+                Row::AtMost(most) => (1.0 / most.max(0.05 * layer_units), [f64::NEG_INFINITY, 0.0]),
+                _ => (1.0 / layer_units, FREE),
             }));
             kinds.extend(program.ports.iter().map(|port| {
                 let is_tolled = port.counted.is_some() && !port.links.is_empty() && {
@@ -53,16 +50,13 @@ impl<'a> Relaxation<'a> {
                     ladder.has_choice() || ladder.capacity(1) < program.nodes[port.node].most_load
                 };
                 (
-                    if is_tolled { knob(12, 1.0) / layer_units } else { 0.0 },
+                    if is_tolled { 1.0 / layer_units } else { 0.0 },
                     [0.0, if is_tolled { f64::INFINITY } else { 0.0 }],
                 )
             }));
             periods.push((flows, first..kinds.len()));
         }
-        kinds.resize(
-            kinds.len() + 2 * space.pairs.len() * space.periods,
-            (knob(13, 0.4) * site_units, FREE),
-        );
+        kinds.resize(kinds.len() + 2 * space.pairs.len() * space.periods, (0.4 * site_units, FREE));
         let (paces, ranges): (Vec<_>, _) = kinds.into_iter().unzip();
         let cut = Cut { pricing, base: 0.0, gains: vec![0.0; space.slot_count()] };
         let (levels, gradient) = (space.fully_built(), vec![0.0; paces.len()]);
@@ -85,7 +79,7 @@ impl<'a> Relaxation<'a> {
         let mut multipliers =
             vec![0.0; self.paces.len() - 2 * self.space.pairs.len() * self.space.periods];
         for (period, (_, place)) in self.periods.iter().enumerate() {
-            cutter.read(self.space, router.period(period), knob(14, 1.0), 0.0);
+            cutter.read(self.space, router.period(period), 1.0, 0.0);
             let [rewards, rows, tolls] =
                 split(&self.space.programs.periods[period], &mut multipliers[place.clone()]);
             rewards.copy_from_slice(&cutter.rewards);

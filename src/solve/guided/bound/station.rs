@@ -3,13 +3,14 @@
 use std::sync::Arc;
 
 use super::Relaxation;
-use crate::solve::guided::cut::Cut;
 use crate::solve::guided::job::{Job, Start};
-use crate::solve::guided::knob;
 use crate::solve::guided::space::Levels;
 use crate::solve::routing::{Pricing, Verdict};
 
 const LEAST_STRIDE: f64 = 2e-4;
+/// The stride grows after a good step, and shrinks after `PATIENCE` bad ones.
+const GROWTH: f64 = 1.3;
+const PATIENCE: u32 = 6;
 
 #[derive(Clone)]
 pub struct Station {
@@ -21,7 +22,9 @@ pub struct Station {
     /// The best multipliers so far, and the running mean of the subgradients.
     centre: Vec<f64>,
     direction: Vec<f64>,
+    /// The share of the way to the target that a step tries to go.
     stride: f64,
+    /// The most weight that a new subgradient gets in the mean.
     memory: f64,
     failures: u32,
     pub steps: u64,
@@ -36,8 +39,8 @@ impl Station {
             designs,
             centre,
             direction,
-            stride: knob(15, 0.1),
-            memory: knob(16, 0.3),
+            stride: 0.1,
+            memory: 0.3,
             failures: 0,
             steps: 0,
         }
@@ -48,7 +51,7 @@ impl Station {
     }
 
     pub fn revive(&mut self) {
-        (self.stride, self.memory) = (knob(49, 0.3), knob(50, 0.05));
+        (self.stride, self.memory) = (0.3, 0.05);
     }
 
     /// Works for a quota. `best` is the best design known under this pricing, and `target` its value.
@@ -76,7 +79,7 @@ impl Station {
         }
         relaxation.evaluate(&mut self.centre);
         job.found.work += relaxation.work;
-        job.found.cuts.push(Arc::new(Cut { ..relaxation.cut }));
+        job.found.cuts.push(Arc::new(relaxation.cut));
     }
 
     /// The station whose pricing is nearest to this one, of those that have begun.
@@ -119,7 +122,7 @@ impl Station {
     /// Goes on from the same multipliers after the relaxation has changed.
     pub(super) fn resume(&mut self, relaxation: &mut Relaxation<'_>) {
         self.bound = relaxation.evaluate(&mut self.centre);
-        (self.stride, self.memory) = (knob(41, 0.2), knob(42, 0.3));
+        (self.stride, self.memory) = (0.2, 0.3);
     }
 
     pub(super) fn step(
@@ -160,7 +163,7 @@ impl Station {
         // The share of the new subgradient that makes the mean shortest, within limits.
         let shortest =
             (length - agreement) / (length + own_length - 2.0 * agreement).max(f64::MIN_POSITIVE);
-        let share = shortest.clamp(self.memory / knob(17, 2.0), self.memory);
+        let share = shortest.clamp(self.memory / 2.0, self.memory);
         self.direction
             .iter_mut()
             .zip(&relaxation.gradient)
@@ -169,12 +172,12 @@ impl Station {
             std::mem::swap(&mut self.centre, trial);
             (self.bound, self.failures) = (value, 0);
             self.stride =
-                if agreement >= 0.0 { (self.stride * knob(18, 1.3)).min(2.0) } else { self.stride };
+                if agreement >= 0.0 { (self.stride * GROWTH).min(2.0) } else { self.stride };
         } else {
             self.failures += 1;
-            if self.failures >= knob(19, 6.0) as u32 {
+            if self.failures >= PATIENCE {
                 (self.stride, self.failures) = (self.stride * 0.66, 0);
-                self.memory = (self.memory * knob(20, 0.85)).max(0.003);
+                self.memory = (self.memory * 0.85).max(0.003);
             }
         }
     }
