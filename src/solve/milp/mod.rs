@@ -6,7 +6,8 @@ pub mod highs;
 mod relaxed;
 #[cfg(feature = "highs")]
 pub mod sweep;
-#[cfg(all(test, feature = "highs"))]
+#[cfg(test)]
+#[cfg(feature = "highs")]
 mod tests;
 mod text;
 
