@@ -33,7 +33,9 @@ def check_workbook(program: str, folder: Path) -> None:
 
 def check_export(program: str, folder: Path, instance: str, delay: str) -> None:
     front = explore(program, instance, folder / "run", ["--delay", delay])
-    for row, ending in [(front[0], "mps"), (front[len(front) // 2], "lp"), (front[-1], "mps")]:
+    # A design's slowest row may lie within HiGHS's tolerance of a jump, so take its fastest.
+    fastest = list({row["design"]: row for row in front}.values())
+    for row, ending in [(front[0], "mps"), (fastest[len(fastest) // 2], "lp"), (front[-1], "mps")]:
         model = folder / f"model.{ending}"
         limit = str(float(row["delay"]) + 1e-7)
         command = [program, "export", instance, "--format", ending, "--delay", delay]

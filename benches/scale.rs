@@ -6,12 +6,11 @@
 mod support;
 
 use std::path::Path;
-use std::process::{Command, Stdio};
 
 use loopfront::internals::{self, Size};
 use loopfront::{Instance, Options};
 use support::moves::Moves;
-use support::{Outcome, mean, median, race, seconds};
+use support::{Outcome, mean, median, program, race, seconds};
 
 fn main() -> Outcome {
     let folder = tempfile::tempdir()?;
@@ -19,12 +18,6 @@ fn main() -> Outcome {
     reading(folder.path())?;
     study(folder.path())?;
     reports(support::arguments().first().map_or("instances/europe", String::as_str))
-}
-
-fn program(folder: &Path, line: &str) -> Command {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_loopfront"));
-    command.args(line.split(' ')).current_dir(folder).stdout(Stdio::null());
-    command
 }
 
 fn customers(folder: &Path) -> Outcome {

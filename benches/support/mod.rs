@@ -5,7 +5,7 @@
 pub mod moves;
 
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
 pub type Outcome<T = ()> = Result<T, Box<dyn std::error::Error>>;
@@ -86,4 +86,11 @@ pub fn peak_memory(command: &mut Command) -> Outcome<f64> {
             None => std::thread::sleep(Duration::from_millis(10)),
         }
     }
+}
+
+/// The program, with the words of a command line, in a folder.
+pub fn program(folder: &Path, line: &str) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_loopfront"));
+    command.args(line.split(' ')).current_dir(folder).stdout(Stdio::null());
+    command
 }

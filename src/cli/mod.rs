@@ -98,8 +98,10 @@ fn print_completions(shell: Shell) {
 fn tell(run: &Run, headline: &str, folder: &Path, console: &Console) {
     let (network, front) = (&run.instance.network, &run.front);
     console.say(format!("{}\n{headline}\n", summary::size(network)));
-    console.say(format!("{}\n", summary::landmark_table(network, front)));
-    console.say(summary::advice(network, front));
+    if front.plans.len() > 1 {
+        console.say(format!("{}\n", summary::landmark_table(network, front)));
+    }
+    console.say(summary::advice(run));
     summary::proof(front, &run.record.sweep).into_iter().for_each(|line| console.say(line));
     console.say(format!("Wrote {}. Open report.html or report.xlsx in it.", folder.display()));
     console.json(|| summary::run_json(run));

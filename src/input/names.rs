@@ -4,6 +4,8 @@ use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 use std::hash::Hash;
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::problem::{Problems, did_you_mean};
 use super::schema::Column;
 use super::table::{Row, Table};
@@ -14,13 +16,16 @@ pub struct Names<'a, I> {
     table: &'a Table,
     column: Column,
     ids: HashMap<&'a str, I>,
+    /// Programs differ in whether they save an accented letter as one character or as two.
+    composed: HashMap<String, I>,
     /// The row that defines each id.
     pub rows: Vec<Row<'a>>,
 }
 
 impl<'a, I: Id> Names<'a, I> {
     pub fn new(table: &'a Table, column: Column, problems: &mut Problems) -> Self {
-        let mut names = Self { table, column, ids: HashMap::new(), rows: Vec::new() };
+        let mut names =
+            Self { table, column, ids: HashMap::new(), composed: HashMap::new(), rows: Vec::new() };
         for row in table.rows() {
             let Some(name) = row.text(column) else { continue };
             match names.ids.entry(name) {
@@ -30,7 +35,8 @@ impl<'a, I: Id> Names<'a, I> {
                     problems.add(row.problem(column, message));
                 }
                 Entry::Vacant(slot) => {
-                    slot.insert(I::new(names.rows.len()));
+                    let id = *slot.insert(I::new(names.rows.len()));
+                    names.composed.entry(name.nfc().collect()).or_insert(id);
                     names.rows.push(row);
                 }
             }
@@ -45,7 +51,11 @@ impl<'a, I: Id> Names<'a, I> {
     /// The id that a cell names. An unknown name is reported; a blank was reported on cleaning.
     pub fn find(&self, row: Row<'_>, column: Column, problems: &mut Problems) -> Option<I> {
         let name = row.text(column)?;
-        let found = self.ids.get(name).copied();
+        let found = self
+            .ids
+            .get(name)
+            .or_else(|| self.composed.get(&name.nfc().collect::<String>()))
+            .copied();
         if found.is_none() {
             let hint =
                 if problems.is_full() { String::new() } else { did_you_mean(name, self.names()) };

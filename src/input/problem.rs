@@ -50,11 +50,23 @@ impl Place {
     }
 }
 
+impl Problem {
+    /// Whether another says nothing new. A cell that could not be read counts as blank from then on.
+    fn covers(&self, other: &Self) -> bool {
+        let is_same_row =
+            (self.place.row, &self.place.source) == (other.place.row, &other.place.source);
+        let cells = self.place.cell.as_ref().zip(other.place.cell.as_ref());
+        self == other
+            || (is_same_row
+                && cells.is_some_and(|(own, other)| own.0 == other.0 && other.1.is_empty()))
+    }
+}
+
 impl Problems {
     pub fn add(&mut self, problem: Problem) {
         if self.errors.len() >= MOST_KEPT {
             self.unlisted += 1;
-        } else if !self.errors.contains(&problem) {
+        } else if !self.errors.iter().any(|known| known.covers(&problem)) {
             self.errors.push(problem);
         }
     }

@@ -77,14 +77,17 @@ pub fn aligned(rows: &[Vec<String>]) -> String {
 }
 
 /// What the knee costs and buys, in two or three sentences.
-pub fn advice(network: &Network, front: &Front) -> String {
+pub fn advice(run: &Run) -> String {
+    let (network, front) = (&run.instance.network, &run.front);
     let units = Units::of(network, front.measure);
     let [cheapest, knee, fastest] = [0, front.knee(), front.fastest()].map(|at| &front.plans[at]);
     if front.plans.len() == 1 {
         let (cost, delay) = (units.money(knee.cost()), short(knee.delay()));
-        return format!(
-            "There is one plan, so nothing to trade off. It costs {cost}, with a delay of {delay}."
-        );
+        let subject = match run.record.picked {
+            Some(_) => "The chosen plan",
+            None => "There is one plan, so nothing to trade off. It",
+        };
+        return format!("{subject} costs {cost}, with a delay of {delay}.");
     }
     let more = |from: f64, to: f64| {
         let share = share_of(to - from, from).map(|share| format!(" ({})", percent(share)));

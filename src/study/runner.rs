@@ -11,7 +11,7 @@ use crate::solve::milp::relaxed_cost;
 use crate::solve::{Options, Progress, Watch, on_threads, search};
 
 /// A front is noted again once the evaluations have grown by this factor.
-const HISTORY_GROWTH: f64 = 1.4;
+const HISTORY_GROWTH: f64 = 1.1;
 const HISTORY_POINTS: usize = 60;
 
 /// Runs and saves the jobs that the store lacks, and tells `on_done` of each job and whether it

@@ -7,6 +7,15 @@ fn a_version_1_run_opens_whole() {
     let sandbox = Sandbox::new();
     sandbox.copy_in("tests/fixtures/format-1", "run");
     assert!(sandbox.ok("check run/instance run").contains("all are feasible"));
+    let tables =
+        || ["front", "designs", "flows"].map(|name| sandbox.rows(&format!("run/{name}.csv")));
+    let saved = tables();
+    std::fs::remove_file(sandbox.path("run/report.html")).unwrap();
+    sandbox.ok("report run");
+    assert!(sandbox.path("run/report.html").exists());
+    assert_eq!(tables(), saved);
+    sandbox.ok("pick run --plan 5 --out choice");
+    assert_eq!(sandbox.front("choice"), [sandbox.front("run")[4]]);
 }
 
 #[test]

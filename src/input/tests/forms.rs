@@ -68,6 +68,18 @@ fn encodings() {
 }
 
 #[test]
+fn an_accent_matches_whether_it_is_composed_or_not() {
+    assert_clean(with(&[("lanes", &CLEAN[2].1.replace('ü', "u\u{308}"))]));
+}
+
+#[test]
+fn an_unreadable_cell_is_not_also_called_blank() {
+    let sites = CLEAN[0].1.replace("50.9", "north");
+    let rates = "from_role,to_role,cost_per_km\nplant,distribution,1\n";
+    assert_refused(with(&[("sites", &sites), ("rates", rates)]), &["has a problem", "north"]);
+}
+
+#[test]
 fn a_flag_names_the_code_page() {
     let files = CLEAN.map(|(name, text)| {
         (

@@ -131,12 +131,14 @@ impl Map<'_> {
         for (site, _) in late_customers(network, &self.plan.plan, self.period).into_keys() {
             page.draw(&Circle::new(self.at(site), 6, LATE.stroke_width(2)))?;
         }
-        let open: Vec<_> = network
+        let mut open: Vec<_> = network
             .facilities()
             .filter(|&site| self.plan.plan.design.is_open(site, self.period))
             .collect();
         open.iter().try_for_each(|&site| draw_mark(page, network.role(site), self.at(site)))?;
+        // From the top down, so that of two neighbours the upper gets the place above.
         // A name is left out where it would cover another.
+        open.sort_by_key(|&site| self.at(site).1);
         let mut taken: Vec<(i32, i32, i32)> = Vec::new();
         for &site in &open {
             let name: String = printable(&network.sites[site].name).chars().take(30).collect();
@@ -146,7 +148,13 @@ impl Map<'_> {
                     .iter()
                     .all(|other| (other.0 - x).abs() > other.2 + half || (other.1 - y).abs() > 12)
             };
-            if let Some(y) = [y - 17, y + 18].into_iter().find(is_free) {
+            let covered = |y: &i32| {
+                let marks = open.iter().map(|&other| self.at(other));
+                marks
+                    .filter(|mark| (mark.0 - x).abs() < half + 7 && (mark.1 - y).abs() < 14)
+                    .count()
+            };
+            if let Some(y) = [y - 17, y + 18].into_iter().filter(is_free).min_by_key(covered) {
                 page.draw_text(
                     &name,
                     &font(LABEL_SIZE, &INK).pos(Pos::new(HPos::Center, VPos::Center)),

@@ -50,7 +50,7 @@ pub fn data(run: &Run) -> Value {
         (from.index(), to.index(), atlas::is_return(network.role(from), network.role(to)))
     });
     json!({
-        "advice": summary::advice(network, front),
+        "advice": summary::advice(run),
         "size": summary::size(network),
         "units": Units::of(network, front.measure),
         "partLabels": CostParts::LABELS,

@@ -78,10 +78,7 @@ fn write_summary(
         "What faster delivery costs",
         &Format::new().set_bold().set_font_size(18),
     )?;
-    let advice =
-        [vec![summary::advice(lists.network, &run.front)], summary::proof(&run.front, &[])]
-            .concat()
-            .join(" ");
+    let advice = [vec![summary::advice(run)], summary::proof(&run.front, &[])].concat().join(" ");
     sheet
         .merge_range(
             1,
@@ -95,15 +92,10 @@ fn write_summary(
     sheet
         .write_with_format(HEADER, 0, "Option", &styles.heading)?
         .set_column_width(0, 42)?
-        .set_column_range_width(1, 3, 17)?;
+        .set_column_range_width(1, 3, 19)?;
     let columns: Vec<_> = landmarks.iter().map(|&(_, position)| figures(lists, position)).collect();
     for (((label, _), cells), column) in landmarks.iter().zip(&columns).zip(1..) {
-        sheet.write_with_format(
-            HEADER,
-            column,
-            *label,
-            &styles.heading.clone().set_align(FormatAlign::Right),
-        )?;
+        sheet.write_with_format(HEADER, column, *label, &styles.number_heading)?;
         for (index, (name, cell)) in cells.iter().enumerate() {
             let row = HEADER + 1 + index as u32;
             styles.write(sheet, (row, 0), &name.into(), 0.0)?;

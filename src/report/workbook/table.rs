@@ -8,6 +8,7 @@ use crate::report::text::{grouped, printable};
 pub const MOST_ROWS: usize = 1_048_575;
 const LONGEST_TEXT: usize = 16_000;
 const WIDEST: usize = 90;
+const HIGHEST: f64 = 409.0;
 
 #[derive(Clone, Debug)]
 pub enum Cell {
@@ -17,6 +18,12 @@ pub enum Cell {
     Figure(f64),
     Share(f64),
     Blank,
+}
+
+impl Cell {
+    fn length(&self) -> usize {
+        if let Self::Text(text) = self { text.chars().count() } else { 0 }
+    }
 }
 
 impl From<&str> for Cell {
@@ -47,7 +54,9 @@ pub struct List {
 
 pub struct Styles {
     pub heading: Format,
+    pub number_heading: Format,
     plain: Format,
+    count: Format,
     wrapped: Format,
     whole: Format,
     small: Format,
@@ -57,17 +66,19 @@ pub struct Styles {
 impl Styles {
     pub fn new() -> Self {
         let plain = Format::new().set_align(FormatAlign::Top);
+        // The indent keeps a number apart from the next column, and its heading from the filter.
+        let right = |format: &Format| format.clone().set_align(FormatAlign::Right).set_indent(2);
+        let heading = (plain.clone().set_bold().set_text_wrap())
+            .set_font_color(Color::White)
+            .set_background_color(Color::RGB(0x1F3A5F));
         Self {
-            heading: Format::new()
-                .set_bold()
-                .set_font_color(Color::White)
-                .set_background_color(Color::RGB(0x1F3A5F))
-                .set_text_wrap()
-                .set_align(FormatAlign::Top),
+            number_heading: right(&heading),
             wrapped: plain.clone().set_text_wrap(),
-            whole: plain.clone().set_num_format("#,##0"),
-            small: plain.clone().set_num_format("#,##0.00"),
-            share: plain.clone().set_num_format("0.0%"),
+            count: right(&plain),
+            whole: right(&plain).set_num_format("#,##0"),
+            small: right(&plain).set_num_format("#,##0.00"),
+            share: right(&plain).set_num_format("0.0%"),
+            heading,
             plain,
         }
     }
@@ -89,7 +100,7 @@ impl Styles {
                 if text.len() > WIDEST { &self.wrapped } else { &self.plain },
             ),
             Cell::Count(count) => {
-                sheet.write_number_with_format(row, column, *count as f64, &self.plain)
+                sheet.write_number_with_format(row, column, *count as f64, &self.count)
             }
             Cell::Figure(value) => sheet.write_number_with_format(
                 row,
@@ -140,29 +151,31 @@ impl List {
         let mut sizes = Vec::new();
         for (column, heading) in self.headings.iter().enumerate() {
             let cells = || rows.iter().filter_map(|row| row.get(column));
-            let longest = cells()
-                .map(|cell| if let Cell::Text(text) = cell { text.chars().count() } else { 0 })
-                .max()
-                .unwrap_or(0);
+            let longest = cells().map(Cell::length).max().unwrap_or(0);
             sizes.push(size_of(cells()));
             // A long heading takes two lines, and each leaves room for the filter's button.
             let heading_width =
                 heading.chars().count().min(heading.chars().count() / 2 + 6).max(6) + 2;
             let width = longest
                 .max(heading_width)
-                .max(grouped(sizes[column].round()).len() + 3)
+                .max(grouped(sizes[column].round()).len() + 4)
                 .min(WIDEST);
             sheet.set_column_width(column as u16, width as f64 + 2.0)?.write_string_with_format(
                 0,
                 column as u16,
                 heading,
-                &styles.heading,
+                if longest > 0 { &styles.heading } else { &styles.number_heading },
             )?;
         }
         for (row, line) in rows.iter().zip(1..) {
             row.iter().zip(&sizes).zip(0..).try_for_each(|((cell, &size), column)| {
                 styles.write(sheet, (line, column), cell, size)
             })?;
+            // Not every program makes a row as high as its wrapped text.
+            let lines = row.iter().map(Cell::length).max().unwrap_or(0).div_ceil(WIDEST);
+            if lines > 1 {
+                sheet.set_row_height(line, (15.0 * lines as f64 + 6.0).min(HIGHEST))?;
+            }
         }
         sheet.set_row_height(0, 32)?.set_freeze_panes(1, 0)?.autofilter(
             0,

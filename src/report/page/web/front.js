@@ -64,8 +64,8 @@ function band() {
   if (floor.length < pixels.length) return [];
   return [
     svg("polygon", { class: "band", points: [...pixels, ...floor.reverse()].join(" ") }),
-    svg("rect", { class: "band", x: width - 222, y: MARGIN.top + 4, width: 16, height: 10 }),
-    svg("text", { x: width - 200, y: MARGIN.top + 13 }, ["Room down to the proven bound"]),
+    svg("rect", { class: "band", x: width - 222, y: MARGIN.top + 30, width: 16, height: 10 }),
+    svg("text", { x: width - 200, y: MARGIN.top + 39 }, ["Room down to the proven bound"]),
   ];
 }
 
