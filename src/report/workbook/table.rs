@@ -66,18 +66,19 @@ pub struct Styles {
 impl Styles {
     pub fn new() -> Self {
         let plain = Format::new().set_align(FormatAlign::Top);
-        // The indent keeps a number apart from the next column, and its heading from the filter.
-        let right = |format: &Format| format.clone().set_align(FormatAlign::Right).set_indent(2);
+        // `_W` is a space that keeps a number apart from the next column.
+        let number = |pattern: &str| plain.clone().set_num_format(format!("{pattern}_W"));
         let heading = (plain.clone().set_bold().set_text_wrap())
             .set_font_color(Color::White)
             .set_background_color(Color::RGB(0x1F3A5F));
         Self {
-            number_heading: right(&heading),
+            // The indent makes room for the filter's button.
+            number_heading: heading.clone().set_align(FormatAlign::Right).set_indent(1),
             wrapped: plain.clone().set_text_wrap(),
-            count: right(&plain),
-            whole: right(&plain).set_num_format("#,##0"),
-            small: right(&plain).set_num_format("#,##0.00"),
-            share: right(&plain).set_num_format("0.0%"),
+            count: number("0"),
+            whole: number("#,##0"),
+            small: number("#,##0.00"),
+            share: number("0.0%"),
             heading,
             plain,
         }
