@@ -99,7 +99,8 @@ fn best_known(folder: &Path, name: &str) -> Outcome<f64> {
 
 fn mehrbod(folder: &Path) -> Outcome {
     header(
-        "Scenario | Hypervolume: spga | ipga | nsga2 | spga wins–losses against ipga | against nsga2 | Over LP bound (%): spga | ipga | guided",
+        "Scenario | Hypervolume: spga | ipga | nsga2 | spga wins–losses against ipga | against \
+         nsga2 | Over LP bound (%): spga | ipga | guided",
     );
     for scenario in 1..=10 {
         let names = (1..=5).map(|seed| generate(folder, "mehrbod", scenario, seed));
@@ -140,7 +141,8 @@ fn wang_hsu(folder: &Path) -> Outcome {
 
 fn memetic(folder: &Path) -> Outcome {
     header(
-        "Problem | memetic over guided (%) | path-ga over memetic (%): population 100 | 200 | 300 | Seconds: memetic | path-ga 100",
+        "Problem | memetic over guided (%) | path-ga over memetic (%): population 100 | 200 | 300 \
+         | Seconds: memetic | path-ga 100",
     );
     let mut excesses = Vec::new();
     for problem in 1..=12 {

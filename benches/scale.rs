@@ -106,7 +106,8 @@ fn reports(path: &str) -> Outcome {
     let run = run?;
     let time = median((0..5).map(|_| seconds(|| internals::page_size(&run)).0).collect());
     println!(
-        "Reports take {time:.2} s, {:.1}% of a default search's {search:.1} s; the page has {:.2} MB",
+        "Reports take {time:.2} s, {:.1}% of a default search's {search:.1} s; the page has {:.2} \
+         MB",
         100.0 * time / search,
         internals::page_size(&run) as f64 / 1e6
     );

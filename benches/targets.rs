@@ -24,7 +24,8 @@ fn terms(name: &str) -> (&'static str, &'static str) {
 
 fn main() -> Outcome {
     println!(
-        "| Instance | Limit (s) | Took (s) | Plans | Gap to reference (%) | Worst seed (%) | Certified gap (%) | Peak memory (MiB) |"
+        "| Instance | Limit (s) | Took (s) | Plans | Gap to reference (%) | Worst seed (%) | \
+         Certified gap (%) | Peak memory (MiB) |"
     );
     println!("|---|--:|--:|--:|--:|--:|--:|--:|");
     for (name, path) in support::instances()? {

@@ -21,8 +21,10 @@ const MOST_RUNS: usize = 1_000_000;
 #[derive(Args)]
 #[command(after_help = "Examples:
   loopfront compare instances/europe --algorithms spga,ipga --runs 10 --out output/study
-  loopfront compare instances/wang-hsu --algorithms stga --vary population=50,100 --out output/sweep
-  loopfront compare instances/europe --algorithms guided,nsga2 --time-limit 2 --shard 1/4 --out output/long")]
+  loopfront compare instances/wang-hsu --algorithms stga --vary population=50,100 --out \
+                        output/sweep
+  loopfront compare instances/europe --algorithms guided,nsga2 --time-limit 2 --shard 1/4 --out \
+                        output/long")]
 pub struct Compare {
     /// Folders of CSV tables, or workbooks
     #[arg(required = true, value_name = "INSTANCE")]
@@ -103,7 +105,10 @@ impl Compare {
             )));
         }
         console.say(format!("Made {}, and skipped {skipped} saved earlier.", counted(new, "run")));
-        console.json(|| serde_json::json!({ "runs_made": new, "runs_skipped": skipped, "out": self.out.to_string_lossy() }));
+        console.json(|| {
+            let out = self.out.to_string_lossy();
+            serde_json::json!({ "runs_made": new, "runs_skipped": skipped, "out": out })
+        });
         destination.map_or(Ok(()), |destination| conclude(&study, &self.out, &destination, console))
     }
 

@@ -34,10 +34,19 @@ impl Diff {
         };
         for (run, folder) in runs.iter().zip(&self.runs) {
             if run.front.measure != runs[0].front.measure {
-                return Err(Error::Input("this run measures delay differently from the first. Explore both with the same --delay.".into()).about(folder));
+                return Err(Error::Input(
+                    "this run measures delay differently from the first. Explore both with the \
+                     same --delay."
+                        .into(),
+                )
+                .about(folder));
             }
             if labels(run) != labels(&runs[0]) {
-                console.note(format!("{} has another currency or time unit than the first run. Nothing is converted.", folder.display()));
+                console.note(format!(
+                    "{} has another currency or time unit than the first run. Nothing is \
+                     converted.",
+                    folder.display()
+                ));
             }
         }
         let runs: Vec<_> = distinct_names(&self.runs).into_iter().zip(runs).collect();

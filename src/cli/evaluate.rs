@@ -17,7 +17,8 @@ use crate::solve::{Options, Watch, evaluate};
 #[derive(Args)]
 #[command(after_help = "Examples:
   loopfront evaluate instances/europe today.csv --out output/today
-  loopfront evaluate instances/europe output/europe/designs.csv --design 7 --scale demand=1.1 --out output/stress")]
+  loopfront evaluate instances/europe output/europe/designs.csv --design 7 --scale demand=1.1 \
+                        --out output/stress")]
 pub struct Evaluate {
     /// A folder of CSV tables, or a workbook
     instance: PathBuf,

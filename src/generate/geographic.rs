@@ -53,7 +53,11 @@ pub fn geographic(size: Size, seed: u64) -> Result<Generated> {
         .into_iter()
         .fold(1usize, usize::saturating_mul);
     if sites < TIERS.len() || customers.min(products).min(periods) == 0 || cells > 5_000_000 {
-        return Err(Error::Input("give at least 5 sites, 1 customer, 1 product and 1 period, and at most 5 million for sites and customers × products × periods".into()));
+        return Err(Error::Input(
+            "give at least 5 sites, 1 customer, 1 product and 1 period, and at most 5 million for \
+             sites and customers × products × periods"
+                .into(),
+        ));
     }
     let mut map = Map { draw: Draw::new(seed), cities: cities(), size };
     map.add_sites();

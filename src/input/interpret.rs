@@ -207,8 +207,8 @@ impl<'a> Context<'a> {
             let product = self.products.scope(row, Column::Product, problems);
             let period = self.periods.scope(row, Column::Period, problems);
             if whole_units && row.amount(Column::Quantity).fract() != 0.0 {
-                let message = "whole_units is yes, so this must be a whole number. \
-                    Round it, or set whole_units to no.";
+                let message = "whole_units is yes, so this must be a whole number. Round it, or \
+                               set whole_units to no.";
                 problems.add(row.problem(Column::Quantity, message.into()));
             }
             if let (Some(customer), Some(product), Some(period)) = (customer, product, period) {

@@ -129,7 +129,8 @@ fn rates<'a>(context: &Context<'a>, sites: &Sites, problems: &mut Problems) -> V
         let column =
             if is_filled(row, Column::Latitude) { Column::Longitude } else { Column::Latitude };
         let message = "rates makes lanes for this site's role, so it needs a latitude and a \
-            longitude. Fill them in, or list its role's lanes in the lanes table instead.";
+                       longitude. Fill them in, or list its role's lanes in the lanes table \
+                       instead.";
         problems.add(row.problem(column, message.into()));
     }
     let rate = |(from, to): (Role, Role)| {

@@ -32,7 +32,8 @@ impl Limit {
         }
         let Self { most, what } = self;
         Err(Place::whole(source).problem(format!(
-            "this has {count} {what}, and the limit is {most}. Merge or leave out some of the data."
+            "this has {count} {what}, and the limit is {most}. Merge or leave out some of the \
+             data."
         )))
     }
 }

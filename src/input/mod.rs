@@ -149,7 +149,10 @@ impl Instance {
     /// The clean copy, as an xlsx file.
     pub(crate) fn workbook(&self) -> Result<Vec<u8>> {
         files::to_workbook(&self.tables).map_err(|cause| {
-            Error::Input(format!("this instance does not fit in a workbook, whose sheets hold 1,048,576 rows: {cause} Keep it as a folder of CSV files."))
+            Error::Input(format!(
+                "this instance does not fit in a workbook, whose sheets hold 1,048,576 rows: \
+                 {cause} Keep it as a folder of CSV files."
+            ))
         })
     }
 }

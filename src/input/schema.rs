@@ -152,10 +152,12 @@ impl TableKind {
             Self::Demand => "What each customer takes and gives back. Required.",
             Self::Lanes => "The cost and time between two sites. With no lane, nothing can move.",
             Self::Rates => {
-                "Makes lanes between all sites of two roles, from their coordinates. Give this or lanes, or both."
+                "Makes lanes between all sites of two roles, from their coordinates. Give this or \
+                 lanes, or both."
             }
             Self::Scrap => {
-                "The share of returns that is scrap, for collection sites with no rate of their own."
+                "The share of returns that is scrap, for collection sites with no rate of their \
+                 own."
             }
             Self::Hybrids => "What a distribution and a collection site save by both being open.",
             Self::Settings => "Weights of delay, the road factor, whole units, and labels.",

@@ -36,14 +36,20 @@ fn settle(kind: TableKind, row: Row<'_>, column: Column) -> Result<Option<Value>
             Err(format!("every row needs a {}. Fill it in, or delete the row.", column.name()))
         }
         (Value::Blank, _) => Ok(None),
-        (Value::Text(text), _) if FORMULA_ERRORS.contains(&&**text) => Err("a formula here gives an error, or was never calculated. Correct it in the spreadsheet and save the file, or type the value.".into()),
+        (Value::Text(text), _) if FORMULA_ERRORS.contains(&&**text) => {
+            Err("a formula here gives an error, or was never calculated. Correct it in the \
+                 spreadsheet and save the file, or type the value."
+                .into())
+        }
         (value, Content::Setting) => setting(row, value),
         (Value::Number(number), _) => in_range(*number, content).map(|()| None),
         (Value::Text(text), Content::Role) => role(text).map(|role| Some(role.name().into())),
         (Value::Text(text), Content::Status) => {
             keyword(text, "status", &["candidate", "open", "closed"]).map(|word| Some(word.into()))
         }
-        (Value::Text(text), Content::YesNo) => keyword(text, "answer", &["yes", "no"]).map(|word| Some(word.into())),
+        (Value::Text(text), Content::YesNo) => {
+            keyword(text, "answer", &["yes", "no"]).map(|word| Some(word.into()))
+        }
         (Value::Text(text), _) if column == Column::Name => {
             keyword(text, "setting", &SETTINGS).map(|word| Some(word.into()))
         }
@@ -104,11 +110,10 @@ fn in_range(number: f64, content: Content) -> Result<(), String> {
     let within = |most: f64| number.abs() <= most;
     let message = match content {
         _ if number.is_nan() => NOT_A_NUMBER.into(),
-        Content::Latitude if !within(90.0) => {
-            "a latitude lies between -90 and 90. Give degrees, and see that latitude and \
-             longitude are not swapped."
-                .into()
-        }
+        Content::Latitude if !within(90.0) => "a latitude lies between -90 and 90. Give degrees, \
+                                               and see that latitude and longitude are not \
+                                               swapped."
+            .into(),
         Content::Longitude if !within(180.0) => {
             "a longitude lies between -180 and 180. Give degrees, with west as negative.".into()
         }

@@ -144,7 +144,14 @@ impl WhatIf {
         if let Some(row) =
             tables[TableKind::Demand].rows().find(|row| row.amount(Column::ReturnRate) > 1.0)
         {
-            return Err(row.problem(Column::ReturnRate, "--scale returns takes this past 1, so more would come back than went out. Give a smaller factor.".into()).into());
+            return Err(row
+                .problem(
+                    Column::ReturnRate,
+                    "--scale returns takes this past 1, so more would come back than went out. \
+                     Give a smaller factor."
+                        .into(),
+                )
+                .into());
         }
         Instance::from_tables(tables)
     }

@@ -85,7 +85,8 @@ impl<'a> Diff<'a> {
         staging.write("diff.svg", |out| {
             out.write_all(overlay_svg(self.runs, &self.units)?.as_bytes())
         })?;
-        staging.commit(&serde_json::json!({ "runs": self.runs.iter().map(|(name, _)| name).collect::<Vec<_>>() }))
+        let names: Vec<_> = self.runs.iter().map(|(name, _)| name).collect();
+        staging.commit(&serde_json::json!({ "runs": names }))
     }
 
     fn write_csv(&self, out: impl Write) -> std::io::Result<()> {

@@ -122,11 +122,43 @@ pub fn assumptions(run: &Run) -> Vec<(&'static str, String)> {
     let mut lines = vec![
         ("Network", summary::size(network)),
         ("Periods", printable(&network.periods.join(", "))),
-        ("Cost", "Opening, operating, expansion, transport and processing, less hybrid savings. Summed over all periods and not discounted.".into()),
-        ("Delay", format!("The time past the customer's target, {counted}, in {}. Deliveries weigh {} and collections {}.", units.delay, grouped(settings.delivery_weight), grouped(settings.collection_weight))),
-        ("Service", "Every demand is met and every return is collected in its own period. Nothing is stored, and an open site stays open.".into()),
-        ("Quantities", if settings.whole_units { "Whole units." } else { "Divisible: a flow may be a fraction of a unit." }.into()),
-        ("Recommendation", "The knee: the plan furthest below the straight line from the cheapest plan to the fastest.".into()),
+        (
+            "Cost",
+            "Opening, operating, expansion, transport and processing, less hybrid savings. Summed \
+             over all periods and not discounted."
+                .into(),
+        ),
+        (
+            "Delay",
+            format!(
+                "The time past the customer's target, {counted}, in {}. Deliveries weigh {} and \
+                 collections {}.",
+                units.delay,
+                grouped(settings.delivery_weight),
+                grouped(settings.collection_weight)
+            ),
+        ),
+        (
+            "Service",
+            "Every demand is met and every return is collected in its own period. Nothing is \
+             stored, and an open site stays open."
+                .into(),
+        ),
+        (
+            "Quantities",
+            if settings.whole_units {
+                "Whole units."
+            } else {
+                "Divisible: a flow may be a fraction of a unit."
+            }
+            .into(),
+        ),
+        (
+            "Recommendation",
+            "The knee: the plan furthest below the straight line from the cheapest plan to the \
+             fastest."
+                .into(),
+        ),
     ];
     lines.extend(
         (!record.what_if.is_empty())

@@ -17,7 +17,8 @@ pub fn write_instance(instance: &Instance, path: &Path) -> Result<()> {
         || path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("csv"))
     {
         return Err(Error::Input(format!(
-            "{}: loopfront writes an instance as a folder or as xlsx. Name a folder, or a file that ends in .xlsx.",
+            "{}: loopfront writes an instance as a folder or as xlsx. Name a folder, or a file \
+             that ends in .xlsx.",
             path.display()
         )));
     } else {

@@ -135,7 +135,10 @@ pub fn proof(front: &Front, sweep: &[Sweep]) -> Vec<String> {
         });
         lines.push(match front.plans.len() {
             1 => format!("Its cost is proven to be within {worst} of optimal."),
-            _ => format!("The plans are proven to be within {mean} of optimal on average, and all within {worst}."),
+            _ => format!(
+                "The plans are proven to be within {mean} of optimal on average, and all within \
+                 {worst}."
+            ),
         });
     }
     let verdicts = [
@@ -172,7 +175,13 @@ pub fn size_json(network: &Network) -> Value {
 pub fn run_json(run: &Run) -> Value {
     let plan = |position: usize| {
         let plan = &run.front.plans[position];
-        json!({ "plan": position + 1, "cost": plan.cost(), "delay": plan.delay(), "bound": plan.bound, "on_time_share": plan.account.on_time_share() })
+        json!({
+            "plan": position + 1,
+            "cost": plan.cost(),
+            "delay": plan.delay(),
+            "bound": plan.bound,
+            "on_time_share": plan.account.on_time_share(),
+        })
     };
     json!({
         "instance": size_json(&run.instance.network),

@@ -139,13 +139,20 @@ impl Options {
                 "--elites must be at most the number of offspring, which is half of --population"
                     .into(),
             ),
-            (tuning.crossover.is_none_or(|rate| rate > 0.0 && rate <= 1.0), "--crossover must be above 0 and at most 1".into()),
-            (tuning.mutation.is_none_or(|rate| (0.0..=1.0).contains(&rate)), "--mutation must be from 0 to 1".into()),
+            (
+                tuning.crossover.is_none_or(|rate| rate > 0.0 && rate <= 1.0),
+                "--crossover must be above 0 and at most 1".into(),
+            ),
+            (
+                tuning.mutation.is_none_or(|rate| (0.0..=1.0).contains(&rate)),
+                "--mutation must be from 0 to 1".into(),
+            ),
             (tuning.points.is_none_or(|points| points >= 3), "--points must be at least 3".into()),
             (
                 self.algorithm != Algorithm::Exact || cfg!(feature = "highs"),
-                "this loopfront was built without HiGHS, which --algorithm exact needs. Install cmake, a C++ compiler and \
-                 libclang, then build with `cargo build --release --features highs`. Or use `loopfront export` with a solver of your own."
+                "this loopfront was built without HiGHS, which --algorithm exact needs. Install \
+                 cmake, a C++ compiler and libclang, then build with `cargo build --release \
+                 --features highs`. Or use `loopfront export` with a solver of your own."
                     .into(),
             ),
             (tuning.evaluations != Some(0), "--evaluations must be at least 1".into()),

@@ -165,8 +165,9 @@ mod tests {
         let network = from_csv(&[
             (
                 "sites",
-                "site,role,capacity,open_cost,operating_cost,expansion_size,expansion_cost,max_expansions\n\
-                D,distribution,10,100,5,10,40,2\nL,collection,10,20,1,,,\nC,customer,,,,,,",
+                "site,role,capacity,open_cost,operating_cost,expansion_size,expansion_cost,\
+                 max_expansions\nD,distribution,10,100,5,10,40,2\nL,collection,10,20,1,,,\nC,\
+                 customer,,,,,,",
             ),
             ("site_periods", "site,period,expansion_cost\nD,1,10"),
             ("hybrids", "distribution,collection,period,saving\nD,L,2,30"),

@@ -157,7 +157,8 @@ pub fn gather(folders: &[PathBuf], into: &Store) -> Result<Study> {
     }
     if !faults.is_empty() {
         return Err(Error::Input(format!(
-            "the shards do not make one whole study. Run these again with the others' options:\n  {}",
+            "the shards do not make one whole study. Run these again with the others' options:\n  \
+             {}",
             faults.join("\n  ")
         )));
     }

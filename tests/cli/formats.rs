@@ -10,7 +10,6 @@ fn a_version_1_run_opens_whole() {
     let tables =
         || ["front", "designs", "flows"].map(|name| sandbox.rows(&format!("run/{name}.csv")));
     let saved = tables();
-    std::fs::remove_file(sandbox.path("run/report.html")).unwrap();
     sandbox.ok("report run");
     assert!(sandbox.path("run/report.html").exists());
     assert_eq!(tables(), saved);

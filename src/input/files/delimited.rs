@@ -58,7 +58,8 @@ pub fn legacy_encoding(
         .map(|cell| crate::input::quoted(&guess.decode(cell).0))
         .unwrap_or_default();
     problems.note(Place::whole(name).problem(format!(
-        "this is not UTF-8, so it is read as {}, which gives {example}. If that is wrong, name its code page with --encoding.",
+        "this is not UTF-8, so it is read as {}, which gives {example}. If that is wrong, name \
+         its code page with --encoding.",
         guess.name()
     )));
     guess

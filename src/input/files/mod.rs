@@ -28,19 +28,22 @@ pub fn read(
             && !path.join("sites.csv").exists() =>
         {
             refuse(
-                "this is a run folder. Its instance is in the folder `instance` within it; name that.",
+                "this is a run folder. Its instance is in the folder `instance` within it; name \
+                 that.",
             )
         }
         _ if path.is_dir() => folder::read(path, reading, problems),
         _ if !path.is_file() => refuse(
-            "there is no such folder or file. Name a folder of CSV files or a workbook; `loopfront init` makes one.",
+            "there is no such folder or file. Name a folder of CSV files or a workbook; \
+             `loopfront init` makes one.",
         ),
         _ if is_workbook(path) => workbook::read(path, problems),
         "csv" | "tsv" | "txt" => refuse(
             "this is a single table, and an instance has several. Name the folder that holds them.",
         ),
         _ => refuse(
-            "this is no workbook. Name a folder of CSV files, or a file that ends in .xlsx, .xls or .ods.",
+            "this is no workbook. Name a folder of CSV files, or a file that ends in .xlsx, .xls \
+             or .ods.",
         ),
     }
 }

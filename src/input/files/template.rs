@@ -28,7 +28,12 @@ pub fn to_workbook(tables: &Tables) -> Result<Vec<u8>, XlsxError> {
         "A network for loopfront",
         &Format::new().set_bold().set_font_size(16),
     )?;
-    guide.write(1, 0, "Each sheet is a table. Point at a heading to see what its column means. Dark headings are required.")?;
+    guide.write(
+        1,
+        0,
+        "Each sheet is a table. Point at a heading to see what its column means. Dark headings \
+         are required.",
+    )?;
     guide.write(2, 0, "Then run: loopfront explore THIS-FILE --out results")?;
     for (kind, row) in TableKind::ALL.into_iter().zip(4..) {
         guide.write_with_format(row, 0, kind.name(), &Format::new().set_bold())?.write(

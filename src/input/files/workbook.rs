@@ -28,7 +28,10 @@ pub fn read(path: &Path, problems: &mut Problems) -> Result<Vec<(Subject, Sheet)
 }
 
 fn damaged(name: &str, cause: impl Display) -> Problem {
-    Place::whole(name).problem(format!("this cannot be read as a workbook: {cause}. Open it in a spreadsheet and save it again as xlsx, with no password."))
+    Place::whole(name).problem(format!(
+        "this cannot be read as a workbook: {cause}. Open it in a spreadsheet and save it again \
+         as xlsx, with no password."
+    ))
 }
 
 /// Unpacks the file into nothing, since the sizes that it declares may be false.

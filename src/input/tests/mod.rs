@@ -3,6 +3,7 @@
 mod forms;
 mod meaning;
 mod messages;
+mod properties;
 
 use crate::error::Result;
 use crate::input::Instance;

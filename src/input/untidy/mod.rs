@@ -70,7 +70,8 @@ pub fn clean(
 
 fn ambiguous([point, comma]: [f64; 2]) -> String {
     format!(
-        "this is ambiguous, as no other number shows the decimal sign. Give --decimal point if it means {point}, or --decimal comma if it means {comma}."
+        "this is ambiguous, as no other number shows the decimal sign. Give --decimal point if it \
+         means {point}, or --decimal comma if it means {comma}."
     )
 }
 

@@ -127,7 +127,10 @@ impl<'a> Typist<'a> {
             && cell.column >= header.headings.len()
             && numbers::parse(cell.text, Content::Amount).is_some()
         {
-            problems.add(problem(", so a comma may have split a cell. Put such a cell in quotes, or give this column a heading."));
+            problems.add(problem(
+                ", so a comma may have split a cell. Put such a cell in quotes, or give this \
+                 column a heading.",
+            ));
         } else if !std::mem::replace(&mut self.has_noted_stray, true) {
             problems.note(problem(", so it is ignored, like any other such cell."));
         }

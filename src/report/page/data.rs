@@ -91,5 +91,11 @@ fn ground(atlas: &Atlas) -> Value {
         countries.push('Z');
     }
     let columns: Vec<_> = atlas.columns.iter().map(|(role, x)| (role.name(), x)).collect();
-    json!({ "size": atlas::SIZE, "isMap": atlas.is_map, "countries": countries, "columns": columns, "credit": atlas::CREDIT })
+    json!({
+        "size": atlas::SIZE,
+        "isMap": atlas.is_map,
+        "countries": countries,
+        "columns": columns,
+        "credit": atlas::CREDIT,
+    })
 }

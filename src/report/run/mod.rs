@@ -61,7 +61,8 @@ pub fn ensure_apart(folder: &Path, input: &Path) -> Result<()> {
     };
     if out.zip(given).is_some_and(is_replaced) {
         return Err(Error::Input(format!(
-            "writing a run to {} would replace its own input, {}. Choose another folder with --out.",
+            "writing a run to {} would replace its own input, {}. Choose another folder with \
+             --out.",
             folder.display(),
             input.display()
         )));

@@ -60,10 +60,12 @@ pub fn verdicts(analysis: &Analysis<'_>) -> Vec<String> {
         let [a, b] = &labels;
         match comparison.winner() {
             _ if count > 1 && wins == [0, 0] => format!(
-                "{a} and {b} show no significant difference in {what} on any of the {count} instances."
+                "{a} and {b} show no significant difference in {what} on any of the {count} \
+                 instances."
             ),
             _ if count > 1 => format!(
-                "In {what}, {a} beats {b} on {} of {count} instances and loses on {}, with no significant difference on {}.",
+                "In {what}, {a} beats {b} on {} of {count} instances and loses on {}, with no \
+                 significant difference on {}.",
                 wins[0],
                 wins[1],
                 count - wins[0] - wins[1]

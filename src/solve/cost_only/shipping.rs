@@ -63,7 +63,8 @@ impl<'a> Lanes<'a> {
         parts.extend((pairs > MOST_PAIRS).then(|| format!("its {pairs} pairs of sites")));
         if !parts.is_empty() {
             return Err(Error::Input(format!(
-                "{algorithm} cannot represent this network: its encoding has no place for {}. Use --algorithm guided, spga, ipga or nsga2.",
+                "{algorithm} cannot represent this network: its encoding has no place for {}. Use \
+                 --algorithm guided, spga, ipga or nsga2.",
                 parts.join(", ")
             )));
         }

@@ -24,7 +24,12 @@ pub fn relieve(network: &mut Network, diagnosis: &mut Diagnosis) {
     for _ in 0..4 * network.periods.len() + 4 {
         let Some(lacks) = lacks(network, may_add_lanes) else {
             if std::mem::replace(&mut may_add_lanes, true) {
-                diagnosis.causes.push("No more capacity and no lane between sites would help. See that there is a plant, and a place for recovered goods and for scrap, and that they are not closed.".into());
+                diagnosis.causes.push(
+                    "No more capacity and no lane between sites would help. See that there is a \
+                     plant, and a place for recovered goods and for scrap, and that they are not \
+                     closed."
+                        .into(),
+                );
                 return;
             }
             continue;

@@ -118,7 +118,10 @@ pub fn connect(network: &mut Cow<'_, Network>, diagnosis: &mut Diagnosis) -> boo
         let (what, who) = (of_product(network, "of", product), names(network, &cut_off));
         diagnosis.causes.push(match delivers {
             true => format!("No chain of lanes brings goods{what} to the customer {who}."),
-            false => format!("No chain of lanes takes the returns{what} from the customer {who} to recovery and disposal."),
+            false => format!(
+                "No chain of lanes takes the returns{what} from the customer {who} to recovery \
+                 and disposal."
+            ),
         });
         let partners = partners(network, product, delivers);
         for customer in cut_off {

@@ -1,8 +1,8 @@
 //! The linear relaxation of the plain programme: the lower bound of Mehrbod et al.'s tables.
 
 use super::{Formulation, Milp};
-use crate::model::{Id, Network, SiteId};
-use crate::solve::routing::program::{Meaning, NOWHERE, Node, Program, Row};
+use crate::model::Network;
+use crate::solve::routing::program::{Meaning, NOWHERE, Program, Row};
 use crate::solve::routing::{Pricing, Simplex, Verdict};
 
 /// The kernel holds the inverse whole, so its memory is the square of this.
@@ -70,14 +70,6 @@ fn as_program(milp: &Milp<'_>) -> (Program, f64) {
         );
         bounded.extend(column.range[1].is_finite().then_some(arc));
     }
-    let (rows, ports) = (0..program.rows.len(), 1..program.ports.len());
-    program.nodes.push(Node {
-        site: SiteId::new(0),
-        rows,
-        ports,
-        balances: Vec::new(),
-        bounded,
-        most_load: 0.0,
-    });
+    program.add_sole_node(bounded);
     (program, milp.columns.iter().map(|column| column.cost * column.range[0]).sum())
 }

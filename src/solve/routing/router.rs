@@ -66,8 +66,9 @@ impl<'a> Programs<'a> {
             return Ok(());
         }
         Err(Error::Input(format!(
-            "routing {facilities} sites with {products} products over {periods} periods exactly would take over {} GB. \
-             Merge products or periods, leave out candidate sites, or use --algorithm spga.",
+            "routing {facilities} sites with {products} products over {periods} periods exactly \
+             would take over {} GB. Merge products or periods, leave out candidate sites, or use \
+             --algorithm spga.",
             MOST_BYTES / 1e9
         )))
     }

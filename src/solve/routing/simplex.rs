@@ -207,8 +207,10 @@ impl<'a> Simplex<'a> {
     }
 
     fn positions_of(&self, wanted: usize) -> impl Iterator<Item = usize> {
-        let is_wanted = move |&position: &usize| matches!(self.basis[position], Variable::Lane { group, .. } if group == wanted);
-        (0..self.basis.len()).filter(is_wanted)
+        (0..self.basis.len()).filter(move |&position| match self.basis[position] {
+            Variable::Lane { group, .. } => group == wanted,
+            _ => false,
+        })
     }
 
     /// Finds a group whose several basic lanes leave less than nothing for its key.

@@ -1,0 +1,120 @@
+//! Seeded random networks, saved in other forms, damaged or shuffled.
+
+use rand::seq::SliceRandom;
+use rand::{Rng, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use super::forms::{read_with, through_workbook, utf16};
+use crate::input::Reading;
+use crate::testing::{SMALL, Shape, random_instance};
+
+#[test]
+fn written_then_read_is_the_same_network_in_every_form() {
+    for seed in 0..25 {
+        let instance = random_instance(seed, Shape { wild_costs: seed % 2 == 0, ..SMALL });
+        let forms: [fn(&str) -> Vec<u8>; 3] = [
+            |text| text.into(),
+            |text| {
+                format!(
+                    "Title\r\n\r\n{}",
+                    text.replace(',', ";").replace('.', ",").replace('\n', "\r\n")
+                )
+                .into()
+            },
+            |text| utf16(&format!("\u{feff}{}", text.replace(',', "\t")), u16::to_le_bytes),
+        ];
+        for form in forms {
+            let files: Vec<_> = instance
+                .files()
+                .unwrap()
+                .into_iter()
+                .map(|(name, bytes)| {
+                    (name.to_uppercase(), form(std::str::from_utf8(&bytes).unwrap()))
+                })
+                .collect();
+            assert_eq!(
+                read_with(&files, Reading::default()).unwrap().network,
+                instance.network,
+                "seed {seed}"
+            );
+        }
+        assert_eq!(
+            through_workbook(instance.workbook().unwrap()).unwrap().network,
+            instance.network,
+            "seed {seed}"
+        );
+    }
+}
+
+#[test]
+fn damage_gives_an_error_or_a_network_that_can_be_explored() {
+    let junk = [
+        "",
+        ",",
+        "\n",
+        "\"",
+        ";",
+        "-",
+        "1e308",
+        "1e15",
+        "0",
+        "1e-300",
+        "%",
+        "\0",
+        "é",
+        "plant",
+        "sep=",
+        "customer1",
+        "(",
+        "9999999999",
+    ];
+    let (mut valid, mut refused) = (0, 0);
+    for seed in 0..400 {
+        let (mut random, mut files) = (
+            Xoshiro256PlusPlus::seed_from_u64(seed),
+            random_instance(seed % 20, Shape { most_sites: 2, ..SMALL }).files().unwrap(),
+        );
+        let (file, junk) =
+            (random.random_range(0..files.len()), junk[random.random_range(0..junk.len())]);
+        let (bytes, length) = (&mut files[file].1, random.random_range(0..4));
+        let at = random.random_range(0..bytes.len());
+        bytes.splice(at..bytes.len().min(at + length), junk.bytes());
+        match read_with(&files, Reading::default()) {
+            Ok(instance) => {
+                let mut options = crate::Options::default();
+                options.tuning.generations = Some(0);
+                assert!(
+                    crate::explore(&instance, &options)
+                        .err()
+                        .is_none_or(|error| error.exit_code() == 3),
+                    "seed {seed}"
+                );
+                valid += 1;
+            }
+            Err(error) => refused += usize::from(error.exit_code() == 2),
+        }
+    }
+    assert!(valid > 30 && valid + refused == 400, "{valid} valid, {refused} refused");
+}
+
+#[test]
+fn the_order_of_lanes_and_demand_makes_no_difference() {
+    for seed in 0..25 {
+        let (instance, mut random) =
+            (random_instance(seed, SMALL), Xoshiro256PlusPlus::seed_from_u64(seed));
+        let mut files = instance.files().unwrap();
+        for (_, bytes) in
+            files.iter_mut().filter(|(name, _)| name == "lanes.csv" || name == "demand.csv")
+        {
+            let mut lines: Vec<_> = bytes.split_inclusive(|&byte| byte == b'\n').collect();
+            lines[1..].shuffle(&mut random);
+            *bytes = lines.concat();
+        }
+        // The same network has the same optimum, and even gives the same run.
+        assert_eq!(
+            read_with(&files, Reading::default()).unwrap().network,
+            instance.network,
+            "seed {seed}"
+        );
+    }
+}
