@@ -17,11 +17,11 @@ fn main() -> support::Outcome {
     let on = |threads| {
         let mut options = Options::default();
         (options.algorithm, options.threads) = (Algorithm::Spga, Some(threads));
-        internals::tuning(&mut options).generations = Some(100);
+        internals::tuning(&mut options).generations = Some(400);
         move || assert!(internals::solve(network, &options, Watch::default()).is_ok())
     };
-    let (one, two, ratio) = support::race(9, on(1), on(2));
-    println!("SPGA, 100 generations: one thread {one:.3} s, two {two:.3} s: {ratio:.2}×");
+    let (one, two, ratio) = support::race(7, on(1), on(2));
+    println!("SPGA, 400 generations: one thread {one:.3} s, two {two:.3} s: {ratio:.2}×");
     Ok(())
 }
 

@@ -47,6 +47,7 @@ fn generate(folder: &Path, kind: &str, number: usize, seed: u64) -> Outcome<Stri
 struct Study {
     runs: Vec<Row>,
     tests: Vec<Row>,
+    scales: Vec<Row>,
 }
 
 impl Study {
@@ -57,7 +58,11 @@ impl Study {
                 .into_deserialize()
                 .collect::<Result<Vec<Row>, _>>()
         };
-        let study = Self { runs: rows("runs.csv")?, tests: rows("tests.csv")? };
+        let study = Self {
+            runs: rows("runs.csv")?,
+            tests: rows("tests.csv")?,
+            scales: rows("normalisation.csv")?,
+        };
         std::fs::remove_dir_all(folder.join("study"))?;
         Ok(study)
     }
@@ -91,10 +96,12 @@ fn least(values: &[f64]) -> f64 {
     values.iter().copied().fold(f64::INFINITY, f64::min)
 }
 
-/// The least cost that the default engine finds.
+/// The least cost that the default engine finds in two seconds.
 fn best_known(folder: &Path, name: &str) -> Outcome<f64> {
     let instance = loopfront::Instance::read(folder.join(name))?;
-    Ok(loopfront::explore(&instance, &Default::default())?.plans()[0].cost())
+    let mut options = loopfront::Options::default();
+    options.time_limit = Some(2.0);
+    Ok(loopfront::explore(&instance, &options)?.plans()[0].cost())
 }
 
 fn mehrbod(folder: &Path) -> Outcome {
@@ -106,8 +113,11 @@ fn mehrbod(folder: &Path) -> Outcome {
         let names = (1..=5).map(|seed| generate(folder, "mehrbod", scenario, seed));
         let names = names.collect::<Outcome<Vec<_>>>()?.join(" ");
         let study = Study::new(folder, &format!("{names} --algorithms spga,ipga,nsga2 --runs 10"))?;
-        let guided =
-            Study::new(folder, &format!("{names} --algorithms guided --runs 1 --generations 20"))?;
+        let guided_gap = |row: &Row| -> Outcome<f64> {
+            let bound: f64 = row["lp_bound"].parse()?;
+            Ok(100.0 * (best_known(folder, &row["instance"])? / bound - 1.0))
+        };
+        let guided = mean(&study.scales.iter().map(guided_gap).collect::<Outcome<Vec<_>>>()?);
         let volumes =
             ["spga", "ipga", "nsga2"].map(|name| format!("{:.2}", study.mean(name, "hypervolume")));
         let scores = ["ipga", "nsga2"].map(|rival| {
@@ -117,9 +127,9 @@ fn mehrbod(folder: &Path) -> Outcome {
                 study.wins(rival, "spga", "hypervolume")
             )
         });
-        let gaps = [(&study, "spga"), (&study, "ipga"), (&guided, "guided")]
-            .map(|(study, name)| format!("{:.1}", study.mean(name, "lp_gap_percent")));
-        println!("| {scenario} | {} |", [&volumes[..], &scores, &gaps].concat().join(" | "));
+        let [spga, ipga] = ["spga", "ipga"].map(|name| study.mean(name, "lp_gap_percent"));
+        let cells = [&volumes[..], &scores].concat().join(" | ");
+        println!("| {scenario} | {cells} | {spga:.1} | {ipga:.1} | {guided:.1} |");
     }
     Ok(())
 }

@@ -90,13 +90,13 @@ fn study(folder: &Path) -> Outcome {
     let on = |threads: usize| {
         _ = std::fs::remove_dir_all(folder.join("study"));
         assert!(
-            program(folder, &format!("compare six --runs 12 --out study --threads {threads}"))
+            program(folder, &format!("compare six --runs 30 --out study --threads {threads}"))
                 .status()
                 .is_ok_and(|status| status.success())
         );
     };
     let (one, two, ratio) = race(5, || on(1), || on(2));
-    println!("A study of 24 runs on one and two threads: {one:.2} and {two:.2} s: {ratio:.2}×");
+    println!("A study of 60 runs on one and two threads: {one:.2} and {two:.2} s: {ratio:.2}×");
     Ok(())
 }
 

@@ -19,8 +19,8 @@ use crate::solve::{Control, Found, Options, Random, Stop, Tuning};
 
 const TASKS_PER_ROUND: usize = 8;
 /// Work is counted in units of about a nanosecond.
-const WORK_PER_FLOW: f64 = 6e5;
-const WORK_RANGE: [f64; 2] = [1e8, 1.2e11];
+const WORK_PER_FLOW: f64 = 4e5;
+const WORK_RANGE: [f64; 2] = [1e8, 8e10];
 /// The work of one task.
 const QUOTA_PER_FLOW: u64 = 600;
 const LEAST_QUOTA: u64 = 1_000_000;

@@ -7,7 +7,7 @@
 
 use std::ops::Range;
 
-use crate::model::{Id, LaneId, Point, ProductId, SiteId};
+use crate::model::{LaneId, Point, ProductId, SiteId};
 
 /// The port with no rows, for an arc with one end. Its price is always zero.
 pub const NOWHERE: usize = 0;
@@ -174,12 +174,6 @@ impl Program {
         self.rows.push(row);
         self.row_ports.push(Vec::new());
         self.rows.len() - 1
-    }
-
-    /// Makes all rows and ports one node's, for a programme that stands for no sites.
-    pub fn add_sole_node(&mut self, bounded: Vec<usize>) {
-        let (site, rows, ports) = (SiteId::new(0), 0..self.rows.len(), 1..self.ports.len());
-        self.nodes.push(Node { site, rows, ports, balances: Vec::new(), bounded, most_load: 0.0 });
     }
 
     /// Adds a port to the node that is being built.

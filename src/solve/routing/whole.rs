@@ -4,9 +4,9 @@
 //! port. There each lane is a plain arc with bounds, so the same simplex solves it.
 
 use super::prices::SHUT;
-use super::program::{Meaning, NOWHERE, Program, Row};
+use super::program::{Meaning, NOWHERE, Node, Program, Row};
 use super::simplex::{Simplex, Verdict};
-use crate::model::{LaneId, Point};
+use crate::model::{Id, LaneId, Point, SiteId};
 
 /// The most customers' groups that may change in the core, beside those already split.
 const FREE_GROUPS: usize = 160;
@@ -127,7 +127,15 @@ impl Core {
         }
         let bounded =
             (0..program.arcs.len()).filter(|&arc| program.arcs[arc].upper.is_finite()).collect();
-        program.add_sole_node(bounded);
+        let (site, rows, ports) = (SiteId::new(0), 0..program.rows.len(), 1..program.ports.len());
+        program.nodes.push(Node {
+            site,
+            rows,
+            ports,
+            balances: Vec::new(),
+            bounded,
+            most_load: 0.0,
+        });
         core
     }
 
