@@ -17,12 +17,14 @@ const MOST_STATIONS: usize = 14;
 /// The share of the work that goes to the bound: at the end, and more than that at the start.
 const BOUND_SHARE: [f64; 2] = [0.22, 0.8];
 /// A walk's first temperature lies between these shares of what a site costs.
-const HEAT: [f64; 2] = [0.008, 0.15];
-/// Of the walks that aim at a weight, the shares that start from a dive, that at first start from a
-/// design of the relaxation, and that have a surcharge if no site can expand.
+const HEAT: [f64; 2] = [0.015, 0.15];
+/// Of the walks that aim at a weight, the shares that start from a dive, and that at first start
+/// from a design of the relaxation.
 const DIVES: f64 = 0.1;
 const SUGGESTED_STARTS: f64 = 0.2;
+/// The share of walks that may have a surcharge.
 const SURCHARGED: f64 = 0.45;
+const WALKS_TO_HALF_BOLDNESS: f64 = 400.0;
 
 pub enum Task {
     Trace(Start),
@@ -41,6 +43,8 @@ pub struct Agenda<'a> {
     pub random: Random,
     /// The work for one task.
     pub quota: u64,
+    /// How many walks have been handed out.
+    pub walks: u32,
 }
 
 impl Agenda<'_> {
@@ -131,7 +135,13 @@ impl Agenda<'_> {
         (gain > 1e-4 * points.len() as f64 * points[0].cost.abs()).then_some(pricing)
     }
 
+    /// From 0 towards 1. Once the easy gains are made, more walks leave the best designs behind.
+    fn boldness(&self) -> f64 {
+        f64::from(self.walks) / (f64::from(self.walks) + WALKS_TO_HALF_BOLDNESS)
+    }
+
     fn walk(&mut self, search: &Search, done: f64) -> Option<Walk> {
+        self.walks = self.walks.saturating_add(1);
         let random = Random::seed_from_u64(self.random.random());
         let heat = HEAT[0] * (HEAT[1] / HEAT[0]).powf(self.random.random());
         let (goal, mut start) =
@@ -151,7 +161,7 @@ impl Agenda<'_> {
         if is_priced && !dives && self.random.random_bool(SUGGESTED_STARTS * (1.0 - done)) {
             start.levels = suggested.choose(&mut self.random).unwrap_or(&start.levels).clone();
         }
-        let surcharge = if is_priced { self.surcharge(&start) } else { 0.0 };
+        let surcharge = self.surcharge(&start);
         Some(Walk {
             start,
             goal,
@@ -165,19 +175,22 @@ impl Agenda<'_> {
         })
     }
 
-    /// Where sites cannot expand, the best designs with different numbers of them lie far apart.
-    /// A charge on each, or less often a bonus, carries a walk from one number to the next.
+    /// The best designs with different numbers of sites lie far apart. A charge on each site, or a
+    /// bonus, carries a walk from one number to the next. Where sites cannot expand, doing with one
+    /// fewer is so hard that it is tried from the start, and more often.
     fn surcharge(&mut self, start: &Start) -> f64 {
         let space = self.setting.space;
         let chosen = (space.ladders.iter().zip(start.levels.chunks(space.periods)))
             .filter(|(ladder, own)| ladder.has_choice() && own[own.len() - 1] > 0);
-        match chosen.choose(&mut self.random) {
-            Some((ladder, _)) if !ladder.can_expand() && self.random.random_bool(SURCHARGED) => {
-                let sign = if self.random.random_bool(0.8) { 1.0 } else { -1.0 };
-                sign * self.random.random_range(0.15..0.5)
-            }
-            _ => 0.0,
+        let (share, charges) = match chosen.choose(&mut self.random) {
+            Some((ladder, _)) if !ladder.can_expand() => (SURCHARGED, 0.8),
+            _ => (SURCHARGED * self.boldness(), 0.55),
+        };
+        if !self.random.random_bool(share) {
+            return 0.0;
         }
+        let sign = if self.random.random_bool(charges) { 1.0 } else { -1.0 };
+        sign * self.random.random_range(0.15..0.5)
     }
 
     /// A delay limit, spread evenly along the front. Its ends get more than their share.
@@ -209,8 +222,10 @@ impl Agenda<'_> {
         let (pieces, weights) = (search.envelope.pieces(), self.setting.weights);
         let at = pieces.partition_point(|piece| piece.from <= limit).checked_sub(1)?;
         // Sometimes a neighbour's design is the start, to carry its ideas along the front.
+        // On a curve, one design has many pieces.
+        let reach = if self.setting.measure == DelayMeasure::Worst { 3 } else { 8 };
         let near = if self.random.random() {
-            (at + self.random.random_range(0..7)).saturating_sub(3)
+            (at + self.random.random_range(0..=2 * reach)).saturating_sub(reach)
         } else {
             at
         };
@@ -230,15 +245,17 @@ impl Agenda<'_> {
                 });
             return Some((Goal::Priced(start.pricing), start));
         }
-        // The convex hull comes first, and the plans off it later.
-        if self.random.random_bool((1.3 * (1.0 - done)).clamp(0.0, 1.0)) {
+        // The convex hull comes first, and then more and more the plans off it.
+        if self.random.random_bool((1.3 * (1.0 - done)).clamp(0.4, 1.0)) {
             let (least, most) = search.envelope.span()?;
             let (from, to) =
                 (least + 0.6 * (limit - least), (least + 1.6 * (limit - least)).min(most));
             let slope = (search.envelope.cost_at(from) - search.envelope.cost_at(to)) / (to - from);
             let pricing = Pricing::weighted(slope.clamp(weights.least, weights.most));
-            let start = Start { pricing, ..search.best_under(pricing)?.1.clone() };
-            return Some((Goal::Priced(pricing), start));
+            if !self.random.random_bool(0.8 * self.boldness()) {
+                start = search.best_under(pricing)?.1.clone();
+            }
+            return Some((Goal::Priced(pricing), Start { pricing, ..start }));
         }
         // The front is weakest just before it steps down.
         let is_step = next.is_some_and(|next| {

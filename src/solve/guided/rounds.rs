@@ -79,7 +79,7 @@ fn explore(
         .map_or(TASKS_PER_ROUND, |_| TASKS_PER_ROUND.max(2 * rayon::current_num_threads()));
     let quota = (QUOTA_PER_FLOW * flows as u64).max(LEAST_QUOTA);
     let mut agenda =
-        Agenda { setting: &setting, random: Random::seed_from_u64(options.seed), quota };
+        Agenda { setting: &setting, random: Random::seed_from_u64(options.seed), quota, walks: 0 };
 
     let mut search = Search::default();
     crew.work(&mut search, first_tasks(&setting, options), 10.0 * COARSE);
