@@ -122,6 +122,7 @@ fn whole_if_needed(network: &Network, units: f64) -> f64 {
 }
 
 /// One thread's record of a plan in the making.
+#[repr(align(128))]
 pub struct Ledger<'a> {
     network: &'a Network,
     measure: DelayMeasure,

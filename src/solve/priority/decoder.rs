@@ -29,6 +29,8 @@ impl Score {
 }
 
 /// One thread's working space. Decoding allocates nothing once the shipment list has grown.
+/// It is aligned so that two threads' decoders share no cache line.
+#[repr(align(128))]
 pub struct Decoder<'a> {
     tables: &'a Tables<'a>,
     measure: DelayMeasure,

@@ -22,19 +22,22 @@ pub struct Member {
 pub struct Nursery<'a> {
     pub layout: &'a Layout,
     control: &'a Control<'a>,
-    /// One for each thread.
-    decoders: Vec<Mutex<Decoder<'a>>>,
+    tables: &'a Tables<'a>,
+    measure: DelayMeasure,
+    /// Each thread makes its own, which keeps their small buffers apart in memory.
+    decoders: Vec<Mutex<Option<Decoder<'a>>>>,
     pub archive: Archive<Member>,
     pub evaluations: u64,
 }
 
 impl<'a> Nursery<'a> {
     pub fn new(tables: &'a Tables<'a>, measure: DelayMeasure, control: &'a Control<'a>) -> Self {
-        let decoder = |_| Mutex::new(Decoder::new(tables, measure));
-        let decoders = (0..rayon::current_num_threads()).map(decoder).collect();
+        let decoders = (0..rayon::current_num_threads()).map(|_| Mutex::new(None)).collect();
         Self {
             layout: &tables.layout,
             control,
+            tables,
+            measure,
             decoders,
             archive: Archive::default(),
             evaluations: 0,
@@ -95,6 +98,7 @@ impl<'a> Nursery<'a> {
 
     fn with_decoder<T>(&self, work: impl FnOnce(&mut Decoder<'a>) -> T) -> T {
         let mine = rayon::current_thread_index().unwrap_or(0) % self.decoders.len();
-        work(&mut self.decoders[mine].lock().unwrap_or_else(PoisonError::into_inner))
+        let mut decoder = self.decoders[mine].lock().unwrap_or_else(PoisonError::into_inner);
+        work(decoder.get_or_insert_with(|| Decoder::new(self.tables, self.measure)))
     }
 }
