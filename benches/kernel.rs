@@ -10,9 +10,7 @@ use support::moves::Moves;
 use support::{Outcome, mean, seconds};
 
 fn main() -> Outcome {
-    println!(
-        "| Instance | Feasible moves | Kernel (ms) | HiGHS (ms) | Ratio |\n|---|--:|--:|--:|--:|"
-    );
+    support::header("Instance | Feasible moves | Kernel (ms) | HiGHS (ms) | Ratio");
     for (name, path) in support::instances()? {
         let instance = Instance::read(path)?;
         let (network, moves) = (internals::network(&instance), Moves::new(&instance)?);

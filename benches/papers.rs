@@ -7,7 +7,7 @@ mod support;
 use std::collections::HashMap;
 use std::path::Path;
 
-use support::{Outcome, mean, median, program};
+use support::{Outcome, header, mean, median, program};
 
 type Row = HashMap<String, String>;
 type Experiment = fn(&Path) -> Outcome;
@@ -86,10 +86,6 @@ impl Study {
         };
         self.tests.iter().filter(is_win).count()
     }
-}
-
-fn header(headings: &str) {
-    println!("| {headings} |\n|---|{}", "--:|".repeat(headings.matches('|').count()));
 }
 
 fn least(values: &[f64]) -> f64 {

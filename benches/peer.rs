@@ -31,9 +31,9 @@ struct Contest {
 fn main() -> Outcome {
     let patience: f64 = support::flag("seconds").map_or(Ok(60.0), |text| text.parse())?;
     let seeds: u64 = support::flag("seeds").map_or(Ok(3), |text| text.parse())?;
-    println!(
-        "| Instance | HiGHS (s) | Its gap (%) | Ours in 1/1000 of that time | 1/300 | 1/100 | \
-         1/30 | Limits where HiGHS beats 1/100 |\n|---|--:|--:|--:|--:|--:|--:|--:|"
+    support::header(
+        "Instance | HiGHS (s) | Its gap (%) | Ours in 1/1000 of that time | 1/300 | 1/100 | \
+         1/30 | Limits where HiGHS beats 1/100",
     );
     let mut contests = Vec::new();
     for (name, path) in support::instances()? {

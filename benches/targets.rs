@@ -23,11 +23,10 @@ fn terms(name: &str) -> (&'static str, &'static str) {
 }
 
 fn main() -> Outcome {
-    println!(
-        "| Instance | Limit (s) | Took (s) | Plans | Gap to reference (%) | Worst seed (%) | \
-         Certified gap (%) | Peak memory (MiB) |"
+    support::header(
+        "Instance | Limit (s) | Took (s) | Plans | Gap to reference (%) | Worst seed (%) | \
+         Certified gap (%) | Peak memory (MiB)",
     );
-    println!("|---|--:|--:|--:|--:|--:|--:|--:|");
     for (name, path) in support::instances()? {
         let runs =
             SEEDS.iter().map(|seed| measure(&name, &path, seed)).collect::<Outcome<Vec<_>>>()?;

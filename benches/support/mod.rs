@@ -94,3 +94,8 @@ pub fn program(folder: &Path, line: &str) -> Command {
     command.args(line.split(' ')).current_dir(folder).stdout(Stdio::null());
     command
 }
+
+/// Begins a Markdown table whose columns, after the first, hold figures.
+pub fn header(headings: &str) {
+    println!("| {headings} |\n|---|{}", "--:|".repeat(headings.matches('|').count()));
+}
