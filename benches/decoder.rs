@@ -12,8 +12,10 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 fn main() -> support::Outcome {
     let instance = internals::mehrbod(10, 1, 2.0)?.instance;
     let network = internals::network(&instance);
-    decoders(network, Encoding::Straight);
-    decoders(network, Encoding::Initial);
+    for reuses in [true, false] {
+        decoders(network, Encoding::Straight, reuses);
+        decoders(network, Encoding::Initial, reuses);
+    }
     let on = |threads| {
         let mut options = Options::default();
         (options.algorithm, options.threads) = (Algorithm::Spga, Some(threads));
@@ -25,29 +27,30 @@ fn main() -> support::Outcome {
     Ok(())
 }
 
-fn decoders(network: &Network, encoding: Encoding) {
+fn decoders(network: &Network, encoding: Encoding, reuses: bool) {
     let tables = Tables::new(network, encoding);
     let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
     let chromosomes: Vec<_> =
         (0..100).map(|_| Chromosome::random(&tables.layout, &mut random)).collect();
-    let jobs = || {
-        chromosomes
-            .iter()
-            .flat_map(|genes| network.periods.ids().map(move |period| (genes, period)))
-    };
-    let textbook = Textbook::new(network, &tables.layout);
-    let mut tuned = Decoder::new(&tables, DelayMeasure::Total);
-    for (genes, period) in jobs() {
-        tuned.decode(genes, period);
-        assert!(tuned.flows().eq(textbook.decode(genes, period)), "the decoders differ");
+    let textbook = Textbook::new(network, &tables.layout, reuses);
+    let mut tuned = Decoder::new(&tables, DelayMeasure::Total, reuses);
+    for genes in &chromosomes {
+        for (period, wanted) in network.periods.ids().zip(textbook.decode(genes)) {
+            tuned.decode(genes, period);
+            tuned.account(period, &mut Default::default());
+            let mut pairs = tuned.flows().zip(&wanted);
+            let agree = pairs.all(|(own, its)| own.0 == its.0 && (own.1 - its.1).abs() < 1e-8);
+            assert!(agree && tuned.flows().count() == wanted.len(), "the decoders differ");
+        }
     }
     let (slow, fast, ratio) = support::race(
         7,
-        || jobs().for_each(|(genes, period)| _ = black_box(textbook.decode(genes, period))),
-        || jobs().for_each(|(genes, period)| _ = black_box(tuned.decode(genes, period))),
+        || chromosomes.iter().for_each(|genes| _ = black_box(textbook.decode(genes))),
+        || chromosomes.iter().for_each(|genes| _ = black_box(tuned.score(&mut genes.clone()))),
     );
+    let name = if reuses { "reuse" } else { "independent" };
     println!(
-        "{encoding:?}: textbook {:.0} µs, tuned {:.0} µs a chromosome: {ratio:.1}×",
+        "{encoding:?}, {name}: textbook {:.0} µs, tuned {:.0} µs a chromosome: {ratio:.1}×",
         slow * 1e4,
         fast * 1e4
     );

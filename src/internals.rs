@@ -11,7 +11,7 @@ pub use crate::solve::milp::{highs::Highs, sweep::design_values};
 pub use crate::solve::priority::textbook::Textbook;
 pub use crate::solve::priority::{Chromosome, Decoder, Encoding, Tables};
 pub use crate::solve::routing::{Pricing, Programs, Router, Verdict};
-pub use crate::solve::{Tuning, Watch, solve};
+pub use crate::solve::{Decoding, Tuning, Watch, solve};
 use crate::{Error, FrontPlan, Instance, Options, Run};
 
 pub fn network(instance: &Instance) -> &Network {

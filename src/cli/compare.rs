@@ -12,7 +12,7 @@ use crate::input::{Instance, fingerprint, read_points};
 use crate::report::destination::Destination;
 use crate::report::study as report;
 use crate::report::text::counted;
-use crate::solve::{Algorithm, admit, ensure_feasible};
+use crate::solve::{Algorithm, Options, admit, ensure_feasible};
 use crate::study::{Analysis, Contender, Outside, Shard, Store, Study, Subject, run_missing};
 
 const MOST_RUNS: usize = 1_000_000;
@@ -44,7 +44,7 @@ pub struct Compare {
     /// Runs of each algorithm on each instance, with seeds counting up from --seed
     #[arg(long, value_name = "N", default_value_t = 10, value_parser = clap::value_parser!(u32).range(1..=10_000))]
     runs: u32,
-    /// Try each value of a parameter, such as population=100,200. Repeat it for a grid
+    /// Try each value of a parameter, such as population=100,200 or decoder=reuse,routed. Repeat it for a grid
     #[arg(long, value_name = "NAME=VALUES")]
     vary: Vec<String>,
     /// Add another tool's front, from a CSV file of cost and delay
@@ -54,9 +54,18 @@ pub struct Compare {
     #[arg(long, value_name = "I/N")]
     shard: Option<Shard>,
     #[command(flatten)]
+    figures: FigureFlags,
+    #[command(flatten)]
     search: SearchFlags,
     #[command(flatten)]
     reading: ReadFlags,
+}
+
+#[derive(Args, Clone, Copy)]
+pub struct FigureFlags {
+    /// Leave the titles off the charts, for a paper that has its own captions
+    #[arg(long)]
+    no_titles: bool,
 }
 
 impl Compare {
@@ -77,11 +86,19 @@ impl Compare {
         };
         let networks: Vec<_> = instances.into_iter().map(|instance| instance.network).collect();
         for (network, path) in networks.iter().zip(&self.instances) {
-            let admitted =
-                self.algorithms.iter().try_for_each(|&algorithm| admit(network, algorithm));
+            let mut contenders = study.algorithms.iter();
+            let admitted = contenders.try_for_each(|contender| admit(network, &contender.options));
             admitted.and_then(|()| ensure_feasible(network)).map_err(|error| error.about(path))?;
         }
         let store = Store::at(&self.out);
+        let earlier = store.finished_study().map(|earlier| earlier.program_version);
+        if let Some(version) = earlier.filter(|version| *version != study.program_version) {
+            console.note(format!(
+                "{} holds a study by loopfront {version}, whose algorithms differ, so its runs are \
+                 made anew. To keep them, stop now and use `loopfront merge` or another --out.",
+                self.out.display()
+            ));
+        }
         let destination = match self.shard {
             Some(shard) => store.enrol(shard, &study).map(|()| None)?,
             None => Some(report::prepare(&self.out, &study)?),
@@ -109,7 +126,9 @@ impl Compare {
             let out = self.out.to_string_lossy();
             serde_json::json!({ "runs_made": new, "runs_skipped": skipped, "out": out })
         });
-        destination.map_or(Ok(()), |destination| conclude(&study, &self.out, &destination, console))
+        destination.map_or(Ok(()), |destination| {
+            conclude(&study, &self.out, &destination, self.figures, console)
+        })
     }
 
     /// Each algorithm with each setting of the grid.
@@ -146,9 +165,9 @@ impl Compare {
             contenders = grid;
         }
         // How a study is spread over threads and seeds is no part of what an algorithm is.
-        contenders
-            .iter_mut()
-            .for_each(|contender| (contender.options.threads, contender.options.seed) = (None, 0));
+        for Contender { options, .. } in &mut contenders {
+            *options = Options { threads: None, seed: 0, ..options.recorded() };
+        }
         Ok(contenders)
     }
 
@@ -190,10 +209,17 @@ pub fn conclude(
     study: &Study,
     folder: &Path,
     destination: &Destination,
+    figures: FigureFlags,
     console: &Console,
 ) -> Result<()> {
     let analysis = Analysis::new(study, &Store::at(folder))?;
-    report::save(&analysis, destination)?;
+    report::save(&analysis, destination, !figures.no_titles)?;
+    for arena in analysis.arenas.iter().filter(|arena| arena.is_lp_cut_short) {
+        console.note(format!(
+            "the LP bound of {} needs more than the time limit, so it is left blank.",
+            arena.subject.name
+        ));
+    }
     console.say(format!("\n{}\n", report::overview(&analysis)));
     report::verdicts(&analysis).iter().for_each(|sentence| console.say(sentence));
     console.say(format!("Wrote {}", folder.display()));

@@ -5,23 +5,25 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::Console;
-use super::compare::conclude;
+use super::compare::{FigureFlags, conclude};
 use crate::error::Result;
 use crate::report::study::prepare;
 use crate::study::{Store, gather};
 
-/// Join the shards of a study, and analyse it
+/// Join the shards of a study and analyse it, or analyse a whole study again
 #[derive(Args)]
 #[command(after_help = "Examples:
   loopfront merge output/part-1 output/part-2 --out output/study
   loopfront merge output/long")]
 pub struct Merge {
-    /// The folders that the shards wrote; several may share one
+    /// The folders that `compare` wrote; several shards may share one
     #[arg(required = true, value_name = "DIR")]
     folders: Vec<PathBuf>,
     /// The folder to write [default: the first]
     #[arg(long, short, value_name = "DIR")]
     out: Option<PathBuf>,
+    #[command(flatten)]
+    figures: FigureFlags,
 }
 
 impl Merge {
@@ -29,6 +31,6 @@ impl Merge {
         let out = self.out.as_ref().unwrap_or(&self.folders[0]);
         let study = gather(&self.folders, &Store::at(out))?;
         console.json(|| serde_json::json!({ "out": out.to_string_lossy() }));
-        conclude(&study, out, &prepare(out, &study)?, console)
+        conclude(&study, out, &prepare(out, &study)?, self.figures, console)
     }
 }

@@ -31,12 +31,16 @@ impl Design {
         for site in
             network.facilities().filter(|&site| network.sites[site].status != Status::Closed)
         {
-            network.sites[site]
-                .in_period
-                .entries()
-                .for_each(|(period, terms)| design.set(site, period, Some(terms.max_expansions)));
+            design.build_fully_from(network, site, PeriodId::new(0));
         }
         design
+    }
+
+    /// Opens a site in a period, and takes every step from then on.
+    pub fn build_fully_from(&mut self, network: &Network, site: SiteId, opening: PeriodId) {
+        for (period, terms) in network.sites[site].in_period.entries().skip(opening.index()) {
+            self.set(site, period, Some(terms.max_expansions));
+        }
     }
 
     pub fn set(&mut self, site: SiteId, period: PeriodId, steps: Option<u32>) {

@@ -165,6 +165,17 @@ impl Site {
         self.capacity + steps as f64 * self.expansion_size
     }
 
+    /// The fewest expansion steps after which the site holds a load, rounding error aside.
+    pub fn steps_for(&self, load: f64) -> u64 {
+        let excess = load * (1.0 - 1e-10) - 1e-9 - self.capacity;
+        if excess > 0.0 { (excess / self.expansion_size).ceil() as u64 } else { 0 }
+    }
+
+    /// The capacity that the site has whatever is decided.
+    pub fn standing_capacity(&self) -> f64 {
+        if self.status == Status::Open { self.capacity } else { 0.0 }
+    }
+
     /// The capacity if the site opens at once and takes every step.
     pub fn full_capacity(&self, period: PeriodId) -> f64 {
         match self.status {

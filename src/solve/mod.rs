@@ -7,6 +7,7 @@ pub mod guided;
 pub mod milp;
 mod needs;
 mod options;
+mod per_thread;
 pub mod priority;
 mod reach;
 pub mod routing;
@@ -15,7 +16,7 @@ mod wheel;
 
 pub use control::{Control, Progress, Stop, Watch};
 pub use diagnose::ensure_feasible;
-pub use options::{Algorithm, Options, Tuning};
+pub use options::{Algorithm, Decoding, Options, Tuning};
 
 use cost_only::{memetic, stga};
 use priority::Encoding;
@@ -81,7 +82,7 @@ pub fn solve(network: &Network, options: &Options, watch: Watch<'_>) -> Result<O
         // These route the fully built network first of all, so they need no test beforehand.
         let routes = matches!(options.algorithm, Algorithm::Guided | Algorithm::Exact);
         if !routes {
-            admit(network, options.algorithm).and_then(|()| ensure_feasible(network))?;
+            admit(network, options).and_then(|()| ensure_feasible(network))?;
         }
         match search(network, options, watch) {
             Err(error @ Error::NoPlanFound(_)) if routes => {
@@ -93,12 +94,14 @@ pub fn solve(network: &Network, options: &Options, watch: Watch<'_>) -> Result<O
 }
 
 /// Refuses a network that an algorithm cannot take, and says which part of it is the cause.
-pub fn admit(network: &Network, algorithm: Algorithm) -> Result<()> {
-    match algorithm {
-        Algorithm::Guided | Algorithm::Exact => Programs::admit(network),
+pub fn admit(network: &Network, options: &Options) -> Result<()> {
+    match options.algorithm {
+        _ if options.routes_exactly() => Programs::admit(network),
         Algorithm::Stga => stga::admit(network).map(drop),
-        Algorithm::Memetic | Algorithm::PathGa => memetic::admit(network, algorithm).map(drop),
-        Algorithm::Spga | Algorithm::Ipga | Algorithm::Nsga2 => Ok(()),
+        Algorithm::Memetic | Algorithm::PathGa => {
+            memetic::admit(network, options.algorithm).map(drop)
+        }
+        _ => Ok(()),
     }
 }
 

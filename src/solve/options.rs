@@ -45,6 +45,11 @@ impl Algorithm {
         matches!(self, Self::Stga | Self::Memetic | Self::PathGa)
     }
 
+    /// Whether it evolves Mehrbod et al.'s priorities, and so has a choice of decoder.
+    pub(crate) fn has_decoder(self) -> bool {
+        matches!(self, Self::Spga | Self::Ipga | Self::Nsga2)
+    }
+
     pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Guided => "guided",
@@ -57,6 +62,19 @@ impl Algorithm {
             Self::Exact => "exact",
         }
     }
+}
+
+/// How a chromosome of priorities becomes a plan.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+pub enum Decoding {
+    /// Fill what earlier periods have built, and only then other sites
+    #[default]
+    Reuse,
+    /// Decode each period by itself
+    Independent,
+    /// Take the design from the priorities, and route it exactly
+    Routed,
 }
 
 /// How to explore a network. Start from `Options::default()` and set fields.
@@ -83,6 +101,11 @@ pub struct Options {
 #[serde(default)]
 #[command(next_help_heading = "Parameters of the algorithms (default: as published)")]
 pub struct Tuning {
+    /// How priorities become a plan (spga, ipga, nsga2) [default: reuse]
+    #[arg(long, value_enum, value_name = "NAME")]
+    // A study's results are filed under a hash of these fields, which older studies must keep.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub decoder: Option<Decoding>,
     /// Members of the population
     #[arg(long, value_name = "N")]
     pub population: Option<usize>,
@@ -166,6 +189,12 @@ impl Options {
     /// Sets a parameter by the name of its flag.
     pub(crate) fn set(&mut self, name: &str, value: &str) -> Result<()> {
         let wrong = |why: &str| Error::Input(format!("--vary {name}={value}: {why}."));
+        if name == "decoder" {
+            let decoder = clap::ValueEnum::from_str(value, true);
+            let decoder = decoder.map_err(|_| wrong("use reuse, independent or routed"))?;
+            self.tuning.decoder = Some(decoder);
+            return Ok(());
+        }
         let mut fields =
             serde_json::to_value(&self.tuning).map_err(|cause| wrong(&cause.to_string()))?;
         let names: Vec<_> = fields
@@ -180,13 +209,30 @@ impl Options {
             (_, Some(field)) => *field = value.parse::<u64>().map_or(number.into(), Into::into),
             (_, None) => {
                 return Err(wrong(&format!(
-                    "there is no such parameter. Use one of: {}, time-limit",
+                    "there is no such parameter. Use one of: {}, decoder, time-limit",
                     names.join(", ")
                 )));
             }
         }
         self.tuning = serde_json::from_value(fields).map_err(|_| wrong("give a whole number"))?;
         self.validate()
+    }
+
+    pub(crate) fn decoding(&self) -> Decoding {
+        self.tuning.decoder.unwrap_or_default()
+    }
+
+    /// The options as they are saved: with the decoder named if there is one.
+    pub(crate) fn recorded(&self) -> Self {
+        let mut options = self.clone();
+        options.tuning.decoder = self.algorithm.has_decoder().then(|| self.decoding());
+        options
+    }
+
+    /// Whether an evaluation is an exact routing, which takes far longer than a decoding.
+    pub(crate) fn routes_exactly(&self) -> bool {
+        matches!(self.algorithm, Algorithm::Guided | Algorithm::Exact)
+            || (self.algorithm.has_decoder() && self.decoding() == Decoding::Routed)
     }
 
     /// Whether a budget is given that replaces the paper's.

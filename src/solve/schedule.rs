@@ -134,8 +134,7 @@ fn cheapest_steps(
     let mut taken = 0;
     for period in opening..steps.len() {
         cost += terms(period).operating_cost;
-        let excess = load(period) * (1.0 - 1e-10) - 1e-9 - site.capacity;
-        let needed = if excess > 0.0 { (excess / site.expansion_size).ceil() as u64 } else { 0 };
+        let needed = site.steps_for(load(period));
         // A step serves every later period, so the cheapest one left is always the best.
         while taken < needed {
             let free = (opening..=period).rev().filter(|&t| steps[t] < terms(t).max_expansions);

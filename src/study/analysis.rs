@@ -2,19 +2,20 @@
 
 use rayon::prelude::*;
 
+use super::comparison::{Comparison, compare_all};
 use super::definition::{Study, Subject};
-use super::statistics::{Spread, holm, mann_whitney, wilcoxon};
+use super::statistics::Spread;
 use super::store::{Saved, Store};
 use crate::error::{Error, Result};
 use crate::front::Scale;
-use crate::front::indicators::{additive_epsilon, coverage, hypervolume, igd_plus, non_dominated};
+use crate::front::indicators::{additive_epsilon, hypervolume, igd_plus, non_dominated};
 use crate::model::Point;
+use crate::solve::Options;
 
 /// On the scale on which all runs of an instance span 0 to 1.
 pub const REFERENCE: Point = Point { cost: 1.1, delay: 1.1 };
 /// A curve counts as points this far apart, on that scale.
 const BLEND_STEP: f64 = 0.002;
-const SIGNIFICANCE: f64 = 0.05;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Metric {
@@ -37,30 +38,29 @@ pub struct Scored {
     pub seed: Option<u64>,
     /// Its points, with blends filled in.
     pub front: Vec<Point>,
-    /// Evaluations, seconds and hypervolume at some moments.
-    pub effort: Vec<[f64; 3]>,
+    /// Its points as they were found.
+    pub points: Vec<Point>,
+    /// Some moments of the run, the last at its end.
+    pub effort: Vec<Effort>,
     values: [Option<f64>; Metric::ALL.len()],
+}
+
+/// What a run had spent and reached at one moment.
+#[derive(Clone, Copy)]
+pub struct Effort {
+    pub evaluations: f64,
+    pub seconds: f64,
+    pub hypervolume: f64,
+    pub least_cost: Option<f64>,
 }
 
 /// An algorithm with a setting, or another tool's front, on one instance.
 pub struct Entrant {
     pub algorithm: String,
     pub setting: String,
-    pub minimises_cost_only: bool,
+    /// `None` for another tool's front.
+    pub options: Option<Options>,
     pub runs: Vec<Scored>,
-}
-
-/// Two entrants on one metric. The p-values are before and after Holm's correction.
-pub struct Comparison {
-    pub entrants: [usize; 2],
-    pub metric: Metric,
-    pub unpaired: [f64; 2],
-    /// By seed; `None` against another tool's front.
-    pub paired: Option<[f64; 2]>,
-    /// The chance that a run of the first is better than a run of the second.
-    pub advantage: f64,
-    /// The mean share of the second's front that the first's covers, and the reverse.
-    pub coverage: [Option<f64>; 2],
 }
 
 /// All entrants on one instance.
@@ -68,6 +68,8 @@ pub struct Arena<'a> {
     pub subject: &'a Subject,
     pub scale: Scale,
     pub lp_bound: Option<f64>,
+    /// The time limit stopped the search for the LP bound.
+    pub is_lp_cut_short: bool,
     pub entrants: Vec<Entrant>,
     pub comparisons: Vec<Comparison>,
 }
@@ -113,7 +115,7 @@ impl Scored {
     }
 
     /// Higher is better, and a run with no plan is worst. Rounding noise makes no difference.
-    fn merit(&self, metric: Metric) -> f64 {
+    pub(super) fn merit(&self, metric: Metric) -> f64 {
         let rounded = |value: f64| format!("{value:.9e}").parse().unwrap_or(value);
         self.get(metric).map_or(-f64::MAX, |value| {
             rounded(if metric == Metric::Hypervolume { value } else { -value })
@@ -126,15 +128,21 @@ impl Entrant {
         format!("{} {}", self.algorithm, self.setting).trim_end().into()
     }
 
+    fn minimises_cost_only(&self) -> bool {
+        self.options.as_ref().is_some_and(|options| options.algorithm.minimises_cost_only())
+    }
+
+    /// The mean over the runs, such that higher is better. A run with no plan makes it the worst.
+    pub fn mean_merit(&self, metric: Metric) -> f64 {
+        let count = self.runs.len() as f64;
+        let mut merits: Vec<_> = self.runs.iter().map(|run| run.merit(metric) / count).collect();
+        // In order, so that the same results under other seeds give the very same mean.
+        merits.sort_by(f64::total_cmp);
+        merits.iter().sum::<f64>().max(-f64::MAX)
+    }
+
     pub fn spread(&self, metric: Metric) -> Option<Spread> {
         Spread::of(&self.runs.iter().filter_map(|run| run.get(metric)).collect::<Vec<_>>())
-    }
-}
-
-impl Comparison {
-    /// The better entrant's side, if the corrected Mann–Whitney test shows one.
-    pub fn winner(&self) -> Option<usize> {
-        (self.unpaired[1] < SIGNIFICANCE).then_some(usize::from(self.advantage < 0.5))
     }
 }
 
@@ -150,7 +158,7 @@ impl<'a> Analysis<'a> {
     pub fn deciding_metric(&self, entrants: &[usize]) -> Metric {
         let is_flat = |arena: &Arena<'_>| {
             arena.scale.least.delay == arena.scale.most.delay
-                || entrants.iter().any(|&at| arena.entrants[at].minimises_cost_only)
+                || entrants.iter().any(|&at| arena.entrants[at].minimises_cost_only())
         };
         if self.arenas.iter().all(is_flat) { Metric::LeastCost } else { Metric::Hypervolume }
     }
@@ -181,7 +189,7 @@ impl<'a> Arena<'a> {
             entrants.push(Entrant {
                 algorithm: algorithm.name().into(),
                 setting: contender.setting.clone(),
-                minimises_cost_only: algorithm.minimises_cost_only(),
+                options: Some(contender.options.clone()),
                 runs: Vec::new(),
             });
         }
@@ -193,17 +201,19 @@ impl<'a> Arena<'a> {
             entrants.push(Entrant {
                 algorithm: outside.name.clone(),
                 setting: String::new(),
-                minimises_cost_only: false,
+                options: None,
                 runs: Vec::new(),
             });
         }
         let all = || saved.iter().flatten().map(|(_, saved)| saved);
         let scale = Scale::over(all().flat_map(|saved| saved.front.iter().copied()))
             .unwrap_or(Scale { least: Point::default(), most: Point::default() });
+        let bound = load(None)?;
         let mut arena = Self {
             subject: &study.instances[instance],
             scale,
-            lp_bound: load(None)?.lp_bound,
+            lp_bound: bound.lp_bound,
+            is_lp_cut_short: bound.cut_short_at.is_some(),
             entrants,
             comparisons: Vec::new(),
         };
@@ -214,7 +224,7 @@ impl<'a> Arena<'a> {
         }
         arena.comparisons = [Metric::Hypervolume, Metric::LeastCost]
             .into_iter()
-            .flat_map(|metric| arena.compare_all(metric))
+            .flat_map(|metric| compare_all(&arena.entrants, metric))
             .collect();
         Ok(arena)
     }
@@ -271,70 +281,19 @@ impl<'a> Arena<'a> {
                 REFERENCE,
             )
         };
-        let history = saved
-            .history
-            .iter()
-            .map(|moment| [moment.evaluations as f64, moment.seconds, early(&moment.front)]);
-        Scored {
-            seed,
-            front,
-            effort: history
-                .chain(seed.map(|_| [saved.evaluations as f64, saved.seconds, volume]))
-                .collect(),
-            values,
-        }
-    }
-
-    /// All pairs on one metric, which are one family for Holm's correction.
-    fn compare_all(&self, metric: Metric) -> Vec<Comparison> {
-        let count = self.entrants.len();
-        let pairs =
-            (0..count).flat_map(|first| (first + 1..count).map(move |second| [first, second]));
-        let mut comparisons: Vec<_> =
-            pairs.filter_map(|entrants| self.compare(entrants, metric)).collect();
-        let unpaired =
-            holm(&comparisons.iter().map(|comparison| comparison.unpaired[0]).collect::<Vec<_>>());
-        comparisons.iter_mut().zip(unpaired).for_each(|(comparison, p)| comparison.unpaired[1] = p);
-        let paired = holm(
-            &comparisons
-                .iter()
-                .filter_map(|comparison| Some(comparison.paired?[0]))
-                .collect::<Vec<_>>(),
-        );
-        comparisons
-            .iter_mut()
-            .filter_map(|comparison| comparison.paired.as_mut())
-            .zip(paired)
-            .for_each(|(both, p)| both[1] = p);
-        comparisons
-    }
-
-    fn compare(&self, entrants: [usize; 2], metric: Metric) -> Option<Comparison> {
-        let runs = entrants.map(|at| &self.entrants[at].runs);
-        let [first, second] =
-            runs.map(|runs| runs.iter().map(|run| run.merit(metric)).collect::<Vec<_>>());
-        let (p, advantage) = mann_whitney(&first, &second)?;
-        let is_paired = runs.iter().all(|runs| runs[0].seed.is_some());
-        let paired = is_paired.then(|| {
-            [wilcoxon(&first.iter().zip(&second).map(|(a, b)| a - b).collect::<Vec<_>>()); 2]
+        let history = saved.history.iter().map(|moment| Effort {
+            evaluations: moment.evaluations as f64,
+            seconds: moment.seconds,
+            hypervolume: early(&moment.front),
+            least_cost: moment.front.first().map(|point| point.cost),
         });
-        let covers = |own: &[Scored], other: &[Scored]| {
-            let pairs =
-                own.iter().cycle().zip(other.iter().cycle()).take(own.len().max(other.len()));
-            Spread::of(
-                &pairs
-                    .filter_map(|(own, other)| coverage(&own.front, &other.front))
-                    .collect::<Vec<_>>(),
-            )
-            .map(|spread| spread.mean)
-        };
-        Some(Comparison {
-            entrants,
-            metric,
-            unpaired: [p; 2],
-            paired,
-            advantage,
-            coverage: [covers(runs[0], runs[1]), covers(runs[1], runs[0])],
-        })
+        let end = seed.map(|_| Effort {
+            evaluations: saved.evaluations as f64,
+            seconds: saved.seconds,
+            hypervolume: volume,
+            least_cost,
+        });
+        let effort = history.chain(end).collect();
+        Scored { seed, front, points: saved.front.clone(), effort, values }
     }
 }

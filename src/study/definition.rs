@@ -50,6 +50,8 @@ pub struct Job {
     pub instance: usize,
     /// `None` to find the instance's LP bound.
     pub options: Option<Options>,
+    /// For the LP bound: as many seconds as the longest run may take.
+    pub time_limit: Option<f64>,
     /// It depends on all that the result does, so a result is never taken for another's.
     pub file: String,
 }
@@ -75,7 +77,9 @@ impl Study {
         let kind = options.as_ref().map_or("bound".into(), |options| {
             format!("{}-{}", options.algorithm.name(), options.seed)
         });
-        Job { instance, options, file: format!("{kind}-{}.json", &hash[..16]) }
+        let mut limits = self.algorithms.iter().map(|contender| contender.options.time_limit);
+        let time_limit = limits.try_fold(0.0, |longest: f64, limit| Some(longest.max(limit?)));
+        Job { instance, options, time_limit, file: format!("{kind}-{}.json", &hash[..16]) }
     }
 
     pub fn jobs(&self) -> Vec<Job> {

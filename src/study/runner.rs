@@ -7,7 +7,7 @@ use super::definition::Job;
 use super::store::{Moment, Saved, Store};
 use crate::error::{Error, Result};
 use crate::model::Network;
-use crate::solve::milp::relaxed_cost;
+use crate::solve::milp::{Relaxed, relaxed_cost};
 use crate::solve::{Options, Progress, Watch, on_threads, search};
 
 /// A front is noted again once the evaluations have grown by this factor.
@@ -31,7 +31,10 @@ pub fn run_missing(
     let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).pop();
     let work = || {
         while let Some(job) = next().filter(|_| !interrupt.load(Ordering::Relaxed)) {
-            let is_missing = store.load(&job).is_none();
+            let is_missing = store.load(&job).is_none_or(|saved| {
+                let has_more_time = |tried| job.time_limit.is_none_or(|limit| limit > tried);
+                saved.cut_short_at.is_some_and(has_more_time)
+            });
             if is_missing {
                 let saved = perform(&job, &networks[job.instance], interrupt)?;
                 if interrupt.load(Ordering::Relaxed) {
@@ -56,7 +59,11 @@ pub fn run_missing(
 fn perform(job: &Job, network: &Network, interrupt: &AtomicBool) -> Result<Saved> {
     match &job.options {
         Some(options) => run(network, options, interrupt),
-        None => Ok(Saved { lp_bound: relaxed_cost(network), ..Saved::default() }),
+        None => Ok(match relaxed_cost(network, job.time_limit, interrupt) {
+            Relaxed::Cost(cost) => Saved { lp_bound: Some(cost), ..Saved::default() },
+            Relaxed::Stopped => Saved { cut_short_at: job.time_limit, ..Saved::default() },
+            Relaxed::Unknown => Saved::default(),
+        }),
     }
 }
 

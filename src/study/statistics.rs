@@ -1,7 +1,9 @@
 //! Summaries and rank tests. The tests choose their method as SciPy's do by default.
 
-use statrs::distribution::{ContinuousCDF, StudentsT};
+use statrs::distribution::{ChiSquared, ContinuousCDF, StudentsT};
 use statrs::function::erf::erfc;
+
+pub const SIGNIFICANCE: f64 = 0.05;
 
 /// A sample in a few figures.
 #[derive(Clone, Copy, Debug)]
@@ -84,6 +86,45 @@ pub fn mann_whitney(first: &[f64], second: &[f64]) -> Option<(f64, f64)> {
     Some((exact_p(&counts, wins as usize), wins / pairs))
 }
 
+/// The Mann–Whitney p-value of two samples of these sizes that do not overlap at all.
+pub fn least_p([first, second]: [usize; 2]) -> f64 {
+    let values: Vec<_> = (0..first + second).map(|value| value as f64).collect();
+    mann_whitney(&values[..first], &values[first..]).map_or(1.0, |(p, _)| p)
+}
+
+pub struct Friedman {
+    /// By treatment; the lowest value of a block has rank 1.
+    pub mean_ranks: Vec<f64>,
+    pub statistic: f64,
+    pub p: f64,
+    /// If not, even blocks that all agree would not be significant.
+    pub has_enough_blocks: bool,
+}
+
+/// Friedman's test in its chi-squared form, corrected for ties. Each block has a value for each
+/// treatment, and there must be two of both.
+pub fn friedman(blocks: &[Vec<f64>]) -> Option<Friedman> {
+    let treatments = blocks.get(1)?.len();
+    let (n, k) = (blocks.len() as f64, treatments as f64);
+    let chi_squared = ChiSquared::new(k - 1.0).ok()?;
+    let mut sums = vec![0.0; treatments];
+    let mut ties = 0.0;
+    for block in blocks {
+        let (ranks, own_ties) = doubled_ranks(block);
+        sums.iter_mut().zip(ranks).for_each(|(sum, rank)| *sum += rank as f64 / 2.0);
+        ties += own_ties;
+    }
+    let scatter: f64 = sums.iter().map(|sum| (sum - n * (k + 1.0) / 2.0).powi(2)).sum();
+    let untied = 1.0 - ties / (n * k * (k * k - 1.0));
+    let statistic = if untied > 0.0 { 12.0 * scatter / (n * k * (k + 1.0)) / untied } else { 0.0 };
+    Some(Friedman {
+        mean_ranks: sums.iter().map(|sum| sum / n).collect(),
+        statistic,
+        p: chi_squared.sf(statistic),
+        has_enough_blocks: chi_squared.sf(n * (k - 1.0)) < SIGNIFICANCE,
+    })
+}
+
 /// The two-sided Wilcoxon signed-rank test. Differences of zero are left out.
 pub fn wilcoxon(all_differences: &[f64]) -> f64 {
     let differences: Vec<_> =
@@ -145,6 +186,32 @@ mod tests {
             );
             assert_near(Spread::of(&first).unwrap().interval.unwrap()[1], upper);
         }
+    }
+
+    /// `tests/fixtures/friedman.py` wrote the expected values.
+    #[test]
+    fn friedmans_test_matches_scipy() {
+        type Case = (Vec<Vec<f64>>, Vec<f64>, [f64; 2]);
+        let cases: Vec<Case> =
+            serde_json::from_str(include_str!("../../tests/fixtures/friedman.json")).unwrap();
+        assert!(cases.len() >= 10);
+        for (blocks, mean_ranks, [statistic, p]) in cases {
+            let own = friedman(&blocks).unwrap();
+            own.mean_ranks.iter().zip(mean_ranks).for_each(|(&own, rank)| assert_near(own, rank));
+            assert_near(own.statistic, statistic);
+            assert_near(own.p, p);
+        }
+    }
+
+    #[test]
+    fn friedmans_test_takes_two_treatments_and_blocks_that_are_all_ties() {
+        let agreed = |blocks| friedman(&vec![vec![1.0, 2.0]; blocks]).unwrap();
+        assert_eq!((agreed(4).statistic, agreed(4).has_enough_blocks), (4.0, true));
+        assert!(!agreed(3).has_enough_blocks);
+        assert_eq!(friedman(&vec![vec![1.0; 3]; 5]).unwrap().p, 1.0);
+        assert!(
+            friedman(&[vec![1.0, 2.0]]).is_none() && friedman(&[vec![1.0], vec![2.0]]).is_none()
+        );
     }
 
     #[test]

@@ -11,6 +11,7 @@ use super::definition::{Job, Shard, Study};
 use crate::error::{Error, Result};
 use crate::model::Point;
 
+pub const MARKER: &str = "study.json";
 const RESULTS: &str = "results";
 const SHARDS: &str = "shards";
 
@@ -26,6 +27,9 @@ pub struct Saved {
     /// The front at earlier moments, thinned.
     pub history: Vec<Moment>,
     pub lp_bound: Option<f64>,
+    /// The time limit that stopped the search for the LP bound. A longer one tries again.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cut_short_at: Option<f64>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -81,6 +85,12 @@ impl Store {
         written.map(drop).map_err(|cause| Error::writing(&folder.join(name), cause))
     }
 
+    /// The study whose tables and charts the folder holds.
+    pub fn finished_study(&self) -> Option<Study> {
+        read(&self.0.join(MARKER))
+            .filter(|study: &Study| study.format_version <= Study::FORMAT_VERSION)
+    }
+
     fn shards(&self) -> Result<Vec<(PathBuf, ShardFile)>> {
         let entries = fs::read_dir(self.0.join(SHARDS)).into_iter().flatten().flatten();
         let mut paths: Vec<_> = entries
@@ -89,10 +99,13 @@ impl Store {
             .collect();
         paths.sort();
         if paths.is_empty() {
-            return Err(Error::Input(format!(
-                "{} holds no shard. Name a folder that `loopfront compare --shard` wrote.",
-                self.0.display()
-            )));
+            let whole = self.finished_study().map(|study| ShardFile { shard: Shard::WHOLE, study });
+            return whole.map(|file| vec![(self.0.join(MARKER), file)]).ok_or_else(|| {
+                Error::Input(format!(
+                    "{} holds no shard and no study. Name a folder that `loopfront compare` wrote.",
+                    self.0.display()
+                ))
+            });
         }
         let parse = |path: PathBuf| match read::<ShardFile>(&path).filter(|file| {
             file.shard.is_valid() && file.study.format_version <= Study::FORMAT_VERSION

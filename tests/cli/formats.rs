@@ -24,3 +24,12 @@ fn a_newer_format_is_refused() {
     sandbox.replace("run/run.json", "\"format_version\": 1", "\"format_version\": 99");
     sandbox.fails("check run/instance run", 2, "Upgrade loopfront");
 }
+
+#[test]
+fn a_version_1_study_opens_whole() {
+    let sandbox = Sandbox::new();
+    sandbox.copy_in("tests/fixtures/study-1", "study");
+    let saved = sandbox.read("study/runs.csv");
+    sandbox.ok("merge study --out again");
+    assert_eq!(sandbox.read("again/runs.csv"), saved);
+}

@@ -31,11 +31,10 @@ fn results(sandbox: &Sandbox, study: &str) -> (Vec<Row>, Vec<String>) {
 fn a_study_has_equal_budgets_paired_seeds_and_a_sentence_for_each_pair() {
     let sandbox = sandbox();
     let said = sandbox.ok(&format!("{STUDY} --out study"));
-    assert_eq!(
-        said.lines().filter(|line| line.contains("no significant difference")).count(),
-        3,
-        "{said}"
-    );
+    // Four runs of each can reach 5% for one pair, but not for one of three.
+    let too_few = |line: &&str| line.contains("too few runs") && line.contains("--runs 5");
+    assert_eq!(said.lines().filter(too_few).count(), 3, "{said}");
+    assert!(said.contains("Evaluations") && !said.contains("budgets differ"), "{said}");
     let runs = sandbox.rows("study/runs.csv");
     assert_eq!(runs.iter().map(|row| row["seed"].as_str()).collect::<String>(), "0123".repeat(6));
     for run in &runs {
@@ -144,4 +143,84 @@ fn another_tools_front_joins_the_study() {
         ("rival", 200.5, 0.0)
     );
     assert_eq!(sandbox.rows("study/tests.csv")[0]["second_covers_first"], "1");
+}
+
+#[test]
+fn a_lead_on_a_larger_budget_is_no_victory() {
+    let sandbox = sandbox();
+    let said = sandbox.ok("compare small --algorithms spga,nsga2 --generations 20 --out study");
+    let figures = "spga made 2,200 evaluations on average, and nsga2 4,200";
+    assert!(said.contains(figures) && !said.contains("beats"), "{said}");
+    assert_eq!(sandbox.rows("study/tests.csv")[0]["equal_budgets"], "no");
+    assert!(sandbox.read("study/summary.md").contains(figures));
+
+    let line = "compare tiny --algorithms spga --vary decoder=reuse,routed --evaluations 50";
+    assert!(sandbox.ok(&format!("{line} --out decoders")).contains("counts exact routings"));
+    sandbox.fails("compare tiny --vary decoder=best --out x", 2, "reuse, independent or routed");
+}
+
+#[test]
+fn three_runs_name_no_winner() {
+    let sandbox = Sandbox::new();
+    let line = "compare wang-hsu --algorithms spga --vary generations=0,9 --population 8 --runs 3";
+    let said = sandbox.ok(&format!("{line} --out study"));
+    assert!(said.contains("give --runs 4") && !said.contains("no significant"), "{said}");
+    let tests = sandbox.rows("study/tests.csv");
+    assert!(tests.iter().all(|test| test["better"].is_empty() && test["enough_runs"] == "no"));
+}
+
+#[test]
+fn the_tables_for_a_paper_mark_the_best_and_the_beaten_and_keep_names_as_text() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("generate mehrbod --scenario 4 --out a_&b");
+    sandbox.ok("generate mehrbod --scenario 4 --seed 2 --out c");
+    sandbox.ok("compare a_&b c --algorithms spga --vary evaluations=2,900 --runs 5 --out study");
+    let [markdown, latex] =
+        ["md", "tex"].map(|kind| sandbox.read(&format!("study/summary.{kind}")));
+    let row =
+        |text: &str, start| text.lines().find(|line| line.starts_with(start)).unwrap().to_string();
+    assert!(row(&markdown, r"| a\_\&b | ").contains(" † | **"), "{markdown}");
+    assert!(row(&latex, r"a\_\&b & ").contains(r"$^\dagger$ & \textbf{"), "{latex}");
+    assert!(markdown.contains("| Mean rank | 2.00 | **1.00** |"), "{markdown}");
+    let ranks = sandbox.rows("study/ranks.csv");
+    assert_eq!(
+        (number(&ranks[1], "mean_rank"), number(&ranks[1], "friedman_statistic")),
+        (1.0, 2.0)
+    );
+}
+
+#[test]
+fn charts_mark_every_point_and_every_run_and_can_do_without_titles() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("generate mehrbod --scenario 4 --out small");
+    sandbox.ok("compare small --algorithms spga --runs 1 --out one");
+    let size = number(&sandbox.rows("one/runs.csv")[0], "front_size") as usize;
+    let circles = |file| sandbox.read(file).matches("<circle").count();
+    assert_eq!(circles("one/small-fronts.svg"), size + 1);
+
+    sandbox.ok("compare wang-hsu --algorithms stga --runs 7 --out cost");
+    assert!(
+        circles("cost/wang-hsu-boxes.svg") == 7
+            && sandbox.read("cost/wang-hsu-boxes.svg").contains("n = 7")
+    );
+    assert!(sandbox.read("cost/wang-hsu-effort.svg").contains("Least cost against effort"));
+    sandbox.ok("merge cost --no-titles");
+    let bare = sandbox.read("cost/wang-hsu-effort.svg");
+    assert!(
+        !bare.contains("against effort")
+            && bare.contains(r#"viewBox="0 76 "#)
+            && bare.contains("<polygon")
+    );
+}
+
+#[test]
+fn an_lp_bound_that_the_time_limit_stopped_is_found_once_there_is_time() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("generate mehrbod --scenario 6 --out large");
+    let line = "compare large --algorithms spga --runs 1 --evaluations 4 --out study";
+    let bound = || sandbox.rows("study/normalisation.csv")[0]["lp_bound"].clone();
+    let (_, notes) = sandbox.run(&format!("{line} --time-limit 0.001"), 0);
+    assert!(notes.contains("LP bound of large needs more") && bound().is_empty(), "{notes}");
+    sandbox.ok(line);
+    assert!(!bound().is_empty());
 }

@@ -75,9 +75,9 @@ pub(super) fn trace(
     chart.draw_series(
         curves.clone().map(|piece| PathElement::new(piece.clone(), colour.stroke_width(3))),
     )?;
-    let radius = if pieces.len() > 40 { 2 } else { 4 };
-    let ends = pieces.iter().filter_map(|piece| piece.last());
-    chart.draw_series(ends.map(|&end| Circle::new(end, radius, colour.filled())))?;
+    let radius = if front.plans.len() > 60 { 2 } else { 4 };
+    let points = pieces.iter().flatten();
+    chart.draw_series(points.map(|&point| Circle::new(point, radius, colour.filled())))?;
     Ok((curves.count() > 0, pieces.len() > 1))
 }
 

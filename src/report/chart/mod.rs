@@ -19,6 +19,7 @@ pub use study::{STUDY_CHARTS, study_svg};
 use super::text::{magnitude, printable, significant};
 
 const SIZE: (u32, u32) = (1120, 630);
+const TITLE_HEIGHT: u32 = 76;
 const FONT: &str = "Helvetica, Arial, sans-serif";
 const INK: RGBColor = RGBColor(31, 41, 51);
 const MUTED: RGBColor = RGBColor(90, 102, 115);
@@ -49,6 +50,16 @@ fn page(
     draw: impl FnOnce(&Page<'_>) -> Drawn,
 ) -> std::io::Result<String> {
     sized_page(SIZE, title, subtitle, draw)
+}
+
+/// A page whose title is empty, without the room that was kept for it.
+fn cropped(svg: &str) -> String {
+    let (width, height) = SIZE;
+    let size = |top: u32| {
+        let height = height - top;
+        format!(r#"width="{width}" height="{height}" viewBox="0 {top} {width} {height}""#)
+    };
+    svg.replacen(&size(0), &size(TITLE_HEIGHT), 1)
 }
 
 fn sized_page(

@@ -14,11 +14,7 @@ pub fn overlay_svg(runs: &[(String, Run)], units: &Units) -> std::io::Result<Str
         let mut chart = axes(page, &x, &y, LEGEND_WIDTH)?;
         for (index, (_, run)) in runs.iter().enumerate() {
             trace(&mut chart, &run.instance.network, &run.front, Look(index).colour())?;
-            Look(index).mark_some(
-                page,
-                &chart,
-                run.front.plans.iter().map(|plan| (plan.delay(), plan.cost())),
-            )?;
+            Look(index).mark_all(page, &chart, run.front.points().into_iter())?;
         }
         legend(page, runs.iter().map(|(name, _)| name.clone()))
     })

@@ -11,6 +11,7 @@ pub const LEGEND_WIDTH: u32 = 270;
 const LONGEST_LABEL: usize = 32;
 /// Pixels between the marks along a line.
 const MARK_SPACING: i32 = 45;
+const MOST_LARGE_MARKS: usize = 60;
 
 /// The look of the series with this index.
 #[derive(Clone, Copy)]
@@ -35,7 +36,19 @@ impl Look {
         ))
     }
 
-    /// Marks as many of some points as stay clear of each other.
+    /// Marks every point, the smaller the more there are.
+    pub fn mark_all(
+        self,
+        page: &Page<'_>,
+        chart: &Chart<'_, '_>,
+        points: impl ExactSizeIterator<Item = Point>,
+    ) -> Drawn {
+        let size = if points.len() > MOST_LARGE_MARKS { 3 } else { 5 };
+        let mut pixels = points.map(|point| chart.backend_coord(&(point.delay, point.cost)));
+        pixels.try_for_each(|pixel| self.mark(page, pixel, size))
+    }
+
+    /// Tells a line from others, by as many marks along it as stay clear of each other.
     pub fn mark_some(
         self,
         page: &Page<'_>,

@@ -4,11 +4,11 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use super::series::{LEGEND_WIDTH, Look, legend, staircase};
-use super::{Axis, Drawn, GRID, INK, MUTED, Page, axes, font, page};
+use super::{Axis, Drawn, GRID, INK, MUTED, Page, axes, cropped, font, page};
 use crate::front::indicators::attainment;
 use crate::model::Point;
 use crate::report::text::{Units, printable};
-use crate::study::{Analysis, Arena, Entrant, Metric, Scored, Spread};
+use crate::study::{Analysis, Arena, Effort, Entrant, Metric, Scored, Spread};
 
 #[derive(Clone, Copy)]
 pub enum StudyChart {
@@ -38,6 +38,7 @@ pub fn study_svg(
     analysis: &Analysis<'_>,
     arena: &Arena<'_>,
     kind: StudyChart,
+    has_title: bool,
 ) -> std::io::Result<String> {
     let drawing = Drawing {
         arena,
@@ -46,7 +47,7 @@ pub fn study_svg(
             &arena.subject.time_unit,
             analysis.study.measure(),
         ),
-        metric: analysis.deciding_metric(&(0..arena.entrants.len()).collect::<Vec<_>>()),
+        metric: analysis.overall_metric(),
         is_timed: analysis
             .study
             .algorithms
@@ -59,15 +60,17 @@ pub fn study_svg(
             "Attainment",
             "Thick: what half of the runs attain. Band: from what the best attains to what all do",
         ),
-        StudyChart::Boxes => {
-            ("All runs", "Boxes span the quartiles, and whiskers the best and the worst run")
-        }
-        StudyChart::Effort => {
-            ("Hypervolume against effort", "The median over the runs; higher is better")
-        }
+        StudyChart::Boxes => ("All runs", "Each dot is a run. Boxes span the quartiles"),
+        StudyChart::Effort => (
+            match drawing.metric {
+                Metric::Hypervolume => "Hypervolume against effort",
+                _ => "Least cost against effort",
+            },
+            "Line: the median run. Band: the middle half of the runs",
+        ),
         StudyChart::Sweep => ("Error against time", "The means over the runs of each setting"),
     };
-    page(&format!("{title} on {}", arena.subject.name), subtitle, |page| {
+    let draw = |page: &Page<'_>| {
         match kind {
             StudyChart::Fronts => drawing.fronts(page)?,
             StudyChart::Attainment => drawing.attainment(page)?,
@@ -76,7 +79,11 @@ pub fn study_svg(
             StudyChart::Sweep => drawing.sweep(page)?,
         }
         legend(page, arena.entrants.iter().map(Entrant::label))
-    })
+    };
+    match has_title {
+        true => page(&format!("{title} on {}", arena.subject.name), subtitle, draw),
+        false => page("", "", draw).map(|svg| cropped(&svg)),
+    }
 }
 
 impl Drawing<'_> {
@@ -102,10 +109,10 @@ impl Drawing<'_> {
                     .partial_cmp(&b.get(Metric::Hypervolume))
                     .unwrap_or(std::cmp::Ordering::Equal)
             });
-            let front = runs.get(runs.len() / 2).map_or(&[][..], |run| &run.front);
-            chart
-                .draw_series([PathElement::new(staircase(front), look.colour().stroke_width(2))])?;
-            look.mark_some(page, &chart, front.iter().map(|point| (point.delay, point.cost)))?;
+            let Some(run) = runs.get(runs.len() / 2) else { continue };
+            let line = PathElement::new(staircase(&run.front), look.colour().stroke_width(2));
+            chart.draw_series([line])?;
+            look.mark_all(page, &chart, run.points.iter().copied())?;
         }
         Ok(())
     }
@@ -139,12 +146,15 @@ impl Drawing<'_> {
         Ok(())
     }
 
+    fn metric_label(&self) -> String {
+        match self.metric {
+            Metric::Hypervolume => "Hypervolume (higher is better)".into(),
+            _ => self.units.in_money("Least cost"),
+        }
+    }
+
     fn boxes(&self, page: &Page<'_>) -> Drawn {
-        let label = if self.metric == Metric::Hypervolume {
-            "Hypervolume (higher is better)".into()
-        } else {
-            self.units.in_money("Least cost")
-        };
+        let label = self.metric_label();
         let spreads: Vec<_> =
             self.entrants().map(|(_, entrant)| entrant.spread(self.metric)).collect();
         let x = Axis::over(label, spreads.iter().flatten().flat_map(|spread| spread.quartiles));
@@ -168,11 +178,16 @@ impl Drawing<'_> {
         for (row, ((look, entrant), spread)) in self.entrants().zip(spreads).enumerate() {
             let (middle, style) = (row as f64 + 0.5, look.colour().stroke_width(2));
             let (left, height) = chart.backend_coord(&(x.range.start, middle));
-            page.draw_text(
-                &printable(&entrant.label()),
-                &font(18, &INK).pos(Pos::new(HPos::Right, VPos::Center)),
-                (left - 12, height),
-            )?;
+            let values: Vec<_> =
+                entrant.runs.iter().filter_map(|run| run.get(self.metric)).collect();
+            let count = match entrant.runs.len() - values.len() {
+                0 => format!("n = {}", values.len()),
+                failed => format!("n = {}, and {failed} with no plan", values.len()),
+            };
+            let anchor = Pos::new(HPos::Right, VPos::Center);
+            let label = printable(&entrant.label());
+            page.draw_text(&label, &font(18, &INK).pos(anchor), (left - 12, height - 9))?;
+            page.draw_text(&count, &font(15, &MUTED).pos(anchor), (left - 12, height + 9))?;
             let Some(Spread { quartiles: [least, low, median, high, most], .. }) = spread else {
                 continue;
             };
@@ -190,50 +205,56 @@ impl Drawing<'_> {
                 upright(median, 0.22),
             ];
             chart.draw_series(lines.map(|line| PathElement::new(line, style)))?;
+            // Each run has a height of its own, so that equal results stay apart.
+            let dot = |(index, &value): (usize, &f64)| {
+                let offset = (index as f64 + 0.5) / values.len() as f64 - 0.5;
+                Circle::new((value, middle + 0.36 * offset), 4, INK.mix(0.6).filled())
+            };
+            chart.draw_series(values.iter().enumerate().map(dot))?;
         }
         Ok(())
     }
 
-    fn effort(&self, page: &Page<'_>) -> Drawn {
-        let effort = usize::from(self.is_timed);
-        let line = |entrant: &Entrant| {
-            let end = entrant
-                .runs
-                .iter()
-                .filter_map(|run| run.effort.last())
-                .map(|last| last[effort])
-                .fold(0.0, f64::max);
-            let median = |at: f64| {
-                let reached = |run: &Scored| {
-                    run.effort
-                        .iter()
-                        .filter(|moment| moment[effort] <= at)
-                        .map(|moment| moment[2])
-                        .reduce(f64::max)
-                };
-                Some((
-                    at,
-                    Spread::of(&entrant.runs.iter().map(reached).collect::<Option<Vec<_>>>()?)?
-                        .quartiles[2],
-                ))
-            };
-            (1..=100).filter_map(|step| median(end * f64::from(step) / 100.0)).collect::<Vec<_>>()
+    /// The quartiles of the metric over an entrant's runs, at a hundred levels of effort.
+    fn progress(&self, entrant: &Entrant) -> Vec<(f64, [f64; 5])> {
+        let spent =
+            |moment: &Effort| if self.is_timed { moment.seconds } else { moment.evaluations };
+        let end =
+            entrant.runs.iter().filter_map(|run| run.effort.last()).map(spent).fold(0.0, f64::max);
+        let reached = |run: &Scored, effort: f64| {
+            let so_far = run.effort.iter().filter(|moment| spent(moment) <= effort);
+            match self.metric {
+                Metric::Hypervolume => so_far.map(|moment| moment.hypervolume).reduce(f64::max),
+                _ => so_far.filter_map(|moment| moment.least_cost).reduce(f64::min),
+            }
         };
-        let lines: Vec<_> = self.entrants().map(|(look, entrant)| (look, line(entrant))).collect();
-        let all = || lines.iter().flat_map(|(_, line)| line);
-        let x = Axis::over(
-            ["Evaluations", "Seconds"][effort].into(),
-            all().map(|point| point.0).chain([0.0]),
-        );
-        let mut chart = axes(
-            page,
-            &x,
-            &Axis::over("Hypervolume".into(), all().map(|point| point.1)),
-            LEGEND_WIDTH,
-        )?;
-        for (look, line) in lines {
-            chart.draw_series([PathElement::new(line.clone(), look.colour().stroke_width(3))])?;
-            look.mark_some(page, &chart, line.into_iter())?;
+        let quartiles = |step: u32| {
+            let effort = end * (f64::from(step) / 100.0);
+            let values: Option<Vec<_>> =
+                entrant.runs.iter().map(|run| reached(run, effort)).collect();
+            Some((effort, Spread::of(&values?)?.quartiles))
+        };
+        (1..=100).filter_map(quartiles).collect()
+    }
+
+    fn effort(&self, page: &Page<'_>) -> Drawn {
+        let series: Vec<_> =
+            self.entrants().map(|(look, entrant)| (look, self.progress(entrant))).collect();
+        let all = || series.iter().flat_map(|(_, progress)| progress);
+        let label = if self.is_timed { "Seconds" } else { "Evaluations" };
+        let x = Axis::over(label.into(), all().map(|(effort, _)| *effort).chain([0.0]));
+        let y =
+            Axis::over(self.metric_label(), all().flat_map(|(_, spread)| [spread[1], spread[3]]));
+        let mut chart = axes(page, &x, &y, LEGEND_WIDTH)?;
+        for (look, progress) in &series {
+            let line = |quartile: usize| {
+                progress.iter().map(move |(effort, spread)| (*effort, spread[quartile]))
+            };
+            let band: Vec<_> = line(1).chain(line(3).rev()).collect();
+            chart.draw_series([Polygon::new(band, look.colour().mix(0.18))])?;
+            let median: Vec<_> = line(2).collect();
+            chart.draw_series([PathElement::new(median, look.colour().stroke_width(3))])?;
+            look.mark_some(page, &chart, line(2))?;
         }
         Ok(())
     }

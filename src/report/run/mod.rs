@@ -117,7 +117,7 @@ impl Run {
         let record = Record {
             format_version: FORMAT_VERSION,
             program_version: env!("CARGO_PKG_VERSION").into(),
-            options: options.clone(),
+            options: options.recorded(),
             seed: options.seed,
             instance_hash: String::new(),
             stop_reason: outcome.stop,

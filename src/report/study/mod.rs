@@ -1,5 +1,6 @@
 //! A study's folder: its tables and charts, and its verdicts in words.
 
+mod publication;
 mod tables;
 mod verdicts;
 
@@ -10,9 +11,7 @@ pub use verdicts::{overview, verdicts};
 use super::chart::{STUDY_CHARTS, study_svg};
 use super::destination::Destination;
 use crate::error::Result;
-use crate::study::{Analysis, Study};
-
-const MARKER: &str = "study.json";
+use crate::study::{Analysis, MARKER, Study};
 
 /// Each instance's name as part of a file's, with a number where two would be the same.
 fn stems(study: &Study) -> Vec<String> {
@@ -37,23 +36,34 @@ pub fn prepare(folder: &Path, study: &Study) -> Result<Destination> {
     let charts = stems(study)
         .into_iter()
         .flat_map(|stem| STUDY_CHARTS.map(|(chart, _)| chart_name(&stem, chart)));
-    let names: Vec<_> =
-        tables::TABLES.iter().map(|(name, _)| name.to_string()).chain(charts).collect();
+    let tables = tables::TABLES.into_iter().map(|(name, _)| name);
+    let names: Vec<_> = tables
+        .chain(publication::FILES.map(|(name, _)| name))
+        .map(String::from)
+        .chain(charts)
+        .collect();
     Destination::prepare(folder, MARKER, &names)
 }
 
-pub fn save(analysis: &Analysis<'_>, destination: &Destination) -> Result<()> {
+pub fn save(analysis: &Analysis<'_>, destination: &Destination, has_titles: bool) -> Result<()> {
     use std::io::Write;
     let is_varied = analysis.study.algorithms.iter().any(|contender| !contender.setting.is_empty());
-    let is_wanted = |name: &str| is_varied || !name.starts_with("sweep");
+    let is_wanted = |name: &str| match name {
+        "sweep" | "sweep.csv" => is_varied,
+        "ranks.csv" => analysis.ranking(analysis.overall_metric()).is_some(),
+        _ => true,
+    };
     let mut staging = destination.stage()?;
     for (name, rows) in tables::TABLES.into_iter().filter(|(name, _)| is_wanted(name)) {
         staging.write(name, |out| tables::write(&rows(analysis), out))?;
     }
+    for (name, markup) in publication::FILES {
+        staging.put(name, publication::summary(analysis, markup))?;
+    }
     for (arena, stem) in analysis.arenas.iter().zip(stems(analysis.study)) {
         for (chart, kind) in STUDY_CHARTS.into_iter().filter(|(chart, _)| is_wanted(chart)) {
             staging.write(&chart_name(&stem, chart), |out| {
-                out.write_all(study_svg(analysis, arena, kind)?.as_bytes())
+                out.write_all(study_svg(analysis, arena, kind, has_titles)?.as_bytes())
             })?;
         }
     }

@@ -1,15 +1,16 @@
 //! A study's tables, for programs: names verbatim, numbers in full precision.
 
-use crate::study::{Analysis, Arena, Entrant, Metric, REFERENCE};
+use crate::study::{Analysis, Arena, Budgets, Entrant, Metric, REFERENCE};
 
 /// Each cell with the name of its column.
 type Row = Vec<(String, String)>;
 type Table = fn(&Analysis<'_>) -> Vec<Row>;
 
-pub const TABLES: [(&str, Table); 5] = [
+pub const TABLES: [(&str, Table); 6] = [
     ("runs.csv", runs),
     ("summary.csv", summary),
     ("tests.csv", tests),
+    ("ranks.csv", ranks),
     ("normalisation.csv", normalisation),
     ("sweep.csv", sweep),
 ];
@@ -118,6 +119,36 @@ fn tests(analysis: &Analysis<'_>) -> Vec<Row> {
                 figure("first_covers_second", comparison.coverage[0]),
                 figure("second_covers_first", comparison.coverage[1]),
                 cell("better", comparison.winner().map_or("", |side| &labels[side])),
+                cell("enough_runs", yes_or_no(comparison.has_enough_runs)),
+                cell(
+                    "equal_budgets",
+                    match comparison.budgets {
+                        Budgets::Unknown => "",
+                        budgets => yes_or_no(budgets == Budgets::Equal),
+                    },
+                ),
+            ]);
+        }
+    }
+    rows
+}
+
+fn yes_or_no(holds: bool) -> &'static str {
+    if holds { "yes" } else { "no" }
+}
+
+fn ranks(analysis: &Analysis<'_>) -> Vec<Row> {
+    let mut rows = Vec::new();
+    for metric in [Metric::Hypervolume, Metric::LeastCost] {
+        let Some(ranking) = analysis.ranking(metric) else { continue };
+        for (entrant, &rank) in analysis.arenas[0].entrants.iter().zip(&ranking.mean_ranks) {
+            rows.push(vec![
+                cell("metric", metric.name()),
+                cell("algorithm", &entrant.algorithm),
+                cell("setting", &entrant.setting),
+                figure("mean_rank", rank),
+                figure("friedman_statistic", ranking.statistic),
+                figure("friedman_p", ranking.p),
             ]);
         }
     }

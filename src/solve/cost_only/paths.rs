@@ -40,12 +40,18 @@ pub struct Scratch {
     makers: Vec<(usize, f64)>,
     /// By tier: the units that it can still handle.
     spare: [f64; 8],
+    /// Each gene whose site lacked room, with the site that took its place.
+    repairs: Vec<(usize, u32)>,
 }
 
 /// One customer's turn.
 struct Turn<'a, 'b> {
     lanes: &'a Lanes<'a>,
     group: &'a [u32],
+    /// Where the group starts in the chromosome.
+    first_gene: usize,
+    /// By gene of the group: whether a site was booked for it yet.
+    is_booked: [bool; GROUP.len()],
     scratch: &'a mut Scratch,
     ledger: &'a mut Ledger<'b>,
 }
@@ -83,6 +89,7 @@ impl Decode for Paths<'_> {
 
     fn decode(&self, genes: &Vec<u32>, scratch: &mut Scratch, ledger: &mut Ledger<'_>) {
         let lanes = self.lanes;
+        scratch.repairs.clear();
         scratch.spare =
             Role::ALL.map(|role| lanes.tier(role).iter().map(|&site| lanes.room(site)).sum());
         for (customer, (&site, group)) in
@@ -99,11 +106,19 @@ impl Decode for Paths<'_> {
                 continue;
             };
             scratch.makers.clear();
-            let mut turn = Turn { lanes, group, scratch, ledger };
+            let first_gene = customer * GROUP.len();
+            let is_booked = [false; GROUP.len()];
+            let mut turn = Turn { lanes, group, first_gene, is_booked, scratch, ledger };
             turn.pull(ROUTES[route], (Customer, customer), demand.quantity);
             turn.collect(customer, demand.returns);
             turn.supply();
         }
+    }
+
+    /// Section 4.1.2: a depot that does not fit is assigned to another source.
+    fn write_back(&self, genes: &mut Vec<u32>, scratch: &Scratch) -> bool {
+        scratch.repairs.iter().for_each(|&(gene, place)| genes[gene] = place);
+        !scratch.repairs.is_empty()
     }
 }
 
@@ -135,13 +150,17 @@ impl Turn<'_, '_> {
                 .filter(|&place| fits(place, least))
                 .min_by(|&a, &b| link(a).cost.total_cmp(&link(b).cost))
         };
-        let wished =
-            GROUP.iter().position(|&known| known == role).map(|gene| self.group[gene] as usize);
-        let place = wished
+        let gene = GROUP.iter().position(|&known| known == role)?;
+        let wished = self.group[gene] as usize;
+        let place = Some(wished)
             .filter(|&place| fits(place, units))
             .or_else(|| cheapest(units))
             .or_else(|| cheapest(DUST))?;
         let units = units.min(room(place));
+        // A gene names one site, so of a split delivery it keeps the first.
+        if !std::mem::replace(&mut self.is_booked[gene], true) && place != wished {
+            self.scratch.repairs.push((self.first_gene + gene, place as u32));
+        }
         self.scratch.spare[role as usize] -= units;
         self.ledger.ship(link(place), units, Some(sites[place]));
         Some((place, units))

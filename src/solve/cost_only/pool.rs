@@ -1,12 +1,11 @@
 //! A population that is kept in order of cost, with its budget.
 
-use std::sync::{Mutex, PoisonError};
-
 use rayon::prelude::*;
 
 use super::shipping::Ledger;
 use crate::front::Claim;
-use crate::model::{Network, Point};
+use crate::model::{DelayMeasure, Network, Point};
+use crate::solve::per_thread::PerThread;
 use crate::solve::priority::Score;
 use crate::solve::wheel::Wheel;
 use crate::solve::{Control, Found, Options, Stop};
@@ -17,12 +16,19 @@ pub trait Decode: Sync {
     type Scratch: Default + Send;
 
     fn decode(&self, genes: &Self::Genes, scratch: &mut Self::Scratch, ledger: &mut Ledger<'_>);
+
+    /// Writes into the genes what their decoding had to repair, and tells whether that was anything.
+    fn write_back(&self, _: &mut Self::Genes, _: &Self::Scratch) -> bool {
+        false
+    }
 }
 
 pub struct Pool<'a, D: Decode> {
     decoder: &'a D,
     control: &'a Control<'a>,
-    desks: Vec<Mutex<(D::Scratch, Ledger<'a>)>>,
+    network: &'a Network,
+    measure: DelayMeasure,
+    ledgers: PerThread<(D::Scratch, Ledger<'a>)>,
     /// Best first.
     pub members: Vec<(D::Genes, Score)>,
     evaluations: u64,
@@ -50,12 +56,13 @@ impl<'a, D: Decode> Pool<'a, D> {
         control: &'a Control<'a>,
         paper: [u64; 2],
     ) -> Self {
-        let desk = |_| Mutex::new((D::Scratch::default(), Ledger::new(network, options.delay)));
         let stall = options.tuning.stall.or((!options.has_own_budget()).then_some(paper[1]));
         Self {
             decoder,
             control,
-            desks: (0..rayon::current_num_threads()).map(desk).collect(),
+            network,
+            measure: options.delay,
+            ledgers: PerThread::new(),
             members: Vec::new(),
             evaluations: 0,
             generation: 0,
@@ -64,26 +71,37 @@ impl<'a, D: Decode> Pool<'a, D> {
         }
     }
 
-    fn at_desk<T>(&self, genes: &D::Genes, read: impl FnOnce(&mut Ledger<'a>) -> T) -> T {
-        let mine = rayon::current_thread_index().unwrap_or(0) % self.desks.len();
-        let (scratch, ledger) =
-            &mut *self.desks[mine].lock().unwrap_or_else(PoisonError::into_inner);
-        ledger.clear();
-        self.decoder.decode(genes, scratch, ledger);
-        read(ledger)
+    fn decoded<T>(
+        &self,
+        genes: &D::Genes,
+        read: impl FnOnce(&D::Scratch, &mut Ledger<'a>) -> T,
+    ) -> T {
+        let make = || (D::Scratch::default(), Ledger::new(self.network, self.measure));
+        self.ledgers.with(make, |(scratch, ledger)| {
+            ledger.clear();
+            self.decoder.decode(genes, scratch, ledger);
+            read(scratch, ledger)
+        })
+    }
+
+    /// The repaired genes, with their own score: a repair may change what other genes mean.
+    fn repaired(&self, genes: D::Genes) -> (D::Genes, Score) {
+        let score = |ledger: &mut Ledger<'_>| {
+            ledger.close().map_or(Score::Stuck(ledger.stuck), Score::Plan)
+        };
+        let mut repaired = genes.clone();
+        let unchanged = self.decoded(&genes, |scratch, ledger| {
+            (!self.decoder.write_back(&mut repaired, scratch)).then(|| score(ledger))
+        });
+        let score = unchanged.unwrap_or_else(|| self.decoded(&repaired, |_, ledger| score(ledger)));
+        (repaired, score)
     }
 
     /// Scores as many chromosomes as the budget allows.
     fn scored(&mut self, mut batch: Vec<D::Genes>) -> Vec<(D::Genes, Score)> {
         batch.truncate(self.control.affordable(self.evaluations, batch.len()));
         self.evaluations += batch.len() as u64;
-        let score = |genes| {
-            let score = self.at_desk(&genes, |ledger| {
-                ledger.close().map_or(Score::Stuck(ledger.stuck), Score::Plan)
-            });
-            (genes, score)
-        };
-        batch.into_par_iter().with_min_len(16).map(score).collect()
+        batch.into_par_iter().with_min_len(16).map(|genes| self.repaired(genes)).collect()
     }
 
     /// Parents and offspring compete, and the best `size` stay.
@@ -134,7 +152,7 @@ impl<'a, D: Decode> Pool<'a, D> {
     }
 
     pub fn finish(self, stop: Stop) -> Found {
-        let claim = self.at_desk(&self.members[0].0, |ledger| {
+        let claim = self.decoded(&self.members[0].0, |_, ledger| {
             ledger.close().map(|point| Claim { plan: ledger.plan(), point, bound: None })
         });
         Found::new(claim.into_iter().collect(), stop, self.evaluations)

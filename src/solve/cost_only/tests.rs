@@ -1,14 +1,14 @@
 use rand::{Rng, SeedableRng};
 
 use super::paths::Paths;
-use super::pool::Decode;
+use super::pool::{Decode, Pool};
 use super::shipping::Ledger;
 use super::trees::Trees;
 use super::{memetic, stga};
 use crate::generate::{behmanesh, wang_hsu};
 use crate::model::{DelayMeasure, Network, check_claim};
-use crate::solve::{Algorithm, Options, Random, Watch, solve};
-use crate::testing::shipped;
+use crate::solve::{Algorithm, Control, Options, Random, Watch, solve};
+use crate::testing::{from_csv, shipped};
 
 /// The least costs of so many seeds, in order.
 fn costs(network: &Network, options: &Options, seeds: u64) -> Vec<f64> {
@@ -80,6 +80,25 @@ fn every_path_chromosome_decodes_to_a_valid_plan_or_a_dead_end() {
             .count();
     }
     assert!(valid > 500, "{valid}");
+}
+
+#[test]
+fn a_repair_is_written_into_the_genes() {
+    let network = from_csv(&[
+        ("sites", "site,role,capacity\nSmall,plant,5\nDear,plant,20\nCheap,plant,20\nC,customer,"),
+        ("demand", "customer,quantity\nC,10"),
+        ("lanes", "from,to,unit_cost\nSmall,C,1\nDear,C,3\nCheap,C,2"),
+    ]);
+    let network = network.unwrap().network;
+    let lanes = memetic::admit(&network, Algorithm::Memetic).unwrap();
+    let paths = Paths::new(&lanes);
+    let options = Options::default();
+    let control = Control::new(&network, &options, Watch::default());
+    let mut pool = Pool::new(&paths, &network, &options, &control, [1, 1]);
+    let with_plant = |plant| vec![0, 0, plant, 0, 0, 0, 2, 2, 2];
+    pool.admit(vec![with_plant(0), with_plant(1)], 2);
+    let members = pool.members.iter().map(|(genes, score)| (genes[2], score.point().unwrap().cost));
+    assert_eq!(members.collect::<Vec<_>>(), [(2, 20.0), (1, 30.0)]);
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! The one number that a stretch of the search minimises.
 
-use crate::model::Point;
-use crate::solve::routing::Pricing;
+use crate::model::{DelayMeasure, Point};
+use crate::solve::routing::{Pricing, Programs};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Goal {
@@ -34,8 +34,26 @@ pub struct Weights {
 }
 
 impl Weights {
+    pub fn of(programs: &Programs<'_>, measure: DelayMeasure) -> Self {
+        let periods = programs.network.sites.iter().flat_map(|site| site.in_period.iter());
+        let costs =
+            periods.map(|terms| terms.opening_cost + terms.operating_cost + terms.expansion_cost);
+        let fixed_cost = costs.sum();
+        let mut typical = Point { cost: fixed_cost, delay: 0.0 };
+        for program in &programs.periods {
+            for (group, data) in program.groups.iter().enumerate() {
+                let lanes =
+                    || program.terms_of(group).iter().filter(|terms| terms.cost.is_finite());
+                let share = data.quantity / lanes().count().max(1) as f64;
+                typical.cost += share * lanes().map(|terms| terms.cost).sum::<f64>();
+                typical.delay += share * lanes().map(|terms| terms.delay).sum::<f64>();
+            }
+        }
+        Self::around(if measure == DelayMeasure::Total { typical } else { Point::default() })
+    }
+
     /// `typical` has the size of a plan's cost and of its delay.
-    pub fn around(typical: Point) -> Self {
+    fn around(typical: Point) -> Self {
         if typical.delay <= 0.0 {
             return Self { least: 0.0, most: 0.0 };
         }

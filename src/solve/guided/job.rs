@@ -36,21 +36,8 @@ pub struct Setting<'a> {
 
 impl<'a> Setting<'a> {
     pub fn new(space: &'a Space<'a>, control: &'a Control<'a>, measure: DelayMeasure) -> Self {
-        Self { space, control, measure, weights: weights(space, measure) }
+        Self { space, control, measure, weights: Weights::of(space.programs, measure) }
     }
-}
-
-fn weights(space: &Space<'_>, measure: DelayMeasure) -> Weights {
-    let mut typical = Point { cost: space.fixed_cost(&space.fully_built()).abs(), delay: 0.0 };
-    for program in &space.programs.periods {
-        for (group, data) in program.groups.iter().enumerate() {
-            let lanes = || program.terms_of(group).iter().filter(|terms| terms.cost.is_finite());
-            let share = data.quantity / lanes().count().max(1) as f64;
-            typical.cost += share * lanes().map(|terms| terms.cost).sum::<f64>();
-            typical.delay += share * lanes().map(|terms| terms.delay).sum::<f64>();
-        }
-    }
-    Weights::around(if measure == DelayMeasure::Total { typical } else { Point::default() })
 }
 
 /// What a task hands back.

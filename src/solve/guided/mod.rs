@@ -24,6 +24,7 @@ mod space;
 mod tests;
 mod trace;
 
-pub use rounds::{run, trace_design};
 #[cfg(feature = "highs")]
-pub use {rounds::run_briefly, trace::just_under};
+pub use rounds::run_briefly;
+pub use rounds::{run, trace_design};
+pub use {goal::Weights, trace::just_under};

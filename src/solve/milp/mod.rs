@@ -12,5 +12,5 @@ mod tests;
 mod text;
 
 pub use formulation::{Formulation, Milp};
-pub use relaxed::relaxed_cost;
+pub use relaxed::{Relaxed, relaxed_cost};
 pub use text::{write_lp, write_mps};

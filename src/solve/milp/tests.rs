@@ -116,7 +116,9 @@ fn the_lp_bound_is_that_of_highs() {
     for network in drawn.chain((0..40).map(|seed| random_network(seed, SMALL))) {
         let answer = Highs::new(&Milp::new(&network, Formulation::Plain), [1.0, 0.0], false)
             .solve(60.0, &|_| false);
-        assert_eq!(super::relaxed_cost(&network).is_some(), answer.bound.is_some());
-        assert_near(super::relaxed_cost(&network).unwrap_or(0.0), answer.bound.unwrap_or(0.0));
+        match super::relaxed_cost(&network, None, &Default::default()) {
+            super::Relaxed::Cost(cost) => assert_near(cost, answer.bound.unwrap()),
+            _ => assert!(answer.bound.is_none()),
+        }
     }
 }

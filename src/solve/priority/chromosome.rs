@@ -6,7 +6,7 @@ use rand::Rng;
 use rand::seq::SliceRandom;
 
 use super::stages::{Stage, stages};
-use crate::model::{Id, Lane, Network, PeriodId};
+use crate::model::{Id, Lane, Network, PeriodId, SiteId};
 
 /// What a source's gene stands for. A depot has a gene for each product in both.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -73,6 +73,16 @@ impl Layout {
             Encoding::Initial => product * data.sources.len() + source,
         };
         [first + source, first + self.source_genes(data) + product * data.depots.len() + depot]
+    }
+
+    /// The site that a gene of a stage stands for, and whether it is a source there.
+    pub fn site_of(&self, stage: usize, gene: u32) -> (SiteId, bool) {
+        let data = &self.stages[stage];
+        let place = gene as usize - self.starts[stage];
+        match place.checked_sub(self.source_genes(data)) {
+            None => (data.sources[place % data.sources.len()], true),
+            Some(place) => (data.depots[place % data.depots.len()], false),
+        }
     }
 
     fn segment(&self, period: usize, stage: usize) -> Range<usize> {

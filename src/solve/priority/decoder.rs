@@ -1,4 +1,8 @@
 //! Turns priorities into flows: the node of highest priority ships on its cheapest lanes.
+//!
+//! The paper leaves open how openings and expansions follow from flows. Here every site may be
+//! filled to what it could hold by then, and afterwards gets the cheapest schedule that covers its
+//! loads. With `reuses`, each stage is first decoded within the capacity that is already built.
 
 use ndarray::Array2;
 
@@ -34,6 +38,11 @@ impl Score {
 pub struct Decoder<'a> {
     tables: &'a Tables<'a>,
     measure: DelayMeasure,
+    reuses: bool,
+    /// By site: the capacity that the periods so far have built, or that was there before them.
+    built: Vec<f64>,
+    /// The capacity slots that a stage's first pass may not use up, with what is kept back.
+    withheld: Vec<(usize, f64)>,
     slots: Vec<f64>,
     /// The shipments of the period in hand.
     shipped: Vec<(u32, f64)>,
@@ -44,11 +53,14 @@ pub struct Decoder<'a> {
 }
 
 impl<'a> Decoder<'a> {
-    pub fn new(tables: &'a Tables<'a>, measure: DelayMeasure) -> Self {
+    pub fn new(tables: &'a Tables<'a>, measure: DelayMeasure, reuses: bool) -> Self {
         let network = tables.network;
         Self {
             tables,
             measure,
+            reuses,
+            built: vec![0.0; network.sites.len()],
+            withheld: Vec::new(),
             slots: Vec::new(),
             shipped: Vec::new(),
             open_work: 0,
@@ -101,9 +113,15 @@ impl<'a> Decoder<'a> {
             .filter_map(move |&(shipment, quantity)| Some((lane(shipment)?, quantity)))
     }
 
-    /// Decodes one period, and gives the units that it could not place.
+    /// Decodes one period, and gives the units that it could not place. The periods before it
+    /// must have been decoded and [accounted for](Self::account).
     pub fn decode(&mut self, chromosome: &Chromosome, period: PeriodId) -> f64 {
         let tables = self.tables;
+        if period.index() == 0 {
+            for &site in &tables.facilities {
+                self.built[site.index()] = tables.network.sites[site].standing_capacity();
+            }
+        }
         self.slots.clone_from(&tables.start[period]);
         self.shipped.clear();
         let mut is_sorted = false;
@@ -112,8 +130,14 @@ impl<'a> Decoder<'a> {
             {
                 self.sort_returns(period);
             }
-            // A transfer between distribution sites gives its source a new need.
-            while self.run_stage(chromosome.order(&tables.layout, period, index), index) {}
+            let order = chromosome.order(&tables.layout, period, index);
+            if self.reuses && self.withhold_unbuilt(period, index) {
+                self.run_stage(order, index);
+                for &(slot, capacity) in &self.withheld {
+                    self.slots[slot] += capacity;
+                }
+            }
+            self.run_stage(order, index);
         }
         if !is_sorted {
             self.sort_returns(period);
@@ -122,8 +146,31 @@ impl<'a> Decoder<'a> {
         left.filter(|&units| units > tables.dust).sum()
     }
 
-    /// Gives each gene its turn, and tells whether anything was shipped.
-    fn run_stage(&mut self, order: &[u32], stage: usize) -> bool {
+    /// Leaves a stage's sites only the room that is built. If none has any, it changes nothing
+    /// and says so.
+    fn withhold_unbuilt(&mut self, period: PeriodId, stage: usize) -> bool {
+        let tables = self.tables;
+        self.withheld.clear();
+        if tables.handlers[stage].iter().all(|site| self.built[site.index()] == 0.0) {
+            return false;
+        }
+        for &site in &tables.handlers[stage] {
+            let slot = tables.capacity(site);
+            let unbuilt = tables.start[period][slot] - self.built[site.index()];
+            let kept_back = unbuilt.min(self.slots[slot]).max(0.0);
+            self.slots[slot] -= kept_back;
+            self.withheld.push((slot, kept_back));
+        }
+        true
+    }
+
+    fn run_stage(&mut self, order: &[u32], stage: usize) {
+        // A transfer between distribution sites gives its source a new need.
+        while self.take_turns(order, stage) {}
+    }
+
+    /// Gives each gene its turn, and tells whether that may have made new work.
+    fn take_turns(&mut self, order: &[u32], stage: usize) -> bool {
         let tables = self.tables;
         let is_open = |&&slot: &&u32| self.slots[slot as usize] > tables.dust;
         self.open_work = tables.work[stage].iter().filter(is_open).count();
@@ -193,8 +240,8 @@ impl<'a> Decoder<'a> {
         }
     }
 
-    /// Adds the decoded period to a point, and notes its loads.
-    fn account(&mut self, period: PeriodId, point: &mut Point) {
+    /// Adds the decoded period to a point, and notes its loads and what they build.
+    pub fn account(&mut self, period: PeriodId, point: &mut Point) {
         let (tables, network) = (self.tables, self.tables.network);
         let delays = &tables.delays[period];
         for &(shipment, quantity) in &self.shipped {
@@ -206,8 +253,12 @@ impl<'a> Decoder<'a> {
         }
         for &site in &tables.facilities {
             let slot = tables.capacity(site);
-            self.loads[[site.index(), period.index()]] =
-                tables.start[period][slot] - self.slots[slot];
+            let load = tables.start[period][slot] - self.slots[slot];
+            self.loads[[site.index(), period.index()]] = load;
+            if load > self.built[site.index()] {
+                let data = &network.sites[site];
+                self.built[site.index()] = data.capacity_after(data.steps_for(load));
+            }
             if let Some(cost) = network.sites[site].scrap_cost {
                 let kept = network
                     .products

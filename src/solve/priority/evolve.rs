@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use rand::seq::{IndexedRandom, index};
-use rand::{Rng, SeedableRng};
+use rand::SeedableRng;
+use rand::seq::{IndexedRandom, SliceRandom};
 
 use super::chromosome::Encoding;
 use super::decoder::Score;
-use super::population::{Member, Nursery};
+use super::population::{Breeder, Member, Siblings, draw_delay_share};
 use super::tables::Tables;
 use crate::front::Scale;
 use crate::model::{Design, Network, Point};
@@ -33,31 +33,48 @@ pub fn run(
     let size = options.tuning.population.unwrap_or(POPULATION);
     let generations = options.generations_or(paper_generations(network));
     let mut random = Random::seed_from_u64(options.seed);
-    let mut nursery = Nursery::new(&tables, options.delay, control);
-
-    let mut population = nursery.random_members(size, &mut random);
-    let mut generation = 0;
-    loop {
-        if let Some(stop) = nursery.stop(generation, generations) {
-            return nursery.finish(stop);
-        }
-        let selection = Selection::new(&population);
-        let mut offspring = nursery.breed(size / 4 * 2, &mut random, |random| {
-            let [mother, father] = selection.pair(random);
-            let mut children = mother.chromosome.cross(&father.chromosome, layout, random);
-            children.iter_mut().for_each(|child| child.mutate(layout, random));
-            children
-        });
-        let elites = options.tuning.elites.unwrap_or(ELITES).min(offspring.len());
-        for place in index::sample(&mut random, offspring.len(), elites) {
-            if let Some((_, elite)) = nursery.archive.members().choose(&mut random) {
-                offspring[place] = elite.clone();
+    Breeder::run(&tables, options, control, |breeder| {
+        let mut population = breeder.random_members(size, &mut random);
+        let mut generation = 0;
+        loop {
+            if let Some(stop) = breeder.stop(generation, generations) {
+                return stop;
             }
+            let parents = Selection::new(&population);
+            let offspring = breeder.breed(size / 4 * 2, &mut random, |random| {
+                let delay_share = draw_delay_share(random);
+                let [mother, father] = parents.spin_twice(delay_share, random);
+                let mut chromosomes = mother.chromosome.cross(&father.chromosome, layout, random);
+                chromosomes.iter_mut().for_each(|child| child.mutate(layout, random));
+                Siblings { chromosomes, delay_share, mother: Some(mother) }
+            });
+            let archive = breeder.archive.members();
+            let draw_elite = |_| archive.choose(&mut random).map(|(_, elite)| elite.clone());
+            let elites = (0..options.tuning.elites.unwrap_or(ELITES).min(offspring.len()))
+                .filter_map(draw_elite)
+                .collect();
+            population = next_population(elites, offspring, size, &mut random);
+            generation += 1;
         }
-        let survivors = std::iter::repeat_with(|| selection.pair(&mut random)).flatten().cloned();
-        population = offspring.into_iter().chain(survivors).take(size).collect();
-        generation += 1;
-    }
+    })
+}
+
+/// Sections 3.2 and 3.3, and Step 5: the elites displace random offspring, and the wheel fills
+/// the population from the offspring that are left. No parent survives but as an elite.
+pub(super) fn next_population(
+    elites: Vec<Member>,
+    mut offspring: Vec<Member>,
+    size: usize,
+    random: &mut Random,
+) -> Vec<Member> {
+    offspring.shuffle(random);
+    offspring.truncate(offspring.len().saturating_sub(elites.len()).max(1));
+    let selection = Selection::new(&offspring);
+    let survivors = std::iter::repeat_with(|| {
+        let delay_share = draw_delay_share(random);
+        selection.spin_twice(delay_share, random)
+    });
+    elites.into_iter().chain(survivors.flatten().cloned()).take(size).collect()
 }
 
 /// The cheapest and the fastest design of a very short SPGA run, for another search to start from.
@@ -99,11 +116,9 @@ impl<'a> Selection<'a> {
         Self { members, scaled: members.iter().map(scaled).collect() }
     }
 
-    /// Two spins of a wheel with fresh random weights, (3.1) and (3.2).
-    fn pair(&self, random: &mut Random) -> [&'a Member; 2] {
-        let (for_cost, for_delay): (f64, f64) = random.random();
-        let share = for_cost / (for_cost + for_delay).max(f64::MIN_POSITIVE);
-        let fitness = |point: Point| share * point.cost + (1.0 - share) * point.delay;
+    /// Two spins of a wheel whose fitness is the weighted sum (3.2).
+    fn spin_twice(&self, delay_share: f64, random: &mut Random) -> [&'a Member; 2] {
+        let fitness = |point: Point| (1.0 - delay_share) * point.cost + delay_share * point.delay;
         let wheel = Wheel::new(self.scaled.iter().map(|point| point.map(fitness)));
         [(); 2].map(|()| &self.members[wheel.spin(random)])
     }

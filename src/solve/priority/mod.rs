@@ -4,7 +4,9 @@ mod chromosome;
 mod decoder;
 mod evolve;
 pub mod nsga2;
+mod offer;
 mod population;
+mod routed;
 mod stages;
 mod tables;
 #[cfg(test)]

@@ -5,7 +5,7 @@ use rand::{Rng, SeedableRng};
 use super::chromosome::Encoding;
 use super::decoder::Score;
 use super::evolve::{POPULATION, paper_generations};
-use super::population::{Member, Nursery};
+use super::population::{Breeder, Member, Siblings, draw_delay_share};
 use super::tables::Tables;
 use crate::model::{Network, Point};
 use crate::solve::{Control, Found, Options, Random};
@@ -20,31 +20,33 @@ pub fn run(network: &Network, options: &Options, control: &Control<'_>) -> Found
     // A generation here has twice SPGA's offspring, so half as many make the same budget.
     let generations = options.generations_or(paper_generations(network).div_ceil(2));
     let mut random = Random::seed_from_u64(options.seed);
-    let mut nursery = Nursery::new(&tables, options.delay, control);
-
-    let mut population = best_first(nursery.random_members(size, &mut random));
-    let mut generation = 0;
-    loop {
-        if let Some(stop) = nursery.stop(generation, generations) {
-            return nursery.finish(stop);
+    Breeder::run(&tables, options, control, |breeder| {
+        let mut population = best_first(breeder.random_members(size, &mut random));
+        let mut generation = 0;
+        loop {
+            if let Some(stop) = breeder.stop(generation, generations) {
+                return stop;
+            }
+            let offspring = breeder.breed(size, &mut random, |random| {
+                // The population is in order, so a binary tournament is the lesser of two places.
+                let mut place = || random.random_range(0..population.len());
+                let [mother, father] = [(); 2].map(|()| &population[place().min(place())]);
+                let mut chromosomes = if random.random_bool(crossover) {
+                    mother.chromosome.cross(&father.chromosome, layout, random)
+                } else {
+                    [mother, father].map(|parent| (*parent.chromosome).clone())
+                };
+                chromosomes.iter_mut().for_each(|child| child.mutate(layout, random));
+                // Selection here uses no weight, so this one serves only the routed decoder.
+                let delay_share = draw_delay_share(random);
+                Siblings { chromosomes, delay_share, mother: Some(mother) }
+            });
+            population.extend(offspring);
+            population = best_first(population);
+            population.truncate(size);
+            generation += 1;
         }
-        let offspring = nursery.breed(size, &mut random, |random| {
-            // The population is in order, so a binary tournament is the lesser of two places.
-            let mut place = || random.random_range(0..population.len());
-            let [mother, father] = [(); 2].map(|()| &*population[place().min(place())].chromosome);
-            let mut children = if random.random_bool(crossover) {
-                mother.cross(father, layout, random)
-            } else {
-                [mother.clone(), father.clone()]
-            };
-            children.iter_mut().for_each(|child| child.mutate(layout, random));
-            children
-        });
-        population.extend(offspring);
-        population = best_first(population);
-        population.truncate(size);
-        generation += 1;
-    }
+    })
 }
 
 fn best_first(members: Vec<Member>) -> Vec<Member> {

@@ -1,67 +1,98 @@
 //! Scoring chromosomes on all threads, and keeping the best of all that were seen.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
 use rand::{Rng, SeedableRng};
 use rayon::prelude::*;
 
 use super::chromosome::{Chromosome, Layout};
 use super::decoder::{Decoder, Score};
+use super::routed::{Routed, RoutedDecoder, RoutedTables, Weighting};
 use super::tables::Tables;
-use crate::front::{Archive, Claim};
-use crate::model::DelayMeasure;
-use crate::solve::{Control, Found, Random, Stop};
+use crate::front::{Archive, Claim, Scale};
+use crate::solve::per_thread::PerThread;
+use crate::solve::{Control, Decoding, Found, Options, Random, Stop};
 
 #[derive(Clone)]
 pub struct Member {
     pub chromosome: Arc<Chromosome>,
     pub score: Score,
+    /// Kept only by the routed decoder, whose plan depends on more than the chromosome.
+    routed: Option<Arc<Routed>>,
+}
+
+/// Two chromosomes that are yet to be scored.
+pub struct Siblings<'m> {
+    pub chromosomes: [Chromosome; 2],
+    /// The weight on delay, from 0 to 1, under which their parents were chosen.
+    pub delay_share: f64,
+    pub mother: Option<&'m Member>,
 }
 
 /// Where members come from. It counts evaluations and keeps the archive.
-pub struct Nursery<'a> {
-    pub layout: &'a Layout,
+pub struct Breeder<'a> {
     control: &'a Control<'a>,
+    options: &'a Options,
     tables: &'a Tables<'a>,
-    measure: DelayMeasure,
-    /// Each thread makes its own, which keeps their small buffers apart in memory.
-    decoders: Vec<Mutex<Option<Decoder<'a>>>>,
+    routed_tables: Option<&'a RoutedTables<'a>>,
+    decoders: PerThread<Decoder<'a>>,
+    routed_decoders: PerThread<RoutedDecoder<'a>>,
     pub archive: Archive<Member>,
-    pub evaluations: u64,
+    evaluations: u64,
 }
 
-impl<'a> Nursery<'a> {
-    pub fn new(tables: &'a Tables<'a>, measure: DelayMeasure, control: &'a Control<'a>) -> Self {
-        let decoders = (0..rayon::current_num_threads()).map(|_| Mutex::new(None)).collect();
-        Self {
-            layout: &tables.layout,
+/// A fresh weight on delay, by (3.1) of the paper.
+pub fn draw_delay_share(random: &mut Random) -> f64 {
+    let for_cost: f64 = random.random();
+    let for_delay: f64 = random.random();
+    for_delay / (for_cost + for_delay).max(f64::MIN_POSITIVE)
+}
+
+impl<'a> Breeder<'a> {
+    /// Lends a breeder with the decoder that the options name to a search, which ends by saying why.
+    pub fn run(
+        tables: &Tables<'_>,
+        options: &Options,
+        control: &Control<'_>,
+        search: impl FnOnce(&mut Breeder<'_>) -> Stop,
+    ) -> Found {
+        let is_routed = options.decoding() == Decoding::Routed;
+        let routed_tables = is_routed.then(|| RoutedTables::new(tables, options.delay));
+        let mut breeder = Breeder {
             control,
+            options,
             tables,
-            measure,
-            decoders,
+            routed_tables: routed_tables.as_ref(),
+            decoders: PerThread::new(),
+            routed_decoders: PerThread::new(),
             archive: Archive::default(),
             evaluations: 0,
-        }
+        };
+        let stop = search(&mut breeder);
+        Found::new(breeder.claims(), stop, breeder.evaluations)
     }
 
     /// Up to `count` members, made two at a time. Each pair has a random stream of its own, so
     /// the threads have no say in the result.
-    pub fn breed(
+    pub fn breed<'m>(
         &mut self,
         count: usize,
         random: &mut Random,
-        make_pair: impl Fn(&mut Random) -> [Chromosome; 2] + Sync,
+        make_pair: impl Fn(&mut Random) -> Siblings<'m> + Sync,
     ) -> Vec<Member> {
         let count = self.control.affordable(self.evaluations, count);
         let seeds: Vec<u64> = (0..count.div_ceil(2)).map(|_| random.random()).collect();
         let plans = self.archive.members().len();
+        let scale = Scale::over(self.archive.points());
         let pair = |(index, seed): (usize, u64)| {
-            let is_late = index > 0 && self.control.stop(0, plans).is_some();
-            let pair = (!is_late).then(|| make_pair(&mut Random::seed_from_u64(seed)));
-            pair.into_iter().flatten().take(count - 2 * index).map(|mut chromosome| {
-                let score = self.with_decoder(|decoder| decoder.score(&mut chromosome));
-                Member { chromosome: Arc::new(chromosome), score }
-            })
+            if index > 0 && self.control.stop(0, plans).is_some() {
+                return Vec::new();
+            }
+            let Siblings { chromosomes, delay_share, mother } =
+                make_pair(&mut Random::seed_from_u64(seed));
+            let weighting = Weighting { delay_share, scale };
+            let wanted = chromosomes.into_iter().take(count - 2 * index);
+            wanted.map(|chromosome| self.score(chromosome, weighting, mother)).collect()
         };
         let members: Vec<Member> =
             seeds.into_par_iter().enumerate().with_max_len(1).flat_map_iter(pair).collect();
@@ -75,8 +106,24 @@ impl<'a> Nursery<'a> {
     }
 
     pub fn random_members(&mut self, count: usize, random: &mut Random) -> Vec<Member> {
-        let layout = self.layout;
-        self.breed(count, random, |random| [(); 2].map(|()| Chromosome::random(layout, random)))
+        let layout: &Layout = &self.tables.layout;
+        let pair = |random: &mut Random, delay_share: f64| Siblings {
+            chromosomes: [(); 2].map(|()| Chromosome::random(layout, random)),
+            delay_share,
+            mother: None,
+        };
+        let mut members = Vec::new();
+        // The two ends come first: they give the scale on which every other weight is meant.
+        let ends: &[f64] = if self.routed_tables.is_some() { &[1.0, 0.0] } else { &[] };
+        for &end in ends {
+            members.extend(self.breed(1, random, |random| pair(random, end)));
+        }
+        let others = self.breed(count - members.len(), random, |random| {
+            let delay_share = draw_delay_share(random);
+            pair(random, delay_share)
+        });
+        members.extend(others);
+        members
     }
 
     /// Reports progress, and gives the reason to stop after this many generations, if any.
@@ -87,18 +134,38 @@ impl<'a> Nursery<'a> {
         stop.or(generations.is_some_and(|most| generation >= most).then_some(Stop::Generations))
     }
 
-    pub fn finish(self, stop: Stop) -> Found {
+    fn score(
+        &self,
+        mut chromosome: Chromosome,
+        weighting: Weighting,
+        mother: Option<&Member>,
+    ) -> Member {
+        let Some(tables) = self.routed_tables else {
+            let score = self.with_decoder(|decoder| decoder.score(&mut chromosome));
+            return Member { chromosome: Arc::new(chromosome), score, routed: None };
+        };
+        let relative = mother.and_then(|mother| mother.routed.as_deref());
+        let routed = self.routed_decoders.with(
+            || RoutedDecoder::new(tables),
+            |decoder| decoder.decode(&chromosome, weighting, relative),
+        );
+        let score = routed.as_ref().map_or(Score::Stuck(1.0), |routed| Score::Plan(routed.point));
+        Member { chromosome: Arc::new(chromosome), score, routed: routed.map(Arc::new) }
+    }
+
+    fn claims(&self) -> Vec<Claim> {
         let claim = |(point, member): &(_, Member)| {
-            let plan = self.with_decoder(|decoder| decoder.plan(&member.chromosome))?;
+            let plan = match &member.routed {
+                Some(routed) => routed.plan.clone(),
+                None => self.with_decoder(|decoder| decoder.plan(&member.chromosome))?,
+            };
             Some(Claim { plan, point: *point, bound: None })
         };
-        let claims = self.archive.members().par_iter().filter_map(claim).collect();
-        Found::new(claims, stop, self.evaluations)
+        self.archive.members().par_iter().filter_map(claim).collect()
     }
 
     fn with_decoder<T>(&self, work: impl FnOnce(&mut Decoder<'a>) -> T) -> T {
-        let mine = rayon::current_thread_index().unwrap_or(0) % self.decoders.len();
-        let mut decoder = self.decoders[mine].lock().unwrap_or_else(PoisonError::into_inner);
-        work(decoder.get_or_insert_with(|| Decoder::new(self.tables, self.measure)))
+        let reuses = self.options.decoding() == Decoding::Reuse;
+        self.decoders.with(|| Decoder::new(self.tables, self.options.delay, reuses), work)
     }
 }

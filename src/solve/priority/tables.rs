@@ -3,6 +3,7 @@
 //! Every stock, need and capacity is a slot in one vector. Shipping on a lane takes from a few
 //! slots and adds to one, so the decoder need not know the roles.
 
+use std::collections::HashSet;
 use std::ops::Range;
 
 use super::chromosome::{Encoding, Layout};
@@ -67,6 +68,8 @@ pub struct Tables<'a> {
     pub start: IdVec<PeriodId, Vec<f64>>,
     /// By stage: the slots that it must empty.
     pub work: Vec<Vec<u32>>,
+    /// By stage: the sites whose capacity it draws on.
+    pub handlers: Vec<Vec<SiteId>>,
     /// The slots that are empty in a complete plan.
     pub duties: Vec<u32>,
     pub facilities: Vec<SiteId>,
@@ -87,6 +90,7 @@ impl<'a> Tables<'a> {
             delays: IdVec::default(),
             start: IdVec::default(),
             work: Vec::new(),
+            handlers: Vec::new(),
             duties: Vec::new(),
             facilities: network.facilities().collect(),
             dust: 1e-10 + 1e-14 * most_volume,
@@ -129,6 +133,9 @@ impl<'a> Tables<'a> {
         work.sort_unstable();
         work.dedup();
         self.work.push(work);
+        let rooms: HashSet<_> = lists.iter().flatten().map(|choice| choice.room as usize).collect();
+        let handlers = self.facilities.iter().filter(|&&site| rooms.contains(&self.capacity(site)));
+        self.handlers.push(handlers.copied().collect());
 
         let sources = self.layout.source_genes(&self.layout.stages[stage]);
         for (gene, list) in lists.into_iter().enumerate() {

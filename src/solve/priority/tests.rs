@@ -6,8 +6,8 @@ use super::decoder::Score;
 use super::textbook::Textbook;
 use super::*;
 use crate::generate::mehrbod;
-use crate::model::{DelayMeasure, Id, Network, PeriodId, check_claim};
-use crate::solve::{Algorithm, Options, Random, Tuning, Watch, solve};
+use crate::model::{DelayMeasure, Id, Network, check_claim};
+use crate::solve::{Algorithm, Control, Decoding, Options, Random, Stop, Tuning, Watch, solve};
 use crate::testing::{SMALL, Shape, assert_near, from_csv, random_network, seeded, shipped};
 
 #[test]
@@ -27,7 +27,7 @@ fn decodes_the_published_transportation_example() {
         let mut order: Vec<u32> = (0..7).collect();
         order.sort_by_key(|&gene| -priorities[gene as usize]);
         let tables = Tables::new(&network, encoding);
-        let mut decoder = Decoder::new(&tables, DelayMeasure::Total);
+        let mut decoder = Decoder::new(&tables, DelayMeasure::Total, true);
         let score = decoder.score(&mut Chromosome::from_order(order));
         let mut flows = [0.0; 12];
         decoder.flows().for_each(|(lane, quantity)| flows[lane.index()] = quantity);
@@ -85,7 +85,7 @@ fn crossover_trades_whole_stages_and_mutation_swaps_within_one() {
 fn decodes_validly(network: &Network, encoding: Encoding, seed: u64) -> bool {
     let tables = Tables::new(network, encoding);
     let mut chromosome = Chromosome::random(&tables.layout, &mut Random::seed_from_u64(seed));
-    let mut decoder = Decoder::new(&tables, DelayMeasure::Total);
+    let mut decoder = Decoder::new(&tables, DelayMeasure::Total, true);
     match decoder.score(&mut chromosome) {
         Score::Plan(point) => {
             let plan = decoder.plan(&chromosome).unwrap();
@@ -113,19 +113,88 @@ fn any_chromosome_gives_a_valid_plan_or_a_known_dead_end() {
 proptest! {
     #![proptest_config(seeded(300))]
     #[test]
-    fn the_tuned_decoder_ships_what_the_textbook_does(seed: u64, whole_units: bool, is_straight: bool) {
+    fn the_tuned_decoder_ships_what_the_textbook_does(
+        seed: u64, whole_units: bool, is_straight: bool, reuses: bool,
+    ) {
         let network = random_network(seed, Shape { whole_units, ..SMALL });
         let tables = Tables::new(&network, if is_straight { Encoding::Straight } else { Encoding::Initial });
         let chromosome = Chromosome::random(&tables.layout, &mut Random::seed_from_u64(seed));
-        let mut decoder = Decoder::new(&tables, DelayMeasure::Total);
-        decoder.decode(&chromosome, PeriodId::new(0));
-        let wanted = Textbook::new(&network, &tables.layout).decode(&chromosome, PeriodId::new(0));
-        prop_assert_eq!(decoder.flows().count(), wanted.len());
-        for (flow, wanted) in decoder.flows().zip(wanted) {
-            prop_assert_eq!(flow.0, wanted.0);
-            assert_near(flow.1, wanted.1);
+        let mut decoder = Decoder::new(&tables, DelayMeasure::Total, reuses);
+        let wanted = Textbook::new(&network, &tables.layout, reuses).decode(&chromosome);
+        for (period, wanted) in network.periods.ids().zip(wanted) {
+            decoder.decode(&chromosome, period);
+            decoder.account(period, &mut Default::default());
+            prop_assert_eq!(decoder.flows().count(), wanted.len());
+            for (flow, wanted) in decoder.flows().zip(wanted) {
+                prop_assert_eq!(flow.0, wanted.0);
+                assert_near(flow.1, wanted.1);
+            }
         }
     }
+}
+
+#[test]
+fn reuse_fills_the_built_site_before_it_opens_another() {
+    let network = from_csv(&[
+        ("sites", "site,role,capacity,open_cost\nA,plant,10,100\nB,plant,10,100\nC,customer,,"),
+        ("demand", "customer,period,quantity\nC,1,4\nC,2,9\nC,3,12"),
+        ("lanes", "from,to,unit_cost\nA,C,1\nB,C,2"),
+    ]);
+    let network = network.unwrap().network;
+    let tables = Tables::new(&network, Encoding::Straight);
+    // A has the highest priority in the first period, and B in the others.
+    let chromosome = Chromosome::from_order(vec![0, 1, 2, 1, 0, 2, 1, 0, 2]);
+    let cost = |reuses| {
+        let mut decoder = Decoder::new(&tables, DelayMeasure::Total, reuses);
+        decoder.score(&mut chromosome.clone()).point().unwrap().cost
+    };
+    assert_eq!(cost(true), 200.0 + 4.0 + 9.0 + (10.0 + 2.0 * 2.0));
+    assert_eq!(cost(false), 200.0 + 4.0 + 2.0 * 9.0 + (2.0 * 10.0 + 2.0));
+}
+
+#[test]
+fn survivors_are_the_elites_and_offspring_that_were_not_displaced() {
+    let network = mehrbod(3, 1, 2.0).unwrap().instance.network;
+    let tables = Tables::new(&network, Encoding::Straight);
+    let control = Control::new(&network, &spga(), Watch::default());
+    let mut random = Random::seed_from_u64(1);
+    population::Breeder::run(&tables, &spga(), &control, |breeder| {
+        let elites = breeder.random_members(10, &mut random);
+        let offspring = breeder.random_members(100, &mut random);
+        let next = evolve::next_population(elites.clone(), offspring.clone(), 200, &mut random);
+        let count = |members: &[population::Member]| {
+            next.iter().filter(|own| members.iter().any(|m| m.chromosome == own.chromosome)).count()
+        };
+        assert_eq!((next.len(), count(&elites), count(&offspring)), (200, 10, 190));
+        Stop::Generations
+    });
+}
+
+#[test]
+fn the_routed_decoder_gives_valid_plans_and_the_least_delay_on_any_threads() {
+    let mut solved = 0;
+    for seed in 0..60 {
+        let network = random_network(seed, Shape { whole_units: seed % 5 == 0, ..SMALL });
+        let delay = [DelayMeasure::Total, DelayMeasure::Worst][seed as usize % 2];
+        let front = |algorithm, threads| {
+            let tuning = Tuning {
+                decoder: Some(Decoding::Routed),
+                population: Some(12),
+                generations: Some(2),
+                ..Tuning::default()
+            };
+            let options = Options { algorithm, delay, threads: Some(threads), tuning, ..spga() };
+            solve(&network, &options, Watch::default()).map(|outcome| outcome.front.points())
+        };
+        let Ok(best) = front(Algorithm::Guided, 1) else { continue };
+        let algorithm = [Algorithm::Spga, Algorithm::Ipga, Algorithm::Nsga2][seed as usize % 3];
+        let own = front(algorithm, 1).unwrap();
+        assert_eq!(own, front(algorithm, 3).unwrap());
+        let [reached, least] = [own, best].map(|points| points.last().unwrap().delay);
+        assert!(network.settings.whole_units || reached <= least + 1e-6, "seed {seed}");
+        solved += 1;
+    }
+    assert!(solved > 20, "{solved}");
 }
 
 #[test]

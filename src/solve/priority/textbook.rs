@@ -13,6 +13,7 @@ const DUST: f64 = 1e-9;
 pub struct Textbook<'a> {
     network: &'a Network,
     layout: &'a Layout,
+    reuses: bool,
     /// For each stage, by source, depot and product.
     lanes: Vec<Array3<Option<LaneId>>>,
 }
@@ -20,6 +21,8 @@ pub struct Textbook<'a> {
 /// One period's books, by site and product.
 struct Books<'a> {
     network: &'a Network,
+    /// By site: the volume handled so far, and the most that may be.
+    load: Vec<f64>,
     capacity: Vec<f64>,
     return_room: Vec<f64>,
     units: Array2<f64>,
@@ -32,7 +35,7 @@ struct Books<'a> {
 }
 
 impl<'a> Textbook<'a> {
-    pub fn new(network: &'a Network, layout: &'a Layout) -> Self {
+    pub fn new(network: &'a Network, layout: &'a Layout, reuses: bool) -> Self {
         let matrix = |stage: &super::stages::Stage| {
             let shape = (stage.sources.len(), stage.depots.len(), network.products.len());
             let mut matrix = Array3::from_elem(shape, None);
@@ -44,11 +47,29 @@ impl<'a> Textbook<'a> {
             }
             matrix
         };
-        Self { network, layout, lanes: layout.stages.iter().map(matrix).collect() }
+        Self { network, layout, reuses, lanes: layout.stages.iter().map(matrix).collect() }
     }
 
-    /// One period's flows, in the order in which they were shipped.
-    pub fn decode(&self, chromosome: &Chromosome, period: PeriodId) -> Vec<(LaneId, f64)> {
+    /// Each period's flows, in the order in which they were shipped.
+    pub fn decode(&self, chromosome: &Chromosome) -> Vec<Vec<(LaneId, f64)>> {
+        let sites = &self.network.sites;
+        let mut built: Vec<_> = sites.iter().map(|site| site.standing_capacity()).collect();
+        let mut flows = Vec::new();
+        for period in self.network.periods.ids() {
+            let books = self.decode_period(chromosome, period, &built);
+            for ((site, built), &load) in sites.iter().zip(&mut built).zip(&books.load) {
+                if load > *built {
+                    *built = site.capacity_after(site.steps_for(load));
+                }
+            }
+            flows.push(books.flows);
+        }
+        flows
+    }
+
+    fn decode_period(&self, chromosome: &Chromosome, period: PeriodId, built: &[f64]) -> Books<'a> {
+        let full: Vec<_> =
+            self.network.sites.iter().map(|site| site.full_capacity(period)).collect();
         let mut books = Books::new(self.network, period);
         let mut is_sorted = false;
         for (index, stage) in self.layout.stages.iter().enumerate() {
@@ -61,11 +82,24 @@ impl<'a> Textbook<'a> {
             for (rank, &gene) in order.iter().enumerate() {
                 priorities[gene as usize - self.layout.genes(index).start] = order.len() - rank;
             }
-            while self.run_stage(index, priorities.clone(), &mut books)
-                && stage.kind == Kind::Supply
-            {}
+            let is_built = |site: &SiteId| built[site.index()] > 0.0;
+            let has_built_sites = match stage.kind.pulls() {
+                true => stage.sources.iter().any(is_built),
+                false => stage
+                    .depots
+                    .iter()
+                    .filter(|&&site| self.network.role(site) != Role::Plant)
+                    .any(is_built),
+            };
+            let first_pass = (self.reuses && has_built_sites).then_some(built);
+            for capacities in first_pass.into_iter().chain([&full[..]]) {
+                books.capacity = capacities.to_vec();
+                while self.run_stage(index, priorities.clone(), &mut books)
+                    && stage.kind == Kind::Supply
+                {}
+            }
         }
-        books.flows
+        books
     }
 
     fn run_stage(&self, stage: usize, mut priorities: Vec<usize>, books: &mut Books<'_>) -> bool {
@@ -124,7 +158,8 @@ impl<'a> Books<'a> {
         };
         Self {
             network,
-            capacity: network.sites.iter().map(|site| site.full_capacity(period)).collect(),
+            load: vec![0.0; network.sites.len()],
+            capacity: Vec::new(),
             return_room: network.sites.ids().map(|site| network.return_room(site)).collect(),
             units: Array2::from_shape_fn(shape, units),
             need: Array2::from_shape_fn(shape, |at| demand(at).quantity),
@@ -143,7 +178,8 @@ impl<'a> Books<'a> {
         let whole = |units: f64| {
             if self.network.settings.whole_units { (units + 1e-9).floor() } else { units }
         };
-        let room = |at: [usize; 2]| whole((self.capacity[at[0]] / volume).min(self.units[at]));
+        let spare = |site: usize| self.capacity[site] - self.load[site];
+        let room = |at: [usize; 2]| whole((spare(at[0]) / volume).min(self.units[at]));
         match (kind, self.network.role(lane.to)) {
             _ if kind.pulls() => self.need[to].min(room(from)),
             (Kind::Returns, Role::Distribution) => {
@@ -202,7 +238,7 @@ impl<'a> Books<'a> {
             }
         };
         if let Some(at) = handler {
-            self.capacity[at[0]] -= volume;
+            self.load[at[0]] += volume;
             self.units[at] -= quantity;
         }
         self.flows.push((id, quantity));
