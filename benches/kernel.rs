@@ -5,7 +5,7 @@
 mod support;
 
 use loopfront::Instance;
-use loopfront::internals::{self, Design, Formulation, Highs, Milp, design_values};
+use loopfront::internals::{self, Design, Formulation, Highs, Milp, Model, design_values};
 use support::moves::Moves;
 use support::{Outcome, mean, seconds};
 
@@ -14,7 +14,7 @@ fn main() -> Outcome {
     for (name, path) in support::instances()? {
         let instance = Instance::read(path)?;
         let (network, moves) = (internals::network(&instance), Moves::new(&instance)?);
-        let mut milp = Milp::new(network, Formulation::Plain);
+        let mut milp = Milp::new(&Model::new(network), Formulation::Plain);
         milp.ignore_design_costs();
         let mut highs = Highs::new(&milp, [1.0, moves.weight], false);
         let mut solve = |design: &Design| {

@@ -71,7 +71,7 @@ fn limits(instance: &Instance, path: &std::path::Path) -> Outcome<Vec<f64>> {
 /// follows what a sweep with less patience would have found, and how long it would have taken.
 fn sweep(network: &Network, limits: &[f64], patience: f64) -> Vec<Moment> {
     let solve = |&limit: &f64| {
-        let mut milp = Milp::new(network, Formulation::Plain);
+        let mut milp = Milp::new(&internals::Model::new(network), Formulation::Plain);
         limit.is_finite().then(|| milp.limit_total_delay(limit));
         let (start, history) = (Instant::now(), RefCell::new(Vec::new()));
         let note = |best: Option<f64>| {
@@ -111,7 +111,7 @@ fn sweep(network: &Network, limits: &[f64], patience: f64) -> Vec<Moment> {
     };
     (1..=16)
         .rev()
-        .map(|step| patience / 1.5f64.powi(step))
+        .map(|step| patience / libm::pow(1.5, f64::from(step)))
         .chain([f64::INFINITY])
         .map(moment)
         .collect()

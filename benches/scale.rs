@@ -1,7 +1,7 @@
-//! How time and memory grow: with customers, with the size of the files, and with threads.
+//! How time and memory grow: with customers, products and periods, with the size of the files, and with threads.
 //!
 //! Usage: `cargo bench --features internals --bench scale -- [INSTANCE]`. The instance, by default
-//! `instances/europe`, is the one on which the reports are timed.
+//! `instances/europe`, is the one on which the reports are timed. `--growth` stops after the first three.
 
 mod support;
 
@@ -14,46 +14,40 @@ use support::{Outcome, mean, median, program, race, seconds};
 
 fn main() -> Outcome {
     let folder = tempfile::tempdir()?;
-    customers(folder.path())?;
+    let usual = Size { customers: 100, sites: 44, products: 3, periods: 3 };
+    tenfold(folder.path(), "customers", [usual, Size { customers: 1000, ..usual }])?;
+    tenfold(folder.path(), "products", [10, 100].map(|products| Size { products, ..usual }))?;
+    tenfold(folder.path(), "periods", [usual, Size { periods: 30, ..usual }])?;
+    if support::arguments().iter().any(|word| word == "--growth") {
+        return Ok(());
+    }
     reading(folder.path())?;
     study(folder.path())?;
     reports(support::arguments().first().map_or("instances/europe", String::as_str))
 }
 
-fn customers(folder: &Path) -> Outcome {
-    let instance = |customers| {
-        internals::geographic(Size { customers, sites: 44, products: 3, periods: 3 }, 1)
-            .map(|made| made.instance)
+/// The time of a re-solve, and the peak memory of a short run, on a network and on ten times it.
+fn tenfold(folder: &Path, what: &str, sizes: [Size; 2]) -> Outcome {
+    let mut cases = Vec::new();
+    let mut peaks = Vec::new();
+    for size in sizes {
+        let instance = internals::geographic(size, 1)?.instance;
+        let name = format!("{what}-{}", peaks.len());
+        internals::write(&instance, &folder.join(&name))?;
+        let line = format!("explore {name} --out run --generations 6 --max-plans 20");
+        peaks.push(support::peak_memory(&mut program(folder, &line))?);
+        cases.push((Moves::new(&instance)?, instance));
+    }
+    let resolve = |(moves, instance): &(Moves, Instance)| {
+        let solves = moves.route(internals::network(instance)).into_iter();
+        mean(&solves.filter_map(|(seconds, value)| value.and(Some(seconds))).collect::<Vec<_>>())
     };
-    let instances = [instance(100)?, instance(1000)?];
-    // The sites are the same, so the same moves serve both.
-    let moves = Moves::new(&instances[1])?;
-    let resolve = |instance| {
-        mean(
-            &moves
-                .route(internals::network(instance))
-                .iter()
-                .filter(|solve| solve.1.is_some())
-                .map(|solve| solve.0)
-                .collect::<Vec<_>>(),
-        )
-    };
-    let rounds: Vec<_> = (0..7).map(|_| instances.each_ref().map(resolve)).collect();
+    let rounds: Vec<Vec<_>> = (0..7).map(|_| cases.iter().map(resolve).collect()).collect();
     let [few, many] = [0, 1].map(|at| 1e3 * median(rounds.iter().map(|round| round[at]).collect()));
     println!(
-        "Re-solve with 100 and 1,000 customers: {few:.2} and {many:.2} ms: {:.1}×",
-        many / few
-    );
-    let mut peaks = Vec::new();
-    for (instance, name) in instances.iter().zip(["few", "many"]) {
-        internals::write(instance, &folder.join(name))?;
-        peaks.push(support::peak_memory(&mut program(
-            folder,
-            &format!("explore {name} --out run --generations 20"),
-        ))?);
-    }
-    println!(
-        "Peak memory of 20 rounds: {:.0} and {:.0} MiB: {:.1}×",
+        "Ten times the {what}: a re-solve takes {few:.2} and {many:.2} ms: {:.1}×; peak memory is \
+         {:.0} and {:.0} MiB: {:.1}×",
+        many / few,
         peaks[0],
         peaks[1],
         peaks[1] / peaks[0]

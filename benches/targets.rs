@@ -1,16 +1,25 @@
 //! The default engine on a folder of instances: gaps to each `reference.csv`, and peak memory.
 //!
-//! Usage: `cargo bench --features internals --bench targets -- FOLDER [NAME-START...]`
+//! Usage: `cargo bench --features internals --bench targets -- FOLDER [NAME-START...] [--seeds=N]
+//! [--baseline=PROGRAM]`. A baseline, such as an earlier release, takes turns with this build, and
+//! its figures stand in brackets.
 
 mod support;
 
 use std::path::Path;
-use std::process::{Command, Stdio};
+use std::process::Command;
 
 use loopfront::internals::{self, Wish};
 use support::{Outcome, median};
 
-const SEEDS: [&str; 3] = ["1", "2", "3"];
+struct Measured {
+    seconds: f64,
+    plans: f64,
+    /// In percent; NaN with no reference.
+    gap: f64,
+    certified_gap: f64,
+    mebibytes: f64,
+}
 
 /// The time limit and the delay measure under which an instance's reference counts.
 fn terms(name: &str) -> (&'static str, &'static str) {
@@ -23,58 +32,63 @@ fn terms(name: &str) -> (&'static str, &'static str) {
 }
 
 fn main() -> Outcome {
+    let seeds: u64 = support::flag("seeds").map_or(Ok(3), |count| count.parse())?;
+    let own = env!("CARGO_BIN_EXE_loopfront").to_string();
+    let programs: Vec<_> = std::iter::once(own).chain(support::flag("baseline")).collect();
     support::header(
         "Instance | Limit (s) | Took (s) | Plans | Gap to reference (%) | Worst seed (%) | \
          Certified gap (%) | Peak memory (MiB)",
     );
     for (name, path) in support::instances()? {
-        let runs =
-            SEEDS.iter().map(|seed| measure(&name, &path, seed)).collect::<Outcome<Vec<_>>>()?;
-        let middle = |at: usize| median(runs.iter().map(|run| run[at]).collect());
-        let most = |at: usize| runs.iter().map(|run| run[at]).fold(f64::NAN, f64::max);
-        let gap = |gap: f64| if gap.is_nan() { "none".into() } else { format!("{gap:+.3}") };
-        println!(
-            "| {name} | {} | {:.1} | {} | {} | {} | {:.2} | {:.0} |",
-            terms(&name).0,
-            most(0),
-            middle(1),
-            gap(middle(2)),
-            gap(most(2)),
-            middle(3),
-            most(4)
-        );
+        let mut runs: Vec<_> = programs.iter().map(|_| Vec::new()).collect();
+        for seed in 1..=seeds {
+            for (program, runs) in programs.iter().zip(&mut runs) {
+                runs.push(measure(program, &name, &path, seed)?);
+            }
+        }
+        let cells: Vec<_> = runs.iter().map(|runs| summary(runs)).collect();
+        let cell = |column: usize| match cells.get(1).filter(|_| column >= 2) {
+            Some(baseline) => format!("{} ({})", cells[0][column], baseline[column]),
+            None => cells[0][column].clone(),
+        };
+        let row: Vec<_> = (0..cells[0].len()).map(cell).collect();
+        println!("| {name} | {} | {} |", terms(&name).0, row.join(" | "));
     }
     Ok(())
 }
 
-/// Seconds, plans, mean gap, certified gap and peak memory of one run of the program.
-fn measure(name: &str, instance: &Path, seed: &str) -> Outcome<[f64; 5]> {
-    let (folder, (limit, delay)) = (tempfile::tempdir()?, terms(name));
-    let mut command = Command::new(env!("CARGO_BIN_EXE_loopfront"));
-    command.arg("explore").arg(instance).arg("--out").arg(folder.path().join("run")).args([
-        "--seed",
-        seed,
-        "--time-limit",
-        limit,
-        "--delay",
-        delay,
-    ]);
-    let (seconds, memory) =
-        support::seconds(|| support::peak_memory(command.stdout(Stdio::null())));
-    let run = internals::open(&folder.path().join("run"))?;
-    let gaps: Vec<_> = support::reference(instance)
-        .into_iter()
-        .map(|(limit, cost)| {
-            100.0
-                * (internals::cost_for(&run, Wish::MaxDelay(limit + 1e-4 + 1e-6 * limit)) / cost
-                    - 1.0)
-        })
-        .collect();
-    Ok([
+fn summary(runs: &[Measured]) -> [String; 6] {
+    let middle = |figure: fn(&Measured) -> f64| median(runs.iter().map(figure).collect());
+    let most = |figure: fn(&Measured) -> f64| runs.iter().map(figure).fold(f64::NAN, f64::max);
+    let gap = |gap: f64| if gap.is_nan() { "none".into() } else { format!("{gap:+.3}") };
+    [
+        format!("{:.1}", most(|run| run.seconds)),
+        format!("{:.0}", middle(|run| run.plans)),
+        gap(middle(|run| run.gap)),
+        gap(most(|run| run.gap)),
+        format!("{:.2}", middle(|run| run.certified_gap)),
+        format!("{:.0}", most(|run| run.mebibytes)),
+    ]
+}
+
+fn measure(program: &str, name: &str, instance: &Path, seed: u64) -> Outcome<Measured> {
+    let folder = tempfile::tempdir()?;
+    let out = folder.path().join("run");
+    let (limit, delay) = terms(name);
+    let mut command = Command::new(program);
+    command.arg("explore").arg(instance).arg("--out").arg(&out);
+    command.args(["--quiet", "--seed", &seed.to_string(), "--time-limit", limit, "--delay", delay]);
+    let (seconds, mebibytes) = support::seconds(|| support::peak_memory(&mut command));
+    let run = internals::open(&out)?;
+    let gap = |(limit, cost): (f64, f64)| {
+        let own = internals::cost_for(&run, Wish::MaxDelay(limit + 1e-4 + 1e-6 * limit));
+        100.0 * (own / cost - 1.0)
+    };
+    Ok(Measured {
         seconds,
-        run.plans().len() as f64,
-        support::mean(&gaps),
-        100.0 * internals::mean_gap(&run),
-        memory?,
-    ])
+        plans: run.plans().len() as f64,
+        gap: support::mean(&support::reference(instance).into_iter().map(gap).collect::<Vec<_>>()),
+        certified_gap: 100.0 * internals::mean_gap(&run),
+        mebibytes: mebibytes?,
+    })
 }

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+pub use crate::formulation::Model;
 pub use crate::front::Wish;
 pub use crate::generate::{Size, geographic, mehrbod, mehrbod_sized};
 pub use crate::model::*;
@@ -10,7 +11,7 @@ pub use crate::solve::milp::{Formulation, Milp};
 pub use crate::solve::milp::{highs::Highs, sweep::design_values};
 pub use crate::solve::priority::textbook::Textbook;
 pub use crate::solve::priority::{Chromosome, Decoder, Encoding, Tables};
-pub use crate::solve::routing::{Pricing, Programs, Router, Verdict};
+pub use crate::solve::routing::{Pricing, Router, Verdict};
 pub use crate::solve::{Decoding, Tuning, Watch, solve};
 use crate::{Error, FrontPlan, Instance, Options, Run};
 

@@ -16,6 +16,7 @@
 #[doc(hidden)]
 pub mod cli;
 mod error;
+mod formulation;
 mod front;
 mod generate;
 mod input;
@@ -24,6 +25,7 @@ mod input;
 pub mod internals;
 mod model;
 mod report;
+mod run;
 mod solve;
 mod study;
 #[cfg(test)]
@@ -33,7 +35,7 @@ pub use error::Error;
 pub use front::FrontPlan;
 pub use input::{Builder, Instance};
 pub use model::DelayMeasure;
-pub use report::run::Run;
+pub use run::Run;
 pub use solve::{Algorithm, Options};
 
 /// Traces the front of an instance. Every plan in the result has passed the checker.
@@ -46,6 +48,6 @@ pub fn explore(instance: &Instance, options: &Options) -> Result<Run, Error> {
     let watch = solve::Watch::default();
     let outcome = solve::solve(&instance.network, options, watch)?;
     let search_seconds = watch.started.elapsed().as_secs_f64();
-    let timings = report::run::Timings { read_seconds: 0.0, search_seconds };
+    let timings = run::Timings { read_seconds: 0.0, search_seconds };
     Ok(Run::new(instance.clone(), options, outcome, timings))
 }

@@ -1,6 +1,6 @@
 //! One-site moves around a good design, for timing the routing kernel.
 
-use loopfront::internals::{self, Design, Network, Pricing, Programs, Router, Status, Verdict};
+use loopfront::internals::{self, Design, Model, Network, Pricing, Router, Status, Verdict};
 use loopfront::{Instance, Options};
 
 use super::{Outcome, seconds};
@@ -43,15 +43,16 @@ impl Moves {
 
     /// Each neighbour's seconds from the base's basis, and its routing's value if it has one.
     pub fn route(&self, network: &Network) -> Vec<(f64, Option<f64>)> {
-        let (programs, pricing) = (Programs::new(network), Pricing::weighted(self.weight));
-        let mut router = Router::new(&programs);
-        router.restart(&programs.capacities(&self.base), pricing, None);
-        router.solve(f64::INFINITY);
+        let (model, pricing) = (Model::new(network), Pricing::weighted(self.weight));
+        let capacities = |design: &Design| model.capacities(&model.levels(design));
+        let mut router = Router::new(&model);
+        router.restart(&capacities(&self.base), pricing, None);
+        router.solve(f64::INFINITY, &|| false);
         router.save();
         let route = |design: &Design| {
             seconds(|| {
-                router.set(&programs.capacities(design), pricing);
-                let value = (router.solve(f64::INFINITY) == Verdict::Optimal)
+                router.set(&capacities(design), pricing);
+                let value = (router.solve(f64::INFINITY, &|| false) == Verdict::Optimal)
                     .then(|| pricing.of(router.point(Default::default())));
                 router.restore();
                 value

@@ -7,10 +7,10 @@ use clap::Args;
 use super::Console;
 use super::flags::ReadFlags;
 use crate::error::Result;
-use crate::report::run::{check_saved, read_record};
 use crate::report::summary;
 use crate::report::text::counted;
-use crate::solve::ensure_feasible;
+use crate::run::{check_saved, read_record};
+use crate::solve::{Options, ensure_feasible, usable_threads};
 
 /// Validate and summarise an instance, or recompute every plan of a run
 #[derive(Args)]
@@ -31,6 +31,7 @@ impl Check {
         let network = self.reading.read(&self.instance, console)?.network;
         let Some(folder) = self.run else {
             console.say(summary::network(&network));
+            usable_threads(&network, &Options::default())?;
             ensure_feasible(&network)?;
             console.say("The instance is valid.");
             console.json(|| summary::size_json(&network));

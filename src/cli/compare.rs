@@ -9,10 +9,11 @@ use super::flags::{ReadFlags, SearchFlags};
 use super::{Console, signals};
 use crate::error::{Error, Result};
 use crate::input::{Instance, fingerprint, read_points};
-use crate::report::destination::Destination;
+use crate::model::Network;
 use crate::report::study as report;
 use crate::report::text::counted;
-use crate::solve::{Algorithm, Options, admit, ensure_feasible};
+use crate::run::Destination;
+use crate::solve::{Algorithm, Footprint, Options, ensure_feasible, ensure_supported};
 use crate::study::{Analysis, Contender, Outside, Shard, Store, Study, Subject, run_missing};
 
 const MOST_RUNS: usize = 1_000_000;
@@ -85,10 +86,10 @@ impl Compare {
             algorithms,
         };
         let networks: Vec<_> = instances.into_iter().map(|instance| instance.network).collect();
+        let mut threads = self.search.threads.unwrap_or_else(rayon::current_num_threads);
         for (network, path) in networks.iter().zip(&self.instances) {
-            let mut contenders = study.algorithms.iter();
-            let admitted = contenders.try_for_each(|contender| admit(network, &contender.options));
-            admitted.and_then(|()| ensure_feasible(network)).map_err(|error| error.about(path))?;
+            threads =
+                runs_side_by_side(network, &study, threads).map_err(|error| error.about(path))?;
         }
         let store = Store::at(&self.out);
         let earlier = store.finished_study().map(|earlier| earlier.program_version);
@@ -108,7 +109,6 @@ impl Compare {
             (self.shard.unwrap_or(Shard::WHOLE).jobs(&study), signals::interrupt());
         let (bar, counts) =
             (console.progress(jobs.len() as u64), [(); 2].map(|()| AtomicUsize::new(0)));
-        let threads = self.search.threads.unwrap_or_else(rayon::current_num_threads);
         run_missing(jobs, &networks, &store, threads, &interrupt, &|job, is_new| {
             counts[usize::from(is_new)].fetch_add(job.options.is_some().into(), Ordering::Relaxed);
             bar.inc(1);
@@ -202,6 +202,19 @@ impl Compare {
             points: read_points(Path::new(file), self.reading.reading())?,
         })
     }
+}
+
+/// Refuses a network that some algorithm cannot take, and gives how many of the wanted runs fit in
+/// memory at once.
+fn runs_side_by_side(network: &Network, study: &Study, wanted: usize) -> Result<usize> {
+    let mut options = study.algorithms.iter().map(|contender| &contender.options);
+    options.clone().try_for_each(|options| ensure_supported(network, options))?;
+    let runs = if options.any(Options::routes_exactly) {
+        Footprint::of(network).runs(wanted)?
+    } else {
+        wanted
+    };
+    ensure_feasible(network).map(|()| runs)
 }
 
 /// Analyses a finished study, writes its tables and charts, and says what it shows.

@@ -8,7 +8,7 @@ use super::Console;
 use super::flags::distinct_names;
 use crate::error::{Error, Result};
 use crate::report::diff;
-use crate::report::run::Run;
+use crate::run::Run;
 
 /// Compare runs by their cost at equal delay
 #[derive(Args)]

@@ -9,8 +9,8 @@ use super::{Console, tell};
 use crate::error::Result;
 use crate::input::{WhatIf, read_design};
 use crate::model::DelayMeasure;
-use crate::report::run::{self, Run, Timings};
 use crate::report::text::counted;
+use crate::run::{self, Run, Timings};
 use crate::solve::{Options, Watch, evaluate};
 
 /// Trace the curve of a given design, such as today's network

@@ -8,9 +8,9 @@ use super::flags::{ReadFlags, SearchFlags};
 use super::{Console, signals, tell};
 use crate::error::Result;
 use crate::input::WhatIf;
-use crate::report::run::{self, Run, Timings};
 use crate::report::text::{counted, decimals};
-use crate::solve::{Algorithm, Progress, Stop, Watch, on_threads, solve};
+use crate::run::{self, Run, Timings};
+use crate::solve::{Algorithm, Progress, Stop, Watch, on_threads, solve, usable_threads};
 
 /// Trace the cost–delay front of a network and write a run folder
 #[derive(Args)]
@@ -44,6 +44,10 @@ impl Explore {
         let destination = run::prepare_apart_from(&self.out, &self.instance)?;
         let (read_seconds, interrupt) = (seconds(), signals::interrupt());
 
+        let threads = usable_threads(&instance.network, &options)?;
+        if threads < options.threads.unwrap_or_else(rayon::current_num_threads) {
+            console.note(format!("there is memory for only {}.", counted(threads, "thread")));
+        }
         let bar = console.progress(1000);
         let listener = |progress: &Progress<'_>| {
             bar.set_message(counted(progress.front.len(), "plan"));
@@ -56,12 +60,20 @@ impl Explore {
         )?;
         bar.finish_and_clear();
         let timings = Timings { read_seconds, search_seconds: seconds() - read_seconds };
+        let dropped_plans = outcome.dropped_plans;
         let mut run = Run::new(instance, &options, outcome, timings);
         run.record.what_if = self.what_if.described();
         on_threads(options.threads, || run.save_to(&destination))?;
 
         if run.record.stop_reason == Stop::Interrupted {
             console.note("the search was interrupted, so this is the best front so far.");
+        }
+        if dropped_plans > 0 && options.max_plans.is_none() {
+            console.note(format!(
+                "{} that save little were left out, to keep the run folder small. Raise --max-plans \
+                 to keep more.",
+                counted(dropped_plans, "plan")
+            ));
         }
         let (name, plans) = (options.algorithm.name(), counted(run.front.plans.len(), "plan"));
         tell(

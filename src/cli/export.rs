@@ -8,6 +8,7 @@ use clap::{Args, ValueEnum};
 use super::Console;
 use super::flags::{ReadFlags, amount};
 use crate::error::{Error, Result};
+use crate::formulation::Model;
 use crate::model::DelayMeasure;
 use crate::report::write_new_file;
 use crate::solve::milp::{Formulation, Milp, write_lp, write_mps};
@@ -45,7 +46,7 @@ enum Format {
 impl Export {
     pub fn run(self, console: &Console) -> Result<()> {
         let network = self.reading.read(&self.instance, console)?.network;
-        let mut milp = Milp::new(&network, Formulation::Tight);
+        let mut milp = Milp::new(&Model::new(&network), Formulation::Tight);
         match (self.delay, self.max_delay) {
             (DelayMeasure::Total, Some(most)) => milp.limit_total_delay(most),
             (DelayMeasure::Worst, Some(most)) => milp.limit_worst_delay(most),

@@ -83,15 +83,25 @@ pub struct SearchFlags {
     /// End a run within this time, writing included [default: stop by counted work]
     #[arg(long, value_name = "SECONDS")]
     time_limit: Option<f64>,
+    /// Keep at most so many plans, dropping those that save least [default: what fits in 200 MB]
+    #[arg(long, value_name = "N")]
+    max_plans: Option<usize>,
     #[command(flatten)]
     tuning: Tuning,
 }
 
 impl SearchFlags {
     pub fn options(&self, algorithm: Algorithm) -> Result<Options> {
-        let Self { delay, seed, threads, time_limit, .. } = *self;
-        let options =
-            Options { algorithm, delay, seed, time_limit, threads, tuning: self.tuning.clone() };
+        let Self { delay, seed, threads, time_limit, max_plans, .. } = *self;
+        let options = Options {
+            algorithm,
+            delay,
+            seed,
+            time_limit,
+            threads,
+            max_plans,
+            tuning: self.tuning.clone(),
+        };
         options.validate().map(|()| options)
     }
 }

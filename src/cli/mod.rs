@@ -24,8 +24,8 @@ use clap::{CommandFactory, Parser, Subcommand};
 use clap_complete::Shell;
 use console::Console;
 
-use crate::report::run::Run;
 use crate::report::summary;
+use crate::run::Run;
 
 #[derive(Parser)]
 #[command(name = "loopfront", version, about, max_term_width = 100)]

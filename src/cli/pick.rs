@@ -8,8 +8,8 @@ use super::flags::amount;
 use super::{Console, tell};
 use crate::error::{Error, Result};
 use crate::front::{Front, Spot, Wish, check_all};
-use crate::report::run::{Picked, Run, ensure_apart};
 use crate::report::text::{Units, grouped};
+use crate::run::{Picked, Run, ensure_apart};
 
 /// Take one plan from a run, and write it with its reports and a map
 #[derive(Args)]

@@ -6,8 +6,8 @@ use clap::Args;
 
 use super::{Console, tell};
 use crate::error::Result;
-use crate::report::run::Run;
 use crate::report::text::counted;
+use crate::run::Run;
 
 /// Write the workbook, the page and the charts of a saved run again
 #[derive(Args)]

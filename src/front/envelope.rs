@@ -24,16 +24,22 @@ pub struct Piece<T> {
 pub struct Envelope<T>(Vec<Piece<T>>);
 
 /// A point of the envelope, as a share of the way from a segment's slow end to its fast end.
-pub struct Row<'a, T> {
+pub struct Vertex<'a, T> {
     pub point: Point,
     pub segment: &'a Segment<T>,
     pub share: f64,
 }
 
+impl<T> Vertex<'_, T> {
+    pub fn nearer_end(&self) -> &T {
+        if self.share < 0.5 { &self.segment.slow.1 } else { &self.segment.fast.1 }
+    }
+}
+
 impl<T> Segment<T> {
     /// Past the slow end, the cost stays as it is there.
     pub fn cost_at(&self, delay: f64) -> f64 {
-        self.row_at(delay).point.cost
+        self.vertex_at(delay).point.cost
     }
 
     /// Where the line through the ends has this cost; a single plan has only its own delay.
@@ -46,14 +52,14 @@ impl<T> Segment<T> {
         }
     }
 
-    fn row_at(&self, delay: f64) -> Row<'_, T> {
+    fn vertex_at(&self, delay: f64) -> Vertex<'_, T> {
         let (fast, slow) = (self.fast.0, self.slow.0);
         let share = if delay >= slow.delay {
             0.0
         } else {
             ((slow.delay - delay) / (slow.delay - fast.delay)).min(1.0)
         };
-        Row { point: slow.towards(fast, share), segment: self, share }
+        Vertex { point: slow.towards(fast, share), segment: self, share }
     }
 }
 
@@ -147,74 +153,81 @@ impl<T> Envelope<T> {
 
     /// The points where the envelope bends, jumps or ends, cheapest first. A bend is left out if
     /// its neighbours are `related` and their blend is within the share `tolerance` of its cost.
-    pub fn rows(&self, related: impl Fn(&T, &T) -> bool, tolerance: f64) -> Vec<Row<'_, T>> {
-        let mut rows: Vec<Row<'_, T>> = Vec::new();
+    pub fn vertices(&self, related: impl Fn(&T, &T) -> bool, tolerance: f64) -> Vec<Vertex<'_, T>> {
+        let mut vertices: Vec<Vertex<'_, T>> = Vec::new();
         let mut until = f64::INFINITY;
         for Piece { from, segment } in self.0.iter().rev() {
             let end = std::mem::replace(&mut until, *from);
-            if let Some(Row { point, segment: before, .. }) = rows.last() {
+            if let Some(Vertex { point, segment: before, .. }) = vertices.last() {
                 let continues = related(&before.fast.1, &segment.slow.1)
                     && segment.cost_at(point.delay) <= point.cost + apart(point.cost);
                 let end = end
                     .min(point.delay - 2.0 * apart(point.delay))
                     .min(segment.delay_at(point.cost + 2.0 * apart(point.cost)));
                 if !continues && end > *from {
-                    push_apart(&mut rows, segment.row_at(end));
+                    push_apart(&mut vertices, segment.vertex_at(end));
                 }
             }
-            push_apart(&mut rows, segment.row_at(*from));
+            push_apart(&mut vertices, segment.vertex_at(*from));
         }
-        thinned(rows, related, tolerance)
+        thinned(vertices, related, tolerance)
     }
 }
 
-/// Rows must differ by this much, so that rounding cannot reorder them.
+/// Vertices must differ by this much, so that rounding cannot reorder them.
 fn apart(figure: f64) -> f64 {
     2e-8 * (figure.abs() + 0.1)
 }
 
-/// Adds a row if it is faster than the last. A row that is no cheaper backs off along its slope.
-fn push_apart<'a, T>(rows: &mut Vec<Row<'a, T>>, row: Row<'a, T>) {
-    let is_faster = |row: &Row<'_, T>, rows: &[Row<'_, T>]| {
-        rows.last().is_none_or(|last| row.point.delay < last.point.delay - apart(last.point.delay))
+/// Adds a vertex if it is faster than the last. A vertex that is no cheaper backs off along its slope.
+fn push_apart<'a, T>(vertices: &mut Vec<Vertex<'a, T>>, vertex: Vertex<'a, T>) {
+    let is_faster = |vertex: &Vertex<'_, T>, vertices: &[Vertex<'_, T>]| {
+        vertices
+            .last()
+            .is_none_or(|last| vertex.point.delay < last.point.delay - apart(last.point.delay))
     };
-    let cheaper = row.point.cost - apart(row.point.cost);
-    if !is_faster(&row, rows) {
+    let cheaper = vertex.point.cost - apart(vertex.point.cost);
+    if !is_faster(&vertex, vertices) {
         return;
     }
-    while let Some(last) = rows.pop_if(|last| last.point.cost > cheaper) {
-        let backed = last.segment.row_at(last.segment.delay_at(cheaper - apart(cheaper)));
+    while let Some(last) = vertices.pop_if(|last| last.point.cost > cheaper) {
+        let backed = last.segment.vertex_at(last.segment.delay_at(cheaper - apart(cheaper)));
         if backed.point.cost <= cheaper
-            && is_faster(&backed, rows)
-            && rows.last().is_none_or(|last| last.point.cost < backed.point.cost)
+            && is_faster(&backed, vertices)
+            && vertices.last().is_none_or(|last| last.point.cost < backed.point.cost)
         {
-            rows.push(backed);
+            vertices.push(backed);
         }
     }
-    rows.push(row);
+    vertices.push(vertex);
 }
 
 fn thinned<T>(
-    rows: Vec<Row<'_, T>>,
+    vertices: Vec<Vertex<'_, T>>,
     related: impl Fn(&T, &T) -> bool,
     tolerance: f64,
-) -> Vec<Row<'_, T>> {
-    let mut is_kept = vec![true; rows.len()];
+) -> Vec<Vertex<'_, T>> {
+    let mut is_kept = vec![true; vertices.len()];
     let mut anchor = 0;
-    for next in 2..rows.len() {
-        let blend = Segment { fast: (rows[next].point, ()), slow: (rows[anchor].point, ()) };
-        let is_restored = |row: &Row<'_, T>| {
-            related(&row.segment.slow.1, &rows[next].segment.slow.1)
-                && blend.cost_at(row.point.delay) - row.point.cost
-                    <= tolerance * row.point.cost.abs()
+    for next in 2..vertices.len() {
+        let blend =
+            Segment { fast: (vertices[next].point, ()), slow: (vertices[anchor].point, ()) };
+        let is_restored = |vertex: &Vertex<'_, T>| {
+            related(&vertex.segment.slow.1, &vertices[next].segment.slow.1)
+                && blend.cost_at(vertex.point.delay) - vertex.point.cost
+                    <= tolerance * vertex.point.cost.abs()
         };
-        if rows[anchor..next].iter().all(is_restored) {
+        if vertices[anchor..next].iter().all(is_restored) {
             is_kept[next - 1] = false;
         } else {
             anchor = next - 1;
         }
     }
-    rows.into_iter().zip(is_kept).filter_map(|(row, is_kept)| is_kept.then_some(row)).collect()
+    vertices
+        .into_iter()
+        .zip(is_kept)
+        .filter_map(|(vertex, is_kept)| is_kept.then_some(vertex))
+        .collect()
 }
 
 impl<T> Default for Envelope<T> {
@@ -244,7 +257,7 @@ mod tests {
     proptest! {
         #![proptest_config(seeded(500))]
         #[test]
-        fn its_rows_give_the_least_cost_of_any_segment(
+        fn its_vertices_give_the_least_cost_of_any_segment(
             shapes in prop::collection::vec((0..12u8, 0..12u8, 0..6u8, 1..6u8), 1..12),
         ) {
             let segment = |(id, &(cost, delay, faster, dearer)): (usize, &(u8, u8, u8, u8))| {
@@ -255,20 +268,20 @@ mod tests {
             let segments: Vec<_> = shapes.iter().enumerate().map(segment).collect();
             let mut envelope = Envelope::default();
             segments.iter().for_each(|segment| _ = envelope.offer(segment));
-            let rows = envelope.rows(|a, b| a == b, 0.0);
-            for pair in rows.windows(2) {
+            let vertices = envelope.vertices(|a, b| a == b, 0.0);
+            for pair in vertices.windows(2) {
                 prop_assert!(pair[0].point.cost < pair[1].point.cost && pair[0].point.delay > pair[1].point.delay);
             }
             for limit in (0..80).map(|quarter| f64::from(quarter) / 4.0) {
                 let within = segments.iter().filter(|segment| segment.fast.0.delay <= limit);
                 let wanted = within.map(|segment| segment.cost_at(limit)).fold(f64::INFINITY, f64::min);
-                let Some(at) = rows.iter().position(|row| row.point.delay <= limit + 1e-9) else {
+                let Some(at) = vertices.iter().position(|vertex| vertex.point.delay <= limit + 1e-9) else {
                     prop_assert!(wanted.is_infinite());
                     continue;
                 };
-                let before = &rows[at.saturating_sub(1)];
-                let slow = if before.segment.slow.1 == rows[at].segment.slow.1 { before } else { &rows[at] };
-                let read = Segment { fast: (rows[at].point, ()), slow: (slow.point, ()) }.cost_at(limit);
+                let before = &vertices[at.saturating_sub(1)];
+                let slow = if before.segment.slow.1 == vertices[at].segment.slow.1 { before } else { &vertices[at] };
+                let read = Segment { fast: (vertices[at].point, ()), slow: (slow.point, ()) }.cost_at(limit);
                 prop_assert!((read - wanted).abs() < 1e-4, "{read} should be {wanted} at {limit}");
                 prop_assert!((envelope.cost_at(limit) - wanted).abs() < 1e-9);
             }

@@ -39,7 +39,9 @@ fn shortfalls(
 
 /// IGD+ (Ishibuchi et al., 2015); `None` if either set is empty.
 pub fn igd_plus(points: &[Point], best: &[Point]) -> Option<f64> {
-    let squared = |dearer: f64, slower: f64| dearer.max(0.0).powi(2) + slower.max(0.0).powi(2);
+    let squared = |dearer: f64, slower: f64| {
+        [dearer, slower].map(|by| by.max(0.0) * by.max(0.0)).iter().sum::<f64>()
+    };
     Some(shortfalls(points, best, squared).map(f64::sqrt).sum::<f64>() / best.len() as f64)
         .filter(|mean| mean.is_finite())
 }

@@ -5,12 +5,14 @@ mod choose;
 mod envelope;
 pub mod indicators;
 mod pick;
+mod thin;
 
 pub use archive::Archive;
 pub use choose::{Scale, knee, spread};
-pub use envelope::{Envelope, Segment};
+pub use envelope::{Envelope, Segment, Vertex};
 pub use pick::{Spot, Wish};
 use rayon::prelude::*;
+pub use thin::thin;
 
 use crate::model::{Account, DelayMeasure, Network, Plan, Point, check_claim};
 
@@ -96,6 +98,17 @@ impl Front {
         (!plans.is_empty()).then_some(Self { plans, measure })
     }
 
+    /// Keeps at most so many plans, and gives the number that it dropped.
+    pub fn thin(&mut self, network: &Network, most: usize) -> usize {
+        let may_blend = may_blend(network, self.measure);
+        let designs = |at: usize| &self.plans[at].plan.design;
+        let kept = thin(&self.points(), |a, b| may_blend && designs(a) == designs(b), most);
+        let mut positions = 0..;
+        let count = self.plans.len();
+        self.plans.retain(|_| positions.next().is_some_and(|at| kept.binary_search(&at).is_ok()));
+        count - kept.len()
+    }
+
     pub fn points(&self) -> Vec<Point> {
         self.plans.iter().map(|plan| plan.point).collect()
     }
@@ -152,11 +165,10 @@ pub fn merge(
             envelope.offer(&std::sync::Arc::new(Segment { fast: end(fast), slow: end(slow) }));
         }
     }
-    let rows = envelope.rows(related, 0.0).into_iter();
-    rows.map(|row| Claim {
-        plan: row.segment.slow.1.towards(network, &row.segment.fast.1, row.share),
-        point: row.point,
+    let claim = |Vertex { point, segment, share }: Vertex<'_, Plan>| Claim {
+        plan: segment.slow.1.towards(network, &segment.fast.1, share),
+        point,
         bound: None,
-    })
-    .collect()
+    };
+    envelope.vertices(related, 0.0).into_iter().map(claim).collect()
 }

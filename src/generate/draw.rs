@@ -72,7 +72,8 @@ impl Draw {
 }
 
 pub fn rounded(number: f64, decimals: i32) -> f64 {
-    (number * 10f64.powi(decimals)).round() / 10f64.powi(decimals)
+    let scale = libm::exp10(decimals.into());
+    (number * scale).round() / scale
 }
 
 /// Names such as D1, D2, D3.

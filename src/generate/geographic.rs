@@ -170,7 +170,9 @@ impl Map {
         let Size { customers, sites, periods, .. } = self.size;
         let typical = VOLUME_PER_SITE * sites as f64 / (customers * products.len()) as f64;
         for name in &names("Town ", customers) {
-            let (place, weight) = (self.place(), 0.3 + 2.8 * self.draw.real(0.0, 1.0, 3).powi(3));
+            let place = self.place();
+            let draw = self.draw.real(0.0, 1.0, 3);
+            let weight = 0.3 + 2.8 * (draw * draw * draw);
             self.draw.site(name, Role::Customer, place);
             for ((product, volume), period) in products
                 .iter()

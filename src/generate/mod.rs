@@ -7,7 +7,7 @@ mod mehrbod;
 mod wang_hsu;
 
 pub use mehrbod::mehrbod;
-#[cfg(feature = "internals")]
+#[cfg(any(test, feature = "internals"))]
 pub use mehrbod::mehrbod_sized;
 
 pub use behmanesh::behmanesh;

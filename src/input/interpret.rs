@@ -58,8 +58,9 @@ pub fn interpret(tables: &Tables, problems: &mut Problems) -> Result<Network, Pr
 
 fn admit_sizes(tables: &Tables) -> Result<(), Problem> {
     let count = |kind: TableKind| tables[kind].len() as u64;
-    let admit =
-        |limit: limits::Limit, kind: TableKind, count| limit.admit(&tables[kind].source, count);
+    let admit = |limit: limits::Limit, kind: TableKind, count| {
+        limit.ensure_within(&tables[kind].source, count)
+    };
     let (periods, products) = (count(TableKind::Periods), count(TableKind::Products));
     let sites = count(TableKind::Sites);
     admit(limits::PERIODS, TableKind::Periods, periods)?;

@@ -29,7 +29,7 @@ pub fn lanes(
 ) -> Result<(IdVec<LaneId, Lane>, Vec<LaneRange>), Problem> {
     let listed = listed(context, problems);
     let rates = rates(context, sites, problems);
-    admit_count(context, &listed, &rates)?;
+    ensure_count_is_within_limits(context, &listed, &rates)?;
 
     // Of lanes with the same key the first is kept: one product's row, a general row, a rate.
     let mut lanes = Vec::new();
@@ -49,7 +49,7 @@ pub fn lanes(
     Ok((lanes.into_iter().collect(), rates.iter().flat_map(Rate::ranges).collect()))
 }
 
-fn admit_count(
+fn ensure_count_is_within_limits(
     context: &Context<'_>,
     listed: &[Listed<'_>],
     rates: &[Rate<'_>],
@@ -61,8 +61,8 @@ fn admit_count(
     let rated: u64 = rates.iter().map(|rate| pairs(rate) * rate.rows.len() as u64).sum();
     let kind = if rated > listed { TableKind::Rates } else { TableKind::Lanes };
     let source = &context.tables[kind].source;
-    limits::LANES.admit(source, listed + rated)?;
-    limits::FLOWS.admit(source, (listed + rated) * context.periods.rows.len() as u64)
+    limits::LANES.ensure_within(source, listed + rated)?;
+    limits::FLOWS.ensure_within(source, (listed + rated) * context.periods.rows.len() as u64)
 }
 
 fn may_connect(

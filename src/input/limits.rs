@@ -26,7 +26,7 @@ pub const LARGEST_NUMBER: f64 = 1e15;
 pub const MOST_EXPANSIONS: f64 = 1e6;
 
 impl Limit {
-    pub fn admit(self, source: &str, count: u64) -> Result<(), Problem> {
+    pub fn ensure_within(self, source: &str, count: u64) -> Result<(), Problem> {
         if count <= self.most {
             return Ok(());
         }

@@ -26,7 +26,7 @@ use std::path::Path;
 pub use builder::Builder;
 pub use design::read_design;
 pub use files::{is_workbook, tables_in};
-pub use problem::{Place, Problem, Problems, quoted};
+pub use problem::{Place, Problem, Problems, printable, quoted};
 pub use schema::{Column, TableKind};
 use sha2::{Digest, Sha256};
 pub use table::{Tables, Value};

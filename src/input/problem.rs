@@ -147,3 +147,15 @@ impl fmt::Display for Problems {
         self.notes.iter().try_for_each(|note| write!(f, "\n  note: {note}"))
     }
 }
+
+/// A user's text with each control character replaced by a visible sign.
+///
+/// XML cannot hold most of them, and a terminal would obey them.
+pub fn printable(text: &str) -> String {
+    let visible = |c: char| match c {
+        '\0'..='\x1f' => char::from_u32(0x2400 + c as u32).unwrap_or('\u{fffd}'),
+        '\x7f'..='\u{9f}' | '\u{fffe}' | '\u{ffff}' => '\u{fffd}',
+        _ => c,
+    };
+    text.chars().map(visible).collect()
+}

@@ -53,10 +53,10 @@ impl Sheet {
     }
 
     /// Refuses a sheet that has grown too large.
-    pub fn admit(&self) -> Result<(), Problem> {
-        limits::ROWS.admit(&self.source, self.rows.len() as u64)?;
-        limits::CELLS.admit(&self.source, self.cells.len() as u64)?;
-        limits::UNPACKED_BYTES.admit(&self.source, self.text.len() as u64)
+    pub fn ensure_within(&self) -> Result<(), Problem> {
+        limits::ROWS.ensure_within(&self.source, self.rows.len() as u64)?;
+        limits::CELLS.ensure_within(&self.source, self.cells.len() as u64)?;
+        limits::UNPACKED_BYTES.ensure_within(&self.source, self.text.len() as u64)
     }
 
     /// Adds a cell. Cells must come row by row, from left to right.

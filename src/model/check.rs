@@ -1,4 +1,5 @@
-//! The one checker. It recomputes a plan from its design and flows, and uses no solver code.
+//! The one checker. It recomputes a plan from its design and flows, and shares no arithmetic
+//! with the solvers: every rule is stated here a second time.
 
 use ndarray::Array2;
 
@@ -113,7 +114,10 @@ impl Checker<'_> {
             if data.status == Status::Closed {
                 self.fault(place, "the site must stay closed".into());
             }
-            self.expect_at_most(place, "expansion", steps.into(), terms.max_expansions.into());
+            if steps > terms.max_expansions {
+                let most = terms.max_expansions;
+                self.fault(place, format!("expansion is {steps}, over the limit of {most}"));
+            }
             let costs = &mut self.account.by_period[period];
             costs.opening += if was_open { 0.0 } else { terms.opening_cost };
             costs.operating += terms.operating_cost;
@@ -153,15 +157,14 @@ impl Checker<'_> {
 
             let account = &mut self.account;
             account.by_period[period].transport += quantity * lane.unit_cost;
-            account.by_period[period].processing += quantity * network.processing_cost(lane);
             if let Some(lateness) = network.lateness(period, lane) {
-                let delay = network.unit_delay(period, lane);
+                let (service, weight) = match network.role(lane.to) {
+                    Role::Customer => (&mut account.delivery, network.settings.delivery_weight),
+                    _ => (&mut account.collection, network.settings.collection_weight),
+                };
+                let delay = weight * lateness;
                 account.total_delay += quantity * delay;
                 account.worst_delay = account.worst_delay.max(delay);
-                let service = match network.role(lane.to) {
-                    Role::Customer => &mut account.delivery,
-                    _ => &mut account.collection,
-                };
                 service.units += quantity;
                 service.on_time += if lateness == 0.0 { quantity } else { 0.0 };
                 service.time += quantity * lane.time;
@@ -189,16 +192,25 @@ impl Checker<'_> {
                 handled,
                 data.for_product[id].max_units,
             );
+            self.account.by_period[period].processing += handled * data.for_product[id].unit_cost;
             load += product.volume * handled;
             if data.role == Role::Distribution {
                 returns_load += product.volume * here.arriving[Stream::Returns as usize];
             }
         }
         let place = Place { period, site, product: None };
-        let capacity = self.plan.design.capacity(network, site, period);
+        let design = &self.plan.design;
+        let expanded = data.capacity + design.steps_by(site, period) as f64 * data.expansion_size;
+        let capacity = if design.is_open(site, period) { expanded } else { 0.0 };
+        let room = if data.return_share > 0.0 { data.return_share * data.capacity } else { 0.0 };
         self.expect_at_most(place, "the load", load, capacity);
-        self.expect_at_most(place, "the load of returns", returns_load, network.return_room(site));
+        self.expect_at_most(place, "the load of returns", returns_load, self.countable(room, 1e-9));
         self.account.loads[[site.index(), period.index()]] = load;
+    }
+
+    /// With whole units, a figure rounded down, unless it is only `hair` short of the next.
+    fn countable(&self, figure: f64, hair: f64) -> f64 {
+        if self.network.settings.whole_units { (figure + hair).floor() } else { figure }
     }
 
     /// What a role must do with one product.
@@ -223,7 +235,7 @@ impl Checker<'_> {
             }
             Role::Collection => {
                 let rate = network.scrap_rate(place.period, place.site, product);
-                let scrap = network.scrap_of(returns_in, rate);
+                let scrap = self.countable(returns_in * rate, 1e-6);
                 self.expect_equal(place, "the recoverable outflow", goods_out, returns_in - scrap);
                 if let Some(cost) = data.scrap_cost {
                     self.expect_at_most(place, "the outflow of scrap", scrap_out, scrap);

@@ -2,7 +2,7 @@
 
 use ndarray::Array2;
 
-use super::{Id, Network, PeriodId, SiteId, Status};
+use super::{Id, Network, PeriodId, SiteId};
 
 /// The openings and expansions of a plan. Only the checker tells whether they are allowed.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -23,24 +23,6 @@ pub struct Investment {
 impl Design {
     pub fn all_closed(network: &Network) -> Self {
         Self { steps: Array2::from_elem((network.sites.len(), network.periods.len()), None) }
-    }
-
-    /// Every site that may open does so at once, and takes every step.
-    pub fn fully_built(network: &Network) -> Self {
-        let mut design = Self::all_closed(network);
-        for site in
-            network.facilities().filter(|&site| network.sites[site].status != Status::Closed)
-        {
-            design.build_fully_from(network, site, PeriodId::new(0));
-        }
-        design
-    }
-
-    /// Opens a site in a period, and takes every step from then on.
-    pub fn build_fully_from(&mut self, network: &Network, site: SiteId, opening: PeriodId) {
-        for (period, terms) in network.sites[site].in_period.entries().skip(opening.index()) {
-            self.set(site, period, Some(terms.max_expansions));
-        }
     }
 
     pub fn set(&mut self, site: SiteId, period: PeriodId, steps: Option<u32>) {

@@ -146,11 +146,12 @@ impl Default for Settings {
 
 impl Location {
     pub fn great_circle_km(self, other: Self) -> f64 {
-        let (lat_a, lat_b) = (self.latitude.to_radians(), other.latitude.to_radians());
-        let across = other.longitude.to_radians() - self.longitude.to_radians();
-        let haversine = ((lat_b - lat_a) / 2.0).sin().powi(2)
-            + lat_a.cos() * lat_b.cos() * (across / 2.0).sin().powi(2);
-        2.0 * EARTH_RADIUS_KM * haversine.sqrt().min(1.0).asin()
+        let [own_latitude, other_latitude] = [self.latitude, other.latitude].map(f64::to_radians);
+        let north = libm::sin((other_latitude - own_latitude) / 2.0);
+        let east = libm::sin((other.longitude.to_radians() - self.longitude.to_radians()) / 2.0);
+        let haversine =
+            north * north + libm::cos(own_latitude) * libm::cos(other_latitude) * (east * east);
+        2.0 * EARTH_RADIUS_KM * libm::asin(haversine.sqrt().min(1.0))
     }
 }
 
@@ -163,12 +164,6 @@ impl Site {
     /// The capacity when open, after so many expansion steps.
     pub fn capacity_after(&self, steps: u64) -> f64 {
         self.capacity + steps as f64 * self.expansion_size
-    }
-
-    /// The fewest expansion steps after which the site holds a load, rounding error aside.
-    pub fn steps_for(&self, load: f64) -> u64 {
-        let excess = load * (1.0 - 1e-10) - 1e-9 - self.capacity;
-        if excess > 0.0 { (excess / self.expansion_size).ceil() as u64 } else { 0 }
     }
 
     /// The capacity that the site has whatever is decided.
@@ -218,37 +213,8 @@ impl Network {
         self.sites[site].scrap_rate.unwrap_or(self.scrap_rates[[period.index(), product.index()]])
     }
 
-    /// The scrap among the returns that a collection site takes.
-    pub fn scrap_of(&self, returns: f64, rate: f64) -> f64 {
-        if self.settings.whole_units { (returns * rate + 1e-6).floor() } else { returns * rate }
-    }
-
-    /// The volume of returns that a distribution site may pass on per period.
-    pub fn return_room(&self, site: SiteId) -> f64 {
-        let site = &self.sites[site];
-        if site.return_share == 0.0 {
-            return 0.0;
-        }
-        let room = site.return_share * site.capacity;
-        if self.settings.whole_units { (room + 1e-9).floor() } else { room }
-    }
-
-    /// What the sites at either end charge for handling one unit on a lane.
-    pub fn processing_cost(&self, lane: &Lane) -> f64 {
-        let at = |site: SiteId| self.sites[site].for_product[lane.product].unit_cost;
-        let sending = if self.role(lane.from).is_source() { at(lane.from) } else { 0.0 };
-        match self.role(lane.to) {
-            Role::Plant | Role::Customer => sending,
-            _ => sending + at(lane.to),
-        }
-    }
-
-    /// Transport and processing together, for one unit.
-    pub fn full_unit_cost(&self, lane: &Lane) -> f64 {
-        lane.unit_cost + self.processing_cost(lane)
-    }
-
     /// The time by which a lane misses its customer's target; `None` if it touches no customer.
+    /// For the checker and the reports: the solvers have their own.
     pub fn lateness(&self, period: PeriodId, lane: &Lane) -> Option<f64> {
         let target = if self.role(lane.to) == Role::Customer {
             self.demand(period, lane.to, lane.product).delivery_target
@@ -258,15 +224,6 @@ impl Network {
             return None;
         };
         Some((lane.time - target).max(0.0))
-    }
-
-    /// The weighted lateness of one unit on a lane.
-    pub fn unit_delay(&self, period: PeriodId, lane: &Lane) -> f64 {
-        let weight = match self.role(lane.to) {
-            Role::Customer => self.settings.delivery_weight,
-            _ => self.settings.collection_weight,
-        };
-        self.lateness(period, lane).map_or(0.0, |late| weight * late)
     }
 
     /// All that the customer at one end of a lane takes or gives; zero if there is no customer.

@@ -25,7 +25,7 @@ pub struct Atlas {
 
 /// Mercator's projection, in degrees east and south.
 fn project(Location { latitude, longitude }: Location) -> Pixel {
-    [longitude, -latitude.clamp(-84.0, 84.0).to_radians().tan().asinh().to_degrees()]
+    [longitude, -libm::asinh(libm::tan(latitude.clamp(-84.0, 84.0).to_radians())).to_degrees()]
 }
 
 impl Atlas {
@@ -63,7 +63,7 @@ impl Atlas {
             let turn = [3.5, 2.5, 4.0, 5.5, 0.0, 0.0, 1.2, 6.6][network.role(site) as usize]
                 * std::f64::consts::FRAC_PI_4;
             let ([x, y], reach) = (pixel(point), if is_crowded { SPREAD } else { 0.0 });
-            [x + reach * turn.cos(), y - reach * turn.sin()]
+            [x + reach * libm::cos(turn), y - reach * libm::sin(turn)]
         };
         let countries = OUTLINES
             .lines()

@@ -4,12 +4,12 @@ use std::io::Write;
 use std::path::Path;
 
 use super::chart::overlay_svg;
-use super::destination::Destination;
-use super::run::Run;
 use super::summary::aligned;
 use super::text::{Units, grouped, percent, printable, share_of};
 use crate::error::Result;
 use crate::front::{Wish, spread};
+use crate::run::Destination;
+use crate::run::Run;
 
 const ROWS: usize = 10;
 

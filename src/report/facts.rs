@@ -2,11 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use super::run::Run;
 use super::summary;
 use super::text::{Units, grouped, printable};
 use crate::front::{Front, Scale};
 use crate::model::{DelayMeasure, Id, Investment, Network, PeriodId, Plan, Role, SiteId, Status};
+use crate::run::Run;
 
 /// A first-period opening that this share of the front agrees on is no regret.
 const AGREEMENT: f64 = 0.9;

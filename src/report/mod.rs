@@ -2,12 +2,12 @@
 
 mod atlas;
 mod chart;
-pub mod destination;
 pub mod diff;
 mod facts;
+mod folder;
 mod new_files;
 mod page;
-pub mod run;
+mod picked;
 pub mod study;
 pub mod summary;
 pub mod text;

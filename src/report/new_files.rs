@@ -4,9 +4,9 @@ use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::Path;
 
-use super::destination::STAGING_PREFIX;
 use crate::error::{Error, Result};
 use crate::input::{Instance, is_workbook, tables_in};
+use crate::run::STAGING_PREFIX;
 
 /// As a workbook or a folder, by the path's ending.
 pub fn write_instance(instance: &Instance, path: &Path) -> Result<()> {

@@ -2,11 +2,11 @@
 
 use serde_json::{Value, json};
 
-use super::run::Run;
 use super::text::{Units, counted, grouped, percent, printable, share_of, short};
 use super::tradeoffs::landmarks;
 use crate::front::Front;
 use crate::model::{Network, Role};
+use crate::run::Run;
 use crate::solve::{Proof, Sweep};
 
 /// One line on a network's size.

@@ -1,18 +1,7 @@
 //! Numbers and users' names, as people should read them.
 
+pub use crate::input::printable;
 use crate::model::{DelayMeasure, Network};
-
-/// A user's text with each control character replaced by a visible sign.
-///
-/// XML cannot hold most of them, and a terminal would obey them.
-pub fn printable(text: &str) -> String {
-    let visible = |c: char| match c {
-        '\0'..='\x1f' => char::from_u32(0x2400 + c as u32).unwrap_or('\u{fffd}'),
-        '\x7f'..='\u{9f}' | '\u{fffe}' | '\u{ffff}' => '\u{fffd}',
-        _ => c,
-    };
-    text.chars().map(visible).collect()
-}
 
 /// At most so many decimals, without trailing zeros.
 pub fn decimals(value: f64, most: usize) -> String {
@@ -23,7 +12,7 @@ pub fn decimals(value: f64, most: usize) -> String {
 
 /// Rounded to so many significant digits, but never past the decimal point's left.
 pub fn significant(value: f64, digits: i32) -> String {
-    let whole_digits = if value == 0.0 { 1 } else { value.abs().log10().floor() as i32 + 1 };
+    let whole_digits = if value == 0.0 { 1 } else { libm::log10(value.abs()).floor() as i32 + 1 };
     decimals(value, (digits - whole_digits).clamp(0, 12) as usize)
 }
 

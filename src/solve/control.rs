@@ -59,6 +59,8 @@ pub struct Control<'a> {
     watch: Watch<'a>,
     time_limit: Option<f64>,
     evaluations: Option<u64>,
+    /// The front is thinned to so many plans.
+    pub most_plans: usize,
     /// Seconds to hold back for what follows the search: in any case, and for each plan.
     reserve: (f64, f64),
 }
@@ -87,6 +89,7 @@ impl<'a> Control<'a> {
             watch,
             time_limit: options.time_limit,
             evaluations: options.tuning.evaluations,
+            most_plans: options.max_plans.unwrap_or(usize::MAX),
             reserve,
         }
     }
@@ -98,7 +101,8 @@ impl<'a> Control<'a> {
     /// The seconds from the start to the end of the search, if a front of this size must still be written.
     fn search_seconds(&self, plans: usize) -> Option<f64> {
         let limit = self.time_limit?;
-        let reserve = 0.01 * limit + self.reserve.0 + self.reserve.1 * plans as f64;
+        let reserve =
+            0.01 * limit + self.reserve.0 + self.reserve.1 * plans.min(self.most_plans) as f64;
         Some((limit - reserve).max(0.3 * limit))
     }
 
@@ -112,14 +116,11 @@ impl<'a> Control<'a> {
         Some(self.search_seconds(plans)? - self.watch.started.elapsed().as_secs_f64())
     }
 
-    /// The budgets for a first part of the search, which may take a share of the time.
-    #[cfg(feature = "highs")]
+    /// The budgets for a first part of the search, which may take a share of the time that is left.
     pub fn within(&self, share: f64) -> Self {
-        Self {
-            time_limit: self.time_limit.map(|limit| share * limit),
-            reserve: (0.0, 0.0),
-            ..*self
-        }
+        let elapsed = self.watch.started.elapsed().as_secs_f64();
+        let end = |seconds: f64| elapsed + share * (seconds - elapsed).max(0.0);
+        Self { time_limit: self.search_seconds(0).map(end), reserve: (0.0, 0.0), ..*self }
     }
 
     /// The reason to stop now, if there is one.

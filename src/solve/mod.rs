@@ -3,27 +3,29 @@
 mod control;
 mod cost_only;
 mod diagnose;
+mod ends;
 pub mod guided;
+mod least_loads;
 pub mod milp;
-mod needs;
 mod options;
 mod per_thread;
 pub mod priority;
-mod reach;
 pub mod routing;
 mod schedule;
+mod size;
 mod wheel;
 
 pub use control::{Control, Progress, Stop, Watch};
 pub use diagnose::ensure_feasible;
 pub use options::{Algorithm, Decoding, Options, Tuning};
+pub use size::Footprint;
 
 use cost_only::{memetic, stga};
 use priority::Encoding;
-use routing::Programs;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
+use crate::formulation::Model;
 use crate::front::{Claim, Front, check_all};
 use crate::model::{Design, Network};
 
@@ -36,11 +38,13 @@ pub struct Found {
     pub stop: Stop,
     pub evaluations: u64,
     pub sweep: Vec<Sweep>,
+    /// To keep within the most plans.
+    pub dropped_plans: usize,
 }
 
 impl Found {
     fn new(claims: Vec<Claim>, stop: Stop, evaluations: u64) -> Self {
-        Self { claims, stop, evaluations, sweep: Vec::new() }
+        Self { claims, stop, evaluations, sweep: Vec::new(), dropped_plans: 0 }
     }
 }
 
@@ -73,19 +77,24 @@ pub struct Outcome {
     pub stop: Stop,
     pub evaluations: u64,
     pub sweep: Vec<Sweep>,
+    /// To keep within the most plans.
+    pub dropped_plans: usize,
 }
 
-/// Runs an algorithm on the threads that the options ask for.
+/// Runs an algorithm on the threads that the options ask for, or on as many as memory allows.
 pub fn solve(network: &Network, options: &Options, watch: Watch<'_>) -> Result<Outcome> {
     options.validate()?;
-    on_threads(options.threads, || {
+    ensure_supported(network, options)?;
+    let max_plans = options.max_plans.or_else(|| Some(size::default_max_plans(network)));
+    let options = &Options { max_plans, ..options.clone() };
+    on_threads(Some(usable_threads(network, options)?), || {
         // These route the fully built network first of all, so they need no test beforehand.
-        let routes = matches!(options.algorithm, Algorithm::Guided | Algorithm::Exact);
-        if !routes {
-            admit(network, options).and_then(|()| ensure_feasible(network))?;
+        let tests_itself = matches!(options.algorithm, Algorithm::Guided | Algorithm::Exact);
+        if !tests_itself {
+            ensure_feasible(network)?;
         }
         match search(network, options, watch) {
-            Err(error @ Error::NoPlanFound(_)) if routes => {
+            Err(error @ Error::NoPlanFound(_)) if tests_itself => {
                 ensure_feasible(network).and(Err(error))
             }
             result => result,
@@ -93,13 +102,19 @@ pub fn solve(network: &Network, options: &Options, watch: Watch<'_>) -> Result<O
     })
 }
 
-/// Refuses a network that an algorithm cannot take, and says which part of it is the cause.
-pub fn admit(network: &Network, options: &Options) -> Result<()> {
+/// The threads that a run gets: fewer than asked for if memory is short, and an error if even one
+/// does not fit.
+pub fn usable_threads(network: &Network, options: &Options) -> Result<usize> {
+    let wanted = options.threads.unwrap_or_else(rayon::current_num_threads);
+    if options.routes_exactly() { Footprint::of(network).threads(wanted) } else { Ok(wanted) }
+}
+
+/// Refuses a network that an algorithm's encoding cannot hold, and says which part is the cause.
+pub fn ensure_supported(network: &Network, options: &Options) -> Result<()> {
     match options.algorithm {
-        _ if options.routes_exactly() => Programs::admit(network),
-        Algorithm::Stga => stga::admit(network).map(drop),
+        Algorithm::Stga => stga::lanes(network).map(drop),
         Algorithm::Memetic | Algorithm::PathGa => {
-            memetic::admit(network, options.algorithm).map(drop)
+            memetic::lanes(network, options.algorithm).map(drop)
         }
         _ => Ok(()),
     }
@@ -113,14 +128,11 @@ pub fn evaluate(
     watch: Watch<'_>,
 ) -> Result<Outcome> {
     options.validate()?;
-    on_threads(options.threads, || {
-        Programs::admit(network)?;
-        let claims = guided::trace_design(
-            &Programs::new(network),
-            options.delay,
-            design,
-            &Control::new(network, options, watch),
-        );
+    let max_plans = options.max_plans.or_else(|| Some(size::default_max_plans(network)));
+    let options = &Options { max_plans, ..options.clone() };
+    on_threads(Some(usable_threads(network, options)?), || {
+        let control = Control::new(network, options, watch);
+        let claims = guided::trace_design(&Model::new(network), options.delay, design, &control);
         if claims.is_empty() {
             diagnose::ensure_design_works(network, design)?;
         }
@@ -131,16 +143,15 @@ pub fn evaluate(
 /// Runs an algorithm on the current threads, without asking whether any plan exists.
 pub fn search(network: &Network, options: &Options, watch: Watch<'_>) -> Result<Outcome> {
     let control = &Control::new(network, options, watch);
-    let programs = || Programs::admit(network).map(|()| Programs::new(network));
     let found = match options.algorithm {
-        Algorithm::Guided => guided::run(&programs()?, options, control),
+        Algorithm::Guided => guided::run(&Model::new(network), options, control),
         Algorithm::Spga => priority::run(network, Encoding::Straight, options, control),
         Algorithm::Ipga => priority::run(network, Encoding::Initial, options, control),
         Algorithm::Nsga2 => priority::nsga2::run(network, options, control),
         Algorithm::Stga => stga::run(network, options, control)?,
         Algorithm::Memetic | Algorithm::PathGa => memetic::run(network, options, control)?,
         #[cfg(feature = "highs")]
-        Algorithm::Exact => milp::sweep::run(&programs()?, options, control),
+        Algorithm::Exact => milp::sweep::run(&Model::new(network), options, control),
         #[cfg(not(feature = "highs"))]
         Algorithm::Exact => {
             return options.validate().and(Err(Error::Failed("HiGHS is missing".into())));
@@ -161,9 +172,9 @@ pub fn on_threads<T: Send>(
     pool.map_err(cannot)?.install(work)
 }
 
-fn checked(network: &Network, options: &Options, found: Found) -> Result<Outcome> {
+fn checked(network: &Network, options: &Options, mut found: Found) -> Result<Outcome> {
     let name = options.algorithm.name();
-    let plans = check_all(network, found.claims, options.delay).map_err(|faulty| {
+    let plans = check_all(network, std::mem::take(&mut found.claims), options.delay).map_err(|faulty| {
         let faults: Vec<_> = faulty.into_iter().flat_map(|(_, faults)| faults).take(5).collect();
         Error::Failed(format!(
             "{name} made a plan that the checker rejects, so nothing was written. This is a bug \
@@ -171,12 +182,15 @@ fn checked(network: &Network, options: &Options, found: Found) -> Result<Outcome
             faults.join("\n  ")
         ))
     })?;
-    let front = Front::of(plans, options.delay).ok_or_else(|| {
+    let mut front = Front::of(plans, options.delay).ok_or_else(|| {
         Error::NoPlanFound(format!(
             "{name} found no feasible plan in {} evaluations. That is no proof that none exists: \
              try a longer --time-limit, another --seed or another --algorithm.",
             found.evaluations
         ))
     })?;
-    Ok(Outcome { front, stop: found.stop, evaluations: found.evaluations, sweep: found.sweep })
+    let dropped_plans =
+        found.dropped_plans + front.thin(network, options.max_plans.unwrap_or(usize::MAX));
+    let Found { stop, evaluations, sweep, .. } = found;
+    Ok(Outcome { front, stop, evaluations, sweep, dropped_plans })
 }

@@ -92,6 +92,10 @@ pub struct Options {
     pub time_limit: Option<f64>,
     /// `None` uses every core.
     pub threads: Option<usize>,
+    /// The most plans to keep, at least 2. The front is thinned where least cost is lost. `None`
+    /// keeps as many as fit in a run folder of about 200 MB.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_plans: Option<usize>,
     #[serde(flatten)]
     pub(crate) tuning: Tuning,
 }
@@ -177,6 +181,10 @@ impl Options {
                  cmake, a C++ compiler and libclang, then build with `cargo build --release \
                  --features highs`. Or use `loopfront export` with a solver of your own."
                     .into(),
+            ),
+            (
+                self.max_plans.is_none_or(|most| most >= 2),
+                "--max-plans must be at least 2, for the two ends of the front".into(),
             ),
             (tuning.evaluations != Some(0), "--evaluations must be at least 1".into()),
         ];

@@ -2,154 +2,136 @@
 
 use ndarray::Array2;
 
-use crate::model::{Design, Hybrid, Id, Network, PeriodId, Site, SiteId, Status};
+use crate::formulation::rules::hybrids;
+use crate::formulation::{Level, PairSaving, SiteOptions};
+use crate::model::{Design, Id, Network, SiteId};
 
-/// Turns loads into a design. It allocates only when made.
+/// Turns loads into a design, for the GAs. It allocates only when made.
 pub struct Scheduler<'a> {
     network: &'a Network,
-    facilities: Vec<SiteId>,
-    /// By site and opening period, where the last column means never: the schedule's cost.
+    /// The facilities, which are its nodes, in order.
+    ids: Vec<SiteId>,
+    sites: Vec<SiteOptions>,
+    savings: Vec<PairSaving>,
+    /// By node: the savings that it is part of.
+    savings_of: Vec<Vec<usize>>,
+    /// By node and opening period, where the last column means never: the schedule's cost.
     costs: Array2<f64>,
-    /// By site: the chosen column of `costs`.
-    opening: Vec<usize>,
-    /// By site: the hybrids that it is part of.
-    hybrids: Vec<Vec<&'a Hybrid>>,
-    steps: Vec<u32>,
+    /// By node: the chosen column of `costs`.
+    openings: Vec<usize>,
+    /// By period, for the node in hand.
+    needed: Vec<Level>,
+    schedule: Vec<Level>,
 }
 
 impl<'a> Scheduler<'a> {
     pub fn new(network: &'a Network) -> Self {
-        let (sites, periods) = (network.sites.len(), network.periods.len());
-        let mut hybrids = vec![Vec::new(); sites];
-        for hybrid in &network.hybrids {
-            hybrids[hybrid.distribution.index()].push(hybrid);
-            hybrids[hybrid.collection.index()].push(hybrid);
+        let periods = network.periods.len();
+        let ids: Vec<_> = network.facilities().collect();
+        let savings = hybrids::savings(network, &ids);
+        let mut savings_of = vec![Vec::new(); ids.len()];
+        for (index, pair) in savings.iter().enumerate() {
+            pair.nodes.iter().for_each(|&node| savings_of[node].push(index));
         }
         Self {
             network,
-            facilities: network.facilities().collect(),
-            costs: Array2::zeros((sites, periods + 1)),
-            opening: vec![periods; sites],
-            hybrids,
-            steps: vec![0; periods],
+            sites: ids.iter().map(|&id| SiteOptions::new(network, id, f64::INFINITY)).collect(),
+            savings,
+            savings_of,
+            costs: Array2::zeros((ids.len(), periods + 1)),
+            openings: vec![periods; ids.len()],
+            ids,
+            needed: vec![0; periods],
+            schedule: vec![0; periods],
         }
+    }
+
+    /// The least capacity with which a facility can hold a load.
+    pub fn capacity_for(&self, site: SiteId, load: f64) -> f64 {
+        let site = &self.sites[self.ids.partition_point(|&id| id < site)];
+        site.capacity(site.level_for(load))
     }
 
     /// Chooses the schedules for loads by site and period, and gives their cost.
     ///
     /// Exact where no site is part of two hybrids; otherwise no single pair can improve it.
     pub fn fit(&mut self, loads: &Array2<f64>) -> f64 {
-        let never = self.network.periods.len();
-        for &site in &self.facilities {
-            let (data, row) = (&self.network.sites[site], site.index());
+        let never = self.needed.len();
+        for node in 0..self.sites.len() {
+            self.find_needed_levels(node, loads);
             let mut best = never;
             for opening in (0..=never).rev() {
-                let cost = cheapest_steps(data, |t| loads[[row, t]], opening, &mut self.steps);
-                self.costs[[row, opening]] = cost;
-                if cost < self.costs[[row, best]] {
+                let cost = self.sites[node].cover_from(opening, &self.needed, &mut self.schedule);
+                self.costs[[node, opening]] = cost;
+                if cost < self.costs[[node, best]] {
                     best = opening;
                 }
             }
-            self.opening[row] = best;
+            self.openings[node] = best;
         }
-        let network = self.network;
-        while network.hybrids.iter().filter(|hybrid| self.improve_pair(hybrid)).count() > 0 {}
-        let own = self.facilities.iter().map(|s| self.costs[[s.index(), self.opening[s.index()]]]);
-        own.sum::<f64>() - network.hybrids.iter().map(|hybrid| self.saving(hybrid)).sum::<f64>()
+        while (0..self.savings.len()).filter(|&pair| self.improve_pair(pair)).count() > 0 {}
+        let own =
+            self.openings.iter().enumerate().map(|(node, &opening)| self.costs[[node, opening]]);
+        own.sum::<f64>() - (0..self.savings.len()).map(|pair| self.saving(pair)).sum::<f64>()
     }
 
     /// The design that [`Self::fit`] chose for these loads.
     pub fn design(&mut self, loads: &Array2<f64>) -> Design {
         let mut design = Design::all_closed(self.network);
-        for &site in &self.facilities {
-            let (row, opening) = (site.index(), self.opening[site.index()]);
-            cheapest_steps(
-                &self.network.sites[site],
-                |t| loads[[row, t]],
-                opening,
-                &mut self.steps,
-            );
-            for period in self.network.periods.ids().skip(opening) {
-                design.set(site, period, Some(self.steps[period.index()]));
-            }
+        for node in 0..self.sites.len() {
+            self.find_needed_levels(node, loads);
+            self.sites[node].cover_from(self.openings[node], &self.needed, &mut self.schedule);
+            self.sites[node].write_into(&mut design, &self.schedule);
         }
         design
     }
 
-    fn saving(&self, hybrid: &Hybrid) -> f64 {
-        let both =
-            self.opening[hybrid.distribution.index()].max(self.opening[hybrid.collection.index()]);
-        hybrid.saving.get(both).copied().unwrap_or(0.0)
+    fn find_needed_levels(&mut self, node: usize, loads: &Array2<f64>) {
+        for (needed, &load) in self.needed.iter_mut().zip(loads.row(self.ids[node].index())) {
+            *needed = self.sites[node].level_for(load);
+        }
+    }
+
+    fn saving(&self, pair: usize) -> f64 {
+        let pair = &self.savings[pair];
+        pair.amount(pair.nodes.map(|node| self.openings[node]))
     }
 
     /// Gives a pair its best two opening periods, and tells whether they changed.
-    fn improve_pair(&mut self, hybrid: &Hybrid) -> bool {
-        let (a, b) = (hybrid.distribution.index(), hybrid.collection.index());
-        let before = (self.opening[a], self.opening[b]);
-        let mut cost_of = |(first, second): (usize, usize)| {
-            let own = self.costs[[a, first]] + self.costs[[b, second]];
-            if own.is_infinite() {
-                return own;
-            }
-            (self.opening[a], self.opening[b]) = (first, second);
-            let saved: f64 =
-                self.hybrids[a].iter().chain(&self.hybrids[b]).map(|h| self.saving(h)).sum();
-            // This pair is on both sites' lists.
-            own - saved + self.saving(hybrid)
-        };
-        let mut best = (before, cost_of(before));
-        let choices = 0..=hybrid.saving.len();
-        for pair in
-            choices.clone().flat_map(|first| choices.clone().map(move |second| (first, second)))
-        {
-            let cost = cost_of(pair);
-            if cost < best.1 - 1e-12 * best.1.abs() {
-                best = (pair, cost);
+    fn improve_pair(&mut self, pair: usize) -> bool {
+        let nodes = self.savings[pair].nodes;
+        let before = nodes.map(|node| self.openings[node]);
+        let mut best = (before, self.cost_with(pair, before));
+        for first in 0..=self.needed.len() {
+            for second in 0..=self.needed.len() {
+                let cost = self.cost_with(pair, [first, second]);
+                if cost < best.1 - 1e-12 * best.1.abs() {
+                    best = ([first, second], cost);
+                }
             }
         }
-        (self.opening[a], self.opening[b]) = best.0;
+        self.set_openings(pair, best.0);
         best.0 != before
     }
-}
 
-/// Fills in the cheapest steps for a site that opens in a given period, and gives the whole
-/// schedule's cost: infinite if it is not allowed or cannot hold the loads.
-fn cheapest_steps(
-    site: &Site,
-    load: impl Fn(usize) -> f64,
-    opening: usize,
-    steps: &mut [u32],
-) -> f64 {
-    let is_allowed = match site.status {
-        Status::Open => opening == 0,
-        Status::Closed => opening == steps.len(),
-        Status::Candidate => true,
-    };
-    if !is_allowed || (0..opening).any(|period| load(period) > 0.0) {
-        return f64::INFINITY;
+    /// What a pair's two sites cost with these openings, less all the savings that they are part of.
+    fn cost_with(&mut self, pair: usize, openings: [usize; 2]) -> f64 {
+        let [first, second] = self.savings[pair].nodes;
+        let own = self.costs[[first, openings[0]]] + self.costs[[second, openings[1]]];
+        if own.is_infinite() {
+            return own;
+        }
+        self.set_openings(pair, openings);
+        let both = self.savings_of[first].iter().chain(&self.savings_of[second]);
+        // This pair is on both sites' lists.
+        own - both.map(|&other| self.saving(other)).sum::<f64>() + self.saving(pair)
     }
-    steps.fill(0);
-    let terms = |period: usize| &site.in_period[PeriodId::new(period)];
-    let mut cost = if opening < steps.len() { terms(opening).opening_cost } else { 0.0 };
-    let mut taken = 0;
-    for period in opening..steps.len() {
-        cost += terms(period).operating_cost;
-        let needed = site.steps_for(load(period));
-        // A step serves every later period, so the cheapest one left is always the best.
-        while taken < needed {
-            let free = (opening..=period).rev().filter(|&t| steps[t] < terms(t).max_expansions);
-            let Some(when) =
-                free.min_by(|&a, &b| terms(a).expansion_cost.total_cmp(&terms(b).expansion_cost))
-            else {
-                return f64::INFINITY;
-            };
-            let more = (needed - taken).min((terms(when).max_expansions - steps[when]).into());
-            steps[when] += more as u32;
-            taken += more;
-            cost += more as f64 * terms(when).expansion_cost;
+
+    fn set_openings(&mut self, pair: usize, openings: [usize; 2]) {
+        for (node, opening) in self.savings[pair].nodes.into_iter().zip(openings) {
+            self.openings[node] = opening;
         }
     }
-    cost
 }
 
 #[cfg(test)]
@@ -157,6 +139,7 @@ mod tests {
     use ndarray::array;
 
     use super::*;
+    use crate::model::PeriodId;
     use crate::testing::from_csv;
 
     #[test]

@@ -26,7 +26,7 @@ impl Spread {
             low + place.fract() * (high - low)
         };
         let mean = (sorted.iter().sum::<f64>() / count).clamp(sorted[0], sorted[last]);
-        let error = (sorted.iter().map(|value| (value - mean).powi(2)).sum::<f64>()
+        let error = (sorted.iter().map(|value| (value - mean) * (value - mean)).sum::<f64>()
             / (count - 1.0)
             / count)
             .sqrt();
@@ -114,7 +114,7 @@ pub fn friedman(blocks: &[Vec<f64>]) -> Option<Friedman> {
         sums.iter_mut().zip(ranks).for_each(|(sum, rank)| *sum += rank as f64 / 2.0);
         ties += own_ties;
     }
-    let scatter: f64 = sums.iter().map(|sum| (sum - n * (k + 1.0) / 2.0).powi(2)).sum();
+    let scatter: f64 = sums.iter().map(|sum| sum - n * (k + 1.0) / 2.0).map(|off| off * off).sum();
     let untied = 1.0 - ties / (n * k * (k * k - 1.0));
     let statistic = if untied > 0.0 { 12.0 * scatter / (n * k * (k + 1.0)) / untied } else { 0.0 };
     Some(Friedman {

@@ -147,3 +147,52 @@ fn generate_repeats_itself_and_says_what_it_scaled() {
     sandbox.fails("generate mehrbod --scenario 10 --seed 4 --out a", 2, "already exists");
     sandbox.fails("generate mehrbod --scenario 11 --out c", 2, "1 to 10");
 }
+
+#[test]
+fn max_plans_keeps_both_ends_of_the_front() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("generate mehrbod --scenario 3 --out small");
+    sandbox.ok("explore small --generations 3 --out all");
+    sandbox.ok("explore small --generations 3 --max-plans 6 --out few");
+    let (all, few) = (sandbox.front("all"), sandbox.front("few"));
+    assert!(all.len() > 6 && few.len() == 6 && few.iter().all(|plan| all.contains(plan)));
+    assert_eq!((few[0], few.last()), (all[0], all.last()));
+    sandbox.ok("check small few");
+    sandbox.fails("explore small --max-plans 1 --out x", 2, "at least 2");
+}
+
+#[test]
+fn hundreds_of_products_with_a_lane_each_are_routed() {
+    let sandbox = Sandbox::new();
+    let rows = |row: fn(usize) -> String, count| (0..count).map(row).collect::<String>();
+    let plants = rows(|n| format!("P{n},plant\n"), 40);
+    sandbox.write("wide/sites.csv", &format!("site,role\nC,customer\n{plants}"));
+    let demand = rows(|n| format!("C,G{n},2\n"), 800);
+    sandbox.write("wide/demand.csv", &format!("customer,product,quantity\n{demand}"));
+    let lanes = rows(|n| format!("P{},C,G{n},3\n", n % 40), 800);
+    sandbox.write("wide/lanes.csv", &format!("from,to,product,unit_cost\n{lanes}"));
+    sandbox.ok("explore wide --generations 1 --out run");
+    assert_eq!(sandbox.front("run"), [(4800.0, 0.0)]);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn too_little_memory_is_a_message_and_check_agrees_with_explore() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .ok("generate geographic --customers 150 --sites 150 --products 30 --periods 12 --out big");
+    let within = |megabytes: u32, line: &str| {
+        let script = format!("ulimit -v {megabytes}000; exec \"$0\" {line}");
+        let mut command = std::process::Command::new("sh");
+        command
+            .args(["-c", &script, env!("CARGO_BIN_EXE_loopfront")])
+            .env("RAYON_NUM_THREADS", "1");
+        let output = command.current_dir(sandbox.path("")).output().unwrap();
+        (output.status.code(), String::from_utf8(output.stderr).unwrap())
+    };
+    let refusal = within(400, "explore big --out run");
+    assert!(refusal.0 == Some(2) && refusal.1.contains("even on one thread"), "{refusal:?}");
+    assert_eq!(within(400, "check big"), refusal);
+    let failure = within(150, "export big --out big.mps");
+    assert!(failure.0 == Some(1) && failure.1.contains("not enough memory"), "{failure:?}");
+}

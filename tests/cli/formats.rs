@@ -2,6 +2,12 @@
 
 use crate::sandbox::Sandbox;
 
+/// Sums that are worked out anew from the flows may differ in their last bits.
+fn is_same(cell: &str, saved: &str) -> bool {
+    let figures = cell.parse::<f64>().ok().zip(saved.parse::<f64>().ok());
+    cell == saved || figures.is_some_and(|(new, old)| (new - old).abs() <= 1e-14 * old.abs())
+}
+
 #[test]
 fn a_version_1_run_opens_whole() {
     let sandbox = Sandbox::new();
@@ -12,7 +18,14 @@ fn a_version_1_run_opens_whole() {
     let saved = tables();
     sandbox.ok("report run");
     assert!(sandbox.path("run/report.html").exists());
-    assert_eq!(tables(), saved);
+    for (table, saved) in tables().iter().zip(&saved) {
+        assert_eq!(table.len(), saved.len());
+        for (row, saved) in table.iter().zip(saved) {
+            for (column, cell) in saved {
+                assert!(is_same(&row[column], cell), "{column}: {} was {cell}", row[column]);
+            }
+        }
+    }
     sandbox.ok("pick run --plan 5 --out choice");
     assert_eq!(sandbox.front("choice"), [sandbox.front("run")[4]]);
 }

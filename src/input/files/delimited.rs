@@ -155,8 +155,8 @@ pub fn parse(name: &str, text: &str) -> Result<Sheet, Problem> {
                 .and_then(|cell| cell.trim().strip_prefix('"')?.strip_suffix('"'));
             sheet.push(line, column, padded.unwrap_or(cell), false);
         }
-        sheet.admit()?;
-        limits::COLUMNS.admit(name, record.len() as u64)?;
+        sheet.ensure_within()?;
+        limits::COLUMNS.ensure_within(name, record.len() as u64)?;
         (line, counted) = (line + 1, end);
     }
     Ok(sheet)

@@ -87,7 +87,7 @@ fn load(path: &Path, name: &str) -> Result<Vec<u8>, Problem> {
     if !found.is_file() {
         return Err(cannot(&"it is not a plain file"));
     }
-    limits::FILE_BYTES.admit(name, found.len())?;
+    limits::FILE_BYTES.ensure_within(name, found.len())?;
     std::fs::read(path).map_err(|cause| cannot(&cause))
 }
 

@@ -40,13 +40,13 @@ fn admit_unpacked(name: &str, bytes: &[u8]) -> Result<(), Problem> {
     let mut total = 0;
     for index in 0..archive.len() {
         let part = archive.by_index(index).map_err(|cause| damaged(name, cause))?;
-        limits::UNPACKED_BYTES.admit(name, part.size().saturating_add(total))?;
+        limits::UNPACKED_BYTES.ensure_within(name, part.size().saturating_add(total))?;
         total += std::io::copy(
             &mut part.take(limits::UNPACKED_BYTES.most + 1 - total),
             &mut std::io::sink(),
         )
         .map_err(|cause| damaged(name, cause))?;
-        limits::UNPACKED_BYTES.admit(name, total)?;
+        limits::UNPACKED_BYTES.ensure_within(name, total)?;
     }
     Ok(())
 }
@@ -85,7 +85,7 @@ fn read_sheet(book: &mut Book<'_>, name: &str, source: &str) -> Result<Sheet, Pr
                     ),
                     value => cells.push((cell.pos, value.into())),
                 }
-                limits::CELLS.admit(source, cells.len() as u64)?;
+                limits::CELLS.ensure_within(source, cells.len() as u64)?;
             }
             drop(reader);
             book.merge_cells_by_sheet_name(name).unwrap_or_default()
@@ -112,7 +112,7 @@ fn read_sheet(book: &mut Book<'_>, name: &str, source: &str) -> Result<Sheet, Pr
             &text(&value),
             matches!(value, Data::Float(_) | Data::Int(_)),
         );
-        sheet.admit()?;
+        sheet.ensure_within()?;
     }
     Ok(sheet)
 }

@@ -47,7 +47,7 @@ pub fn parse(text: &str, content: Content) -> Option<Number> {
     if text.bytes().all(|byte| byte.is_ascii_digit()) {
         return Some(Number::Clear(text.parse().ok()?, None));
     }
-    let (digits, is_negative, shift) = undress(text, content)?;
+    let (digits, is_negative, shift) = bare_digits(text, content)?;
     let (digits, exponent) = match digits.split_once(['e', 'E']) {
         Some((digits, exponent)) => (digits, Some(exponent.parse::<i16>().ok()?)),
         None => (digits, None),
@@ -80,7 +80,7 @@ pub fn parse(text: &str, content: Content) -> Option<Number> {
 }
 
 /// The digits without signs and units, whether they are negative, and the power of ten they take.
-fn undress(text: &str, content: Content) -> Option<(&str, bool, i32)> {
+fn bare_digits(text: &str, content: Content) -> Option<(&str, bool, i32)> {
     let text = text
         .strip_prefix("=\"")
         .and_then(|rest| rest.strip_suffix('"'))

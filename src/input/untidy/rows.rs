@@ -22,7 +22,7 @@ pub struct Rough {
     pub unclear: Vec<(usize, usize, [f64; 2], Decimal)>,
 }
 
-struct Typist<'a> {
+struct RowReader<'a> {
     sheet: &'a Sheet,
     rough: Rough,
     /// Each name is stored once, however many rows have it.
@@ -58,7 +58,7 @@ pub fn read(
             header.row.line
         )));
     }
-    let mut typist = Typist { sheet, rough, names: HashMap::new(), has_noted_stray: false };
+    let mut reader = RowReader { sheet, rough, names: HashMap::new(), has_noted_stray: false };
     let first = header.row.line;
     for row in sheet.rows().filter(|row| row.line > first) {
         // Several matrices may stand below each other, and a printed list repeats its header.
@@ -70,11 +70,11 @@ pub fn read(
         {
             header = next;
         } else if !row.cells().map(|cell| cell.text).eq(header.row.cells().map(|cell| cell.text)) {
-            typist.add(row, &header, problems);
-            limits::ROWS.admit(&sheet.source, typist.rough.table.len() as u64)?;
+            reader.add(row, &header, problems);
+            limits::ROWS.ensure_within(&sheet.source, reader.rough.table.len() as u64)?;
         }
     }
-    Ok(Some(typist.rough))
+    Ok(Some(reader.rough))
 }
 
 fn is_destination(cell: Cell<'_>, row: SheetRow<'_>, header: &Header<'_>, known: &Known) -> bool {
@@ -85,7 +85,7 @@ fn is_destination(cell: Cell<'_>, row: SheetRow<'_>, header: &Header<'_>, known:
     known.sites.contains(cell.text) && !row.cells().any(is_origin)
 }
 
-impl<'a> Typist<'a> {
+impl<'a> RowReader<'a> {
     fn add(&mut self, row: SheetRow<'a>, header: &Header<'_>, problems: &mut Problems) {
         let (mut own, mut spread) = (Vec::new(), Vec::new());
         for cell in row.cells() {

@@ -3,8 +3,8 @@
 use super::front::trace;
 use super::series::{LEGEND_WIDTH, Look, legend};
 use super::{Axis, axes, page};
-use crate::report::run::Run;
 use crate::report::text::Units;
+use crate::run::Run;
 
 pub fn overlay_svg(runs: &[(String, Run)], units: &Units) -> std::io::Result<String> {
     let plans = || runs.iter().flat_map(|(_, run)| &run.front.plans);

@@ -8,9 +8,9 @@ use super::details::Details;
 use crate::model::{CostParts, Design, Id, Network, Role};
 use crate::report::atlas::{self, Atlas};
 use crate::report::facts::{agreements, assumptions, outlays, stretches};
-use crate::report::run::{Run, design_ids};
 use crate::report::summary;
 use crate::report::text::{Units, printable};
+use crate::run::{Run, design_ids};
 
 pub fn data(run: &Run) -> Value {
     let (network, front) = (&run.instance.network, &run.front);

@@ -109,7 +109,7 @@ fn rounded(figure: f64) -> f64 {
     let scale = if figure >= 100.0 || figure <= 0.0 {
         1.0
     } else {
-        10f64.powi(2 - figure.log10().floor().max(-9.0) as i32)
+        libm::exp10(2.0 - libm::log10(figure).floor().max(-9.0))
     };
     (figure * scale).round() / scale
 }

@@ -3,7 +3,7 @@
 mod data;
 mod details;
 
-use super::run::Run;
+use crate::run::Run;
 
 const TEMPLATE: &str = include_str!("web/page.html");
 const STYLE: &str = include_str!("web/page.css");

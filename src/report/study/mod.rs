@@ -9,8 +9,8 @@ use std::path::Path;
 pub use verdicts::{overview, verdicts};
 
 use super::chart::{STUDY_CHARTS, study_svg};
-use super::destination::Destination;
 use crate::error::Result;
+use crate::run::Destination;
 use crate::study::{Analysis, MARKER, Study};
 
 /// Each instance's name as part of a file's, with a number where two would be the same.

@@ -3,8 +3,8 @@
 use crate::study::{Analysis, Arena, Budgets, Entrant, Metric, REFERENCE};
 
 /// Each cell with the name of its column.
-type Row = Vec<(String, String)>;
-type Table = fn(&Analysis<'_>) -> Vec<Row>;
+type Record = Vec<(String, String)>;
+type Table = fn(&Analysis<'_>) -> Vec<Record>;
 
 pub const TABLES: [(&str, Table); 6] = [
     ("runs.csv", runs),
@@ -15,7 +15,7 @@ pub const TABLES: [(&str, Table); 6] = [
     ("sweep.csv", sweep),
 ];
 
-pub fn write(rows: &[Row], out: impl std::io::Write) -> std::io::Result<()> {
+pub fn write(rows: &[Record], out: impl std::io::Write) -> std::io::Result<()> {
     let mut writer = csv::Writer::from_writer(out);
     rows.first().map_or(Ok(()), |row| writer.write_record(row.iter().map(|cell| &cell.0)))?;
     rows.iter().try_for_each(|row| writer.write_record(row.iter().map(|cell| &cell.1)))?;
@@ -31,7 +31,7 @@ fn figure(column: &str, value: impl Into<Option<f64>>) -> (String, String) {
 }
 
 /// Each entrant of each instance, with the cells that name it.
-fn entrants<'a>(analysis: &'a Analysis<'_>) -> impl Iterator<Item = (Row, &'a Entrant)> {
+fn entrants<'a>(analysis: &'a Analysis<'_>) -> impl Iterator<Item = (Record, &'a Entrant)> {
     let named = |arena: &Arena<'_>, entrant: &Entrant| {
         vec![
             cell("instance", &arena.subject.name),
@@ -44,7 +44,7 @@ fn entrants<'a>(analysis: &'a Analysis<'_>) -> impl Iterator<Item = (Row, &'a En
     })
 }
 
-fn runs(analysis: &Analysis<'_>) -> Vec<Row> {
+fn runs(analysis: &Analysis<'_>) -> Vec<Record> {
     let mut rows = Vec::new();
     for (names, entrant) in entrants(analysis) {
         for run in &entrant.runs {
@@ -78,8 +78,8 @@ fn spread_cells(entrant: &Entrant, metric: Metric) -> [(String, String); 6] {
     .map(|(name, value)| figure(&format!("{}_{name}", metric.name()), value))
 }
 
-fn spreads(analysis: &Analysis<'_>, metrics: &[Metric]) -> Vec<Row> {
-    let row = |(mut row, entrant): (Row, &Entrant)| {
+fn spreads(analysis: &Analysis<'_>, metrics: &[Metric]) -> Vec<Record> {
+    let row = |(mut row, entrant): (Record, &Entrant)| {
         row.extend([
             cell("runs", entrant.runs.len()),
             cell(
@@ -93,15 +93,15 @@ fn spreads(analysis: &Analysis<'_>, metrics: &[Metric]) -> Vec<Row> {
     entrants(analysis).map(row).collect()
 }
 
-fn summary(analysis: &Analysis<'_>) -> Vec<Row> {
+fn summary(analysis: &Analysis<'_>) -> Vec<Record> {
     spreads(analysis, &Metric::ALL)
 }
 
-fn sweep(analysis: &Analysis<'_>) -> Vec<Row> {
+fn sweep(analysis: &Analysis<'_>) -> Vec<Record> {
     spreads(analysis, &[Metric::Error, Metric::Seconds])
 }
 
-fn tests(analysis: &Analysis<'_>) -> Vec<Row> {
+fn tests(analysis: &Analysis<'_>) -> Vec<Record> {
     let mut rows = Vec::new();
     for arena in &analysis.arenas {
         for comparison in &arena.comparisons {
@@ -137,7 +137,7 @@ fn yes_or_no(holds: bool) -> &'static str {
     if holds { "yes" } else { "no" }
 }
 
-fn ranks(analysis: &Analysis<'_>) -> Vec<Row> {
+fn ranks(analysis: &Analysis<'_>) -> Vec<Record> {
     let mut rows = Vec::new();
     for metric in [Metric::Hypervolume, Metric::LeastCost] {
         let Some(ranking) = analysis.ranking(metric) else { continue };
@@ -155,7 +155,7 @@ fn ranks(analysis: &Analysis<'_>) -> Vec<Row> {
     rows
 }
 
-fn normalisation(analysis: &Analysis<'_>) -> Vec<Row> {
+fn normalisation(analysis: &Analysis<'_>) -> Vec<Record> {
     let row = |arena: &Arena<'_>| {
         vec![
             cell("instance", &arena.subject.name),

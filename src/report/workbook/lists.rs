@@ -4,9 +4,9 @@ use super::table::{Cell, List, figure, share};
 use crate::front::FrontPlan;
 use crate::model::{CostParts, Id, Network, PeriodId, SiteId};
 use crate::report::facts::{agreements, assumptions, late_customers, outlays};
-use crate::report::run::{Run, design_ids};
 use crate::report::text::Units;
 use crate::report::tradeoffs::tradeoffs;
+use crate::run::{Run, design_ids};
 
 pub const FRONT: &str = "All plans";
 

@@ -11,10 +11,10 @@ use rust_xlsxwriter::{
 };
 use table::{Cell, MOST_ROWS, Styles, figure, share, size_of};
 
-use super::run::Run;
 use super::summary;
 use crate::front::FrontPlan;
 use crate::model::CostParts;
+use crate::run::Run;
 
 const SUMMARY: &str = "Summary";
 /// The summary's rows, counted from 0: its header, and those of cost and delay.
@@ -158,8 +158,9 @@ fn chart(lists: &Lists<'_>, landmarks: u16) -> Chart {
         .set_values((SUMMARY, COST, 1, COST, landmarks))
         .set_marker(&marker(ChartMarkerType::Diamond, 11, "#D55E00"));
     let least = plans[0].bound.unwrap_or(plans[0].cost());
-    let step = 10f64.powf(
-        (plans[plans.len() - 1].cost() - least).max(0.01 * least.abs()).max(1e-9).log10().floor(),
+    let step = libm::exp10(
+        libm::log10((plans[plans.len() - 1].cost() - least).max(0.01 * least.abs()).max(1e-9))
+            .floor(),
     );
     let format = |size: f64| if size >= 100.0 { "#,##0" } else { "General" };
     chart

@@ -31,12 +31,13 @@ const STALLS: [(usize, u64); 12] = [
     (256, 60),
 ];
 
-pub fn admit(network: &Network, algorithm: Algorithm) -> Result<Lanes<'_>> {
+/// The lanes as the encoding needs them, or why it has no place for this network.
+pub fn lanes(network: &Network, algorithm: Algorithm) -> Result<Lanes<'_>> {
     Lanes::new(network, algorithm.name(), &LANE_KINDS)
 }
 
 pub fn run(network: &Network, options: &Options, control: &Control<'_>) -> Result<Found> {
-    let lanes = admit(network, options.algorithm)?;
+    let lanes = lanes(network, options.algorithm)?;
     let (paths, tuning) = (Paths::new(&lanes), &options.tuning);
     // Where there are no retailers, the customers stand for the problem's size.
     let retailers = Some(lanes.tier(Role::Retailer).len())
@@ -48,7 +49,7 @@ pub fn run(network: &Network, options: &Options, control: &Control<'_>) -> Resul
     let mut random = Random::seed_from_u64(options.seed);
     let mut pool = Pool::new(&paths, network, options, control, [GENERATIONS, stall]);
 
-    pool.admit(
+    pool.select_with(
         (0..size)
             .map(|_| paths.ranges.iter().map(|&range| random.random_range(0..range)).collect())
             .collect(),
@@ -70,7 +71,7 @@ pub fn run(network: &Network, options: &Options, control: &Control<'_>) -> Resul
                 offspring.push(redrawn(parent(&mut random), gene, &paths, &mut random));
             }
         }
-        pool.admit(offspring, size);
+        pool.select_with(offspring, size);
         let steps = if options.algorithm == Algorithm::Memetic {
             tuning.local_steps.unwrap_or(retailers)
         } else {

@@ -1,7 +1,7 @@
 //! The extended random-path direct encoding of Behmanesh and Pannek (2016), section 4.1.
 
 use super::pool::Decode;
-use super::shipping::{DUST, Lanes, Ledger, only};
+use super::shipping::{Lanes, Ledger, TOLERANCE, only};
 use crate::model::Id;
 use crate::model::Role::{self, *};
 
@@ -155,7 +155,7 @@ impl Turn<'_, '_> {
         let place = Some(wished)
             .filter(|&place| fits(place, units))
             .or_else(|| cheapest(units))
-            .or_else(|| cheapest(DUST))?;
+            .or_else(|| cheapest(TOLERANCE))?;
         let units = units.min(room(place));
         // A gene names one site, so of a split delivery it keeps the first.
         if !std::mem::replace(&mut self.is_booked[gene], true) && place != wished {
@@ -171,7 +171,7 @@ impl Turn<'_, '_> {
             self.scratch.makers.push((depot.1, units));
             return;
         };
-        while units > DUST {
+        while units > TOLERANCE {
             let Some((place, booked)) = self.book(depot, role, true, units) else { break };
             self.pull(upstream, (role, place), booked);
             units -= booked;
@@ -180,7 +180,7 @@ impl Turn<'_, '_> {
     }
 
     fn collect(&mut self, customer: usize, mut returns: f64) {
-        while returns > DUST {
+        while returns > TOLERANCE {
             let Some((place, booked)) = self.book((Customer, customer), Collection, false, returns)
             else {
                 break;
@@ -192,7 +192,7 @@ impl Turn<'_, '_> {
             let mut scrap =
                 self.ledger.scrap(site, total) - self.ledger.scrap(site, total - booked);
             self.recover(place, booked - scrap);
-            while let Some((_, booked)) = (scrap > DUST)
+            while let Some((_, booked)) = (scrap > TOLERANCE)
                 .then(|| self.book((Collection, place), Disposal, false, scrap))
                 .flatten()
             {
@@ -207,7 +207,7 @@ impl Turn<'_, '_> {
         for (plant, lacking) in &mut self.scratch.makers {
             let link = self.lanes.between(Collection, Plant).map(|links| links[[place, *plant]]);
             let sent = units.min(*lacking);
-            if let Some(link) = link.filter(|link| link.cost.is_finite() && sent > DUST) {
+            if let Some(link) = link.filter(|link| link.cost.is_finite() && sent > TOLERANCE) {
                 self.ledger.ship(link, sent, None);
                 (units, *lacking) = (units - sent, *lacking - sent);
             }

@@ -105,7 +105,7 @@ impl<'a, D: Decode> Pool<'a, D> {
     }
 
     /// Parents and offspring compete, and the best `size` stay.
-    pub fn admit(&mut self, offspring: Vec<D::Genes>, size: usize) {
+    pub fn select_with(&mut self, offspring: Vec<D::Genes>, size: usize) {
         let scored = self.scored(offspring);
         self.members.extend(scored);
         self.members

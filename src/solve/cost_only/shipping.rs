@@ -3,13 +3,14 @@
 use ndarray::Array2;
 
 use crate::error::{Error, Result};
+use crate::formulation::rules::{customers, handling, return_share, sorting};
 use crate::model::{
     DelayMeasure, Flows, Id, LaneId, Network, PeriodId, Plan, Point, ProductId, Role, SiteId,
 };
 use crate::solve::schedule::Scheduler;
 
 /// Smaller quantities are rounding error.
-pub const DUST: f64 = 1e-9;
+pub const TOLERANCE: f64 = 1e-9;
 const MOST_PAIRS: usize = 30_000_000;
 
 /// The sites of each role, and the lanes between them. Sites go by their place within their role.
@@ -112,7 +113,7 @@ impl<'a> Lanes<'a> {
     pub fn return_room(&self, site: SiteId) -> f64 {
         whole_if_needed(
             self.network,
-            self.network.return_room(site) / self.network.products[only().1].volume,
+            return_share::room(self.network, site) / self.network.products[only().1].volume,
         )
     }
 }
@@ -141,8 +142,8 @@ pub struct Ledger<'a> {
 impl<'a> Ledger<'a> {
     pub fn new(network: &'a Network, measure: DelayMeasure) -> Self {
         let terms = network.lanes.iter().map(|lane| Point {
-            cost: network.full_unit_cost(lane),
-            delay: network.unit_delay(only().0, lane),
+            cost: handling::full_unit_cost(network, lane),
+            delay: customers::unit_delay(network, only().0, lane),
         });
         Self {
             network,
@@ -179,7 +180,7 @@ impl<'a> Ledger<'a> {
 
     /// The scrap among so many returns at a collection site.
     pub fn scrap(&self, site: SiteId, returns: f64) -> f64 {
-        self.network.scrap_of(returns, self.network.scrap_rate(only().0, site, only().1))
+        sorting::scrap_of(self.network, returns, self.network.scrap_rate(only().0, site, only().1))
     }
 
     /// A collection site disposes of scrap itself, if it may.
@@ -194,7 +195,7 @@ impl<'a> Ledger<'a> {
     pub fn close(&mut self) -> Option<Point> {
         let volume = self.network.products[only().1].volume;
         self.loads.iter_mut().zip(&self.handled).for_each(|(load, units)| *load = volume * units);
-        (self.stuck <= 100.0 * DUST).then(|| Point {
+        (self.stuck <= 100.0 * TOLERANCE).then(|| Point {
             cost: self.point.cost + self.scheduler.fit(&self.loads),
             ..self.point
         })

@@ -19,12 +19,13 @@ const RANDOM_SHARE: f64 = 0.1;
 /// Generations at most, and without improvement.
 const LIMITS: [u64; 2] = [750, 10];
 
-pub fn admit(network: &Network) -> Result<Lanes<'_>> {
+/// The lanes as the encoding needs them, or why it has no place for this network.
+pub fn lanes(network: &Network) -> Result<Lanes<'_>> {
     Lanes::new(network, "stga", &STAGES)
 }
 
 pub fn run(network: &Network, options: &Options, control: &Control<'_>) -> Result<Found> {
-    let lanes = admit(network)?;
+    let lanes = lanes(network)?;
     let (trees, tuning) = (Trees::new(&lanes), &options.tuning);
     let substrings: Vec<_> = trees.substrings().collect();
     let size = tuning.population.unwrap_or(POPULATION);
@@ -32,7 +33,10 @@ pub fn run(network: &Network, options: &Options, control: &Control<'_>) -> Resul
     let mut pool = Pool::new(&trees, network, options, control, LIMITS);
 
     let is_heuristic = |index: usize| index as f64 >= RANDOM_SHARE * size as f64;
-    pool.admit((0..size).map(|index| trees.draw(is_heuristic(index), &mut random)).collect(), size);
+    pool.select_with(
+        (0..size).map(|index| trees.draw(is_heuristic(index), &mut random)).collect(),
+        size,
+    );
     loop {
         if let Some(stop) = pool.next_generation() {
             return Ok(pool.finish(stop));
@@ -54,7 +58,7 @@ pub fn run(network: &Network, options: &Options, control: &Control<'_>) -> Resul
             child.stream = random.random();
             trees.repair(child, &mut random);
         }
-        pool.admit(offspring, size);
+        pool.select_with(offspring, size);
     }
 }
 

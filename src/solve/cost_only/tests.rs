@@ -43,7 +43,7 @@ fn stga_reaches_the_first_optimum_and_comes_within_two_percent_of_the_second() {
 #[test]
 fn every_tree_decodes_to_a_valid_plan_after_crossover_and_mutation() {
     let network = wang_hsu(2).unwrap().instance.network;
-    let (lanes, mut random) = (stga::admit(&network).unwrap(), Random::seed_from_u64(1));
+    let (lanes, mut random) = (stga::lanes(&network).unwrap(), Random::seed_from_u64(1));
     let trees = Trees::new(&lanes);
     let substrings: Vec<_> = trees.substrings().collect();
     for _ in 0..200 {
@@ -67,7 +67,7 @@ fn every_path_chromosome_decodes_to_a_valid_plan_or_a_dead_end() {
             network.demand.iter_mut().for_each(|demand| demand.returns = demand.returns.ceil());
         }
         let (lanes, mut random) =
-            (memetic::admit(&network, Algorithm::Memetic).unwrap(), Random::seed_from_u64(seed));
+            (memetic::lanes(&network, Algorithm::Memetic).unwrap(), Random::seed_from_u64(seed));
         let paths = Paths::new(&lanes);
         valid += (0..10)
             .filter(|_| {
@@ -90,13 +90,13 @@ fn a_repair_is_written_into_the_genes() {
         ("lanes", "from,to,unit_cost\nSmall,C,1\nDear,C,3\nCheap,C,2"),
     ]);
     let network = network.unwrap().network;
-    let lanes = memetic::admit(&network, Algorithm::Memetic).unwrap();
+    let lanes = memetic::lanes(&network, Algorithm::Memetic).unwrap();
     let paths = Paths::new(&lanes);
     let options = Options::default();
     let control = Control::new(&network, &options, Watch::default());
     let mut pool = Pool::new(&paths, &network, &options, &control, [1, 1]);
     let with_plant = |plant| vec![0, 0, plant, 0, 0, 0, 2, 2, 2];
-    pool.admit(vec![with_plant(0), with_plant(1)], 2);
+    pool.select_with(vec![with_plant(0), with_plant(1)], 2);
     let members = pool.members.iter().map(|(genes, score)| (genes[2], score.point().unwrap().cost));
     assert_eq!(members.collect::<Vec<_>>(), [(2, 20.0), (1, 30.0)]);
 }
@@ -117,7 +117,7 @@ fn local_search_and_mutation_each_improve_on_crossover_alone() {
 
 #[test]
 fn a_network_that_does_not_fit_is_refused_by_its_parts() {
-    let error = stga::admit(&shipped("europe").network).err().unwrap();
+    let error = stga::lanes(&shipped("europe").network).err().unwrap();
     assert_eq!(error.exit_code(), 2);
     assert!(
         ["its 3 periods", "its 3 products", "lanes from collection to recovery"]
@@ -125,6 +125,6 @@ fn a_network_that_does_not_fit_is_refused_by_its_parts() {
             .all(|part| error.to_string().contains(part)),
         "{error}"
     );
-    let error = memetic::admit(&shipped("wang-hsu").network, Algorithm::PathGa).err().unwrap();
+    let error = memetic::lanes(&shipped("wang-hsu").network, Algorithm::PathGa).err().unwrap();
     assert!(error.to_string().contains("path-ga cannot represent this network: its encoding has no place for its lanes from distribution to collection"));
 }

@@ -7,7 +7,7 @@ use rand::seq::{IndexedRandom, SliceRandom};
 use rand::{Rng, SeedableRng};
 
 use super::pool::Decode;
-use super::shipping::{DUST, Lanes, Ledger, Link, only};
+use super::shipping::{Lanes, Ledger, Link, TOLERANCE, only};
 use crate::model::Role::{self, *};
 use crate::model::{Id, SiteId, Status};
 use crate::solve::Random;
@@ -222,7 +222,7 @@ impl<'a> Trees<'a> {
         let mut ship = |sides: &mut [Vec<f64>; 2], [source, depot]: [usize; 2]| {
             let (link, units) =
                 (stage.links[[source, depot]], sides[0][source].min(sides[1][depot]));
-            if units > DUST && link.cost.is_finite() {
+            if units > TOLERANCE && link.cost.is_finite() {
                 (sides[0][source], sides[1][depot]) =
                     (sides[0][source] - units, sides[1][depot] - units);
                 let handler = if is_pushed { tiers[1][depot] } else { tiers[0][source] };
@@ -238,9 +238,9 @@ impl<'a> Trees<'a> {
         let (own, other) = if is_pushed { (0, 1) } else { (1, 0) };
         for node in 0..sides[own].len() {
             let edge = |partner: usize| if is_pushed { [node, partner] } else { [partner, node] };
-            while sides[own][node] > DUST {
+            while sides[own][node] > TOLERANCE {
                 let partners = (0..sides[other].len()).filter(|&partner| {
-                    sides[other][partner] > DUST && stage.links[edge(partner)].cost.is_finite()
+                    sides[other][partner] > TOLERANCE && stage.links[edge(partner)].cost.is_finite()
                 });
                 let Some(partner) = partners.min_by(|&a, &b| {
                     stage.links[edge(a)].cost.total_cmp(&stage.links[edge(b)].cost)
@@ -250,7 +250,7 @@ impl<'a> Trees<'a> {
                 ship(sides, edge(partner));
             }
         }
-        ledger.stuck += sides[own].iter().filter(|&&left| left > DUST).sum::<f64>();
+        ledger.stuck += sides[own].iter().filter(|&&left| left > TOLERANCE).sum::<f64>();
     }
 }
 

@@ -5,8 +5,10 @@ mod stranded;
 #[cfg(test)]
 mod tests;
 
-use super::routing::{Pricing, Programs, Router, Verdict};
+use super::Footprint;
+use super::routing::{Pricing, Router, Verdict};
 use crate::error::{Error, Result};
+use crate::formulation::Model;
 use crate::model::{Design, Id, Network, PeriodId, ProductId, Role, SiteId, Status};
 
 const MOST_LISTED: usize = 8;
@@ -27,7 +29,7 @@ pub struct Diagnosis {
     pub repairs: Vec<Repair>,
 }
 
-/// Fails with [`Error::Infeasible`] if even the fully built network cannot be routed.
+/// Fails with [`Error::Infeasible`] if it is proven that even the fully built network cannot be routed.
 pub fn ensure_feasible(network: &Network) -> Result<()> {
     diagnose(network).map_or(Ok(()), |diagnosis| {
         Err(Error::Infeasible(diagnosis.describe(
@@ -71,21 +73,28 @@ pub fn ensure_design_works(network: &Network, design: &Design) -> Result<()> {
 }
 
 fn diagnose(network: &Network) -> Option<Diagnosis> {
+    // A network too large for the kernel is left to the algorithms.
+    if Footprint::of(network).threads(1).is_err() || !is_proven_infeasible(network) {
+        return None;
+    }
     let mut diagnosis = Diagnosis::default();
     let mut repaired = std::borrow::Cow::Borrowed(network);
-    let is_hopeless = !stranded::connect(&mut repaired, &mut diagnosis);
-    // A network too large for the kernel is left to the algorithms.
-    if !is_hopeless && Programs::admit(network).is_ok() && !can_be_routed(&repaired) {
-        shortage::relieve(repaired.to_mut(), &mut diagnosis);
+    let is_repaired = stranded::connect(&mut repaired, &mut diagnosis)
+        && (!is_proven_infeasible(&repaired)
+            || shortage::relieve(repaired.to_mut(), &mut diagnosis));
+    if !is_repaired {
+        // Half a repair would only mislead.
+        diagnosis.repairs.clear();
     }
-    (!diagnosis.causes.is_empty()).then_some(diagnosis)
+    Some(diagnosis)
 }
 
-fn can_be_routed(network: &Network) -> bool {
-    let programs = Programs::new(network);
-    let mut router = Router::new(&programs);
-    router.restart(&programs.capacities(&Design::fully_built(network)), Pricing::default(), None);
-    router.solve(f64::INFINITY) == Verdict::Optimal
+/// The simplex method's word is not enough: its certificate must hold when checked apart.
+fn is_proven_infeasible(network: &Network) -> bool {
+    let model = Model::new(network);
+    let mut router = Router::new(&model);
+    router.restart(&model.capacities(&model.fully_built()), Pricing::COST_ONLY, None);
+    router.solve(f64::INFINITY, &|| false) == Verdict::Infeasible && router.is_proven_infeasible()
 }
 
 impl Diagnosis {
@@ -177,6 +186,6 @@ fn names(network: &Network, sites: &[SiteId]) -> String {
 
 /// Up to the next figure that is easy to type.
 fn rounded_up(value: f64) -> f64 {
-    let scale = 10f64.powi((3 - value.max(1e-9).log10().floor() as i32).max(0));
+    let scale = libm::exp10((3.0 - libm::log10(value.max(1e-9)).floor()).max(0.0));
     (value * scale * (1.0 - 1e-12)).ceil() / scale
 }

@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 
 use super::stranded::{add_lanes, joinable, km, new_lane, repair_lanes};
 use super::{Diagnosis, Repair, names, of_product, rounded_up};
-use crate::model::{Design, Id, Lane, Network, PeriodId, Role, SiteId, Stream};
-use crate::solve::routing::program::{Limit, Meaning};
-use crate::solve::routing::{Pricing, Programs, Router, Verdict};
+use crate::formulation::rules::return_share;
+use crate::formulation::{Limit, Meaning, Model};
+use crate::model::{Id, Lane, Network, PeriodId, Role, SiteId, Stream};
+use crate::solve::routing::{Pricing, Router, Simplex, Verdict};
 
 /// What one period's routing needs beyond what there is.
 #[derive(Default)]
@@ -18,8 +19,9 @@ struct Lack {
     lanes: Vec<(Lane, f64)>,
 }
 
-/// Repairs the period that lacks most, and again, until none lacks anything.
-pub fn relieve(network: &mut Network, diagnosis: &mut Diagnosis) {
+/// Repairs the period that lacks most, and again, until none lacks anything. Tells whether it
+/// got there.
+pub fn relieve(network: &mut Network, diagnosis: &mut Diagnosis) -> bool {
     let mut may_add_lanes = false;
     for _ in 0..4 * network.periods.len() + 4 {
         let Some(lacks) = lacks(network, may_add_lanes) else {
@@ -30,7 +32,7 @@ pub fn relieve(network: &mut Network, diagnosis: &mut Diagnosis) {
                      closed."
                         .into(),
                 );
-                return;
+                return false;
             }
             continue;
         };
@@ -47,7 +49,7 @@ pub fn relieve(network: &mut Network, diagnosis: &mut Diagnosis) {
             .filter(|(_, lack)| size(lack) > 0.0)
             .max_by(|a, b| size(a.1).total_cmp(&size(b.1)))
         else {
-            return;
+            return true;
         };
         explain(network, PeriodId::new(period), lack, diagnosis);
         repair_lanes(network, &lack.lanes.iter().map(|lane| lane.0).collect::<Vec<_>>(), diagnosis);
@@ -58,52 +60,57 @@ pub fn relieve(network: &mut Network, diagnosis: &mut Diagnosis) {
         }
         may_add_lanes = false;
     }
+    false
 }
 
 /// By period; `None` if no amount of stretching helps.
 fn lacks(network: &Network, may_add_lanes: bool) -> Option<Vec<Lack>> {
     let elastic = at_no_cost(network, may_add_lanes);
-    let programs = Programs::elastic(&elastic);
-    let mut router = Router::new(&programs);
-    let zeros = programs.periods.iter().map(|program| vec![0.0; program.rows.len()]).collect();
-    router.restart(
-        &programs.capacities(&Design::fully_built(network)),
-        Pricing::default(),
-        Some(&std::sync::Arc::new(zeros)),
-    );
-    let is_solved = router.solve(f64::INFINITY) == Verdict::Optimal;
-    let lack = |period: usize| {
-        let (simplex, mut lack) = (router.period(period), Lack::default());
-        let program = simplex.program;
-        for (arc, flow) in simplex.arc_flows().filter(|&(_, flow)| flow > 10.0 * program.dust) {
-            let site = || program.nodes[program.ports[program.arcs[arc].ends[0]].node].site;
-            match program.arcs[arc].meaning {
-                Meaning::Excess(limit @ Limit::Units(_)) => lack.limits.push((site(), limit, flow)),
+    let model = Model::elastic(&elastic);
+    let mut router = Router::new(&model);
+    let zeros = model.blocks.iter().map(|block| vec![0.0; block.rows.len()]).collect();
+    let capacities = model.capacities(&model.fully_built());
+    router.restart(&capacities, Pricing::COST_ONLY, Some(&std::sync::Arc::new(zeros)));
+    let is_solved = router.solve(f64::INFINITY, &|| false) == Verdict::Optimal;
+    let lack = |period: usize| Lack::of(network, &model, router.block(period));
+    is_solved.then(|| (0..model.periods).map(lack).collect())
+}
+
+impl Lack {
+    fn of(network: &Network, elastic: &Model<'_>, solved: &Simplex<'_>) -> Self {
+        let block = solved.block;
+        let mut lack = Self::default();
+        for (activity, lots) in solved.activity_flows() {
+            let port = block.port_of(activity);
+            let amount = lots * port.lot.units;
+            match block.activities[activity].meaning {
                 Meaning::Excess(limit) => {
-                    lack.limits.push((site(), limit, flow * program.unit_volume))
+                    lack.limits.push((elastic.sites[port.node].site, limit, amount))
                 }
-                Meaning::Lane(lane) if elastic.lanes[lane].unit_cost >= NEW_LANE => {
-                    lack.lanes.push((elastic.lanes[lane], flow))
+                Meaning::Lane(lane) => {
+                    let lane = elastic.network.lanes[lane];
+                    let is_new = network.find_lane(lane.from, lane.to, lane.product).is_none();
+                    lack.lanes.extend(is_new.then_some((lane, amount)));
                 }
                 _ => {}
             }
         }
-        lack.bottlenecks = program
-            .nodes
-            .iter()
-            .filter(|node| simplex.prices.row[node.rows.start] < -0.01)
-            .map(|node| node.site)
-            .collect();
+        let nodes = block.nodes.iter().zip(&elastic.sites);
+        let binding =
+            nodes.filter(|(node, _)| solved.prices.row[node.rows.start] < -LEAST_BINDING_PRICE);
+        lack.bottlenecks = binding.map(|(_, site)| site.site).collect();
         lack
-    };
-    is_solved.then(|| (0..network.periods.len()).map(lack).collect())
+    }
 }
 
-/// A unit on a new lane costs far more than a unit of excess, which costs 1.
+/// Against the price of 1 for a unit of excess.
+const LEAST_BINDING_PRICE: f64 = 0.01;
+/// A unit of volume on a new lane costs far more than a unit of excess, which costs 1.
 const NEW_LANE: f64 = 1e3;
 
 /// The network with next to no costs. What is left of them keeps the pivots from going in circles.
 fn at_no_cost(network: &Network, may_add_lanes: bool) -> Network {
+    let volume = |lane: &Lane| network.products[lane.product].volume;
     let mut elastic = network.clone();
     for site in elastic.sites.iter_mut() {
         site.scrap_cost = site.scrap_cost.map(|_| 0.0);
@@ -113,7 +120,7 @@ fn at_no_cost(network: &Network, may_add_lanes: bool) -> Network {
         }
     }
     for (index, lane) in elastic.lanes.iter_mut().enumerate() {
-        lane.unit_cost = 1e-9 * (1 + index.wrapping_mul(2_654_435_761) % 997) as f64;
+        lane.unit_cost = 1e-9 * volume(lane) * (1 + index.wrapping_mul(2_654_435_761) % 997) as f64;
     }
     let pairs = joinable(network)
         .into_iter()
@@ -132,7 +139,10 @@ fn at_no_cost(network: &Network, may_add_lanes: bool) -> Network {
     });
     add_lanes(
         &mut elastic,
-        lanes.map(|lane| Lane { unit_cost: NEW_LANE + km(network, &lane).unwrap_or(0.0), ..lane }),
+        lanes.map(|lane| Lane {
+            unit_cost: volume(&lane) * (NEW_LANE + km(network, &lane).unwrap_or(0.0)),
+            ..lane
+        }),
     );
     elastic
 }
@@ -164,10 +174,10 @@ fn explain(network: &Network, period: PeriodId, lack: &Lack, diagnosis: &mut Dia
     for &(site, limit, more) in lack.limits.iter().filter(|_| lack.lanes.is_empty()) {
         match limit {
             Limit::Capacity => *by_role.entry(network.role(site)).or_insert(0.0) += more,
-            Limit::Returns => {
+            Limit::ReturnShare => {
                 say(format!("{} lacks {} of room for returns", name(site), rounded_up(more)))
             }
-            Limit::Units(product) => say(format!(
+            Limit::MaxUnits(product) => say(format!(
                 "{} must handle {} more units{} than its max_units",
                 name(site),
                 rounded_up(more),
@@ -200,19 +210,19 @@ fn raise(network: &mut Network, id: SiteId, limit: Limit, more: f64, diagnosis: 
     } else {
         more
     };
-    let (room, site) = (network.return_room(id) + more, &mut network.sites[id]);
+    let (room, site) = (return_share::room(network, id) + more, &mut network.sites[id]);
     diagnosis.add(match limit {
-        Limit::Units(product) => {
+        Limit::MaxUnits(product) => {
             let most = &mut site.for_product[product].max_units;
             *most = rounded_up(*most + more);
             Repair::MaxUnits(id, product, *most)
         }
-        Limit::Returns if room <= site.capacity => {
+        Limit::ReturnShare if room <= site.capacity => {
             site.return_share = rounded_up(room / site.capacity).min(1.0);
             Repair::ReturnShare(id, site.return_share)
         }
-        Limit::Returns | Limit::Capacity => {
-            site.capacity = rounded_up(if limit == Limit::Returns {
+        Limit::ReturnShare | Limit::Capacity => {
+            site.capacity = rounded_up(if limit == Limit::ReturnShare {
                 room / site.return_share
             } else {
                 site.capacity + more

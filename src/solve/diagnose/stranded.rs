@@ -4,8 +4,9 @@ use std::borrow::Cow;
 use std::collections::HashSet;
 
 use super::{Diagnosis, Repair, names, of_product};
+use crate::formulation::Usable;
+use crate::formulation::rules::return_share;
 use crate::model::{Lane, Network, ProductId, Role, SiteId, Status};
-use crate::solve::reach::Reach;
 
 /// The roles that a missing lane may join: the usual loop, and any that the network joins already.
 pub fn joinable(network: &Network) -> Vec<(Role, Role)> {
@@ -91,9 +92,9 @@ pub fn repair_lanes(network: &mut Network, lanes: &[Lane], diagnosis: &mut Diagn
 /// Gives each customer that has no lane to a working site its nearest one. Sites that do not work
 /// are the elastic routing's business. False if some customer has no site to turn to at all.
 pub fn connect(network: &mut Cow<'_, Network>, diagnosis: &mut Diagnosis) -> bool {
-    let reach = Reach::new(network);
+    let usable = Usable::new(network);
     let ends = |lane: &Lane| [(lane.to, lane.product, true), (lane.from, lane.product, false)];
-    let is_working = |lane: &&Lane| reach.is_usable(lane);
+    let is_working = |lane: &&Lane| usable.allows(network, lane);
     let working: HashSet<_> = network.lanes.iter().filter(is_working).flat_map(ends).collect();
     let (mut missing, mut has_hope) = (Vec::new(), true);
     for (product, delivers) in
@@ -134,7 +135,7 @@ pub fn connect(network: &mut Cow<'_, Network>, diagnosis: &mut Diagnosis) -> boo
             });
             let rank = |lane: &Lane| {
                 (
-                    !reach.is_usable(lane),
+                    !usable.allows(network, lane),
                     network.find_lane(lane.from, lane.to, product).is_none(),
                     km(network, lane).unwrap_or(0.0).to_bits(),
                 )
@@ -164,7 +165,8 @@ fn partners(network: &Network, product: ProductId, delivers: bool) -> Vec<SiteId
     };
     let is_able = |&id: &SiteId| {
         let site = &network.sites[id];
-        let has_room = delivers || site.role != Role::Distribution || network.return_room(id) > 0.0;
+        let has_room =
+            delivers || site.role != Role::Distribution || return_share::room(network, id) > 0.0;
         faces(site.role)
             && site.status != Status::Closed
             && site.for_product[product].max_units > 0.0

@@ -1,11 +1,17 @@
 use super::stranded::{add_lanes, new_lane};
 use super::*;
+use crate::model::DelayMeasure;
+use crate::testing::oracle::least_cost;
 use crate::testing::{SMALL, from_csv, random_network};
 
 fn message(files: &[(&str, &str)]) -> String {
     let error = ensure_feasible(&from_csv(files).unwrap().network).unwrap_err();
     assert_eq!(error.exit_code(), 3);
     error.to_string()
+}
+
+fn has_a_plan(network: &Network) -> bool {
+    least_cost(network, &fully_built(network), DelayMeasure::Total, f64::INFINITY).is_some()
 }
 
 #[track_caller]
@@ -89,11 +95,12 @@ fn repairs_work_when_applied() {
     for seed in 0..600 {
         let mut network = random_network(seed, SMALL);
         let Some(diagnosis) = diagnose(&network) else {
-            assert!(can_be_routed(&network), "seed {seed}");
+            assert!(has_a_plan(&network), "seed {seed}");
             continue;
         };
-        assert!(!can_be_routed(&network), "seed {seed}: {diagnosis:?}");
+        assert!(!has_a_plan(&network), "seed {seed}: {diagnosis:?}");
         if diagnosis.causes.iter().any(|cause| cause.contains("closed")) {
+            assert!(diagnosis.repairs.is_empty(), "seed {seed}: {diagnosis:?}");
             hopeless += 1;
             continue;
         }
@@ -110,8 +117,38 @@ fn repairs_work_when_applied() {
                 Repair::MaxKm(..) => unreachable!("these networks have no rates"),
             }
         }
-        assert!(can_be_routed(&network), "seed {seed}: {diagnosis:?}");
+        assert!(has_a_plan(&network), "seed {seed}: {diagnosis:?}");
         repaired += 1;
     }
     assert!(repaired > 100 && hopeless < repaired, "{repaired} repaired, {hopeless} hopeless");
+}
+
+#[test]
+fn a_limit_that_means_unlimited_is_no_cause_and_a_hair_too_little_is() {
+    let verdict = |capacity: &str| {
+        let sites =
+            format!("site,role,capacity\nP,plant,1e12\nD,distribution,{capacity}\nC,customer,");
+        let instance = from_csv(&[
+            ("sites", &sites),
+            ("site_products", "site,product,max_units\nP,1,1e12\nD,1,999999999999"),
+            ("demand", "customer,quantity\nC,0.7"),
+            ("lanes", "from,to,unit_cost\nP,D,1\nD,C,99999999"),
+        ]);
+        ensure_feasible(&instance.unwrap().network).is_ok()
+    };
+    assert!(verdict("1e14") && verdict("0.7") && !verdict("0.69999"));
+}
+
+/// Every site that may open does so at once, and takes every step.
+fn fully_built(network: &Network) -> Design {
+    let mut design = Design::all_closed(network);
+    for site in network
+        .facilities()
+        .filter(|&site| network.sites[site].status != crate::model::Status::Closed)
+    {
+        for (period, terms) in network.sites[site].in_period.entries() {
+            design.set(site, period, Some(terms.max_expansions));
+        }
+    }
+    design
 }

@@ -44,27 +44,36 @@ impl Cover {
 
 impl Covers {
     pub fn new(space: &Space<'_>, pricing: Pricing) -> Self {
-        let mut found = BTreeSet::new();
-        for (period, program) in space.programs.periods.iter().enumerate() {
-            for (group, data) in program.groups.iter().enumerate() {
-                let ports = &program.layers[data.layer].ports;
-                let is_usable = |&(&terms, _): &(_, _)| pricing.of(terms).is_finite();
-                let lanes = || program.terms_of(group).iter().zip(ports).filter(is_usable);
-                if (1..ports.len()).contains(&lanes().count()) {
-                    let mut nodes: Vec<_> =
-                        lanes().map(|(_, &port)| program.ports[port].node).collect();
-                    nodes.sort_unstable();
-                    found.insert((nodes.len(), period, nodes));
+        let mut found: BTreeSet<(usize, usize, Vec<usize>)> = BTreeSet::new();
+        for (period, block) in space.blocks.iter().enumerate() {
+            for group in 0..block.groups.len() {
+                let layer = block.layer_of(group);
+                let pricing = pricing.for_layer(layer);
+                let lanes = block.terms_of(group).iter().zip(&layer.servers);
+                let usable = lanes.filter(|&(&terms, _)| pricing.of(terms).is_finite());
+                let nodes = usable.map(|(_, &port)| block.ports[port].node);
+                let Some(first) = nodes.clone().next() else { continue };
+                let count = nodes.clone().count();
+                // A set of a whole tier follows from the tier's need. Only the smallest are kept.
+                let is_telling =
+                    count < layer.servers.len().max(space.tiers[space.tier_of[first]].len());
+                let is_small =
+                    found.len() < MOST_SETS || found.last().is_some_and(|&(most, ..)| count < most);
+                if is_telling && is_small {
+                    found.insert((count, period, nodes.collect::<Vec<_>>()));
+                }
+                if found.len() > MOST_SETS {
+                    found.pop_last();
                 }
             }
         }
-        let mut covers = Self { sets: Vec::new(), sets_of: vec![Vec::new(); space.ladders.len()] };
-        for (_, period, nodes) in found.into_iter().take(MOST_SETS) {
+        let mut covers = Self { sets: Vec::new(), sets_of: vec![Vec::new(); space.sites.len()] };
+        for (_, period, nodes) in found {
             let new = Cover { witnesses: Cell::new([nodes[0]; 2]), nodes, period };
             let implies = |set: &Cover| {
                 set.period <= period && set.nodes.iter().all(|&node| new.contains(node))
             };
-            if new.nodes.iter().all(|&node| space.ladders[node].bottom == 0)
+            if new.nodes.iter().all(|&node| space.sites[node].lowest == 0)
                 && !covers.sets.iter().any(implies)
             {
                 new.nodes.iter().for_each(|&node| covers.sets_of[node].push(covers.sets.len()));
@@ -86,9 +95,9 @@ impl Covers {
         sets.filter(move |set| opening > set.period && !set.holds_without(draft, node))
     }
 
-    /// Whether every set still has a site if `heir` opens in place of `node`.
-    pub fn allow_swap(&self, draft: &Draft<'_>, node: usize, heir: usize) -> bool {
-        self.broken(draft, node, usize::MAX).all(|set| set.contains(heir))
+    /// Whether every set still has a site if `successor` opens in place of `node`.
+    pub fn allow_swap(&self, draft: &Draft<'_>, node: usize, successor: usize) -> bool {
+        self.broken(draft, node, usize::MAX).all(|set| set.contains(successor))
     }
 
     /// The work of looking at a node's sets.

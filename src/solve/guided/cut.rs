@@ -1,11 +1,18 @@
 //! A lower bound on the routing of every design, from the prices of one (Benders, 1962).
+//!
+//! Keep the routing's prices for the groups and for every row but capacity. Then the routing of
+//! any design is worth at least
+//!
+//! ```text
+//! Σ quantity × group price  −  Σ over sites and periods of gain(its capacity),
+//! ```
+//!
+//! where each gain is a [knapsack](super::knapsack). At the routed design the two are equal.
 
-use super::knapsack::{Knapsacks, Market};
-use super::ladder::Level;
+use super::knapsack::{Knapsacks, Multipliers};
 use super::space::Space;
 use crate::solve::routing::{Prices, Pricing, Router, Simplex};
 
-/// Under its pricing, no design routes for less than `base` minus the gains of its levels.
 pub struct Cut {
     pub pricing: Pricing,
     pub base: f64,
@@ -14,96 +21,121 @@ pub struct Cut {
 }
 
 impl Cut {
-    pub fn at(&self, space: &Space<'_>, levels: &[Level]) -> f64 {
-        let gain = |(first, &level): (&usize, &Level)| self.gains[first + usize::from(level)];
-        self.base - space.slots.iter().zip(levels).map(gain).sum::<f64>()
+    pub fn empty(space: &Space<'_>, pricing: Pricing) -> Self {
+        Self { pricing, base: 0.0, gains: vec![0.0; space.slot_count()] }
+    }
+
+    /// Its bound at the design that takes these slots.
+    pub fn at(&self, slots: &[usize]) -> f64 {
+        self.base - slots.iter().map(|&slot| self.gains[slot]).sum::<f64>()
     }
 }
+
+/// A group's price may be anything from its best lane's to its second best's.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum GroupPrice {
+    /// The cut is sharpest about opening a site.
+    Best,
+    /// The cut is sharpest about closing one.
+    SecondBest,
+}
+
+/// A second-best lane that is dearer than this multiple of the best is only meant to be forbidden,
+/// and its price would drown the others' digits.
+const MOST_PRICE_RATIO: f64 = 1e3;
 
 /// Makes cuts, and keeps its working space between them.
 #[derive(Default)]
 pub struct Cutter {
+    /// Of the block that was read last.
     pub prices: Prices,
-    pub rewards: Vec<f64>,
-    pub tolls: Vec<f64>,
+    pub group_prices: Vec<f64>,
+    pub transfer_prices: Vec<f64>,
     knapsacks: Knapsacks,
     pub work: u64,
 }
 
 impl Cutter {
-    /// The cut of the router's prices, however far it got with its solve.
-    ///
-    /// A customer's reward may be anything from its best price to its second best. At `reach` 0 the
-    /// cut is sharpest about opening a site, and at 1 about closing one. `fine` is the price of
-    /// leaving a customer with no open site.
-    pub fn cut(&mut self, space: &Space<'_>, router: &Router<'_>, reach: f64, fine: f64) -> Cut {
-        let mut cut = Cut {
-            pricing: router.period(0).pricing,
-            base: 0.0,
-            gains: vec![0.0; space.slot_count()],
-        };
-        for period in 0..space.periods {
-            let simplex = router.period(period);
-            self.read(space, simplex, reach, fine);
-            let Self { prices, rewards, tolls, .. } = self;
-            let market =
-                Market { program: simplex.program, pricing: cut.pricing, prices, rewards, tolls };
-            self.work += self.knapsacks.fill(space, period, &market, &mut cut.gains);
-            cut.base += simplex
-                .program
+    /// The cut of the router's prices, however far it got with its solve. `penalty` is the price of
+    /// leaving a group with no open site.
+    pub fn cut(
+        &mut self,
+        space: &Space<'_>,
+        router: &Router<'_>,
+        choice: GroupPrice,
+        penalty: f64,
+    ) -> Cut {
+        let mut cut = Cut::empty(space, router.pricing());
+        for (period, block) in space.blocks.iter().enumerate() {
+            self.read(router.block(period), choice, penalty);
+            let multipliers = Multipliers {
+                block,
+                pricing: cut.pricing,
+                prices: &self.prices,
+                group_prices: &self.group_prices,
+                transfer_prices: &self.transfer_prices,
+            };
+            self.work += self.knapsacks.fill(space, period, &multipliers, &mut cut.gains);
+            let earned = block
                 .groups
                 .iter()
-                .zip(rewards)
-                .map(|(group, reward)| group.quantity * *reward)
-                .sum::<f64>();
+                .zip(&self.group_prices)
+                .map(|(group, price)| group.quantity * price);
+            cut.base += earned.sum::<f64>();
         }
         cut
     }
 
-    /// Takes a period's prices, and extends them to the closed sites.
-    pub fn read(&mut self, space: &Space<'_>, simplex: &Simplex<'_>, reach: f64, fine: f64) {
-        let program = simplex.program;
+    /// Takes a block's prices, and extends them to the closed sites.
+    pub fn read(&mut self, simplex: &Simplex<'_>, choice: GroupPrice, penalty: f64) {
+        let block = simplex.block;
         self.prices.copy_from(&simplex.prices);
-        for &node in space.upstream_first.iter().filter(|&&node| simplex.capacities[node].is_none())
+        for &node in block.pricing_order.iter().filter(|&&node| simplex.capacities[node].is_none())
         {
-            self.prices.admit(program, node, None);
+            self.prices.extend_to(block, node, None);
         }
-        self.tolls.clear();
-        self.tolls.extend(program.ports.iter().enumerate().map(
-            |(index, port)| match port.counted {
-                Some(counted) if !port.links.is_empty() => {
-                    let rent =
-                        -counted.volume * self.prices.row[program.nodes[port.node].rows.start];
-                    self.prices.port[index] + rent - self.prices.ceiling(program, index)
-                }
-                _ => 0.0,
-            },
-        ));
-        self.rewards.clear();
-        self.rewards
-            .extend((0..program.groups.len()).map(|group| reward(simplex, group, reach, fine)));
-        self.work += (4 * program.arcs.len()
-            + if reach > 0.0 { program.terms.len() } else { 3 * program.groups.len() })
-            as u64;
+        self.transfer_prices.clear();
+        for (index, port) in block.ports.iter().enumerate() {
+            let mut price = 0.0;
+            if port.volume > 0.0 && !port.links.is_empty() {
+                let capacity_price =
+                    -port.volume * self.prices.row[block.nodes[port.node].rows.start];
+                price =
+                    self.prices.port[index] + capacity_price - self.prices.ceiling(block, index);
+            }
+            self.transfer_prices.push(price);
+        }
+        self.group_prices.clear();
+        self.group_prices.extend(
+            (0..block.groups.len()).map(|group| group_price(simplex, group, choice, penalty)),
+        );
+        let lanes =
+            if choice == GroupPrice::Best { 3 * block.groups.len() } else { block.flow_count() };
+        self.work += (4 * block.activities.len() + lanes) as u64;
     }
 }
 
-fn reward(simplex: &Simplex<'_>, group: usize, reach: f64, fine: f64) -> f64 {
-    let (program, member) = (simplex.program, simplex.members.groups[group]);
-    let (data, terms) = (program.groups[group], program.terms_of(group));
-    if member.value.is_infinite() {
-        return fine / data.quantity;
+fn group_price(simplex: &Simplex<'_>, group: usize, choice: GroupPrice, penalty: f64) -> f64 {
+    let data = simplex.block.groups[group];
+    let best = simplex.group_price(group);
+    if best.is_infinite() {
+        return penalty / data.quantity;
     }
-    let ports = &program.layers[data.layer].ports;
-    let best = member.value - simplex.prices.port[ports[member.place as usize]];
-    if reach == 0.0 {
+    if choice == GroupPrice::Best {
         return best;
     }
-    let others =
-        simplex.members.open[data.layer].iter().filter(|&&place| place != member.place as usize);
-    let prices =
-        others.map(|&place| simplex.pricing.of(terms[place]) - simplex.prices.port[ports[place]]);
+    let ports = &simplex.block.layer_of(group).servers;
+    let values = simplex.lane_values(group);
+    let key = simplex.keys.server(group);
+    let others = simplex.keys.layers[data.layer as usize]
+        .open_servers
+        .iter()
+        .filter(|&&server| server != key);
+    let prices = others.map(|&server| values.at(server) - simplex.prices.port[ports[server]]);
     let second =
         prices.fold(f64::INFINITY, |least, price| if price < least { price } else { least });
-    if second.is_finite() { best + reach * (second - best) } else { best }
+    let typical = best
+        .abs()
+        .max(simplex.objective.abs() / (data.quantity * simplex.block.groups.len() as f64));
+    if second <= MOST_PRICE_RATIO * typical { second } else { best }
 }

@@ -1,7 +1,10 @@
 //! A design under change: it knows what the change costs, and can take it back.
 
-use super::ladder::{Ladder, Level};
-use super::space::{Levels, Space};
+use super::space::Space;
+use crate::formulation::{Level, Levels, SiteOptions};
+
+/// The slots that a change leaves and takes.
+pub type SlotChanges = [(usize, usize)];
 
 pub struct Draft<'a> {
     pub space: &'a Space<'a>,
@@ -9,23 +12,26 @@ pub struct Draft<'a> {
     /// The design before the change, and its own cost.
     pub kept: Levels,
     kept_cost: f64,
+    /// The nodes that were edited since, in order.
     pub touched: Vec<usize>,
     /// By tier and period: the capacity beyond the need.
     spare: Vec<f64>,
-    changes: Vec<(usize, usize)>,
+    slot_changes: Vec<(usize, usize)>,
 }
 
 impl<'a> Draft<'a> {
     pub fn new(space: &'a Space<'a>, levels: Levels) -> Self {
-        let mut spare: Vec<_> =
-            space.tiers.iter().flat_map(|tier| &tier.needs).map(|need| -need).collect();
-        for (cell, &level) in levels.iter().enumerate() {
-            let node = cell / space.periods;
-            spare[space.tier_of[node] * space.periods + cell % space.periods] +=
-                space.ladders[node].capacity(level);
-        }
-        let (kept, kept_cost) = (levels.clone(), space.fixed_cost(&levels));
-        Self { space, levels, kept, kept_cost, touched: Vec::new(), spare, changes: Vec::new() }
+        let mut draft = Self {
+            space,
+            kept: levels.clone(),
+            kept_cost: space.fixed_cost(&levels),
+            levels,
+            touched: Vec::new(),
+            spare: Vec::new(),
+            slot_changes: Vec::new(),
+        };
+        draft.recount();
+        draft
     }
 
     #[inline]
@@ -49,34 +55,70 @@ impl<'a> Draft<'a> {
         &self.spare[self.space.cells(tier)]
     }
 
-    pub fn edit(&mut self, node: usize, change: impl FnOnce(&Ladder, &mut [Level])) {
+    pub fn edit(&mut self, node: usize, change: impl FnOnce(&SiteOptions, &mut [Level])) {
         if !self.touched.contains(&node) {
             self.touched.push(node);
         }
         self.count(node, -1.0);
-        change(&self.space.ladders[node], &mut self.levels[self.space.cells(node)]);
+        change(&self.space.sites[node], &mut self.levels[self.space.cells(node)]);
         self.count(node, 1.0);
     }
 
+    /// Gives a node another design's schedule.
+    pub fn copy(&mut self, node: usize, design: &[Level]) {
+        let cells = self.space.cells(node);
+        self.edit(node, |_, own| own.copy_from_slice(&design[cells]));
+    }
+
+    /// Raises to the donor's levels the one of these nodes where that pays most, if any does.
+    pub fn reinforce(&mut self, nodes: &[usize], donor: &[Level], gains: &[f64]) -> bool {
+        let space = self.space;
+        let offer = |&node: &usize| {
+            let site = &space.sites[node];
+            let worth = |own: &[Level]| {
+                let slots =
+                    own.iter().enumerate().map(|(period, &level)| space.slot(node, period, level));
+                slots.map(|slot| gains[slot]).sum::<f64>() - site.cost(own)
+            };
+            let pairs = self.schedule(node).iter().zip(&donor[space.cells(node)]);
+            let mut raised: Vec<Level> = pairs.map(|(&own, &theirs)| own.max(theirs)).collect();
+            site.repair(&mut raised);
+            let profit = worth(&raised) - worth(self.schedule(node));
+            (profit > 0.0).then_some((profit, node, raised))
+        };
+        let best = nodes.iter().filter_map(offer).max_by(|a, b| a.0.total_cmp(&b.0));
+        let Some((_, node, raised)) = best else { return false };
+        self.edit(node, |_, own| own.copy_from_slice(&raised));
+        true
+    }
+
+    fn recount(&mut self) {
+        self.spare.clear();
+        self.spare.extend(self.space.needs.iter().flatten().map(|need| -need));
+        (0..self.space.sites.len()).for_each(|node| self.count(node, 1.0));
+    }
+
+    #[inline]
     fn count(&mut self, node: usize, sign: f64) {
-        let (space, ladder) = (self.space, &self.space.ladders[node]);
-        for (spare, &level) in self.spare[space.cells(space.tier_of[node])]
-            .iter_mut()
-            .zip(&self.levels[space.cells(node)])
-        {
-            *spare += sign * ladder.capacity(level);
+        let space = self.space;
+        let site = &space.sites[node];
+        let spares = &mut self.spare[space.cells(space.tier_of[node])];
+        for (spare, &level) in spares.iter_mut().zip(&self.levels[space.cells(node)]) {
+            *spare += sign * site.capacity(level);
         }
     }
 
     /// The changed design's own cost.
     pub fn cost(&self) -> f64 {
-        let (space, mut cost) = (self.space, self.kept_cost);
+        let space = self.space;
+        let mut cost = self.kept_cost;
         for &node in &self.touched {
-            let ladder = &space.ladders[node];
-            cost += ladder.cost(self.schedule(node)) - ladder.cost(&self.kept[space.cells(node)]);
-            for &pair in &space.pairs_of[node] {
-                let first = space.pairs[pair].nodes[0];
-                if node == first || !self.touched.contains(&first) {
+            let site = &space.sites[node];
+            cost += site.cost(self.schedule(node)) - site.cost(&self.kept[space.cells(node)]);
+            for pair in space.savings_of[node].iter().map(|&pair| &space.savings[pair]) {
+                let is_counted_here =
+                    node == pair.nodes[0] || !self.touched.contains(&pair.nodes[0]);
+                if is_counted_here {
                     cost -= space.saving(pair, &self.levels) - space.saving(pair, &self.kept);
                 }
             }
@@ -91,22 +133,26 @@ impl<'a> Draft<'a> {
         self.touched.iter().map(|&node| count(&self.levels, node) - count(&self.kept, node)).sum()
     }
 
-    /// The slots that the change leaves and takes.
-    pub fn changes(&mut self) -> &[(usize, usize)] {
-        self.changes.clear();
-        for cell in self.touched.iter().flat_map(|&node| self.space.cells(node)) {
-            let (first, old, new) = (self.space.slots[cell], self.kept[cell], self.levels[cell]);
-            if old != new {
-                self.changes.push((first + usize::from(old), first + usize::from(new)));
+    /// Empty only if nothing changed.
+    pub fn slot_changes(&mut self) -> &SlotChanges {
+        let space = self.space;
+        self.slot_changes.clear();
+        for &node in &self.touched {
+            for (period, cell) in space.cells(node).enumerate() {
+                let [old, new] = [self.kept[cell], self.levels[cell]];
+                if old != new {
+                    self.slot_changes
+                        .push((space.slot(node, period, old), space.slot(node, period, new)));
+                }
             }
         }
-        &self.changes
+        &self.slot_changes
     }
 
     pub fn keep(&mut self) {
         let cost = self.space.fixed_cost(&self.levels);
         debug_assert!(
-            (self.cost() - cost).abs() <= 1e-3 + 1e-9 * cost.abs(),
+            (self.cost() - cost).abs() <= 1e-3 + 1e-9 * cost.abs().max(self.kept_cost.abs()),
             "a move's cost was mispredicted"
         );
         self.kept_cost = cost;

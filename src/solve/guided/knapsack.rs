@@ -1,61 +1,70 @@
-//! What each site could gain in one period, at given prices and at each capacity.
+//! What each site could gain in one period, at given multipliers and at each capacity.
 //!
-//! With the customers' and the balance rows priced, a site is a continuous knapsack. No lane
-//! carries more than its customer's quantity, which ties each lane to its site's opening.
+//! With the groups' rows, the balance rows and the limits other than capacity priced, a site is a
+//! continuous knapsack:
+//!
+//! ```text
+//! gain(capacity) = max Σ profit(i) x(i)   with  Σ x(i) ≤ capacity,  0 ≤ x(i) ≤ volume(i).
+//! ```
+//!
+//! Its items are its customers' lanes, and its ports to other sites. No lane carries more than its
+//! customer's quantity, which ties each lane to its site's opening.
 
+use super::shortlist::{PricedLayer, Shortlists};
 use super::space::Space;
-use crate::solve::routing::program::Row;
-use crate::solve::routing::{Prices, Pricing, Program};
+use crate::formulation::{Block, Relation};
+use crate::solve::routing::{Prices, Pricing};
 
 /// In place of a group, for what passes through a port to or from other sites.
 pub const NO_GROUP: u32 = u32::MAX;
+/// Fewer items than this are sorted outright.
+const FEWEST_TO_SPLIT: usize = 40;
 
 #[derive(Clone, Copy)]
 pub struct Item {
-    /// Per volume.
+    /// For each unit of volume. Above zero.
     profit: f64,
     volume: f64,
     pub group: u32,
     pub port: u32,
 }
 
+/// A block's multipliers, as the knapsacks need them.
+pub struct Multipliers<'a> {
+    pub block: &'a Block,
+    pub pricing: Pricing,
+    /// Of these, the capacity rows' do not count.
+    pub prices: &'a Prices,
+    /// By group: what serving one lot earns.
+    pub group_prices: &'a [f64],
+    /// By port: what passing one lot to or from another site earns.
+    pub transfer_prices: &'a [f64],
+}
+
 #[derive(Default)]
 pub struct Knapsacks {
-    /// By node. Most profitable first, wherever the order matters.
+    /// By node. Whatever fits in a capacity of the node is more profitable than all after it.
     items: Vec<Vec<Item>>,
-    seat_prices: Vec<f64>,
+    /// By period and layer.
+    shortlists: Vec<Vec<Shortlists>>,
+    /// For the layer in hand, by server.
+    server_prices: Vec<f64>,
+    server_nodes: Vec<usize>,
 }
 
-/// What a period's knapsacks are filled from.
-pub struct Market<'a> {
-    pub program: &'a Program,
-    pub pricing: Pricing,
-    /// Only the rows count, and of those not the capacity rows.
-    pub prices: &'a Prices,
-    /// By group: what serving one unit earns.
-    pub rewards: &'a [f64],
-    /// By port: what passing one unit to or from another site earns.
-    pub tolls: &'a [f64],
-}
-
-impl Market<'_> {
-    /// A port's price without the rent for capacity.
-    fn bare_price(&self, port: usize) -> f64 {
-        let entries = self.program.ports[port].entries.iter().skip(1);
-        entries.map(|&(row, factor)| factor * self.prices.row[row]).sum()
-    }
-
-    /// What a site gains from its other limits and its rounding, just by being open.
-    fn open_gain(&self, node: usize) -> f64 {
-        let (program, node) = (self.program, &self.program.nodes[node]);
-        let limit = |row: usize| match program.rows[row] {
-            Row::AtMost(most) => -self.prices.row[row] * most,
+impl Multipliers<'_> {
+    /// What a site gains from its other limits and its bounded activities, just by being open.
+    fn gain_of_opening(&self, node: usize) -> f64 {
+        let block = self.block;
+        let node = &block.nodes[node];
+        let limit = |row: usize| match block.rows[row].relation {
+            Relation::AtMost(most) => -self.prices.row[row] * most,
             _ => 0.0,
         };
-        let rounding = |&arc: &usize| {
-            -self.prices.reduced_cost(program, arc).min(0.0) * program.arcs[arc].upper
+        let bounded = |&activity: &usize| {
+            -self.prices.reduced_cost(block, activity).min(0.0) * block.activities[activity].upper
         };
-        node.rows.clone().map(limit).chain(node.bounded.iter().map(rounding)).sum()
+        node.rows.clone().map(limit).chain(node.bounded.iter().map(bounded)).sum()
     }
 }
 
@@ -65,79 +74,138 @@ impl Knapsacks {
         &mut self,
         space: &Space<'_>,
         period: usize,
-        market: &Market<'_>,
+        multipliers: &Multipliers<'_>,
         gains: &mut [f64],
     ) -> u64 {
-        self.gather(market);
-        let mut work = market.program.terms.len() + 10 * market.program.ports.len();
+        let mut work = self.gather(period, multipliers) + 10 * multipliers.block.ports.len();
         for (node, items) in self.items.iter_mut().enumerate() {
-            let (ladder, cell) = (&space.ladders[node], space.cells(node).start + period);
-            let room = |level: usize| ladder.capacities[level] / market.program.unit_volume;
-            work += 8 * items.len();
-            if items.iter().map(|item| item.volume).sum::<f64>() > room(1) {
-                items.sort_unstable_by_key(|item| std::cmp::Reverse(item.profit.to_bits()));
-                work += 16 * items.len();
-            }
-            let (mut gain, mut filled, mut rest) = (market.open_gain(node), 0.0, items.as_slice());
-            for (level, slot) in (space.slots[cell]..space.slots[cell + 1]).enumerate().skip(1) {
-                while let Some(item) =
-                    rest.split_first().filter(|(item, _)| filled + item.volume <= room(level))
-                {
-                    (gain, filled, rest) =
-                        (gain + item.0.profit * item.0.volume, filled + item.0.volume, item.1);
+            let mut open_slots = space.slots(node, period);
+            open_slots.start += 1;
+            let capacities = &space.slot_capacities[open_slots.clone()];
+            work += 10 * items.len() + arrange(items, 0.0, capacities);
+            let mut gain = multipliers.gain_of_opening(node);
+            let mut filled = 0.0;
+            let mut rest = items.iter().peekable();
+            for (slot, &capacity) in open_slots.zip(capacities) {
+                while let Some(item) = rest.next_if(|item| filled + item.volume <= capacity) {
+                    gain += item.profit * item.volume;
+                    filled += item.volume;
                 }
                 gains[slot] =
-                    gain + rest.first().map_or(0.0, |item| item.profit * (room(level) - filled));
+                    gain + rest.peek().map_or(0.0, |item| item.profit * (capacity - filled));
             }
         }
         work as u64
     }
 
-    fn gather(&mut self, market: &Market<'_>) {
-        let program = market.program;
-        self.items.resize_with(program.nodes.len(), Vec::new);
+    /// Gives the work done.
+    fn gather(&mut self, period: usize, multipliers: &Multipliers<'_>) -> usize {
+        let block = multipliers.block;
+        self.items.resize_with(block.nodes.len(), Vec::new);
         self.items.iter_mut().for_each(Vec::clear);
-        for (index, (port, &toll)) in program.ports.iter().zip(market.tolls).enumerate() {
-            if let Some(counted) = port.counted.filter(|_| toll > 0.0) {
-                let (profit, volume) = (toll / counted.volume, counted.most_units * counted.volume);
-                self.items[port.node].push(Item {
-                    profit,
-                    volume,
+        for (index, (port, &price)) in
+            block.ports.iter().zip(multipliers.transfer_prices).enumerate()
+        {
+            if price > 0.0 && port.volume > 0.0 {
+                let item = Item {
+                    profit: price / port.volume,
+                    volume: port.most * port.volume,
                     group: NO_GROUP,
                     port: index as u32,
+                };
+                self.items[port.node].push(item);
+            }
+        }
+        self.shortlists.resize_with(self.shortlists.len().max(period + 1), Vec::new);
+        self.shortlists[period].resize_with(block.layers.len(), Shortlists::default);
+        let mut work = 0;
+        for (layer, shortlists) in block.layers.iter().zip(&mut self.shortlists[period]) {
+            self.server_prices.clear();
+            self.server_prices.extend(
+                layer.servers.iter().map(|&port| multipliers.prices.beside_capacity(block, port)),
+            );
+            self.server_nodes.clear();
+            self.server_nodes.extend(layer.servers.iter().map(|&port| block.ports[port].node));
+            let priced = PricedLayer {
+                block,
+                layer,
+                pricing: multipliers.pricing.for_layer(layer),
+                server_prices: &self.server_prices,
+                group_prices: multipliers.group_prices,
+            };
+            let volume = block.ports[layer.servers[0]].volume;
+            let lots_per_volume = 1.0 / volume;
+            work += shortlists.visit_profitable(&priced, |group, server, profit| {
+                self.items[self.server_nodes[server]].push(Item {
+                    profit: profit * lots_per_volume,
+                    volume: block.groups[group].quantity * volume,
+                    group: group as u32,
+                    port: layer.servers[server] as u32,
                 });
-            }
+            });
         }
-        for layer in &program.layers {
-            self.seat_prices.clear();
-            self.seat_prices.extend(layer.ports.iter().map(|&port| market.bare_price(port)));
-            for group in layer.groups.clone() {
-                let (reward, volume) =
-                    (market.rewards[group], program.groups[group].quantity * layer.volume);
-                for ((&terms, price), &port) in
-                    program.terms_of(group).iter().zip(&self.seat_prices).zip(&layer.ports)
-                {
-                    let profit = reward + price - market.pricing.of(terms);
-                    if profit > 0.0 {
-                        let item = Item {
-                            profit: profit / layer.volume,
-                            volume,
-                            group: group as u32,
-                            port: port as u32,
-                        };
-                        self.items[program.ports[port].node].push(item);
-                    }
-                }
-            }
-        }
+        work
     }
 
-    /// What a node takes if it has so much room: each item with its volume.
-    pub fn taken(&self, node: usize, mut room: f64) -> impl Iterator<Item = (Item, f64)> {
+    /// What a node takes at one of its capacities: each item with its volume.
+    pub fn taken(&self, node: usize, mut capacity: f64) -> impl Iterator<Item = (Item, f64)> {
         self.items[node].iter().map_while(move |&item| {
-            let volume = item.volume.min(room);
-            room -= volume;
-            (volume > 0.0).then_some((item, volume))
+            let volume = item.volume.min(capacity);
+            capacity -= volume;
+            (capacity > 0.0 || volume > 0.0).then_some((item, volume))
         })
+    }
+}
+
+/// Puts the most profitable items first, but only as far as the rising `capacities` can tell: a
+/// stretch in which none of them ends stays as it is. So much is `filled` before. Gives the work.
+fn arrange(items: &mut [Item], filled: f64, capacities: &[f64]) -> usize {
+    let volume = |items: &[Item]| items.iter().map(|item| item.volume).sum::<f64>();
+    let end = filled + volume(items);
+    // Rounding differs with the order of a sum, so a capacity near an end counts as inside.
+    let first = capacities.partition_point(|&capacity| capacity < filled * (1.0 - 1e-12));
+    let capacities = &capacities[first..];
+    let capacities =
+        &capacities[..capacities.partition_point(|&capacity| capacity < end * (1.0 + 1e-12))];
+    let key = |item: &Item| std::cmp::Reverse(item.profit.to_bits());
+    if capacities.is_empty() {
+        return items.len();
+    }
+    if items.len() < FEWEST_TO_SPLIT * capacities.len().min(3) {
+        items.sort_unstable_by_key(key);
+        return 16 * items.len();
+    }
+    let work = 6 * items.len();
+    let middle = items.len() / 2;
+    items.select_nth_unstable_by_key(middle, key);
+    let (better, worse) = items.split_at_mut(middle);
+    work + arrange(worse, filled + volume(better), capacities) + arrange(better, filled, capacities)
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::testing::seeded;
+
+    proptest! {
+        #![proptest_config(seeded(100))]
+        #[test]
+        fn arranging_takes_as_much_profit_as_sorting(
+            pairs in prop::collection::vec((1..50u8, 1..9u8), 0..500),
+            mut capacities in prop::collection::vec(0..2500u16, 1..5),
+        ) {
+            capacities.sort_unstable();
+            let capacities: Vec<_> = capacities.into_iter().map(f64::from).collect();
+            let item = |&(profit, volume): &(u8, u8)| Item { profit: profit.into(), volume: volume.into(), group: 0, port: 0 };
+            let mut both = Knapsacks { items: vec![pairs.iter().map(item).collect(); 2], ..Knapsacks::default() };
+            arrange(&mut both.items[0], 0.0, &capacities);
+            both.items[1].sort_by(|a, b| b.profit.total_cmp(&a.profit));
+            for capacity in capacities {
+                let gain = |node| both.taken(node, capacity).map(|(item, volume)| item.profit * volume).sum::<f64>();
+                prop_assert_eq!(gain(0), gain(1));
+            }
+        }
     }
 }

@@ -3,39 +3,32 @@
 use rand::Rng;
 use rand::seq::{IndexedRandom, IteratorRandom};
 
-use super::ladder::{Level, opening};
 use super::moves::Mover;
+use crate::formulation::{Level, opening};
 
 const NEARBY_SITES: usize = 10;
 const SWAPS_DRAWN: usize = 20;
 const COVER_TRIES: usize = 8;
+/// Costs are taken as up to this share more or less, which varies the result.
+const NOISE: f64 = 0.25;
+
+/// The best schedule that was tried for any node, which is held in [`Mover::best`].
+#[derive(Clone, Copy)]
+struct Candidate {
+    node: usize,
+    price: f64,
+}
 
 impl Mover<'_> {
     /// Opens and expands sites until every customer has one and every tier holds its load, or
     /// fails. The first `chosen` touched nodes were changed on purpose and are a last resort.
     pub fn mend(&mut self, gains: &[f64], chosen: usize) -> bool {
-        let space = self.draft.space;
         for index in 0..self.draft.touched.len() {
             let node = self.draft.touched[index];
-            loop {
-                self.work += self.covers.work(node);
-                let opening = opening(self.draft.schedule(node));
-                let Some(set) = self.covers.broken(&self.draft, node, opening).next() else {
-                    break;
-                };
-                let (nodes, period) = (&set.nodes, set.period);
-                // Of two sites drawn, the one that is more like the site that left.
-                let rank = |other: &&usize| {
-                    space.alike[node].iter().position(|alike| alike == *other).unwrap_or(usize::MAX)
-                };
-                let drawn = [(); 2].map(|()| nodes.choose(&mut self.random));
-                let Some(&other) = drawn.into_iter().flatten().min_by_key(rank) else {
-                    return false;
-                };
-                self.draft.edit(other, |ladder, own| ladder.set(own, period, 1));
-                self.work += 200;
+            if !self.restore_covers(node) {
+                return false;
             }
-            let tier = space.tier_of[node];
+            let tier = self.draft.space.tier_of[node];
             while let Some(period) = self.draft.spare(tier).iter().position(|&spare| spare < 0.0) {
                 if !self.grow(tier, period, gains, chosen) && !self.grow(tier, period, gains, 0) {
                     return false;
@@ -45,40 +38,82 @@ impl Mover<'_> {
         true
     }
 
-    /// What the schedule in `scratch` costs more than a node's present one, less what it gains.
-    fn extra(&mut self, node: usize, gains: &[f64]) -> f64 {
-        let (space, ladder, own) =
-            (self.draft.space, &self.draft.space.ladders[node], self.draft.schedule(node));
-        let slots = space.slots[space.cells(node)].iter().zip(own.iter().zip(&self.scratch));
-        let gained: f64 = slots
-            .map(|(first, (&old, &new))| {
-                gains[first + usize::from(new)] - gains[first + usize::from(old)]
-            })
-            .sum();
-        self.work += 25 + 10 * own.len() as u64;
-        (ladder.cost(&self.scratch) - ladder.cost(own)) * (0.75 + 0.5 * self.random.random::<f64>())
-            - gained
+    /// Opens a site for each set of customers that this node's change left with none.
+    fn restore_covers(&mut self, node: usize) -> bool {
+        let alike = &self.draft.space.alike[node];
+        loop {
+            self.work += self.covers.work(node);
+            let opening = opening(self.draft.schedule(node));
+            let Some(set) = self.covers.broken(&self.draft, node, opening).next() else {
+                return true;
+            };
+            let period = set.period;
+            // Of two sites drawn, the one that is more like the site that left.
+            let rank = |other: &&usize| {
+                alike.iter().position(|alike| alike == *other).unwrap_or(usize::MAX)
+            };
+            let drawn = [(); 2].map(|()| set.nodes.choose(&mut self.random));
+            let Some(&other) = drawn.into_iter().flatten().min_by_key(rank) else { return false };
+            self.draft.edit(other, |site, own| site.set(own, period, 1));
+            self.work += 200;
+        }
     }
 
+    /// What the schedule in `trial` costs more than a node's present one, less what it gains.
+    fn net_cost_of_trial(&mut self, node: usize, gains: &[f64]) -> f64 {
+        let space = self.draft.space;
+        let site = &space.sites[node];
+        let own = self.draft.schedule(node);
+        let mut gained = 0.0;
+        for (period, (&old, &new)) in own.iter().zip(&self.trial).enumerate() {
+            gained += gains[space.slot(node, period, new)] - gains[space.slot(node, period, old)];
+        }
+        self.work += 25 + 10 * own.len() as u64;
+        let noise = 1.0 - NOISE + 2.0 * NOISE * self.random.random::<f64>();
+        noise * (site.cost(&self.trial) - site.cost(own)) - gained
+    }
+
+    fn try_level(&mut self, node: usize, period: usize, level: Level) {
+        self.trial.copy_from_slice(self.draft.schedule(node));
+        self.draft.space.sites[node].set(&mut self.trial, period, level);
+    }
+
+    fn note_trial(&mut self, best: &mut Option<Candidate>, candidate: Candidate) {
+        if best.is_none_or(|best| candidate.price < best.price) {
+            *best = Some(candidate);
+            self.best.copy_from_slice(&self.trial);
+        }
+    }
+
+    fn adopt(&mut self, best: Option<Candidate>) -> bool {
+        let Some(Candidate { node, .. }) = best else { return false };
+        self.draft.edit(node, |_, own| own.copy_from_slice(&self.best));
+        true
+    }
+
+    /// Adds to a tier the capacity that is cheapest for what it lacks.
     fn grow(&mut self, tier: usize, period: usize, gains: &[f64], chosen: usize) -> bool {
-        let (space, lack) = (self.draft.space, -self.draft.spare(tier)[period]);
-        let mut best = None;
+        let space = self.draft.space;
+        let lack = -self.draft.spare(tier)[period];
         // A few sites near the change are looked at, which saves time and varies the result.
         let has_shrunk = |&&node: &&usize| {
             space.tier_of[node] == tier
-                && self.draft.schedule(node)[period] < self.draft.kept[space.cells(node)][period]
+                && self.draft.level(node, period) < self.draft.kept[space.cells(node)][period]
         };
-        let changed =
+        let shrunk =
             self.draft.touched[..chosen].iter().filter(has_shrunk).choose(&mut self.random);
-        let (nodes, mut left) = changed.map_or((&space.tiers[tier].nodes, usize::MAX), |&node| {
-            (&space.alike[node], NEARBY_SITES)
-        });
+        let nodes = shrunk.map_or(&space.tiers[tier], |&node| &space.alike[node]);
+        let mut left = shrunk.map_or(usize::MAX, |_| NEARBY_SITES);
+        // A closed site is looked at only if its bit is set.
         let mut coins: u64 = if chosen > 0 { self.random.random() } else { u64::MAX };
+        let mut best = None;
         for &node in nodes {
-            let (ladder, level) = (&space.ladders[node], self.draft.schedule(node)[period]);
+            let site = &space.sites[node];
+            let level = self.draft.level(node, period);
             coins = coins.rotate_left(1);
-            if level >= ladder.tops[period]
-                || (level == 0 && coins & 1 == 0)
+            let is_passed_over = level == 0 && coins & 1 == 0;
+            if level >= site.highest[period]
+                || is_passed_over
                 || self.draft.touched[..chosen].contains(&node)
             {
                 continue;
@@ -87,14 +122,13 @@ impl Mover<'_> {
                 break;
             }
             left -= 1;
-            self.scratch.copy_from_slice(self.draft.schedule(node));
-            ladder.set(&mut self.scratch, period, level + 1);
-            let price = self.extra(node, gains)
-                / (ladder.capacity(level + 1) - ladder.capacity(level)).clamp(1e-9 * lack, lack);
-            if best.is_none_or(|(least, _)| price < least) {
-                best = Some((price, node));
-                self.best.copy_from_slice(&self.scratch);
-            }
+            let enough =
+                if space.is_fine(node) { site.level_for(site.capacity(level) + lack) } else { 0 };
+            let higher = enough.clamp(level + 1, site.highest[period]);
+            self.try_level(node, period, higher);
+            let added = (site.capacity(higher) - site.capacity(level)).clamp(1e-9 * lack, lack);
+            let price = self.net_cost_of_trial(node, gains) / added;
+            self.note_trial(&mut best, Candidate { node, price });
         }
         self.adopt(best)
     }
@@ -104,38 +138,22 @@ impl Mover<'_> {
         let space = self.draft.space;
         let mut best = None;
         for index in 0..self.open.len() {
-            let (node, ladder) = (self.open[index], &space.ladders[self.open[index]]);
-            if space.tier_of[node] != tier {
+            let node = self.open[index];
+            if space.tier_of[node] != tier || self.draft.touched[..chosen].contains(&node) {
                 continue;
             }
             for period in 0..space.periods {
-                let own = self.draft.schedule(node);
-                let is_step = own[period] > ladder.bottom
-                    && own
-                        .get(period + 1)
-                        .is_none_or(|_| period == 0 || own[period] > own[period - 1]);
-                let frees = |level: Level| ladder.capacity(level) - ladder.capacity(level - 1);
-                if !is_step
-                    || frees(own[period]) > self.draft.spare(tier)[period]
-                    || self.draft.touched[..chosen].contains(&node)
-                {
+                if !self.try_lower(node, period) {
                     continue;
                 }
-                self.scratch.copy_from_slice(own);
-                ladder.set(&mut self.scratch, period, own[period] - 1);
-                let mut changes = own.iter().zip(&self.scratch).zip(self.draft.spare(tier));
-                if changes.all(|((&old, &new), &spare)| {
-                    ladder.capacity(old) - ladder.capacity(new) <= spare
-                }) {
-                    let extra = self.extra(node, gains);
-                    let closes = self.scratch[period] == 0;
-                    if extra < best.map_or(0.0, |(least, _)| least)
-                        && !(closes
-                            && self.covers.broken(&self.draft, node, period + 1).next().is_some())
-                    {
-                        best = Some((extra, node));
-                        self.best.copy_from_slice(&self.scratch);
-                    }
+                let price = self.net_cost_of_trial(node, gains);
+                let is_best = price < best.map_or(0.0, |best: Candidate| best.price);
+                let closes = self.trial[period] == 0;
+                if is_best
+                    && !(closes
+                        && self.covers.broken(&self.draft, node, period + 1).next().is_some())
+                {
+                    self.note_trial(&mut best, Candidate { node, price });
                 }
             }
         }
@@ -143,20 +161,38 @@ impl Mover<'_> {
         self.adopt(best)
     }
 
-    fn adopt(&mut self, best: Option<(f64, usize)>) -> bool {
-        best.inspect(|&(_, node)| self.draft.edit(node, |_, own| own.copy_from_slice(&self.best)))
-            .is_some()
+    /// Tries a node's schedule with a period lower, and tells whether its tier can spare that.
+    #[inline]
+    fn try_lower(&mut self, node: usize, period: usize) -> bool {
+        let space = self.draft.space;
+        let site = &space.sites[node];
+        let tier = space.tier_of[node];
+        let own = self.draft.schedule(node);
+        let level = own[period];
+        let spare = self.draft.spare(tier)[period];
+        let is_step = period == 0 || period + 1 == own.len() || level > own[period - 1];
+        if level <= site.lowest
+            || !is_step
+            || site.capacity(level) - site.capacity(level - 1) > spare
+        {
+            return false;
+        }
+        let least =
+            if space.is_fine(node) { site.level_for(site.capacity(level) - spare) } else { level };
+        self.try_level(node, period, least.min(level - 1));
+        let mut changes =
+            self.draft.schedule(node).iter().zip(&self.trial).zip(self.draft.spare(tier));
+        changes.all(|((&old, &new), &spare)| site.capacity(old) - site.capacity(new) <= spare)
     }
 
     /// Closes a site, and makes up for it by swapping others for better placed or larger ones.
     pub(super) fn consolidate(&mut self, gains: &[f64]) -> bool {
-        let space = self.draft.space;
         let Some(&node) = self.open.choose(&mut self.random) else { return false };
-        self.draft.edit(node, |ladder, own| ladder.set(own, own.len() - 1, 0));
+        self.close(node);
         if !self.cover_by_swaps(node) {
             return false;
         }
-        let tier = space.tier_of[node];
+        let tier = self.draft.space.tier_of[node];
         loop {
             let lack = -self.draft.spare(tier).iter().copied().fold(0.0, f64::min);
             if lack <= 0.0 {
@@ -176,13 +212,13 @@ impl Mover<'_> {
             let Some(set) = self.covers.broken(&self.draft, closed, usize::MAX).next() else {
                 return true;
             };
-            let Some(&heir) = set.nodes.choose(&mut self.random) else { break };
+            let Some(&successor) = set.nodes.choose(&mut self.random) else { break };
             self.work += 150 + self.covers.work(closed);
-            if let Some(other) = self.neighbour(heir, Some(true))
-                && heir != closed
-                && self.covers.allow_swap(&self.draft, other, heir)
+            if let Some(other) = self.neighbour(successor, Some(true))
+                && successor != closed
+                && self.covers.allow_swap(&self.draft, other, successor)
             {
-                self.replace(other, heir);
+                self.replace(other, successor);
             }
         }
         false
@@ -196,16 +232,15 @@ impl Mover<'_> {
             *self.open.choose(&mut self.random).filter(|&&node| space.tier_of[node] == tier)?;
         let large = self.neighbour(small, Some(false))?;
         let level = self.draft.level(small, space.periods - 1);
-        let more = space.ladders[large].capacity(1) - space.ladders[small].capacity(level);
-        if more <= 0.0
-            || [small, large].iter().any(|node| self.draft.touched.contains(node))
-            || !self.covers.allow_swap(&self.draft, small, large)
-        {
+        let more = space.sites[large].capacity(1) - space.sites[small].capacity(level);
+        let is_touched = [small, large].iter().any(|node| self.draft.touched.contains(node));
+        if more <= 0.0 || is_touched || !self.covers.allow_swap(&self.draft, small, large) {
             return None;
         }
-        self.scratch.fill(0);
-        let closing = self.extra(small, gains);
-        space.ladders[large].set(&mut self.scratch, opening(self.draft.schedule(small)), 1);
-        Some(((closing + self.extra(large, gains)) / more.min(lack), [small, large]))
+        self.trial.fill(0);
+        let closing = self.net_cost_of_trial(small, gains);
+        space.sites[large].set(&mut self.trial, opening(self.draft.schedule(small)), 1);
+        let opening = self.net_cost_of_trial(large, gains);
+        Some(((closing + opening) / more.min(lack), [small, large]))
     }
 }

@@ -3,28 +3,34 @@
 //!
 //! It works in rounds of tasks. A task sees only what earlier rounds found and counts its own
 //! work, and results are merged in order, so the threads have no say in the outcome.
+//!
+//! Start at [`engine`]. The tasks are [`anneal`], [`trace`] and [`bound`].
 
 mod agenda;
 mod anneal;
 mod bound;
+mod budget;
+mod coarse;
 mod covers;
 mod cut;
 mod draft;
+mod edits;
+mod engine;
 mod goal;
 mod job;
 mod knapsack;
-mod ladder;
+mod likeness;
 mod mend;
 mod moves;
-mod rounds;
 mod screen;
 mod search;
+mod shortlist;
 mod space;
 #[cfg(test)]
 mod tests;
 mod trace;
+mod workers;
 
 #[cfg(feature = "highs")]
-pub use rounds::run_briefly;
-pub use rounds::{run, trace_design};
-pub use {goal::Weights, trace::just_under};
+pub use engine::run_briefly;
+pub use engine::{run, trace_design};

@@ -7,8 +7,7 @@ use rand::seq::IndexedRandom;
 
 use super::covers::Covers;
 use super::draft::Draft;
-use super::ladder::{Ladder, Level, opening};
-use super::space::Levels;
+use crate::formulation::{Level, Levels, SiteOptions, opening};
 use crate::solve::Random;
 
 /// The shares of moves that begin with a graft, that go on to a further change, that end by
@@ -18,6 +17,34 @@ const FURTHER_CHANGES: f64 = 0.35;
 const TRIMS: f64 = 0.7;
 const CONSOLIDATIONS: f64 = 0.03;
 const MOST_GRAFTED: u32 = 7;
+/// The share of further changes that stay near the first, where they can make up for it.
+const NEARBY_CHANGES: f64 = 0.7;
+/// The share of changes that may pick a closed site.
+const ANY_SITE: f64 = 0.15;
+/// The share of openings that are in the first period, and of transfers that stay in one period.
+const EARLY_OPENINGS: f64 = 0.6;
+const SAME_PERIOD_TRANSFERS: f64 = 0.7;
+/// A site with more levels than this may be resized by several at once.
+const FEW_LEVELS: Level = 11;
+const NEIGHBOUR_DRAWS: usize = 6;
+
+/// What can be done to an open site.
+#[derive(Clone, Copy)]
+enum Change {
+    Close,
+    Retime,
+    Replace,
+    Resize,
+    /// Shrink it, and expand a neighbour.
+    Transfer,
+}
+
+/// Each is drawn with equal chance. The last four are only for a site that can expand.
+const CHANGES: [Change; 10] = {
+    use Change::*;
+    [Close, Retime, Replace, Replace, Replace, Replace, Resize, Resize, Transfer, Transfer]
+};
+const CHANGES_WITHOUT_EXPANSION: usize = 6;
 
 pub struct Mover<'a> {
     pub draft: Draft<'a>,
@@ -31,15 +58,14 @@ pub struct Mover<'a> {
     /// The nodes that have a choice, and those of them that the kept design opens.
     choosers: Vec<usize>,
     pub(super) open: Vec<usize>,
-    pub(super) scratch: Vec<Level>,
+    /// Room for a schedule that is being tried, and for the best one so far.
+    pub(super) trial: Vec<Level>,
     pub(super) best: Vec<Level>,
 }
 
 impl<'a> Mover<'a> {
     pub fn new(draft: Draft<'a>, covers: Covers, random: Random) -> Self {
-        let (space, periods) = (draft.space, vec![0; draft.space.periods]);
-        let choosers =
-            (0..space.ladders.len()).filter(|&node| space.ladders[node].has_choice()).collect();
+        let space = draft.space;
         let mut mover = Self {
             draft,
             random,
@@ -47,10 +73,12 @@ impl<'a> Mover<'a> {
             donors: Vec::new(),
             consolidates: false,
             work: 0,
-            choosers,
+            choosers: (0..space.sites.len())
+                .filter(|&node| space.sites[node].has_choice())
+                .collect(),
             open: Vec::new(),
-            scratch: periods.clone(),
-            best: periods,
+            trial: vec![0; space.periods],
+            best: vec![0; space.periods],
         };
         mover.keep();
         mover
@@ -84,46 +112,54 @@ impl<'a> Mover<'a> {
             while self.trim(tier, gains, chosen) {}
         }
         for index in 0..self.draft.touched.len() {
-            self.draft.edit(self.draft.touched[index], Ladder::hasten);
+            self.draft.edit(self.draft.touched[index], SiteOptions::hasten);
         }
         true
     }
 
     fn change(&mut self) {
         self.work += 80;
-        // Later changes mostly stay near the first, where they can make up for it.
-        let near = self.draft.touched.first().copied().filter(|_| self.random.random_bool(0.7));
-        let from = if self.open.is_empty() || self.random.random_bool(0.15) {
-            &self.choosers
-        } else {
-            &self.open
-        };
-        let Some(&any) = from.choose(&mut self.random) else { return };
-        let node = near.and_then(|first| self.neighbour(first, None)).unwrap_or(any);
+        let Some(node) = self.pick_site() else { return };
+        if !self.draft.is_ever_open(node) {
+            return self.open_site(node);
+        }
         let periods = self.draft.space.periods;
-        let period = self.random.random_range(0..periods);
-        let can_expand = self.draft.space.ladders[node].can_expand();
-        match self.random.random_range(0..if can_expand { 10 } else { 6 }) {
-            _ if !self.draft.is_ever_open(node) => self.open(node),
-            0 => self.reopen(node, periods),
-            1 if periods > 1 => self.reopen(node, period),
-            1..=5 => self.hand_over(node),
-            6 | 7 => {
-                let by = if self.random.random() { 1 } else { -1 };
-                self.resize(node, period, by);
+        let period = self.any_period();
+        let can_expand = self.draft.space.sites[node].can_expand();
+        let kinds = if can_expand { CHANGES.len() } else { CHANGES_WITHOUT_EXPANSION };
+        match CHANGES[self.random.random_range(0..kinds)] {
+            Change::Close => self.move_opening(node, periods),
+            Change::Retime if periods > 1 => self.move_opening(node, period),
+            Change::Retime | Change::Replace => self.hand_over(node),
+            Change::Resize => {
+                let sign = if self.random.random() { 1 } else { -1 };
+                self.resize(node, period, sign);
             }
-            _ => {
+            Change::Transfer => {
                 self.resize(node, period, -1);
-                let period = if self.random.random_bool(0.7) {
+                let period = if self.random.random_bool(SAME_PERIOD_TRANSFERS) {
                     period
                 } else {
-                    self.random.random_range(0..periods)
+                    self.any_period()
                 };
-                self.neighbour(node, Some(true))
-                    .into_iter()
-                    .for_each(|other| self.resize(other, period, 1));
+                if let Some(other) = self.neighbour(node, Some(true)) {
+                    self.resize(other, period, 1);
+                }
             }
         }
+    }
+
+    fn pick_site(&mut self) -> Option<usize> {
+        let near =
+            self.draft.touched.first().copied().filter(|_| self.random.random_bool(NEARBY_CHANGES));
+        let may_be_closed = self.open.is_empty() || self.random.random_bool(ANY_SITE);
+        let any =
+            *if may_be_closed { &self.choosers } else { &self.open }.choose(&mut self.random)?;
+        Some(near.and_then(|first| self.neighbour(first, None)).unwrap_or(any))
+    }
+
+    fn any_period(&mut self) -> usize {
+        self.random.random_range(0..self.draft.space.periods)
     }
 
     /// Copies from a donor the schedules of a site where it differs, and of the sites most like it.
@@ -132,28 +168,23 @@ impl<'a> Mover<'a> {
         let space = self.draft.space;
         let differs =
             |draft: &Draft<'_>, node: usize| draft.schedule(node) != &donor[space.cells(node)];
-        let first = self.random.random_range(0..space.ladders.len().max(1));
-        let Some(centre) =
-            (first..space.ladders.len()).chain(0..first).find(|&node| differs(&self.draft, node))
-        else {
-            return false;
-        };
-        let (mut left, with_partners): (u32, bool) =
-            (self.random.random_range(2..=MOST_GRAFTED), self.random.random());
+        let first = self.random.random_range(0..space.sites.len().max(1));
+        let mut nodes = (first..space.sites.len()).chain(0..first);
+        let Some(centre) = nodes.find(|&node| differs(&self.draft, node)) else { return false };
+        let mut left = self.random.random_range(2..=MOST_GRAFTED);
+        let with_partners: bool = self.random.random();
         for &node in std::iter::once(&centre).chain(&space.alike[centre]) {
             self.work += 8;
-            if differs(&self.draft, node) {
-                let partners = space.pairs_of[node]
-                    .iter()
-                    .filter(|_| with_partners)
-                    .flat_map(|&pair| space.pairs[pair].nodes);
-                for node in partners.chain([node]) {
-                    self.draft.edit(node, |_, own| own.copy_from_slice(&donor[space.cells(node)]));
-                }
-                left -= 1;
-                if left == 0 {
-                    break;
-                }
+            if !differs(&self.draft, node) {
+                continue;
+            }
+            let pairs = space.savings_of[node].iter().filter(|_| with_partners);
+            for node in pairs.flat_map(|&pair| space.savings[pair].nodes).chain([node]) {
+                self.draft.copy(node, &donor);
+            }
+            left -= 1;
+            if left == 0 {
+                break;
             }
         }
         true
@@ -162,53 +193,50 @@ impl<'a> Mover<'a> {
     /// Another node of the tier, more likely one that is alike.
     pub(super) fn neighbour(&mut self, node: usize, is_open: Option<bool>) -> Option<usize> {
         let alike = &self.draft.space.alike[node];
-        (0..6).find_map(|_| {
-            let rank = self.random.random::<f64>().powi(3) * alike.len() as f64;
-            alike.get(rank as usize).copied().filter(|&other| {
-                is_open.is_none_or(|is_open| self.draft.is_ever_open(other) == is_open)
-            })
+        (0..NEIGHBOUR_DRAWS).find_map(|_| {
+            let draw: f64 = self.random.random();
+            let other = *alike.get((draw * draw * draw * alike.len() as f64) as usize)?;
+            is_open.is_none_or(|is_open| self.draft.is_ever_open(other) == is_open).then_some(other)
         })
     }
 
+    /// Half of the time, a site with which this one would save.
     fn partner(&mut self, node: usize) -> Option<usize> {
         let space = self.draft.space;
-        let [first, second] = space.pairs[*space.pairs_of[node].choose(&mut self.random)?].nodes;
+        let [first, second] =
+            space.savings[*space.savings_of[node].choose(&mut self.random)?].nodes;
         self.random.random::<bool>().then_some(first + second - node)
     }
 
-    fn resize(&mut self, node: usize, period: usize, by: i16) {
-        let rungs = self.draft.space.ladders[node].steps.len() as i16;
-        let by = if rungs > 12 && self.random.random() {
-            by * self.random.random_range(1..rungs / 4)
-        } else {
-            by
-        };
+    fn resize(&mut self, node: usize, period: usize, sign: i32) {
+        let top = self.draft.space.sites[node].top();
+        let is_leap = top > FEW_LEVELS && self.random.random();
+        // Every order of magnitude up to half of the range is as likely.
+        let steps =
+            if is_leap { libm::pow(f64::from(top / 2), self.random.random()) as i32 } else { 1 };
+        let by = sign * steps;
         match self.random.random() {
-            true => self.draft.edit(node, |ladder, own| ladder.shift(own, period, by)),
-            false => self.draft.edit(node, |ladder, own| {
-                ladder.set(own, period, own[period].saturating_add_signed(by))
+            true => self.draft.edit(node, |site, own| site.shift(own, period, by)),
+            false => self.draft.edit(node, |site, own| {
+                site.set(own, period, own[period].saturating_add_signed(by))
             }),
         }
     }
 
-    fn open(&mut self, node: usize) {
-        let period = if self.random.random_bool(0.6) {
-            0
-        } else {
-            self.random.random_range(0..self.draft.space.periods)
-        };
-        self.reopen(node, period);
+    fn open_site(&mut self, node: usize) {
+        let period = if self.random.random_bool(EARLY_OPENINGS) { 0 } else { self.any_period() };
+        self.move_opening(node, period);
         if let Some(model) = self.neighbour(node, Some(true)).filter(|_| self.random.random()) {
             self.imitate(node, model);
         }
     }
 
     /// Moves a site's opening, and perhaps its partner's; past the last period is never.
-    fn reopen(&mut self, node: usize, period: usize) {
+    fn move_opening(&mut self, node: usize, period: usize) {
         for node in self.partner(node).into_iter().chain([node]) {
-            self.draft.edit(node, |ladder, own| match period > opening(own) {
-                true => ladder.set(own, period - 1, 0),
-                false if period < own.len() => ladder.set(own, period, own[period].max(1)),
+            self.draft.edit(node, |site, own| match period > opening(own) {
+                true => site.set(own, period - 1, 0),
+                false if period < own.len() => site.set(own, period, own[period].max(1)),
                 false => {}
             });
         }
@@ -216,41 +244,41 @@ impl<'a> Mover<'a> {
 
     /// Gives a site the schedule that comes nearest to another's capacities.
     fn imitate(&mut self, node: usize, model: usize) {
-        self.scratch.copy_from_slice(self.draft.schedule(model));
-        let (wanted, source) = (&self.scratch, &self.draft.space.ladders[model]);
-        self.draft.edit(node, |ladder, own| {
+        self.trial.copy_from_slice(self.draft.schedule(model));
+        let wanted = &self.trial;
+        let source = &self.draft.space.sites[model];
+        self.draft.edit(node, |site, own| {
             for period in opening(wanted)..own.len() {
                 let before = if period > 0 { own[period - 1] } else { 0 };
-                ladder.set(
-                    own,
-                    period,
-                    ladder.level_near(source.capacity(wanted[period])).max(before),
-                );
+                site.set(own, period, site.level_near(source.capacity(wanted[period])).max(before));
             }
         });
     }
 
     /// Closes a site in favour of one that was closed, and perhaps their partners likewise.
     fn hand_over(&mut self, node: usize) {
-        let Some(heir) = self.neighbour(node, Some(false)) else { return };
-        self.replace(node, heir);
-        match (self.partner(node).filter(|&own| self.draft.is_ever_open(own)), self.partner(heir)) {
-            (own, Some(theirs)) if !self.draft.is_ever_open(theirs) => {
-                own.or_else(|| self.neighbour(theirs, Some(true)))
-                    .into_iter()
-                    .for_each(|own| self.replace(own, theirs));
+        let Some(successor) = self.neighbour(node, Some(false)) else { return };
+        self.replace(node, successor);
+        let own_partner = self.partner(node).filter(|&own| self.draft.is_ever_open(own));
+        let new_partner = self.partner(successor).filter(|&new| !self.draft.is_ever_open(new));
+        let pair = match (own_partner, new_partner) {
+            (own, Some(new)) => own.or_else(|| self.neighbour(new, Some(true))).zip(Some(new)),
+            (Some(own), None) if self.random.random() => {
+                Some(own).zip(self.neighbour(own, Some(false)))
             }
-            (Some(own), _) if self.random.random() => {
-                self.neighbour(own, Some(false))
-                    .into_iter()
-                    .for_each(|heir| self.replace(own, heir));
-            }
-            _ => {}
+            _ => None,
+        };
+        if let Some((own, new)) = pair {
+            self.replace(own, new);
         }
     }
 
-    pub(super) fn replace(&mut self, node: usize, heir: usize) {
-        self.imitate(heir, node);
-        self.draft.edit(node, |ladder, own| ladder.set(own, own.len() - 1, 0));
+    pub(super) fn replace(&mut self, node: usize, successor: usize) {
+        self.imitate(successor, node);
+        self.close(node);
+    }
+
+    pub(super) fn close(&mut self, node: usize) {
+        self.draft.edit(node, |site, own| site.set(own, own.len() - 1, 0));
     }
 }

@@ -3,10 +3,14 @@
 use std::sync::Arc;
 
 use super::cut::Cut;
-use super::ladder::Level;
-use super::space::Space;
+use super::draft::SlotChanges;
 
 const MOST_CUTS: usize = 200;
+/// A walk starts with so many cuts of the pool, and gives back so many of its own.
+const FIRST_CUTS: usize = 150;
+const RETURNED_CUTS: usize = 40;
+/// Where in the order a new cut starts.
+const NEW_CUT_RANK: usize = 4;
 
 struct Entry {
     cut: Arc<Cut>,
@@ -16,48 +20,39 @@ struct Entry {
 }
 
 /// Cuts that have lately rejected a move come first.
-#[derive(Default)]
 pub struct Screen {
     entries: Vec<Entry>,
     pub work: u64,
 }
 
-/// The slots that a move leaves and takes.
-pub type Changes = [(usize, usize)];
-
 impl Entry {
     #[inline]
-    fn after(&self, changes: &Changes) -> f64 {
-        changes.iter().fold(self.value, |value, &(old, new)| {
-            value + self.cut.gains[old] - self.cut.gains[new]
-        })
+    fn after(&self, changes: &SlotChanges) -> f64 {
+        let gains = &self.cut.gains;
+        changes.iter().fold(self.value, |value, &(old, new)| value + gains[old] - gains[new])
     }
 }
 
 impl Screen {
-    /// Takes those of some cuts, each with its offset, that are highest at a design.
-    pub fn new<'a>(
-        space: &Space<'_>,
-        levels: &[Level],
-        cuts: impl Iterator<Item = (&'a Arc<Cut>, f64)>,
-    ) -> Self {
-        let mut valued: Vec<_> =
-            cuts.map(|(cut, offset)| (cut.at(space, levels) + offset, cut)).collect();
-        let work = (3 * valued.len() * levels.len()) as u64;
+    /// Takes those of some cuts, each with its offset, that are highest at a design's slots.
+    pub fn new<'a>(slots: &[usize], cuts: impl Iterator<Item = (&'a Arc<Cut>, f64)>) -> Self {
+        let mut valued: Vec<_> = cuts.map(|(cut, offset)| (cut.at(slots) + offset, cut)).collect();
+        let work = (3 * valued.len() * slots.len()) as u64;
         valued.sort_by(|a, b| b.0.total_cmp(&a.0));
         let entry =
             |(value, cut): (f64, &Arc<Cut>)| Entry { cut: cut.clone(), value, is_new: false };
-        Self { entries: valued.into_iter().take(MOST_CUTS * 3 / 4).map(entry).collect(), work }
+        Self { entries: valued.into_iter().take(FIRST_CUTS).map(entry).collect(), work }
     }
 
     pub fn add(&mut self, cut: Arc<Cut>, value: f64) {
         self.entries.truncate(MOST_CUTS - 1);
-        self.entries.insert(self.entries.len().min(4), Entry { cut, value, is_new: true });
+        self.entries
+            .insert(self.entries.len().min(NEW_CUT_RANK), Entry { cut, value, is_new: true });
     }
 
     /// Whether some cut shows that a move's routing is worth more than `most`.
     #[inline]
-    pub fn rejects(&mut self, changes: &Changes, most: f64) -> bool {
+    pub fn rejects(&mut self, changes: &SlotChanges, most: f64) -> bool {
         let found = self.entries.iter().position(|entry| entry.after(changes) > most);
         self.work += ((found.unwrap_or(self.entries.len()) + 1) * (3 + 2 * changes.len())) as u64;
         if let Some(position) = found {
@@ -66,17 +61,16 @@ impl Screen {
         found.is_some()
     }
 
-    /// The cut that is highest after a move.
-    pub fn highest(&self, changes: &Changes) -> Option<&Arc<Cut>> {
-        let valued = self.entries.iter().map(|entry| (entry.after(changes), &entry.cut));
-        valued.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, cut)| cut)
+    /// The cut that is highest at the present design.
+    pub fn highest(&self) -> Option<&Arc<Cut>> {
+        self.entries.iter().max_by(|a, b| a.value.total_cmp(&b.value)).map(|entry| &entry.cut)
     }
 
-    pub fn leader(&self, rank: usize) -> Option<&Arc<Cut>> {
+    pub fn at_rank(&self, rank: usize) -> Option<&Arc<Cut>> {
         self.entries.get(rank).map(|entry| &entry.cut)
     }
 
-    pub fn follow(&mut self, changes: &Changes) {
+    pub fn follow(&mut self, changes: &SlotChanges) {
         self.entries.iter_mut().for_each(|entry| entry.value = entry.after(changes));
         self.work += (4 * self.entries.len() * (1 + changes.len())) as u64;
     }
@@ -87,6 +81,6 @@ impl Screen {
             .into_iter()
             .filter(|entry| entry.is_new)
             .map(|entry| entry.cut)
-            .take(MOST_CUTS / 5)
+            .take(RETURNED_CUTS)
     }
 }

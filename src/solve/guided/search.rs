@@ -3,103 +3,154 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
-use super::bound::Station;
+use rayon::prelude::*;
+
+use super::bound::Dual;
 use super::cut::Cut;
-use super::job::{Setting, Start, Support, Yield};
-use super::space::Levels;
-use crate::front::{Claim, Envelope, may_blend};
+use super::job::{Findings, Incumbent, Setting, Start};
+use crate::formulation::Levels;
+use crate::front::{Claim, Envelope, Vertex, may_blend, thin};
 use crate::model::Point;
+use crate::solve::ends::{Ends, Weights};
 use crate::solve::routing::Pricing;
 
-/// Curves are traced to this share of cost, and rows within as much again as `THINNING` are dropped.
-pub const FINE: f64 = 3e-5;
+/// A plan that a blend of its neighbours restores to within this share of its cost is dropped.
 const THINNING: f64 = 2e-5;
 const MOST_RECENT: usize = 100;
 const MOST_POOLED_CUTS: usize = 800;
 const MOST_POOLED_BYTES: usize = 32 << 20;
 
-#[derive(Default)]
 pub struct Search {
-    pub envelope: Envelope<Support>,
+    pub envelope: Envelope<Incumbent>,
     pub cuts: Vec<Arc<Cut>>,
-    pub stations: Vec<Station>,
+    pub duals: Vec<Dual>,
     /// Where the latest walks ended.
     pub recent: Vec<Arc<Levels>>,
     /// The tolerance to which each design of the front has been traced.
     traced: HashMap<Arc<Levels>, f64>,
+    ends: Ends,
     pub work: u64,
+    /// The part of `work` that went to the bound.
     pub bound_work: u64,
-    pub solves: u64,
+    pub routings: u64,
 }
 
 impl Search {
-    pub fn absorb(&mut self, found: Yield, tolerance: f64) {
-        found.segments.iter().for_each(|segment| _ = self.envelope.offer(segment));
-        self.traced.extend(found.traced.into_iter().map(|levels| (levels, tolerance)));
-        self.cuts.extend(found.cuts);
-        let most = self
-            .cuts
-            .first()
-            .map_or(0, |cut| MOST_POOLED_BYTES / (8 * cut.gains.len() + 1))
-            .min(MOST_POOLED_CUTS);
-        self.cuts.drain(..self.cuts.len().saturating_sub(most));
-        self.recent.extend(found.last);
+    pub fn new(ends: Ends) -> Self {
+        Self {
+            envelope: Envelope::default(),
+            cuts: Vec::new(),
+            duals: Vec::new(),
+            recent: Vec::new(),
+            traced: HashMap::new(),
+            ends,
+            work: 0,
+            bound_work: 0,
+            routings: 0,
+        }
+    }
+
+    pub fn absorb(&mut self, findings: Findings, tolerance: f64) {
+        for segment in &findings.segments {
+            self.envelope.offer(segment);
+        }
+        self.traced.extend(findings.traced.into_iter().map(|levels| (levels, tolerance)));
+        self.cuts.extend(findings.cuts);
+        let cut_bytes = self.cuts.first().map_or(0, |cut| size_of_val(cut.gains.as_slice()));
+        let most_cuts = MOST_POOLED_CUTS.min(MOST_POOLED_BYTES / cut_bytes.max(1));
+        self.cuts.drain(..self.cuts.len().saturating_sub(most_cuts));
+        self.recent.extend(findings.last);
         self.recent.drain(..self.recent.len().saturating_sub(MOST_RECENT));
-        self.work += found.work;
-        self.solves += found.solves;
+        if let Some((index, dual)) = findings.dual {
+            self.duals[index] = dual;
+            self.bound_work += findings.work;
+        }
+        self.work += findings.work;
+        self.routings += findings.routings;
+    }
+
+    pub fn weights(&self) -> Weights {
+        let pieces = self.envelope.pieces();
+        let cheapest = pieces.last().map(|piece| piece.segment.slow.0);
+        let fastest = pieces.first().map(|piece| piece.segment.fast.0);
+        self.ends.weights(cheapest.unwrap_or_default(), fastest.unwrap_or_default())
+    }
+
+    /// No design can be routed under a lower limit on worst delay; infinite with total delay.
+    pub fn tightest_ban(&self) -> f64 {
+        self.ends.fastest.most_delay
     }
 
     /// The designs of the front whose curves are not yet known to this tolerance.
     pub fn untraced(&self, tolerance: f64) -> Vec<Start> {
-        let mut seen = HashSet::new();
         let starts = self.envelope.pieces().iter().map(|piece| &piece.segment.slow.1.start);
-        let is_due = |start: &&Start| {
-            self.traced.get(&start.levels).is_none_or(|&done| done > tolerance)
-                && seen.insert(start.levels.clone())
-        };
-        starts.filter(is_due).cloned().collect()
+        distinct(
+            starts.filter(|start| {
+                self.traced.get(&start.levels).is_none_or(|&done| done > tolerance)
+            }),
+        )
     }
 
-    pub fn corners(&self) -> impl Iterator<Item = &(Point, Support)> {
-        self.envelope.pieces().iter().flat_map(|piece| [&piece.segment.fast, &piece.segment.slow])
+    /// Up to `count` designs that together are nearly as good as the whole front.
+    pub fn spread_designs(&self, setting: &Setting<'_>, count: usize) -> Vec<Start> {
+        let vertices = self.vertices(setting);
+        let points: Vec<_> = vertices.iter().map(|vertex| vertex.point).collect();
+        let kept = thin(&points, |_, _| false, count).into_iter();
+        distinct(kept.map(|at| &vertices[at].nearer_end().start))
     }
 
     /// The known plan that is best under a pricing, with its value.
     pub fn best_under(&self, pricing: Pricing) -> Option<(f64, &Start)> {
-        let valued = self.corners().map(|(point, support)| (pricing.of(*point), &support.start));
-        valued.filter(|(value, _)| value.is_finite()).min_by(|a, b| a.0.total_cmp(&b.0))
+        best_under(&self.envelope, pricing)
     }
 
     /// No plan with at most this delay costs less.
     pub fn bound(&self, delay: f64) -> Option<f64> {
-        let applies =
-            |station: &&Station| station.pricing.ban_above.is_none_or(|most| delay <= most);
-        let bounds = self
-            .stations
-            .iter()
-            .filter(applies)
-            .map(|station| station.bound - station.pricing.weight * delay);
+        let applying = self.duals.iter().filter(|dual| delay <= dual.pricing.most_delay);
+        let bounds = applying.map(|dual| dual.bound - dual.pricing.weight * delay);
         bounds.filter(|bound| bound.is_finite()).reduce(f64::max)
     }
 
     pub fn points(&self, setting: &Setting<'_>) -> Vec<Point> {
-        self.envelope.rows(related(setting), THINNING).iter().map(|row| row.point).collect()
+        self.vertices(setting).iter().map(|vertex| vertex.point).collect()
     }
 
-    pub fn claims(&self, setting: &Setting<'_>) -> Vec<Claim> {
-        use rayon::prelude::*;
-        let network = setting.space.programs.network;
-        let rows = self.envelope.rows(related(setting), THINNING);
-        let claims = rows.par_iter().map(|row| Claim {
-            plan: row.segment.slow.1.plan.towards(network, &row.segment.fast.1.plan, row.share),
-            point: row.point,
-            bound: self.bound(row.point.delay),
-        });
-        claims.collect()
+    /// The front, thinned to so many plans, and the number that were dropped for that.
+    pub fn claims(&self, setting: &Setting<'_>, most: usize) -> (Vec<Claim>, usize) {
+        let vertices = self.vertices(setting);
+        let points: Vec<_> = vertices.iter().map(|vertex| vertex.point).collect();
+        let blend = blend(setting);
+        let kept =
+            thin(&points, |a, b| blend(vertices[a].nearer_end(), vertices[b].nearer_end()), most);
+        let claim = |&at: &usize| {
+            let Vertex { point, segment, share } = vertices[at];
+            let plan =
+                segment.slow.1.plan.towards(setting.model.network, &segment.fast.1.plan, share);
+            Claim { plan, point, bound: self.bound(point.delay) }
+        };
+        (kept.par_iter().map(claim).collect(), vertices.len() - kept.len())
+    }
+
+    fn vertices(&self, setting: &Setting<'_>) -> Vec<Vertex<'_, Incumbent>> {
+        self.envelope.vertices(blend(setting), THINNING)
     }
 }
 
-fn related(setting: &Setting<'_>) -> impl Fn(&Support, &Support) -> bool {
-    let may_blend = may_blend(setting.space.programs.network, setting.measure);
+pub fn best_under(envelope: &Envelope<Incumbent>, pricing: Pricing) -> Option<(f64, &Start)> {
+    let ends =
+        envelope.pieces().iter().flat_map(|piece| [&piece.segment.fast, &piece.segment.slow]);
+    let valued = ends.map(|(point, incumbent)| (pricing.of(*point), &incumbent.start));
+    valued.filter(|(value, _)| value.is_finite()).min_by(|a, b| a.0.total_cmp(&b.0))
+}
+
+/// The first start of each design.
+fn distinct<'s>(starts: impl Iterator<Item = &'s Start>) -> Vec<Start> {
+    let mut seen = HashSet::new();
+    starts.filter(|start| seen.insert(start.levels.clone())).cloned().collect()
+}
+
+/// Whether every blend of two plans is a plan.
+fn blend(setting: &Setting<'_>) -> impl Fn(&Incumbent, &Incumbent) -> bool {
+    let may_blend = may_blend(setting.model.network, setting.measure);
     move |a, b| may_blend && a.start.levels == b.start.levels
 }

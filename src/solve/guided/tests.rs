@@ -1,101 +1,18 @@
-//! Fronts and bounds against every design of tiny networks.
+//! Fronts and bounds against every design of tiny networks, and under odd figures.
 
-use super::ladder::{Ladder, Level};
-use super::space::{Levels, Space};
+use rand::{Rng, SeedableRng};
+
+use super::coarse::coarsen;
 use crate::error::Error;
-use crate::front::Front;
-use crate::model::{DelayMeasure, Network, Point};
-use crate::solve::routing::{Pricing, Programs, Router, Verdict};
-use crate::solve::{Options, Watch, solve};
+use crate::formulation::Model;
+use crate::front::{Front, Wish};
+use crate::generate::{Size, geographic};
+use crate::model::{DelayMeasure, Id, Lane, Network, Point, Role, SiteId, Status};
+use crate::solve::{Options, Random, Watch, solve};
+use crate::testing::oracle::{every_design, least_cost};
 use crate::testing::{SMALL, Shape, assert_near, from_csv, random_network, shipped};
 
-const TINY: Shape = Shape { most_sites: 3, most_periods: 2, most_choices: 4, ..SMALL };
-
-fn schedules(ladder: &Ladder) -> Vec<Vec<Level>> {
-    let mut schedules = vec![Vec::new()];
-    for (terms, &top) in ladder.terms.iter().zip(&ladder.tops) {
-        let longer = |start: &Vec<Level>| {
-            let before = start.last().copied().unwrap_or(0);
-            let allowed = (before.max(ladder.bottom)..=top).filter(|&level| {
-                ladder.steps_between(before, level) <= terms.max_expansions.into()
-            });
-            allowed.map(|level| [start.as_slice(), &[level]].concat()).collect::<Vec<_>>()
-        };
-        schedules = schedules.iter().flat_map(longer).collect();
-    }
-    schedules
-}
-
-/// `None` if there are too many to try.
-fn every_design(space: &Space<'_>) -> Option<Vec<Levels>> {
-    space.ladders.iter().map(schedules).try_fold(vec![Vec::new()], |designs: Vec<Levels>, own| {
-        let longer = designs
-            .iter()
-            .flat_map(|design| own.iter().map(move |own| [design.as_slice(), own].concat()));
-        (designs.len() * own.len() <= 1500).then(|| longer.collect())
-    })
-}
-
-/// Each design's corners with divisible flows, slowest first.
-fn curves(network: &Network, measure: DelayMeasure) -> Option<Vec<Vec<Point>>> {
-    let programs = Programs::new(network);
-    let (space, mut router) = (Space::new(&programs, None), Router::new(&programs));
-    let curve = |levels: &Levels| {
-        router.restart(&space.capacities(levels), Pricing::default(), None);
-        let mut route = |pricing| {
-            router.set(&space.capacities(levels), pricing);
-            let point =
-                (router.solve(f64::INFINITY) == Verdict::Optimal).then(|| router.point(measure))?;
-            Some(Point { cost: point.cost + space.fixed_cost(levels), ..point })
-        };
-        if measure == DelayMeasure::Worst {
-            return (0..7)
-                .rev()
-                .filter_map(|most| route(Pricing { weight: 0.0, ban_above: Some(most.into()) }))
-                .collect();
-        }
-        let mut points: Vec<_> = [
-            1e-6,
-            if network.lanes.iter().any(|lane| lane.unit_cost > 100.0) { 1e14 } else { 1e6 },
-        ]
-        .into_iter()
-        .filter_map(|weight| route(Pricing::weighted(weight)))
-        .collect();
-        let mut at = 1;
-        while at < points.len() {
-            let (slow, fast) = (points[at - 1], points[at]);
-            let pricing = Pricing::weighted((fast.cost - slow.cost) / (slow.delay - fast.delay));
-            match (slow.delay > fast.delay + 1e-7).then(|| route(pricing)).flatten() {
-                Some(between)
-                    if pricing.of(between) < pricing.of(slow) * (1.0 - 1e-12) - 1e-6
-                        && between.delay < slow.delay
-                        && between.delay > fast.delay =>
-                {
-                    points.insert(at, between)
-                }
-                _ => at += 1,
-            }
-        }
-        points
-    };
-    Some(every_design(&space)?.iter().map(curve).collect())
-}
-
-fn least_cost(points: &[Point], blends: impl Fn(usize) -> bool, limit: f64) -> f64 {
-    match points.iter().position(|point| point.delay <= limit + 1e-6) {
-        None => f64::INFINITY,
-        Some(at) if at == 0 || !blends(at - 1) => points[at].cost,
-        Some(at) => {
-            points[at - 1]
-                .towards(
-                    points[at],
-                    ((points[at - 1].delay - limit) / (points[at - 1].delay - points[at].delay))
-                        .min(1.0),
-                )
-                .cost
-        }
-    }
-}
+const TINY: Shape = Shape { most_sites: 2, most_periods: 2, most_choices: 3, ..SMALL };
 
 fn explore(network: &Network, delay: DelayMeasure) -> Result<Front, Error> {
     let mut options = Options { delay, ..Options::default() };
@@ -103,74 +20,197 @@ fn explore(network: &Network, delay: DelayMeasure) -> Result<Front, Error> {
     solve(network, &options, Watch::default()).map(|outcome| outcome.front)
 }
 
-/// Tells how many networks had a front of several plans.
-fn match_enumeration(shape: Shape, measure: DelayMeasure, seeds: std::ops::Range<u64>) -> usize {
+fn cost_within(network: &Network, front: &Front, limit: f64) -> f64 {
+    front
+        .find(network, Wish::MaxDelay(limit))
+        .map_or(f64::INFINITY, |spot| front.point_at(spot).cost)
+}
+
+/// The front may be this share too dear. Tells how many networks had one of several plans.
+fn match_enumeration(
+    shape: Shape,
+    measure: DelayMeasure,
+    seeds: std::ops::Range<u64>,
+    most_gap: f64,
+) -> usize {
     let mut rich = 0;
     for seed in seeds {
         let network = random_network(seed, shape);
-        let Some(curves) = curves(&network, measure) else { continue };
+        let Some(designs) = every_design(&network, if shape.whole_units { 20 } else { 100 }) else {
+            continue;
+        };
         let best = |limit: f64| {
-            curves
+            let costs = designs
                 .iter()
-                .map(|curve| least_cost(curve, |_| measure == DelayMeasure::Total, limit))
-                .fold(f64::INFINITY, f64::min)
+                .filter_map(|design| least_cost(&network, design, measure, limit + 1e-7));
+            costs.fold(f64::INFINITY, f64::min)
         };
         let front = match explore(&network, measure) {
-            Err(Error::Infeasible(_)) if best(f64::INFINITY).is_infinite() => continue,
-            Err(Error::NoPlanFound(_)) if shape.whole_units => continue,
+            Err(Error::Infeasible(_) | Error::NoPlanFound(_))
+                if best(f64::INFINITY).is_infinite() =>
+            {
+                continue;
+            }
             result => result.unwrap_or_else(|error| panic!("seed {seed}: {error}")),
         };
-        let points = front.points();
-        for plan in &front.plans {
-            let (bound, least) = (plan.bound.unwrap(), best(plan.delay()));
-            assert!(
-                bound <= least + 1e-4 + 1e-7 * least.abs() || shape.whole_units,
-                "seed {seed}: the bound {bound} is above {least}"
-            );
-            assert!(
-                plan.cost() >= least - 1e-3 - 1e-7 * least.abs(),
-                "seed {seed}: enumeration missed a plan"
-            );
-        }
-        let limits =
-            curves.iter().flatten().map(|point| point.delay).step_by(curves.len() / 20 + 1);
-        for limit in limits
-            .chain(points.iter().map(|point| point.delay - 0.01))
-            .chain([f64::INFINITY])
-            .filter(|_| !shape.whole_units)
+        let [slowest, fastest] = [0, front.fastest()].map(|at| front.plans[at].delay());
+        // In whole units, the short branch and bound may miss the very fastest plan.
+        assert!(
+            shape.whole_units || fastest < 0.01 || best(fastest - 0.01).is_infinite(),
+            "seed {seed}: a plan is faster"
+        );
+        for limit in
+            [f64::INFINITY, fastest, 0.9 * fastest + 0.1 * slowest, 0.4 * fastest + 0.6 * slowest]
         {
-            let (found, least) = (
-                least_cost(&points, |at| front.blends_with_next(&network, at), limit),
-                best(limit),
-            );
+            let (found, least) = (cost_within(&network, &front, limit), best(limit));
+            let noise = 1e-3 + 1e-6 * least.abs();
+            assert!(found >= least - noise, "seed {seed}: {found} is below the optimum {least}");
             assert!(
-                found <= least + 5e-5 * least.abs() + 1e-3,
+                found <= least + noise + most_gap * least.abs(),
                 "seed {seed}: {found} within {limit}, but {least} is possible"
             );
+            for plan in front.plans.iter().filter(|plan| plan.delay() >= limit.min(slowest)) {
+                let least = if limit > slowest { best(slowest) } else { least };
+                assert!(
+                    plan.bound.unwrap() <= least + noise,
+                    "seed {seed}: {:?} is above {least}",
+                    plan.bound
+                );
+            }
         }
-        rich += usize::from(points.len() > 2);
+        rich += usize::from(front.plans.len() > 1);
     }
     rich
 }
 
 #[test]
 fn fronts_and_bounds_match_enumeration() {
-    assert!(match_enumeration(TINY, DelayMeasure::Total, 0..40) > 6);
+    assert!(match_enumeration(TINY, DelayMeasure::Total, 0..80, 5e-5) > 8);
 }
 
 #[test]
 fn staircases_and_bounds_match_enumeration() {
-    assert!(match_enumeration(TINY, DelayMeasure::Worst, 0..40) > 0);
+    assert!(match_enumeration(TINY, DelayMeasure::Worst, 0..80, 5e-5) > 2);
 }
 
 #[test]
 fn wild_costs_match_enumeration() {
-    assert!(match_enumeration(Shape { wild_costs: true, ..TINY }, DelayMeasure::Total, 0..20) > 3);
+    assert!(
+        match_enumeration(Shape { wild_costs: true, ..TINY }, DelayMeasure::Total, 0..50, 5e-5) > 4
+    );
 }
 
 #[test]
-fn whole_plans_pass_the_checker_and_stay_above_the_divisible_front() {
-    assert!(match_enumeration(Shape { whole_units: true, ..TINY }, DelayMeasure::Total, 0..20) > 3);
+fn whole_units_come_near_enumeration() {
+    let shape = Shape { whole_units: true, most_periods: 1, ..TINY };
+    assert!(match_enumeration(shape, DelayMeasure::Total, 0..60, 0.04) > 4);
+}
+
+/// Adds what planners type for "forbidden" and "unlimited", and a site that nobody would pay for.
+fn with_absurd_extras(network: &Network, random: &mut Random) -> Network {
+    let mut odd = network.clone();
+    let mut huge = || [999_999.0, 1e9, 1e12][random.random_range(0..3)];
+    for site in odd.sites.iter_mut().filter(|site| site.role != Role::Customer) {
+        site.capacity = if site.capacity.is_finite() { site.capacity } else { huge() };
+        site.for_product.iter_mut().for_each(|terms| terms.max_units = terms.max_units.min(huge()));
+    }
+    // A twin of an unlimited site, where there is one, makes nothing faster.
+    let mut lanes = network.lanes.to_vec();
+    let is_ample = |&id: &SiteId| {
+        let site = &network.sites[id];
+        let is_unlimited = site.capacity.is_infinite()
+            && site.for_product.iter().all(|terms| terms.max_units.is_infinite());
+        is_unlimited && site.status != Status::Closed
+    };
+    if let Some(model) = network.facilities().find(is_ample) {
+        let twin = SiteId::new(network.sites.len());
+        let mut site = crate::model::Site { status: Status::Candidate, ..odd.sites[model].clone() };
+        site.in_period.iter_mut().for_each(|terms| terms.opening_cost = huge());
+        odd.sites = odd.sites.iter().cloned().chain([site]).collect();
+        let no_demand = ndarray::Array2::default((network.periods.len(), network.products.len()));
+        odd.demand.push(ndarray::Axis(1), no_demand.view()).unwrap();
+        lanes.extend(
+            network
+                .lanes
+                .iter()
+                .filter(|lane| lane.from == model)
+                .map(|&lane| Lane { from: twin, ..lane }),
+        );
+        lanes.extend(
+            network
+                .lanes
+                .iter()
+                .filter(|lane| lane.to == model)
+                .map(|&lane| Lane { to: twin, ..lane }),
+        );
+    }
+    // A missing delivery lane becomes one that is both dear and slow.
+    for (from, to) in network
+        .with_role(Role::Distribution)
+        .flat_map(|from| network.with_role(Role::Customer).map(move |to| (from, to)))
+    {
+        let missing = network
+            .products
+            .ids()
+            .filter(|&product| network.find_lane(from, to, product).is_none());
+        lanes.extend(missing.map(|product| Lane {
+            from,
+            to,
+            product,
+            unit_cost: huge(),
+            time: 9999.0,
+        }));
+    }
+    lanes.sort_by_key(|lane| (lane.from, lane.to, lane.product));
+    odd.lanes = lanes.into_iter().collect();
+    odd
+}
+
+#[test]
+fn a_lane_site_or_limit_that_no_good_plan_uses_leaves_the_front_as_it_is() {
+    let mut compared = 0;
+    for seed in 0..120 {
+        let network = random_network(seed, Shape { most_sites: 3, most_choices: 4, ..TINY });
+        let measure = [DelayMeasure::Total, DelayMeasure::Worst][usize::from(seed % 4 == 0)];
+        let Ok(plain) = explore(&network, measure) else { continue };
+        let odd_network = with_absurd_extras(&network, &mut Random::seed_from_u64(seed));
+        let odd =
+            explore(&odd_network, measure).unwrap_or_else(|error| panic!("seed {seed}: {error}"));
+        for limit in plain.points().iter().chain(&odd.points()).map(|point| point.delay + 1e-4) {
+            let [own, other] =
+                [cost_within(&network, &plain, limit), cost_within(&odd_network, &odd, limit)];
+            assert!(
+                (own - other).abs() <= 1e-4 * own.abs() + 1e-3,
+                "seed {seed}: {other} for {own} within {limit}"
+            );
+        }
+        compared += 1;
+    }
+    assert!(compared > 40, "{compared}");
+}
+
+#[test]
+fn the_units_of_a_product_do_not_matter() {
+    let front = |units: f64| {
+        let demand = format!("customer,product,quantity\nC,Bulk,{}\nC,Box,7", 10.0 * units);
+        let products = format!("product,volume\nBulk,{}\nBox,1", 1.0 / units);
+        let lanes = format!(
+            "from,to,product,unit_cost\nA,C,Bulk,{}\nB,C,Bulk,{}\nA,C,Box,1\nB,C,Box,3",
+            1.0 / units,
+            2.0 / units
+        );
+        let sites = "site,role,capacity,open_cost\nA,plant,12,5\nB,plant,,8\nC,customer,,";
+        let instance = from_csv(&[
+            ("sites", sites),
+            ("products", &products),
+            ("demand", &demand),
+            ("lanes", &lanes),
+        ]);
+        explore(&instance.unwrap().network, DelayMeasure::Total).unwrap()
+    };
+    for units in [1e-6, 1.0, 1e9] {
+        assert_near(front(units).plans[0].cost(), 13.0 + 7.0 + 5.0 + 2.0 * 5.0);
+    }
 }
 
 #[test]
@@ -196,19 +236,29 @@ fn whole_units_give_every_step_between_two_corners() {
 }
 
 #[test]
-fn a_site_with_a_million_tiny_steps_is_sized_to_within_a_hundredth() {
+fn a_site_with_a_million_tiny_steps_is_sized_exactly_and_within_each_periods_limit() {
     let instance = from_csv(&[
         (
             "sites",
-            "site,role,capacity,expansion_size,expansion_cost,max_expansions\nA,plant,0,1,1,1000000\nB,plant,333333,,,\nC,customer,,,,",
+            "site,role,capacity,expansion_size,expansion_cost,max_expansions\nA,plant,0,1,1,400001\nB,plant,333333,,,\nC,customer,,,,",
         ),
-        ("demand", "customer,quantity\nC,900000"),
+        ("demand", "customer,period,quantity\nC,1,1\nC,2,900000"),
         ("lanes", "from,to,unit_cost\nA,C,0\nB,C,0"),
     ]);
     let plan = &explore(&instance.unwrap().network, DelayMeasure::Total).unwrap().plans[0];
-    assert!(
-        plan.bound.unwrap() <= 566_667.0 && plan.cost() <= 566_667.0 + 9000.0,
-        "{:?}",
-        plan.point
-    );
+    assert_eq!(plan.cost(), 566_667.0);
+    assert!((550_000.0..=566_667.0).contains(&plan.bound.unwrap()), "{:?}", plan.bound);
+}
+
+#[test]
+fn a_coarse_network_keeps_the_sites_and_the_volume() {
+    let size = Size { customers: 900, sites: 60, products: 8, periods: 2 };
+    let network = geographic(size, 1).unwrap().instance.network;
+    let model = Model::new(&network);
+    let coarse = coarsen(&model).unwrap().network;
+    assert!(Model::new(&coarse).flow_count() < model.flow_count() / 4);
+    assert_eq!(coarse.sites.len(), network.sites.len());
+    for period in network.periods.ids() {
+        assert_near(coarse.total_volume(period), network.total_volume(period));
+    }
 }

@@ -1,4 +1,4 @@
-//! HiGHS, through its C interface. All of the crate's unsafe code is here.
+//! HiGHS, through its C interface. All of the library's unsafe code is here.
 
 #![allow(unsafe_code, reason = "the interface is C")]
 
@@ -36,7 +36,7 @@ pub type Halt<'a> = &'a dyn Fn(Option<f64>) -> bool;
 impl Highs {
     /// Minimises cost and delay with these weights; `is_integer` false relaxes the programme.
     pub fn new(milp: &Milp<'_>, [cost_weight, delay_weight]: [f64; 2], is_integer: bool) -> Self {
-        let of_columns = |pick: &dyn Fn(&super::formulation::Column) -> f64| {
+        let of_columns = |pick: &dyn Fn(&super::programme::Column) -> f64| {
             milp.columns.iter().map(pick).collect::<Vec<_>>()
         };
         let costs = of_columns(&|column| cost_weight * column.cost + delay_weight * column.delay);

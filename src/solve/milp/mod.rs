@@ -1,8 +1,8 @@
 //! The whole model as a mixed-integer programme, for other solvers.
 
-mod formulation;
 #[cfg(feature = "highs")]
 pub mod highs;
+mod programme;
 mod relaxed;
 #[cfg(feature = "highs")]
 pub mod sweep;
@@ -11,6 +11,6 @@ pub mod sweep;
 mod tests;
 mod text;
 
-pub use formulation::{Formulation, Milp};
+pub use programme::{Formulation, Milp};
 pub use relaxed::{Relaxed, relaxed_cost};
 pub use text::{write_lp, write_mps};

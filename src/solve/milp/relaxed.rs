@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use microlp::{ComparisonOp, OptimizationDirection, Problem};
 
 use super::{Formulation, Milp};
+use crate::formulation::Model;
 use crate::model::Network;
 
 /// Beyond this, a general simplex method takes longer than most studies.
@@ -56,7 +57,7 @@ pub fn relaxed_cost(network: &Network, seconds: Option<f64>, interrupt: &AtomicB
 }
 
 fn relaxation(network: &Network) -> Problem {
-    let milp = Milp::new(network, Formulation::Plain);
+    let milp = Milp::new(&Model::new(network), Formulation::Plain);
     let mut problem = Problem::new(OptimizationDirection::Minimize);
     let variables: Vec<_> = milp
         .columns

@@ -5,12 +5,13 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
 
-use super::formulation::Decision;
 use super::highs::Highs;
+use super::programme::Decision;
 use super::{Formulation, Milp};
+use crate::formulation::Model;
 use crate::front::{Claim, merge, spread};
 use crate::model::{DelayMeasure, Design, Flows, Network, Plan, check};
-use crate::solve::routing::Programs;
+use crate::solve::routing::just_under;
 use crate::solve::{Control, Found, Options, Proof, Stop, Sweep, guided};
 
 const LIMITS: usize = 16;
@@ -19,15 +20,15 @@ const GUIDED_SHARE: f64 = 0.15;
 const AUGMENTATION: f64 = 1e-7;
 
 struct Sweeper<'a> {
-    programs: &'a Programs<'a>,
+    model: &'a Model<'a>,
     measure: DelayMeasure,
     control: &'a Control<'a>,
     known: Vec<Claim>,
     delay_weight: f64,
 }
 
-pub fn run(programs: &Programs<'_>, options: &Options, control: &Control<'_>) -> Found {
-    let start = guided::run_briefly(programs, options, &control.within(GUIDED_SHARE));
+pub fn run(model: &Model<'_>, options: &Options, control: &Control<'_>) -> Found {
+    let start = guided::run_briefly(model, options, &control.within(GUIDED_SHARE));
     let scale =
         start.claims.first().map_or(0.0, |slowest| slowest.point.cost.abs() / slowest.point.delay);
     let delay_weight = if options.delay == DelayMeasure::Total && scale.is_finite() {
@@ -36,7 +37,7 @@ pub fn run(programs: &Programs<'_>, options: &Options, control: &Control<'_>) ->
         0.0
     };
     let mut sweeper = Sweeper {
-        programs,
+        model,
         measure: options.delay,
         control,
         known: start.claims.clone(),
@@ -61,7 +62,13 @@ pub fn run(programs: &Programs<'_>, options: &Options, control: &Control<'_>) ->
         () if sweep.iter().any(|step| step.status == Proof::Stopped) => Stop::TimeLimit,
         () => Stop::Swept,
     };
-    Found { claims: sweeper.known, stop, evaluations: start.evaluations, sweep }
+    Found {
+        claims: sweeper.known,
+        stop,
+        evaluations: start.evaluations,
+        sweep,
+        dropped_plans: start.dropped_plans,
+    }
 }
 
 impl Sweeper<'_> {
@@ -97,7 +104,7 @@ impl Sweeper<'_> {
                 .map(|claim| claim.point.delay)
                 .filter(|&delay| delay > 0.0)
             {
-                Some(delay) => limit = Some(guided::just_under(delay)),
+                Some(delay) => limit = Some(just_under(delay)),
                 None => return sweep,
             }
         }
@@ -105,18 +112,18 @@ impl Sweeper<'_> {
 
     fn adopt(&mut self, claims: Vec<Vec<Claim>>) {
         let fronts = std::iter::once(std::mem::take(&mut self.known)).chain(claims);
-        self.known = merge(self.programs.network, self.measure, fronts);
+        self.known = merge(self.model.network, self.measure, fronts);
     }
 
     /// Solves one limit in a share of the time that is left, and gives the fronts that it led to.
     fn solve(&self, delay_limit: Option<f64>, share: f64) -> (Sweep, Vec<Vec<Claim>>) {
-        let network = self.programs.network;
+        let network = self.model.network;
         let mut step = Sweep { delay_limit, status: Proof::Stopped, cost: None, bound: None };
         let is_stopped = |_| self.control.stop(0, self.known.len()).is_some();
         if is_stopped(None) {
             return (step, Vec::new());
         }
-        let mut milp = Milp::new(network, Formulation::Tight);
+        let mut milp = Milp::new(self.model, Formulation::Tight);
         match (self.measure, delay_limit) {
             (DelayMeasure::Total, Some(limit)) => {
                 milp.limit_total_delay(limit + 1e-9 * (1.0 + limit))
@@ -149,7 +156,7 @@ impl Sweeper<'_> {
             Some(milp.columns.iter().zip(&values).map(|(column, value)| column.cost * value).sum());
         let plan = plan_of(&milp, &values);
         let mut fronts =
-            vec![guided::trace_design(self.programs, self.measure, &plan.design, self.control)];
+            vec![guided::trace_design(self.model, self.measure, &plan.design, self.control)];
         // Divisible flows come cleaner from the kernel, but whole ones only HiGHS proves.
         let account = check(network, &plan).ok().filter(|_| network.settings.whole_units);
         fronts.extend(
@@ -204,7 +211,7 @@ fn plan_of(milp: &Milp<'_>, values: &[f64]) -> Plan {
             Decision::Open(site, period) => design.set(site, period, Some(0)),
             Decision::Steps(site, period) => design.set(site, period, Some(value.round() as u32)),
             Decision::Flow(lane, period) => flows[period].push((lane, value.round())),
-            Decision::Both(..) | Decision::Dump(..) => {}
+            Decision::Both(..) | Decision::Local(..) => {}
         }
     }
     Plan::new(

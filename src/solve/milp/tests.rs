@@ -4,6 +4,7 @@ use super::highs::Highs;
 use super::sweep::design_values;
 use super::{Formulation, Milp};
 use crate::error::Error;
+use crate::formulation::Model;
 use crate::generate::mehrbod;
 use crate::model::{DelayMeasure, Network};
 use crate::solve::{Algorithm, Options, Outcome, Proof, Stop, Watch, solve};
@@ -16,7 +17,7 @@ fn explore(network: &Network, algorithm: Algorithm, delay: DelayMeasure) -> Resu
 }
 
 fn limited(network: &Network, measure: DelayMeasure, limit: f64) -> Milp<'_> {
-    let mut milp = Milp::new(network, Formulation::Plain);
+    let mut milp = Milp::new(&Model::new(network), Formulation::Plain);
     match measure {
         DelayMeasure::Total => milp.limit_total_delay(limit + 1e-7),
         DelayMeasure::Worst => milp.limit_worst_delay(limit),
@@ -105,8 +106,9 @@ fn a_staircase_ends_with_a_proof_that_nothing_is_faster() {
 #[test]
 fn a_time_out_is_neither_optimal_nor_infeasible() {
     let network = mehrbod(9, 1, 2.0).unwrap().instance.network;
-    let answer = Highs::new(&Milp::new(&network, Formulation::Tight), [1.0, 0.0], true)
-        .solve(0.0, &|_| true);
+    let answer =
+        Highs::new(&Milp::new(&Model::new(&network), Formulation::Tight), [1.0, 0.0], true)
+            .solve(0.0, &|_| true);
     assert!(answer.proof == Proof::Stopped && answer.best.is_none());
 }
 
@@ -114,8 +116,9 @@ fn a_time_out_is_neither_optimal_nor_infeasible() {
 fn the_lp_bound_is_that_of_highs() {
     let drawn = (1..=4).map(|scenario| mehrbod(scenario, 1, 2.0).unwrap().instance.network);
     for network in drawn.chain((0..40).map(|seed| random_network(seed, SMALL))) {
-        let answer = Highs::new(&Milp::new(&network, Formulation::Plain), [1.0, 0.0], false)
-            .solve(60.0, &|_| false);
+        let answer =
+            Highs::new(&Milp::new(&Model::new(&network), Formulation::Plain), [1.0, 0.0], false)
+                .solve(60.0, &|_| false);
         match super::relaxed_cost(&network, None, &Default::default()) {
             super::Relaxed::Cost(cost) => assert_near(cost, answer.bound.unwrap()),
             _ => assert!(answer.bound.is_none()),

@@ -2,7 +2,7 @@
 
 use std::io::{Result, Write};
 
-use super::formulation::{Milp, Row};
+use super::programme::{Constraint, Milp};
 
 /// Some readers refuse long lines, and most refuse anything but ASCII.
 const LONGEST_NAME: usize = 60;
@@ -29,7 +29,7 @@ fn legend(milp: &Milp<'_>, comment: &str, out: &mut impl Write) -> Result<()> {
 }
 
 /// The row's sense, as MPS and LP write it, and its right-hand side.
-fn sense(row: &Row) -> (char, &'static str, f64) {
+fn sense(row: &Constraint) -> (char, &'static str, f64) {
     match row.range {
         [low, high] if low == high => ('E', "=", low),
         [low, _] if low.is_finite() => ('G', ">=", low),

@@ -9,6 +9,7 @@ use ndarray::Array2;
 use super::chromosome::Chromosome;
 use super::stages::Kind;
 use super::tables::{Account, Choice, Tables};
+use crate::formulation::rules::sorting;
 use crate::model::{DelayMeasure, Flows, Id, LaneId, PeriodId, Plan, Point, Role};
 use crate::solve::schedule::Scheduler;
 
@@ -143,7 +144,7 @@ impl<'a> Decoder<'a> {
             self.sort_returns(period);
         }
         let left = tables.duties.iter().map(|&slot| self.slots[slot as usize]);
-        left.filter(|&units| units > tables.dust).sum()
+        left.filter(|&units| units > tables.tolerance).sum()
     }
 
     /// Leaves a stage's sites only the room that is built. If none has any, it changes nothing
@@ -172,7 +173,7 @@ impl<'a> Decoder<'a> {
     /// Gives each gene its turn, and tells whether that may have made new work.
     fn take_turns(&mut self, order: &[u32], stage: usize) -> bool {
         let tables = self.tables;
-        let is_open = |&&slot: &&u32| self.slots[slot as usize] > tables.dust;
+        let is_open = |&&slot: &&u32| self.slots[slot as usize] > tables.tolerance;
         self.open_work = tables.work[stage].iter().filter(is_open).count();
         let may_grow = tables.layout.stages[stage].kind == Kind::Supply;
         let before = self.shipped.len();
@@ -187,7 +188,7 @@ impl<'a> Decoder<'a> {
             for &choice in &tables.choices[gene.choices.clone()] {
                 let (work, room) =
                     (self.slots[choice.work as usize], self.slots[choice.room as usize]);
-                if work.min(room) > tables.dust
+                if work.min(room) > tables.tolerance
                     && self.ship(choice, work, room)
                     && self.is_spent(&gene.own)
                 {
@@ -199,7 +200,7 @@ impl<'a> Decoder<'a> {
     }
 
     fn is_spent(&self, own: &std::ops::Range<usize>) -> bool {
-        self.slots[own.clone()].iter().all(|&left| left <= self.tables.dust)
+        self.slots[own.clone()].iter().all(|&left| left <= self.tables.tolerance)
     }
 
     /// Ships as much as fits, and tells whether that was anything.
@@ -213,7 +214,7 @@ impl<'a> Decoder<'a> {
             .min(self.slots[extra] / shipment.extra.1);
         let fits = if tables.network.settings.whole_units { (fits + 1e-9).floor() } else { fits };
         let quantity = work.min(fits);
-        if quantity <= tables.dust {
+        if quantity <= tables.tolerance {
             return false;
         }
         self.slots[choice.work as usize] -= quantity;
@@ -221,7 +222,8 @@ impl<'a> Decoder<'a> {
         self.slots[units] -= quantity;
         self.slots[extra] -= quantity * shipment.extra.1;
         self.slots[shipment.gain as usize] += quantity;
-        self.open_work = self.open_work.saturating_sub(usize::from(work - quantity <= tables.dust));
+        self.open_work =
+            self.open_work.saturating_sub(usize::from(work - quantity <= tables.tolerance));
         self.shipped.push((choice.shipment, quantity));
         true
     }
@@ -233,7 +235,8 @@ impl<'a> Decoder<'a> {
         {
             for product in network.products.ids() {
                 let returns = self.slots[tables.slot(Account::Returns, site, product)];
-                let scrap = network.scrap_of(returns, network.scrap_rate(period, site, product));
+                let scrap =
+                    sorting::scrap_of(network, returns, network.scrap_rate(period, site, product));
                 self.slots[tables.slot(Account::Scrap, site, product)] = scrap;
                 self.slots[tables.slot(Account::Recoverable, site, product)] = returns - scrap;
             }
@@ -256,8 +259,7 @@ impl<'a> Decoder<'a> {
             let load = tables.start[period][slot] - self.slots[slot];
             self.loads[[site.index(), period.index()]] = load;
             if load > self.built[site.index()] {
-                let data = &network.sites[site];
-                self.built[site.index()] = data.capacity_after(data.steps_for(load));
+                self.built[site.index()] = self.scheduler.capacity_for(site, load);
             }
             if let Some(cost) = network.sites[site].scrap_cost {
                 let kept = network

@@ -1,7 +1,5 @@
 //! The GA loop of Mehrbod et al., section 3.5. It serves both encodings.
 
-use std::sync::Arc;
-
 use rand::SeedableRng;
 use rand::seq::{IndexedRandom, SliceRandom};
 
@@ -10,9 +8,9 @@ use super::decoder::Score;
 use super::population::{Breeder, Member, Siblings, draw_delay_share};
 use super::tables::Tables;
 use crate::front::Scale;
-use crate::model::{Design, Network, Point};
+use crate::model::{Network, Point};
 use crate::solve::wheel::Wheel;
-use crate::solve::{Control, Found, Options, Random, Tuning};
+use crate::solve::{Control, Found, Options, Random};
 
 pub const POPULATION: usize = 200;
 const ELITES: usize = 10;
@@ -75,27 +73,6 @@ pub(super) fn next_population(
         selection.spin_twice(delay_share, random)
     });
     elites.into_iter().chain(survivors.flatten().cloned()).take(size).collect()
-}
-
-/// The cheapest and the fastest design of a very short SPGA run, for another search to start from.
-pub fn first_designs(
-    network: &Network,
-    options: &Options,
-    control: &Control<'_>,
-) -> Vec<Arc<Design>> {
-    let tuning =
-        Tuning { population: Some(12), elites: Some(1), generations: Some(2), ..Tuning::default() };
-    let claims =
-        run(network, Encoding::Straight, &Options { tuning, ..options.clone() }, &control.aside())
-            .claims;
-    let mut designs: Vec<_> = claims
-        .first()
-        .into_iter()
-        .chain(claims.last())
-        .map(|claim| claim.plan.design.clone())
-        .collect();
-    designs.dedup();
-    designs
 }
 
 /// A population with both objectives scaled to 0..1, ready for any weights.

@@ -16,6 +16,6 @@ pub mod textbook;
 
 pub use chromosome::Encoding;
 pub use decoder::Score;
-pub use evolve::{first_designs, run};
+pub use evolve::run;
 #[cfg(any(test, feature = "internals"))]
 pub use {chromosome::Chromosome, decoder::Decoder, tables::Tables};

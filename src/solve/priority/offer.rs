@@ -5,13 +5,12 @@
 //! period, adds the cheapest capacity until it could hold its load; a later place makes a site
 //! seem dearer.
 
-use ndarray::Array2;
-
 use super::chromosome::{Chromosome, Layout};
 use super::stages::Kind;
 use super::tables::Tables;
-use crate::model::{Design, Hybrid, Id, IdVec, Network, PeriodId, Role, SiteId, Status};
-use crate::solve::needs::Needs;
+use crate::formulation::Model;
+use crate::model::{Design, Hybrid, Id, IdVec, Network, PeriodId, SiteId, Status};
+use crate::solve::least_loads::least_loads;
 
 /// By this share a site in the last place seems dearer than one in the first.
 const LAST_PLACE_PENALTY: f64 = 0.4;
@@ -50,27 +49,23 @@ struct Addition {
 }
 
 impl<'a> Offers<'a> {
-    pub fn new(tables: &'a Tables<'a>) -> Self {
+    pub fn new(tables: &'a Tables<'a>, model: &Model<'_>) -> Self {
         let network = tables.network;
         let layout = &tables.layout;
         let mut ranked_in = network.sites.map(|_| None);
-        let mut meets_customers = [false; Role::ALL.len()];
+        let mut meets_customers = network.sites.map(|_| false);
         for (index, stage) in layout.stages.iter().enumerate() {
             for &site in &tables.handlers[index] {
                 ranked_in[site].get_or_insert((index, stage.kind.pulls()));
-                meets_customers[network.role(site) as usize] |=
-                    matches!(stage.kind, Kind::Delivery | Kind::Returns);
+                meets_customers[site] |= matches!(stage.kind, Kind::Delivery | Kind::Returns);
             }
         }
-        let needs = Needs::new(network);
-        let may_open = |&site: &SiteId| network.sites[site].status != Status::Closed;
-        let tier = |role: Role| Tier {
-            sites: network.with_role(role).filter(may_open).collect(),
-            needs: network.periods.ids().map(|period| needs.of(period, role)).collect(),
-            meets_customers: meets_customers[role as usize],
+        let tier = |(nodes, needs): (&Vec<usize>, Vec<f64>)| {
+            let sites: Vec<_> = nodes.iter().map(|&node| model.sites[node].site).collect();
+            let meets_customers = sites.iter().any(|&site| meets_customers[site]);
+            Tier { sites, needs: needs.into_iter().collect(), meets_customers }
         };
-        let tiers =
-            Role::ALL.into_iter().filter(|&role| role != Role::Customer).map(tier).collect();
+        let tiers = model.tiers.iter().zip(least_loads(model)).map(tier).collect();
         let mut hybrids = network.sites.map(|_| Vec::new());
         for hybrid in &network.hybrids {
             hybrids[hybrid.distribution].push(hybrid);
@@ -116,7 +111,7 @@ impl<'a> Offers<'a> {
         loop {
             let held: f64 =
                 tier.sites.iter().map(|&site| design.capacity(self.network, site, period)).sum();
-            let lack = tier.needs[period] * (1.0 - 1e-9) - held;
+            let lack = tier.needs[period] - held;
             if lack <= 0.0 {
                 return;
             }
@@ -194,40 +189,5 @@ impl<'a> Offers<'a> {
             if first.is_some() { 1.0 - later } else { 1.0 - f64::EPSILON }
         };
         first.entries().map(place).collect()
-    }
-
-    /// Loads that do without the least used steps and sites, as far as each tier can spare them.
-    pub fn rounded_down(&self, loads: &Array2<f64>) -> Array2<f64> {
-        let mut rounded = loads.clone();
-        for tier in &self.tiers {
-            for period in self.network.periods.ids() {
-                let mut spare = 0.0;
-                let mut tops = Vec::new();
-                for &site in &tier.sites {
-                    let data = &self.network.sites[site];
-                    let cell = [site.index(), period.index()];
-                    if loads[cell] == 0.0 {
-                        continue;
-                    }
-                    let steps = data.steps_for(loads[cell]);
-                    let above = data.capacity_after(steps).min(self.network.total_volume(period));
-                    let below = steps
-                        .checked_sub(1)
-                        .map_or(data.standing_capacity(), |fewer| data.capacity_after(fewer));
-                    spare += above - loads[cell];
-                    if below < above {
-                        tops.push(((loads[cell] - below) / (above - below), cell, below, above));
-                    }
-                }
-                tops.sort_by(|a, b| a.0.total_cmp(&b.0));
-                for (_, cell, below, above) in tops {
-                    if above - below <= spare {
-                        spare -= above - below;
-                        rounded[cell] = below;
-                    }
-                }
-            }
-        }
-        rounded
     }
 }

@@ -9,7 +9,8 @@ use super::chromosome::{Chromosome, Layout};
 use super::decoder::{Decoder, Score};
 use super::routed::{Routed, RoutedDecoder, RoutedTables, Weighting};
 use super::tables::Tables;
-use crate::front::{Archive, Claim, Scale};
+use crate::formulation::Model;
+use crate::front::{Archive, Claim, Scale, thin};
 use crate::solve::per_thread::PerThread;
 use crate::solve::{Control, Decoding, Found, Options, Random, Stop};
 
@@ -57,7 +58,10 @@ impl<'a> Breeder<'a> {
         search: impl FnOnce(&mut Breeder<'_>) -> Stop,
     ) -> Found {
         let is_routed = options.decoding() == Decoding::Routed;
-        let routed_tables = is_routed.then(|| RoutedTables::new(tables, options.delay));
+        let model = is_routed.then(|| Model::new(tables.network));
+        let halt = || control.stop(0, 1).is_some();
+        let routed_tables =
+            model.as_ref().map(|model| RoutedTables::new(tables, model, options.delay, &halt));
         let mut breeder = Breeder {
             control,
             options,
@@ -69,7 +73,9 @@ impl<'a> Breeder<'a> {
             evaluations: 0,
         };
         let stop = search(&mut breeder);
-        Found::new(breeder.claims(), stop, breeder.evaluations)
+        let claims = breeder.claims();
+        let dropped_plans = breeder.archive.members().len() - claims.len();
+        Found { dropped_plans, ..Found::new(claims, stop, breeder.evaluations) }
     }
 
     /// Up to `count` members, made two at a time. Each pair has a random stream of its own, so
@@ -145,9 +151,11 @@ impl<'a> Breeder<'a> {
             return Member { chromosome: Arc::new(chromosome), score, routed: None };
         };
         let relative = mother.and_then(|mother| mother.routed.as_deref());
+        let plans = self.archive.members().len();
+        let halt = || plans > 0 && self.control.stop(0, plans).is_some();
         let routed = self.routed_decoders.with(
             || RoutedDecoder::new(tables),
-            |decoder| decoder.decode(&chromosome, weighting, relative),
+            |decoder| decoder.decode(&chromosome, weighting, relative, &halt),
         );
         let score = routed.as_ref().map_or(Score::Stuck(1.0), |routed| Score::Plan(routed.point));
         Member { chromosome: Arc::new(chromosome), score, routed: routed.map(Arc::new) }
@@ -161,7 +169,8 @@ impl<'a> Breeder<'a> {
             };
             Some(Claim { plan, point: *point, bound: None })
         };
-        self.archive.members().par_iter().filter_map(claim).collect()
+        let kept = thin(&self.archive.points(), |_, _| false, self.control.most_plans);
+        kept.par_iter().filter_map(|&at| claim(&self.archive.members()[at])).collect()
     }
 
     fn with_decoder<T>(&self, work: impl FnOnce(&mut Decoder<'a>) -> T) -> T {

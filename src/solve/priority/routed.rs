@@ -11,10 +11,11 @@ use ndarray::Array2;
 use super::chromosome::Chromosome;
 use super::offer::{Offers, Reach};
 use super::tables::Tables;
+use crate::formulation::{Model, SiteOptions};
 use crate::front::Scale;
 use crate::model::{DelayMeasure, Design, Flows, Id, IdVec, Network, PeriodId, Plan, Point};
-use crate::solve::guided::{Weights, just_under};
-use crate::solve::routing::{Hint, Pricing, Programs, Router, Verdict};
+use crate::solve::ends::{Ends, Weights};
+use crate::solve::routing::{Halt, Hint, Pricing, Router, Verdict};
 use crate::solve::schedule::Scheduler;
 
 /// With no weight on delay, a site must stand this early to be opened beyond need.
@@ -35,17 +36,19 @@ pub struct Weighting {
 pub struct Routed {
     pub plan: Plan,
     pub point: Point,
+    /// By site and period.
+    loads: Array2<f64>,
     /// Its children's routing starts from here.
     hint: Hint,
 }
 
 /// What all threads share.
 pub struct RoutedTables<'a> {
-    network: &'a Network,
+    model: &'a Model<'a>,
     offers: Offers<'a>,
     measure: DelayMeasure,
-    programs: Programs<'a>,
-    weights: Weights,
+    /// Of the fully built network; `None` if that cannot be routed.
+    ends: Option<Ends>,
 }
 
 /// One thread's working space.
@@ -55,38 +58,95 @@ pub struct RoutedDecoder<'a> {
     scheduler: Scheduler<'a>,
 }
 
+/// The last step of a site in a period, or its opening, and the share of it that is used.
+struct TopLevel {
+    used: f64,
+    cell: [usize; 2],
+    /// The capacity without it and with it.
+    capacities: [f64; 2],
+}
+
 impl<'a> RoutedTables<'a> {
-    pub fn new(tables: &'a Tables<'a>, measure: DelayMeasure) -> Self {
-        let network = tables.network;
-        let programs = Programs::new(network);
-        let weights = Weights::of(&programs, measure);
-        Self { network, offers: Offers::new(tables), measure, programs, weights }
+    pub fn new(
+        tables: &'a Tables<'a>,
+        model: &'a Model<'a>,
+        measure: DelayMeasure,
+        halt: Halt<'_>,
+    ) -> Self {
+        let capacities = model.capacities(&model.fully_built());
+        let mut router = Router::new(model);
+        router.restart(&capacities, Pricing::COST_ONLY, None);
+        let is_solved = router.solve(f64::INFINITY, &|| false) == Verdict::Optimal;
+        let ends = is_solved.then(|| Ends::find(model, &mut router, &capacities, measure, halt));
+        Self { model, offers: Offers::new(tables, model), measure, ends }
     }
 
-    fn pricing(&self, Weighting { delay_share, scale }: Weighting) -> Pricing {
-        let Weights { least, most } = self.weights;
-        let scale = scale.filter(|scale| scale.most.delay > scale.least.delay);
-        match (self.measure, scale) {
-            (DelayMeasure::Total, _) if delay_share == 1.0 => Pricing::weighted(most),
-            (DelayMeasure::Total, Some(Scale { least: low, most: high })) => {
-                let slope = (high.cost - low.cost) / (high.delay - low.delay);
-                let odds = delay_share / (1.0 - delay_share);
-                Pricing::weighted((slope * odds).clamp(least, most))
-            }
+    fn pricing(&self, Weighting { delay_share, scale }: Weighting) -> Option<Pricing> {
+        let ends = self.ends?;
+        let Some(Scale { least, most }) = scale.filter(|_| delay_share < 1.0) else {
+            return Some(ends.fastest);
+        };
+        if self.measure == DelayMeasure::Worst {
             // A weight on the worst delay has no linear programme, so it sets a limit instead.
-            (DelayMeasure::Worst, Some(scale)) => {
-                let limit = scale.most.towards(scale.least, delay_share).delay;
-                Pricing { weight: 0.0, ban_above: Some(limit) }
-            }
-            (_, None) => Pricing::weighted(least),
+            let limit = most.towards(least, delay_share).delay;
+            return Some(if most.delay > least.delay {
+                Pricing::within(limit)
+            } else {
+                Pricing::COST_ONLY
+            });
         }
+        let cheapest = Point { cost: least.cost, delay: most.delay };
+        let Weights { least: lowest, most: highest } = ends.weights(cheapest, cheapest);
+        let slope = (most.cost - least.cost) / (most.delay - least.delay);
+        let weight = slope * delay_share / (1.0 - delay_share);
+        Some(Pricing::weighted(if weight > lowest { weight.min(highest) } else { lowest }))
+    }
+
+    /// Loads that do without the least used steps and sites, as far as each tier can spare them.
+    fn rounded_down(&self, loads: &Array2<f64>) -> Array2<f64> {
+        let mut rounded = loads.clone();
+        for (tier, period) in self
+            .model
+            .tiers
+            .iter()
+            .flat_map(|tier| (0..self.model.periods).map(move |period| (tier, period)))
+        {
+            let top = |&node: &usize| TopLevel::of(&self.model.sites[node], period, loads);
+            let mut tops: Vec<_> = tier.iter().filter_map(top).collect();
+            let mut spare: f64 = tops.iter().map(|top| top.capacities[1] - loads[top.cell]).sum();
+            tops.sort_by(|a, b| a.used.total_cmp(&b.used));
+            for TopLevel { cell, capacities: [without, with], .. } in tops {
+                if without < with && with - without <= spare {
+                    spare -= with - without;
+                    rounded[cell] = without;
+                }
+            }
+        }
+        rounded
+    }
+}
+
+impl TopLevel {
+    fn of(site: &SiteOptions, period: usize, loads: &Array2<f64>) -> Option<Self> {
+        let cell = [site.site.index(), period];
+        let level = site.level_for(loads[cell]);
+        let capacities =
+            [level.checked_sub(1)?.max(site.lowest), level].map(|level| site.capacity(level));
+        Some(Self {
+            used: (loads[cell] - capacities[0]) / (capacities[1] - capacities[0]),
+            cell,
+            capacities,
+        })
     }
 }
 
 impl<'a> RoutedDecoder<'a> {
     pub fn new(tables: &'a RoutedTables<'a>) -> Self {
-        let router = Router::new(&tables.programs);
-        Self { tables, router, scheduler: Scheduler::new(tables.network) }
+        Self {
+            tables,
+            router: Router::new(tables.model),
+            scheduler: Scheduler::new(tables.model.network),
+        }
     }
 
     /// `None` if not even all sites together give a plan. Routing starts near a `relative`'s.
@@ -95,78 +155,54 @@ impl<'a> RoutedDecoder<'a> {
         chromosome: &Chromosome,
         weighting: Weighting,
         relative: Option<&Routed>,
+        halt: Halt<'_>,
     ) -> Option<Routed> {
         let tables = self.tables;
-        let mut pricing = tables.pricing(weighting);
+        let model = tables.model;
+        let pricing = tables.pricing(weighting)?;
         let is_fastest = weighting.delay_share == 1.0;
-        let mut reach = if is_fastest { 1.0 } else { LEAST_REACH };
         let offer = |reach: f64| {
             let reach =
                 Reach { near_customers: reach.max(weighting.delay_share), elsewhere: reach };
             tables.offers.design(chromosome, reach)
         };
+        let mut reach = if is_fastest { 1.0 } else { LEAST_REACH };
         let mut offered = offer(reach);
         let hint = relative.map(|relative| &relative.hint);
-        self.router.restart(&tables.programs.capacities(&offered), pricing, hint);
-        if is_fastest && tables.measure == DelayMeasure::Worst {
-            pricing = self.tightest_ban(&offered);
-        }
-        let (ample, loads) = loop {
-            match self.route(&offered, pricing) {
+        self.router.restart(&model.capacities(&model.levels(&offered)), pricing, hint);
+        let ample = loop {
+            match self.route(&offered, pricing, halt) {
                 Some(routed) => break routed,
-                None if reach >= 1.0 => return None,
+                None if reach >= 1.0 || halt() => return None,
                 None => reach = (2.0 * reach).min(1.0),
             }
             offered = offer(reach);
         };
-        let rounded = tables.offers.rounded_down(&loads);
+        let rounded = tables.rounded_down(&ample.loads);
         self.scheduler.fit(&rounded);
         let lean = self.scheduler.design(&rounded);
-        let value = |routed: &Routed| routed.point.cost + pricing.weight * routed.point.delay;
-        let lean = (lean != *ample.plan.design && !is_fastest)
-            .then(|| self.route(&lean, pricing))
-            .flatten();
-        Some(lean.map(|(lean, _)| lean).filter(|lean| value(lean) < value(&ample)).unwrap_or(ample))
+        let lean =
+            (lean != *ample.plan.design && !is_fastest).then(|| self.route(&lean, pricing, halt));
+        let is_better = |lean: &Routed| pricing.of(lean.point) < pricing.of(ample.point);
+        Some(lean.flatten().filter(is_better).unwrap_or(ample))
     }
 
-    /// The lowest limit on worst delay under which a design can still be routed.
-    fn tightest_ban(&mut self, design: &Design) -> Pricing {
-        let capacities = self.tables.programs.capacities(design);
-        let mut tightest = Pricing::default();
-        let mut tried = tightest;
-        let mut too_low = 0.0;
-        let mut reached = f64::INFINITY;
-        while too_low < just_under(reached) {
-            self.router.set(&capacities, tried);
-            if self.router.solve(f64::INFINITY) == Verdict::Optimal {
-                reached = self.router.point(DelayMeasure::Worst).delay;
-                tightest.ban_above = Some(reached);
-                self.router.save();
-            } else {
-                too_low = tried.ban_above.unwrap_or(f64::INFINITY);
-                self.router.restore();
-            }
-            tried.ban_above = Some((too_low + reached) / 2.0);
-        }
-        tightest
-    }
-
-    /// The best flows within a design, with the cheapest design that covers them and their loads.
-    fn route(&mut self, design: &Design, pricing: Pricing) -> Option<(Routed, Array2<f64>)> {
-        let RoutedTables { network, measure, programs, .. } = self.tables;
-        self.router.set(&programs.capacities(design), pricing);
-        if self.router.solve(f64::INFINITY) != Verdict::Optimal {
+    /// The best flows within a design, with the cheapest design that covers them.
+    fn route(&mut self, design: &Design, pricing: Pricing, halt: Halt<'_>) -> Option<Routed> {
+        let RoutedTables { model, measure, .. } = *self.tables;
+        self.router.set(&model.capacities(&model.levels(design)), pricing);
+        if self.router.solve(f64::INFINITY, halt) != Verdict::Optimal {
             self.router.restore();
             return None;
         }
-        let (mut point, flows) = match network.settings.whole_units {
-            true => self.router.whole_flows(*measure, WHOLE_EFFORT, None)?,
-            false => (self.router.point(*measure), self.router.flows()),
+        let (mut point, flows) = match model.whole_units {
+            true => self.router.whole_flows(measure, WHOLE_EFFORT, None, halt)?,
+            false => (self.router.point(measure), self.router.flows()),
         };
-        let loads = loads(network, &flows);
+        let loads = loads(model.network, &flows);
         point.cost += self.scheduler.fit(&loads);
         let plan = Plan::new(self.scheduler.design(&loads), flows);
-        point.cost.is_finite().then(|| (Routed { plan, point, hint: self.router.hint() }, loads))
+        point.cost.is_finite().then(|| Routed { plan, point, loads, hint: self.router.hint() })
     }
 }
 

@@ -2,8 +2,9 @@
 
 use ndarray::Array2;
 
+use crate::formulation::Usable;
+use crate::formulation::rules::handling;
 use crate::model::{Id, Lane, LaneId, Network, Role, SiteId};
-use crate::solve::reach::Reach;
 
 /// In decoding order. The paper's stages are 2, 3, 4, 5, 6 and 1; the others serve further roles.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -80,23 +81,25 @@ pub struct Stage {
 
 /// The stages that have lanes.
 pub fn stages(network: &Network) -> Vec<Stage> {
-    let reach = Reach::new(network);
-    let supply_order = supply_order(network, &reach);
+    let usable = Usable::new(network);
+    let supply_order = supply_order(network, &usable);
     let is_worth_using = |lane: &Lane| match (network.role(lane.from), network.role(lane.to)) {
         (Role::Distribution, Role::Distribution) => {
             let rank = |site: SiteId| (supply_order[[site.index(), lane.product.index()]], site);
             rank(lane.from) < rank(lane.to)
         }
-        (_, Role::Disposal) => {
-            network.sites[lane.from].scrap_cost.is_none_or(|own| network.full_unit_cost(lane) < own)
-        }
+        (_, Role::Disposal) => network.sites[lane.from]
+            .scrap_cost
+            .is_none_or(|own| handling::full_unit_cost(network, lane) < own),
         _ => true,
     };
-    let usable =
-        network.lanes.entries().filter(|(_, lane)| reach.is_usable(lane) && is_worth_using(lane));
+    let lanes = network
+        .lanes
+        .entries()
+        .filter(|(_, lane)| usable.allows(network, lane) && is_worth_using(lane));
     let stage = |kind: Kind| {
         let mine =
-            usable.clone().filter(|(_, l)| kind.includes(network.role(l.from), network.role(l.to)));
+            lanes.clone().filter(|(_, l)| kind.includes(network.role(l.from), network.role(l.to)));
         let mut lanes: Vec<LaneId> = mine.map(|(id, _)| id).collect();
         lanes.sort_by(|&a, &b| network.lanes[a].unit_cost.total_cmp(&network.lanes[b].unit_cost));
         let ends = |end: fn(&Lane) -> SiteId| {
@@ -117,14 +120,14 @@ pub fn stages(network: &Network) -> Vec<Stage> {
 
 /// By site and product: the cost and the number of lanes of the cheapest way from a plant.
 /// Transfers between distribution sites only go up this order, so that none runs in a circle.
-fn supply_order(network: &Network, reach: &Reach<'_>) -> Array2<(f64, u32)> {
+fn supply_order(network: &Network, usable: &Usable) -> Array2<(f64, u32)> {
     let mut order =
         Array2::from_elem((network.sites.len(), network.products.len()), (f64::INFINITY, 0));
     network.with_role(Role::Plant).for_each(|plant| order.row_mut(plant.index()).fill((0.0, 0)));
     let supplies =
         |lane: &&Lane| Kind::Supply.includes(network.role(lane.from), network.role(lane.to));
     let lanes: Vec<_> =
-        network.lanes.iter().filter(supplies).filter(|l| reach.is_usable(l)).collect();
+        network.lanes.iter().filter(supplies).filter(|l| usable.allows(network, l)).collect();
     let mut has_improved = true;
     while std::mem::take(&mut has_improved) {
         for lane in &lanes {

@@ -8,6 +8,7 @@ use std::ops::Range;
 
 use super::chromosome::{Encoding, Layout};
 use super::stages::Kind;
+use crate::formulation::rules::{customers, handling, return_share};
 use crate::model::{Id, IdVec, Lane, LaneId, Network, PeriodId, ProductId, Role, SiteId};
 
 /// A quantity that is kept for each site and product.
@@ -74,7 +75,7 @@ pub struct Tables<'a> {
     pub duties: Vec<u32>,
     pub facilities: Vec<SiteId>,
     /// Less than this is rounding error.
-    pub dust: f64,
+    pub tolerance: f64,
 }
 
 impl<'a> Tables<'a> {
@@ -93,11 +94,13 @@ impl<'a> Tables<'a> {
             handlers: Vec::new(),
             duties: Vec::new(),
             facilities: network.facilities().collect(),
-            dust: 1e-10 + 1e-14 * most_volume,
+            tolerance: 1e-10 + 1e-14 * most_volume,
         };
         (0..tables.layout.stages.len()).for_each(|stage| tables.add_stage(stage));
         let delay = |period, shipment: &Shipment| {
-            shipment.lane.map_or(0.0, |lane| network.unit_delay(period, &network.lanes[lane]))
+            shipment
+                .lane
+                .map_or(0.0, |lane| customers::unit_delay(network, period, &network.lanes[lane]))
         };
         let delays =
             |period| tables.shipments.iter().map(|shipment| delay(period, shipment)).collect();
@@ -165,7 +168,7 @@ impl<'a> Tables<'a> {
             Kind::Reuse => slot(ForPlants, from),
             _ => slot(Recoverable, from),
         };
-        let cost = network.full_unit_cost(lane);
+        let cost = handling::full_unit_cost(network, lane);
         let plain = Shipment {
             lane: Some(id),
             cost,
@@ -208,7 +211,7 @@ impl<'a> Tables<'a> {
         let ample = 2.0 * network.total_volume(period);
         for (id, site) in network.sites.entries() {
             slots[self.capacity(id)] = site.full_capacity(period).min(ample);
-            slots[self.capacity(id) + 1] = network.return_room(id);
+            slots[self.capacity(id) + 1] = return_share::room(network, id);
             for product in network.products.ids() {
                 let demand = network.demand(period, id, product);
                 slots[self.slot(Account::Need, id, product)] = demand.quantity;

@@ -6,9 +6,10 @@ use ndarray::{Array2, Array3};
 
 use super::chromosome::{Chromosome, Encoding, Layout};
 use super::stages::Kind;
+use crate::formulation::rules::{return_share, sorting};
 use crate::model::{Id, Lane, LaneId, Network, PeriodId, Role, SiteId};
 
-const DUST: f64 = 1e-9;
+const TOLERANCE: f64 = 1e-9;
 
 pub struct Textbook<'a> {
     network: &'a Network,
@@ -58,8 +59,9 @@ impl<'a> Textbook<'a> {
         for period in self.network.periods.ids() {
             let books = self.decode_period(chromosome, period, &built);
             for ((site, built), &load) in sites.iter().zip(&mut built).zip(&books.load) {
-                if load > *built {
-                    *built = site.capacity_after(site.steps_for(load));
+                if load > *built + TOLERANCE {
+                    let steps = (0..).find(|&steps| site.capacity_after(steps) >= load - TOLERANCE);
+                    *built = site.capacity_after(steps.unwrap_or(0));
                 }
             }
             flows.push(books.flows);
@@ -138,7 +140,7 @@ impl<'a> Textbook<'a> {
                 let Some(id) = lanes[[source, depot, product]] else { continue };
                 let lane = &self.network.lanes[id];
                 if best.is_none_or(|best| (lane.unit_cost, id) < best)
-                    && books.available(data.kind, lane) > DUST
+                    && books.available(data.kind, lane) > TOLERANCE
                 {
                     best = Some((lane.unit_cost, id));
                 }
@@ -160,7 +162,11 @@ impl<'a> Books<'a> {
             network,
             load: vec![0.0; network.sites.len()],
             capacity: Vec::new(),
-            return_room: network.sites.ids().map(|site| network.return_room(site)).collect(),
+            return_room: network
+                .sites
+                .ids()
+                .map(|site| return_share::room(network, site))
+                .collect(),
             units: Array2::from_shape_fn(shape, units),
             need: Array2::from_shape_fn(shape, |at| demand(at).quantity),
             returns: Array2::from_shape_fn(shape, |at| demand(at).returns),
@@ -249,8 +255,11 @@ impl<'a> Books<'a> {
         for site in network.with_role(Role::Collection) {
             for product in network.products.ids() {
                 let at = [site.index(), product.index()];
-                self.scrap[at] =
-                    network.scrap_of(self.returns[at], network.scrap_rate(period, site, product));
+                self.scrap[at] = sorting::scrap_of(
+                    network,
+                    self.returns[at],
+                    network.scrap_rate(period, site, product),
+                );
                 self.recoverable[at] = self.returns[at] - self.scrap[at];
             }
         }

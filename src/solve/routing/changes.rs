@@ -1,9 +1,10 @@
 //! Changing the design, the pricing or a bound, while keeping the prices dual feasible.
 
-use super::members::Members;
-use super::prices::{Prices, SHUT, lesser};
-use super::program::{Pricing, Row};
-use super::simplex::{AT_LOWER, AT_UPPER, BASIC, Simplex, Variable};
+use super::basis::{Basic, Variable};
+use super::prices::{CLOSED, Prices, lesser};
+use super::pricing::{Perturbation, Pricing};
+use super::simplex::{AT_LOWER, AT_UPPER, BASIC, Simplex};
+use crate::formulation::Relation;
 
 impl Simplex<'_> {
     /// Opens, closes and resizes sites. Tells whether anything changed.
@@ -11,211 +12,242 @@ impl Simplex<'_> {
         if self.capacities == capacities {
             return false;
         }
+        let block = self.block;
         // Opening comes first, so that customers of a closing site have somewhere to go.
-        for (node, &capacity) in capacities.iter().enumerate() {
-            if capacity.is_some() && self.capacities[node].is_none() {
+        for &node in &block.pricing_order {
+            if capacities[node].is_some() && self.capacities[node].is_none() {
                 self.open(node, None);
-                self.program.nodes[node].ports.clone().for_each(|port| self.attract(port));
+                self.servers_of(node).for_each(|(layer, server)| self.attract(layer, server));
             }
         }
+        let is_closing =
+            |&node: &usize| capacities[node].is_none() && self.capacities[node].is_some();
+        let closing: Vec<_> = (0..capacities.len()).filter(is_closing).collect();
+        self.close(&closing);
         for (node, &capacity) in capacities.iter().enumerate() {
-            if capacity.is_none() && self.capacities[node].is_some() {
-                self.shut(node);
+            if self.capacities[node] != capacity {
+                self.resize(node, capacity);
             }
-        }
-        for (node, &capacity) in capacities.iter().enumerate() {
-            if capacity.is_none() && self.capacities[node].is_some() {
-                self.program.nodes[node].ports.clone().for_each(|port| self.evict(port));
-            }
-            self.resize(node, capacity);
         }
         true
     }
 
     /// Drops all that the last solves left, and starts near the row prices `hint`, if given.
     pub fn restart(&mut self, capacities: &[Option<f64>], pricing: Pricing, hint: Option<&[f64]>) {
-        let program = self.program;
-        self.basis.fill(Variable::Ghost);
-        self.ranges.fill([0.0; 2]);
+        self.restart_perturbed(capacities, pricing, hint, Perturbation::default());
+    }
+
+    /// The same with costs that are each higher by a little, which a programme of ties needs.
+    pub fn restart_perturbed(
+        &mut self,
+        capacities: &[Option<f64>],
+        pricing: Pricing,
+        hint: Option<&[f64]>,
+        perturbation: Perturbation,
+    ) {
+        let block = self.block;
         self.states.fill(AT_LOWER);
-        (self.prices, self.members) = (Prices::new(program), Members::new(program));
-        for (node, &capacity) in capacities.iter().enumerate() {
-            if capacity.is_some() {
+        self.right_sides.fill(0.0);
+        self.keys.reset(block);
+        self.prices = Prices::new(block);
+        self.prices.perturbation = perturbation;
+        self.pricing = pricing;
+        self.largest_move = 0.0;
+        for &node in &block.pricing_order {
+            if capacities[node].is_some() {
                 self.open(node, hint);
             }
-            self.resize(node, capacity);
+            self.resize(node, capacities[node]);
         }
-        self.reprice(pricing);
-        self.forget_basis();
+        (0..block.groups.len()).for_each(|group| self.key_to_best(group));
+        self.start_from_identity();
     }
 
-    /// Values the customers' lanes anew. Arcs between sites have no delay, so they are unaffected.
+    /// Values the customers' lanes anew. Activities have no delay, so they are unaffected.
     pub fn reprice(&mut self, pricing: Pricing) {
-        self.pricing = pricing;
-        for position in 0..self.basis.len() {
-            if let Variable::Lane { .. } = self.basis[position] {
-                self.haunt(position);
-            }
+        if self.prices.perturbation.size > 0.0 {
+            // It was sized for the old values.
+            let hint = self.prices.row.clone();
+            return self.restart(&self.capacities.clone(), pricing, Some(&hint));
         }
-        self.members.floors.fill(f64::INFINITY);
-        (0..self.program.groups.len()).for_each(|group| self.seek(group));
+        self.pricing = pricing;
+        for floors in self.keys.layers.iter_mut().flat_map(|layer| &mut layer.floors) {
+            floors.fill(f64::INFINITY);
+        }
+        for group in 0..self.block.groups.len() {
+            self.unsplit(group);
+            self.key_to_best(group);
+        }
     }
 
-    /// Gives an arc other bounds, both finite.
-    pub fn set_bounds(&mut self, arc: usize, bounds: [f64; 2]) {
-        if self.states[arc] == BASIC {
-            self.bounds[arc] = bounds;
-            let position = self.basis.iter().position(|&variable| variable == Variable::Arc(arc));
-            position.into_iter().for_each(|position| self.ranges[position] = bounds);
+    /// Gives an activity other bounds, both finite.
+    pub fn set_bounds(&mut self, activity: usize, bounds: [f64; 2]) {
+        if self.states[activity] == BASIC {
+            self.bounds[activity] = bounds;
+            let is_it = |basic: &Basic| basic.variable == Variable::Activity(activity as u32);
+            if let Some(position) = self.basis.all().iter().position(is_it) {
+                self.basis.set_bounds(position, bounds);
+            }
         } else {
-            self.lift(arc, -1.0);
-            self.bounds[arc] = bounds;
-            self.rest(arc);
+            self.send_nonbasic_flow(activity, -1.0);
+            self.bounds[activity] = bounds;
+            self.put_at_best_bound(activity);
         }
     }
 
     fn open(&mut self, index: usize, hint: Option<&[f64]>) {
-        let (program, node) = (self.program, &self.program.nodes[index]);
-        self.prices.admit(program, index, hint);
-        node.bounded.iter().for_each(|&arc| self.rest(arc));
-        for port in node.ports.clone() {
-            self.work += 3 * program.ports[port].links.len() as u64;
-            if let Some((layer, place)) = program.ports[port].seat {
-                self.members.open[layer].push(place);
+        let block = self.block;
+        let node = &block.nodes[index];
+        self.prices.extend_to(block, index, hint);
+        node.bounded.iter().for_each(|&activity| self.put_at_best_bound(activity));
+        for port in &block.ports[node.ports.clone()] {
+            self.work += 10 + 3 * port.links.len() as u64;
+            for &(layer, server) in &port.servers {
+                self.keys.layers[layer].open_servers.push(server);
             }
         }
     }
 
-    /// Draws to a new port the groups that it serves better than their key.
-    fn attract(&mut self, port: usize) {
-        let program = self.program;
-        let Some((index, place)) = program.ports[port].seat else { return };
-        let (layer, width) = (&program.layers[index], program.layers[index].ports.len());
-        self.members.floors[layer.square + place..]
-            .iter_mut()
-            .step_by(width)
-            .take(width)
-            .for_each(|floor| *floor = f64::INFINITY);
-        self.members.floors[layer.square + place * width..][..width].fill(f64::INFINITY);
-        self.work += 8 * layer.groups.len() as u64;
+    /// Draws to a new server the groups that it serves better than their key.
+    fn attract(&mut self, index: usize, server: usize) {
+        let layer = &self.block.layers[index];
+        let price = self.prices.port[layer.servers[server]];
+        for floors in &mut self.keys.layers[index].floors {
+            floors.get_mut(server).into_iter().for_each(|floor| *floor = f64::INFINITY);
+        }
+        self.work += (8 * layer.groups.len() + layer.servers.len()) as u64;
         for group in layer.groups.clone() {
-            let (member, value) =
-                (self.members.groups[group], self.pricing.of(program.terms_of(group)[place]));
-            let key = layer.ports[member.place as usize];
-            if value - self.prices.port[port] < member.value - self.prices.port[key] {
+            let value = self.lane_values(group).at(server);
+            let key = self.keys.keys[group];
+            if value - price < self.group_price(group) {
                 self.unsplit(group);
-                self.rekey(group, place);
+                self.move_group(group, server);
             } else {
-                let floor =
-                    &mut self.members.floors[layer.square + member.place as usize * width + place];
-                *floor = lesser(*floor, value - member.value);
+                let floor = &mut self.keys.layers[index].floors[key.server as usize][server];
+                *floor = lesser(*floor, value - key.value);
             }
         }
     }
 
-    fn shut(&mut self, index: usize) {
-        let (program, node) = (self.program, &self.program.nodes[index]);
-        for position in 0..self.basis.len() {
-            let ends = match self.basis[position] {
-                Variable::Ghost => continue,
-                Variable::Arc(arc) => program.arcs[arc].ends,
-                Variable::Lane { group, place } => [
-                    program.layers[program.groups[group].layer].ports[place],
-                    self.members.key(program, group),
-                ],
+    fn close(&mut self, nodes: &[usize]) {
+        if nodes.is_empty() {
+            return;
+        }
+        let block = self.block;
+        for &node in nodes {
+            self.prices.port[block.nodes[node].ports.clone()].fill(CLOSED);
+            for (layer, server) in self.servers_of(node) {
+                self.keys.layers[layer].open_servers.retain(|&other| other != server);
+            }
+        }
+        for position in 0..block.rows.len() {
+            let ends = match self.basis[position].variable {
+                Variable::Artificial => continue,
+                Variable::Activity(activity) => block.activities[activity as usize].ends,
+                Variable::Lane { group, server } => {
+                    let group = group as usize;
+                    [block.layer_of(group).servers[server as usize], self.keys.port(block, group)]
+                }
             };
-            if ends.iter().any(|port| node.ports.contains(port)) {
-                self.haunt(position);
+            if ends.iter().any(|&port| self.prices.port[port] == CLOSED) {
+                self.make_artificial(position);
             }
         }
-        for &arc in &node.bounded {
-            self.lift(arc, -1.0);
-            self.states[arc] = AT_LOWER;
-        }
-        for port in node.ports.clone() {
-            self.prices.port[port] = SHUT;
-            if let Some((layer, place)) = program.ports[port].seat {
-                self.members.open[layer].retain(|&other| other != place);
+        self.work += 3 * block.rows.len() as u64;
+        for &node in nodes {
+            for &activity in &block.nodes[node].bounded {
+                self.send_nonbasic_flow(activity, -1.0);
+                self.states[activity] = AT_LOWER;
+            }
+            for (layer, server) in self.servers_of(node) {
+                let groups: Vec<_> = self.keys.groups_of(layer, server).collect();
+                groups.into_iter().for_each(|group| self.key_to_best(group));
             }
         }
-        self.work += 3 * self.basis.len() as u64;
-    }
-
-    fn evict(&mut self, port: usize) {
-        self.members.of(port).collect::<Vec<_>>().into_iter().for_each(|group| self.seek(group));
     }
 
     fn resize(&mut self, index: usize, capacity: Option<f64>) {
-        let node = &self.program.nodes[index];
+        let block = self.block;
+        let node = &block.nodes[index];
         self.capacities[index] = capacity;
-        for row in node.rows.clone().filter(|&row| self.program.rows[row] != Row::Equal(0.0)) {
-            let target = capacity.map_or(0.0, |capacity| self.program.target(node, row, capacity));
-            self.pending[row] += target - std::mem::replace(&mut self.targets[row], target);
+        for row in node.rows.clone().filter(|&row| block.rows[row].relation != Relation::Equal(0.0))
+        {
+            let side = capacity.map_or(0.0, |capacity| block.right_side(node, row, capacity));
+            self.pending.add(row, side - self.right_sides[row]);
+            self.right_sides[row] = side;
         }
     }
 
-    /// Keys an unsplit group to the open port that is best for it at the present prices.
-    fn seek(&mut self, group: usize) {
-        let (index, terms) = (self.program.groups[group].layer, self.program.terms_of(group));
-        let ports = &self.program.layers[index].ports;
+    /// Keys an unsplit group to the open server that is best for it at the present prices.
+    fn key_to_best(&mut self, group: usize) {
+        let layer = self.block.groups[group].layer as usize;
+        let ports = &self.block.layers[layer].servers;
+        let open_servers = &self.keys.layers[layer].open_servers;
+        let values = self.lane_values(group);
         let mut best = (f64::INFINITY, None);
-        for &place in &self.members.open[index] {
-            let price = self.pricing.of(terms[place]) - self.prices.port[ports[place]];
+        for &server in open_servers {
+            let price = values.at(server) - self.prices.port[ports[server]];
             if price < best.0 {
-                best = (price, Some(place));
+                best = (price, Some(server));
             }
         }
-        self.work += 10 + 2 * self.members.open[index].len() as u64;
+        self.work += 10 + 2 * open_servers.len() as u64;
         match best.1 {
-            Some(place) => self.rekey(group, place),
-            None => self.members.groups[group].value = f64::INFINITY,
+            Some(server) => self.move_group(group, server),
+            None => self.keys.keys[group].value = f64::INFINITY,
         }
     }
 
-    /// Moves an unsplit group whole to another place.
-    pub(super) fn rekey(&mut self, group: usize, place: usize) {
-        let data = self.program.groups[group];
-        let (old, new) =
-            (self.members.key(self.program, group), self.program.layers[data.layer].ports[place]);
+    /// Moves an unsplit group whole to another server.
+    pub(super) fn move_group(&mut self, group: usize, server: usize) {
+        let data = self.block.groups[group];
+        let layer = data.layer as usize;
+        let old = self.keys.port(self.block, group);
+        let new = self.block.layers[layer].servers[server];
         if old != new {
-            self.put(old, -data.quantity);
-            self.put(new, data.quantity);
+            self.send_through(old, -data.quantity);
+            self.send_through(new, data.quantity);
         }
-        self.members.assign(self.program, self.pricing, group, place);
-        self.work += 10 + 2 * self.members.open[data.layer].len() as u64;
+        self.keys.assign(layer, self.lane_values(group), server);
+        self.work += 10 + 2 * self.keys.layers[layer].open_servers.len() as u64;
     }
 
-    fn unsplit(&mut self, wanted: usize) {
-        for position in 0..self.basis.len() {
-            if self.members.groups[wanted].splits == 0 {
-                return;
-            }
-            if matches!(self.basis[position], Variable::Lane { group, .. } if group == wanted) {
-                self.haunt(position);
-            }
+    fn unsplit(&mut self, group: usize) {
+        while self.basis.is_split(group) {
+            let position = self.basis.lanes_of(group).next().unwrap_or_default();
+            self.make_artificial(position);
         }
     }
 
-    /// Takes a variable out of the basis and leaves its column behind as a ghost.
-    pub(super) fn haunt(&mut self, position: usize) {
-        match std::mem::replace(&mut self.basis[position], Variable::Ghost) {
-            Variable::Arc(arc) => self.states[arc] = AT_LOWER,
-            Variable::Lane { group, .. } => self.members.groups[group].splits -= 1,
-            Variable::Ghost => {}
+    /// Takes a variable out of the basis, and leaves its column and value to an artificial one.
+    fn make_artificial(&mut self, position: usize) {
+        let Basic { value, tolerance, is_coupling, .. } = self.basis[position];
+        let artificial = Basic::new(Variable::Artificial, value, [0.0; 2], tolerance, is_coupling);
+        if let Variable::Activity(activity) = self.basis.replace(position, artificial) {
+            self.states[activity as usize] = AT_LOWER;
         }
-        self.ranges[position] = [0.0; 2];
     }
 
-    /// Puts a bounded arc that has no flow at the bound that its reduced cost favours.
-    fn rest(&mut self, arc: usize) {
-        self.states[arc] =
-            if self.prices.reduced_cost(self.program, arc) < 0.0 { AT_UPPER } else { AT_LOWER };
-        self.lift(arc, 1.0);
+    /// Puts a bounded activity that has no flow at the bound that its reduced cost favours.
+    fn put_at_best_bound(&mut self, activity: usize) {
+        let is_attractive = self.prices.reduced_cost(self.block, activity) < 0.0;
+        self.states[activity] = if is_attractive { AT_UPPER } else { AT_LOWER };
+        self.send_nonbasic_flow(activity, 1.0);
     }
 
-    /// Adds a resting arc's flow to the rows, or with a negative sign takes it out.
-    fn lift(&mut self, arc: usize, sign: f64) {
-        let flow = sign * self.resting_flow(arc);
-        self.program.arcs[arc].ends.into_iter().for_each(|port| self.put(port, flow));
+    /// Adds a nonbasic activity's flow to the rows, or with a negative sign takes it out.
+    fn send_nonbasic_flow(&mut self, activity: usize, sign: f64) {
+        let flow = sign * self.nonbasic_flow(activity);
+        for port in self.block.activities[activity].ends {
+            self.send_through(port, flow);
+        }
+    }
+}
+
+impl<'a> Simplex<'a> {
+    /// Each layer that a node serves, with its place there.
+    fn servers_of(&self, node: usize) -> impl Iterator<Item = (usize, usize)> + use<'a> {
+        let ports = &self.block.ports[self.block.nodes[node].ports.clone()];
+        ports.iter().flat_map(|port| port.servers.iter().copied())
     }
 }

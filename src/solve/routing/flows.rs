@@ -1,66 +1,136 @@
-//! The flows that a basis stands for.
+//! The flows that a basis stands for. They are in lots unless it is said otherwise.
 
-use super::simplex::{AT_UPPER, BASIC, Simplex, Variable};
-use crate::model::Point;
+use super::basis::Variable;
+use super::simplex::{AT_UPPER, BASIC, Simplex};
+use crate::formulation::Meaning;
+use crate::model::{LaneId, Point};
+
+/// What some flows cost and how late they are.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Totals {
+    pub cost: f64,
+    pub total_delay: f64,
+    /// Of a single unit.
+    pub worst_delay: f64,
+}
+
+impl Totals {
+    /// Adds so many lots, each with these terms and so many units.
+    #[inline]
+    pub fn add(&mut self, lots: f64, terms: Point, units_per_lot: f64) {
+        self.cost += lots * terms.cost;
+        self.total_delay += lots * terms.delay;
+        self.worst_delay = self.worst_delay.max(terms.delay / units_per_lot);
+    }
+}
 
 impl Simplex<'_> {
-    pub(super) fn resting_flow(&self, arc: usize) -> f64 {
-        self.bounds[arc][usize::from(self.states[arc] == AT_UPPER)]
+    pub(super) fn nonbasic_flow(&self, activity: usize) -> f64 {
+        self.bounds[activity][usize::from(self.states[activity] == AT_UPPER)]
     }
 
-    pub(super) fn resting_arcs(&self) -> impl Iterator<Item = (usize, f64)> {
-        let arcs = self.resting.iter().filter(|&&arc| self.states[arc] != BASIC);
-        arcs.map(|&arc| (arc, self.resting_flow(arc))).filter(|&(_, flow)| flow != 0.0)
+    /// The activities that rest at a bound other than zero.
+    pub(super) fn nonbasic_flows(&self) -> impl Iterator<Item = (usize, f64)> {
+        let nodes = self.block.nodes.iter().take_while(|_| self.has_bounded_activities);
+        let resting = nodes
+            .flat_map(|node| &node.bounded)
+            .filter(|&&activity| self.states[activity] != BASIC);
+        resting
+            .map(|&activity| (activity, self.nonbasic_flow(activity)))
+            .filter(|&(_, flow)| flow != 0.0)
     }
 
-    /// The arcs that may have a flow, with that flow.
-    pub fn arc_flows(&self) -> impl Iterator<Item = (usize, f64)> {
-        let basic =
-            self.basis.iter().zip(&self.values).filter_map(|(variable, &flow)| match *variable {
-                Variable::Arc(arc) => Some((arc, flow)),
-                _ => None,
-            });
-        basic.chain(self.resting_arcs())
-    }
-
-    pub(super) fn split_flows(&self) -> impl Iterator<Item = (usize, usize, f64)> {
-        self.basis.iter().zip(&self.values).filter_map(|(variable, &flow)| match *variable {
-            Variable::Lane { group, place } => Some((group, place, flow)),
+    /// The activities that may have a flow, with that flow as it stands, rounding error and all.
+    fn raw_activity_flows(&self) -> impl Iterator<Item = (usize, f64)> {
+        let basic = self.basis.all().iter().filter_map(|basic| match basic.variable {
+            Variable::Activity(activity) => Some((activity as usize, basic.value)),
             _ => None,
-        })
+        });
+        basic.chain(self.nonbasic_flows())
     }
 
-    /// Every positive flow of a customer, with its group and place.
-    pub fn group_flows(&self) -> Vec<(usize, usize, f64)> {
-        let groups = self.program.groups.iter().zip(&self.members.groups).enumerate();
-        let mut flows: Vec<_> = groups
-            .map(|(group, (data, member))| (group, member.place as usize, data.quantity))
-            .collect();
-        for (group, place, flow) in
-            self.split_flows().filter(|&(.., flow)| flow > self.program.dust)
-        {
-            flows[group].2 -= flow;
-            flows.push((group, place, flow));
+    pub fn activity_flows(&self) -> impl Iterator<Item = (usize, f64)> {
+        self.raw_activity_flows()
+            .filter(|&(activity, flow)| flow > self.block.port_of(activity).lot.tolerance)
+    }
+
+    /// Shows every flow of a customer, with its group and server.
+    #[inline]
+    pub fn for_each_group_flow(&self, mut visit: impl FnMut(usize, usize, f64)) {
+        for (group, data) in self.block.groups.iter().enumerate() {
+            let mut left = data.quantity;
+            for position in self.basis.lanes_of(group) {
+                let basic = self.basis[position];
+                if let Variable::Lane { server, .. } = basic.variable
+                    && basic.value > basic.tolerance
+                {
+                    left -= basic.value;
+                    visit(group, server as usize, basic.value);
+                }
+            }
+            if left == data.quantity || left > self.block.layer_of(group).lot.tolerance {
+                visit(group, self.keys.server(group), left);
+            }
         }
-        flows.retain(|&(group, _, flow)| {
-            flow > self.program.dust || self.members.groups[group].splits == 0
-        });
+    }
+
+    /// What passes through each port, rounding error and all.
+    pub(super) fn port_flows(&self) -> Vec<f64> {
+        let block = self.block;
+        let mut flows = vec![0.0; block.ports.len()];
+        for layer in &block.layers {
+            for group in layer.groups.clone() {
+                flows[layer.servers[self.keys.server(group)]] += block.groups[group].quantity;
+            }
+        }
+        for (activity, flow) in self.raw_activity_flows() {
+            block.activities[activity].ends.into_iter().for_each(|port| flows[port] += flow);
+        }
+        for basic in self.basis.all() {
+            if let Variable::Lane { group, server } = basic.variable {
+                flows[block.layer_of(group as usize).servers[server as usize]] += basic.value;
+                flows[self.keys.port(block, group as usize)] -= basic.value;
+            }
+        }
         flows
     }
 
-    /// The cost and the total delay of the flows, and the largest delay of any unit.
-    pub fn totals(&self) -> (Point, f64) {
-        let program = self.program;
-        let paid = self.arc_flows().filter(|&(_, flow)| flow > program.dust);
-        let mut sum =
-            Point { cost: paid.map(|(arc, flow)| flow * program.arcs[arc].cost).sum(), delay: 0.0 };
-        let mut worst: f64 = 0.0;
-        for (group, place, flow) in self.group_flows() {
-            let terms = program.terms_of(group)[place];
-            sum.cost += flow * terms.cost;
-            sum.delay += flow * terms.delay;
-            worst = worst.max(terms.delay);
+    /// The capacity that each node uses.
+    pub fn loads(&self) -> Vec<f64> {
+        let block = self.block;
+        let flows = self.port_flows();
+        let load = |port: usize| {
+            let data = &block.ports[port];
+            if flows[port] > data.lot.tolerance { flows[port] * data.volume } else { 0.0 }
+        };
+        block.nodes.iter().map(|node| node.ports.clone().map(load).sum()).collect()
+    }
+
+    pub fn totals(&self) -> Totals {
+        let block = self.block;
+        let cost = self
+            .activity_flows()
+            .map(|(activity, flow)| flow * block.activities[activity].cost)
+            .sum();
+        let mut totals = Totals { cost, ..Totals::default() };
+        self.for_each_group_flow(|group, server, flow| {
+            totals.add(flow, block.terms_of(group)[server], block.layer_of(group).lot.units);
+        });
+        totals
+    }
+
+    /// In the user's units.
+    pub fn lane_flows(&self) -> Vec<(LaneId, f64)> {
+        let block = self.block;
+        let mut flows = Vec::with_capacity(block.groups.len() + block.rows.len());
+        for (activity, flow) in self.activity_flows() {
+            if let Meaning::Lane(lane) = block.activities[activity].meaning {
+                flows.push((lane, flow * block.port_of(activity).lot.units));
+            }
         }
-        (sum, worst)
+        self.for_each_group_flow(|group, server, flow| {
+            flows.push((block.lane_of(group, server), flow * block.layer_of(group).lot.units));
+        });
+        flows
     }
 }

@@ -1,24 +1,27 @@
 //! The best flows for a given design.
 //!
-//! With cost and delay weighted, routing is one linear programme for each period. [`program`]
-//! lays it out, [`simplex`] solves it from wherever the last solve ended, and [`whole`] turns the
-//! answer into whole units.
+//! With cost and delay weighted, routing is one linear programme for each block of the model.
+//! [`simplex`] solves one from wherever the last solve ended, [`router`] solves them all, and
+//! [`whole`] turns the answer into whole units. [`duality`] checks its claims apart from it.
 
-mod build;
+mod basis;
 mod changes;
+pub mod duality;
 mod flows;
 mod inverse;
-mod members;
+mod keys;
+mod pivot;
 mod prices;
-pub mod program;
+mod pricing;
 mod ratio;
 mod router;
 mod simplex;
+mod sparse;
 #[cfg(test)]
 mod tests;
 mod whole;
 
-pub use prices::{Prices, SHUT};
-pub use program::{Pricing, Program};
-pub use router::{Capacities, Hint, Programs, Router};
-pub use simplex::{Simplex, Verdict};
+pub use prices::{CLOSED, Prices};
+pub use pricing::{Perturbation, Pricing, just_under};
+pub use router::{Hint, Router};
+pub use simplex::{Halt, Simplex, Verdict};

@@ -1,81 +1,98 @@
-//! Dual values, and how to give a site ones that no arc objects to.
+//! Dual values, and how to give a site ones that no activity objects to.
 
-use super::program::{NOWHERE, Program, Row};
+use super::pricing::Perturbation;
+use crate::formulation::{Block, NOWHERE};
 
-/// The price of a closed site's port. It makes every arc to it infinitely dear.
-pub const SHUT: f64 = f64::NEG_INFINITY;
+/// The price of a closed site's port. It makes every flow through it infinitely dear.
+pub const CLOSED: f64 = f64::NEG_INFINITY;
 
-/// An arc's reduced cost is its cost less the prices of its two ports.
+/// An activity's reduced cost is its cost less the prices of its two ports.
 #[derive(Clone, Debug, Default)]
 pub struct Prices {
     /// Never positive for an inequality.
     pub row: Vec<f64>,
-    /// Each port's entries times the row prices, or [`SHUT`].
+    /// Each port's entries times the row prices, or [`CLOSED`].
     pub port: Vec<f64>,
+    /// Of the costs for which these are dual feasible.
+    pub perturbation: Perturbation,
 }
 
 impl Prices {
     /// With every site closed.
-    pub fn new(program: &Program) -> Self {
-        let mut port = vec![SHUT; program.ports.len()];
+    pub fn new(block: &Block) -> Self {
+        let mut port = vec![CLOSED; block.ports.len()];
         port[NOWHERE] = 0.0;
-        Self { row: vec![0.0; program.rows.len()], port }
+        Self { row: vec![0.0; block.rows.len()], port, perturbation: Perturbation::default() }
     }
 
     pub fn copy_from(&mut self, other: &Self) {
         self.row.clone_from(&other.row);
         self.port.clone_from(&other.port);
+        self.perturbation = other.perturbation;
     }
 
-    pub fn is_open(&self, program: &Program, node: usize) -> bool {
-        self.port[program.nodes[node].ports.start] != SHUT
+    pub fn is_open(&self, block: &Block, node: usize) -> bool {
+        self.port[block.nodes[node].ports.start] != CLOSED
     }
 
     #[inline]
-    pub fn reduced_cost(&self, program: &Program, arc: usize) -> f64 {
-        let arc = &program.arcs[arc];
-        arc.cost - self.port[arc.ends[0]] - self.port[arc.ends[1]]
+    pub fn reduced_cost(&self, block: &Block, activity: usize) -> f64 {
+        let data = &block.activities[activity];
+        self.perturbation.activity(activity, data.cost)
+            - self.port[data.ends[0]]
+            - self.port[data.ends[1]]
     }
 
-    pub fn refresh_ports(&mut self, program: &Program, node: usize) {
-        for port in program.nodes[node].ports.clone() {
-            let entries = program.ports[port].entries.iter();
-            self.port[port] = entries.map(|&(row, factor)| factor * self.row[row]).sum();
+    /// A counted port's price, without that of the capacity row, which is its first entry.
+    pub fn beside_capacity(&self, block: &Block, port: usize) -> f64 {
+        let entries = block.ports[port].entries.iter().skip(1);
+        entries.map(|&(row, coefficient)| coefficient * self.row[row]).sum()
+    }
+
+    pub fn refresh_ports(&mut self, block: &Block, node: usize) {
+        for port in block.nodes[node].ports.clone() {
+            let entries = block.ports[port].entries.iter();
+            self.port[port] = entries.map(|&(row, coefficient)| coefficient * self.row[row]).sum();
         }
     }
 
-    /// The highest price that a port's arcs to open sites allow. Infinite if there are none.
-    pub fn ceiling(&self, program: &Program, port: usize) -> f64 {
-        let links = program.ports[port].links.iter();
-        links.map(|link| link.cost - self.port[link.other as usize]).fold(f64::INFINITY, lesser)
+    /// The highest price that a port's activities with open sites allow. Infinite if it has none.
+    pub fn ceiling(&self, block: &Block, port: usize) -> f64 {
+        let allowed = block.ports[port].links.iter().map(|link| {
+            self.perturbation.activity(link.activity as usize, link.cost)
+                - self.port[link.other_end as usize]
+        });
+        allowed.fold(f64::INFINITY, lesser)
     }
 
-    /// Prices a closed site so that no arc between it and an open site has a negative reduced
-    /// cost, staying near `hint` if there is one. Bounded arcs are left to their bounds.
-    pub fn admit(&mut self, program: &Program, index: usize, hint: Option<&[f64]>) {
-        let node = &program.nodes[index];
+    /// Prices a closed site so that no activity between it and an open site has a negative reduced
+    /// cost, staying near `hint` if there is one. Bounded activities are left to their bounds.
+    pub fn extend_to(&mut self, block: &Block, index: usize, hint: Option<&[f64]>) {
+        let node = &block.nodes[index];
         for row in node.rows.clone() {
             let wanted = hint.map_or(0.0, |hint| hint[row]);
-            self.row[row] =
-                if matches!(program.rows[row], Row::Equal(_)) { wanted } else { wanted.min(0.0) };
+            self.row[row] = if block.rows[row].is_equation() { wanted } else { wanted.min(0.0) };
         }
-        // The site's own ports are still shut here, which hides its rounding arcs.
+        // The site's own ports are still closed here, which hides the activities within it.
         for balance in &node.balances {
-            let ceiling = self.ceiling(program, balance.port);
-            if ceiling.is_finite()
-                && (hint.is_none() || balance.sign * self.row[balance.row] > ceiling)
-            {
+            let ceiling = self.ceiling(block, balance.port);
+            let is_too_high = balance.sign * self.row[balance.row] > ceiling;
+            if ceiling.is_finite() && (hint.is_none() || is_too_high) {
                 self.row[balance.row] = balance.sign * ceiling;
             }
         }
-        self.refresh_ports(program, index);
-        let excess = |&(port, volume): &(usize, f64)| {
-            (self.port[port] - self.ceiling(program, port)) / volume
-        };
-        let rent = program.row_ports[node.rows.start].iter().map(excess).fold(0.0, f64::max);
-        if rent > 0.0 {
-            self.row[node.rows.start] -= rent;
-            self.refresh_ports(program, index);
+        self.refresh_ports(block, index);
+        // Every other port takes capacity, so a price on that brings them all under their ceilings.
+        let counted = block.rows[node.rows.start]
+            .ports
+            .iter()
+            .filter(|entry| block.ports[entry.0].volume > 0.0);
+        let excess =
+            |&(port, volume): &(usize, f64)| (self.port[port] - self.ceiling(block, port)) / volume;
+        let rise = counted.map(excess).fold(0.0, f64::max);
+        if rise > 0.0 {
+            self.row[node.rows.start] -= rise;
+            self.refresh_ports(block, index);
         }
     }
 }

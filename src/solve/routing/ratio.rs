@@ -1,21 +1,33 @@
 //! The dual ratio test, with long steps.
 //!
-//! As the prices move, a customer that would rather use another port simply changes its key, for
-//! as long as that does not overshoot the violation. So many customers move in one pivot.
+//! The prices move along a ray, and the dual objective rises at a slope that is at first the
+//! leaving variable's violation. A group that would rather use another server simply changes its
+//! key, which lowers the slope; the group that would make it negative enters the basis. So many
+//! customers move in one pivot. An activity whose reduced cost reaches zero ends the step at once.
 
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 
-use super::inverse::Sparse;
-use super::prices::{SHUT, lesser};
-use super::program::Program;
-use super::simplex::{Simplex, Variable, Verdict};
+use super::basis::Variable;
+use super::prices::{CLOSED, lesser};
+use super::simplex::Simplex;
+use super::sparse::SparseVector;
+use crate::formulation::Block;
 
 /// The least rate that may be a pivot.
-const LEAST_RATE: f64 = 1e-8;
+const LEAST_RATE: f64 = 1e-9;
 /// Reduced costs within this share of the prices behind them count as ties.
 const TIE: f64 = 1e-13;
-const PAIR: u32 = u32::MAX;
+/// In place of a group: some group of the first server might move.
+const ANY_GROUP: u32 = u32::MAX;
+
+pub enum Step {
+    Enters(Entering),
+    /// Nothing stops the prices, so the programme is infeasible.
+    Unbounded,
+    /// Nothing stops them, but the violation that is left is small enough to be rounding error.
+    WithinAllowance(f64),
+}
 
 pub struct Entering {
     pub variable: Variable,
@@ -24,10 +36,9 @@ pub struct Entering {
     step: f64,
 }
 
-/// At this step a group would move between two places of its layer. For [`PAIR`], some group
-/// of the first place might.
+/// At this step a group would move between two servers of its layer.
 #[derive(Clone, Copy, Debug, PartialEq)]
-struct Event {
+struct Breakpoint {
     step: f64,
     layer: u32,
     from: u32,
@@ -35,215 +46,230 @@ struct Event {
     group: u32,
 }
 
-impl Eq for Event {}
+impl Eq for Breakpoint {}
 
-impl Ord for Event {
+impl Ord for Breakpoint {
     /// The earliest is the greatest. Steps are never negative, so their bits sort as they do.
     fn cmp(&self, other: &Self) -> Ordering {
         other.step.to_bits().cmp(&self.step.to_bits())
     }
 }
 
-impl PartialOrd for Event {
+impl PartialOrd for Breakpoint {
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
     }
 }
 
-#[derive(Clone, Debug)]
-pub struct Scratch {
-    /// By port: how fast its price moves. All zero between pivots.
-    pub rates: Vec<f64>,
-    touched: Vec<usize>,
-    events: BinaryHeap<Event>,
-    /// Arcs that may end the step: arc, reduced cost and rate.
-    blockers: Vec<(usize, f64, f64)>,
+/// How far the prices have gone along the ray, and how fast the objective rises there.
+struct Progress {
+    step: f64,
+    slope: f64,
 }
 
-impl Scratch {
-    pub fn new(program: &Program) -> Self {
-        let rates = vec![0.0; program.ports.len()];
-        Self { rates, touched: Vec::new(), events: BinaryHeap::new(), blockers: Vec::new() }
+#[derive(Clone, Debug)]
+pub struct RatioSpace {
+    /// By port: how fast its price moves. All zero between pivots.
+    rates: SparseVector,
+    breakpoints: BinaryHeap<Breakpoint>,
+    /// Activities that may end the step, with their reduced cost and rate.
+    blockers: Vec<(u32, f64, f64)>,
+}
+
+impl RatioSpace {
+    pub fn new(block: &Block) -> Self {
+        Self {
+            rates: SparseVector::zeros(block.ports.len()),
+            breakpoints: BinaryHeap::new(),
+            blockers: Vec::new(),
+        }
     }
 }
 
-fn step_for(gap: f64, rate: f64) -> f64 {
-    if gap > 0.0 { gap / rate } else { 0.0 }
+fn step_for(reduced_cost: f64, rate: f64) -> f64 {
+    if reduced_cost > 0.0 { reduced_cost / rate } else { 0.0 }
 }
 
 impl Simplex<'_> {
-    /// Moves the prices along a row of the inverse for as long as the bound rises, and gives the
-    /// variable that stops them.
+    /// Moves the prices along the ray for as long as the objective rises.
     pub(super) fn ratio_test(
         &mut self,
-        row: &Sparse,
-        direction: f64,
         violation: f64,
+        tolerance: f64,
+        allowance: f64,
         cutoff: f64,
-    ) -> Result<Entering, Verdict> {
-        self.spread_rates(row, direction);
-        let blocker = self.first_blocking_arc();
-        let horizon = blocker.as_ref().map_or(f64::INFINITY, |arc| arc.step);
-        self.queue_pairs(horizon);
-        let (mut slope, mut reached) = (violation, 0.0);
-        let entering = self.pass_events(horizon, &mut slope, &mut reached).or(blocker);
-        let is_clear = slope > 100.0 * self.program.dust;
+    ) -> Step {
+        self.find_rates();
+        let blocker = self.first_blocking_activity();
+        let horizon = blocker.as_ref().map_or(f64::INFINITY, |activity| activity.step);
+        self.queue_server_pairs(horizon);
+        let mut progress = Progress { step: 0.0, slope: violation };
+        let entering = self.pass_breakpoints(horizon, tolerance, &mut progress).or(blocker);
+        let is_clear = progress.slope > allowance;
         let step = match &entering {
-            Some(entering) => entering.step.max(reached),
-            // The bound rises without end. Going well past the cutoff leaves prices that show it.
-            None if cutoff.is_finite() && is_clear => {
-                reached + (2.0 * (cutoff - self.objective) + 0.05 * cutoff.abs()).max(0.0) / slope
+            Some(entering) => entering.step.max(progress.step),
+            // Going well past the cutoff leaves prices whose cut rules this design out.
+            None if is_clear && cutoff.is_finite() => {
+                let rise = 2.0 * (cutoff - self.objective) + 0.05 * cutoff.abs();
+                progress.step + rise.max(0.0) / progress.slope
             }
-            None => reached,
+            None => progress.step,
         };
-        self.objective += slope * (step - reached);
-        row.iter().for_each(|&(index, value)| self.prices.row[index] += step * direction * value);
-        for port in self.scratch.touched.drain(..) {
-            self.prices.port[port] += step * std::mem::take(&mut self.scratch.rates[port]);
+        self.objective += progress.slope * (step - progress.step);
+        self.move_prices(step);
+        match entering {
+            Some(entering) => Step::Enters(entering),
+            None if is_clear => Step::Unbounded,
+            None => Step::WithinAllowance(progress.slope),
         }
-        entering.ok_or(if is_clear { Verdict::Infeasible } else { Verdict::Trouble })
     }
 
-    fn spread_rates(&mut self, row: &Sparse, direction: f64) {
-        let Scratch { rates, touched, .. } = &mut self.scratch;
-        for &(index, value) in row {
-            for &(port, factor) in &self.program.row_ports[index] {
-                if self.prices.port[port] != SHUT {
-                    if rates[port] == 0.0 {
-                        touched.push(port);
-                    }
-                    rates[port] += direction * value * factor;
+    fn find_rates(&mut self) {
+        let rates = &mut self.ratio_space.rates;
+        for &(row, rate) in &self.ray {
+            for &(port, coefficient) in &self.block.rows[row].ports {
+                if self.prices.port[port] != CLOSED {
+                    rates.add(port, rate * coefficient);
                 }
             }
         }
-        touched.retain(|&port| {
-            if rates[port].abs() < 1e-12 {
-                rates[port] = 0.0;
-            }
-            rates[port] != 0.0
-        });
-        self.work += 20 * row.len() as u64;
+        self.work += (6 * self.ray.len() + 8 * rates.indices.len()) as u64;
+        rates.drop_negligible();
     }
 
-    /// Harris's two passes: of the arcs that tie for first, the one with the largest pivot.
-    fn first_blocking_arc(&mut self) -> Option<Entering> {
-        let Scratch { rates, touched, blockers, .. } = &mut self.scratch;
+    fn move_prices(&mut self, step: f64) {
+        let rates = &mut self.ratio_space.rates;
+        self.ray.iter().for_each(|&(row, rate)| self.prices.row[row] += step * rate);
+        rates.entries().for_each(|(port, rate)| self.prices.port[port] += step * rate);
+        rates.clear();
+        self.largest_move = self.largest_move.max(step);
+    }
+
+    /// Harris's two passes: of the activities that tie for first, the one with the largest pivot.
+    fn first_blocking_activity(&mut self) -> Option<Entering> {
+        let RatioSpace { rates, blockers, .. } = &mut self.ratio_space;
         let prices = &self.prices.port;
+        let perturbation = self.prices.perturbation;
         let mut horizon = f64::INFINITY;
-        // Without bounded arcs at their upper end, only a rising price can make an arc attractive.
-        let sees_falling = !self.resting.is_empty();
         blockers.clear();
-        for &port in touched.iter().filter(|&&port| sees_falling || rates[port] > 0.0) {
-            let (links, own_rate, own_price) =
-                (&self.program.ports[port].links, rates[port], prices[port]);
+        // Unless some activity is at an upper bound, only a rising price can make one attractive.
+        for (port, own_rate) in
+            rates.entries().filter(|entry| entry.1 > 0.0 || self.has_bounded_activities)
+        {
+            let links = &self.block.ports[port].links;
+            let own_price = prices[port];
             self.work += 2 * links.len() as u64;
             for link in links {
-                let other = link.other as usize;
-                let state = f64::from(self.states[link.arc as usize]);
-                let rate = state * (own_rate + rates[other]);
-                let gap = state * (link.cost - own_price - prices[other]);
-                // An arc to a shut port has an infinite gap.
-                if rate > LEAST_RATE && gap < horizon * rate {
-                    let [lower, upper] = self.bounds[link.arc as usize];
+                let [activity, other] = [link.activity as usize, link.other_end as usize];
+                let state = f64::from(self.states[activity]);
+                let rate = state * (own_rate + rates.values[other]);
+                // This is infinite if the other end is closed.
+                let reduced_cost = state
+                    * (perturbation.activity(activity, link.cost) - own_price - prices[other]);
+                if rate > LEAST_RATE && reduced_cost < horizon * rate {
+                    let [lower, upper] = self.bounds[activity];
                     if lower < upper {
-                        let tolerance =
-                            TIE * (link.cost.abs() + own_price.abs()) + f64::MIN_POSITIVE;
-                        horizon = lesser(horizon, (gap.max(0.0) + tolerance) / rate);
-                        blockers.push((link.arc as usize, gap, rate));
+                        let tie = TIE * (link.cost.abs() + own_price.abs()) + f64::MIN_POSITIVE;
+                        horizon = lesser(horizon, (reduced_cost.max(0.0) + tie) / rate);
+                        blockers.push((link.activity, reduced_cost, rate));
                     }
                 }
             }
         }
-        let ties = blockers.iter().filter(|&&(_, gap, rate)| gap <= horizon * rate * (1.0 + 1e-15));
-        let &(arc, gap, rate) =
+        let ties =
+            blockers.iter().filter(|&&(_, cost, rate)| cost <= horizon * rate * (1.0 + 1e-15));
+        let &(activity, reduced_cost, rate) =
             ties.reduce(|best, next| if next.2 > best.2 { next } else { best })?;
-        Some(Entering { variable: Variable::Arc(arc), rate, step: step_for(gap, rate) })
+        Some(Entering {
+            variable: Variable::Activity(activity),
+            rate,
+            step: step_for(reduced_cost, rate),
+        })
     }
 
-    /// Queues each pair of ports between which a group might move before the horizon.
-    fn queue_pairs(&mut self, horizon: f64) {
-        let Scratch { rates, touched, events, .. } = &mut self.scratch;
-        let mut queue = std::mem::take(events).into_vec();
+    /// Queues each pair of servers between which a group might move before the horizon.
+    fn queue_server_pairs(&mut self, horizon: f64) {
+        let RatioSpace { rates, breakpoints, .. } = &mut self.ratio_space;
+        let prices = &self.prices.port;
+        let mut queue = std::mem::take(breakpoints).into_vec();
         queue.clear();
-        for &port in touched.iter().filter(|_| horizon > 0.0) {
-            let Some((index, place)) = self.program.ports[port].seat else { continue };
-            let layer = &self.program.layers[index];
-            self.work += 4 * self.members.open[index].len() as u64;
-            for &other_place in &self.members.open[index] {
-                let other = layer.ports[other_place];
-                // A pair of two touched ports is queued from its faster end.
-                let ((from, source), (to, sink)) = match rates[port] - rates[other] {
-                    lead if lead > LEAST_RATE => ((other_place, other), (place, port)),
-                    lead if lead < -LEAST_RATE && rates[other] == 0.0 => {
-                        ((place, port), (other_place, other))
+        for (port, own_rate) in rates.entries().filter(|_| horizon > 0.0) {
+            for &(layer, server) in &self.block.ports[port].servers {
+                let ports = &self.block.layers[layer].servers;
+                let keys = &self.keys.layers[layer];
+                self.work += 4 * keys.open_servers.len() as u64;
+                for &other in &keys.open_servers {
+                    let other_rate = rates.values[ports[other]];
+                    // A pair whose prices both move is queued from its faster end.
+                    let (from, to, rate) = match own_rate - other_rate {
+                        lead if lead > LEAST_RATE => (other, server, lead),
+                        lead if lead < -LEAST_RATE && other_rate == 0.0 => (server, other, -lead),
+                        _ => continue,
+                    };
+                    let Some(floor) = keys.floors[from].get(to) else { continue };
+                    let reduced_cost = floor - prices[ports[to]] + prices[ports[from]];
+                    if reduced_cost < horizon * rate {
+                        let [layer, from, to] = [layer, from, to].map(|index| index as u32);
+                        let step = step_for(reduced_cost, rate);
+                        queue.push(Breakpoint { step, layer, from, to, group: ANY_GROUP });
                     }
-                    _ => continue,
-                };
-                let floor = self.members.floors[layer.square + from * layer.ports.len() + to];
-                let (gap, rate) = (
-                    floor - self.prices.port[sink] + self.prices.port[source],
-                    rates[sink] - rates[source],
-                );
-                if gap < horizon * rate && self.members.has_any(source) {
-                    let (layer, from, to) = (index as u32, from as u32, to as u32);
-                    queue.push(Event { step: step_for(gap, rate), layer, from, to, group: PAIR });
                 }
             }
         }
-        *events = queue.into();
+        *breakpoints = queue.into();
     }
 
-    /// Moves groups in order of their events, until one of them has to enter the basis instead.
-    fn pass_events(
+    /// Moves groups in order of their breakpoints, until one has to enter the basis instead.
+    fn pass_breakpoints(
         &mut self,
         horizon: f64,
-        slope: &mut f64,
-        reached: &mut f64,
+        tolerance: f64,
+        progress: &mut Progress,
     ) -> Option<Entering> {
-        while let Some(event) = self.scratch.events.pop() {
+        while let Some(next) = self.ratio_space.breakpoints.pop() {
             self.work += 40;
-            let (group, place) = (event.group as usize, event.to as usize);
-            if event.group == PAIR {
-                self.queue_members(event, horizon);
+            if next.group == ANY_GROUP {
+                self.queue_groups(next, horizon);
                 continue;
             }
-            if self.members.groups[group].place != event.from {
+            let group = next.group as usize;
+            if self.keys.server(group) != next.from as usize {
                 continue;
             }
-            let ports = &self.program.layers[event.layer as usize].ports;
-            let rate =
-                self.scratch.rates[ports[place]] - self.scratch.rates[ports[event.from as usize]];
-            let left = *slope - rate * self.program.groups[group].quantity;
-            if left <= self.program.dust || self.members.groups[group].splits > 0 {
-                return Some(Entering {
-                    variable: Variable::Lane { group, place },
-                    rate,
-                    step: event.step,
-                });
+            let ports = &self.block.layers[next.layer as usize].servers;
+            let rates = &self.ratio_space.rates.values;
+            let rate = rates[ports[next.to as usize]] - rates[ports[next.from as usize]];
+            let slope = progress.slope - rate * self.block.groups[group].quantity;
+            if slope <= tolerance || self.basis.is_split(group) {
+                let variable = Variable::Lane { group: next.group, server: next.to };
+                return Some(Entering { variable, rate, step: next.step });
             }
-            self.objective += *slope * (event.step - *reached).max(0.0);
-            (*slope, *reached) = (left, event.step.max(*reached));
-            self.rekey(group, place);
-            self.queue_onward(event, horizon);
+            self.objective += progress.slope * (next.step - progress.step).max(0.0);
+            *progress = Progress { step: next.step.max(progress.step), slope };
+            self.move_group(group, next.to as usize);
+            self.queue_onward(next, horizon);
         }
         None
     }
 
     /// Queues the moves of a pair's groups, and makes the pair's floor exact.
-    fn queue_members(&mut self, pair: Event, horizon: f64) {
-        let (program, Scratch { rates, events, .. }) = (self.program, &mut self.scratch);
-        let (layer, from, to) =
-            (&program.layers[pair.layer as usize], pair.from as usize, pair.to as usize);
-        let (source, sink) = (layer.ports[from], layer.ports[to]);
-        let (rate, lead) =
-            (rates[sink] - rates[source], self.prices.port[sink] - self.prices.port[source]);
+    fn queue_groups(&mut self, pair: Breakpoint, horizon: f64) {
+        let [layer, from, to] = [pair.layer, pair.from, pair.to].map(|index| index as usize);
+        let block = self.block;
+        let data = &block.layers[layer];
+        let [source, sink] = [data.servers[from], data.servers[to]];
+        let RatioSpace { rates, breakpoints, .. } = &mut self.ratio_space;
+        let rate = rates.values[sink] - rates.values[source];
+        let lead = self.prices.port[sink] - self.prices.port[source];
+        let pricing = self.pricing.for_layer(data);
         let mut floor = f64::INFINITY;
-        for group in self.members.of(source) {
-            let extra = self.pricing.of(program.terms[program.groups[group].first + to])
-                - self.members.groups[group].value;
+        for group in self.keys.groups_of(layer, from) {
+            let value = pricing.of(data.terms[block.groups[group].first + to]);
+            let extra =
+                self.prices.perturbation.lane(group, to, value) - self.keys.keys[group].value;
             floor = lesser(floor, extra);
             if extra - lead < horizon * rate {
-                events.push(Event {
+                breakpoints.push(Breakpoint {
                     step: step_for(extra - lead, rate),
                     group: group as u32,
                     ..pair
@@ -251,28 +277,30 @@ impl Simplex<'_> {
             }
             self.work += 10;
         }
-        self.members.floors[layer.square + from * layer.ports.len() + to] = floor;
+        if let Some(known) = self.keys.layers[layer].floors[from].get_mut(to) {
+            *known = floor;
+        }
     }
 
     /// Queues the next move of a group that has just moved.
-    fn queue_onward(&mut self, moved: Event, horizon: f64) {
-        let (group, rates, prices) = (moved.group as usize, &self.scratch.rates, &self.prices.port);
-        let (ports, terms) =
-            (&self.program.layers[moved.layer as usize].ports, self.program.terms_of(group));
-        let source = ports[moved.to as usize];
-        let here = self.members.groups[group].value - prices[source];
-        let mut next = Event { step: horizon, from: moved.to, ..moved };
-        for &place in &self.members.open[moved.layer as usize] {
-            let (gap, rate) = (
-                self.pricing.of(terms[place]) - prices[ports[place]] - here,
-                rates[ports[place]] - rates[source],
-            );
-            if rate > LEAST_RATE && gap < next.step * rate {
-                (next.step, next.to) = (step_for(gap, rate), place as u32);
+    fn queue_onward(&mut self, moved: Breakpoint, horizon: f64) {
+        let group = moved.group as usize;
+        let rates = &self.ratio_space.rates.values;
+        let ports = &self.block.layers[moved.layer as usize].servers;
+        let values = self.lane_values(group);
+        let own_price = self.group_price(group);
+        let own_rate = rates[ports[moved.to as usize]];
+        let mut next = Breakpoint { step: horizon, from: moved.to, ..moved };
+        for &server in &self.keys.layers[moved.layer as usize].open_servers {
+            let reduced_cost = values.at(server) - self.prices.port[ports[server]] - own_price;
+            let rate = rates[ports[server]] - own_rate;
+            if rate > LEAST_RATE && reduced_cost < next.step * rate {
+                next.step = step_for(reduced_cost, rate);
+                next.to = server as u32;
             }
         }
         if next.to != next.from {
-            self.scratch.events.push(next);
+            self.ratio_space.breakpoints.push(next);
         }
     }
 }

@@ -1,15 +1,21 @@
-//! The dual simplex method, with the customers' rows left implicit.
+//! The dual simplex method for one [`Block`], with the groups' rows left implicit.
 //!
-//! The prices are always dual feasible, so the objective is a valid lower bound at every step.
-//! A change that makes a basic variable unwelcome leaves its column behind as a *ghost*: an
-//! artificial variable that must become zero. That keeps the inverse and the prices valid through
-//! any change of design or weight, and so one algorithm serves them all.
+//! The invariant: the prices are dual feasible, each group is keyed to a server that is best at
+//! those prices, and every basic variable has a reduced cost of zero. So the dual objective is a
+//! lower bound at every step, and the flows are optimal once they are within their bounds.
+//!
+//! A change of design or weight that would break the invariant for a basic variable replaces it
+//! by an artificial one with the same column. That keeps the inverse and the prices valid through
+//! any change, and so one algorithm serves them all.
 
-use super::inverse::{Inverse, Sparse};
-use super::members::Members;
-use super::prices::{Prices, SHUT};
-use super::program::{Meaning, Pricing, Program};
-use super::ratio::{Entering, Scratch};
+use super::basis::{Basic, Basis, Variable};
+use super::inverse::Inverse;
+use super::keys::{Keys, LaneValues};
+use super::prices::{CLOSED, Prices};
+use super::pricing::{Perturbation, Pricing};
+use super::ratio::RatioSpace;
+use super::sparse::{Entries, SparseVector};
+use crate::formulation::{Block, Meaning, Relation};
 
 /// How a solve ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,386 +24,334 @@ pub enum Verdict {
     /// The lower bound passed the cutoff first.
     CutOff,
     Infeasible,
-    /// Rounding error or cycling got in the way, twice.
+    /// The clock or a signal ended it.
+    Halted,
+    /// Rounding error or cycling got in the way, again and again.
     Trouble,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Variable {
-    Ghost,
-    Arc(usize),
-    /// A group's lane other than its key, by place in the layer.
-    Lane {
-        group: usize,
-        place: usize,
-    },
-}
+/// Asked now and then during a solve; true ends it.
+pub type Halt<'a> = &'a (dyn Fn() -> bool + Sync);
 
-/// An arc's state, as the direction in which it may move.
+/// A nonbasic activity's state is the direction in which it may move.
 pub const AT_LOWER: i8 = 1;
 pub const AT_UPPER: i8 = -1;
 pub const BASIC: i8 = 0;
 
+const PIVOTS_BETWEEN_HALT_CHECKS: usize = 64;
+/// A solve has stalled after so many pivots without progress, and one for every few rows.
+const STALL_PIVOTS: usize = 100;
+const ROWS_PER_STALL_PIVOT: usize = 8;
+/// It gives up after so many pivots for each row and group.
+const MOST_PIVOTS_PER_ROW: usize = 50;
+const MOST_REFINEMENTS: usize = 3;
+/// The perturbation of each new start after trouble, as a share of a typical lane's value.
+const PERTURBATIONS: [f64; 2] = [1e-9, 1e-7];
+/// Prices that were once this many times a typical one have lost too many digits.
+const MOST_PRICE_RANGE: f64 = 1e6;
+
 #[derive(Clone, Debug)]
 pub struct Simplex<'a> {
-    pub program: &'a Program,
+    pub block: &'a Block,
     pub prices: Prices,
-    pub members: Members,
+    pub keys: Keys,
     pub pricing: Pricing,
     /// By node; `None` while closed.
     pub capacities: Vec<Option<f64>>,
-    /// Counts elementary steps, as a clock that is the same on every machine.
-    pub work: u64,
+    /// The dual objective.
+    pub objective: f64,
+    /// Elementary steps, as a clock that is the same on every machine.
+    pub(super) work: u64,
+    pub(super) basis: Basis,
     pub(super) inverse: Inverse,
-    /// By position: the basic variable, its value and its bounds.
-    pub(super) basis: Vec<Variable>,
-    pub(super) values: Vec<f64>,
-    pub(super) ranges: Vec<[f64; 2]>,
+    /// By activity.
     pub(super) states: Vec<i8>,
-    /// By arc. These are not saved and restored.
+    /// By activity. Only a branch and bound changes these, and they are not saved and restored.
     pub(super) bounds: Vec<[f64; 2]>,
-    /// The arcs that may rest at a value other than zero.
-    pub(super) resting: Vec<usize>,
-    pub(super) targets: Vec<f64>,
-    /// Changes of the right-hand side that `values` has yet to follow.
-    pub(super) pending: Vec<f64>,
-    pub(super) objective: f64,
-    pub(super) scratch: Scratch,
-    row: Sparse,
-    column: Sparse,
-    dense: Vec<f64>,
+    pub(super) has_bounded_activities: bool,
+    pub(super) right_sides: Vec<f64>,
+    /// Changes of the right-hand side that the basic values have yet to follow.
+    pub(super) pending: SparseVector,
+    /// The largest move of any price since the last restart.
+    pub(super) largest_move: f64,
+    /// Rounding error in the largest flows, which shared rows can carry over to the smallest.
+    pub(super) noise: f64,
+    /// The last pivot's row of the inverse, signed as the prices moved along it.
+    pub(super) ray: Entries,
+    pub(super) entering_column: SparseVector,
+    pub(super) ratio_space: RatioSpace,
 }
 
 impl<'a> Simplex<'a> {
     /// With every site closed.
-    pub fn new(program: &'a Program) -> Self {
-        let size = program.rows.len();
+    pub fn new(block: &'a Block) -> Self {
+        let size = block.rows.len();
         let mut simplex = Self {
-            program,
-            prices: Prices::new(program),
-            members: Members::new(program),
-            pricing: Pricing::default(),
-            capacities: vec![None; program.nodes.len()],
-            work: 0,
-            inverse: Inverse::identity(size),
-            basis: vec![Variable::Ghost; size],
-            values: vec![0.0; size],
-            ranges: vec![[0.0; 2]; size],
-            states: vec![AT_LOWER; program.arcs.len()],
-            bounds: program.arcs.iter().map(|arc| [0.0, arc.upper]).collect(),
-            resting: program.nodes.iter().flat_map(|node| node.bounded.iter().copied()).collect(),
-            targets: vec![0.0; size],
-            pending: vec![0.0; size],
+            block,
+            prices: Prices::new(block),
+            keys: Keys::new(block),
+            pricing: Pricing::COST_ONLY,
+            capacities: vec![None; block.nodes.len()],
             objective: 0.0,
-            scratch: Scratch::new(program),
-            row: Vec::new(),
-            column: Vec::new(),
-            dense: vec![0.0; size],
+            work: 0,
+            basis: Basis::default(),
+            inverse: Inverse::identity(size),
+            states: vec![AT_LOWER; block.activities.len()],
+            bounds: block.activities.iter().map(|activity| [0.0, activity.upper]).collect(),
+            has_bounded_activities: block.nodes.iter().any(|node| !node.bounded.is_empty()),
+            right_sides: vec![0.0; size],
+            pending: SparseVector::zeros(size),
+            largest_move: 0.0,
+            noise: 16.0 * f64::EPSILON * block.total_quantity(),
+            ray: Vec::new(),
+            entering_column: SparseVector::zeros(size),
+            ratio_space: RatioSpace::new(block),
         };
-        simplex.note_residual();
+        simplex.start_from_identity();
         simplex
     }
 
     /// Takes on the state of a twin.
     pub fn catch_up(&mut self, twin: &mut Self) {
-        let copied = self.inverse.catch_up(&mut twin.inverse);
+        self.inverse.catch_up(&mut twin.inverse);
+        self.basis.copy_from(&twin.basis);
         self.prices.copy_from(&twin.prices);
-        self.members.copy_from(&twin.members);
+        self.pending.copy_from(&twin.pending);
+        self.work += self.keys.copy_from(&twin.keys);
         self.capacities.clone_from(&twin.capacities);
-        self.basis.clone_from(&twin.basis);
-        self.values.clone_from(&twin.values);
-        self.ranges.clone_from(&twin.ranges);
         self.states.clone_from(&twin.states);
-        self.targets.clone_from(&twin.targets);
-        self.pending.clone_from(&twin.pending);
-        (self.pricing, self.objective) = (twin.pricing, twin.objective);
-        self.work +=
-            (copied / 3 + self.members.groups.len() + self.members.floors.len() / 3) as u64;
+        self.right_sides.clone_from(&twin.right_sides);
+        self.pricing = twin.pricing;
+        self.objective = twin.objective;
+        self.largest_move = twin.largest_move;
+    }
+
+    /// The work done since this was last asked, in about nanoseconds.
+    pub fn take_work(&mut self) -> u64 {
+        let own = std::mem::take(&mut self.work) + std::mem::take(&mut self.basis.work);
+        own + 2 * std::mem::take(&mut self.inverse.work)
+    }
+
+    #[inline]
+    pub fn lane_values(&self, group: usize) -> LaneValues<'a> {
+        LaneValues::new(self.block, group, self.pricing, self.prices.perturbation)
+    }
+
+    /// What one more lot of a group would cost; infinite if no open server will take it.
+    #[inline]
+    pub fn group_price(&self, group: usize) -> f64 {
+        self.keys.keys[group].value - self.prices.port[self.keys.port(self.block, group)]
     }
 
     /// Recomputes the dual objective: a lower bound, and the optimum once solved.
     pub fn lower_bound(&mut self) -> f64 {
-        let (program, prices) = (self.program, &self.prices);
-        let rows: f64 =
-            self.targets.iter().zip(&prices.row).map(|(target, price)| target * price).sum();
-        let value = |group: usize| {
-            let price =
-                self.members.groups[group].value - prices.port[self.members.key(program, group)];
-            program.groups[group].quantity * price
-        };
-        let groups: f64 = (0..program.groups.len()).map(value).sum();
-        let resting: f64 =
-            self.resting_arcs().map(|(arc, flow)| flow * prices.reduced_cost(program, arc)).sum();
-        self.work += 3 * program.groups.len() as u64;
-        self.objective = rows + groups + resting;
+        let block = self.block;
+        let rows = self.right_sides.iter().zip(&self.prices.row).map(|(side, price)| side * price);
+        let groups = block
+            .groups
+            .iter()
+            .enumerate()
+            .map(|(group, data)| data.quantity * self.group_price(group));
+        let at_bounds = self
+            .nonbasic_flows()
+            .map(|(activity, flow)| flow * self.prices.reduced_cost(block, activity));
+        self.objective = rows.sum::<f64>() + groups.sum::<f64>() + at_bounds.sum::<f64>();
+        self.work += (3 * block.groups.len() + block.rows.len()) as u64;
         self.objective
     }
 
     /// Pivots until the flows are optimal or the lower bound is above `cutoff`.
-    pub fn solve(&mut self, cutoff: f64) -> Verdict {
-        match self.pivot_until(cutoff) {
-            Verdict::Trouble => {
-                self.forget_basis();
-                self.pivot_until(cutoff)
-            }
-            verdict => verdict,
+    pub fn solve(&mut self, cutoff: f64, halt: Halt<'_>) -> Verdict {
+        let mut verdict = self.pivot_until(cutoff, halt);
+        if verdict == Verdict::Optimal && self.has_lost_precision() {
+            let size = self.prices.perturbation.size.min(PERTURBATIONS[0] * self.typical_value());
+            self.start_again(false, Perturbation { size });
+            verdict = self.pivot_until(cutoff, halt);
+            // If it happens even from a cold start, it is in the nature of this design.
+            self.largest_move = 0.0;
         }
+        for share in PERTURBATIONS {
+            if verdict == Verdict::Trouble {
+                self.start_again(true, Perturbation { size: share * self.typical_value() });
+                verdict = self.pivot_until(cutoff, halt);
+            }
+        }
+        verdict
     }
 
-    fn pivot_until(&mut self, cutoff: f64) -> Verdict {
+    /// Prices that prove the last solve's verdict of infeasible: see [`super::duality`].
+    pub fn infeasibility_ray(&self) -> Vec<f64> {
+        let mut prices = vec![0.0; self.block.rows.len()];
+        self.ray.iter().for_each(|&(row, rate)| prices[row] = rate);
+        prices
+    }
+
+    fn pivot_until(&mut self, cutoff: f64, halt: Halt<'_>) -> Verdict {
         if self.lower_bound() == f64::INFINITY {
+            self.ray.clear();
             return Verdict::Infeasible;
         }
-        let patience = 200 + 10 * self.basis.len();
+        let rows = self.block.rows.len();
+        let mut stall = Stall::new(STALL_PIVOTS + rows / ROWS_PER_STALL_PIVOT, self.objective);
         let mut refinements = 0;
-        for pivots in 0..50 * patience {
+        for pivots in 1..1000 + MOST_PIVOTS_PER_ROW * (rows + self.block.groups.len()) {
             if self.objective > cutoff {
                 return Verdict::CutOff;
             }
+            if pivots % PIVOTS_BETWEEN_HALT_CHECKS == 0 && halt() {
+                return Verdict::Halted;
+            }
             self.follow_pending();
-            // An arbitrary order of rows breaks the cycles that the best order can run into.
-            let shuffle = (pivots > patience).then_some(pivots);
-            let Some(position) = self.choose_leaving(shuffle).or_else(|| self.overdrawn_key())
-            else {
+            let Some(position) = self.basis.choose_leaving(&self.inverse.weights) else {
                 if self.is_accurate() {
                     return Verdict::Optimal;
                 }
                 refinements += 1;
-                if refinements > 3 {
+                if refinements > MOST_REFINEMENTS {
                     break;
                 }
                 continue;
             };
+            let removes_artificial = self.basis[position].variable == Variable::Artificial;
             if let Err(verdict) = self.pivot(position, cutoff) {
                 return verdict;
+            }
+            // With perturbed costs there are no ties, and so progress is real however small.
+            let is_progress = removes_artificial || self.prices.perturbation.size > 0.0;
+            if stall.is_reached(self.objective, is_progress) {
+                break;
             }
         }
         Verdict::Trouble
     }
 
-    fn follow_pending(&mut self) {
-        for (row, change) in
-            self.pending.iter_mut().enumerate().filter(|(_, change)| **change != 0.0)
-        {
-            self.inverse.add_column(row, std::mem::take(change), &mut self.values);
-            self.work += self.basis.len() as u64 / 3;
-        }
+    /// The mean value of a lot, or 1 if nothing has any.
+    fn typical_value(&self) -> f64 {
+        let mean = self.objective.abs() / self.block.total_quantity();
+        if mean > 0.0 && mean.is_finite() { mean } else { 1.0 }
     }
 
-    /// Dual steepest edge: the largest violation against the length of its row of the inverse.
-    fn choose_leaving(&self, shuffle: Option<usize>) -> Option<usize> {
-        let mut best = (0.0, None);
-        for (position, (value, [lower, upper])) in self.values.iter().zip(&self.ranges).enumerate()
-        {
-            if *value < lower - self.program.dust || *value > upper + self.program.dust {
-                let violation = (lower - value).max(value - upper);
-                let merit = match shuffle {
-                    None => violation * violation / self.inverse.weights[position].max(1e-8),
-                    Some(salt) => {
-                        ((position + 1).wrapping_mul(salt).wrapping_mul(2_654_435_761) % 1009 + 1)
-                            as f64
-                    }
-                };
-                if merit > best.0 {
-                    best = (merit, Some(position));
-                }
-            }
-        }
-        best.1
+    fn has_lost_precision(&self) -> bool {
+        self.largest_move > MOST_PRICE_RANGE * self.typical_value()
     }
 
-    fn positions_of(&self, wanted: usize) -> impl Iterator<Item = usize> {
-        (0..self.basis.len()).filter(move |&position| match self.basis[position] {
-            Variable::Lane { group, .. } => group == wanted,
-            _ => false,
-        })
-    }
-
-    /// Finds a group whose several basic lanes leave less than nothing for its key.
-    fn overdrawn_key(&mut self) -> Option<usize> {
-        let is_overdrawn = |&position: &usize| match self.basis[position] {
-            Variable::Lane { group, .. } if self.members.groups[group].splits > 1 => {
-                let taken: f64 = self.positions_of(group).map(|other| self.values[other]).sum();
-                taken > self.program.groups[group].quantity + 2.0 * self.program.dust
-            }
-            _ => false,
-        };
-        let position = (0..self.basis.len()).find(is_overdrawn)?;
-        self.swap_key(position);
-        Some(position)
-    }
-
-    /// Makes the lane at this position its group's key, and puts the old key in its place.
-    fn swap_key(&mut self, position: usize) {
-        let Variable::Lane { group, place } = self.basis[position] else { return };
-        let mut others = Vec::new();
-        if self.members.groups[group].splits > 1 {
-            others.extend(self.positions_of(group).filter(|&other| other != position));
-        }
-        let taken =
-            others.iter().fold(self.values[position], |sum, &other| sum + self.values[other]);
-        self.values[position] = self.program.groups[group].quantity - taken;
-        self.inverse.negate_sum(position, &others);
-        self.basis[position] =
-            Variable::Lane { group, place: self.members.groups[group].place as usize };
-        self.members.assign(self.program, self.pricing, group, place);
-    }
-
-    fn pivot(&mut self, mut position: usize, cutoff: f64) -> Result<(), Verdict> {
-        if let Variable::Lane { group, .. } = self.basis[position]
-            && self.values[position] > self.ranges[position][1]
-        {
-            // A lane only ever leaves at zero. With this one too large, the key or a third is negative.
-            let negative =
-                self.positions_of(group).find(|&other| self.values[other] < -self.program.dust);
-            match negative {
-                Some(negative) => position = negative,
-                None => self.swap_key(position),
-            }
-        }
-        let [lower, upper] = self.ranges[position];
-        let is_above =
-            self.values[position] > upper && !matches!(self.basis[position], Variable::Lane { .. });
-        let (bound, direction) = if is_above { (upper, 1.0) } else { (lower, -1.0) };
-        let violation = direction * (self.values[position] - bound);
-        if violation <= self.program.dust {
-            return Ok(());
-        }
-        let mut row = std::mem::take(&mut self.row);
-        self.inverse.read_row(position, &mut row);
-        let entering = self.ratio_test(&row, direction, violation, cutoff);
-        let result = entering.and_then(|entering| self.exchange(position, bound, entering, &row));
-        self.row = row;
-        result
-    }
-
-    /// Brings a variable into the basis, in place of the one that goes to `bound`.
-    fn exchange(
-        &mut self,
-        position: usize,
-        bound: f64,
-        entering: Entering,
-        row: &Sparse,
-    ) -> Result<(), Verdict> {
-        let program = self.program;
-        self.follow_pending();
-        let (ends, start, range) = match entering.variable {
-            Variable::Arc(arc) => (
-                program.arcs[arc].ends.map(|port| (port, 1.0)),
-                self.resting_flow(arc),
-                self.bounds[arc],
-            ),
-            Variable::Lane { group, place } => {
-                let data = program.groups[group];
-                let ends = [
-                    (program.layers[data.layer].ports[place], 1.0),
-                    (self.members.key(program, group), -1.0),
-                ];
-                (ends, 0.0, [0.0, data.quantity])
-            }
-            Variable::Ghost => return Err(Verdict::Trouble),
-        };
-        let pivot = self.express(ends, position);
-        // The same number was found from the row; if the two differ, the inverse has decayed.
-        if (pivot.abs() - entering.rate).abs() > 1e-6 * entering.rate {
-            return Err(Verdict::Trouble);
-        }
-        let step = (self.values[position] - bound) / pivot;
-        self.column.iter().for_each(|&(other, factor)| self.values[other] -= step * factor);
-        self.inverse.pivot(position, pivot, row, &self.column);
-        self.work += (400 + 6 * self.basis.len() + 2 * row.len() * self.column.len()) as u64;
-
-        match self.basis[position] {
-            Variable::Arc(arc) => {
-                self.states[arc] = if bound > self.bounds[arc][0] { AT_UPPER } else { AT_LOWER }
-            }
-            Variable::Lane { group, .. } => self.members.groups[group].splits -= 1,
-            Variable::Ghost => {}
-        }
-        match entering.variable {
-            Variable::Arc(arc) => self.states[arc] = BASIC,
-            Variable::Lane { group, .. } => self.members.groups[group].splits += 1,
-            Variable::Ghost => {}
-        }
-        (self.basis[position], self.values[position], self.ranges[position]) =
-            (entering.variable, start + step, range);
-        Ok(())
-    }
-
-    /// Puts the inverse times a column into `self.column`, but for the entry that it returns.
-    fn express(&mut self, ends: [(usize, f64); 2], position: usize) -> f64 {
-        self.dense.fill(0.0);
-        for (port, sign) in ends {
-            for &(row, factor) in &self.program.ports[port].entries {
-                self.inverse.add_column(row, sign * factor, &mut self.dense);
-            }
-        }
-        let pivot = std::mem::take(&mut self.dense[position]);
-        self.column.clear();
-        self.column.extend(
-            self.dense.iter().copied().enumerate().filter(|(_, value)| value.abs() > 1e-12),
+    /// Solves the same programme from a new basis, with or without the prices found so far.
+    fn start_again(&mut self, keeps_prices: bool, perturbation: Perturbation) {
+        // A block that is one node has nothing but its prices to start from.
+        let hint = (keeps_prices || self.block.nodes.len() == 1).then(|| self.prices.row.clone());
+        self.restart_perturbed(
+            &self.capacities.clone(),
+            self.pricing,
+            hint.as_deref(),
+            perturbation,
         );
-        pivot
+    }
+
+    pub(super) fn follow_pending(&mut self) {
+        for (row, change) in self.pending.entries().filter(|&(_, change)| change != 0.0) {
+            let column = self.inverse.column(row);
+            self.work += 8 + 3 * column.len() as u64;
+            column.for_each(|(position, entry)| self.basis.add_to_value(position, change * entry));
+        }
+        self.pending.clear();
     }
 
     /// Recomputes the rows from the flows. If they are off, the error is queued for correction.
     fn is_accurate(&mut self) -> bool {
-        for (variable, value) in self.basis.iter().zip(&mut self.values) {
-            if *variable == Variable::Ghost {
-                *value = 0.0;
-            }
-        }
-        self.note_residual();
-        let is_accurate = self.pending.iter().all(|error| error.abs() <= 8.0 * self.program.dust);
-        if is_accurate {
-            self.pending.fill(0.0);
-        }
-        is_accurate
+        self.basis.zero_artificials();
+        self.queue_residuals(8.0);
+        self.pending.indices.is_empty()
     }
 
-    /// Sets `pending` to the right-hand side less what all flows put into the rows.
-    pub(super) fn note_residual(&mut self) {
-        let program = self.program;
-        let mut loads = std::mem::take(&mut self.scratch.rates);
-        for (group, data) in program.groups.iter().enumerate() {
-            loads[self.members.key(program, group)] += data.quantity;
+    /// Sets `pending` to the right-hand side less what all flows put into the rows, wherever that
+    /// is more than so many times the row's tolerance.
+    fn queue_residuals(&mut self, tolerances: f64) {
+        let block = self.block;
+        let flows = self.port_flows();
+        self.pending.clear();
+        for (index, row) in block.rows.iter().enumerate() {
+            let used: f64 =
+                row.ports.iter().map(|&(port, coefficient)| coefficient * flows[port]).sum();
+            let residual = self.right_sides[index] - used;
+            if residual.abs() > tolerances * row.lot.tolerance {
+                self.pending.add(index, residual);
+            }
         }
-        for (arc, flow) in self.arc_flows() {
-            program.arcs[arc].ends.into_iter().for_each(|port| loads[port] += flow);
-        }
-        for (group, place, flow) in self.split_flows() {
-            loads[program.layers[program.groups[group].layer].ports[place]] += flow;
-            loads[self.members.key(program, group)] -= flow;
-        }
-        self.pending.clone_from(&self.targets);
-        loads.iter_mut().enumerate().for_each(|(port, load)| self.put(port, std::mem::take(load)));
-        self.scratch.rates = loads;
-        self.work += 3 * (program.groups.len() + 2 * program.ports.len()) as u64;
+        self.work += 3 * (block.groups.len() + 3 * block.ports.len()) as u64;
     }
 
     /// Notes that a quantity more passes through a port, outside the basis.
     #[inline]
-    pub(super) fn put(&mut self, port: usize, quantity: f64) {
-        for &(row, factor) in &self.program.ports[port].entries {
-            self.pending[row] -= factor * quantity;
+    pub(super) fn send_through(&mut self, port: usize, quantity: f64) {
+        for &(row, coefficient) in &self.block.ports[port].entries {
+            self.pending.add(row, -coefficient * quantity);
         }
     }
 
-    /// Starts again from the identity, keeping the prices and the keys.
-    pub(super) fn forget_basis(&mut self) {
-        (0..self.basis.len()).for_each(|position| self.haunt(position));
+    /// A basis of slacks, where their row has no price, and else of artificial variables. No
+    /// activity may be basic before.
+    pub(super) fn start_from_identity(&mut self) {
+        let block = self.block;
+        let artificials = block.rows.iter().map(|row| {
+            let is_coupling = row.relation == Relation::WithinCapacity;
+            Basic::new(Variable::Artificial, 0.0, [0.0; 2], row.lot.tolerance, is_coupling)
+        });
+        self.basis.reset(block.groups.len(), artificials);
         self.inverse.reset();
-        self.values.fill(0.0);
-        for (arc, data) in self.program.arcs.iter().enumerate() {
+        for (activity, data) in block.activities.iter().enumerate() {
             if let Meaning::Slack(row) = data.meaning
-                && self.prices.port[data.ends[0]] != SHUT
+                && self.prices.port[data.ends[0]] != CLOSED
                 && self.prices.row[row] == 0.0
             {
-                (self.basis[row], self.ranges[row], self.states[arc]) =
-                    (Variable::Arc(arc), self.bounds[arc], BASIC);
+                self.basis.replace(row, self.basic_activity(activity, 0.0));
+                self.states[activity] = BASIC;
             }
         }
-        self.note_residual();
-        self.work += (self.basis.len().pow(2) / 3 + self.program.arcs.len()) as u64;
+        self.queue_residuals(0.0);
+        self.work += (block.activities.len() + 10 * block.rows.len()) as u64;
+    }
+
+    pub(super) fn basic_activity(&self, activity: usize, value: f64) -> Basic {
+        let block = self.block;
+        let is_coupling = match block.activities[activity].meaning {
+            Meaning::Slack(row) => block.rows[row].relation == Relation::WithinCapacity,
+            _ => false,
+        };
+        let tolerance = block.port_of(activity).lot.tolerance;
+        Basic::new(
+            Variable::Activity(activity as u32),
+            value,
+            self.bounds[activity],
+            tolerance,
+            is_coupling,
+        )
+    }
+
+    pub(super) fn basic_lane(&self, group: usize, server: usize, value: f64) -> Basic {
+        let variable = Variable::Lane { group: group as u32, server: server as u32 };
+        let bounds = [0.0, self.block.groups[group].quantity];
+        Basic::new(variable, value, bounds, self.block.layer_of(group).lot.tolerance, true)
+    }
+}
+
+/// Counts the pivots since the objective last rose.
+struct Stall {
+    patience: usize,
+    pivots: usize,
+    objective: f64,
+}
+
+impl Stall {
+    fn new(patience: usize, objective: f64) -> Self {
+        Self { patience, pivots: 0, objective }
+    }
+
+    fn is_reached(&mut self, objective: f64, is_progress: bool) -> bool {
+        if objective > self.objective + 1e-14 * self.objective.abs() {
+            self.objective = objective;
+            self.pivots = 0;
+        }
+        self.pivots += usize::from(!is_progress);
+        self.pivots > self.patience
     }
 }

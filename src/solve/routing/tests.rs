@@ -2,13 +2,14 @@
 
 use rand::{Rng, SeedableRng};
 
-use super::prices::SHUT;
-use super::simplex::Simplex;
 use super::*;
+use crate::formulation::Model;
 use crate::generate::mehrbod;
-use crate::model::{DelayMeasure, Design, Network, Plan, Point, Status, check};
+use crate::model::{DelayMeasure, Design, Id, Lane, Network, Plan, Point, Role, Status, check};
 use crate::solve::Random;
 use crate::testing::{SMALL, Shape, random_network};
+
+const NEVER: Halt<'static> = &|| false;
 
 fn random_design(network: &Network, random: &mut Random) -> Design {
     let mut design = Design::all_closed(network);
@@ -27,59 +28,39 @@ fn random_design(network: &Network, random: &mut Random) -> Design {
     design
 }
 
-/// The Lagrangian bound of the row prices alone. It trusts nothing else in the solver's state.
-fn proven_bound(simplex: &Simplex<'_>) -> f64 {
-    let (program, rows) = (simplex.program, &simplex.prices.row);
-    let price = |port: usize| match simplex.prices.port[port] {
-        SHUT => SHUT,
-        _ => program.ports[port].entries.iter().map(|&(row, factor)| factor * rows[row]).sum(),
-    };
-    let mut bound = 0.0;
-    let mut plenty = program.groups.iter().map(|group| group.quantity).sum::<f64>();
-    for (node, capacity) in program.nodes.iter().zip(&simplex.capacities) {
-        for (row, capacity) in node.rows.clone().filter_map(|row| Some((row, (*capacity)?))) {
-            bound += rows[row] * program.target(node, row, capacity);
-            plenty = plenty.max(program.target(node, row, capacity));
-        }
-    }
-    for (index, group) in program.groups.iter().enumerate() {
-        let lanes = program.terms_of(index).iter().zip(&program.layers[group.layer].ports);
-        let values = lanes.map(|(&terms, &port)| simplex.pricing.of(terms) - price(port));
-        bound += group.quantity * values.fold(f64::INFINITY, f64::min);
-    }
-    let reduced =
-        |arc: &program::Arc| (arc.cost - price(arc.ends[0]) - price(arc.ends[1])).min(0.0);
-    bound + program.arcs.iter().map(|arc| reduced(arc) * arc.upper.min(plenty)).sum::<f64>()
-}
-
 /// Walks through random designs and pricings, and counts the optimal and the infeasible solves.
 fn certify(network: &Network, seed: u64, noise: f64) -> (usize, usize) {
-    let (programs, mut random) = (Programs::new(network), Random::seed_from_u64(seed));
-    let mut router = Router::new(&programs);
+    let (model, mut random) = (Model::new(network), Random::seed_from_u64(seed));
+    let mut router = Router::new(&model);
     let (mut optimal, mut infeasible) = (0, 0);
-    let mut pricing = Pricing::default();
+    let mut pricing = Pricing::COST_ONLY;
     for _ in 0..12 {
         let design = random_design(network, &mut random);
+        let capacities = model.capacities(&model.levels(&design));
         match random.random_range(0..6) {
-            0 => pricing = Pricing::weighted(10f64.powi(random.random_range(-3..4))),
-            1 => {
-                pricing = Pricing { weight: 0.0, ban_above: Some(random.random_range(2..7).into()) }
-            }
+            0 => pricing = Pricing::weighted(libm::exp10(random.random_range(-3..4).into())),
+            1 => pricing = Pricing::within(random.random_range(2..7).into()),
             2 => router.restore(),
-            3 => router.restart(&programs.capacities(&design), pricing, Some(&router.hint())),
+            3 => router.restart(&capacities, pricing, Some(&router.hint())),
             _ => router.save(),
         }
-        router.set(&programs.capacities(&design), pricing);
-        let cutoff = 1e14;
-        let verdict = router.solve(cutoff);
-        let bound: f64 =
-            (0..network.periods.len()).map(|period| proven_bound(router.period(period))).sum();
+        router.set(&capacities, pricing);
+        let verdict = router.solve(f64::INFINITY, NEVER);
+        assert_eq!(router.is_proven_infeasible(), verdict == Verdict::Infeasible, "seed {seed}");
         if verdict == Verdict::Infeasible {
-            assert!(bound > 0.9 * cutoff, "seed {seed}: the prices prove only {bound}");
             router.restore();
             infeasible += 1;
             continue;
         }
+        let bound = |(period, block): (usize, _)| {
+            duality::lower_bound(
+                block,
+                &capacities[period],
+                pricing,
+                &router.block(period).prices.row,
+            )
+        };
+        let bound: f64 = model.blocks.iter().enumerate().map(bound).sum();
         assert_eq!(verdict, Verdict::Optimal, "seed {seed}");
         let claimed = router.point(DelayMeasure::Total);
         let value = claimed.cost + pricing.weight * claimed.delay;
@@ -88,7 +69,7 @@ fn certify(network: &Network, seed: u64, noise: f64) -> (usize, usize) {
             "seed {seed}: {value} but bound {bound}"
         );
         let (claimed, flows) = match network.settings.whole_units {
-            true => match router.whole_flows(DelayMeasure::Total, 50, None) {
+            true => match router.whole_flows(DelayMeasure::Total, 50, None, NEVER) {
                 Some(whole) => whole,
                 None => continue,
             },
@@ -105,7 +86,7 @@ fn certify(network: &Network, seed: u64, noise: f64) -> (usize, usize) {
             "seed {seed}: {real:?} {claimed:?}"
         );
         assert!((real.delay - claimed.delay).abs() <= 1e-6 * (1.0 + real.delay), "seed {seed}");
-        assert!(account.worst_delay <= pricing.ban_above.unwrap_or(f64::INFINITY), "seed {seed}");
+        assert!(account.worst_delay <= pricing.most_delay, "seed {seed}");
         optimal += 1;
     }
     (optimal, infeasible)
@@ -138,4 +119,40 @@ fn proves_itself_on_large_networks() {
         let network = mehrbod(scenario, 1, 4.0).unwrap().instance.network;
         assert!(certify(&network, 1, 1e-6).0 > 3);
     }
+}
+
+#[test]
+fn proves_itself_when_every_lane_costs_the_same() {
+    let mut network = mehrbod(8, 1, 3.0).unwrap().instance.network;
+    network.lanes.iter_mut().for_each(|lane| (lane.unit_cost, lane.time) = (1.0, 5.0));
+    network
+        .sites
+        .iter_mut()
+        .flat_map(|site| site.for_product.iter_mut())
+        .for_each(|terms| terms.unit_cost = 0.0);
+    assert!(certify(&network, 1, 1e-6).0 > 3);
+}
+
+#[test]
+fn proves_itself_on_lanes_so_sparse_that_they_take_several_matrices() {
+    let mut network = crate::generate::mehrbod_sized([1, 1, 2, 90, 300, 4, 2, 2], 1, 9.0)
+        .unwrap()
+        .instance
+        .network;
+    let is_kept = |lane: &&Lane| {
+        network.role(lane.to) != Role::Customer || (lane.from.index() + lane.to.index()) % 90 < 8
+    };
+    network.lanes = network.lanes.iter().filter(is_kept).copied().collect();
+    assert!(Model::new(&network).blocks[0].layers.len() > 2);
+    assert!(certify(&network, 1, 1e-6).0 > 1);
+}
+
+#[test]
+fn a_solve_can_be_halted() {
+    let network = mehrbod(10, 1, 1.2).unwrap().instance.network;
+    let model = Model::new(&network);
+    let mut router = Router::new(&model);
+    router.restart(&model.capacities(&model.fully_built()), Pricing::COST_ONLY, None);
+    assert_eq!(router.solve(f64::INFINITY, &|| true), Verdict::Halted);
+    assert_eq!(router.solve(f64::INFINITY, NEVER), Verdict::Optimal);
 }

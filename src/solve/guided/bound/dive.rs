@@ -4,12 +4,13 @@ use std::sync::Arc;
 
 use rand::Rng;
 
-use super::{Relaxation, Station};
+use super::{Dual, Relaxation};
+use crate::formulation::Levels;
 use crate::solve::Random;
 use crate::solve::guided::job::{Job, Start};
-use crate::solve::guided::space::Levels;
+use crate::solve::guided::space::Space;
 
-/// About so many stages fix as many sites as the best design has.
+/// About so many stages fix as many sites as the best design has. The first has twice the steps.
 const STAGES: usize = 10;
 const STEPS_PER_STAGE: usize = 12;
 /// The weight of the latest step in the running share of steps that open a site.
@@ -17,53 +18,58 @@ const RECENCY: f64 = 0.12;
 /// A site with a lower share is not fixed. Among the others, chance adds up to `NOISE`.
 const LEAST_SHARE: f64 = 0.25;
 const NOISE: f64 = 0.3;
+/// Steps aim at least this share of cost above the bound.
+const LEAST_ROOM: f64 = 0.005;
 
-/// The design after each stage, the most settled last. `best` is the best one known.
-pub fn dive(
-    job: &mut Job<'_, '_>,
-    stations: &[Station],
-    best: &Start,
-    random: &mut Random,
-) -> Option<Vec<Arc<Levels>>> {
-    let space = job.setting.space;
-    Station::nearest(stations, best.pricing)?;
-    let (mut station, mut relaxation) =
-        (Station::new(best.pricing), Relaxation::new(space, best.pricing));
-    if !station.begin(job, &mut relaxation, stations, best) {
-        return None;
-    }
-    let known = job.point(space.fixed_cost(&best.levels));
-    let is_open = |levels: &Levels, node: usize| levels[space.cells(node).end - 1] > 0;
-    let nodes = (0..space.ladders.len()).filter(|&node| space.ladders[node].bottom == 0);
-    let per_stage =
-        nodes.clone().filter(|&node| is_open(&best.levels, node)).count().div_ceil(STAGES).max(1);
-    let (mut shares, mut trial, mut designs) =
-        (vec![0.0; space.ladders.len()], Vec::new(), Vec::new());
-    while !job.is_stopped() {
-        station.resume(&mut relaxation);
-        let target = best.pricing.of(known).max(station.bound + 0.005 * known.cost.abs());
-        for _ in 0..STEPS_PER_STAGE * if designs.is_empty() { 2 } else { 1 } {
-            station.step(&mut relaxation, &mut trial, target);
-            nodes.clone().for_each(|node| {
-                shares[node] += RECENCY
-                    * (f64::from(u8::from(is_open(&relaxation.levels, node))) - shares[node])
-            });
+impl Job<'_, '_> {
+    /// The design after each stage, the most settled last. `best` is the best one known.
+    pub(in crate::solve::guided) fn dive(
+        &mut self,
+        space: &Space<'_>,
+        duals: &[Dual],
+        best: &Start,
+        random: &mut Random,
+    ) -> Vec<Arc<Levels>> {
+        let mut designs = Vec::new();
+        let mut dual = Dual::new(best.pricing);
+        let mut relaxation = Relaxation::new(space, best.pricing);
+        if !dual.begin(self, &mut relaxation, duals, best) {
+            return designs;
         }
-        designs.push(Arc::new(relaxation.levels.clone()));
-        let free = nodes
-            .clone()
-            .filter(|&node| relaxation.bonuses[node] == 0.0 && shares[node] > LEAST_SHARE);
-        let mut ranked: Vec<_> =
-            free.map(|node| (shares[node] + NOISE * random.random::<f64>(), node)).collect();
-        ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
-        if ranked.is_empty() {
-            break;
+        let known = self.point(space.fixed_cost(&best.levels));
+        let candidates: Vec<_> =
+            (0..space.sites.len()).filter(|&node| space.sites[node].lowest == 0).collect();
+        let mut shares = vec![0.0; space.sites.len()];
+        let mut trial = Vec::new();
+        while !self.is_stopped() {
+            dual.resume(&mut relaxation);
+            let target = best.pricing.of(known).max(dual.bound + LEAST_ROOM * known.cost.abs());
+            for _ in 0..if designs.is_empty() { 2 * STEPS_PER_STAGE } else { STEPS_PER_STAGE } {
+                if self.is_stopped() {
+                    break;
+                }
+                dual.step(&mut relaxation, &mut trial, target);
+                for &node in &candidates {
+                    shares[node] +=
+                        RECENCY * (f64::from(u8::from(relaxation.opens(node))) - shares[node]);
+                }
+            }
+            designs.push(Arc::new(relaxation.levels()));
+            let per_stage = (shares.iter().sum::<f64>() / STAGES as f64).ceil().max(1.0) as usize;
+            let free = candidates
+                .iter()
+                .filter(|&&node| relaxation.bonuses[node] == 0.0 && shares[node] > LEAST_SHARE);
+            let mut ranked: Vec<_> =
+                free.map(|&node| (shares[node] + NOISE * random.random::<f64>(), node)).collect();
+            if ranked.is_empty() {
+                break;
+            }
+            ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+            for &(_, node) in ranked.iter().take(per_stage) {
+                relaxation.bonuses[node] = known.cost.abs() + 1.0;
+            }
         }
-        ranked
-            .iter()
-            .take(per_stage)
-            .for_each(|&(_, node)| relaxation.bonuses[node] = known.cost.abs() + 1.0);
+        self.findings.work += relaxation.work;
+        designs
     }
-    job.found.work += relaxation.work;
-    (!designs.is_empty()).then_some(designs)
 }

@@ -1,15 +1,26 @@
 //! A lower bound on the whole front, by Lagrangian relaxation.
 //!
-//! The customers' rows and the flows between tiers are priced. What is left falls apart by site,
-//! and each site's schedule is chosen whole. Any multipliers give a valid bound, so the search for
-//! good ones may stop at any time.
+//! Under one pricing, put a multiplier on each group's row, on the flow through each port between
+//! sites, and on each limit other than capacity. What is left falls apart by site:
+//!
+//! ```text
+//! L = Σ quantity × group price + Σ over sites of min over schedules (cost − Σ gains),
+//! ```
+//!
+//! where the gains are the [knapsacks](super::knapsack)', and the schedules of a tier must together
+//! hold its least load in its peak period. For any multipliers, every plan has
+//! `cost + weight × delay ≥ L`: a line under the front. So the search for good ones may stop at any
+//! time, and the bound at a delay is the highest of the lines.
 
+mod block;
 mod dive;
-mod flows;
+mod dual;
+mod lifting;
+mod placing;
 mod relaxation;
 mod schedules;
-mod station;
 
-pub use dive::dive;
+pub use dual::{BoundTask, Dual};
+pub use lifting::lift;
+pub use placing::place_duals;
 use relaxation::Relaxation;
-pub use station::Station;

@@ -1,175 +1,253 @@
 //! The Lagrangian function: multipliers give a bound, a subgradient and a design.
+//!
+//! The vector of multipliers has each block's [`Parts`], and then the *payments*: for each pair that
+//! saves, each of its two sites and each period, what the pair pays the site for opening then.
 
 use std::ops::Range;
 
-use super::flows::{PeriodFlows, split};
+use super::block::{Parts, RelaxedBlock};
 use super::schedules::Schedules;
-use crate::solve::guided::cut::{Cut, Cutter};
-use crate::solve::guided::ladder::opening;
-use crate::solve::guided::space::{Levels, Space};
-use crate::solve::routing::program::Row;
+use crate::formulation::{Levels, Relation};
+use crate::solve::guided::cut::{Cut, Cutter, GroupPrice};
+use crate::solve::guided::space::Space;
 use crate::solve::routing::{Pricing, Router};
 
-pub struct Relaxation<'a> {
-    space: &'a Space<'a>,
-    /// Each with the place of its multipliers. After them come the hybrids': by pair, side and period.
-    periods: Vec<(PeriodFlows<'a>, Range<usize>)>,
-    schedules: Schedules<'a>,
-    /// By multiplier: how far it moves for a unit of subgradient, and its range.
-    pub paces: Vec<f64>,
-    pub ranges: Vec<[f64; 2]>,
-    /// By node: a bonus for opening, which a dive uses to force that. It spoils the bound.
-    pub bonuses: Vec<f64>,
-    /// Of the last evaluation.
-    pub cut: Cut,
-    pub levels: Levels,
-    pub gradient: Vec<f64>,
-    pub work: u64,
+/// Covers the rounding error of the sums many times over, as a share of their sizes.
+const SAFETY: f64 = 1e-11;
+/// A limit's multiplier moves as if the limit were at least this share of what could use it.
+const LEAST_LIMIT_SHARE: f64 = 0.05;
+/// A payment moves by this share of a site's lots, for a unit of subgradient.
+const PAYMENT_SCALE: f64 = 0.4;
+
+/// How one multiplier may move.
+#[derive(Clone, Copy)]
+pub struct Freedom {
+    /// How far for a unit of subgradient: the inverse of the size of its row.
+    pub scale: f64,
+    pub range: [f64; 2],
 }
 
 const FREE: [f64; 2] = [f64::NEG_INFINITY, f64::INFINITY];
 
+pub struct Relaxation<'a> {
+    space: &'a Space<'a>,
+    /// Each with the place of its multipliers.
+    blocks: Vec<(RelaxedBlock<'a>, Range<usize>)>,
+    first_payment: usize,
+    schedules: Schedules<'a>,
+    pub freedoms: Vec<Freedom>,
+    /// By node: a bonus for opening, which a dive uses to force that. It spoils the bound.
+    pub bonuses: Vec<f64>,
+    /// Of the last evaluation. The knots are by cell of a design.
+    pub cut: Cut,
+    knots: Vec<usize>,
+    pub gradient: Vec<f64>,
+    pub work: u64,
+}
+
 impl<'a> Relaxation<'a> {
     pub fn new(space: &'a Space<'a>, pricing: Pricing) -> Self {
-        let (mut periods, mut kinds) = (Vec::new(), Vec::new());
-        let mut site_units: f64 = 1e-9;
-        for (period, program) in space.programs.periods.iter().enumerate() {
-            let (flows, first) = (PeriodFlows::new(space, period), kinds.len());
-            let units: f64 = program.groups.iter().map(|group| group.quantity).sum();
-            let layer_units = (units / program.layers.len() as f64).max(1e-9);
-            site_units = site_units.max(units / (program.nodes.len() as f64).max(1.0));
-            kinds.extend(program.groups.iter().map(|group| (1.0 / group.quantity, FREE)));
-            kinds.extend(program.rows.iter().zip(&flows.is_free).map(|(row, is_free)| match row {
-                _ if !is_free => (0.0, FREE),
-                Row::AtMost(most) => (1.0 / most.max(0.05 * layer_units), [f64::NEG_INFINITY, 0.0]),
-                _ => (1.0 / layer_units, FREE),
-            }));
-            kinds.extend(program.ports.iter().map(|port| {
-                let is_tolled = port.counted.is_some() && !port.links.is_empty() && {
-                    let ladder = &space.ladders[port.node];
-                    ladder.has_choice() || ladder.capacity(1) < program.nodes[port.node].most_load
-                };
-                (
-                    if is_tolled { 1.0 / layer_units } else { 0.0 },
-                    [0.0, if is_tolled { f64::INFINITY } else { 0.0 }],
-                )
-            }));
-            periods.push((flows, first..kinds.len()));
+        let mut blocks = Vec::new();
+        let mut freedoms = Vec::new();
+        for period in 0..space.periods {
+            let relaxed = RelaxedBlock::new(space, period);
+            let first = freedoms.len();
+            add_freedoms(space, &relaxed, &mut freedoms);
+            blocks.push((relaxed, first..freedoms.len()));
         }
-        kinds.resize(kinds.len() + 2 * space.pairs.len() * space.periods, (0.4 * site_units, FREE));
-        let (paces, ranges): (Vec<_>, _) = kinds.into_iter().unzip();
-        let cut = Cut { pricing, base: 0.0, gains: vec![0.0; space.slot_count()] };
-        let (levels, gradient) = (space.fully_built(), vec![0.0; paces.len()]);
+        let first_payment = freedoms.len();
+        let lots = space.blocks.iter().map(|block| block.total_quantity()).fold(1e-9, f64::max);
+        let payment =
+            Freedom { scale: PAYMENT_SCALE * lots / space.sites.len().max(1) as f64, range: FREE };
+        freedoms.resize(first_payment + 2 * space.savings.len() * space.periods, payment);
         Self {
             space,
-            periods,
+            blocks,
+            first_payment,
             schedules: Schedules::new(space),
-            paces,
-            ranges,
-            bonuses: vec![0.0; space.ladders.len()],
-            cut,
-            levels,
-            gradient,
-            work: 0,
+            bonuses: vec![0.0; space.sites.len()],
+            cut: Cut::empty(space, pricing),
+            knots: vec![0; space.sites.len() * space.periods],
+            gradient: vec![0.0; freedoms.len()],
+            work: 10 * freedoms.len() as u64,
+            freedoms,
         }
     }
 
-    /// Multipliers from the prices of a routed design.
-    pub fn multipliers_from(&self, router: &Router<'_>, cutter: &mut Cutter) -> Vec<f64> {
-        let mut multipliers =
-            vec![0.0; self.paces.len() - 2 * self.space.pairs.len() * self.space.periods];
-        for (period, (_, place)) in self.periods.iter().enumerate() {
-            cutter.read(self.space, router.period(period), 1.0, 0.0);
-            let [rewards, rows, tolls] =
-                split(&self.space.programs.periods[period], &mut multipliers[place.clone()]);
-            rewards.copy_from_slice(&cutter.rewards);
-            rows.copy_from_slice(&cutter.prices.row);
-            tolls.copy_from_slice(&cutter.tolls);
+    pub fn opens(&self, node: usize) -> bool {
+        self.knots[self.space.cells(node).end - 1] > 0
+    }
+
+    /// A block's multipliers, and by port its price beside capacity at the last evaluation.
+    pub fn block_at<'m>(&self, period: usize, multipliers: &'m mut [f64]) -> (Parts<'m>, Vec<f64>) {
+        let (relaxed, place) = &self.blocks[period];
+        let ports = 0..relaxed.block.ports.len();
+        let prices =
+            ports.map(|port| relaxed.prices.beside_capacity(relaxed.block, port)).collect();
+        (Parts::of(relaxed.block, &mut multipliers[place.clone()]), prices)
+    }
+
+    pub fn payments<'m>(&self, multipliers: &'m [f64]) -> &'m [f64] {
+        &multipliers[self.first_payment..]
+    }
+
+    /// The design that the last evaluation chose.
+    pub fn levels(&self) -> Levels {
+        let space = self.space;
+        let mut levels = Vec::new();
+        for (node, site) in space.sites.iter().enumerate() {
+            let knots = self.knots[space.cells(node)].iter().enumerate();
+            levels.extend(knots.map(|(period, &knot)| space.levels_of_knot(node, period, knot)[1]));
+            site.repair(&mut levels[space.cells(node)]);
         }
-        for pair in &self.space.pairs {
-            let halves = pair.savings[..self.space.periods].iter().map(|saving| saving / 2.0);
+        levels
+    }
+
+    /// Multipliers from the prices of a routed design. Each site of a pair is paid half its saving.
+    pub fn multipliers_from(&mut self, router: &Router<'_>) -> Vec<f64> {
+        let mut cutter = Cutter::default();
+        let mut multipliers = Vec::with_capacity(self.freedoms.len());
+        for period in 0..self.space.periods {
+            cutter.read(router.block(period), GroupPrice::SecondBest, 0.0);
+            multipliers.extend(
+                cutter.group_prices.iter().chain(&cutter.prices.row).chain(&cutter.transfer_prices),
+            );
+        }
+        for pair in &self.space.savings {
+            let halves = (0..self.space.periods).map(|period| pair.amount([period; 2]) / 2.0);
             multipliers.extend(halves.clone().chain(halves));
         }
-        multipliers
-            .iter_mut()
-            .zip(&self.ranges)
-            .for_each(|(value, [low, high])| *value = value.clamp(*low, *high));
+        self.work += cutter.work;
         multipliers
     }
 
-    /// Multipliers for another pricing, with each reward moved by the delay of its routed lane.
+    /// Multipliers for another pricing, with each group's moved by the delay of its routed lane.
     pub fn reweighted(&self, multipliers: &[f64], from: Pricing, router: &Router<'_>) -> Vec<f64> {
         let mut multipliers = multipliers.to_vec();
-        for (period, (_, place)) in self.periods.iter().enumerate() {
-            let simplex = router.period(period);
-            for (group, (reward, member)) in
-                multipliers[place.clone()].iter_mut().zip(&simplex.members.groups).enumerate()
-            {
-                *reward += (self.cut.pricing.weight - from.weight)
-                    * simplex.program.terms_of(group)[member.place as usize].delay;
+        let change = self.cut.pricing.weight - from.weight;
+        for (period, (relaxed, place)) in self.blocks.iter().enumerate() {
+            let keys = &router.block(period).keys;
+            let parts = Parts::of(relaxed.block, &mut multipliers[place.clone()]);
+            for (group, price) in parts.groups.iter_mut().enumerate() {
+                *price += change * relaxed.block.terms_of(group)[keys.server(group)].delay;
             }
         }
         multipliers
+    }
+
+    /// Brings each multiplier into the range in which the bound is valid.
+    pub fn clamp(&self, multipliers: &mut [f64]) {
+        for (value, freedom) in multipliers.iter_mut().zip(&self.freedoms) {
+            *value = value.clamp(freedom.range[0], freedom.range[1]);
+        }
     }
 
     /// No plan's cost plus weighted delay is below this.
     pub fn evaluate(&mut self, multipliers: &mut [f64]) -> f64 {
-        let space = self.space;
         self.cut.base = 0.0;
-        for (flows, place) in &mut self.periods {
-            let (rewards, work) =
-                flows.price(self.cut.pricing, &mut multipliers[place.clone()], &mut self.cut.gains);
-            self.cut.base += rewards;
+        for (relaxed, place) in &mut self.blocks {
+            let (earned, work) = relaxed.price(
+                self.cut.pricing,
+                &mut multipliers[place.clone()],
+                &mut self.cut.gains,
+            );
+            self.cut.base += earned;
             self.work += work;
         }
-        // Each hybrid pays its sites for opening when it would like them to.
-        let first = self.periods.last().map_or(0, |(_, place)| place.end);
-        let payments = || {
-            multipliers[first..]
-                .chunks(space.periods)
-                .zip(space.pairs.iter().flat_map(|pair| pair.nodes))
-        };
-        let mut opening_prices: Vec<_> = self
+        let payments = self.payments(multipliers);
+        let opening_prices = self.opening_prices(payments);
+        let sites = self.schedules.choose(&self.cut.gains, &opening_prices, &mut self.knots);
+        for (relaxed, place) in &self.blocks {
+            relaxed.subgradient(&self.knots, &mut self.gradient[place.clone()]);
+        }
+        let pairs = self.choose_pairs(payments);
+        self.work += std::mem::take(&mut self.schedules.work) + 8 * multipliers.len() as u64;
+        let terms = [self.cut.base, self.bonuses.iter().sum(), sites, pairs];
+        terms.iter().sum::<f64>() - SAFETY * terms.iter().map(|term| term.abs()).sum::<f64>()
+    }
+
+    /// By cell of a design: what is added to the cost of opening then.
+    fn opening_prices(&self, payments: &[f64]) -> Vec<f64> {
+        let space = self.space;
+        let mut prices: Vec<_> = self
             .bonuses
             .iter()
             .flat_map(|bonus| std::iter::repeat_n(-bonus, space.periods))
             .collect();
-        for (paid, node) in payments() {
-            opening_prices[space.cells(node)]
-                .iter_mut()
-                .zip(paid)
-                .for_each(|(price, paid)| *price -= paid);
+        let payees = space.savings.iter().flat_map(|pair| pair.nodes);
+        for (paid, node) in payments.chunks(space.periods).zip(payees) {
+            prices[space.cells(node)].iter_mut().zip(paid).for_each(|(price, paid)| *price -= paid);
         }
-        let mut value = self.cut.base
-            + self.bonuses.iter().sum::<f64>()
-            + self.schedules.choose(&self.cut.gains, &opening_prices, &mut self.levels);
-        for (flows, place) in &self.periods {
-            flows.subgradient(&self.levels, &mut self.gradient[place.clone()]);
-        }
-        self.gradient[first..].fill(0.0);
-        let sides = multipliers[first..]
-            .chunks(2 * space.periods)
-            .zip(self.gradient[first..].chunks_mut(2 * space.periods));
-        for (pair, (paid, gradient)) in space.pairs.iter().zip(sides) {
-            let never = space.periods;
+        prices
+    }
+
+    /// Each pair picks the two openings that save most beyond what it pays for them. Gives the sum
+    /// of the net costs, and writes where the sites chose otherwise.
+    fn choose_pairs(&mut self, payments: &[f64]) -> f64 {
+        let space = self.space;
+        let never = space.periods;
+        let gradient = &mut self.gradient[self.first_payment..];
+        gradient.fill(0.0);
+        let mut total = 0.0;
+        for ((pair, paid), gradient) in
+            space.savings.iter().zip(payments.chunks(2 * never)).zip(gradient.chunks_mut(2 * never))
+        {
             let pay = |side: usize, period: usize| {
                 if period < never { paid[side * never + period] } else { 0.0 }
             };
-            let choices = (0..=never).flat_map(|a| (0..=never).map(move |b| [a, b]));
-            let valued =
-                choices.map(|[a, b]| (pay(0, a) + pay(1, b) - pair.savings[a.max(b)], [a, b]));
+            let choices =
+                (0..=never).flat_map(|first| (0..=never).map(move |second| [first, second]));
+            let valued = choices.map(|openings| {
+                (pay(0, openings[0]) + pay(1, openings[1]) - pair.amount(openings), openings)
+            });
             let (least, wished) = valued.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or_default();
-            value += least;
+            total += least;
             for (side, gradient) in gradient.chunks_mut(never).enumerate() {
+                let chosen = self.knots[space.cells(pair.nodes[side])]
+                    .iter()
+                    .take_while(|&&knot| knot == 0)
+                    .count();
                 gradient.get_mut(wished[side]).into_iter().for_each(|entry| *entry += 1.0);
-                gradient
-                    .get_mut(opening(&self.levels[space.cells(pair.nodes[side])]))
-                    .into_iter()
-                    .for_each(|entry| *entry -= 1.0);
+                gradient.get_mut(chosen).into_iter().for_each(|entry| *entry -= 1.0);
             }
         }
-        self.work += std::mem::take(&mut self.schedules.work) + 8 * multipliers.len() as u64;
-        // This covers the rounding error of the sums, many times over.
-        value - 1e-11 * (self.cut.base.abs() + (value - self.cut.base).abs())
+        self.work += (4 * space.savings.len() * (never + 1) * (never + 1)) as u64;
+        total
     }
+}
+
+/// In the order of [`Parts`].
+fn add_freedoms(space: &Space<'_>, relaxed: &RelaxedBlock<'_>, freedoms: &mut Vec<Freedom>) {
+    let block = relaxed.block;
+    let inverse = |size: f64| if size > 0.0 { 1.0 / size } else { 0.0 };
+    freedoms.extend(
+        block.groups.iter().map(|group| Freedom { scale: inverse(group.quantity), range: FREE }),
+    );
+    freedoms.extend(block.rows.iter().zip(&relaxed.is_free).map(|(row, is_free)| {
+        let size: f64 = row
+            .ports
+            .iter()
+            .filter(|entry| block.ports[entry.0].volume > 0.0)
+            .map(|entry| block.ports[entry.0].most)
+            .sum();
+        match row.relation {
+            _ if !is_free => Freedom { scale: 0.0, range: FREE },
+            Relation::AtMost(most) => Freedom {
+                scale: inverse(most.max(LEAST_LIMIT_SHARE * size)),
+                range: [f64::NEG_INFINITY, 0.0],
+            },
+            _ => Freedom { scale: inverse(size), range: FREE },
+        }
+    }));
+    freedoms.extend(block.ports.iter().map(|port| {
+        // A site that is always open and never full earns nothing by passing goods on.
+        let is_scarce = |node: usize| {
+            space.sites[node].has_choice()
+                || space.sites[node].capacity(1) < block.nodes[node].most_load
+        };
+        match port.volume > 0.0 && !port.links.is_empty() && is_scarce(port.node) {
+            true => Freedom { scale: inverse(port.most), range: [0.0, f64::INFINITY] },
+            false => Freedom { scale: 0.0, range: [0.0; 2] },
+        }
+    }));
 }

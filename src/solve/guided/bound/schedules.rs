@@ -1,201 +1,234 @@
 //! Each site's best schedule at given gains, such that each tier holds its load in its peak period.
+//!
+//! Dynamic programming over a site's knots gives the least net cost of a schedule through each knot
+//! of the peak period. A multiple-choice knapsack then picks one knot for each site of the tier.
 
-use crate::solve::guided::ladder::{Ladder, Level};
-use crate::solve::guided::space::{Space, Tier};
+use crate::solve::guided::space::Space;
 
 /// The capacity that a tier lacks is counted in so many parts, each site's rounded up.
 const PARTS: usize = 192;
 
-/// By slot: the least cost of getting to that level, and of going on from it.
 pub struct Schedules<'a> {
     space: &'a Space<'a>,
+    /// By slot: the least net cost of getting there, and of going on from there.
     before: Vec<f64>,
     after: Vec<f64>,
+    /// By upgradable sites considered and parts added, at least: the least extra cost.
+    table: Vec<[f64; PARTS + 1]>,
     pub work: u64,
 }
 
-/// The least that going from one level to another can cost in a period. Where a level stands for
-/// several counts of steps, it is the most favourable that count.
-fn step_cost(ladder: &Ladder, period: usize, from: usize, to: usize, opening_price: f64) -> f64 {
-    let terms = &ladder.terms[period];
-    let steps = if to > from.max(1) { ladder.steps[to - 1] + 1 - ladder.steps[from] } else { 0 };
-    match (from, to) {
-        _ if steps > terms.max_expansions.into() || to < ladder.bottom.into() => f64::INFINITY,
-        (_, 0) => 0.0,
-        (0, _) => {
-            terms.opening_cost
-                + opening_price
-                + terms.operating_cost
-                + steps as f64 * terms.expansion_cost
-        }
-        _ => terms.operating_cost + steps as f64 * terms.expansion_cost,
-    }
+/// What the multipliers add to the schedules' own costs.
+#[derive(Clone, Copy)]
+struct Terms<'t> {
+    /// By slot.
+    gains: &'t [f64],
+    /// By cell of a design.
+    opening_prices: &'t [f64],
+}
+
+/// A higher knot for a site than the one that is best for it alone.
+struct Upgrade {
+    extra_cost: f64,
+    capacity: f64,
+    knot: usize,
 }
 
 impl<'a> Schedules<'a> {
     pub fn new(space: &'a Space<'a>) -> Self {
-        Self {
-            space,
-            before: vec![0.0; space.slot_count()],
-            after: vec![0.0; space.slot_count()],
-            work: 0,
-        }
+        let zeros = vec![0.0; space.slot_count()];
+        Self { space, before: zeros.clone(), after: zeros, table: Vec::new(), work: 0 }
     }
 
-    /// Chooses the levels, and gives a lower bound on their cost less their gains.
-    /// `opening_prices` are added to the opening costs, by node and period.
-    pub fn choose(&mut self, gains: &[f64], opening_prices: &[f64], levels: &mut [Level]) -> f64 {
+    /// Chooses a knot for each cell, and gives a lower bound on the cost less the gains.
+    pub fn choose(&mut self, gains: &[f64], opening_prices: &[f64], knots: &mut [usize]) -> f64 {
         let space = self.space;
-        (0..space.ladders.len()).for_each(|node| self.tabulate(node, gains, opening_prices));
+        let terms = Terms { gains, opening_prices };
         let mut total = 0.0;
-        for tier in &space.tiers {
-            let peak = (0..space.periods)
-                .max_by(|&a, &b| tier.needs[a].total_cmp(&tier.needs[b]))
-                .unwrap_or(0);
-            total += self.cover(tier, peak, levels);
-            tier.nodes
+        for (nodes, needs) in space.tiers.iter().zip(&space.needs) {
+            let peak =
+                (0..space.periods).max_by(|&a, &b| needs[a].total_cmp(&needs[b])).unwrap_or(0);
+            nodes.iter().for_each(|&node| self.tabulate(node, peak, terms));
+            total += self.cover(nodes, peak, needs[peak], knots);
+            nodes
                 .iter()
-                .for_each(|&node| self.complete(node, peak, gains, opening_prices, levels));
+                .for_each(|&node| self.complete(node, peak, terms, &mut knots[space.cells(node)]));
         }
         total
     }
 
-    fn slots(&self, cell: usize) -> std::ops::Range<usize> {
-        self.space.slots[cell]..self.space.slots[cell + 1]
+    /// The least that a period can cost at one knot after another. A knot that stands for several
+    /// levels is taken at its lowest, less what the others could save if steps get dearer.
+    #[inline]
+    fn step_cost(
+        &self,
+        node: usize,
+        period: usize,
+        from: usize,
+        to: usize,
+        terms: Terms<'_>,
+    ) -> f64 {
+        let space = self.space;
+        let site = &space.sites[node];
+        let [before, _] = space.levels_of_knot(node, period, from);
+        let [lowest, highest] = space.levels_of_knot(node, period, to);
+        if lowest < site.lowest {
+            return f64::INFINITY;
+        }
+        let mut cost = site.step_cost(period, before, lowest);
+        if from == 0 && to > 0 {
+            cost += terms.opening_prices[space.cells(node).start + period];
+        }
+        if highest > lowest {
+            let next_price = site.terms.get(period + 1).map_or(0.0, |next| next.expansion_cost);
+            cost += (site.terms[period].expansion_cost - next_price).min(0.0)
+                * f64::from(highest - lowest);
+        }
+        cost
     }
 
-    /// The best level to have had in the period before, and the cost up to here by way of it.
+    /// The best knot to have had in the period before, and the cost up to here by way of it.
+    #[inline]
     fn best_before(
         &self,
         node: usize,
         period: usize,
-        level: usize,
-        opening_prices: &[f64],
+        knot: usize,
+        terms: Terms<'_>,
     ) -> (f64, usize) {
-        let (ladder, cell) = (&self.space.ladders[node], self.space.cells(node).start + period);
-        let earlier = if period > 0 { &self.before[self.slots(cell - 1)] } else { &[0.0] };
-        let ways = earlier.iter().take(level + 1).enumerate();
-        least(ways.map(|(from, cost)| {
-            (cost + step_cost(ladder, period, from, level, opening_prices[cell]), from)
-        }))
+        let space = self.space;
+        let earlier = if period > 0 { &self.before[space.slots(node, period - 1)] } else { &[0.0] };
+        let [lowest, _] = space.levels_of_knot(node, period, knot);
+        let first = space.knot(node, space.sites[node].lowest_before(period, lowest));
+        least(
+            (first..earlier.len().min(knot + 1)).map(|from| {
+                (earlier[from] + self.step_cost(node, period, from, knot, terms), from)
+            }),
+        )
     }
 
-    /// The best level to have in the period after, and the cost from there on.
+    /// The best knot to have in the period after, and the cost from there on.
+    #[inline]
     fn best_after(
         &self,
         node: usize,
         period: usize,
-        level: usize,
-        gains: &[f64],
-        opening_prices: &[f64],
+        knot: usize,
+        terms: Terms<'_>,
     ) -> (f64, usize) {
-        let (ladder, next) = (&self.space.ladders[node], self.space.cells(node).start + period + 1);
-        let ways = self.slots(next).enumerate().skip(level);
-        least(ways.map(|(to, slot)| {
-            (
-                step_cost(ladder, period + 1, level, to, opening_prices[next]) - gains[slot]
-                    + self.after[slot],
-                to,
-            )
+        let space = self.space;
+        let site = &space.sites[node];
+        let [_, highest] = space.levels_of_knot(node, period, knot);
+        let last =
+            space.knot(node, site.highest_after(period + 1, highest).min(site.highest[period + 1]));
+        let first_slot = space.slots(node, period + 1).start;
+        least((knot..=last).map(|to| {
+            let onward = self.after[first_slot + to] - terms.gains[first_slot + to];
+            (self.step_cost(node, period + 1, knot, to, terms) + onward, to)
         }))
     }
 
-    fn tabulate(&mut self, node: usize, gains: &[f64], opening_prices: &[f64]) {
-        let cells = self.space.cells(node);
-        for (period, cell) in cells.clone().enumerate() {
-            for (level, slot) in self.slots(cell).enumerate() {
-                self.before[slot] =
-                    self.best_before(node, period, level, opening_prices).0 - gains[slot];
-            }
-            self.work += 20 + 4 * self.slots(cell).len().pow(2) as u64;
-        }
-        for (period, cell) in cells.enumerate().rev().skip(1) {
-            for (level, slot) in self.slots(cell).enumerate() {
-                self.after[slot] = self.best_after(node, period, level, gains, opening_prices).0;
-            }
-        }
-    }
-
-    fn complete(
-        &self,
-        node: usize,
-        peak: usize,
-        gains: &[f64],
-        opening_prices: &[f64],
-        levels: &mut [Level],
-    ) {
-        let own = &mut levels[self.space.cells(node)];
-        for period in (1..=peak).rev() {
-            own[period - 1] =
-                self.best_before(node, period, own[period].into(), opening_prices).1 as Level;
-        }
-        for period in peak..own.len() - 1 {
-            own[period + 1] =
-                self.best_after(node, period, own[period].into(), gains, opening_prices).1 as Level;
-        }
-    }
-
-    /// Sets the tier's levels in its peak period. Each site starts from its own best, and a
-    /// knapsack finds the cheapest way to add what is then lacking.
-    fn cover(&mut self, tier: &Tier, peak: usize, levels: &mut [Level]) -> f64 {
+    /// Fills `before` up to the peak period, and `after` back to it.
+    fn tabulate(&mut self, node: usize, peak: usize, terms: Terms<'_>) {
         let space = self.space;
-        let cell = |node: usize| space.cells(node).start + peak;
-        let values = |node: usize| {
-            self.slots(cell(node)).map(|slot| self.before[slot] + self.after[slot]).zip(0..)
-        };
-        let (mut total, mut lack) = (0.0, tier.needs[peak]);
+        for period in 0..=peak {
+            for (knot, slot) in space.slots(node, period).enumerate() {
+                self.before[slot] =
+                    self.best_before(node, period, knot, terms).0 - terms.gains[slot];
+            }
+        }
+        for period in (peak..space.periods - 1).rev() {
+            for (knot, slot) in space.slots(node, period).enumerate() {
+                self.after[slot] = self.best_after(node, period, knot, terms).0;
+            }
+        }
+        for (period, own) in space.sites[node].terms.iter().enumerate() {
+            let knots = space.slots(node, period).len();
+            self.work +=
+                (20 + 6 * knots * knots.min(space.knot(node, own.max_expansions + 2))) as u64;
+        }
+    }
+
+    /// Follows the best way from the peak period's knot to both ends.
+    fn complete(&self, node: usize, peak: usize, terms: Terms<'_>, knots: &mut [usize]) {
+        for period in (1..=peak).rev() {
+            knots[period - 1] = self.best_before(node, period, knots[period], terms).1;
+        }
+        for period in peak..knots.len() - 1 {
+            knots[period + 1] = self.best_after(node, period, knots[period], terms).1;
+        }
+    }
+
+    /// Sets the tier's knots in its peak period. Each site starts from its own best, and the
+    /// knapsack finds the cheapest way to add what is then lacking.
+    fn cover(&mut self, nodes: &[usize], peak: usize, need: f64, knots: &mut [usize]) -> f64 {
+        let space = self.space;
+        let mut total = 0.0;
+        let mut lack = need;
         let mut upgrades = Vec::new();
-        for &node in &tier.nodes {
-            let ((value, level), capacities) =
-                (least(values(node)), &space.ladders[node].capacities);
-            (total, lack, levels[cell(node)]) =
-                (total + value, lack - capacities[level], level as Level);
-            let higher = values(node).skip(level + 1).filter(|higher| higher.0.is_finite());
-            upgrades.push(
-                higher
-                    .map(|(cost, to)| {
-                        (cost - value, capacities[to] - capacities[level], to as Level)
-                    })
-                    .collect::<Vec<_>>(),
-            );
+        for &node in nodes {
+            let slots = space.slots(node, peak);
+            let capacities = &space.slot_capacities[slots.clone()];
+            let values = slots.map(|slot| self.before[slot] + self.after[slot]).zip(0..);
+            let (best_value, best) = least(values.clone());
+            total += best_value;
+            lack -= capacities[best];
+            knots[space.cells(node).start + peak] = best;
+            let higher = values.skip(best + 1).filter(|(value, _)| value.is_finite());
+            let upgrade = |(value, knot): (f64, usize)| Upgrade {
+                extra_cost: value - best_value,
+                capacity: capacities[knot] - capacities[best],
+                knot,
+            };
+            upgrades.push(higher.map(upgrade).collect::<Vec<_>>());
         }
         if lack <= 0.0 {
             return total;
         }
-        let parts = |capacity: f64| ((capacity / lack * PARTS as f64).ceil() as usize).min(PARTS);
-        // By sites considered and parts added, at least: the least extra cost.
-        let mut table = vec![[f64::INFINITY; PARTS + 1]; upgrades.len() + 1];
-        table[0][0] = 0.0;
-        for (index, options) in upgrades.iter().enumerate() {
-            let (old, mut new) = (&table[index], table[index]);
-            for &(extra, capacity, _) in options.iter().filter(|option| option.0 < old[PARTS]) {
-                let (within, beyond) = new.split_at_mut(parts(capacity));
-                within
-                    .iter_mut()
-                    .for_each(|cost| *cost = if extra < *cost { extra } else { *cost });
-                beyond.iter_mut().zip(old).for_each(|(cost, old)| {
-                    *cost = if old + extra < *cost { old + extra } else { *cost }
-                });
-                self.work += PARTS as u64 / 2;
-            }
-            table[index + 1] = new;
-        }
+        let parts = |upgrade: &Upgrade| {
+            ((upgrade.capacity / lack * PARTS as f64).ceil() as usize).min(PARTS)
+        };
+        self.fill_table(&upgrades, parts);
         let mut wanted = PARTS;
         for (index, options) in upgrades.iter().enumerate().rev() {
-            let left = |capacity: f64| wanted.saturating_sub(parts(capacity));
-            let taken = options
-                .iter()
-                .find(|option| table[index][left(option.1)] + option.0 <= table[index + 1][wanted]);
-            if let Some(&(_, capacity, level)) =
-                taken.filter(|_| table[index + 1][wanted] < table[index][wanted])
+            let [without, with] = [&self.table[index], &self.table[index + 1]];
+            let explains = |option: &&Upgrade| {
+                without[wanted.saturating_sub(parts(option))] + option.extra_cost <= with[wanted]
+            };
+            if let Some(taken) =
+                options.iter().find(explains).filter(|_| with[wanted] < without[wanted])
             {
-                (levels[cell(tier.nodes[index])], wanted) = (level, left(capacity));
+                knots[space.cells(nodes[index]).start + peak] = taken.knot;
+                wanted = wanted.saturating_sub(parts(taken));
             }
         }
-        total + Some(table[upgrades.len()][PARTS]).filter(|extra| extra.is_finite()).unwrap_or(0.0)
+        let extra = self.table[upgrades.len()][PARTS];
+        if extra.is_finite() { total + extra } else { total }
+    }
+
+    fn fill_table(&mut self, upgrades: &[Vec<Upgrade>], parts: impl Fn(&Upgrade) -> usize) {
+        let lesser = |a: f64, b: f64| if b < a { b } else { a };
+        self.table.clear();
+        self.table.push([f64::INFINITY; PARTS + 1]);
+        self.table[0][0] = 0.0;
+        for (index, options) in upgrades.iter().enumerate() {
+            let old = &self.table[index];
+            let mut new = *old;
+            for option in options.iter().filter(|option| option.extra_cost < old[PARTS]) {
+                let (within, beyond) = new.split_at_mut(parts(option));
+                within.iter_mut().for_each(|cost| *cost = lesser(*cost, option.extra_cost));
+                beyond
+                    .iter_mut()
+                    .zip(old)
+                    .for_each(|(cost, old)| *cost = lesser(*cost, old + option.extra_cost));
+                self.work += PARTS as u64 / 2;
+            }
+            self.table.push(new);
+        }
     }
 }
 
+#[inline]
 fn least(options: impl Iterator<Item = (f64, usize)>) -> (f64, usize) {
     options.fold((f64::INFINITY, 0), |best, option| if option.0 < best.0 { option } else { best })
 }

@@ -1,0 +1,336 @@
+//! Builds a block, by letting each rule add to each site's part of it.
+
+use std::collections::{BTreeSet, HashMap};
+
+use super::block::{
+    Activity, Balance, Block, Group, Layer, Limit, Lot, Meaning, NOWHERE, Node, Relation,
+};
+use super::gates::{Gate, Survey, Trade};
+use super::lane_matrix::LaneMatrix;
+use super::reach::{self, PortReach, Usable};
+use super::rules::{self, customers, handling};
+use crate::model::{Id, IdVec, Network, PeriodId, ProductId, Site, SiteId};
+
+/// Rounding error in a quantity: so many units, and this share of all that its product moves.
+const ABSOLUTE_TOLERANCE: f64 = 1e-9;
+const RELATIVE_TOLERANCE: f64 = 1e-13;
+
+pub struct BlockBuilder<'a> {
+    pub network: &'a Network,
+    pub survey: &'a Survey,
+    period: PeriodId,
+    is_elastic: bool,
+    pub block: Block,
+    ports: HashMap<(SiteId, ProductId, Gate), usize>,
+    lots: IdVec<ProductId, Lot>,
+    /// For rows that count volume.
+    volume_lot: Lot,
+    /// By [`Trade::index`]: the lots that all customers take or give.
+    pub totals: Vec<f64>,
+    /// By port.
+    pub reach: Vec<PortReach>,
+}
+
+/// What a rule sees of one site in one period, and what it may add.
+pub struct SiteBuilder<'a, 'b> {
+    pub network: &'a Network,
+    pub period: PeriodId,
+    pub id: SiteId,
+    pub site: &'a Site,
+    /// Those that any of the site's lanes carries. The others need no rows.
+    pub products: Vec<ProductId>,
+    parent: &'b mut BlockBuilder<'a>,
+    node: Node,
+}
+
+impl<'a> BlockBuilder<'a> {
+    /// Everything but the customers.
+    pub fn new(
+        network: &'a Network,
+        survey: &'a Survey,
+        period: PeriodId,
+        is_elastic: bool,
+    ) -> Self {
+        let total_units = |trade: Trade| {
+            survey
+                .customers
+                .iter()
+                .map(|&customer| customers::quantity(network, period, customer, trade))
+                .sum()
+        };
+        let units: Vec<f64> =
+            (0..2 * network.products.len()).map(Trade::at).map(total_units).collect();
+        let lot = |product: ProductId| {
+            let moved = units[2 * product.index()] + units[2 * product.index() + 1];
+            let tolerance = ABSOLUTE_TOLERANCE * moved.min(1.0) + RELATIVE_TOLERANCE * moved;
+            let units = lot_size(network, product);
+            Lot { units, tolerance: (tolerance / units).max(1e-30) }
+        };
+        let lots: IdVec<ProductId, Lot> = network.products.ids().map(lot).collect();
+        let totals = units
+            .iter()
+            .enumerate()
+            .map(|(index, units)| units / lots[Trade::at(index).product].units);
+        let mut builder = Self {
+            network,
+            survey,
+            period,
+            is_elastic,
+            block: Block::default(),
+            ports: HashMap::new(),
+            volume_lot: Lot { units: 1.0, tolerance: lots.iter().map(|lot| lot.tolerance).sum() },
+            totals: totals.collect(),
+            lots,
+            reach: Vec::new(),
+        };
+        survey.sites.iter().for_each(|&site| builder.add_site(site));
+        builder.add_facility_lanes();
+        builder.reach = reach::propagate(&builder);
+        builder
+    }
+
+    /// The site, product and gate of a port that lanes may use.
+    pub fn gate_of(&self, port: usize) -> Option<(SiteId, ProductId, Gate)> {
+        let port = &self.block.ports[port];
+        port.gate.map(|(product, gate)| (self.survey.sites[port.node], product, gate))
+    }
+
+    fn add_site(&mut self, id: SiteId) {
+        let network = self.network;
+        let products =
+            network.products.ids().filter(|&product| self.survey.with_lanes.has_any(id, product));
+        let first_row = self.block.rows.len();
+        let first_port = self.block.ports.len();
+        let mut site = SiteBuilder {
+            network,
+            period: self.period,
+            id,
+            site: &network.sites[id],
+            products: products.collect(),
+            parent: self,
+            node: Node::default(),
+        };
+        rules::SITE_RULES.iter().for_each(|rule| rule(&mut site));
+        let mut node = site.node;
+        node.rows = first_row..self.block.rows.len();
+        node.ports = first_port..self.block.ports.len();
+        self.block.nodes.push(node);
+    }
+
+    fn add_facility_lanes(&mut self) {
+        for &id in &self.survey.facility_lanes {
+            let lane = &self.network.lanes[id];
+            let [leaving, entering] = Gate::of(self.network, lane);
+            let from = self.ports.get(&(lane.from, lane.product, leaving));
+            let to = self.ports.get(&(lane.to, lane.product, entering));
+            if let Some((&from, &to)) = from.zip(to) {
+                self.block.activities.push(Activity {
+                    ends: [from, to],
+                    cost: handling::full_unit_cost(self.network, lane)
+                        * self.lots[lane.product].units,
+                    upper: f64::INFINITY,
+                    meaning: Meaning::Lane(id),
+                });
+            }
+        }
+    }
+
+    /// Drops the lanes that no plan can use, and adds the customers.
+    pub fn finish(mut self, usable: &Usable, matrices: &[LaneMatrix]) -> Block {
+        let network = self.network;
+        self.block.activities.retain(|activity| match activity.meaning {
+            Meaning::Lane(lane) => usable.allows(network, &network.lanes[lane]),
+            _ => true,
+        });
+        self.block.link_activities();
+        matrices.iter().for_each(|matrix| self.add_customers(matrix));
+        self.clamp_limits();
+        order_for_pricing(&mut self.block);
+        self.block
+    }
+
+    fn add_customers(&mut self, matrix: &LaneMatrix) {
+        let trade = matrix.trade;
+        let lot = self.lots[trade.product];
+        let port = |&site: &SiteId| self.ports.get(&(site, trade.product, trade.gate())).copied();
+        let mut servers: Vec<_> =
+            matrix.sites.iter().map(|site| port(site).unwrap_or(NOWHERE)).collect();
+        servers.resize(matrix.width(), NOWHERE);
+        let first_group = self.block.groups.len();
+        for (index, &customer) in matrix.customers.iter().enumerate() {
+            let units = customers::quantity(self.network, self.period, customer, trade);
+            if units > 0.0 {
+                self.block.groups.push(Group {
+                    layer: self.block.layers.len() as u32,
+                    customer,
+                    quantity: units / lot.units,
+                    first: index * servers.len(),
+                });
+            }
+        }
+        self.block.add_layer(Layer {
+            servers,
+            groups: first_group..self.block.groups.len(),
+            lot,
+            terms: matrix.terms[self.period].clone(),
+            lanes: matrix.lanes.clone(),
+        });
+    }
+
+    /// Brings every limit down to what could ever be used, so that a planner's 999,999,999 for
+    /// "unlimited" never enters the arithmetic.
+    fn clamp_limits(&mut self) {
+        let Block { rows, ports, nodes, .. } = &mut self.block;
+        for (port, reach) in ports.iter_mut().zip(&self.reach) {
+            port.most = port.most.min(reach.most() * (1.0 + 1e-6) + 1e3 * port.lot.tolerance);
+        }
+        for node in nodes {
+            for row in &mut rows[node.rows.clone()] {
+                let counted = row.ports.iter().filter(|&&(port, _)| ports[port].volume > 0.0);
+                // What a limit on units holds back in one port, an elastic model may let through.
+                let most = |port: usize| match self.is_elastic {
+                    true => 2.0 * self.reach[port].most(),
+                    false => ports[port].most,
+                };
+                let most: f64 = counted.map(|&(port, coefficient)| coefficient * most(port)).sum();
+                match &mut row.relation {
+                    Relation::WithinCapacity => node.most_load = most,
+                    Relation::AtMost(limit) => *limit = limit.min(most),
+                    Relation::Equal(_) => {}
+                }
+            }
+        }
+    }
+}
+
+/// The power of two that brings a product's volume nearest to 1.
+pub fn lot_size(network: &Network, product: ProductId) -> f64 {
+    libm::exp2(-libm::log2(network.products[product].volume).round())
+}
+
+/// A balance row takes its price from the ports that its own port is linked to. Where two balance
+/// ports are linked, the sender takes it from the receiver.
+fn order_for_pricing(block: &mut Block) {
+    let mut awaited = vec![BTreeSet::new(); block.nodes.len()];
+    let mut followers = vec![Vec::new(); block.nodes.len()];
+    for (index, node) in block.nodes.iter().enumerate() {
+        for balance in &node.balances {
+            for link in &block.ports[balance.port].links {
+                let other = &block.ports[link.other_end as usize];
+                let is_sent_here = balance.sign > 0.0 && other.volume == 0.0;
+                let is_another_site = other.node != index && other.node < block.nodes.len();
+                if is_another_site && !is_sent_here && awaited[index].insert(other.node) {
+                    followers[other.node].push(index);
+                }
+            }
+        }
+    }
+    let mut order: Vec<_> = (0..awaited.len()).filter(|&node| awaited[node].is_empty()).collect();
+    let mut next = 0;
+    while let Some(&node) = order.get(next) {
+        for &follower in &followers[node] {
+            awaited[follower].remove(&node);
+            order.extend(awaited[follower].is_empty().then_some(follower));
+        }
+        next += 1;
+    }
+    block.cyclic_from = order.len();
+    order.extend((0..awaited.len()).filter(|&node| !awaited[node].is_empty()));
+    block.pricing_order = order;
+}
+
+impl SiteBuilder<'_, '_> {
+    pub fn has_lanes(&self, product: ProductId, gate: Gate) -> bool {
+        self.parent.survey.with_lanes.contains(self.id, product, gate)
+    }
+
+    pub fn lot(&self, product: ProductId) -> Lot {
+        self.parent.lots[product]
+    }
+
+    /// The port of a product and gate, which is made when first asked for.
+    pub fn port(&mut self, product: ProductId, gate: Gate) -> usize {
+        let key = (self.id, product, gate);
+        let BlockBuilder { ports, block, lots, .. } = &mut *self.parent;
+        *ports.entry(key).or_insert_with(|| {
+            let port = block.add_port(lots[product]);
+            block.ports[port].gate = Some((product, gate));
+            port
+        })
+    }
+
+    /// A port that no lane uses, with one entry.
+    pub fn inner_port(&mut self, product: ProductId, row: usize, coefficient: f64) -> usize {
+        let port = self.parent.block.add_port(self.lot(product));
+        self.add_entry(port, row, coefficient);
+        port
+    }
+
+    /// Adds an inequality over the lots of one product, or with `None` over volume.
+    pub fn add_limit(
+        &mut self,
+        name: &'static str,
+        relation: Relation,
+        product: Option<ProductId>,
+        limit: Limit,
+    ) -> usize {
+        let lot = product.map_or(self.parent.volume_lot, |product| self.lot(product));
+        let block = &mut self.parent.block;
+        let row = block.add_inequality(name, relation, lot);
+        if self.parent.is_elastic {
+            let port = block.add_port(lot);
+            block.add_entry(port, row, -1.0);
+            let meaning = Meaning::Excess(limit);
+            block.activities.push(Activity {
+                ends: [port, NOWHERE],
+                cost: 1.0,
+                upper: f64::INFINITY,
+                meaning,
+            });
+        }
+        row
+    }
+
+    /// Adds an equation, which the flow through this gate settles.
+    pub fn add_balance(&mut self, name: &'static str, product: ProductId, gate: Gate) -> usize {
+        let row = self.parent.block.add_row(name, Relation::Equal(0.0), self.lot(product));
+        let port = self.port(product, gate);
+        let sign = if matches!(gate, Gate::In(_)) { 1.0 } else { -1.0 };
+        self.add_entry(port, row, sign);
+        self.node.balances.push(Balance { row, port, sign });
+        row
+    }
+
+    pub fn add_entry(&mut self, port: usize, row: usize, coefficient: f64) {
+        self.parent.block.add_entry(port, row, coefficient);
+    }
+
+    /// Enters the volume of what passes a gate in a row, and gives the port.
+    pub fn add_volume(&mut self, product: ProductId, gate: Gate, row: usize) -> usize {
+        let port = self.port(product, gate);
+        let volume = self.network.products[product].volume * self.lot(product).units;
+        self.parent.block.ports[port].volume = volume;
+        self.add_entry(port, row, volume);
+        port
+    }
+
+    /// Notes that the rows let no more than so many lots through a port.
+    pub fn cap(&mut self, port: usize, lots: f64) {
+        let most = &mut self.parent.block.ports[port].most;
+        *most = most.min(lots);
+    }
+
+    /// Adds something that the site does by itself. Its cost and bound are for the user's units.
+    pub fn add_local(
+        &mut self,
+        ends: [usize; 2],
+        unit_cost: f64,
+        most_units: f64,
+        meaning: Meaning,
+    ) {
+        let units = self.parent.block.ports[ends[0].max(ends[1])].lot.units;
+        let activity =
+            Activity { ends, cost: unit_cost * units, upper: most_units / units, meaning };
+        self.parent.block.activities.push(activity);
+    }
+}

@@ -1,0 +1,23 @@
+//! A site handles at most `max_units` of a product in a period.
+
+use super::handling::counted_gates;
+use crate::formulation::builder::SiteBuilder;
+use crate::formulation::{Limit, Relation};
+
+pub fn add(site: &mut SiteBuilder<'_, '_>) {
+    for product in site.products.clone() {
+        let stated = site.site.for_product[product].max_units;
+        if stated.is_infinite() {
+            continue;
+        }
+        let units = if site.network.settings.whole_units { stated.floor() } else { stated };
+        let lot = site.lot(product).units;
+        let relation = Relation::AtMost(units / lot);
+        let row = site.add_limit("units", relation, Some(product), Limit::MaxUnits(product));
+        for gate in counted_gates(site, product) {
+            let port = site.port(product, gate);
+            site.add_entry(port, row, 1.0);
+            site.cap(port, stated / lot);
+        }
+    }
+}

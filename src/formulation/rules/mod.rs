@@ -1,0 +1,17 @@
+//! The rules of a network, one to a file. The checker states each of them again, by itself.
+
+mod capacity;
+mod conservation;
+pub mod customers;
+pub mod handling;
+pub mod hybrids;
+mod max_units;
+pub mod return_share;
+pub mod schedule;
+pub mod sorting;
+
+use super::builder::SiteBuilder;
+
+/// The rules that add rows and activities to a site. Capacity comes first, as its row must.
+pub(super) const SITE_RULES: [fn(&mut SiteBuilder<'_, '_>); 5] =
+    [capacity::add, max_units::add, return_share::add, conservation::add, sorting::add];

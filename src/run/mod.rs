@@ -1,0 +1,200 @@
+//! A run as a value: a front with a clean copy of its instance, and its folder.
+
+mod destination;
+mod read;
+mod record;
+mod tables;
+
+use std::io::Write;
+use std::path::Path;
+
+pub use destination::{Destination, STAGING_PREFIX};
+pub use read::{check_saved, read_record};
+use record::Record;
+pub use record::{Picked, Timings};
+pub use tables::design_ids;
+
+use crate::error::{Error, Result};
+use crate::front::Front;
+use crate::input::{Instance, TableKind, fingerprint};
+use crate::solve::{Options, Outcome};
+
+pub const FORMAT_VERSION: u32 = 1;
+const MARKER: &str = "run.json";
+const INSTANCE: &str = "instance";
+const FILES: [&str; 7] = [
+    "front.csv",
+    "designs.csv",
+    "flows.csv",
+    "tradeoffs.csv",
+    "front.svg",
+    "report.html",
+    "report.xlsx",
+];
+
+/// A file for people, by name.
+pub type Report = (&'static str, std::io::Result<Vec<u8>>);
+
+/// A front with all that is needed to understand and repeat it.
+#[derive(Clone, Debug)]
+pub struct Run {
+    pub(crate) instance: Instance,
+    pub(crate) front: Front,
+    pub(crate) record: Record,
+}
+
+/// Tries a folder for a run.
+pub fn prepare(folder: &Path) -> Result<Destination> {
+    let tables = TableKind::ALL.map(|kind| format!("{INSTANCE}/{}.csv", kind.name()));
+    let names: Vec<_> = FILES.map(String::from).into_iter().chain(tables).collect();
+    Destination::prepare(folder, MARKER, &names)
+}
+
+/// Refuses to write a run over what it is made from.
+pub fn ensure_apart(folder: &Path, input: &Path) -> Result<()> {
+    let [out, given] = [folder, input].map(|path| path.canonicalize().ok());
+    let is_replaced = |(out, given): (std::path::PathBuf, std::path::PathBuf)| {
+        given.starts_with(out.join(INSTANCE))
+            || FILES.iter().any(|name| given == out.join(name))
+            || (given == out
+                && out.join("front.csv").exists()
+                && crate::input::tables_in(&out).is_empty())
+    };
+    if out.zip(given).is_some_and(is_replaced) {
+        return Err(Error::Input(format!(
+            "writing a run to {} would replace its own input, {}. Choose another folder with \
+             --out.",
+            folder.display(),
+            input.display()
+        )));
+    }
+    Ok(())
+}
+
+/// Tries a folder for a run of the instance at this path.
+pub fn prepare_apart_from(folder: &Path, instance: &Path) -> Result<Destination> {
+    ensure_apart(folder, instance).and_then(|()| prepare(folder))
+}
+
+impl Run {
+    /// Reads a run folder, and has the checker go over every plan.
+    pub(crate) fn open(folder: &Path) -> Result<Self> {
+        let record = read_record(folder)?.ok_or_else(|| {
+            Error::Input(format!(
+                "{} has no {MARKER}. Name a folder that `loopfront explore` wrote.",
+                folder.display()
+            ))
+        })?;
+        let instance = Instance::read(folder.join(INSTANCE))?;
+        let names = TableKind::ALL.map(|kind| format!("{}.csv", kind.name()));
+        let on_disk: Vec<_> = names
+            .into_iter()
+            .filter_map(|name| {
+                Some((name.clone(), std::fs::read(folder.join(INSTANCE).join(name)).ok()?))
+            })
+            .collect();
+        if fingerprint(&on_disk) != record.instance_hash
+            && fingerprint(&instance.files()?) != record.instance_hash
+        {
+            let copy = folder.join(INSTANCE);
+            return Err(Error::Input(format!(
+                "{} was changed after the run. Undo that, or explore it again with another --out.",
+                copy.display()
+            )));
+        }
+        Ok(Self {
+            front: check_saved(&instance.network, folder, record.options.delay)?,
+            instance,
+            record,
+        })
+    }
+
+    pub(crate) fn new(
+        instance: Instance,
+        options: &Options,
+        outcome: Outcome,
+        timings: Timings,
+    ) -> Self {
+        let record = Record {
+            format_version: FORMAT_VERSION,
+            program_version: env!("CARGO_PKG_VERSION").into(),
+            options: options.recorded(),
+            seed: options.seed,
+            instance_hash: String::new(),
+            stop_reason: outcome.stop,
+            evaluations: outcome.evaluations,
+            sweep: outcome.sweep,
+            what_if: Vec::new(),
+            picked: None,
+            timings,
+        };
+        Self { instance, front: outcome.front, record }
+    }
+
+    /// The plans, cheapest first: cost strictly rises and delay strictly falls. Never empty.
+    pub fn plans(&self) -> &[crate::FrontPlan] {
+        &self.front.plans
+    }
+
+    /// The plan after which more speed gets markedly dearer.
+    pub fn knee(&self) -> &crate::FrontPlan {
+        &self.front.plans[self.front.knee()]
+    }
+
+    /// The sites that a plan of this run opens, each with the label of the period.
+    pub fn openings(&self, plan: &crate::FrontPlan) -> Vec<(&str, &str)> {
+        self.builds(plan).filter(|build| build.2).map(|(site, period, ..)| (site, period)).collect()
+    }
+
+    /// The sites that a plan of this run expands, each with the period and its number of steps.
+    pub fn expansions(&self, plan: &crate::FrontPlan) -> Vec<(&str, &str, u32)> {
+        self.builds(plan)
+            .filter(|build| build.3 > 0)
+            .map(|(site, period, _, steps)| (site, period, steps))
+            .collect()
+    }
+
+    fn builds(&self, plan: &crate::FrontPlan) -> impl Iterator<Item = (&str, &str, bool, u32)> {
+        let network = &self.instance.network;
+        let investments = Some(&plan.plan.design)
+            .filter(|design| design.fits(network))
+            .map(|design| design.investments(network));
+        investments.into_iter().flatten().map(|made| {
+            (
+                network.sites[made.site].name.as_str(),
+                network.periods[made.period].as_str(),
+                made.opens,
+                made.steps,
+            )
+        })
+    }
+
+    /// Writes the tables for programs, the files that `reports` makes for people, and the record.
+    pub(crate) fn write(
+        &self,
+        destination: &Destination,
+        reports: impl FnOnce() -> Vec<Report> + Send,
+    ) -> Result<()> {
+        let (network, front) = (&self.instance.network, &self.front);
+        let mut staging = destination.stage()?;
+        let write_tables = || {
+            let copy = self.instance.files()?;
+            copy.iter()
+                .try_for_each(|(name, bytes)| staging.put(&format!("{INSTANCE}/{name}"), bytes))?;
+            staging.write("front.csv", |out| tables::write_front(front, out))?;
+            staging.write("designs.csv", |out| tables::write_designs(network, front, out))?;
+            staging.write("flows.csv", |out| tables::write_flows(network, front, out))?;
+            Ok::<_, Error>(fingerprint(&copy))
+        };
+        let (reports, instance_hash) = rayon::join(reports, write_tables);
+        let record = Record {
+            instance_hash: instance_hash?,
+            format_version: FORMAT_VERSION,
+            ..self.record.clone()
+        };
+        reports
+            .into_iter()
+            .try_for_each(|(name, bytes)| staging.write(name, |out| out.write_all(&bytes?)))?;
+        staging.commit(&record)
+    }
+}

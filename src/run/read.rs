@@ -1,0 +1,253 @@
+//! Reads a saved run back, and has the checker go over it.
+
+use std::collections::HashMap;
+use std::path::Path;
+use std::sync::Arc;
+
+use super::destination::Ownership;
+use super::{FORMAT_VERSION, MARKER, Record};
+use crate::error::{Error, Result};
+use crate::front::{Claim, Front, check_all};
+use crate::input::printable;
+use crate::input::{Place, quoted};
+use crate::model::{
+    DelayMeasure, Design, Flows, IdVec, LaneId, Network, PeriodId, Plan, Point, ProductId, SiteId,
+};
+
+const MOST_FAULTS_SHOWN: usize = 30;
+
+/// `None` if the folder has no `run.json`.
+pub fn read_record(folder: &Path) -> Result<Option<Record>> {
+    let path = folder.join(MARKER);
+    let wrong = |what: String| Error::Input(format!("{}: {what}", path.display()));
+    let damaged =
+        |cause: &dyn std::fmt::Display| wrong(format!("{cause}. Run `loopfront explore` again."));
+    if !path.exists() {
+        return Ok(None);
+    }
+    if Ownership::read(&path).is_some_and(|ownership| ownership.incomplete) {
+        return Err(damaged(&"the writing of this run was cut short"));
+    }
+    let bytes = std::fs::read(&path).map_err(|cause| damaged(&cause))?;
+    let json: serde_json::Value =
+        serde_json::from_slice(&bytes).map_err(|cause| damaged(&cause))?;
+    if let Some(version) = json["format_version"].as_u64().filter(|&v| v > FORMAT_VERSION.into()) {
+        return Err(wrong(format!(
+            "this run has format version {version}, which is newer than the version \
+             {FORMAT_VERSION} that this loopfront reads. Upgrade loopfront."
+        )));
+    }
+    serde_json::from_value(json).map(Some).map_err(|cause| damaged(&cause))
+}
+
+/// The front in a run folder, if every plan is feasible, as stated and in order.
+pub fn check_saved(network: &Network, folder: &Path, measure: DelayMeasure) -> Result<Front> {
+    let reader = Reader::new(network, folder);
+    let (ids, claims) = reader.claims()?;
+    let mut faults: Vec<String> = Vec::new();
+    for (pair, id) in claims.windows(2).zip(&ids[1..]) {
+        if !(pair[0].point.cost < pair[1].point.cost && pair[0].point.delay > pair[1].point.delay) {
+            faults
+                .push(format!("plan {id}: it is not both dearer and faster than the plan before"));
+        }
+    }
+    for (claim, id) in claims.iter().zip(&ids) {
+        if claim
+            .bound
+            .is_some_and(|bound| bound > claim.point.cost + 1e-6 * (claim.point.cost.abs() + 1.0))
+        {
+            faults.push(format!("plan {id}: its bound is above its own cost"));
+        }
+    }
+    match check_all(network, claims, measure) {
+        Ok(plans) if faults.is_empty() => return Ok(Front { plans, measure }),
+        Ok(_) => {}
+        Err(faulty) => {
+            for (position, found) in faulty {
+                faults.extend(found.iter().map(|fault| format!("plan {}: {fault}", ids[position])));
+            }
+        }
+    }
+    let shown: Vec<_> =
+        faults.iter().take(MOST_FAULTS_SHOWN).map(|fault| printable(fault)).collect();
+    Err(Error::Failed(format!(
+        "{} does not fit this instance. Faults found: {}\n  {}",
+        folder.display(),
+        faults.len(),
+        shown.join("\n  ")
+    )))
+}
+
+struct Reader<'a> {
+    network: &'a Network,
+    folder: &'a Path,
+    sites: HashMap<&'a str, SiteId>,
+    products: HashMap<&'a str, ProductId>,
+    periods: HashMap<&'a str, PeriodId>,
+}
+
+/// One cell of a run's table.
+#[derive(Clone, Copy)]
+struct Field<'a> {
+    file: &'a str,
+    line: usize,
+    column: &'a str,
+    text: &'a str,
+}
+
+impl Field<'_> {
+    fn fault(self, cause: &str) -> Error {
+        let message = format!("{cause}. The run was edited, or belongs to another instance.");
+        Place::cell(self.file, self.line, self.column, self.text).problem(message).into()
+    }
+
+    fn number(self) -> Result<f64> {
+        self.text
+            .parse()
+            .ok()
+            .filter(|n: &f64| n.is_finite())
+            .ok_or_else(|| self.fault("this is not a number"))
+    }
+
+    fn among<T: Copy>(self, known: &HashMap<&str, T>) -> Result<T> {
+        known.get(self.text).copied().ok_or_else(|| self.fault("the instance has no such name"))
+    }
+}
+
+impl<'a> Reader<'a> {
+    fn new(network: &'a Network, folder: &'a Path) -> Self {
+        Self {
+            network,
+            folder,
+            sites: network.sites.entries().map(|(id, site)| (site.name.as_str(), id)).collect(),
+            products: network
+                .products
+                .entries()
+                .map(|(id, item)| (item.name.as_str(), id))
+                .collect(),
+            periods: network.periods.entries().map(|(id, label)| (label.as_str(), id)).collect(),
+        }
+    }
+
+    /// Hands these columns of each row of a file to `take`.
+    fn rows<const N: usize>(
+        &self,
+        file: &str,
+        columns: [&str; N],
+        mut take: impl FnMut([Field<'_>; N]) -> Result<()>,
+    ) -> Result<()> {
+        let path = self.folder.join(file);
+        let cannot = |cause: String| {
+            Error::Input(format!(
+                "{}: {cause}. Name a folder that `loopfront explore` wrote.",
+                path.display()
+            ))
+        };
+        let mut reader =
+            csv::Reader::from_path(&path).map_err(|cause| cannot(cause.to_string()))?;
+        let header = reader.headers().map_err(|cause| cannot(cause.to_string()))?;
+        let mut places = [(0, ""); N];
+        for (place, column) in places.iter_mut().zip(columns) {
+            let found = header.iter().position(|name| name == column);
+            *place = (found.ok_or_else(|| cannot(format!("there is no column {column}")))?, column);
+        }
+        let (mut record, mut line) = (csv::StringRecord::new(), 1);
+        while reader.read_record(&mut record).map_err(|cause| cannot(cause.to_string()))? {
+            line += 1;
+            take(places.map(|(at, column)| Field {
+                file,
+                line,
+                column,
+                text: record.get(at).unwrap_or(""),
+            }))?;
+        }
+        Ok(())
+    }
+
+    fn claims(&self) -> Result<(Vec<String>, Vec<Claim>)> {
+        let (designs, mut flows) = (self.designs()?, self.flows()?);
+        let (mut ids, mut claims) = (Vec::new(), Vec::new());
+        self.rows(
+            "front.csv",
+            ["plan", "design", "cost", "delay", "bound"],
+            |[plan, design, cost, delay, bound]| {
+                let design = designs.get(design.text).cloned();
+                let design = design.unwrap_or_else(|| Arc::new(Design::all_closed(self.network)));
+                let flows = flows
+                    .remove(plan.text)
+                    .unwrap_or_else(|| self.network.periods.map(|_| Flows::default()));
+                claims.push(Claim {
+                    plan: Plan { design, flows: Arc::new(flows) },
+                    point: Point { cost: cost.number()?, delay: delay.number()? },
+                    bound: (!bound.text.is_empty()).then(|| bound.number()).transpose()?,
+                });
+                ids.push(plan.text.to_string());
+                Ok(())
+            },
+        )?;
+        match flows.keys().min() {
+            _ if claims.is_empty() => {
+                Err(Error::Input("front.csv has no plans. Run `loopfront explore` again.".into()))
+            }
+            Some(id) => Err(Error::Input(format!(
+                "flows.csv has a plan {} that front.csv lacks.",
+                quoted(id)
+            ))),
+            None => Ok((ids, claims)),
+        }
+    }
+
+    fn designs(&self) -> Result<HashMap<String, Arc<Design>>> {
+        let mut designs: HashMap<String, Design> = HashMap::new();
+        self.rows(
+            "designs.csv",
+            ["design", "site", "period", "expansions"],
+            |[id, site, period, steps]| {
+                let steps =
+                    steps.text.parse().map_err(|_| steps.fault("this is not a whole number"))?;
+                let design = designs
+                    .entry(id.text.into())
+                    .or_insert_with(|| Design::all_closed(self.network));
+                design.set(site.among(&self.sites)?, period.among(&self.periods)?, Some(steps));
+                Ok(())
+            },
+        )?;
+        Ok(designs.into_iter().map(|(id, design)| (id, Arc::new(design))).collect())
+    }
+
+    /// Packs each plan's rows as soon as the next plan's begin, so a large file streams.
+    fn flows(&self) -> Result<HashMap<String, IdVec<PeriodId, Flows>>> {
+        let network = self.network;
+        let mut plans: HashMap<String, IdVec<PeriodId, Flows>> = HashMap::new();
+        let mut pending: IdVec<PeriodId, Vec<(LaneId, f64)>> = network.periods.map(|_| Vec::new());
+        let mut pack = |id: String, pending: &mut IdVec<PeriodId, Vec<_>>| {
+            let flows =
+                plans.entry(id).or_insert_with(|| network.periods.map(|_| Flows::default()));
+            for period in network.periods.ids().filter(|&period| !pending[period].is_empty()) {
+                let all =
+                    flows[period].iter(network, period).chain(pending[period].iter().copied());
+                flows[period] = Flows::collect(network, period, all);
+            }
+            pending.iter_mut().for_each(Vec::clear);
+        };
+        let mut current: Option<String> = None;
+        let columns = ["plan", "from", "to", "product", "period", "quantity"];
+        self.rows("flows.csv", columns, |[plan, from, to, product, period, quantity]| {
+            if current.as_deref() != Some(plan.text)
+                && let Some(done) = current.replace(plan.text.into())
+            {
+                pack(done, &mut pending);
+            }
+            let lane = network.find_lane(
+                from.among(&self.sites)?,
+                to.among(&self.sites)?,
+                product.among(&self.products)?,
+            );
+            let lane = lane.ok_or_else(|| to.fault("the instance has no such lane"))?;
+            pending[period.among(&self.periods)?].push((lane, quantity.number()?));
+            Ok(())
+        })?;
+        current.into_iter().for_each(|last| pack(last, &mut pending));
+        Ok(plans)
+    }
+}

@@ -1,0 +1,46 @@
+//! `run.json`: how a run came about.
+
+use serde::{Deserialize, Serialize};
+
+use crate::front::Wish;
+use crate::solve::{Options, Stop, Sweep};
+
+/// The contents of `run.json`.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Record {
+    pub format_version: u32,
+    pub program_version: String,
+    pub options: Options,
+    pub seed: u64,
+    /// Of the clean copy. Filled in on saving.
+    pub instance_hash: String,
+    pub stop_reason: Stop,
+    pub evaluations: u64,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub sweep: Vec<Sweep>,
+    /// How the instance was changed, in words. The clean copy has these changes.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub what_if: Vec<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub picked: Option<Picked>,
+    pub timings: Timings,
+}
+
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub struct Timings {
+    pub read_seconds: f64,
+    pub search_seconds: f64,
+}
+
+/// How a one-plan run was taken from a larger one.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Picked {
+    pub wish: Wish,
+    /// If not, the nearest plan was taken.
+    pub is_met: bool,
+    /// Its id in the larger run.
+    pub plan: usize,
+    /// Above 0 for a blend.
+    pub share_of_next: f64,
+    pub map_period: Option<String>,
+}

@@ -1,0 +1,121 @@
+//! What a walk's draft is worth under its goal, found by routing it.
+
+use std::sync::Arc;
+
+use super::Walker;
+use crate::model::Point;
+use crate::solve::guided::cut::GroupPrice;
+use crate::solve::guided::goal::Goal;
+use crate::solve::routing::{Pricing, Verdict};
+
+/// As shares of what a site costs: how far a routing goes on past its cutoff, and how closely a
+/// cost within a delay limit is found.
+const OVERSHOOT: f64 = 0.03;
+const PRECISION: f64 = 0.003;
+const MOST_WEIGHTS_TRIED: u32 = 12;
+
+/// A routed design's value under the goal, and the pricing and point that showed it.
+struct Valued {
+    value: f64,
+    pricing: Pricing,
+    point: Point,
+}
+
+impl Walker<'_, '_, '_> {
+    /// Routes the draft until its value is known, or known to be well above `allowed`.
+    pub(super) fn evaluate(&mut self, allowed: f64) -> Option<f64> {
+        let valued = match self.goal {
+            Goal::Priced(pricing) => self.probe(pricing, allowed).map(|point| Valued {
+                value: pricing.of(point),
+                pricing,
+                point,
+            }),
+            Goal::Within(limit) => self.search_weights(limit, allowed),
+        };
+        let Some(Valued { value, pricing, point }) = valued else {
+            self.job.router.restore();
+            return None;
+        };
+        self.note_lead(pricing, point);
+        self.known.insert(self.mover.draft.levels.clone(), value);
+        if value <= allowed {
+            if self.will_move {
+                self.add_cut(GroupPrice::SecondBest, allowed);
+            }
+            self.job.router.save();
+            self.pricing = self.job.router.pricing();
+        } else {
+            self.job.router.restore();
+        }
+        Some(value)
+    }
+
+    /// Routes the draft under one pricing, and adds the cut that this gives.
+    fn probe(&mut self, pricing: Pricing, allowed: f64) -> Option<Point> {
+        let fixed_cost = self.mover.draft.cost();
+        // Going a little past what is allowed gives a cut that also rejects the move's relatives.
+        let cutoff =
+            allowed + OVERSHOOT * self.site_cost - fixed_cost - self.goal.offset(pricing, 0.0)?;
+        match self.job.route(&self.mover.draft.levels, pricing, cutoff) {
+            Verdict::Halted => None,
+            Verdict::Trouble => {
+                self.known.insert(self.mover.draft.levels.clone(), f64::INFINITY);
+                None
+            }
+            verdict => {
+                if self.will_move || verdict != Verdict::Optimal {
+                    self.add_cut(GroupPrice::Best, cutoff);
+                }
+                (verdict == Verdict::Optimal).then(|| self.job.point(fixed_cost))
+            }
+        }
+    }
+
+    fn add_cut(&mut self, choice: GroupPrice, cutoff: f64) {
+        let cut = self.cutter.cut(self.space, self.job.router, choice, 2.0 * cutoff.abs());
+        if let Some(offset) = self.goal.offset(cut.pricing, 0.0) {
+            let value = cut.at(&self.space.slots_of(&self.mover.draft.kept)) + offset;
+            self.screen.add(Arc::new(cut), value);
+        }
+    }
+
+    /// The draft's least cost within a delay limit, by closing in on the weight that meets it.
+    /// Each weight gives a lower bound, and the chord of a fast and a slow plan an upper one.
+    fn search_weights(&mut self, limit: f64, allowed: f64) -> Option<Valued> {
+        let weights = self.job.weights;
+        let mut fast: Option<Point> = None;
+        let mut slow: Option<Point> = None;
+        let mut weight = self.pricing.weight;
+        let mut lower = f64::NEG_INFINITY;
+        for tries in 0.. {
+            let pricing = Pricing::weighted(weight);
+            let point = self.probe(pricing, allowed)?;
+            lower = lower.max(point.cost + weight * (point.delay - limit));
+            if lower > allowed {
+                self.note_lead(pricing, point);
+                return None;
+            }
+            *(if point.delay <= limit { &mut fast } else { &mut slow }) = Some(point);
+            let (upper, next) = match (fast, slow) {
+                (Some(fast), Some(slow)) => {
+                    let slope = (fast.cost - slow.cost) / (slow.delay - fast.delay);
+                    (slow.cost + slope * (slow.delay - limit), Some(slope.max(weights.least)))
+                }
+                (Some(fast), None) => (fast.cost, weights.below(weight, tries)),
+                _ => (f64::INFINITY, weights.above(weight, tries)),
+            };
+            let is_open = upper - lower > PRECISION * self.site_cost + 1e-9 * lower.abs();
+            match next.filter(|_| is_open && tries < MOST_WEIGHTS_TRIED) {
+                Some(next) => weight = next,
+                None => {
+                    return Some(Valued {
+                        value: lower,
+                        pricing,
+                        point: Point { cost: lower, delay: limit },
+                    });
+                }
+            }
+        }
+        None
+    }
+}

@@ -1,0 +1,197 @@
+//! One block of the relaxation: multipliers become prices, and chosen levels a subgradient.
+//!
+//! Most balance rows need no multiplier: a site draws from, or sends to, whichever partner is
+//! cheapest at its transfer price. Only where another balance port pushes goods in is the row's
+//! price free.
+
+use crate::formulation::{Balance, Block, NOWHERE, Relation};
+use crate::solve::guided::knapsack::{Knapsacks, Multipliers, NO_GROUP};
+use crate::solve::guided::space::Space;
+use crate::solve::routing::{CLOSED, Prices, Pricing};
+
+/// Flow may go round so many sites of a circle before the subgradient gives up following it.
+const PASSES_ROUND_CIRCLES: usize = 4;
+
+/// A block's stretch of the vector of multipliers, or of a subgradient.
+pub struct Parts<'m> {
+    pub groups: &'m mut [f64],
+    pub rows: &'m mut [f64],
+    /// By port.
+    pub transfers: &'m mut [f64],
+}
+
+impl<'m> Parts<'m> {
+    pub fn of(block: &Block, vector: &'m mut [f64]) -> Self {
+        let (groups, rest) = vector.split_at_mut(block.groups.len());
+        let (rows, transfers) = rest.split_at_mut(block.rows.len());
+        Self { groups, rows, transfers }
+    }
+
+    /// Notes in a subgradient that so many lots pass through a port.
+    fn pass(&mut self, block: &Block, port: usize, lots: f64) {
+        for &(row, coefficient) in &block.ports[port].entries {
+            self.rows[row] -= coefficient * lots;
+        }
+    }
+}
+
+pub struct RelaxedBlock<'a> {
+    space: &'a Space<'a>,
+    period: usize,
+    pub block: &'a Block,
+    pub prices: Prices,
+    knapsacks: Knapsacks,
+    /// By balance row: the port at the far end of its cheapest activity, if that sets its price.
+    partners: Vec<Option<usize>>,
+    /// By row: whether it has a multiplier of its own.
+    pub is_free: Vec<bool>,
+}
+
+impl<'a> RelaxedBlock<'a> {
+    pub fn new(space: &'a Space<'a>, period: usize) -> Self {
+        let block = &space.model.blocks[period];
+        let mut is_free: Vec<_> =
+            block.rows.iter().map(|row| matches!(row.relation, Relation::AtMost(_))).collect();
+        for balance in block.nodes.iter().flat_map(|node| &node.balances) {
+            let mut others =
+                block.ports[balance.port].links.iter().map(|link| link.other_end as usize);
+            is_free[balance.row] = balance.sign > 0.0
+                && others.any(|port| port != NOWHERE && block.ports[port].volume == 0.0);
+        }
+        let partners = vec![None; block.rows.len()];
+        Self {
+            space,
+            period,
+            block,
+            prices: Prices::new(block),
+            knapsacks: Knapsacks::default(),
+            partners,
+            is_free,
+        }
+    }
+
+    /// Writes each slot's gain, and gives what the groups earn and the work done.
+    pub fn price(
+        &mut self,
+        pricing: Pricing,
+        multipliers: &mut [f64],
+        gains: &mut [f64],
+    ) -> (f64, u64) {
+        let block = self.block;
+        let mut parts = Parts::of(block, multipliers);
+        self.prices.port[NOWHERE + 1..].fill(CLOSED);
+        for &node in &block.pricing_order {
+            self.price_node(node, &mut parts);
+        }
+        // No circle pays, so this settles.
+        let cyclic = &block.pricing_order[block.cyclic_from..];
+        while cyclic.iter().filter(|&&node| self.price_node(node, &mut parts)).count() > 0 {}
+        let multipliers = Multipliers {
+            block,
+            pricing,
+            prices: &self.prices,
+            group_prices: parts.groups,
+            transfer_prices: parts.transfers,
+        };
+        let work = self.knapsacks.fill(self.space, self.period, &multipliers, gains);
+        let earned =
+            block.groups.iter().zip(parts.groups).map(|(group, price)| group.quantity * *price);
+        (earned.sum(), 3 * work / 2 + 4 * block.activities.len() as u64)
+    }
+
+    /// Prices a node so that none of its balance ports has an activity with a negative reduced cost
+    /// to another node that is priced already. Tells whether a price fell.
+    fn price_node(&mut self, index: usize, parts: &mut Parts<'_>) -> bool {
+        let block = self.block;
+        let node = &block.nodes[index];
+        let is_priced = self.prices.is_open(block, index);
+        let mut has_fallen = false;
+        for row in node.rows.clone().filter(|&row| self.is_free[row]) {
+            self.prices.row[row] = parts.rows[row];
+        }
+        for &Balance { row, port, sign } in &node.balances {
+            let mut ceiling = f64::INFINITY;
+            let mut partner = NOWHERE;
+            for link in &block.ports[port].links {
+                let other = link.other_end as usize;
+                let offer = link.cost - self.prices.port[other];
+                if offer < ceiling && !node.ports.contains(&other) {
+                    ceiling = offer;
+                    partner = other;
+                }
+            }
+            let is_set = if self.is_free[row] {
+                ceiling <= sign * parts.rows[row]
+            } else {
+                ceiling.is_finite()
+            };
+            // With no partner at all any price is valid, and the routing's is as good as any.
+            let price = if is_set { sign * ceiling } else { parts.rows[row] };
+            if !is_priced || sign * price < self.prices.port[port] {
+                has_fallen = true;
+                self.prices.row[row] = price;
+                self.partners[row] = is_set.then_some(partner);
+                if self.is_free[row] {
+                    parts.rows[row] = price;
+                }
+            }
+        }
+        self.prices.refresh_ports(block, index);
+        node.ports.clone().for_each(|port| self.prices.port[port] -= parts.transfers[port]);
+        has_fallen
+    }
+
+    /// Writes by how much the relaxed rows are broken when the sites take these knots.
+    pub fn subgradient(&self, knots: &[usize], gradient: &mut [f64]) {
+        let block = self.block;
+        let space = self.space;
+        gradient.fill(0.0);
+        let mut parts = Parts::of(block, gradient);
+        parts
+            .groups
+            .iter_mut()
+            .zip(&block.groups)
+            .for_each(|(unserved, group)| *unserved = group.quantity);
+        for (index, node) in block.nodes.iter().enumerate() {
+            let knot = knots[space.cells(index).start + self.period];
+            if knot == 0 {
+                continue;
+            }
+            let capacity = space.slot_capacities[space.slots(index, self.period).start + knot];
+            for (item, volume) in self.knapsacks.taken(index, capacity) {
+                let port = item.port as usize;
+                let lots = volume / block.ports[port].volume;
+                if item.group == NO_GROUP {
+                    parts.transfers[port] -= lots;
+                } else {
+                    parts.groups[item.group as usize] -= lots;
+                    parts.pass(block, port, lots);
+                }
+            }
+            for row in node.rows.clone() {
+                if let Relation::AtMost(most) = block.rows[row].relation {
+                    parts.rows[row] += most;
+                }
+            }
+        }
+        self.pass_on_to_partners(&mut parts);
+    }
+
+    /// What a balance row lacks comes from the partner that set its price.
+    fn pass_on_to_partners(&self, parts: &mut Parts<'_>) {
+        let block = self.block;
+        let has_circles = block.cyclic_from < block.nodes.len();
+        for _ in 0..if has_circles { PASSES_ROUND_CIRCLES } else { 1 } {
+            for balance in
+                block.pricing_order.iter().rev().flat_map(|&node| &block.nodes[node].balances)
+            {
+                let lots = balance.sign * parts.rows[balance.row];
+                if let Some(partner) = self.partners[balance.row].filter(|_| lots > 0.0) {
+                    parts.rows[balance.row] = 0.0;
+                    parts.transfers[partner] += lots;
+                    parts.pass(block, partner, lots);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,90 @@
+//! How much work a search may do, and how it is cut into tasks.
+//!
+//! Work is counted in units of about a nanosecond, the same on every machine.
+
+use super::space::has_fine_steps;
+use crate::formulation::Model;
+use crate::solve::Options;
+
+/// For each possible flow of the model, and the least and the most in all.
+const WORK_PER_FLOW: f64 = 4e5;
+const WORK_RANGE: [f64; 2] = [1e8, 7e10];
+/// The same for one task.
+const QUOTA_PER_FLOW: u64 = 600;
+const QUOTA_RANGE: [u64; 2] = [1_000_000, 1_000_000_000];
+/// The same for tracing one design's whole curve.
+const TRACE_QUOTA_PER_FLOW: u64 = 10_000;
+const TRACE_QUOTA_RANGE: [u64; 2] = [30_000_000, 2_000_000_000];
+/// A site with fine steps counts as so many flows in each period.
+const FLOWS_PER_FINE_SITE: usize = 50;
+const TASKS_PER_ROUND: usize = 8;
+
+/// Curves are traced to these shares of cost: at the end, and until `REFINING_FROM` of the budget.
+const FINE: f64 = 3e-5;
+const COARSE: f64 = 1e-3;
+const REFINING_FROM: f64 = 0.7;
+/// Thinning a front to n plans loses about this share of cost, over n squared.
+const THINNING_LOSS: f64 = 3.0;
+
+#[derive(Clone, Copy)]
+pub struct Budget {
+    /// The search ends when it has done either.
+    work: Option<f64>,
+    rounds: Option<u64>,
+    pub tasks_per_round: usize,
+    pub quota: u64,
+    pub trace_quota: u64,
+    /// The share of cost to which curves are traced in the end.
+    pub final_tolerance: f64,
+}
+
+impl Budget {
+    /// With `is_counted`, it ends by counted work if nothing else ends it before. A front that will
+    /// be thinned to few plans is not traced finely.
+    pub fn new(model: &Model<'_>, options: &Options, is_counted: bool, most_plans: usize) -> Self {
+        let fine_sites = model.sites.iter().filter(|site| has_fine_steps(site)).count();
+        let flows = (model.flow_count() + FLOWS_PER_FINE_SITE * fine_sites * model.periods) as u64;
+        let work = (WORK_PER_FLOW * flows as f64).clamp(WORK_RANGE[0], WORK_RANGE[1]);
+        // Only a run that a clock stops anyway may depend on the number of threads.
+        let threads = options.time_limit.map_or(1, |_| rayon::current_num_threads());
+        let plans = most_plans as f64;
+        Self {
+            work: is_counted.then_some(work),
+            rounds: options.tuning.generations,
+            tasks_per_round: TASKS_PER_ROUND.max(2 * threads),
+            quota: (QUOTA_PER_FLOW * flows).clamp(QUOTA_RANGE[0], QUOTA_RANGE[1]),
+            trace_quota: (TRACE_QUOTA_PER_FLOW * flows)
+                .clamp(TRACE_QUOTA_RANGE[0], TRACE_QUOTA_RANGE[1]),
+            final_tolerance: FINE.max(THINNING_LOSS / (plans * plans)),
+        }
+    }
+
+    /// The budget for a preliminary search of another model, with a share of this one's work.
+    pub fn for_preliminary(&self, model: &Model<'_>, options: &Options, share: f64) -> Self {
+        let has_no_clock = options.time_limit.is_none();
+        let work = self.work.or(has_no_clock.then_some(WORK_RANGE[1]));
+        Self {
+            work: work.map(|work| share * work),
+            final_tolerance: self.final_tolerance.max(COARSE),
+            ..Self::new(model, options, false, usize::MAX)
+        }
+    }
+
+    /// The share that is spent; 1 or more when all is.
+    pub fn used(&self, work: u64, rounds: u64) -> f64 {
+        let by_work = self.work.map_or(0.0, |most| work as f64 / most);
+        let by_rounds = self
+            .rounds
+            .map_or(0.0, |most| if most > 0 { rounds as f64 / most as f64 } else { 1.0 });
+        by_work.max(by_rounds)
+    }
+
+    /// The share of cost to which curves are traced, when this share of the budget is spent.
+    pub fn tolerance(&self, done: f64) -> f64 {
+        if done < REFINING_FROM {
+            COARSE.max(2.0 * self.final_tolerance)
+        } else {
+            self.final_tolerance
+        }
+    }
+}

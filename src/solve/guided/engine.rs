@@ -1,0 +1,161 @@
+//! The engine's main loop.
+
+use std::sync::Arc;
+
+use super::agenda::{Agenda, FROM_SCRATCH, FROM_SEEDS, Policy, Task};
+use super::bound::lift;
+use super::budget::Budget;
+use super::coarse::coarsen;
+use super::job::{Setting, Start};
+use super::search::Search;
+use super::space::Space;
+use super::workers::Workers;
+use crate::formulation::Model;
+use crate::front::Claim;
+use crate::model::{DelayMeasure, Design};
+use crate::solve::routing::Pricing;
+use crate::solve::size::default_max_plans;
+use crate::solve::{Control, Found, Options, Stop, Tuning};
+
+/// On a large network, this share of the budget goes to a coarse copy of it.
+const COARSE_SHARE: f64 = 0.55;
+/// The most designs that are carried over from there, in all and for each plan that can be kept.
+const MOST_SEEDS: usize = 48;
+const SEEDS_PER_PLAN: f64 = 1.2;
+/// The first designs are soon replaced, so their curves are traced only to this share of cost.
+const FIRST_TOLERANCE: f64 = 1e-2;
+
+pub fn run(model: &Model<'_>, options: &Options, control: &Control<'_>) -> Found {
+    let Tuning { generations, evaluations, .. } = options.tuning;
+    let is_counted = options.time_limit.is_none() && generations.or(evaluations).is_none();
+    explore(model, options, control, is_counted)
+}
+
+/// Stops by counted work even if the clock would allow more.
+#[cfg(feature = "highs")]
+pub fn run_briefly(model: &Model<'_>, options: &Options, control: &Control<'_>) -> Found {
+    explore(model, options, control, true)
+}
+
+/// One design's whole curve, cheapest first; nothing if it cannot be routed.
+pub fn trace_design(
+    model: &Model<'_>,
+    measure: DelayMeasure,
+    design: &Design,
+    control: &Control<'_>,
+) -> Vec<Claim> {
+    let setting = Setting { model, control, measure };
+    let workers = Workers::new(&setting);
+    let levels = Arc::new(model.levels(design));
+    let Some((mut search, _)) = workers.survey(&levels, false) else { return Vec::new() };
+    let budget = Budget::new(model, &Options::default(), false, default_max_plans(model.network));
+    let start = Start { levels, pricing: Pricing::weighted(search.weights().least), hint: None };
+    let quota = if model.whole_units { 100 * budget.trace_quota } else { u64::MAX };
+    workers.perform(&mut search, vec![Task::Trace { start, quota }], budget.final_tolerance);
+    search.claims(&setting, usize::MAX).0
+}
+
+fn explore(model: &Model<'_>, options: &Options, control: &Control<'_>, is_counted: bool) -> Found {
+    let setting = Setting { model, control, measure: options.delay };
+    let kept_plans = default_max_plans(model.network).max(options.max_plans.unwrap_or(0));
+    let budget = Budget::new(model, options, is_counted, kept_plans);
+    let Some(mut engine) = Engine::start(&setting, options, budget) else {
+        return Found::new(Vec::new(), Stop::Work, 1);
+    };
+    let seeds = engine.search_coarse_network(kept_plans);
+    let stop = engine.improve(if seeds.is_empty() { FROM_SCRATCH } else { FROM_SEEDS }, &seeds);
+    // One curve of a large network takes seconds, so those are traced only within the budget.
+    if seeds.is_empty() {
+        engine.finish_curves();
+    }
+    let (claims, dropped_plans) = engine.search.claims(&setting, control.most_plans);
+    Found { dropped_plans, ..Found::new(claims, stop, engine.search.routings) }
+}
+
+struct Engine<'a> {
+    setting: &'a Setting<'a>,
+    options: &'a Options,
+    budget: Budget,
+    workers: Workers<'a>,
+    search: Search,
+}
+
+impl<'a> Engine<'a> {
+    /// Routes the fully built network, which has the least possible delay, and traces what its two
+    /// ends really use of it. `None` if that gives no plan.
+    fn start(setting: &'a Setting<'a>, options: &'a Options, budget: Budget) -> Option<Self> {
+        let workers = Workers::new(setting);
+        let (mut search, starts) = workers.survey(&Arc::new(setting.model.fully_built()), true)?;
+        let tasks = starts.into_iter().map(|start| Task::Trace { start, quota: budget.quota });
+        workers.perform(&mut search, tasks.collect(), FIRST_TOLERANCE);
+        search.envelope.span()?;
+        Some(Self { setting, options, budget, workers, search })
+    }
+
+    /// Good designs from a search with fewer customers and products; none for a small network. Its
+    /// multipliers become the first duals.
+    fn search_coarse_network(&mut self, kept_plans: usize) -> Vec<Start> {
+        let Setting { model, control, measure } = *self.setting;
+        let Some(coarse) = (!self.is_stopped()).then(|| coarsen(model)).flatten() else {
+            return Vec::new();
+        };
+        let whole = model;
+        let model = &Model::new(&coarse.network);
+        let setting = Setting { model, control: &control.within(COARSE_SHARE).aside(), measure };
+        let budget = self.budget.for_preliminary(model, self.options, COARSE_SHARE);
+        let Some(mut engine) = Engine::start(&setting, self.options, budget) else {
+            return Vec::new();
+        };
+        engine.improve(FROM_SCRATCH, &[]);
+        self.search.work += engine.search.work;
+        if !self.is_stopped() {
+            self.search.duals = lift(whole, &coarse, &Space::new(model), &engine.search.duals);
+            let tightest = self.search.tightest_ban();
+            self.search.duals.retain(|dual| dual.pricing.most_delay >= tightest);
+        }
+        let count = MOST_SEEDS.min((SEEDS_PER_PLAN * kept_plans as f64) as usize);
+        let mut seeds = engine.search.spread_designs(&setting, count);
+        seeds.iter_mut().for_each(|seed| seed.pricing.weight *= coarse.unit_ratio);
+        seeds
+    }
+
+    /// Rounds of walks and of work on the bound, until the budget is spent.
+    fn improve(&mut self, policy: Policy, seeds: &[Start]) -> Stop {
+        if let Some(stop) = self.reason_to_stop() {
+            return stop;
+        }
+        let space = Space::new(self.setting.model);
+        let mut agenda = Agenda::new(self.setting, &space, self.budget, policy, self.options.seed);
+        let tasks = agenda.adopt(&self.search, seeds);
+        self.workers.perform(&mut self.search, tasks, self.budget.tolerance(0.0));
+        for round in 0.. {
+            let used = self.budget.used(self.search.work, round);
+            let done = self.setting.control.report(
+                used,
+                self.search.routings,
+                &self.search.points(self.setting),
+            );
+            if used >= 1.0 || self.is_stopped() {
+                break;
+            }
+            let tasks = agenda.next_round(&mut self.search, done);
+            self.workers.perform(&mut self.search, tasks, self.budget.tolerance(done));
+        }
+        self.reason_to_stop().unwrap_or(Stop::Work)
+    }
+
+    fn finish_curves(&mut self) {
+        let Budget { final_tolerance, trace_quota: quota, .. } = self.budget;
+        let unfinished = self.search.untraced(final_tolerance).into_iter();
+        let tasks = unfinished.map(|start| Task::Trace { start, quota }).collect();
+        self.workers.perform(&mut self.search, tasks, final_tolerance);
+    }
+
+    fn reason_to_stop(&self) -> Option<Stop> {
+        self.setting.control.stop(self.search.routings, self.search.points(self.setting).len())
+    }
+
+    fn is_stopped(&self) -> bool {
+        self.reason_to_stop().is_some()
+    }
+}

@@ -1,0 +1,99 @@
+//! Runs a round's tasks on all threads, and merges what they find in the tasks' order.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::agenda::Task;
+use super::job::{Findings, Job, Setting, Start};
+use super::search::Search;
+use crate::formulation::Levels;
+use crate::front::Envelope;
+use crate::solve::ends::{Ends, Weights};
+use crate::solve::per_thread::PerThread;
+use crate::solve::routing::{Pricing, Router, Verdict};
+
+pub struct Workers<'a> {
+    setting: &'a Setting<'a>,
+    routers: PerThread<Router<'a>>,
+}
+
+impl<'a> Workers<'a> {
+    pub fn new(setting: &'a Setting<'a>) -> Self {
+        Self { setting, routers: PerThread::new() }
+    }
+
+    /// Begins a search with a design's cheapest plan, and finds its other end. With `may_trim`, the
+    /// design is cut down to what each end uses, and those are given as starts.
+    pub fn survey(&self, levels: &Arc<Levels>, may_trim: bool) -> Option<(Search, Vec<Start>)> {
+        let Setting { model, control, measure } = *self.setting;
+        let trimmed = |router: &Router<'_>| {
+            let levels = model
+                .least_levels(&router.loads())
+                .filter(|_| may_trim)
+                .map_or(levels.clone(), Arc::new);
+            Start { levels, pricing: router.pricing(), hint: Some(router.hint()) }
+        };
+        self.with_router(|router| {
+            let mut job = Job::new(self.setting, router, Envelope::default(), Weights::default());
+            let whole_design =
+                Start { levels: levels.clone(), pricing: Pricing::COST_ONLY, hint: None };
+            job.restart(&whole_design);
+            if job.route(levels, Pricing::COST_ONLY, f64::INFINITY) != Verdict::Optimal {
+                return None;
+            }
+            let cheapest = trimmed(job.router);
+            // Whole units may need room that the divisible flows do not.
+            job.offer_routed(if model.whole_units { levels } else { &cheapest.levels });
+            let halt = || control.stop(0, 1).is_some();
+            let ends = Ends::find(model, job.router, &model.capacities(levels), measure, &halt);
+            let fastest = trimmed(job.router);
+            let untrimmed = model
+                .whole_units
+                .then(|| [whole_design, Start { levels: levels.clone(), ..fastest.clone() }]);
+            let mut starts = vec![cheapest, fastest];
+            starts.extend(untrimmed.into_iter().flatten());
+            let mut search = Search::new(ends);
+            search.absorb(job.into_findings(), f64::INFINITY);
+            Some((search, starts))
+        })
+    }
+
+    pub fn perform(&self, search: &mut Search, tasks: Vec<Task<'_>>, tolerance: f64) {
+        let plans = search.points(self.setting).len();
+        let perform = |task| self.perform_one(search, task, tolerance, plans);
+        let results: Vec<_> = tasks.into_par_iter().with_max_len(1).map(perform).collect();
+        results.into_iter().for_each(|findings| search.absorb(findings, tolerance));
+    }
+
+    fn perform_one(
+        &self,
+        search: &Search,
+        task: Task<'_>,
+        tolerance: f64,
+        plans: usize,
+    ) -> Findings {
+        self.with_router(|router| {
+            let mut job = Job::new(self.setting, router, search.envelope.clone(), search.weights());
+            job.tolerance = tolerance;
+            job.plans = plans;
+            match task {
+                _ if job.is_stopped() => {}
+                Task::Trace { start, quota } => {
+                    job.restart(&start);
+                    job.trace(&start, quota);
+                    // What its quota did not cover, another try would not either.
+                    let is_done = !job.is_stopped();
+                    job.findings.traced.extend(is_done.then_some(start.levels));
+                }
+                Task::Anneal(space, walk) => job.anneal(space, walk, &search.cuts, &search.duals),
+                Task::Bound(space, step) => job.raise_bound(space, &step, &search.duals),
+            }
+            job.into_findings()
+        })
+    }
+
+    fn with_router<T>(&self, work: impl FnOnce(&mut Router<'a>) -> T) -> T {
+        self.routers.with(|| Router::new(self.setting.model), work)
+    }
+}

@@ -1,0 +1,89 @@
+//! What row prices prove about a block, worked out apart from the simplex method.
+//!
+//! For any prices `y`, negative or zero on the inequalities, no feasible flows are worth less than
+//!
+//! ```text
+//! Σ y × right-hand side  +  Σ quantity × min over lanes (value − port price)
+//!                        +  Σ most flow × min(0, reduced cost) over the activities.
+//! ```
+//!
+//! That is weak duality. With all costs taken as zero, a positive sum shows that there are no
+//! feasible flows at all (Farkas's lemma).
+
+use super::pricing::Pricing;
+use crate::formulation::{Block, Meaning, NOWHERE};
+
+/// Covers the rounding error of the sum many times over, as a share of its terms' sizes.
+const SAFETY: f64 = 1e-12;
+
+/// No routing at these capacities is worth less.
+pub fn lower_bound(
+    block: &Block,
+    capacities: &[Option<f64>],
+    pricing: Pricing,
+    row_prices: &[f64],
+) -> f64 {
+    evaluate(block, capacities, pricing, row_prices, 1.0)
+}
+
+pub fn proves_infeasible(
+    block: &Block,
+    capacities: &[Option<f64>],
+    pricing: Pricing,
+    ray: &[f64],
+) -> bool {
+    evaluate(block, capacities, pricing, ray, 0.0) > 0.0
+}
+
+fn evaluate(
+    block: &Block,
+    capacities: &[Option<f64>],
+    pricing: Pricing,
+    row_prices: &[f64],
+    cost_factor: f64,
+) -> f64 {
+    let row_price = |row: usize| {
+        if block.rows[row].is_equation() { row_prices[row] } else { row_prices[row].min(0.0) }
+    };
+    let mut terms = Vec::new();
+    // `None` for a closed port, which carries nothing.
+    let mut port_prices = vec![None; block.ports.len()];
+    port_prices[NOWHERE] = Some(0.0);
+    for (node, capacity) in block.nodes.iter().zip(capacities) {
+        let Some(capacity) = *capacity else { continue };
+        terms.extend(
+            node.rows.clone().map(|row| row_price(row) * block.right_side(node, row, capacity)),
+        );
+        for port in node.ports.clone() {
+            let entries = block.ports[port].entries.iter();
+            port_prices[port] =
+                Some(entries.map(|&(row, coefficient)| coefficient * row_price(row)).sum::<f64>());
+        }
+    }
+    for (group, data) in block.groups.iter().enumerate() {
+        let layer = block.layer_of(group);
+        let lanes = block.terms_of(group).iter().zip(&layer.servers);
+        let prices = lanes.filter_map(|(&lane, &port)| {
+            let value =
+                Some(pricing.for_layer(layer).of(lane)).filter(|value| value.is_finite())?;
+            Some(cost_factor * value - port_prices[port]?)
+        });
+        let Some(price) = prices.reduce(f64::min) else { return f64::INFINITY };
+        terms.push(data.quantity * price);
+    }
+    for activity in
+        block.activities.iter().filter(|activity| !matches!(activity.meaning, Meaning::Slack(_)))
+    {
+        let [Some(from), Some(to)] = activity.ends.map(|port| port_prices[port]) else { continue };
+        let reduced_cost = cost_factor * activity.cost - from - to;
+        if reduced_cost < 0.0 {
+            let most = activity
+                .ends
+                .iter()
+                .map(|&port| block.ports[port].most)
+                .fold(activity.upper, f64::min);
+            terms.push(reduced_cost * most);
+        }
+    }
+    terms.iter().sum::<f64>() - SAFETY * terms.iter().map(|term| term.abs()).sum::<f64>()
+}

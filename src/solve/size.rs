@@ -1,0 +1,160 @@
+//! What a network needs of memory and disk, estimated before any of it is taken.
+
+use std::fs;
+
+use crate::error::{Error, Result};
+use crate::model::{Id, Network, Role};
+
+/// A run folder stays under about this size, unless that would leave too few plans.
+const FOLDER_BYTES: f64 = 190e6;
+const FEWEST_PLANS: usize = 20;
+/// The share of the machine's memory that a run may plan to take, and the memory assumed where
+/// the system does not tell.
+const USABLE_SHARE: f64 = 0.8;
+const ASSUMED_MEMORY: f64 = 16e9;
+
+/// The most plans whose flows fit in a run folder of sensible size.
+pub fn default_max_plans(network: &Network) -> usize {
+    // A row of `flows.csv` also has a plan's number, five commas and a line break.
+    const FRAME: f64 = 9.0;
+    let mean =
+        |lengths: Vec<usize>| lengths.iter().sum::<usize>() as f64 / lengths.len().max(1) as f64;
+    let facility = mean(network.facilities().map(|site| network.sites[site].name.len()).collect());
+    let product = mean(network.products.iter().map(|product| product.name.len()).collect());
+    let period = mean(network.periods.iter().map(String::len).collect());
+    let row = FRAME + facility + product + period;
+
+    let mut digits = ryu::Buffer::new();
+    let mut bytes = 0.0;
+    for ((_, site, _), demand) in network.demand.indexed_iter() {
+        for quantity in
+            [demand.quantity, demand.returns].into_iter().filter(|&quantity| quantity > 0.0)
+        {
+            let name = network.sites[crate::model::SiteId::new(site)].name.len();
+            bytes += row + (name + digits.format(quantity).len()) as f64;
+        }
+    }
+    // Between facilities there is about one flow for each site, product and period, in 17 digits.
+    let between = Counts::of(network).site_products * network.periods.len() as f64;
+    bytes += between * (row + facility + 17.0);
+    ((FOLDER_BYTES / bytes) as usize).max(FEWEST_PLANS)
+}
+
+/// In bytes.
+#[derive(Clone, Copy, Debug)]
+pub struct Footprint {
+    network: f64,
+    /// The compiled model and the front.
+    model: f64,
+    per_thread: f64,
+}
+
+/// For one period.
+struct Counts {
+    customer_lanes: f64,
+    facility_lanes: f64,
+    site_products: f64,
+    groups: f64,
+}
+
+impl Counts {
+    fn of(network: &Network) -> Self {
+        let is_customer = network.sites.map(|site| site.role == Role::Customer);
+        let to_customers =
+            network.lanes.iter().filter(|lane| is_customer[lane.from] || is_customer[lane.to]);
+        let customer_lanes = to_customers.count() as f64;
+        let lanes = network.lanes.len() as f64;
+        let sides = network
+            .demand
+            .iter()
+            .map(|demand| usize::from(demand.quantity > 0.0) + usize::from(demand.returns > 0.0));
+        Self {
+            customer_lanes,
+            facility_lanes: lanes - customer_lanes,
+            site_products: ((network.facilities().count() * network.products.len()) as f64)
+                .min(2.0 * lanes),
+            groups: sides.sum::<usize>() as f64 / network.periods.len() as f64,
+        }
+    }
+}
+
+impl Footprint {
+    /// The factors are the sizes of what each item needs, checked against measured peaks.
+    pub fn of(network: &Network) -> Self {
+        let Counts { customer_lanes, facility_lanes, site_products, groups } = Counts::of(network);
+        let periods = network.periods.len() as f64;
+        let by_period = || network.demand.outer_iter();
+        let target_changes = by_period().zip(by_period().skip(1)).filter(|(before, after)| {
+            let targets =
+                |demand: &crate::model::Demand| (demand.delivery_target, demand.collection_target);
+            !before.iter().map(targets).eq(after.iter().map(targets))
+        });
+        let matrices = 1.0 + target_changes.count() as f64;
+        Self {
+            network: 20e6 + 32.0 * (network.lanes.len() + network.demand.len()) as f64,
+            model: customer_lanes * (20.0 + 16.0 * matrices)
+                + periods * (90.0 * facility_lanes + 1000.0 * site_products + 900.0 * groups),
+            per_thread: periods
+                * (34.0 * facility_lanes
+                    + 1500.0 * site_products
+                    + 200.0 * groups
+                    + 8.0 * customer_lanes),
+        }
+    }
+
+    /// How many of the wanted threads can work on one run.
+    pub fn threads(self, wanted: usize) -> Result<usize> {
+        self.share_out(self.network + self.model, self.per_thread, wanted, usable_memory())
+    }
+
+    /// How many of the wanted runs, of one thread each, can go side by side.
+    pub fn runs(self, wanted: usize) -> Result<usize> {
+        self.share_out(self.network, self.model + self.per_thread, wanted, usable_memory())
+    }
+
+    fn share_out(self, once: f64, each: f64, wanted: usize, usable: f64) -> Result<usize> {
+        match ((usable - once) / each) as usize {
+            0 => Err(Error::Input(format!(
+                "routing this network takes about {:.2} GB even on one thread, and only {:.2} GB \
+                 can be used here. Merge products, periods or customers, leave out candidate \
+                 sites, or use a machine with more memory.",
+                (once + each) / 1e9,
+                usable / 1e9
+            ))),
+            fitting => Ok(fitting.min(wanted)),
+        }
+    }
+}
+
+/// A share of the least of the machine's, the container's and the process's limit. It does not
+/// depend on what is free just now, so that `check` and `explore` agree.
+fn usable_memory() -> f64 {
+    let figure = |path: &str, label: &str| {
+        let text = fs::read_to_string(path).ok()?;
+        let rest = text.lines().find_map(|line| line.strip_prefix(label))?;
+        rest.split_whitespace().next()?.parse::<f64>().ok()
+    };
+    let limits = [
+        figure("/proc/meminfo", "MemTotal:").map(|kibibytes| 1024.0 * kibibytes),
+        figure("/sys/fs/cgroup/memory.max", ""),
+        figure("/sys/fs/cgroup/memory/memory.limit_in_bytes", ""),
+        figure("/proc/self/limits", "Max address space"),
+    ];
+    USABLE_SHARE * limits.into_iter().flatten().reduce(f64::min).unwrap_or(ASSUMED_MEMORY)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn fewer_threads_come_before_a_refusal() {
+        let footprint = Footprint { network: 1e9, model: 1e9, per_thread: 1e9 };
+        let threads = |usable| footprint.share_out(2e9, 1e9, 8, usable);
+        assert_eq!(
+            [threads(99e9).unwrap(), threads(5.5e9).unwrap(), threads(3e9).unwrap()],
+            [8, 3, 1]
+        );
+        assert!(threads(2.9e9).unwrap_err().to_string().contains("3.00 GB even on one thread"));
+    }
+}
