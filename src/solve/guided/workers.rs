@@ -53,6 +53,7 @@ impl<'a> Workers<'a> {
                 .then(|| [whole_design, Start { levels: levels.clone(), ..fastest.clone() }]);
             let mut starts = vec![cheapest, fastest];
             starts.extend(untrimmed.into_iter().flatten());
+            starts.dedup_by(|a, b| a.levels == b.levels && a.pricing == b.pricing);
             let mut search = Search::new(ends);
             search.absorb(job.into_findings(), f64::INFINITY);
             Some((search, starts))

@@ -34,6 +34,8 @@ pub struct Inverse {
     pub work: u64,
 }
 
+/// An entry that shrinks to this share of itself has cancelled. Kept, it would breed more such.
+const CANCELLED: f64 = 1e-10;
 const LEAST_PATTERN_LIMIT: u32 = 64;
 
 impl Inverse {
@@ -166,7 +168,7 @@ impl Inverse {
             marks[other as usize] = pass;
             weights[other as usize] += new * new - old * old;
             entries[kept] = Entry { position: other, value: new };
-            kept += usize::from(new.abs() >= NEGLIGIBLE);
+            kept += usize::from(new.abs() >= NEGLIGIBLE + CANCELLED * old.abs());
             met += usize::from(factor != 0.0);
         }
         self.work += 4 + (entries.len() + entering.indices.len()) as u64;

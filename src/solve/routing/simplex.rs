@@ -76,6 +76,8 @@ pub struct Simplex<'a> {
     pub(super) largest_move: f64,
     /// Rounding error in the largest flows, which shared rows can carry over to the smallest.
     pub(super) noise: f64,
+    /// After so many pivots that gain nothing, the costs are perturbed.
+    pub(super) stall_patience: usize,
     /// The last pivot's row of the inverse, signed as the prices moved along it.
     pub(super) ray: Entries,
     pub(super) entering_column: SparseVector,
@@ -102,6 +104,7 @@ impl<'a> Simplex<'a> {
             right_sides: vec![0.0; size],
             pending: SparseVector::zeros(size),
             largest_move: 0.0,
+            stall_patience: STALL_PIVOTS + size / ROWS_PER_STALL_PIVOT,
             noise: 16.0 * f64::EPSILON * block.total_quantity(),
             ray: Vec::new(),
             entering_column: SparseVector::zeros(size),
@@ -192,7 +195,7 @@ impl<'a> Simplex<'a> {
             return Verdict::Infeasible;
         }
         let rows = self.block.rows.len();
-        let mut stall = Stall::new(STALL_PIVOTS + rows / ROWS_PER_STALL_PIVOT, self.objective);
+        let mut stall = Stall::new(self.stall_patience, self.objective);
         let mut refinements = 0;
         for pivots in 1..1000 + MOST_PIVOTS_PER_ROW * (rows + self.block.groups.len()) {
             if self.objective > cutoff {

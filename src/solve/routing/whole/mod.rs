@@ -13,10 +13,14 @@ use crate::model::LaneId;
 
 /// A flow this near to a whole number of units is one.
 const NEARLY_WHOLE: f64 = 1e-6;
+/// A core starts at optimal prices, so most pivots are ties. Perturbing them slows every later node.
+const STALL_PIVOTS_PER_ROW: usize = 10;
 const MOST_DEPTH: usize = 2000;
 /// The nodes that the search for a first plan may take: for each node of effort, and for each row.
 const FIRST_NODES_PER_EFFORT: usize = 10;
 const FIRST_NODES_PER_ROW: usize = 20;
+/// After a first plan, the work that each node of effort may take for each row, on average.
+const WORK_PER_NODE_AND_ROW: usize = 250;
 
 #[derive(Clone, Copy)]
 pub struct WholeGoal {
@@ -51,9 +55,12 @@ pub fn whole_flows(
         cutoff: f64::INFINITY,
         nodes_left: FIRST_NODES_PER_EFFORT * goal.effort + FIRST_NODES_PER_ROW * block.rows.len(),
         effort: goal.effort,
+        work: 0,
+        most_work: u64::MAX,
     };
+    search.simplex.stall_patience += STALL_PIVOTS_PER_ROW * block.rows.len();
     search.branch(0);
-    solved.work += search.simplex.take_work() + 100 * block.activities.len() as u64;
+    solved.work += search.work + search.simplex.take_work() + 100 * block.activities.len() as u64;
     let flows = search.best?;
     let mut whole = core.fixed;
     for (activity, units) in flows.into_iter().filter(|&(_, units)| units > 0.5) {
@@ -74,6 +81,8 @@ struct Search<'a> {
     cutoff: f64,
     nodes_left: usize,
     effort: usize,
+    work: u64,
+    most_work: u64,
 }
 
 impl Search<'_> {
@@ -82,7 +91,8 @@ impl Search<'_> {
         if self.nodes_left.is_multiple_of(16) && (self.halt)() {
             self.nodes_left = 0;
         }
-        if self.nodes_left == 0 || depth > MOST_DEPTH {
+        self.work += self.simplex.take_work();
+        if self.nodes_left == 0 || depth > MOST_DEPTH || self.work > self.most_work {
             return;
         }
         self.nodes_left -= 1;
@@ -93,6 +103,8 @@ impl Search<'_> {
             self.best = Some(self.counted_flows().collect());
             self.cutoff = self.simplex.objective - 1e-9 * (1.0 + self.simplex.objective.abs());
             self.nodes_left = self.nodes_left.min(self.effort);
+            let allowed = WORK_PER_NODE_AND_ROW * self.effort * self.core.block.rows.len();
+            self.most_work = self.most_work.min(self.work + allowed as u64);
             return;
         };
         let units_per_lot = self.core.block.port_of(activity).lot.units;
