@@ -13,7 +13,8 @@ fn main() -> Outcome {
     support::header("Instance | Feasible moves | Kernel (ms) | HiGHS (ms) | Ratio");
     for (name, path) in support::instances()? {
         let instance = Instance::read(path)?;
-        let (network, moves) = (internals::network(&instance), Moves::new(&instance)?);
+        let network = internals::network(&instance);
+        let moves = &Moves::along_front(&instance, 1)?[0];
         let mut milp = Milp::new(&Model::new(network), Formulation::Plain);
         milp.ignore_design_costs();
         let mut highs = Highs::new(&milp, [1.0, moves.weight], false);

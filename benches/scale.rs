@@ -34,15 +34,15 @@ fn tenfold(folder: &Path, what: &str, sizes: [Size; 2]) -> Outcome {
         let instance = internals::geographic(size, 1)?.instance;
         let name = format!("{what}-{}", peaks.len());
         internals::write(&instance, &folder.join(&name))?;
-        let line = format!("explore {name} --out run --generations 6 --max-plans 20");
+        let line = format!("explore {name} --out run --generations 2 --max-plans 20");
         peaks.push(support::peak_memory(&mut program(folder, &line))?);
-        cases.push((Moves::new(&instance)?, instance));
+        cases.push((Moves::along_front(&instance, 5)?, instance));
     }
-    let resolve = |(moves, instance): &(Moves, Instance)| {
-        let solves = moves.route(internals::network(instance)).into_iter();
+    let resolve = |(moves, instance): &(Vec<Moves>, Instance)| {
+        let solves = moves.iter().flat_map(|moves| moves.route(internals::network(instance)));
         mean(&solves.filter_map(|(seconds, value)| value.and(Some(seconds))).collect::<Vec<_>>())
     };
-    let rounds: Vec<Vec<_>> = (0..7).map(|_| cases.iter().map(resolve).collect()).collect();
+    let rounds: Vec<Vec<_>> = (0..3).map(|_| cases.iter().map(resolve).collect()).collect();
     let [few, many] = [0, 1].map(|at| 1e3 * median(rounds.iter().map(|round| round[at]).collect()));
     println!(
         "Ten times the {what}: a re-solve takes {few:.2} and {many:.2} ms: {:.1}×; peak memory is \

@@ -5,26 +5,32 @@ use loopfront::{Instance, Options};
 
 use super::{Outcome, seconds};
 
-/// A design from the knee of a short run, a weight on delay that suits it, and its neighbours.
+/// A design from a short run, a weight on delay that suits it, and its neighbours.
 pub struct Moves {
     pub base: Design,
     pub weight: f64,
     pub neighbours: Vec<Design>,
 }
 
+const PLANS: usize = 20;
+
 impl Moves {
-    pub fn new(instance: &Instance) -> Outcome<Self> {
+    /// Around so many designs, spread evenly over the front.
+    pub fn along_front(instance: &Instance, count: usize) -> Outcome<Vec<Self>> {
         let mut options = Options::default();
-        internals::tuning(&mut options).generations = Some(6);
-        let (run, network) =
-            (loopfront::explore(instance, &options)?, internals::network(instance));
-        let (slow, fast, base) = (
-            &run.plans()[0],
-            &run.plans()[run.plans().len() - 1],
-            internals::design(run.knee()).clone(),
-        );
-        let weight = (fast.cost() - slow.cost()) / (slow.delay() - fast.delay()).max(1e-9);
-        Ok(Self { neighbours: Vec::new(), base, weight }.around(network))
+        internals::tuning(&mut options).generations = Some(4);
+        options.max_plans = Some(PLANS);
+        let run = loopfront::explore(instance, &options)?;
+        let plans = run.plans();
+        let around = |index: usize| {
+            let at = index * plans.len() / (count + 1);
+            let slow = &plans[at.saturating_sub(1)];
+            let fast = &plans[(at + 1).min(plans.len() - 1)];
+            let weight = (fast.cost() - slow.cost()) / (slow.delay() - fast.delay()).max(1e-9);
+            let base = internals::design(&plans[at]).clone();
+            Self { neighbours: Vec::new(), base, weight }.around(internals::network(instance))
+        };
+        Ok((1..=count).map(around).collect())
     }
 
     /// Each candidate site in turn opens if it was closed, or closes if it was open.

@@ -67,6 +67,8 @@ impl Flows {
                 flows.part.push((lane, quantity));
             }
         }
+        flows.whole.shrink_to_fit();
+        flows.part.shrink_to_fit();
         flows
     }
 

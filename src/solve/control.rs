@@ -134,6 +134,11 @@ impl<'a> Control<'a> {
         }
     }
 
+    /// Whether the clock or a signal ends the work, when a front of this size must still be written.
+    pub fn is_due(&self, plans: usize) -> bool {
+        self.stop(0, plans).is_some()
+    }
+
     /// How many of `wanted` more evaluations the budget allows.
     pub fn affordable(&self, evaluations: u64, wanted: usize) -> usize {
         let left = self.evaluations.map_or(u64::MAX, |most| most.saturating_sub(evaluations));

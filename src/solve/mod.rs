@@ -165,7 +165,10 @@ pub fn on_threads<T: Send>(
     threads: Option<usize>,
     work: impl FnOnce() -> Result<T> + Send,
 ) -> Result<T> {
-    let Some(threads) = threads else { return work() };
+    // A second pool would not reuse the memory that the first has freed.
+    let Some(threads) = threads.filter(|&count| count != rayon::current_num_threads()) else {
+        return work();
+    };
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
     let cannot =
         |cause| Error::Failed(format!("cannot start {threads} threads: {cause}. Lower --threads."));

@@ -8,7 +8,9 @@ use crate::solve::Options;
 
 /// For each possible flow of the model, and the least and the most in all.
 const WORK_PER_FLOW: f64 = 4e5;
-const WORK_RANGE: [f64; 2] = [1e8, 7e10];
+const WORK_RANGE: [f64; 2] = [1e8, 1e11];
+/// A block with so many rows outgrows the caches so far that a unit of work takes twice as long.
+const ROWS_TO_HALF_SPEED: f64 = 60_000.0;
 /// The same for one task.
 const QUOTA_PER_FLOW: u64 = 600;
 const QUOTA_RANGE: [u64; 2] = [1_000_000, 1_000_000_000];
@@ -44,7 +46,7 @@ impl Budget {
     pub fn new(model: &Model<'_>, options: &Options, is_counted: bool, most_plans: usize) -> Self {
         let fine_sites = model.sites.iter().filter(|site| has_fine_steps(site)).count();
         let flows = (model.flow_count() + FLOWS_PER_FINE_SITE * fine_sites * model.periods) as u64;
-        let work = (WORK_PER_FLOW * flows as f64).clamp(WORK_RANGE[0], WORK_RANGE[1]);
+        let work = (WORK_PER_FLOW * flows as f64).clamp(WORK_RANGE[0], most_work(model));
         // Only a run that a clock stops anyway may depend on the number of threads.
         let threads = options.time_limit.map_or(1, |_| rayon::current_num_threads());
         let plans = most_plans as f64;
@@ -62,7 +64,7 @@ impl Budget {
     /// The budget for a preliminary search of another model, with a share of this one's work.
     pub fn for_preliminary(&self, model: &Model<'_>, options: &Options, share: f64) -> Self {
         let has_no_clock = options.time_limit.is_none();
-        let work = self.work.or(has_no_clock.then_some(WORK_RANGE[1]));
+        let work = self.work.or(has_no_clock.then_some(most_work(model)));
         Self {
             work: work.map(|work| share * work),
             final_tolerance: self.final_tolerance.max(COARSE),
@@ -87,4 +89,9 @@ impl Budget {
             self.final_tolerance
         }
     }
+}
+
+fn most_work(model: &Model<'_>) -> f64 {
+    let rows = model.blocks.iter().map(|block| block.rows.len()).max().unwrap_or(0);
+    WORK_RANGE[1] / (1.0 + rows as f64 / ROWS_TO_HALF_SPEED)
 }

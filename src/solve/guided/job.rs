@@ -179,7 +179,7 @@ impl<'a, 'b> Job<'a, 'b> {
         let control = self.setting.control;
         let plans = self.plans;
         let has_plan = !self.envelope.pieces().is_empty();
-        move || has_plan && control.stop(0, plans).is_some()
+        move || has_plan && control.is_due(plans)
     }
 
     /// No plan has less total delay than this.

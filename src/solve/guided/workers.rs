@@ -45,7 +45,7 @@ impl<'a> Workers<'a> {
             let cheapest = trimmed(job.router);
             // Whole units may need room that the divisible flows do not.
             job.offer_routed(if model.whole_units { levels } else { &cheapest.levels });
-            let halt = || control.stop(0, 1).is_some();
+            let halt = || control.is_due(1);
             let ends = Ends::find(model, job.router, &model.capacities(levels), measure, &halt);
             let fastest = trimmed(job.router);
             let untrimmed = model

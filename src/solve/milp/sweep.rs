@@ -119,7 +119,7 @@ impl Sweeper<'_> {
     fn solve(&self, delay_limit: Option<f64>, share: f64) -> (Sweep, Vec<Vec<Claim>>) {
         let network = self.model.network;
         let mut step = Sweep { delay_limit, status: Proof::Stopped, cost: None, bound: None };
-        let is_stopped = |_| self.control.stop(0, self.known.len()).is_some();
+        let is_stopped = |_| self.control.is_due(self.known.len());
         if is_stopped(None) {
             return (step, Vec::new());
         }

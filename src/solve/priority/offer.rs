@@ -8,8 +8,8 @@
 use super::chromosome::{Chromosome, Layout};
 use super::stages::Kind;
 use super::tables::Tables;
-use crate::formulation::Model;
-use crate::model::{Design, Hybrid, Id, IdVec, Network, PeriodId, SiteId, Status};
+use crate::formulation::{Model, PairSaving};
+use crate::model::{Design, Id, IdVec, Network, PeriodId, SiteId, Status};
 use crate::solve::least_loads::least_loads;
 
 /// By this share a site in the last place seems dearer than one in the first.
@@ -29,7 +29,10 @@ pub struct Offers<'a> {
     tiers: Vec<Tier>,
     /// By site: the stage whose genes give its place, and whether it is a source there.
     ranked_in: IdVec<SiteId, Option<(usize, bool)>>,
-    hybrids: IdVec<SiteId, Vec<&'a Hybrid>>,
+    model: &'a Model<'a>,
+    /// By site: its node, and the savings that it is part of.
+    nodes: IdVec<SiteId, usize>,
+    savings: IdVec<SiteId, Vec<&'a PairSaving>>,
 }
 
 /// The sites of one role that may be open.
@@ -49,7 +52,7 @@ struct Addition {
 }
 
 impl<'a> Offers<'a> {
-    pub fn new(tables: &'a Tables<'a>, model: &Model<'_>) -> Self {
+    pub fn new(tables: &'a Tables<'a>, model: &'a Model<'a>) -> Self {
         let network = tables.network;
         let layout = &tables.layout;
         let mut ranked_in = network.sites.map(|_| None);
@@ -66,12 +69,13 @@ impl<'a> Offers<'a> {
             Tier { sites, needs: needs.into_iter().collect(), meets_customers }
         };
         let tiers = model.tiers.iter().zip(least_loads(model)).map(tier).collect();
-        let mut hybrids = network.sites.map(|_| Vec::new());
-        for hybrid in &network.hybrids {
-            hybrids[hybrid.distribution].push(hybrid);
-            hybrids[hybrid.collection].push(hybrid);
+        let mut nodes = network.sites.map(|_| 0);
+        model.sites.iter().enumerate().for_each(|(node, site)| nodes[site.site] = node);
+        let mut savings = network.sites.map(|_| Vec::new());
+        for pair in &model.savings {
+            pair.nodes.iter().for_each(|&node| savings[model.sites[node].site].push(pair));
         }
-        Self { network, layout, tiers, ranked_in, hybrids }
+        Self { network, layout, tiers, ranked_in, model, nodes, savings }
     }
 
     pub fn design(&self, chromosome: &Chromosome, reach: Reach) -> Design {
@@ -138,7 +142,7 @@ impl<'a> Offers<'a> {
         design: &Design,
     ) -> impl Iterator<Item = Addition> {
         let data = &self.network.sites[site];
-        let terms = data.in_period[period];
+        let terms = self.model.sites[self.nodes[site]].terms[period.index()];
         let taken = design.steps(site, period);
         let (cost, capacity) = match taken {
             Some(_) => (0.0, 0.0),
@@ -157,16 +161,17 @@ impl<'a> Offers<'a> {
 
     /// With operating costs, and less the savings of its hybrids whose other site is or may be open.
     fn opening_cost(&self, site: SiteId, period: PeriodId, design: &Design) -> f64 {
-        let terms = &self.network.sites[site].in_period;
-        let operating: f64 =
-            terms.iter().skip(period.index()).map(|terms| terms.operating_cost).sum();
+        let node = self.nodes[site];
+        let first = period.index();
+        let step = |when: usize| self.model.sites[node].step_cost(when, (when > first).into(), 1);
+        let cost: f64 = (first..self.model.periods).map(step).sum();
         // Distribution sites are chosen first, so each counts on its partner to follow.
-        let is_paired = |hybrid: &&&Hybrid| {
-            hybrid.distribution == site || design.is_open(hybrid.distribution, period)
+        let is_paired = |pair: &&&PairSaving| {
+            pair.nodes[0] == node || design.is_open(self.model.sites[pair.nodes[0]].site, period)
         };
         let savings =
-            self.hybrids[site].iter().filter(is_paired).map(|hybrid| hybrid.saving[period]);
-        (terms[period].opening_cost + operating - savings.fold(0.0, f64::max)).max(0.0)
+            self.savings[site].iter().filter(is_paired).map(|pair| pair.amount([first; 2]));
+        (cost - savings.fold(0.0, f64::max)).max(0.0)
     }
 
     /// By site: how late its first gene stands in a period, from 0 up to but not including 1.

@@ -59,7 +59,7 @@ impl<'a> Breeder<'a> {
     ) -> Found {
         let is_routed = options.decoding() == Decoding::Routed;
         let model = is_routed.then(|| Model::new(tables.network));
-        let halt = || control.stop(0, 1).is_some();
+        let halt = || control.is_due(1);
         let routed_tables =
             model.as_ref().map(|model| RoutedTables::new(tables, model, options.delay, &halt));
         let mut breeder = Breeder {
@@ -91,7 +91,7 @@ impl<'a> Breeder<'a> {
         let plans = self.archive.members().len();
         let scale = Scale::over(self.archive.points());
         let pair = |(index, seed): (usize, u64)| {
-            if index > 0 && self.control.stop(0, plans).is_some() {
+            if index > 0 && self.control.is_due(plans) {
                 return Vec::new();
             }
             let Siblings { chromosomes, delay_share, mother } =
@@ -152,7 +152,7 @@ impl<'a> Breeder<'a> {
         };
         let relative = mother.and_then(|mother| mother.routed.as_deref());
         let plans = self.archive.members().len();
-        let halt = || plans > 0 && self.control.stop(0, plans).is_some();
+        let halt = || plans > 0 && self.control.is_due(plans);
         let routed = self.routed_decoders.with(
             || RoutedDecoder::new(tables),
             |decoder| decoder.decode(&chromosome, weighting, relative, &halt),

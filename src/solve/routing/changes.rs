@@ -3,6 +3,7 @@
 use super::basis::{Basic, Variable};
 use super::prices::{CLOSED, Prices, lesser};
 use super::pricing::{Perturbation, Pricing};
+use super::ratio::TIE;
 use super::simplex::{AT_LOWER, AT_UPPER, BASIC, Simplex};
 use crate::formulation::Relation;
 
@@ -230,7 +231,9 @@ impl Simplex<'_> {
 
     /// Puts a bounded activity that has no flow at the bound that its reduced cost favours.
     fn put_at_best_bound(&mut self, activity: usize) {
-        let is_attractive = self.prices.reduced_cost(self.block, activity) < 0.0;
+        let data = &self.block.activities[activity];
+        let size = data.cost.abs() + self.prices.port[data.ends[0]].abs();
+        let is_attractive = self.prices.reduced_cost(self.block, activity) < -TIE * size;
         self.states[activity] = if is_attractive { AT_UPPER } else { AT_LOWER };
         self.send_nonbasic_flow(activity, 1.0);
     }

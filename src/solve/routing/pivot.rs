@@ -12,6 +12,7 @@ const MOST_PIVOT_ERROR: f64 = 1e-6;
 const GIVE: [f64; 2] = [1e-10, 1e-8];
 /// Where no limit can give, a variable may be out of bounds by so many times its tolerance.
 const MOST_TOLERANCES: f64 = 100.0;
+const LEAST_CRASH_PIVOT: f64 = 1e-4;
 
 impl Simplex<'_> {
     pub(super) fn pivot(&mut self, mut position: usize, cutoff: f64) -> Result<(), Verdict> {
@@ -41,6 +42,27 @@ impl Simplex<'_> {
             Step::WithinAllowance(violation) => {
                 self.give_way(position, violation);
                 Ok(())
+            }
+        }
+    }
+
+    /// Puts activities in place of artificial variables, as far as they are independent. Their
+    /// reduced costs must be zero, so that the prices can stay.
+    pub(super) fn crash(&mut self, activities: impl Iterator<Item = usize>) {
+        for activity in activities {
+            if self.states[activity] == BASIC {
+                continue;
+            }
+            self.express(self.block.activities[activity].ends.map(|port| (port, 1.0)));
+            let rates = self.entering_column.entries().map(|(at, rate)| (at, rate.abs()));
+            let replaceable = rates.filter(|&(position, rate)| {
+                self.basis[position].variable == Variable::Artificial && rate > LEAST_CRASH_PIVOT
+            });
+            if let Some((position, rate)) = replaceable.max_by(|a, b| a.1.total_cmp(&b.1)) {
+                self.inverse.read_row(position, &mut self.ray);
+                let variable = Variable::Activity(activity as u32);
+                // A failure leaves the basis as it was, which only costs pivots later.
+                _ = self.exchange(position, 0.0, Entering { variable, rate, step: 0.0 });
             }
         }
     }

@@ -17,7 +17,7 @@ use crate::formulation::Block;
 /// The least rate that may be a pivot.
 const LEAST_RATE: f64 = 1e-9;
 /// Reduced costs within this share of the prices behind them count as ties.
-const TIE: f64 = 1e-13;
+pub const TIE: f64 = 1e-13;
 /// In place of a group: some group of the first server might move.
 const ANY_GROUP: u32 = u32::MAX;
 
@@ -33,7 +33,7 @@ pub struct Entering {
     pub variable: Variable,
     /// The size of the pivot.
     pub rate: f64,
-    step: f64,
+    pub step: f64,
 }
 
 /// At this step a group would move between two servers of its layer.

@@ -76,8 +76,6 @@ pub struct Simplex<'a> {
     pub(super) largest_move: f64,
     /// Rounding error in the largest flows, which shared rows can carry over to the smallest.
     pub(super) noise: f64,
-    /// After so many pivots that gain nothing, the costs are perturbed.
-    pub(super) stall_patience: usize,
     /// The last pivot's row of the inverse, signed as the prices moved along it.
     pub(super) ray: Entries,
     pub(super) entering_column: SparseVector,
@@ -104,7 +102,6 @@ impl<'a> Simplex<'a> {
             right_sides: vec![0.0; size],
             pending: SparseVector::zeros(size),
             largest_move: 0.0,
-            stall_patience: STALL_PIVOTS + size / ROWS_PER_STALL_PIVOT,
             noise: 16.0 * f64::EPSILON * block.total_quantity(),
             ray: Vec::new(),
             entering_column: SparseVector::zeros(size),
@@ -195,7 +192,7 @@ impl<'a> Simplex<'a> {
             return Verdict::Infeasible;
         }
         let rows = self.block.rows.len();
-        let mut stall = Stall::new(self.stall_patience, self.objective);
+        let mut stall = Stall::new(STALL_PIVOTS + rows / ROWS_PER_STALL_PIVOT, self.objective);
         let mut refinements = 0;
         for pivots in 1..1000 + MOST_PIVOTS_PER_ROW * (rows + self.block.groups.len()) {
             if self.objective > cutoff {
@@ -229,7 +226,7 @@ impl<'a> Simplex<'a> {
     }
 
     /// The mean value of a lot, or 1 if nothing has any.
-    fn typical_value(&self) -> f64 {
+    pub(super) fn typical_value(&self) -> f64 {
         let mean = self.objective.abs() / self.block.total_quantity();
         if mean > 0.0 && mean.is_finite() { mean } else { 1.0 }
     }

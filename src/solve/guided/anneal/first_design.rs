@@ -68,11 +68,15 @@ impl Walker<'_, '_, '_> {
         Some(())
     }
 
-    /// Takes over the donor's sites, the best of each tier at a time, for as long as any pays.
+    /// Takes over the donor's sites for as long as any pays: at first the best of each tier, and
+    /// then ever more at a time, as each routing is dear.
     pub(super) fn reinforce(&mut self, donor: &[Level], quota: u64) {
-        while self.work() < quota && !self.job.is_stopped() {
+        for batch in 1.. {
+            if self.work() >= quota || self.job.is_stopped() {
+                return;
+            }
             let cut = self.cutter.cut(self.space, self.job.router, GroupPrice::Best, 0.0);
-            let tiers = self.space.tiers.iter();
+            let tiers = self.space.tiers.iter().flat_map(|nodes| std::iter::repeat_n(nodes, batch));
             let raised = tiers.filter(|nodes| self.mover.draft.reinforce(nodes, donor, &cut.gains));
             if raised.count() == 0 {
                 return;

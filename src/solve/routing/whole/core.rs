@@ -4,11 +4,16 @@
 use super::WholeFlows;
 use crate::formulation::{Activity, Block, Lot, Meaning, NOWHERE, Node, Relation};
 use crate::model::Point;
-use crate::solve::routing::{CLOSED, Simplex};
+use crate::solve::routing::basis::Variable;
+use crate::solve::routing::simplex::{AT_LOWER, BASIC};
+use crate::solve::routing::{Perturbation, Simplex};
 
 /// The most groups that may change, beside those already split, and the lanes that each may use.
 const FREE_GROUPS: usize = 160;
 const LANES_PER_GROUP: usize = 8;
+const LANES_PER_PORT: usize = 12;
+/// As a share of a typical lane's value.
+pub const TIE_BREAK: f64 = 1e-7;
 
 /// A block of one node and no groups, in which every flow is bounded.
 pub struct Core {
@@ -19,6 +24,8 @@ pub struct Core {
     pub is_rounded: Vec<bool>,
     /// By row: prices to start from.
     pub prices: Vec<f64>,
+    /// The activities that are basic in the solved block.
+    pub basics: Vec<usize>,
     /// The flows of the customers that are left as they are.
     pub fixed: WholeFlows,
     /// By port of the solved block: its port here.
@@ -59,6 +66,7 @@ impl Core {
             terms: Vec::new(),
             is_rounded: Vec::new(),
             prices: Vec::new(),
+            basics: Vec::new(),
             fixed: WholeFlows::default(),
             ports: vec![NOWHERE; solved.block.ports.len()],
             delay_row: None,
@@ -76,6 +84,7 @@ impl Core {
             core.is_rounded.push(false);
         }
         core.add_customers(solved);
+        core.break_ties(TIE_BREAK * solved.typical_value());
         let block = &mut core.block;
         block.nodes.push(Node {
             rows: 0..block.rows.len(),
@@ -85,6 +94,16 @@ impl Core {
         block.pricing_order.push(0);
         block.link_activities();
         core
+    }
+
+    /// Makes each activity outside the basis a little dearer. The basis stays optimal, and the
+    /// pivots of a branch no longer wander among ties.
+    fn break_ties(&mut self, size: f64) {
+        for (index, activity) in self.block.activities.iter_mut().enumerate() {
+            if activity.upper.is_finite() && self.basics.binary_search(&index).is_err() {
+                activity.cost = Perturbation { size }.activity(index, activity.cost);
+            }
+        }
     }
 
     fn add_row(&mut self, relation: Relation, lot: Lot, price: f64) -> usize {
@@ -124,8 +143,9 @@ impl Core {
         for &activity in source.nodes.iter().flat_map(|node| &node.bounded) {
             is_rounded[source.activities[activity].ends[0]] = true;
         }
+        let is_kept = promising_activities(solved);
         for (index, activity) in source.activities.iter().enumerate() {
-            if activity.ends.iter().any(|&port| solved.prices.port[port] == CLOSED) {
+            if !is_kept[index] {
                 continue;
             }
             let ends = activity.ends.map(|port| self.ports[port]);
@@ -141,6 +161,7 @@ impl Core {
                 let plenty = (2.0 * port.most * port.lot.units + 1.0).ceil() / port.lot.units;
                 Activity { ends, upper: activity.upper.min(plenty), ..*activity }
             };
+            self.basics.extend((solved.states[index] == BASIC).then_some(self.terms.len()));
             self.block.activities.push(copy);
             self.terms.push(Point { cost: activity.cost, delay: 0.0 });
             self.is_rounded.push(is_rounded[activity.ends[0]]);
@@ -159,7 +180,7 @@ impl Core {
                 [server] if rank >= FREE_GROUPS || choices.lanes.len() < 2 => {
                     self.fix(source, choices.group, server)
                 }
-                ref servers => self.add_free_group(solved, choices, servers),
+                _ => self.add_free_group(solved, choices),
             }
         }
     }
@@ -182,14 +203,19 @@ impl Core {
         }
     }
 
-    fn add_free_group(&mut self, solved: &Simplex<'_>, choices: &Choices, in_use: &[usize]) {
+    fn add_free_group(&mut self, solved: &Simplex<'_>, choices: &Choices) {
         let source = solved.block;
         let group = choices.group;
         let layer = source.layer_of(group);
         let quantity = source.groups[group].quantity;
         let row = self.add_row(Relation::Equal(quantity), layer.lot, solved.group_price(group));
+        let is_basic = |server: usize| {
+            let lane = Variable::Lane { group: group as u32, server: server as u32 };
+            server == solved.keys.server(group)
+                || solved.basis.lanes_of(group).any(|at| solved.basis[at].variable == lane)
+        };
         for (rank, &(_, server)) in choices.lanes.iter().enumerate() {
-            if rank >= LANES_PER_GROUP && !in_use.contains(&server) {
+            if rank >= LANES_PER_GROUP && !is_basic(server) {
                 continue;
             }
             let terms = source.terms_of(group)[server];
@@ -198,6 +224,7 @@ impl Core {
             if let Some(delay_row) = self.delay_row {
                 self.block.add_entry(customer, delay_row, terms.delay);
             }
+            self.basics.extend(is_basic(server).then_some(self.terms.len()));
             let weight = if self.delay_row.is_some() { 0.0 } else { solved.pricing.weight };
             self.block.activities.push(Activity {
                 ends: [self.ports[layer.servers[server]], customer],
@@ -209,4 +236,20 @@ impl Core {
             self.is_rounded.push(false);
         }
     }
+}
+
+/// By activity: whether it joins open sites, and is in use or among the cheapest of either end.
+fn promising_activities(solved: &Simplex<'_>) -> Vec<bool> {
+    let block = solved.block;
+    let mut is_kept: Vec<_> = solved.states.iter().map(|&state| state != AT_LOWER).collect();
+    let mut ranked = Vec::new();
+    for port in &block.ports {
+        let activities = port.links.iter().map(|link| link.activity as usize);
+        ranked.clear();
+        ranked.extend(activities.map(|index| (solved.prices.reduced_cost(block, index), index)));
+        ranked.retain(|(reduced_cost, _)| reduced_cost.is_finite());
+        ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
+        ranked.iter().take(LANES_PER_PORT).for_each(|&(_, index)| is_kept[index] = true);
+    }
+    is_kept
 }

@@ -5,7 +5,7 @@
 
 mod core;
 
-use self::core::Core;
+use self::core::{Core, TIE_BREAK};
 use super::flows::Totals;
 use super::simplex::{Halt, Simplex, Verdict};
 use crate::formulation::Meaning;
@@ -13,8 +13,6 @@ use crate::model::LaneId;
 
 /// A flow this near to a whole number of units is one.
 const NEARLY_WHOLE: f64 = 1e-6;
-/// A core starts at optimal prices, so most pivots are ties. Perturbing them slows every later node.
-const STALL_PIVOTS_PER_ROW: usize = 10;
 const MOST_DEPTH: usize = 2000;
 /// The nodes that the search for a first plan may take: for each node of effort, and for each row.
 const FIRST_NODES_PER_EFFORT: usize = 10;
@@ -47,6 +45,7 @@ pub fn whole_flows(
     let block = &core.block;
     let mut simplex = Simplex::new(block);
     simplex.restart(&[Some(0.0)], solved.pricing, Some(&core.prices));
+    simplex.crash(core.basics.iter().copied());
     let mut search = Search {
         core: &core,
         simplex,
@@ -58,7 +57,6 @@ pub fn whole_flows(
         work: 0,
         most_work: u64::MAX,
     };
-    search.simplex.stall_patience += STALL_PIVOTS_PER_ROW * block.rows.len();
     search.branch(0);
     solved.work += search.work + search.simplex.take_work() + 100 * block.activities.len() as u64;
     let flows = search.best?;
@@ -101,7 +99,8 @@ impl Search<'_> {
         }
         let Some((activity, units)) = self.most_fractional() else {
             self.best = Some(self.counted_flows().collect());
-            self.cutoff = self.simplex.objective - 1e-9 * (1.0 + self.simplex.objective.abs());
+            self.cutoff =
+                self.simplex.objective - TIE_BREAK * (1e-2 + self.simplex.objective.abs());
             self.nodes_left = self.nodes_left.min(self.effort);
             let allowed = WORK_PER_NODE_AND_ROW * self.effort * self.core.block.rows.len();
             self.most_work = self.most_work.min(self.work + allowed as u64);
