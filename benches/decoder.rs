@@ -5,7 +5,7 @@ mod support;
 use std::hint::black_box;
 
 use loopfront::internals::{self, Chromosome, Decoder, Encoding, Network, Tables, Textbook, Watch};
-use loopfront::{Algorithm, DelayMeasure, Options};
+use loopfront::{Algorithm, Options};
 use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
@@ -28,16 +28,16 @@ fn main() -> support::Outcome {
 }
 
 fn decoders(network: &Network, encoding: Encoding, reuses: bool) {
-    let tables = Tables::new(network, encoding);
+    let tables = Tables::new(network, encoding, Default::default());
     let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
     let chromosomes: Vec<_> =
         (0..100).map(|_| Chromosome::random(&tables.layout, &mut random)).collect();
     let textbook = Textbook::new(network, &tables.layout, reuses);
-    let mut tuned = Decoder::new(&tables, DelayMeasure::Total, reuses);
+    let mut tuned = Decoder::new(&tables, reuses);
     for genes in &chromosomes {
-        for (period, wanted) in network.periods.ids().zip(textbook.decode(genes)) {
-            tuned.decode(genes, period);
-            tuned.account(period, &mut Default::default());
+        for (block, wanted) in network.blocks().zip(textbook.decode(genes)) {
+            tuned.decode(genes, block);
+            tuned.account(block, &mut Default::default());
             let mut pairs = tuned.flows().zip(&wanted);
             let agree = pairs.all(|(own, its)| own.0 == its.0 && (own.1 - its.1).abs() < 1e-8);
             assert!(agree && tuned.flows().count() == wanted.len(), "the decoders differ");

@@ -15,7 +15,7 @@ fn main() -> Outcome {
         let instance = Instance::read(path)?;
         let network = internals::network(&instance);
         let moves = &Moves::along_front(&instance, 1)?[0];
-        let mut milp = Milp::new(&Model::new(network), Formulation::Plain);
+        let mut milp = Milp::new(&Model::new(network, Default::default()), Formulation::Plain);
         milp.ignore_design_costs();
         let mut highs = Highs::new(&milp, [1.0, moves.weight], false);
         let mut solve = |design: &Design| {

@@ -71,7 +71,8 @@ fn limits(instance: &Instance, path: &std::path::Path) -> Outcome<Vec<f64>> {
 /// follows what a sweep with less patience would have found, and how long it would have taken.
 fn sweep(network: &Network, limits: &[f64], patience: f64) -> Vec<Moment> {
     let solve = |&limit: &f64| {
-        let mut milp = Milp::new(&internals::Model::new(network), Formulation::Plain);
+        let mut milp =
+            Milp::new(&internals::Model::new(network, Default::default()), Formulation::Plain);
         limit.is_finite().then(|| milp.limit_total_delay(limit));
         let (start, history) = (Instant::now(), RefCell::new(Vec::new()));
         let note = |best: Option<f64>| {

@@ -34,7 +34,7 @@ mod testing;
 pub use error::Error;
 pub use front::FrontPlan;
 pub use input::{Builder, Instance};
-pub use model::DelayMeasure;
+pub use model::{DelayMeasure, Objective};
 pub use run::Run;
 pub use solve::{Algorithm, Options};
 

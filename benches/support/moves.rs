@@ -49,7 +49,8 @@ impl Moves {
 
     /// Each neighbour's seconds from the base's basis, and its routing's value if it has one.
     pub fn route(&self, network: &Network) -> Vec<(f64, Option<f64>)> {
-        let (model, pricing) = (Model::new(network), Pricing::weighted(self.weight));
+        let (model, pricing) =
+            (Model::new(network, Default::default()), Pricing::weighted(self.weight));
         let capacities = |design: &Design| model.capacities(&model.levels(design));
         let mut router = Router::new(&model);
         router.restart(&capacities(&self.base), pricing, None);
@@ -59,7 +60,7 @@ impl Moves {
             seconds(|| {
                 router.set(&capacities(design), pricing);
                 let value = (router.solve(f64::INFINITY, &|| false) == Verdict::Optimal)
-                    .then(|| pricing.of(router.point(Default::default())));
+                    .then(|| pricing.of(router.point()));
                 router.restore();
                 value
             })

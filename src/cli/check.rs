@@ -37,10 +37,11 @@ impl Check {
             console.json(|| summary::size_json(&network));
             return Ok(());
         };
-        let measure = read_record(&folder)?.map(|record| record.options.delay).unwrap_or_default();
+        let measure =
+            read_record(&folder)?.map(|record| record.options.measure()).unwrap_or_default();
         let front = check_saved(&network, &folder, measure)?;
         let plans = counted(front.plans.len(), "plan");
-        console.say(format!("Checked {plans}: all are feasible, with cost and delay as stated."));
+        console.say(format!("Checked {plans}: all are feasible, with their figures as stated."));
         console.json(|| serde_json::json!({ "valid_plans": front.plans.len() }));
         Ok(())
     }

@@ -180,6 +180,7 @@ impl Compare {
                 hash: fingerprint(&instance.files()?),
                 currency: settings.currency.clone(),
                 time_unit: settings.time_unit.clone(),
+                co2_unit: settings.co2_unit.clone(),
             })
         };
         instances.iter().zip(names).map(subject).collect()

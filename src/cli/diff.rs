@@ -33,10 +33,11 @@ impl Diff {
             ]
         };
         for (run, folder) in runs.iter().zip(&self.runs) {
-            if run.front.measure != runs[0].front.measure {
+            let measures = [run, &runs[0]].map(|run| run.front.measure);
+            if measures[0] != measures[1] && !measures.iter().all(|measure| measure.is_co2()) {
                 return Err(Error::Input(
                     "this run measures delay differently from the first. Explore both with the \
-                     same --delay."
+                     same --delay and --objective."
                         .into(),
                 )
                 .about(folder));

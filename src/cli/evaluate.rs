@@ -4,14 +4,13 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::flags::ReadFlags;
+use super::flags::{MeasureFlags, ReadFlags};
 use super::{Console, tell};
 use crate::error::Result;
 use crate::input::{WhatIf, read_design};
-use crate::model::DelayMeasure;
 use crate::report::text::counted;
 use crate::run::{self, Run, Timings};
-use crate::solve::{Options, Watch, evaluate};
+use crate::solve::{Watch, evaluate};
 
 /// Trace the curve of a given design, such as today's network
 #[derive(Args)]
@@ -22,7 +21,7 @@ use crate::solve::{Options, Watch, evaluate};
 pub struct Evaluate {
     /// A folder of CSV tables, or a workbook
     instance: PathBuf,
-    /// A CSV file with the columns site, period (of opening or expansion) and expansions
+    /// A CSV file with the columns site, period (of opening or expansion), expansions and closes
     #[arg(value_name = "DESIGN")]
     file: PathBuf,
     /// The run folder to write
@@ -31,9 +30,8 @@ pub struct Evaluate {
     /// Which design to take from a run's designs.csv
     #[arg(long, value_name = "ID")]
     design: Option<String>,
-    /// Total delay sums over all units; worst delay is the largest of any unit
-    #[arg(long, value_enum, value_name = "MEASURE", default_value_t)]
-    delay: DelayMeasure,
+    #[command(flatten)]
+    measure: MeasureFlags,
     #[command(flatten)]
     what_if: WhatIf,
     #[command(flatten)]
@@ -42,8 +40,7 @@ pub struct Evaluate {
 
 impl Evaluate {
     pub fn run(self, console: &Console) -> Result<()> {
-        let (watch, options) =
-            (Watch::default(), Options { delay: self.delay, ..Options::default() });
+        let (watch, options) = (Watch::default(), self.measure.options());
         let instance = self.what_if.apply(self.reading.read(&self.instance, console)?)?;
         let design = read_design(
             &self.file,

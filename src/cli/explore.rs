@@ -17,7 +17,8 @@ use crate::solve::{Algorithm, Progress, Stop, Watch, on_threads, solve, usable_t
 #[command(after_help = "Examples:
   loopfront explore instances/europe --out output/europe
   loopfront explore network.xlsx --out output/promise --delay worst --time-limit 5
-  loopfront explore instances/europe --out output/growth --scale demand=1.2")]
+  loopfront explore instances/europe --out output/growth --scale demand=1.2
+  loopfront explore instances/batteries --out output/batteries --objective co2")]
 pub struct Explore {
     /// A folder of CSV tables, or a workbook
     instance: PathBuf,
@@ -41,6 +42,7 @@ impl Explore {
         let seconds = || watch.started.elapsed().as_secs_f64();
         let options = self.search.options(self.algorithm)?;
         let instance = self.what_if.apply(self.reading.read(&self.instance, console)?)?;
+        self.search.measure.note_if_absent(&instance.network, console);
         let destination = run::prepare_apart_from(&self.out, &self.instance)?;
         let (read_seconds, interrupt) = (seconds(), signals::interrupt());
 

@@ -6,10 +6,9 @@ use std::path::PathBuf;
 use clap::{Args, ValueEnum};
 
 use super::Console;
-use super::flags::{ReadFlags, amount};
+use super::flags::{MeasureFlags, ReadFlags, amount};
 use crate::error::{Error, Result};
 use crate::formulation::Model;
-use crate::model::DelayMeasure;
 use crate::report::write_new_file;
 use crate::solve::milp::{Formulation, Milp, write_lp, write_mps};
 
@@ -24,12 +23,11 @@ pub struct Export {
     /// The file format
     #[arg(long, value_enum, default_value_t = Format::Mps)]
     format: Format,
-    /// Minimise cost within this delay [default: no limit]
-    #[arg(long, value_name = "X", value_parser = amount)]
+    /// Minimise cost within this delay, or this CO2 if that is the objective [default: no limit]
+    #[arg(long, visible_alias = "max-co2", value_name = "X", value_parser = amount)]
     max_delay: Option<f64>,
-    /// What --max-delay limits
-    #[arg(long, value_enum, value_name = "MEASURE", default_value_t)]
-    delay: DelayMeasure,
+    #[command(flatten)]
+    measure: MeasureFlags,
     /// The file to write [default: standard output]
     #[arg(long, short, value_name = "FILE")]
     out: Option<PathBuf>,
@@ -46,11 +44,12 @@ enum Format {
 impl Export {
     pub fn run(self, console: &Console) -> Result<()> {
         let network = self.reading.read(&self.instance, console)?.network;
-        let mut milp = Milp::new(&Model::new(&network), Formulation::Tight);
-        match (self.delay, self.max_delay) {
-            (DelayMeasure::Total, Some(most)) => milp.limit_total_delay(most),
-            (DelayMeasure::Worst, Some(most)) => milp.limit_worst_delay(most),
-            (_, None) => {}
+        let measure = self.measure.options().measure();
+        let mut milp = Milp::new(&Model::new(&network, measure), Formulation::Tight);
+        match self.max_delay {
+            Some(most) if measure.is_worst() => milp.limit_worst_delay(most),
+            Some(most) => milp.limit_total_delay(most),
+            None => {}
         }
         let write = |out: &mut dyn Write| {
             let mut out = BufWriter::new(out);

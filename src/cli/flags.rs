@@ -9,7 +9,7 @@ use encoding_rs::Encoding;
 use super::Console;
 use crate::error::Result;
 use crate::input::{Decimal, Instance, Reading, is_workbook};
-use crate::model::DelayMeasure;
+use crate::model::{DelayMeasure, Network, Objective};
 use crate::solve::{Algorithm, Options, Tuning};
 
 impl ValueEnum for Algorithm {
@@ -24,12 +24,59 @@ impl ValueEnum for Algorithm {
 
 impl ValueEnum for DelayMeasure {
     fn value_variants<'a>() -> &'a [Self] {
-        &[Self::Total, Self::Worst]
+        &[Self::Total, Self::Worst, Self::Late]
     }
 
     fn to_possible_value(&self) -> Option<PossibleValue> {
-        Some(PossibleValue::new(if *self == Self::Total { "total" } else { "worst" }))
+        Some(PossibleValue::new(match self {
+            Self::Total => "total",
+            Self::Worst => "worst",
+            Self::Late => "late",
+        }))
     }
+}
+
+impl ValueEnum for Objective {
+    fn value_variants<'a>() -> &'a [Self] {
+        &[Self::Delay, Self::Co2]
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        Some(PossibleValue::new(if self.is_delay() { "delay" } else { "co2" }))
+    }
+}
+
+#[derive(Args, Clone, Copy)]
+pub struct MeasureFlags {
+    /// What is traded against cost
+    #[arg(long, value_enum, value_name = "NAME", default_value_t)]
+    objective: Objective,
+    /// Total delay sums over all units; worst is the largest of any unit; late counts late units
+    #[arg(long, value_enum, value_name = "MEASURE", default_value_t)]
+    delay: DelayMeasure,
+}
+
+impl MeasureFlags {
+    /// The default options with this second objective.
+    pub fn options(self) -> Options {
+        Options { objective: self.objective, delay: self.delay, ..Options::default() }
+    }
+
+    pub fn note_if_absent(self, network: &Network, console: &Console) {
+        if !self.objective.is_delay() && !network.has_co2() {
+            console.note(
+                "nothing in this network emits CO2. Fill in co2, co2_per_km or operating_co2.",
+            );
+        }
+    }
+}
+
+/// Parses a number of either sign, as a cost may be after revenue.
+pub fn figure(text: &str) -> Result<f64, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|number: &f64| number.is_finite())
+        .ok_or("give a number, such as 2500.5")
 }
 
 /// Parses a number that is not negative.
@@ -71,9 +118,8 @@ impl ReadFlags {
 
 #[derive(Args)]
 pub struct SearchFlags {
-    /// Total delay sums over all units; worst delay is the largest of any unit
-    #[arg(long, value_enum, value_name = "MEASURE", default_value_t)]
-    delay: DelayMeasure,
+    #[command(flatten)]
+    pub measure: MeasureFlags,
     /// The same seed gives the same result, unless a clock stops the run
     #[arg(long, value_name = "N", default_value_t)]
     pub seed: u64,
@@ -92,15 +138,15 @@ pub struct SearchFlags {
 
 impl SearchFlags {
     pub fn options(&self, algorithm: Algorithm) -> Result<Options> {
-        let Self { delay, seed, threads, time_limit, max_plans, .. } = *self;
+        let Self { seed, threads, time_limit, max_plans, .. } = *self;
         let options = Options {
             algorithm,
-            delay,
             seed,
             time_limit,
             threads,
             max_plans,
             tuning: self.tuning.clone(),
+            ..self.measure.options()
         };
         options.validate().map(|()| options)
     }

@@ -2,38 +2,60 @@
 
 use std::path::PathBuf;
 
-use clap::Args;
+use clap::{Args, ValueEnum};
 
 use super::Console;
 use super::convert::write_instance;
 use crate::error::Result;
 use crate::input::Instance;
 
-macro_rules! starter {
-    ($($table:literal),*) => {
-        [$(($table, include_str!(concat!("../../instances/starter/", $table, ".csv")))),*]
+macro_rules! tables {
+    ($folder:literal: $($table:literal),*) => {
+        &[$(($table, include_str!(concat!("../../instances/", $folder, "/", $table, ".csv")))),*]
     };
 }
 
-const STARTER: [(&str, &str); 8] =
-    starter!("periods", "products", "sites", "demand", "rates", "scrap", "hybrids", "settings");
+type Tables = &'static [(&'static str, &'static str)];
+
+const STARTER: Tables = tables!("starter": "periods", "products", "sites", "demand", "rates", "scrap", "hybrids", "settings");
+const RELOCATION: Tables = tables!("relocation": "periods", "sites", "site_counts", "demand", "scenarios", "rates", "settings");
+const BATTERIES: Tables = tables!("batteries": "periods", "products", "sites", "site_products", "demand", "yields", "rates", "settings");
 
 /// Write a small working example to replace with your own data
 #[derive(Args)]
 #[command(after_help = "Examples:
   loopfront init network.xlsx
-  loopfront init network")]
+  loopfront init network
+  loopfront init --example batteries batteries.xlsx")]
 pub struct Init {
-    /// A new workbook if it ends in .xlsx, else a folder of CSV files
-    path: PathBuf,
+    /// A new workbook if it ends in .xlsx, else a folder of CSV files [default with --example: its name]
+    #[arg(required_unless_present = "example")]
+    path: Option<PathBuf>,
+    /// A larger example, with more of the rules
+    #[arg(long, value_enum, value_name = "NAME")]
+    example: Option<Example>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Example {
+    /// An existing network that must shrink and move, under three demand scenarios
+    Relocation,
+    /// Battery take-back with dismantling and resale, traced against CO2
+    Batteries,
 }
 
 impl Init {
     pub fn run(self, console: &Console) -> Result<()> {
-        write_instance(&Instance::from_csv(&STARTER)?, &self.path, console)?;
+        let (tables, name, flags) = match self.example {
+            None => (STARTER, "", ""),
+            Some(Example::Relocation) => (RELOCATION, "relocation", ""),
+            Some(Example::Batteries) => (BATTERIES, "batteries", " --objective co2"),
+        };
+        let path = self.path.unwrap_or_else(|| name.into());
+        write_instance(&Instance::from_csv(tables)?, &path, console)?;
         console.say(format!(
-            "Its business figures are invented. Next: loopfront explore {} --out results",
-            self.path.display()
+            "Its business figures are invented. Next: loopfront explore {}{flags} --out results",
+            path.display()
         ));
         Ok(())
     }

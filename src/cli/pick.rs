@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::flags::amount;
+use super::flags::{amount, figure};
 use super::{Console, tell};
 use crate::error::{Error, Result};
 use crate::front::{Front, Spot, Wish, check_all};
@@ -33,14 +33,14 @@ pub struct Pick {
 #[group(multiple = false)]
 #[command(next_help_heading = "Which plan (default: the knee)")]
 struct WishFlags {
-    /// The cheapest with at most this delay
-    #[arg(long, value_name = "X", value_parser = amount)]
+    /// The cheapest with at most this delay, or this CO2 in a run against that
+    #[arg(long, visible_alias = "max-co2", value_name = "X", value_parser = amount)]
     max_delay: Option<f64>,
-    /// The fastest that costs at most this
-    #[arg(long, value_name = "X", value_parser = amount)]
+    /// The fastest, or cleanest, that costs at most this
+    #[arg(long, value_name = "X", value_parser = figure, allow_negative_numbers = true)]
     budget: Option<f64>,
-    /// The best if one unit less delay is worth this much
-    #[arg(long, value_name = "X", value_parser = amount)]
+    /// The best if one unit less delay, or CO2, is worth this much
+    #[arg(long, visible_alias = "co2-price", value_name = "X", value_parser = amount)]
     delay_price: Option<f64>,
     /// The one with this id in front.csv
     #[arg(long, value_name = "ID")]
@@ -92,8 +92,9 @@ fn nearest(front: &Front, wish: Wish, console: &Console) -> Result<Spot> {
         Wish::MaxDelay(_) => (
             front.fastest(),
             format!(
-                "is that fast. The nearest limit that can be met is {}",
-                front.plans[front.fastest()].delay()
+                "is that {}. The nearest limit that can be met is {}",
+                if front.measure.is_co2() { "clean" } else { "fast" },
+                front.plans[front.fastest()].second()
             ),
         ),
         Wish::Budget(_) => (

@@ -1,7 +1,7 @@
-//! One period's operations, as a linear programme.
+//! The operations of one period in one scenario, as a linear programme.
 //!
 //! ```text
-//! minimise    Σ cost(a) x(a) + Σ (cost + weight × delay)(g, s) x(g, s)
+//! minimise    Σ (cost + weight × delay) × x     over activities a and lanes (g, s)
 //! subject to  Σ entries(p) × flow(p)  =  or ≤  right-hand side     for each row
 //!             Σ over s of x(g, s) = quantity(g)                    for each group g
 //!             0 ≤ x(a) ≤ upper(a),  0 ≤ x(g, s)
@@ -11,6 +11,9 @@
 //! An *activity* `a` passes its flow through two ports. A *group* `g` is one customer's demand or
 //! returns of one product, which it spreads over the *servers* `s` of its layer, each a port.
 //! The groups' rows are generalised upper bounds (Dantzig and Van Slyke, 1967), and stay implicit.
+//!
+//! A server that is [`NOWHERE`] leaves the group's units unserved. Costs are discounted, and both
+//! objectives are weighted by the scenario's probability.
 //!
 //! Each product is counted in [`Lot`]s of about one unit of volume. That keeps the entries near 1
 //! whether a product is a screw or a container.
@@ -26,12 +29,18 @@ pub const NOWHERE: usize = 0;
 
 #[derive(Clone, Debug)]
 pub struct Block {
+    pub period: usize,
+    pub probability: f64,
     pub rows: Vec<Row>,
     pub ports: Vec<Port>,
     pub activities: Vec<Activity>,
     pub nodes: Vec<Node>,
     pub layers: Vec<Layer>,
     pub groups: Vec<Group>,
+    /// Sets of groups that must all use the same node. The linear programme leaves that out.
+    pub bundles: Vec<Vec<usize>>,
+    /// Whether any activity adds to the second objective.
+    pub has_activity_delays: bool,
     /// The nodes, each after those from which its balance rows take their prices.
     pub pricing_order: Vec<usize>,
     /// From this place in `pricing_order` on, nodes may draw on each other in a circle.
@@ -64,6 +73,16 @@ pub enum Relation {
     AtMost(f64),
     /// At most the capacity of the site's level.
     WithinCapacity,
+    /// The load is at least this. The row holds the negated load, so it is an upper limit too.
+    Minimum(f64),
+}
+
+/// A site that is open in a block.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct OpenSite {
+    pub capacity: f64,
+    /// False in a relaxation, where it may be as good as closed.
+    pub keeps_minimum: bool,
 }
 
 /// The cell of the user's tables that an inequality stands for.
@@ -82,8 +101,9 @@ pub struct Port {
     pub lot: Lot,
     /// Rows and coefficients. In an equation, inflow is positive and outflow negative.
     pub entries: Vec<(usize, f64)>,
-    /// The activities that pass through it.
+    /// The activities that pass through it; so many unbounded ones come first.
     pub links: Vec<Link>,
+    unbounded: usize,
     /// Each layer of which it is a server, with its place there.
     pub servers: Vec<(usize, usize)>,
     /// The capacity that one lot takes; zero if what passes here is not counted.
@@ -106,6 +126,7 @@ pub struct Activity {
     /// The ports that the flow leaves and enters by.
     pub ends: [usize; 2],
     pub cost: f64,
+    pub delay: f64,
     pub upper: f64,
     pub meaning: Meaning,
 }
@@ -143,8 +164,9 @@ pub struct Node {
     /// Never empty.
     pub ports: Range<usize>,
     pub balances: Vec<Balance>,
-    /// Its activities that have an upper bound.
+    /// Its activities that have an upper bound, and those of other nodes that end here.
     pub bounded: Vec<usize>,
+    pub bounded_elsewhere: Vec<usize>,
     /// No plan needs more capacity here.
     pub most_load: f64,
 }
@@ -152,12 +174,15 @@ pub struct Node {
 /// Groups of one product and direction whose lanes lead to much the same ports.
 #[derive(Clone, Debug)]
 pub struct Layer {
-    /// The port of each server.
+    pub product: ProductId,
+    pub is_delivery: bool,
+    /// The port of each server. A site's modes are neighbours, and only the last can be [`NOWHERE`].
     pub servers: Vec<usize>,
+    pub has_modes: bool,
     pub groups: Range<usize>,
     pub lot: Lot,
     /// By customer and server: cost and delay for each lot. With no lane the cost is infinite.
-    /// Blocks share it unless their targets differ.
+    /// Blocks share it unless their targets, penalties or weights differ.
     pub terms: Arc<[Point]>,
     /// Beside `terms`, and meaningful only where there is a lane.
     pub lanes: Arc<[LaneId]>,
@@ -180,6 +205,10 @@ impl Lot {
 impl Default for Block {
     fn default() -> Self {
         let mut block = Self {
+            period: 0,
+            probability: 1.0,
+            bundles: Vec::new(),
+            has_activity_delays: false,
             rows: Vec::new(),
             ports: Vec::new(),
             activities: Vec::new(),
@@ -206,12 +235,7 @@ impl Block {
         let row = self.add_row(name, relation, lot);
         let port = self.add_port(lot);
         self.add_entry(port, row, 1.0);
-        self.activities.push(Activity {
-            ends: [port, NOWHERE],
-            cost: 0.0,
-            upper: f64::INFINITY,
-            meaning: Meaning::Slack(row),
-        });
+        self.activities.push(Activity::plain([port, NOWHERE], 0.0, Meaning::Slack(row)));
         row
     }
 
@@ -223,6 +247,7 @@ impl Block {
             lot,
             entries: Vec::new(),
             links: Vec::new(),
+            unbounded: 0,
             servers: Vec::new(),
             volume: 0.0,
             most: f64::INFINITY,
@@ -246,19 +271,33 @@ impl Block {
 
     /// Tells the ports and nodes of their activities. Due after any change to those.
     pub fn link_activities(&mut self) {
+        self.has_activity_delays = self.activities.iter().any(|activity| activity.delay != 0.0);
         self.ports.iter_mut().for_each(|port| port.links.clear());
-        self.nodes.iter_mut().for_each(|node| node.bounded.clear());
-        for (index, &Activity { ends: [from, to], cost, upper, .. }) in
-            self.activities.iter().enumerate()
-        {
-            for (end, other_end) in [(from, to), (to, from)] {
-                if end != NOWHERE {
-                    let link = Link { activity: index as u32, other_end: other_end as u32, cost };
-                    self.ports[end].links.push(link);
-                }
+        for node in &mut self.nodes {
+            node.bounded.clear();
+            node.bounded_elsewhere.clear();
+        }
+        let (bounded, unbounded): (Vec<_>, Vec<_>) =
+            (0..self.activities.len()).partition(|&index| self.activities[index].upper.is_finite());
+        unbounded.into_iter().for_each(|index| self.link(index));
+        self.ports.iter_mut().for_each(|port| port.unbounded = port.links.len());
+        for index in bounded {
+            self.link(index);
+            let [from, to] = self.activities[index].ends;
+            let [other, own] = [from.min(to), from.max(to)].map(|port| self.ports[port].node);
+            self.nodes[own].bounded.push(index);
+            if let Some(node) = self.nodes.get_mut(other).filter(|_| other != own) {
+                node.bounded_elsewhere.push(index);
             }
-            if upper.is_finite() {
-                self.nodes[self.ports[from.max(to)].node].bounded.push(index);
+        }
+    }
+
+    fn link(&mut self, index: usize) {
+        let Activity { ends: [from, to], cost, .. } = self.activities[index];
+        for (end, other_end) in [(from, to), (to, from)] {
+            if end != NOWHERE {
+                let link = Link { activity: index as u32, other_end: other_end as u32, cost };
+                self.ports[end].links.push(link);
             }
         }
     }
@@ -275,8 +314,18 @@ impl Block {
         &layer.terms[self.groups[group].first..][..layer.servers.len()]
     }
 
-    pub fn lane_of(&self, group: usize, server: usize) -> LaneId {
-        self.layer_of(group).lanes[self.groups[group].first + server]
+    /// `None` for the server that leaves a group unserved.
+    pub fn lane_of(&self, group: usize, server: usize) -> Option<LaneId> {
+        let layer = self.layer_of(group);
+        (layer.servers[server] != NOWHERE).then(|| layer.lanes[self.groups[group].first + server])
+    }
+
+    /// The terms on which a group may be left unserved, if it may.
+    #[inline]
+    pub fn shortage_of(&self, group: usize) -> Option<Point> {
+        let last = self.terms_of(group).last().copied();
+        let is_shortage = self.layer_of(group).servers.last() == Some(&NOWHERE);
+        last.filter(|terms| is_shortage && terms.cost.is_finite())
     }
 
     /// An end of an activity that is a real port.
@@ -286,11 +335,13 @@ impl Block {
         &self.ports[from.max(to)]
     }
 
-    /// A row's right-hand side at an open site of this capacity.
-    pub fn right_side(&self, node: &Node, row: usize, capacity: f64) -> f64 {
+    /// A row's right-hand side at an open site.
+    pub fn right_side(&self, node: &Node, row: usize, site: OpenSite) -> f64 {
         match self.rows[row].relation {
             Relation::Equal(value) | Relation::AtMost(value) => value,
-            Relation::WithinCapacity => capacity.min(node.most_load),
+            Relation::WithinCapacity => site.capacity.min(node.most_load),
+            Relation::Minimum(least) if site.keeps_minimum => -least,
+            Relation::Minimum(_) => 0.0,
         }
     }
 
@@ -305,7 +356,36 @@ impl Block {
     }
 }
 
+impl Activity {
+    /// With no bound, and no part in the second objective.
+    pub fn plain(ends: [usize; 2], cost: f64, meaning: Meaning) -> Self {
+        Self { ends, cost, delay: 0.0, upper: f64::INFINITY, meaning }
+    }
+}
+
+impl Port {
+    #[inline]
+    pub fn unbounded_links(&self) -> &[Link] {
+        &self.links[..self.unbounded]
+    }
+
+    #[inline]
+    pub fn has_bounded_links(&self) -> bool {
+        self.unbounded < self.links.len()
+    }
+}
+
 impl Row {
+    /// The right-hand side of an inequality that is the same at every open level.
+    #[inline]
+    pub fn fixed_limit(&self) -> Option<f64> {
+        match self.relation {
+            Relation::AtMost(most) => Some(most),
+            Relation::Minimum(least) => Some(-least),
+            Relation::Equal(_) | Relation::WithinCapacity => None,
+        }
+    }
+
     pub fn is_equation(&self) -> bool {
         matches!(self.relation, Relation::Equal(_))
     }

@@ -7,9 +7,13 @@ use super::block::{
 };
 use super::gates::{Gate, Survey, Trade};
 use super::lane_matrix::LaneMatrix;
-use super::reach::{self, PortReach, Usable};
-use super::rules::{self, customers, handling};
-use crate::model::{Id, IdVec, Network, PeriodId, ProductId, Site, SiteId};
+use super::reach::{self, PortReach, Seed, Usable};
+use super::rules::{
+    self, customers, handling, max_units, minimum, recovery, single_sourcing, weighting,
+};
+use crate::model::{
+    BlockId, Id, IdVec, Measure, Network, PeriodId, Point, ProductId, Site, SiteId,
+};
 
 /// Rounding error in a quantity: so many units, and this share of all that its product moves.
 const ABSOLUTE_TOLERANCE: f64 = 1e-9;
@@ -18,7 +22,10 @@ const RELATIVE_TOLERANCE: f64 = 1e-13;
 pub struct BlockBuilder<'a> {
     pub network: &'a Network,
     pub survey: &'a Survey,
-    period: PeriodId,
+    id: BlockId,
+    measure: Measure,
+    /// What the block's cost and second objective count for.
+    weights: Point,
     is_elastic: bool,
     pub block: Block,
     ports: HashMap<(SiteId, ProductId, Gate), usize>,
@@ -27,6 +34,10 @@ pub struct BlockBuilder<'a> {
     volume_lot: Lot,
     /// By [`Trade::index`]: the lots that all customers take or give.
     pub totals: Vec<f64>,
+    /// The most units that can leave any one site that changes products.
+    most_recovered: IdVec<ProductId, f64>,
+    /// Flow that the equations alone do not show, by port.
+    pub seeds: Vec<(usize, Seed)>,
     /// By port.
     pub reach: Vec<PortReach>,
 }
@@ -39,6 +50,8 @@ pub struct SiteBuilder<'a, 'b> {
     pub site: &'a Site,
     /// Those that any of the site's lanes carries. The others need no rows.
     pub products: Vec<ProductId>,
+    /// Whether it is a recovery site that does more than pass goods forward.
+    pub changes_goods: bool,
     parent: &'b mut BlockBuilder<'a>,
     node: Node,
 }
@@ -48,20 +61,26 @@ impl<'a> BlockBuilder<'a> {
     pub fn new(
         network: &'a Network,
         survey: &'a Survey,
-        period: PeriodId,
+        id: BlockId,
+        measure: Measure,
         is_elastic: bool,
     ) -> Self {
         let total_units = |trade: Trade| {
             survey
                 .customers
                 .iter()
-                .map(|&customer| customers::quantity(network, period, customer, trade))
+                .map(|&customer| customers::quantity(network, id, customer, trade))
                 .sum()
         };
         let units: Vec<f64> =
             (0..2 * network.products.len()).map(Trade::at).map(total_units).collect();
+        let returns = network.products.ids().map(|product| units[2 * product.index() + 1]);
+        let circling: f64 =
+            survey.sites.iter().map(|&site| minimum::circling_volume(network, survey, site)).sum();
+        let most_recovered = recovery::most_units(network, survey, returns.collect(), circling);
         let lot = |product: ProductId| {
-            let moved = units[2 * product.index()] + units[2 * product.index() + 1];
+            let traded = units[2 * product.index()] + units[2 * product.index() + 1];
+            let moved = traded.max(most_recovered[product]);
             let tolerance = ABSOLUTE_TOLERANCE * moved.min(1.0) + RELATIVE_TOLERANCE * moved;
             let units = lot_size(network, product);
             Lot { units, tolerance: (tolerance / units).max(1e-30) }
@@ -74,8 +93,12 @@ impl<'a> BlockBuilder<'a> {
         let mut builder = Self {
             network,
             survey,
-            period,
+            id,
+            measure,
+            weights: weighting::of_block(network, id, measure),
             is_elastic,
+            most_recovered,
+            seeds: Vec::new(),
             block: Block::default(),
             ports: HashMap::new(),
             volume_lot: Lot { units: 1.0, tolerance: lots.iter().map(|lot| lot.tolerance).sum() },
@@ -83,6 +106,8 @@ impl<'a> BlockBuilder<'a> {
             lots,
             reach: Vec::new(),
         };
+        builder.block.probability = network.scenario_of(id).probability;
+        builder.block.period = network.period_of(id).index();
         survey.sites.iter().for_each(|&site| builder.add_site(site));
         builder.add_facility_lanes();
         builder.reach = reach::propagate(&builder);
@@ -103,12 +128,13 @@ impl<'a> BlockBuilder<'a> {
         let first_port = self.block.ports.len();
         let mut site = SiteBuilder {
             network,
-            period: self.period,
+            period: network.period_of(self.id),
             id,
             site: &network.sites[id],
             products: products.collect(),
+            changes_goods: recovery::applies(network, self.survey, id),
             parent: self,
-            node: Node::default(),
+            node: Node { rows: first_row..first_row, ..Node::default() },
         };
         rules::SITE_RULES.iter().for_each(|rule| rule(&mut site));
         let mut node = site.node;
@@ -124,11 +150,17 @@ impl<'a> BlockBuilder<'a> {
             let from = self.ports.get(&(lane.from, lane.product, leaving));
             let to = self.ports.get(&(lane.to, lane.product, entering));
             if let Some((&from, &to)) = from.zip(to) {
+                let units = self.lots[lane.product].units;
+                let co2 = if self.measure.is_co2() {
+                    handling::full_unit_co2(self.network, lane)
+                } else {
+                    0.0
+                };
                 self.block.activities.push(Activity {
                     ends: [from, to],
-                    cost: handling::full_unit_cost(self.network, lane)
-                        * self.lots[lane.product].units,
-                    upper: f64::INFINITY,
+                    cost: self.weights.cost * handling::full_unit_cost(self.network, lane) * units,
+                    delay: self.weights.delay * co2 * units,
+                    upper: max_units::countable(self.network, lane.max_units) / units,
                     meaning: Meaning::Lane(id),
                 });
             }
@@ -142,9 +174,10 @@ impl<'a> BlockBuilder<'a> {
             Meaning::Lane(lane) => usable.allows(network, &network.lanes[lane]),
             _ => true,
         });
+        self.clamp_limits();
         self.block.link_activities();
         matrices.iter().for_each(|matrix| self.add_customers(matrix));
-        self.clamp_limits();
+        self.block.bundles = single_sourcing::bundles(network, &self.block);
         order_for_pricing(&mut self.block);
         self.block
     }
@@ -154,11 +187,11 @@ impl<'a> BlockBuilder<'a> {
         let lot = self.lots[trade.product];
         let port = |&site: &SiteId| self.ports.get(&(site, trade.product, trade.gate())).copied();
         let mut servers: Vec<_> =
-            matrix.sites.iter().map(|site| port(site).unwrap_or(NOWHERE)).collect();
+            matrix.columns.iter().map(|(site, _)| port(site).unwrap_or(NOWHERE)).collect();
         servers.resize(matrix.width(), NOWHERE);
         let first_group = self.block.groups.len();
         for (index, &customer) in matrix.customers.iter().enumerate() {
-            let units = customers::quantity(self.network, self.period, customer, trade);
+            let units = customers::quantity(self.network, self.id, customer, trade);
             if units > 0.0 {
                 self.block.groups.push(Group {
                     layer: self.block.layers.len() as u32,
@@ -169,10 +202,13 @@ impl<'a> BlockBuilder<'a> {
             }
         }
         self.block.add_layer(Layer {
+            product: trade.product,
+            is_delivery: trade.is_delivery,
+            has_modes: servers.windows(2).any(|pair| pair[0] == pair[1]),
             servers,
             groups: first_group..self.block.groups.len(),
             lot,
-            terms: matrix.terms[self.period].clone(),
+            terms: matrix.terms[self.id].clone(),
             lanes: matrix.lanes.clone(),
         });
     }
@@ -180,9 +216,17 @@ impl<'a> BlockBuilder<'a> {
     /// Brings every limit down to what could ever be used, so that a planner's 999,999,999 for
     /// "unlimited" never enters the arithmetic.
     fn clamp_limits(&mut self) {
-        let Block { rows, ports, nodes, .. } = &mut self.block;
+        let Block { rows, ports, nodes, activities, .. } = &mut self.block;
         for (port, reach) in ports.iter_mut().zip(&self.reach) {
             port.most = port.most.min(reach.most() * (1.0 + 1e-6) + 1e3 * port.lot.tolerance);
+        }
+        for lane in activities.iter_mut().filter(|own| matches!(own.meaning, Meaning::Lane(_))) {
+            if lane.upper.is_finite()
+                && !self.is_elastic
+                && lane.ends.iter().any(|&port| ports[port].most <= lane.upper)
+            {
+                lane.upper = f64::INFINITY;
+            }
         }
         for node in nodes {
             for row in &mut rows[node.rows.clone()] {
@@ -196,7 +240,7 @@ impl<'a> BlockBuilder<'a> {
                 match &mut row.relation {
                     Relation::WithinCapacity => node.most_load = most,
                     Relation::AtMost(limit) => *limit = limit.min(most),
-                    Relation::Equal(_) => {}
+                    Relation::Equal(_) | Relation::Minimum(_) => {}
                 }
             }
         }
@@ -280,15 +324,32 @@ impl SiteBuilder<'_, '_> {
         if self.parent.is_elastic {
             let port = block.add_port(lot);
             block.add_entry(port, row, -1.0);
-            let meaning = Meaning::Excess(limit);
-            block.activities.push(Activity {
-                ends: [port, NOWHERE],
-                cost: 1.0,
-                upper: f64::INFINITY,
-                meaning,
-            });
+            block.activities.push(Activity::plain([port, NOWHERE], 1.0, Meaning::Excess(limit)));
         }
         row
+    }
+
+    /// Adds the row that keeps the site's load at or above a volume.
+    pub fn add_minimum(&mut self, least: f64) {
+        let BlockBuilder { block, volume_lot, .. } = &mut *self.parent;
+        let row = block.add_inequality("minimum", Relation::Minimum(least), *volume_lot);
+        for (port, _) in block.rows[self.node.rows.start].ports.clone() {
+            block.add_entry(port, row, -block.ports[port].volume);
+        }
+    }
+
+    /// Notes flow at a port that the equations alone do not show.
+    pub fn seed(&mut self, port: usize, seed: Seed) {
+        self.parent.seeds.push((port, seed));
+    }
+
+    pub fn survey(&self) -> &Survey {
+        self.parent.survey
+    }
+
+    /// The most lots of a product that can leave the site, if it changes products.
+    pub fn most_recovered(&self, product: ProductId) -> f64 {
+        self.parent.most_recovered[product] / self.lot(product).units
     }
 
     /// Adds an equation, which the flow through this gate settles.
@@ -329,8 +390,9 @@ impl SiteBuilder<'_, '_> {
         meaning: Meaning,
     ) {
         let units = self.parent.block.ports[ends[0].max(ends[1])].lot.units;
+        let cost = self.parent.weights.cost * unit_cost * units;
         let activity =
-            Activity { ends, cost: unit_cost * units, upper: most_units / units, meaning };
+            Activity { upper: most_units / units, ..Activity::plain(ends, cost, meaning) };
         self.parent.block.activities.push(activity);
     }
 }

@@ -32,13 +32,20 @@ pub struct Survey {
     pub facility_lanes: Vec<LaneId>,
     /// By [`Trade::index`].
     pub customer_lanes: Vec<Vec<LaneId>>,
+    /// The gates by which lanes lead to a site of the same role, and so may run in a circle.
+    pub to_own_role: GateSets,
+    /// The gates by which lanes lead to disposal.
+    pub to_disposal: GateSets,
 }
 
 impl Gate {
     /// The gates by which a lane leaves its origin and enters its target.
     pub fn of(network: &Network, lane: &Lane) -> [Self; 2] {
         let stream = network.stream(lane);
-        [Self::Out(stream), Self::In(stream)]
+        // Whatever comes out of recovery may leave on any of its lanes.
+        let leaving =
+            if network.role(lane.from) == Role::Recovery { Stream::Goods } else { stream };
+        [Self::Out(leaving), Self::In(stream)]
     }
 
     fn bit(self) -> u8 {
@@ -97,6 +104,8 @@ impl Survey {
             customers: network.with_role(Role::Customer).collect(),
             with_lanes: GateSets::new(network),
             with_customers: GateSets::new(network),
+            to_own_role: GateSets::new(network),
+            to_disposal: GateSets::new(network),
             facility_lanes: Vec::new(),
             customer_lanes: vec![Vec::new(); 2 * network.products.len()],
         };
@@ -115,6 +124,11 @@ impl Survey {
                 survey.with_lanes.insert(lane.from, lane.product, leaving);
                 survey.with_lanes.insert(lane.to, lane.product, entering);
                 survey.facility_lanes.push(id);
+                if network.role(lane.to) == network.role(lane.from) {
+                    survey.to_own_role.insert(lane.from, lane.product, leaving);
+                } else if network.role(lane.to) == Role::Disposal {
+                    survey.to_disposal.insert(lane.from, lane.product, leaving);
+                }
             }
         }
         survey

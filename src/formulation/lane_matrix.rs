@@ -1,4 +1,4 @@
-//! The customers' lanes, as dense matrices that all periods share.
+//! The customers' lanes, as dense matrices that the blocks share where they can.
 //!
 //! Where most customers reach most sites, one matrix holds all of a trade. Where lanes are sparse,
 //! customers that reach much the same sites get a matrix of their own, so memory follows the lanes.
@@ -11,19 +11,20 @@ use rayon::prelude::*;
 use super::builder::lot_size;
 use super::gates::{Survey, Trade};
 use super::reach::Usable;
-use super::rules::{customers, handling};
-use crate::model::{Id, IdVec, LaneId, Network, PeriodId, Point, SiteId};
+use super::rules::{customers, handling, weighting};
+use crate::model::{BlockId, Id, IdVec, LaneId, Measure, ModeId, Network, Point, SiteId};
 
 /// A matrix has at most so many cells for each lane in it.
 const MOST_CELLS_PER_LANE: usize = 8;
 
 pub struct LaneMatrix {
     pub trade: Trade,
-    /// Its rows and its columns.
+    /// Its rows and its columns. One more column may follow, for leaving customers unserved.
     pub customers: Vec<SiteId>,
-    pub sites: Vec<SiteId>,
+    pub columns: Vec<(SiteId, ModeId)>,
+    width: usize,
     pub lanes: Arc<[LaneId]>,
-    pub terms: IdVec<PeriodId, Arc<[Point]>>,
+    pub terms: IdVec<BlockId, Arc<[Point]>>,
 }
 
 /// A customer with its usable lanes, each with the facility at its other end.
@@ -32,12 +33,21 @@ struct Reached {
     lanes: Vec<(SiteId, LaneId)>,
 }
 
-pub fn tabulate(network: &Network, survey: &Survey, usable: &Usable) -> Vec<LaneMatrix> {
+pub fn tabulate(
+    network: &Network,
+    survey: &Survey,
+    usable: &Usable,
+    measure: Measure,
+) -> Vec<LaneMatrix> {
+    let slowest = customers::slowest_times(network);
     let matrices = |(index, lanes): (usize, &Vec<LaneId>)| {
         let trade = Trade::at(index);
         let mut reached = by_customer(network, survey, usable, trade, lanes);
         let parts = split(network, &mut reached);
-        parts.into_iter().map(|part| LaneMatrix::new(network, trade, part)).collect::<Vec<_>>()
+        parts
+            .into_iter()
+            .map(|part| LaneMatrix::new(network, trade, part, measure, &slowest))
+            .collect::<Vec<_>>()
     };
     survey.customer_lanes.par_iter().enumerate().flat_map_iter(matrices).collect()
 }
@@ -51,10 +61,7 @@ fn by_customer(
     lanes: &[LaneId],
 ) -> Vec<Reached> {
     let trades = |&&customer: &&SiteId| {
-        network
-            .periods
-            .ids()
-            .any(|period| customers::quantity(network, period, customer, trade) > 0.0)
+        network.blocks().any(|block| customers::quantity(network, block, customer, trade) > 0.0)
     };
     let mut reached: Vec<_> = survey
         .customers
@@ -76,18 +83,21 @@ fn by_customer(
     reached
 }
 
-fn sites_of(network: &Network, customers: &[Reached]) -> Vec<SiteId> {
-    let mut is_reached = network.sites.map(|_| false);
-    for &(site, _) in customers.iter().flat_map(|own| &own.lanes) {
-        is_reached[site] = true;
+fn columns_of(network: &Network, customers: &[Reached]) -> Vec<(SiteId, ModeId)> {
+    let mut modes = network.sites.map(|_| Vec::new());
+    for &(site, lane) in customers.iter().flat_map(|own| &own.lanes) {
+        let mode = network.lanes[lane].mode;
+        if let Err(place) = modes[site].binary_search(&mode) {
+            modes[site].insert(place, mode);
+        }
     }
-    network.sites.ids().filter(|&site| is_reached[site]).collect()
+    modes.entries().flat_map(|(site, modes)| modes.iter().map(move |&mode| (site, mode))).collect()
 }
 
 /// Parts that are each dense enough. Customers with the same cheapest site go together.
 fn split<'r>(network: &Network, customers: &'r mut [Reached]) -> Vec<&'r [Reached]> {
     let lanes: usize = customers.iter().map(|own| own.lanes.len()).sum();
-    if customers.len() * sites_of(network, customers).len() <= MOST_CELLS_PER_LANE * lanes {
+    if customers.len() * columns_of(network, customers).len() <= MOST_CELLS_PER_LANE * lanes {
         return customers.chunks(customers.len().max(1)).collect();
     }
     customers.sort_by_cached_key(|own| {
@@ -99,7 +109,7 @@ fn split<'r>(network: &Network, customers: &'r mut [Reached]) -> Vec<&'r [Reache
     let mut lanes = 0;
     let mut sites = BTreeSet::new();
     for (index, own) in customers.iter().enumerate() {
-        let own_sites = own.lanes.iter().map(|&(site, _)| site);
+        let own_sites = own.lanes.iter().map(|&(site, lane)| (site, network.lanes[lane].mode));
         lanes += own.lanes.len();
         sites.extend(own_sites.clone());
         if (index + 1 - first) * sites.len() > MOST_CELLS_PER_LANE * lanes {
@@ -114,43 +124,72 @@ fn split<'r>(network: &Network, customers: &'r mut [Reached]) -> Vec<&'r [Reache
 }
 
 impl LaneMatrix {
-    fn new(network: &Network, trade: Trade, part: &[Reached]) -> Self {
-        let sites = sites_of(network, part);
-        let width = sites.len().max(1);
+    fn new(
+        network: &Network,
+        trade: Trade,
+        part: &[Reached],
+        measure: Measure,
+        slowest: &customers::SlowestTimes,
+    ) -> Self {
+        let promises = |block: BlockId| {
+            part.iter().map(move |own| customers::promise(network, block, own.customer, trade))
+        };
+        let columns = columns_of(network, part);
+        let has_shortage = network.blocks().flat_map(promises).any(|own| own.may_be_broken());
+        // Customers with no lane at all still get a column, in which they are seen to be stranded.
+        let width = columns.len() + usize::from(has_shortage || columns.is_empty());
         let mut lanes = vec![LaneId::new(0); part.len() * width];
-        // Until a period's targets are known, the lane's time stands in place of its delay.
+        // Until a block's targets are known, the lane's time stands in place of its delay.
         let mut plain = vec![Point { cost: f64::INFINITY, delay: 0.0 }; lanes.len()];
-        let lot = lot_size(network, trade.product);
         for (row, own) in part.iter().enumerate() {
             for &(site, id) in &own.lanes {
-                let cell = row * width + sites.partition_point(|&other| other < site);
                 let lane = &network.lanes[id];
+                let cell =
+                    row * width + columns.partition_point(|&other| other < (site, lane.mode));
+                let delay = if measure.is_co2() {
+                    handling::full_unit_co2(network, lane)
+                } else {
+                    lane.time
+                };
                 lanes[cell] = id;
-                plain[cell] =
-                    Point { cost: lot * handling::full_unit_cost(network, lane), delay: lane.time };
+                plain[cell] = Point { cost: handling::full_unit_cost(network, lane), delay };
             }
         }
-        let mut terms: Vec<Arc<[Point]>> = Vec::new();
-        let mut last_promises = Vec::new();
-        for period in network.periods.ids() {
-            let promise = |own: &Reached| customers::promise(network, period, own.customer, trade);
-            let promises: Vec<_> = part.iter().map(promise).collect();
-            let shared = terms.last().filter(|_| promises == last_promises).cloned();
-            terms.push(shared.unwrap_or_else(|| {
-                let cell = |(cell, lane): (usize, &Point)| Point {
-                    cost: lane.cost,
-                    delay: lot * promises[cell / width].delay(lane.delay),
+
+        let lot = lot_size(network, trade.product);
+        let tabulate = |(promises, weights): &(Vec<customers::Promise>, Point)| {
+            let cell = |(cell, lane): (usize, &Point)| {
+                let row = cell / width;
+                let unit = match cell % width < columns.len() {
+                    true => Point { delay: promises[row].delay(lane.delay, measure), ..*lane },
+                    false => promises[row].broken(slowest.of(part[row].customer, trade), measure),
                 };
-                plain.iter().enumerate().map(cell).collect()
-            }));
-            last_promises = promises;
+                let cost =
+                    if unit.cost.is_finite() { weights.cost * lot * unit.cost } else { unit.cost };
+                Point { cost, delay: weights.delay * lot * unit.delay }
+            };
+            plain.iter().enumerate().map(cell).collect()
+        };
+        let mut terms: Vec<Arc<[Point]>> = Vec::new();
+        let mut last = None;
+        for block in network.blocks() {
+            let own = (promises(block).collect(), weighting::of_block(network, block, measure));
+            let shared = terms.last().filter(|_| last.as_ref() == Some(&own)).cloned();
+            terms.push(shared.unwrap_or_else(|| tabulate(&own)));
+            last = Some(own);
         }
         let customers = part.iter().map(|own| own.customer).collect();
-        Self { trade, customers, sites, lanes: lanes.into(), terms: terms.into_iter().collect() }
+        Self {
+            trade,
+            customers,
+            columns,
+            width,
+            lanes: lanes.into(),
+            terms: terms.into_iter().collect(),
+        }
     }
 
-    /// Customers with no lane at all still get a column, in which they are seen to be stranded.
     pub fn width(&self) -> usize {
-        self.sites.len().max(1)
+        self.width
     }
 }

@@ -3,8 +3,9 @@
 //! The model has two parts:
 //!
 //! - **Design.** Each site takes a [`Level`] in each period, at a cost for each step between
-//!   levels ([`SiteOptions`]). Some pairs of sites save money together ([`PairSaving`]).
-//! - **Operations.** For each period a linear programme, a [`Block`], whose capacity rows depend
+//!   levels ([`SiteOptions`]). Some pairs of sites save money together ([`PairSaving`]), and counts
+//!   and budgets tie the sites together ([`SideRow`]).
+//! - **Operations.** For each period and scenario a linear programme, a [`Block`], whose capacity rows depend
 //!   on the levels.
 //!
 //! Each rule of the network is one file in [`rules`]. Routing, cuts, bound, export and diagnosis
@@ -18,7 +19,8 @@ mod reach;
 pub mod rules;
 
 pub use block::{
-    Activity, Balance, Block, Group, Layer, Limit, Lot, Meaning, NOWHERE, Node, Relation,
+    Activity, Balance, Block, Group, Layer, Limit, Link, Lot, Meaning, NOWHERE, Node, OpenSite,
+    Relation,
 };
 use builder::BlockBuilder;
 pub use gates::Gate;
@@ -26,45 +28,50 @@ use gates::Survey;
 use rayon::prelude::*;
 pub use reach::Usable;
 pub use rules::hybrids::PairSaving;
-pub use rules::schedule::{Level, SiteOptions, opening};
+pub use rules::schedule::{Level, SiteOptions, open_span, opening};
+pub use rules::side_rows::{Counted, SideRow};
 
-use crate::model::{Design, Id, Network, PeriodId, Role};
+use crate::model::{BlockId, Design, Id, Measure, Network, Point, Role};
 
 /// A design, as the level of each node in each period: node by node, and within one in time order.
 pub type Levels = Vec<Level>;
 
-/// By period and node; `None` for a closed site.
-pub type Capacities = Vec<Vec<Option<f64>>>;
+/// By block and node; `None` for a closed site.
+pub type Capacities = Vec<Vec<Option<OpenSite>>>;
 
 /// A *node* is a facility that is not closed for good. Every block numbers them as `sites` does.
 pub struct Model<'a> {
     /// Only for naming things, and for turning results back into plans.
     pub network: &'a Network,
+    pub measure: Measure,
     pub periods: usize,
     pub sites: Vec<SiteOptions>,
     pub savings: Vec<PairSaving>,
+    pub side_rows: Vec<SideRow>,
     /// Sets of nodes that can stand in for each other. Each node is in one.
     pub tiers: Vec<Vec<usize>>,
-    /// By period.
+    /// In time order, and within a period by scenario.
     pub blocks: Vec<Block>,
     pub whole_units: bool,
+    /// With whole units or single sourcing, a block's optimum is only a lower bound.
+    pub is_discrete: bool,
 }
 
 impl<'a> Model<'a> {
-    pub fn new(network: &'a Network) -> Self {
-        Self::compile(network, false)
+    pub fn new(network: &'a Network, measure: Measure) -> Self {
+        Self::compile(network, measure, false)
     }
 
     /// A model in which any limit may be passed, at a cost of 1 for each unit of its row.
     pub fn elastic(network: &'a Network) -> Self {
-        Self::compile(network, true)
+        Self::compile(network, Measure::default(), true)
     }
 
-    fn compile(network: &'a Network, is_elastic: bool) -> Self {
+    fn compile(network: &'a Network, measure: Measure, is_elastic: bool) -> Self {
         let survey = Survey::new(network);
-        let builders = facility_blocks(network, &survey, is_elastic);
+        let builders = facility_blocks(network, &survey, measure, is_elastic);
         let usable = Usable::of(network, &builders);
-        let matrices = lane_matrix::tabulate(network, &survey, &usable);
+        let matrices = lane_matrix::tabulate(network, &survey, &usable, measure);
         let blocks: Vec<_> =
             builders.into_par_iter().map(|builder| builder.finish(&usable, &matrices)).collect();
 
@@ -73,7 +80,7 @@ impl<'a> Model<'a> {
                 .iter()
                 .map(|block: &Block| &block.nodes[node])
                 .map(|node: &Node| node.most_load);
-            SiteOptions::new(network, site, loads.fold(0.0, f64::max))
+            SiteOptions::new(network, site, loads.fold(0.0, f64::max), measure)
         };
         let sites: Vec<_> = survey.sites.iter().enumerate().map(options).collect();
         let tier = |role: Role| {
@@ -83,7 +90,10 @@ impl<'a> Model<'a> {
         let tiers = Role::ALL.into_iter().map(tier).filter(|nodes| !nodes.is_empty()).collect();
         Self {
             network,
+            measure,
             periods: network.periods.len(),
+            side_rows: rules::side_rows::side_rows(network, &sites),
+            is_discrete: network.settings.is_discrete(),
             savings: rules::hybrids::savings(network, &survey.sites),
             sites,
             tiers,
@@ -110,36 +120,112 @@ impl<'a> Model<'a> {
         own - self.savings.iter().map(|pair| self.saving(pair, levels)).sum::<f64>()
     }
 
+    /// The same, with what the schedules add to the second objective.
+    pub fn fixed(&self, levels: &[Level]) -> Point {
+        Point { cost: self.fixed_cost(levels), delay: self.emissions(levels) }
+    }
+
+    pub fn emissions(&self, levels: &[Level]) -> f64 {
+        self.sites
+            .iter()
+            .zip(levels.chunks(self.periods))
+            .map(|(site, own)| site.emissions(own))
+            .sum()
+    }
+
     #[inline]
     pub fn saving(&self, pair: &PairSaving, levels: &[Level]) -> f64 {
-        pair.amount(pair.nodes.map(|node| opening(&levels[self.cells(node)])))
+        pair.under(pair.nodes.map(|node| &levels[self.cells(node)]))
+    }
+
+    /// Whether the fully built network may be infeasible although other designs work.
+    pub fn is_restricted(&self) -> bool {
+        !self.side_rows.is_empty() || self.sites.iter().any(|site| site.min_load > 0.0)
+    }
+
+    /// Whether the fully built network, with divisible flows, has the least second objective of
+    /// all plans, and is one.
+    pub fn has_known_fast_end(&self) -> bool {
+        !self.is_restricted()
+            && !self.is_discrete
+            && self.sites.iter().all(|site| site.standing == 0.0)
+    }
+
+    /// Whether any customer must have a single source.
+    pub fn has_bundles(&self) -> bool {
+        self.blocks.iter().any(|block| !block.bundles.is_empty())
+    }
+
+    /// The sum of a side row's terms.
+    pub fn usage(&self, row: &SideRow, levels: &[Level]) -> f64 {
+        row.nodes.iter().map(|&node| row.term(&self.sites[node], &levels[self.cells(node)])).sum()
+    }
+
+    /// Whether a design keeps to the counts and budgets.
+    pub fn allows(&self, levels: &[Level]) -> bool {
+        self.side_rows.iter().all(|row| row.excess(self.usage(row, levels)) == 0.0)
     }
 
     pub fn capacities(&self, levels: &[Level]) -> Capacities {
-        let in_period = |period: usize| {
-            let capacity = |(site, schedule): (&SiteOptions, &[Level])| {
-                (schedule[period] > 0).then(|| site.capacity(schedule[period]))
-            };
-            self.sites.iter().zip(levels.chunks(self.periods)).map(capacity).collect()
-        };
-        (0..self.periods).map(in_period).collect()
+        self.capacities_keeping(levels, |_, _| true)
     }
 
-    /// The cheapest schedules that hold loads by period and node. `None` if there are none.
-    pub fn least_levels(&self, loads: &[Vec<f64>]) -> Option<Levels> {
-        let mut levels = vec![0; self.sites.len() * self.periods];
+    /// No design can do what the fully built network cannot, if its minimums hold only where a
+    /// site must be open.
+    pub fn relaxed_capacities(&self) -> Capacities {
+        self.capacities_keeping(&self.fully_built(), |node, period| {
+            self.sites[node].floor(period) > 0
+        })
+    }
+
+    /// `keeps_minimum` is asked for a node and a period.
+    pub fn capacities_keeping(
+        &self,
+        levels: &[Level],
+        keeps_minimum: impl Fn(usize, usize) -> bool,
+    ) -> Capacities {
+        let in_block = |block: &Block| {
+            let open = |(node, site): (usize, &SiteOptions)| {
+                let level = levels[node * self.periods + block.period];
+                (level > 0).then(|| OpenSite {
+                    capacity: site.capacity(level),
+                    keeps_minimum: site.min_load == 0.0 || keeps_minimum(node, block.period),
+                })
+            };
+            self.sites.iter().enumerate().map(open).collect()
+        };
+        self.blocks.iter().map(in_block).collect()
+    }
+
+    /// From figures by block, the largest of each period's.
+    pub fn most_by_period(&self, figure: impl Fn(usize) -> f64) -> Vec<f64> {
+        let mut most = vec![0.0_f64; self.periods];
+        for (index, block) in self.blocks.iter().enumerate() {
+            most[block.period] = most[block.period].max(figure(index));
+        }
+        most
+    }
+
+    /// The cheapest schedules that hold the loads that a design has, by block and node. A site that
+    /// may close or has a minimum keeps its span. `None` if there are none, or a side row objects.
+    pub fn least_levels(&self, design: &[Level], loads: &[Vec<f64>]) -> Option<Levels> {
+        let mut levels = vec![0; design.len()];
         for (node, site) in self.sites.iter().enumerate() {
             // Rounding error may put a load a hair beyond the highest level.
-            let needed = loads
-                .iter()
-                .zip(&site.highest)
-                .map(|(loads, &highest)| site.level_for(loads[node]).min(highest));
-            if site.cover(&needed.collect::<Vec<_>>(), &mut levels[self.cells(node)]).is_infinite()
-            {
+            let loads =
+                self.most_by_period(|block| loads[block][node]).into_iter().zip(&site.highest);
+            let needed: Vec<_> =
+                loads.map(|(load, &highest)| site.level_for(load).min(highest)).collect();
+            let own = &mut levels[self.cells(node)];
+            let cost = match site.may_close() || site.min_load > 0.0 {
+                true => site.cover_within(open_span(&design[self.cells(node)]), &needed, own),
+                false => site.cover(&needed, own),
+            };
+            if cost.is_infinite() {
                 return None;
             }
         }
-        Some(levels)
+        self.allows(&levels).then_some(levels)
     }
 
     pub fn design(&self, levels: &[Level]) -> Design {
@@ -171,16 +257,21 @@ impl<'a> Model<'a> {
 impl Usable {
     /// Finds this without compiling the customers' lanes, which are most of a model.
     pub fn new(network: &Network) -> Self {
-        Self::of(network, &facility_blocks(network, &Survey::new(network), false))
+        Self::of(
+            network,
+            &facility_blocks(network, &Survey::new(network), Measure::default(), false),
+        )
     }
 }
 
-/// Each period's block, as yet without its customers.
+/// Each block, as yet without its customers.
 fn facility_blocks<'a>(
     network: &'a Network,
     survey: &'a Survey,
+    measure: Measure,
     is_elastic: bool,
 ) -> Vec<BlockBuilder<'a>> {
-    let build = |period| BlockBuilder::new(network, survey, PeriodId::new(period), is_elastic);
-    (0..network.periods.len()).into_par_iter().map(build).collect()
+    let build =
+        |block| BlockBuilder::new(network, survey, BlockId::new(block), measure, is_elastic);
+    (0..network.blocks().len()).into_par_iter().map(build).collect()
 }

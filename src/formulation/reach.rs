@@ -4,12 +4,13 @@
 //! customers' returns and from the ports that need no inflow gives what can arrive; going upstream
 //! from their demand and from the ports that need no outflow gives what can be taken off. Either
 //! is a sum over *origins*, of the origin's whole quantity times the largest share of it that any
-//! path carries to the port. Flow that runs in a circle is left out, as no plan needs it.
+//! path carries to the port. Flow that runs in a circle is left out, as no plan needs it. Where
+//! that or the largest share would be wrong, a rule says so with a [`Seed`].
 
 use super::block::{Block, Meaning, NOWHERE};
 use super::builder::BlockBuilder;
 use super::gates::{Gate, GateSets, Trade};
-use crate::model::{Lane, Network, Role};
+use crate::model::{Lane, Network, ProductId, Role};
 
 /// In lots, and perhaps infinite.
 #[derive(Clone, Copy, Debug)]
@@ -21,6 +22,17 @@ pub struct PortReach {
 /// The gates that can work in some period. No feasible plan uses a lane that it rules out.
 pub struct Usable(GateSets);
 
+/// Flow at a port that the equations alone do not show.
+#[derive(Clone, Copy)]
+pub enum Seed {
+    /// So many lots may come out here, in place of what the site's equations would give.
+    Emits(f64),
+    /// The site may use up any number of lots that enter here.
+    Absorbs,
+    /// So many lots more may pass, on their way round a circle.
+    Circles(f64),
+}
+
 /// The lots that each origin can contribute.
 #[derive(Clone, Default)]
 struct Mix(Vec<(Origin, f64)>);
@@ -29,6 +41,9 @@ struct Mix(Vec<(Origin, f64)>);
 enum Origin {
     Trade(usize),
     BoundedActivity(usize),
+    /// All that leaves the sites that change products. No more than that can pass any port.
+    Recovered(ProductId),
+    Circle(usize),
     Unlimited,
 }
 
@@ -129,7 +144,24 @@ impl<'a> Sweep<'a> {
                 *mix = Mix::of(Origin::Trade(trade), builder.totals[trade]);
             }
         }
-        Self { block, is_downstream, mixes, far_ports }
+        let mut sweep = Self { block, is_downstream, mixes, far_ports };
+        builder.seeds.iter().for_each(|&(port, seed)| sweep.sow(port, seed));
+        sweep
+    }
+
+    fn sow(&mut self, port: usize, seed: Seed) {
+        let data = &self.block.ports[port];
+        let Some((product, _)) = data.gate.filter(|_| data.most > 0.0) else { return };
+        let mix = match seed {
+            Seed::Emits(lots) if self.is_downstream => Mix::of(Origin::Recovered(product), lots),
+            Seed::Absorbs if !self.is_downstream => Mix::of(Origin::Unlimited, f64::INFINITY),
+            Seed::Circles(lots) => Mix::of(Origin::Circle(port), lots),
+            _ => return,
+        };
+        self.mixes[port].raise_to(&mix, 1.0);
+        if !matches!(seed, Seed::Circles(_)) {
+            self.far_ports.retain(|&other| other != port);
+        }
     }
 
     fn settle(mut self) -> Vec<f64> {
@@ -169,8 +201,10 @@ impl<'a> Sweep<'a> {
             if !is_flow || to == NOWHERE || self.block.ports[to].most == 0.0 {
                 continue;
             }
+            let is_rounding =
+                activity.upper.is_finite() && matches!(activity.meaning, Meaning::Local { .. });
             let source = std::mem::take(&mut self.mixes[from]);
-            has_risen |= if activity.upper.is_finite() && !source.0.is_empty() {
+            has_risen |= if is_rounding && !source.0.is_empty() {
                 self.mixes[to]
                     .raise_to(&Mix::of(Origin::BoundedActivity(index), activity.upper), 1.0)
             } else {

@@ -14,7 +14,7 @@ pub use pick::{Spot, Wish};
 use rayon::prelude::*;
 pub use thin::thin;
 
-use crate::model::{Account, DelayMeasure, Network, Plan, Point, check_claim};
+use crate::model::{Account, Measure, Network, Plan, Point, check_claim};
 
 /// A plan as a solver or a saved run states it.
 #[derive(Clone, Debug)]
@@ -32,13 +32,14 @@ pub struct FrontPlan {
     pub(crate) point: Point,
     pub(crate) bound: Option<f64>,
     pub(crate) account: Account,
+    measure: Measure,
 }
 
 /// Checked plans, cheapest first: cost strictly rises and delay strictly falls. Never empty.
 #[derive(Clone, Debug)]
 pub struct Front {
     pub plans: Vec<FrontPlan>,
-    pub measure: DelayMeasure,
+    pub measure: Measure,
 }
 
 impl FrontPlan {
@@ -49,10 +50,21 @@ impl FrontPlan {
 
     /// The delay, in the measure that was asked for.
     pub fn delay(&self) -> f64 {
+        self.account.delay(self.measure.delay)
+    }
+
+    /// The CO2 of transport, handling and open sites over all periods.
+    pub fn co2(&self) -> f64 {
+        self.account.co2
+    }
+
+    /// What is traded against cost: the delay, or the CO2.
+    pub(crate) fn second(&self) -> f64 {
         self.point.delay
     }
 
-    /// A proven floor, if one is known: no plan with at most this delay costs less.
+    /// A proven floor, if one is known: no plan with at most this delay, or this CO2 where that is
+    /// the objective, costs less.
     pub fn bound(&self) -> Option<f64> {
         self.bound
     }
@@ -62,7 +74,7 @@ impl FrontPlan {
 pub fn check_all(
     network: &Network,
     claims: Vec<Claim>,
-    measure: DelayMeasure,
+    measure: Measure,
 ) -> Result<Vec<FrontPlan>, Vec<(usize, Vec<String>)>> {
     let check = |Claim { plan, point, bound }| {
         check_claim(network, &plan, point, measure).map(|account| FrontPlan {
@@ -70,6 +82,7 @@ pub fn check_all(
             point,
             bound,
             account,
+            measure,
         })
     };
     let (mut plans, mut faulty) = (Vec::new(), Vec::new());
@@ -86,7 +99,7 @@ pub fn check_all(
 
 impl Front {
     /// The plans that no other dominates, at the checker's figures. `None` if there are none.
-    pub fn of(plans: Vec<FrontPlan>, measure: DelayMeasure) -> Option<Self> {
+    pub fn of(plans: Vec<FrontPlan>, measure: Measure) -> Option<Self> {
         let mut archive = Archive::default();
         for mut plan in plans {
             plan.point = plan.account.point(measure);
@@ -144,15 +157,15 @@ impl Front {
 }
 
 /// Whether a design has a whole curve of plans rather than separate points.
-pub fn may_blend(network: &Network, measure: DelayMeasure) -> bool {
-    measure == DelayMeasure::Total && !network.settings.whole_units
+pub fn may_blend(network: &Network, measure: Measure) -> bool {
+    !measure.is_worst() && !network.settings.is_discrete()
 }
 
 /// The best of several fronts, each cheapest first, without their bounds.
 #[cfg(feature = "highs")]
 pub fn merge(
     network: &Network,
-    measure: DelayMeasure,
+    measure: Measure,
     fronts: impl Iterator<Item = Vec<Claim>>,
 ) -> Vec<Claim> {
     let related = |a: &Plan, b: &Plan| may_blend(network, measure) && a.design == b.design;

@@ -6,7 +6,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use super::Generated;
 use crate::error::Result;
 use crate::input::{Column, Instance, TableKind, Tables, Value};
-use crate::model::{Id, Network, PeriodId, ProductId, Role, SiteId};
+use crate::model::{BlockId, Id, Network, PeriodId, ProductId, Role, SiteId};
 
 /// Tables being filled from a seed.
 pub struct Draw {
@@ -102,7 +102,7 @@ fn tightness(network: &Network, role: Role) -> f64 {
 
 /// The units that a tier handles if all that could pass through it does.
 fn need(network: &Network, role: Role, period: PeriodId, product: ProductId) -> f64 {
-    let (demand, returns) = network.total_demand(period, product);
+    let (demand, returns) = network.total_demand(BlockId::new(period.index()), product);
     let scrap = returns * network.scrap_rates[[period.index(), product.index()]];
     let has_recovery = network.with_role(Role::Recovery).next().is_some();
     match role {

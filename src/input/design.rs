@@ -9,23 +9,25 @@ use super::{Reading, files};
 use crate::error::Result;
 use crate::model::{Design, Id, Network, PeriodId, Role, SiteId, Status};
 
-const COLUMNS: [(&str, &[&str]); 4] = [
+const COLUMNS: [(&str, &[&str]); 5] = [
     ("site", &["sitename", "facility", "facilityname"]),
     ("period", &["periodname", "year"]),
     ("expansions", &["steps"]),
     ("design", &[]),
+    ("closes", &["close", "closedfrom"]),
 ];
 
 struct Listing<'a> {
     network: &'a Network,
     source: &'a str,
     /// The place of each of [`COLUMNS`].
-    places: [Option<usize>; 4],
+    places: [Option<usize>; 5],
     problems: Problems,
 }
 
 /// Reads rows of `site`, and optionally `period` and `expansions`. A site is open from the first
-/// period listed for it. A run's `designs.csv` will do, with `id` to choose among its designs.
+/// period listed for it, until the period under `closes`. A run's `designs.csv` will do, with `id`
+/// to choose among its designs; that lists every open period.
 pub fn read_design(
     path: &Path,
     network: &Network,
@@ -107,7 +109,11 @@ impl Listing<'_> {
                 Err((column, message)) => self.fault(row, column, &message),
             }
         }
+        let lists_every_period = self.places[3].is_some();
         for site in network.facilities() {
+            if lists_every_period && network.sites[site].closing_cost.is_some() {
+                continue;
+            }
             let first = if network.sites[site].status == Status::Open {
                 Some(0)
             } else {
@@ -117,7 +123,27 @@ impl Listing<'_> {
                 design.set(site, period, design.steps(site, period).or(Some(0)));
             }
         }
+        rows.iter().for_each(|&row| self.close(row, &mut design));
         design
+    }
+
+    fn close(&mut self, row: SheetRow<'_>, design: &mut Design) {
+        let network = self.network;
+        let label = periods::tidy(self.text(row, 4));
+        let Some((site, ..)) = self.entry(row).ok().filter(|_| !label.is_empty()) else { return };
+        match network.periods.iter().position(|own| own == label) {
+            _ if network.sites[site].closing_cost.is_none() => {
+                self.fault(row, 4, "only a site with a close_cost may close. Give it one in sites.")
+            }
+            None => self.fault(
+                row,
+                4,
+                &format!("unknown period. Use one of: {}.", network.periods.join(", ")),
+            ),
+            Some(first) => {
+                network.periods.ids().skip(first).for_each(|period| design.set(site, period, None))
+            }
+        }
     }
 
     fn entry(&self, row: SheetRow<'_>) -> Result<(SiteId, PeriodId, u32), (usize, String)> {

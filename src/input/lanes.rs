@@ -8,14 +8,24 @@ use super::names::{Keyed, Scope, repeated};
 use super::problem::{Problem, Problems};
 use super::schema::{Column, TableKind};
 use super::table::Row;
-use crate::model::{Id, IdVec, Lane, LaneId, LaneRange, ProductId, Role, Site, SiteId};
+use crate::model::{Id, IdVec, Lane, LaneId, LaneRange, ModeId, ProductId, Role, Site, SiteId};
 
 type Sites = IdVec<SiteId, Site>;
-type Listed<'a> = ((SiteId, SiteId, Scope<ProductId>), Row<'a>);
+type Listed<'a> = ((SiteId, SiteId, Scope<ProductId>, ModeId), Row<'a>);
 
-/// The `rates` rows that apply between two roles, by product.
+pub struct Lanes {
+    pub modes: IdVec<ModeId, String>,
+    pub all: IdVec<LaneId, Lane>,
+    pub ranges: Vec<LaneRange>,
+}
+
+/// The names of the modes, in order. The first is blank.
+struct Modes<'a>(Vec<&'a str>);
+
+/// The `rates` rows that apply between two roles in one mode, by product.
 struct Rate<'a> {
     roles: (Role, Role),
+    mode: ModeId,
     origins: Vec<SiteId>,
     targets: Vec<SiteId>,
     rows: Vec<(ProductId, Row<'a>)>,
@@ -26,16 +36,23 @@ pub fn lanes(
     sites: &Sites,
     road_factor: f64,
     problems: &mut Problems,
-) -> Result<(IdVec<LaneId, Lane>, Vec<LaneRange>), Problem> {
-    let listed = listed(context, problems);
-    let rates = rates(context, sites, problems);
+) -> Result<Lanes, Problem> {
+    let modes = Modes::new(context);
+    let listed = listed(context, &modes, problems);
+    let rates = rates(context, &modes, sites, problems);
     ensure_count_is_within_limits(context, &listed, &rates)?;
 
     // Of lanes with the same key the first is kept: one product's row, a general row, a rate.
     let mut lanes = Vec::new();
-    let lane = |&((from, to, _), row): &Listed<'_>, product| {
-        let (unit_cost, time) = (row.amount(Column::UnitCost), row.amount(Column::Time));
-        Lane { from, to, product, unit_cost, time }
+    let lane = |&((from, to, _, mode), row): &Listed<'_>, product| Lane {
+        from,
+        to,
+        product,
+        mode,
+        unit_cost: row.amount(Column::UnitCost),
+        time: row.amount(Column::Time),
+        co2: row.amount(Column::Co2),
+        max_units: row.limit(Column::MaxUnits),
     };
     lanes.extend(listed.iter().filter_map(|entry| Some(lane(entry, entry.0.2?))));
     for entry in listed.iter().filter(|entry| entry.0.2.is_none()) {
@@ -44,9 +61,26 @@ pub fn lanes(
     for rate in &rates {
         rate.add_lanes(sites, road_factor, &mut lanes);
     }
-    lanes.sort_by_key(|lane| (lane.from, lane.to, lane.product));
-    lanes.dedup_by_key(|lane| (lane.from, lane.to, lane.product));
-    Ok((lanes.into_iter().collect(), rates.iter().flat_map(Rate::ranges).collect()))
+    lanes.sort_by_key(Lane::key);
+    lanes.dedup_by_key(|lane| lane.key());
+    Ok(Lanes {
+        modes: modes.0.into_iter().map(String::from).collect(),
+        all: lanes.into_iter().collect(),
+        ranges: rates.iter().flat_map(Rate::ranges).collect(),
+    })
+}
+
+impl<'a> Modes<'a> {
+    fn new(context: &Context<'a>) -> Self {
+        let rows = [TableKind::Lanes, TableKind::Rates].map(|kind| context.tables[kind].rows());
+        let named = rows.into_iter().flatten().filter_map(|row| row.text(Column::Mode));
+        Self(named.chain([""]).collect::<BTreeSet<_>>().into_iter().collect())
+    }
+
+    fn of(&self, row: Row<'_>) -> ModeId {
+        let name = row.text(Column::Mode).unwrap_or("");
+        ModeId::new(self.0.partition_point(|&other| other < name))
+    }
 }
 
 fn ensure_count_is_within_limits(
@@ -62,7 +96,8 @@ fn ensure_count_is_within_limits(
     let kind = if rated > listed { TableKind::Rates } else { TableKind::Lanes };
     let source = &context.tables[kind].source;
     limits::LANES.ensure_within(source, listed + rated)?;
-    limits::FLOWS.ensure_within(source, (listed + rated) * context.periods.rows.len() as u64)
+    let blocks = context.periods.rows.len() * context.scenarios.rows.len().max(1);
+    limits::FLOWS.ensure_within(source, (listed + rated) * blocks as u64)
 }
 
 fn may_connect(
@@ -86,7 +121,11 @@ fn may_connect(
     false
 }
 
-fn listed<'a>(context: &Context<'a>, problems: &mut Problems) -> Vec<Listed<'a>> {
+fn listed<'a>(
+    context: &Context<'a>,
+    modes: &Modes<'_>,
+    problems: &mut Problems,
+) -> Vec<Listed<'a>> {
     let mut listed: Vec<Listed<'a>> = Vec::new();
     for row in context.tables[TableKind::Lanes].rows() {
         let from = context.sites.find(row, Column::From, problems);
@@ -97,8 +136,12 @@ fn listed<'a>(context: &Context<'a>, problems: &mut Problems) -> Vec<Listed<'a>>
         if from == to {
             let message = "a lane cannot lead from a site to itself. Correct the row or delete it.";
             problems.add(row.problem(Column::To, message.into()));
+        } else if [from_role, to_role].contains(&Role::Customer) && is_filled(row, Column::MaxUnits)
+        {
+            let message = "only a lane between two facilities can have a limit. Leave it blank.";
+            problems.add(row.problem(Column::MaxUnits, message.into()));
         } else if may_connect(from_role, to_role, row, Column::To, problems) {
-            listed.push(((from, to, product), row));
+            listed.push(((from, to, product, modes.of(row)), row));
         }
     }
     listed.sort_by_key(|&(key, _)| key);
@@ -108,7 +151,12 @@ fn listed<'a>(context: &Context<'a>, problems: &mut Problems) -> Vec<Listed<'a>>
     listed
 }
 
-fn rates<'a>(context: &Context<'a>, sites: &Sites, problems: &mut Problems) -> Vec<Rate<'a>> {
+fn rates<'a>(
+    context: &Context<'a>,
+    modes: &Modes<'_>,
+    sites: &Sites,
+    problems: &mut Problems,
+) -> Vec<Rate<'a>> {
     let mut rows = Keyed::new();
     let mut pairs = BTreeSet::new();
     for row in context.tables[TableKind::Rates].rows() {
@@ -117,12 +165,12 @@ fn rates<'a>(context: &Context<'a>, sites: &Sites, problems: &mut Problems) -> V
         if let Some(((from, to), product)) = roles.zip(product)
             && may_connect(from, to, row, Column::ToRole, problems)
         {
-            rows.insert((from, to, product), row, Column::FromRole, problems);
-            pairs.insert((from, to));
+            rows.insert((from, to, product, modes.of(row)), row, Column::FromRole, problems);
+            pairs.insert((from, to, modes.of(row)));
         }
     }
     let with_role = |role| sites.ids().filter(move |&site| context.role(site) == Some(role));
-    let rated: BTreeSet<Role> = pairs.iter().flat_map(|&(from, to)| [from, to]).collect();
+    let rated: BTreeSet<Role> = pairs.iter().flat_map(|&(from, to, _)| [from, to]).collect();
     for site in rated.into_iter().flat_map(with_role).filter(|&site| sites[site].location.is_none())
     {
         let row = context.sites.rows[site.index()];
@@ -133,12 +181,14 @@ fn rates<'a>(context: &Context<'a>, sites: &Sites, problems: &mut Problems) -> V
                        instead.";
         problems.add(row.problem(column, message.into()));
     }
-    let rate = |(from, to): (Role, Role)| {
-        let row =
-            |product| rows.get((from, to, Some(product))).or_else(|| rows.get((from, to, None)));
+    let rate = |(from, to, mode): (Role, Role, ModeId)| {
+        let row = |product| {
+            rows.get((from, to, Some(product), mode)).or_else(|| rows.get((from, to, None, mode)))
+        };
         let rows = context.product_ids().filter_map(|id| Some((id, row(id)?))).collect();
         Rate {
             roles: (from, to),
+            mode,
             origins: with_role(from).collect(),
             targets: with_role(to).collect(),
             rows,
@@ -151,7 +201,13 @@ impl Rate<'_> {
     fn ranges(&self) -> impl Iterator<Item = LaneRange> {
         let (from, to) = self.roles;
         self.rows.iter().filter_map(move |&(product, row)| {
-            Some(LaneRange { from, to, product, max_km: row.number(Column::MaxKm)? })
+            Some(LaneRange {
+                from,
+                to,
+                product,
+                mode: self.mode,
+                max_km: row.number(Column::MaxKm)?,
+            })
         })
     }
 
@@ -165,7 +221,14 @@ impl Rate<'_> {
                         let unit_cost =
                             row.amount(Column::BaseCost) + km * row.amount(Column::CostPerKm);
                         let time = row.amount(Column::BaseTime) + km / row.limit(Column::Speed);
-                        lanes.push(Lane { from, to, product, unit_cost, time });
+                        let co2 = km * row.amount(Column::Co2PerKm);
+                        lanes.push(Lane {
+                            mode: self.mode,
+                            unit_cost,
+                            time,
+                            co2,
+                            ..Lane::free(from, to, product)
+                        });
                     }
                 }
             }

@@ -16,10 +16,12 @@ pub const COLUMNS: Limit = Limit { most: 16_384, what: "columns" };
 pub const CELLS: Limit = Limit { most: 25_000_000, what: "filled cells or more" };
 pub const SITES: Limit = Limit { most: 100_000, what: "sites" };
 pub const PERIODS: Limit = Limit { most: 120, what: "periods" };
+pub const SCENARIOS: Limit = Limit { most: 1_000, what: "scenarios" };
 pub const PRODUCTS: Limit = Limit { most: 1_000, what: "products" };
 pub const LANES: Limit = Limit { most: 20_000_000, what: "lanes, counting each product" };
-pub const DEMAND_CELLS: Limit = Limit { most: 20_000_000, what: "sites × products × periods" };
-pub const FLOWS: Limit = Limit { most: 100_000_000, what: "lanes × periods" };
+pub const DEMAND_CELLS: Limit =
+    Limit { most: 20_000_000, what: "sites × products × periods × scenarios" };
+pub const FLOWS: Limit = Limit { most: 100_000_000, what: "lanes × periods × scenarios" };
 pub const HYBRID_CELLS: Limit = Limit { most: 2_000_000, what: "hybrid rows × periods" };
 /// Larger figures would lose whole units to rounding, and their products could overflow.
 pub const LARGEST_NUMBER: f64 = 1e15;

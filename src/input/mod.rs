@@ -5,8 +5,10 @@
 
 mod builder;
 mod complete;
+mod demand;
 mod design;
 mod files;
+mod groups;
 mod interpret;
 mod lanes;
 mod limits;
@@ -14,12 +16,14 @@ mod names;
 mod problem;
 mod schema;
 mod sheet;
+mod sites;
 mod table;
 #[cfg(test)]
 mod tests;
 mod untidy;
 mod values;
 mod what_if;
+mod yields;
 
 use std::path::Path;
 

@@ -48,14 +48,14 @@ impl<'a, I: Id> Names<'a, I> {
         self.rows.iter().filter_map(|row| row.text(self.column))
     }
 
+    pub fn get(&self, name: &str) -> Option<I> {
+        self.ids.get(name).or_else(|| self.composed.get(&name.nfc().collect::<String>())).copied()
+    }
+
     /// The id that a cell names. An unknown name is reported; a blank was reported on cleaning.
     pub fn find(&self, row: Row<'_>, column: Column, problems: &mut Problems) -> Option<I> {
         let name = row.text(column)?;
-        let found = self
-            .ids
-            .get(name)
-            .or_else(|| self.composed.get(&name.nfc().collect::<String>()))
-            .copied();
+        let found = self.get(name);
         if found.is_none() {
             let hint =
                 if problems.is_full() { String::new() } else { did_you_mean(name, self.names()) };
@@ -96,29 +96,35 @@ impl<'a, K: Hash + Eq> Keyed<'a, K> {
     pub fn get(&self, key: K) -> Option<Row<'a>> {
         self.0.get(&key).copied()
     }
+}
 
-    /// The most specific row for a product and a period, given how to make a key from scopes.
-    pub fn most_specific<A: Copy, B: Copy>(
-        &self,
-        (product, period): (A, B),
-        key: impl Fn(Scope<A>, Scope<B>) -> K,
-        problems: &mut Problems,
-    ) -> Option<Row<'a>> {
-        if let Some(row) = self.get(key(Some(product), Some(period))) {
-            return Some(row);
+/// The most specific row that covers a cell. `find` is told for each column whether the row is to
+/// name the cell's own value there, rather than be blank.
+pub fn most_specific<'a, const N: usize>(
+    columns: [Column; N],
+    find: impl Fn([bool; N]) -> Option<Row<'a>>,
+    problems: &mut Problems,
+) -> Option<Row<'a>> {
+    for named in (0..=N as u32).rev() {
+        let patterns = (0..1u32 << N).filter(|pattern| pattern.count_ones() == named);
+        let mut rows =
+            patterns.filter_map(|pattern| find(std::array::from_fn(|at| pattern >> at & 1 == 1)));
+        let Some(first) = rows.next() else { continue };
+        if let Some(second) = rows.next() {
+            let differs =
+                |column: &Column| first.text(*column).is_some() != second.text(*column).is_some();
+            let differing: Vec<_> = columns.into_iter().filter(differs).collect();
+            let names: Vec<_> = differing.iter().map(|column| column.name()).collect();
+            let message = format!(
+                "overlaps row {}, which is just as specific. Fill in both {}.",
+                first.line(),
+                names.join(" and ")
+            );
+            problems.add(second.problem(differing.last().copied().unwrap_or(columns[0]), message));
         }
-        match (self.get(key(Some(product), None)), self.get(key(None, Some(period)))) {
-            (Some(by_product), Some(by_period)) => {
-                let message = format!(
-                    "overlaps row {}, which is just as specific. Fill in both product and period.",
-                    by_product.line()
-                );
-                problems.add(by_period.problem(Column::Period, message));
-                Some(by_product)
-            }
-            (a, b) => a.or(b).or_else(|| self.get(key(None, None))),
-        }
+        return Some(first);
     }
+    None
 }
 
 pub fn repeated(row: Row<'_>, column: Column, first: Row<'_>) -> super::Problem {

@@ -14,6 +14,9 @@ pub enum TableKind {
     Scrap,
     Hybrids,
     Settings,
+    SiteCounts,
+    Yields,
+    Scenarios,
 }
 
 /// What a column's cells may hold.
@@ -28,6 +31,8 @@ pub enum Content {
     YesNo,
     /// A number that is not negative.
     Amount,
+    /// A number of either sign.
+    Signed,
     /// An amount where a blank means no limit.
     Limit,
     /// A number above zero.
@@ -68,7 +73,7 @@ columns! {
     Period "period" Period "A period's label, such as 2027. Blank in other tables: all periods.",
     Product "product" Name "A product's name. Blank in other tables: all products.",
     Volume "volume" Positive "The capacity that one unit takes. Blank: 1.",
-    Site "site" Name "The name of a facility or a customer.",
+    Site "site" Name "The name of a facility or a customer. Outside sites, also a role or a group.",
     Role "role" Role "What the site does in the loop.",
     Status "status" Status "candidate (or blank), open from the start at no opening cost, or closed.",
     MustOpen "must_open" YesNo "yes: a candidate must open in the first period, at its opening cost.",
@@ -84,9 +89,9 @@ columns! {
     ReturnShare "return_share" Share "The share of a distribution site's capacity that returns may take.",
     Latitude "latitude" Latitude "Degrees north. Needed for rates and for the map.",
     Longitude "longitude" Longitude "Degrees east; west is negative.",
-    MaxUnits "max_units" Limit "The most units of the product per period. Blank: unlimited.",
+    MaxUnits "max_units" Limit "The most units of a product per period. Blank: unlimited. In lanes, only between two facilities.",
     Customer "customer" Name "A site whose role is customer.",
-    Quantity "quantity" Amount "Units to deliver in the period.",
+    Quantity "quantity" Amount "Units to deliver in the period. In yields: the units of output for one of input.",
     ReturnRate "return_rate" Share "The share of the quantity that comes back, from 0 to 1.",
     DeliveryTarget "delivery_target" Amount "A delivery counts as delayed by the time that it takes beyond this.",
     CollectionTarget "collection_target" Amount "A collection counts as delayed by the time that it takes beyond this.",
@@ -104,15 +109,56 @@ columns! {
     Collection "collection" Name "A collection site.",
     Saving "saving" Amount "Saved once, in the first period in which both are open.",
     Name "name" Name "The setting.",
-    Value "value" Setting "Weights and road_factor are numbers (usually 1), whole_units is yes or no, and the rest are labels.",
+    Value "value" Setting "Weights, road_factor, discount_rate and co2_price are numbers. whole_units is yes or no, single_source is no, customer or product, and the rest are labels.",
+    Budget "budget" Limit "The most that the period's openings and expansions may cost. Blank: no limit.",
+    CloseCost "close_cost" Signed "If filled, the site may close for good at this cost. Negative: it is sold.",
+    MinThroughput "min_throughput" Amount "The least volume that the site handles in each open period.",
+    Group "group" Name "In sites: the site's groups, with ; between them. In site_counts: a group or a role.",
+    ResalePrice "resale_price" Signed "If filled, a recovery or collection site may sell recovered units at this price. Negative: a fee.",
+    Co2 "co2" Amount "CO2 per unit that the site handles, or that the lane carries.",
+    OperatingCo2 "operating_co2" Amount "CO2 in every open period.",
+    Min "min" Count "The fewest sites that are open.",
+    Max "max" Count "The most sites that are open. Blank: no limit.",
+    Returns "returns" Amount "Units that come back in the period, beside those of return_rate.",
+    ReturnLag "return_lag" Count "The returns of return_rate come back so many periods later.",
+    ShortageCost "shortage_cost" Amount "If filled, demand may go unmet at this cost per unit.",
+    UncollectedCost "uncollected_cost" Amount "If filled, returns may be left at this cost per unit.",
+    Scenario "scenario" Name "A possible future. Blank in demand: all scenarios.",
+    Mode "mode" Name "A way of transport, such as rail. Lanes of different modes stand side by side.",
+    Co2PerKm "co2_per_km" Amount "CO2 per unit and km.",
+    Input "input" Name "The product that arrives at the recovery site.",
+    Output "output" Name "A product that it becomes.",
+    Probability "probability" Amount "How likely the scenario is. All are scaled to add up to 1. Blank: 1.",
+    DemandFactor "demand_factor" Amount "Multiplies the quantities. Blank: 1.",
+    ReturnFactor "return_factor" Amount "Multiplies the returns. Blank: 1.",
 }
 
 /// The names that `settings` knows.
-pub const SETTINGS: [&str; 6] =
-    ["delivery_weight", "collection_weight", "road_factor", "whole_units", "currency", "time_unit"];
+pub const SETTINGS: [&str; 10] = [
+    "delivery_weight",
+    "collection_weight",
+    "road_factor",
+    "whole_units",
+    "single_source",
+    "discount_rate",
+    "co2_price",
+    "currency",
+    "time_unit",
+    "co2_unit",
+];
+
+/// What a setting's number may be; `None` if it is no number.
+pub fn numeric_setting(name: &str) -> Option<Content> {
+    match name {
+        "delivery_weight" | "collection_weight" | "co2_price" => Some(Content::Amount),
+        "road_factor" => Some(Content::Positive),
+        "discount_rate" => Some(Content::Share),
+        _ => None,
+    }
+}
 
 impl TableKind {
-    pub const ALL: [Self; 11] = [
+    pub const ALL: [Self; 14] = [
         Self::Periods,
         Self::Products,
         Self::Sites,
@@ -124,6 +170,9 @@ impl TableKind {
         Self::Scrap,
         Self::Hybrids,
         Self::Settings,
+        Self::SiteCounts,
+        Self::Yields,
+        Self::Scenarios,
     ];
 
     pub fn name(self) -> &'static str {
@@ -139,6 +188,9 @@ impl TableKind {
             Self::Scrap => "scrap",
             Self::Hybrids => "hybrids",
             Self::Settings => "settings",
+            Self::SiteCounts => "site_counts",
+            Self::Yields => "yields",
+            Self::Scenarios => "scenarios",
         }
     }
 
@@ -160,7 +212,12 @@ impl TableKind {
                  own."
             }
             Self::Hybrids => "What a distribution and a collection site save by both being open.",
-            Self::Settings => "Weights of delay, the road factor, whole units, and labels.",
+            Self::Settings => {
+                "Weights of delay, the road factor, single sourcing, discounting, and more."
+            }
+            Self::SiteCounts => "How many sites of a role or group are open.",
+            Self::Yields => "What a product becomes at a recovery site.",
+            Self::Scenarios => "Several futures that one design must serve.",
         }
     }
 
@@ -168,26 +225,50 @@ impl TableKind {
     pub fn columns(self) -> &'static [Column] {
         use Column::*;
         match self {
-            Self::Periods => &[Period],
+            Self::Periods => &[Period, Budget],
             Self::Products => &[Product, Volume],
             Self::Sites => &[
                 Site, Role, Status, Capacity, OpenCost, OperatingCost, UnitCost, ExpansionSize,
                 ExpansionCost, MaxExpansions, ScrapRate, ScrapCost, ReturnShare, Latitude,
-                Longitude, MustOpen,
+                Longitude, MustOpen, CloseCost, MinThroughput, Group, ResalePrice, Co2,
+                OperatingCo2,
             ],
             Self::SitePeriods => {
                 &[Site, Period, OpenCost, OperatingCost, ExpansionCost, MaxExpansions]
             }
-            Self::SiteProducts => &[Site, Product, UnitCost, MaxUnits],
+            Self::SiteProducts => &[Site, Product, UnitCost, MaxUnits, ResalePrice, Co2],
             Self::Demand => &[
                 Customer, Product, Period, Quantity, ReturnRate, DeliveryTarget, CollectionTarget,
+                Returns, ReturnLag, ShortageCost, UncollectedCost, Scenario,
             ],
-            Self::Lanes => &[From, To, Product, UnitCost, Time],
-            Self::Rates => &[FromRole, ToRole, Product, CostPerKm, BaseCost, Speed, BaseTime, MaxKm],
+            Self::Lanes => &[From, To, Product, UnitCost, Time, Mode, Co2, MaxUnits],
+            Self::Rates => &[
+                FromRole, ToRole, Product, CostPerKm, BaseCost, Speed, BaseTime, MaxKm, Mode,
+                Co2PerKm,
+            ],
             Self::Scrap => &[Product, Period, ScrapRate],
             Self::Hybrids => &[Distribution, Collection, Period, Saving],
             Self::Settings => &[Name, Value],
+            Self::SiteCounts => &[Group, Period, Min, Max],
+            Self::Yields => &[Site, Input, Output, Quantity],
+            Self::Scenarios => &[Scenario, Probability, DemandFactor, ReturnFactor],
         }
+    }
+
+    /// The last of [`Self::columns`], which only further rules need. A workbook shows them only
+    /// where they are used, and a table that has no others likewise.
+    pub fn further_columns(self) -> &'static [Column] {
+        let first = match self {
+            Self::Periods => Column::Budget,
+            Self::Sites => Column::CloseCost,
+            Self::SiteProducts => Column::ResalePrice,
+            Self::Demand => Column::Returns,
+            Self::Lanes | Self::Rates => Column::Mode,
+            Self::SiteCounts | Self::Yields | Self::Scenarios => return self.columns(),
+            _ => return &[],
+        };
+        let usual = self.columns().iter().take_while(|&&column| column != first).count();
+        &self.columns()[usual..]
     }
 
     /// The columns that the header must have.
@@ -204,6 +285,9 @@ impl TableKind {
             Self::Rates => &[FromRole, ToRole, CostPerKm],
             Self::Scrap => &[ScrapRate],
             Self::Hybrids => &[Distribution, Collection, Saving],
+            Self::SiteCounts => &[Group],
+            Self::Yields => &[Site, Input, Output, Quantity],
+            Self::Scenarios => &[Scenario],
             Self::Settings => &[Name, Value],
         }
     }

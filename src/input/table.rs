@@ -42,7 +42,7 @@ impl std::fmt::Display for Value {
     }
 }
 
-/// The rows of one table, each with a value for every column of its kind.
+/// The rows of one table.
 #[derive(Clone, Debug)]
 pub struct Table {
     pub kind: TableKind,
@@ -50,7 +50,8 @@ pub struct Table {
     pub source: String,
     /// Each row's number in its source.
     lines: Vec<usize>,
-    values: Vec<Value>,
+    /// By column of its kind, and by row up to the last that is filled.
+    values: Vec<Vec<Value>>,
 }
 
 /// A view of one row.
@@ -66,7 +67,7 @@ pub struct Tables([Table; TableKind::ALL.len()]);
 
 impl Table {
     pub fn new(kind: TableKind, source: String) -> Self {
-        Self { kind, source, lines: Vec::new(), values: Vec::new() }
+        Self { kind, source, lines: Vec::new(), values: vec![Vec::new(); kind.columns().len()] }
     }
 
     pub fn len(&self) -> usize {
@@ -88,7 +89,6 @@ impl Table {
     /// Adds a row that stood on this line of the source.
     pub fn push_from(&mut self, line: usize, cells: impl IntoIterator<Item = (Column, Value)>) {
         self.lines.push(line);
-        self.values.resize(self.len() * self.kind.columns().len(), Value::Blank);
         for (column, value) in cells {
             self.set(self.len() - 1, column, value);
         }
@@ -99,11 +99,18 @@ impl Table {
     }
 
     pub fn set(&mut self, row: usize, column: Column, value: Value) {
-        let slot = self.slot(row, column);
-        debug_assert!(slot.is_some(), "{:?} has no {column:?}", self.kind);
-        if let Some(slot) = slot {
-            self.values[slot] = value;
+        let place = self.place(column);
+        debug_assert!(place.is_some(), "{:?} has no {column:?}", self.kind);
+        let Some(cells) = place.map(|place| &mut self.values[place]) else { return };
+        if value != Value::Blank || row < cells.len() {
+            cells.resize(cells.len().max(row + 1), Value::Blank);
+            cells[row] = value;
         }
+    }
+
+    /// Whether any cell of a column may be filled.
+    pub fn has(&self, column: Column) -> bool {
+        self.place(column).is_some_and(|place| !self.values[place].is_empty())
     }
 
     /// Replaces each cell of a column for which `change` gives a value.
@@ -128,9 +135,8 @@ impl Table {
         Problem { place: Place::whole(&self.source), message }
     }
 
-    fn slot(&self, row: usize, column: Column) -> Option<usize> {
-        let columns = self.kind.columns();
-        columns.iter().position(|&known| known == column).map(|at| row * columns.len() + at)
+    fn place(&self, column: Column) -> Option<usize> {
+        self.kind.columns().iter().position(|&known| known == column)
     }
 }
 
@@ -141,7 +147,8 @@ impl<'a> Row<'a> {
 
     /// Blank for a column that the table does not have.
     pub fn get(self, column: Column) -> &'a Value {
-        self.table.slot(self.index, column).map_or(&Value::Blank, |at| &self.table.values[at])
+        let cell = self.table.place(column).and_then(|at| self.table.values[at].get(self.index));
+        cell.unwrap_or(&Value::Blank)
     }
 
     pub fn text(self, column: Column) -> Option<&'a str> {

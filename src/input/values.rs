@@ -2,7 +2,7 @@
 
 use super::limits::{LARGEST_NUMBER, MOST_EXPANSIONS};
 use super::problem::{Problems, did_you_mean};
-use super::schema::{Column, Content, SETTINGS, TableKind};
+use super::schema::{Column, Content, SETTINGS, TableKind, numeric_setting};
 use super::table::{Row, Table, Value};
 use super::untidy::aliases;
 use crate::model::Role;
@@ -11,8 +11,10 @@ use crate::model::Role;
 pub fn validate(table: &mut Table, problems: &mut Problems) {
     let kind = table.kind;
     let mut changes = Vec::new();
+    let mut columns = kind.columns().to_vec();
+    columns.retain(|column| table.has(*column) || kind.required().contains(column));
     for (index, row) in table.rows().enumerate() {
-        for &column in kind.columns() {
+        for &column in &columns {
             match settle(kind, row, column) {
                 Ok(None) => {}
                 Ok(Some(value)) if value == *row.get(column) => {}
@@ -32,7 +34,10 @@ fn settle(kind: TableKind, row: Row<'_>, column: Column) -> Result<Option<Value>
     let content = column.content();
     match (row.get(column), content) {
         (Value::Blank, Content::Setting) => Ok(None),
-        (Value::Blank, _) if !content.is_number() && kind.required().contains(&column) => {
+        (Value::Blank, _)
+            if (!content.is_number() || kind == TableKind::Yields)
+                && kind.required().contains(&column) =>
+        {
             Err(format!("every row needs a {}. Fill it in, or delete the row.", column.name()))
         }
         (Value::Blank, _) => Ok(None),
@@ -78,14 +83,15 @@ const FORMULA_ERRORS: [&str; 12] = [
 fn setting(row: Row<'_>, value: &Value) -> Result<Option<Value>, String> {
     let text = value.to_string();
     let name = row.text(Column::Name).and_then(|name| keyword(name, "setting", &SETTINGS).ok());
-    let content = match name {
-        Some("whole_units") => {
-            return keyword(&text, "answer", &["yes", "no"]).map(|w| Some(w.into()));
-        }
-        Some("delivery_weight" | "collection_weight") => Content::Amount,
-        Some("road_factor") => Content::Positive,
-        _ => return Ok(Some((&text).into())),
+    let words: &[&str] = match name {
+        Some("whole_units") => &["yes", "no"],
+        Some("single_source") => &["no", "customer", "product"],
+        _ => &[],
     };
+    if !words.is_empty() {
+        return keyword(&text, "answer", words).map(|word| Some(word.into()));
+    }
+    let Some(content) = name.and_then(numeric_setting) else { return Ok(Some((&text).into())) };
     let number = text.parse().map_err(|_| NOT_A_NUMBER)?;
     in_range(number, content).map(|()| Some(number.into()))
 }
@@ -118,7 +124,9 @@ fn in_range(number: f64, content: Content) -> Result<(), String> {
             "a longitude lies between -180 and 180. Give degrees, with west as negative.".into()
         }
         Content::Latitude | Content::Longitude => return Ok(()),
-        _ if number < 0.0 => "this cannot be negative. Give 0 or more.".into(),
+        _ if number < 0.0 && content != Content::Signed => {
+            "this cannot be negative. Give 0 or more.".into()
+        }
         Content::Limit if !within(LARGEST_NUMBER) => {
             format!("this is over {LARGEST_NUMBER:e}. Leave the cell blank for no limit.")
         }
@@ -133,7 +141,7 @@ fn in_range(number: f64, content: Content) -> Result<(), String> {
             format!("a share lies between 0 and 1. For {number}%, write {}.", number / 100.0)
         }
         Content::Count if number.fract() != 0.0 || !within(MOST_EXPANSIONS) => {
-            format!("this must be a whole number of steps, at most {MOST_EXPANSIONS}. Round it.")
+            format!("this must be a whole number, at most {MOST_EXPANSIONS}. Round it.")
         }
         _ => return Ok(()),
     };

@@ -7,7 +7,7 @@ use super::problem::{did_you_mean, quoted};
 use super::schema::{Column, TableKind};
 use super::table::{Row, Tables, Value};
 use crate::error::{Error, Result};
-use crate::model::{Role, Status};
+use crate::model::{Id, PeriodId, Role, Status};
 
 #[derive(Clone, Debug, Default, clap::Args)]
 #[command(next_help_heading = "What if (each may be repeated)")]
@@ -15,7 +15,7 @@ pub struct WhatIf {
     /// Open this site in the first period, at its opening cost
     #[arg(long, value_name = "SITE")]
     open: Vec<String>,
-    /// Keep this site closed
+    /// Keep this site closed. One that is open and has a close_cost pays that
     #[arg(long, value_name = "SITE")]
     close: Vec<String>,
     /// Multiply demand, returns, transport (its cost) or capacity, as in demand=1.2
@@ -33,8 +33,8 @@ struct Scaling {
 type Cells = &'static [(TableKind, Column)];
 
 const SCALED: [(&str, Cells); 4] = [
-    ("demand", &[(TableKind::Demand, Column::Quantity)]),
-    ("returns", &[(TableKind::Demand, Column::ReturnRate)]),
+    ("demand", &[(TableKind::Demand, Column::Quantity), (TableKind::Demand, Column::Returns)]),
+    ("returns", &[(TableKind::Demand, Column::ReturnRate), (TableKind::Demand, Column::Returns)]),
     (
         "transport",
         &[
@@ -121,6 +121,13 @@ impl WhatIf {
                 Some(_) if opens && self.close.contains(name) => {
                     return refuse("it is also to be closed. Choose one of the two.".into());
                 }
+                Some(site) if site.is_existing && site.closing_cost.is_some() => {
+                    set_count(
+                        &mut tables,
+                        name,
+                        opens.then_some(&network.periods[PeriodId::new(0)]),
+                    );
+                }
                 Some(site) if opens && site.status == Status::Open => {}
                 Some(_) => set_status(&mut tables, name, opens),
             }
@@ -164,5 +171,22 @@ fn set_status(tables: &mut Tables, name: &str, opens: bool) {
         tables[TableKind::Sites].update(column, |row: Row<'_>| {
             (row.text(Column::Site) == Some(name)).then(|| value.clone())
         });
+    }
+}
+
+/// Makes a site that may close a group of its own, which is open in a period, or else never.
+fn set_count(tables: &mut Tables, name: &str, open_in: Option<&String>) {
+    let group = format!("only {}", name.replace(';', ","));
+    tables[TableKind::Sites].update(Column::Group, |row| {
+        let groups: Vec<_> = row.text(Column::Group).into_iter().chain([&*group]).collect();
+        (row.text(Column::Site) == Some(name)).then(|| (&groups.join("; ")).into())
+    });
+    let limit = match open_in {
+        Some(period) => vec![(Column::Period, period.into()), (Column::Min, 1.0.into())],
+        None => vec![(Column::Max, 0.0.into())],
+    };
+    let counts = &mut tables[TableKind::SiteCounts];
+    if counts.rows().all(|row| row.text(Column::Group) != Some(&group)) {
+        counts.push(limit.into_iter().chain([(Column::Group, (&group).into())]));
     }
 }

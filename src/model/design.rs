@@ -18,6 +18,8 @@ pub struct Investment {
     pub period: PeriodId,
     pub opens: bool,
     pub steps: u32,
+    /// This is its first closed period after an open one, or after the time before the first.
+    pub closes: bool,
 }
 
 impl Design {
@@ -53,14 +55,23 @@ impl Design {
         self.steps.dim() == (network.sites.len(), network.periods.len())
     }
 
-    /// Every opening and expansion, in order of time.
+    /// Every opening, expansion and closing, in order of time.
     pub fn investments(&self, network: &Network) -> Vec<Investment> {
         let investment = |(period, site): (PeriodId, SiteId)| {
-            let (steps, opens) = (
-                self.steps(site, period)?,
-                !network.sites[site].is_existing && self.opening(site) == Some(period),
-            );
-            (opens || steps > 0).then_some(Investment { site, period, opens, steps })
+            let was_open = match period.index().checked_sub(1) {
+                Some(before) => self.is_open(site, PeriodId::new(before)),
+                None => network.sites[site].is_existing,
+            };
+            let is_open = self.is_open(site, period);
+            let steps = self.steps(site, period).unwrap_or(0);
+            let made = Investment {
+                site,
+                period,
+                opens: is_open && !was_open,
+                steps,
+                closes: was_open && !is_open,
+            };
+            (is_open != was_open || steps > 0).then_some(made)
         };
         network
             .periods

@@ -44,7 +44,19 @@ id!(
     PeriodId
 );
 id!(
-    /// A lane for one product.
+    /// A possible future.
+    ScenarioId
+);
+id!(
+    /// One period of one scenario. Its flows depend on no other's.
+    BlockId
+);
+id!(
+    /// A way of transport.
+    ModeId
+);
+id!(
+    /// A lane for one product and mode.
     LaneId
 );
 

@@ -4,6 +4,7 @@ mod account;
 mod check;
 mod design;
 mod ids;
+mod measure;
 mod network;
 mod plan;
 mod role;
@@ -11,12 +12,13 @@ mod role;
 pub use account::{Account, CostParts};
 #[cfg(any(test, feature = "highs"))]
 pub use check::check;
-pub use check::check_claim;
+pub use check::{check_claim, design_faults};
 pub use design::{Design, Investment};
-pub use ids::{Id, IdVec, LaneId, PeriodId, ProductId, SiteId};
+pub use ids::{BlockId, Id, IdVec, LaneId, ModeId, PeriodId, ProductId, ScenarioId, SiteId};
+pub use measure::{DelayMeasure, Measure, Objective};
 pub use network::{
     Demand, Hybrid, Lane, LaneRange, Location, Network, PeriodTerms, Product, ProductTerms,
-    Settings, Site, Status,
+    Scenario, Settings, SingleSource, Site, SiteCount, Status, Yield,
 };
-pub use plan::{DelayMeasure, Flows, Plan, Point};
+pub use plan::{Flows, Plan, Point};
 pub use role::{Role, Stream};

@@ -2,7 +2,9 @@
 
 use ndarray::{Array2, Array3};
 
-use super::{Id, IdVec, LaneId, PeriodId, ProductId, Role, SiteId, Stream};
+use super::{
+    BlockId, Id, IdVec, LaneId, ModeId, PeriodId, ProductId, Role, ScenarioId, SiteId, Stream,
+};
 
 const EARTH_RADIUS_KM: f64 = 6371.0;
 
@@ -11,18 +13,53 @@ const EARTH_RADIUS_KM: f64 = 6371.0;
 pub struct Network {
     /// Labels, in time order. Never empty.
     pub periods: IdVec<PeriodId, String>,
+    /// Never empty. With no uncertainty there is one, without a name.
+    pub scenarios: IdVec<ScenarioId, Scenario>,
     pub products: IdVec<ProductId, Product>,
+    /// The first has no name.
+    pub modes: IdVec<ModeId, String>,
     pub sites: IdVec<SiteId, Site>,
-    /// Sorted by origin, target and product, with no repeats.
+    /// Sorted by [`Lane::key`], with no repeats.
     pub lanes: IdVec<LaneId, Lane>,
     /// Why some lanes are missing.
     pub ranges: Vec<LaneRange>,
-    /// By period, site and product.
+    /// By block, site and product.
     pub demand: Array3<Demand>,
     /// By period and product, for collection sites with no rate of their own.
     pub scrap_rates: Array2<f64>,
     pub hybrids: Vec<Hybrid>,
+    pub counts: Vec<SiteCount>,
+    /// The most that a period's openings and expansions may cost; infinite if there is no limit.
+    pub budgets: IdVec<PeriodId, f64>,
     pub settings: Settings,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Scenario {
+    pub name: String,
+    /// All add up to 1.
+    pub probability: f64,
+}
+
+/// How many sites of a role or group may be open.
+#[derive(Clone, Debug, PartialEq)]
+pub struct SiteCount {
+    pub group: String,
+    pub sites: Vec<SiteId>,
+    /// The period that its row names, and those in which it holds.
+    pub named_period: Option<PeriodId>,
+    pub periods: Vec<PeriodId>,
+    pub fewest: f64,
+    /// Infinite if unlimited.
+    pub most: f64,
+}
+
+/// At a recovery site, each unit of `input` becomes so many of `output`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Yield {
+    pub input: ProductId,
+    pub output: ProductId,
+    pub quantity: f64,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -42,6 +79,14 @@ pub struct Site {
     /// Volume per period before expansion; infinite if unlimited.
     pub capacity: f64,
     pub expansion_size: f64,
+    /// Set if the site may close. Negative if it is sold.
+    pub closing_cost: Option<f64>,
+    /// The least volume in each open period.
+    pub min_throughput: f64,
+    /// For each open period.
+    pub operating_co2: f64,
+    /// Sorted by input. A product with none comes out as itself.
+    pub yields: Vec<Yield>,
     pub scrap_rate: Option<f64>,
     /// Set if the site may dispose of scrap itself.
     pub scrap_cost: Option<f64>,
@@ -57,7 +102,7 @@ pub struct Site {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Status {
     Candidate,
-    /// In every period.
+    /// In the first period and all after it, as far as it may not close.
     Open,
     Closed,
 }
@@ -76,6 +121,10 @@ pub struct ProductTerms {
     pub unit_cost: f64,
     /// Per period; infinite if unlimited.
     pub max_units: f64,
+    /// For each unit handled.
+    pub co2: f64,
+    /// Set if the site may sell what it recovers. Negative for a fee.
+    pub resale_price: Option<f64>,
 }
 
 /// Degrees north and east.
@@ -90,8 +139,12 @@ pub struct Lane {
     pub from: SiteId,
     pub to: SiteId,
     pub product: ProductId,
+    pub mode: ModeId,
     pub unit_cost: f64,
     pub time: f64,
+    pub co2: f64,
+    /// Per period; infinite if unlimited, as it always is at a customer.
+    pub max_units: f64,
 }
 
 /// The longest lane that a rate makes between two roles.
@@ -100,15 +153,29 @@ pub struct LaneRange {
     pub from: Role,
     pub to: Role,
     pub product: ProductId,
+    pub mode: ModeId,
     pub max_km: f64,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Demand {
     pub quantity: f64,
     pub returns: f64,
     pub delivery_target: f64,
     pub collection_target: f64,
+    /// For each unit that is left out; infinite if none may be.
+    pub shortage_cost: f64,
+    pub uncollected_cost: f64,
+}
+
+/// What must come from one site, or go to one, in a period.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SingleSource {
+    No,
+    /// All of a customer's deliveries, and all of its returns.
+    Customer,
+    /// The same for each product alone.
+    Product,
 }
 
 /// Two sites that save money once, in the first period in which both are open.
@@ -125,6 +192,11 @@ pub struct Settings {
     pub collection_weight: f64,
     pub road_factor: f64,
     pub whole_units: bool,
+    pub single_source: SingleSource,
+    pub discount_rate: f64,
+    pub co2_price: f64,
+    /// A label; may be empty.
+    pub co2_unit: String,
     /// A label; may be empty.
     pub currency: String,
     /// A label; may be empty.
@@ -138,9 +210,54 @@ impl Default for Settings {
             collection_weight: 1.0,
             road_factor: 1.0,
             whole_units: false,
+            single_source: SingleSource::No,
+            discount_rate: 0.0,
+            co2_price: 0.0,
+            co2_unit: String::new(),
             currency: String::new(),
             time_unit: String::new(),
         }
+    }
+}
+
+impl Settings {
+    /// Whether flows cannot be divided at will, so that a blend of two plans may be no plan.
+    pub fn is_discrete(&self) -> bool {
+        self.whole_units || self.single_source != SingleSource::No
+    }
+}
+
+impl Default for Demand {
+    fn default() -> Self {
+        Self {
+            quantity: 0.0,
+            returns: 0.0,
+            delivery_target: 0.0,
+            collection_target: 0.0,
+            shortage_cost: f64::INFINITY,
+            uncollected_cost: f64::INFINITY,
+        }
+    }
+}
+
+impl Lane {
+    /// With no mode, cost, time or limit.
+    pub fn free(from: SiteId, to: SiteId, product: ProductId) -> Self {
+        let mode = ModeId::new(0);
+        Self {
+            from,
+            to,
+            product,
+            mode,
+            unit_cost: 0.0,
+            time: 0.0,
+            co2: 0.0,
+            max_units: f64::INFINITY,
+        }
+    }
+
+    pub fn key(&self) -> (SiteId, SiteId, ProductId, ModeId) {
+        (self.from, self.to, self.product, self.mode)
     }
 }
 
@@ -194,15 +311,89 @@ impl Network {
         self.sites.ids().filter(move |&site| self.role(site) == role)
     }
 
-    #[inline]
-    pub fn demand(&self, period: PeriodId, site: SiteId, product: ProductId) -> &Demand {
-        &self.demand[[period.index(), site.index(), product.index()]]
+    /// In time order, and within a period by scenario.
+    pub fn blocks(&self) -> impl ExactSizeIterator<Item = BlockId> + Clone + use<> {
+        (0..self.periods.len() * self.scenarios.len()).map(BlockId::new)
     }
 
-    pub fn find_lane(&self, from: SiteId, to: SiteId, product: ProductId) -> Option<LaneId> {
-        let key = (from, to, product);
-        let found = self.lanes.binary_search_by_key(&key, |l| (l.from, l.to, l.product));
-        found.ok().map(LaneId::new)
+    pub fn block(&self, period: PeriodId, scenario: ScenarioId) -> BlockId {
+        BlockId::new(period.index() * self.scenarios.len() + scenario.index())
+    }
+
+    pub fn period_of(&self, block: BlockId) -> PeriodId {
+        PeriodId::new(block.index() / self.scenarios.len())
+    }
+
+    pub fn scenario_of(&self, block: BlockId) -> &Scenario {
+        &self.scenarios[ScenarioId::new(block.index() % self.scenarios.len())]
+    }
+
+    /// The first of those with the highest probability.
+    pub fn likeliest_scenario(&self) -> ScenarioId {
+        let likeliest = self
+            .scenarios
+            .entries()
+            .rev()
+            .max_by(|a, b| a.1.probability.total_cmp(&b.1.probability));
+        likeliest.map_or(ScenarioId::new(0), |(id, _)| id)
+    }
+
+    pub fn has_scenarios(&self) -> bool {
+        self.scenarios.iter().any(|scenario| !scenario.name.is_empty())
+    }
+
+    /// Such as `2027`, or `2027 of scenario High`.
+    pub fn label(&self, block: BlockId) -> String {
+        let period = &self.periods[self.period_of(block)];
+        match self.has_scenarios() {
+            true => format!("{period} of scenario {}", self.scenario_of(block).name),
+            false => period.clone(),
+        }
+    }
+
+    #[inline]
+    pub fn demand(&self, block: BlockId, site: SiteId, product: ProductId) -> &Demand {
+        &self.demand[[block.index(), site.index(), product.index()]]
+    }
+
+    /// The lanes of all modes between two sites.
+    pub fn lanes_between(
+        &self,
+        from: SiteId,
+        to: SiteId,
+        product: ProductId,
+    ) -> impl Iterator<Item = LaneId> {
+        let ends = |lane: &Lane| (lane.from, lane.to, lane.product);
+        let first = self.lanes.partition_point(|lane| ends(lane) < (from, to, product));
+        let later = (first..self.lanes.len()).map(LaneId::new);
+        later.take_while(move |&lane| ends(&self.lanes[lane]) == (from, to, product))
+    }
+
+    pub fn has_lane(&self, from: SiteId, to: SiteId, product: ProductId) -> bool {
+        self.lanes_between(from, to, product).next().is_some()
+    }
+
+    /// Whether any demand may go unmet, or any returns be left.
+    pub fn allows_shortage(&self) -> bool {
+        self.demand.iter().any(|row| row.shortage_cost.min(row.uncollected_cost).is_finite())
+    }
+
+    pub fn allows_resale(&self) -> bool {
+        self.sites
+            .iter()
+            .flat_map(|site| site.for_product.iter())
+            .any(|terms| terms.resale_price.is_some())
+    }
+
+    pub fn allows_closing(&self) -> bool {
+        self.sites.iter().any(|site| site.closing_cost.is_some())
+    }
+
+    pub fn has_co2(&self) -> bool {
+        let emits = |site: &Site| {
+            site.operating_co2 > 0.0 || site.for_product.iter().any(|terms| terms.co2 > 0.0)
+        };
+        self.sites.iter().any(emits) || self.lanes.iter().any(|lane| lane.co2 > 0.0)
     }
 
     pub fn stream(&self, lane: &Lane) -> Stream {
@@ -215,11 +406,11 @@ impl Network {
 
     /// The time by which a lane misses its customer's target; `None` if it touches no customer.
     /// For the checker and the reports: the solvers have their own.
-    pub fn lateness(&self, period: PeriodId, lane: &Lane) -> Option<f64> {
+    pub fn lateness(&self, block: BlockId, lane: &Lane) -> Option<f64> {
         let target = if self.role(lane.to) == Role::Customer {
-            self.demand(period, lane.to, lane.product).delivery_target
+            self.demand(block, lane.to, lane.product).delivery_target
         } else if self.role(lane.from) == Role::Customer {
-            self.demand(period, lane.from, lane.product).collection_target
+            self.demand(block, lane.from, lane.product).collection_target
         } else {
             return None;
         };
@@ -227,23 +418,23 @@ impl Network {
     }
 
     /// All that the customer at one end of a lane takes or gives; zero if there is no customer.
-    pub fn customer_quantity(&self, period: PeriodId, lane: &Lane) -> f64 {
+    pub fn customer_quantity(&self, block: BlockId, lane: &Lane) -> f64 {
         match self.role(lane.to) {
-            Role::Customer => self.demand(period, lane.to, lane.product).quantity,
-            _ => self.demand(period, lane.from, lane.product).returns,
+            Role::Customer => self.demand(block, lane.to, lane.product).quantity,
+            _ => self.demand(block, lane.from, lane.product).returns,
         }
     }
 
-    /// The units of a product that all customers take, and return, in a period.
-    pub fn total_demand(&self, period: PeriodId, product: ProductId) -> (f64, f64) {
-        let rows = self.sites.ids().map(|site| self.demand(period, site, product));
+    /// The units of a product that all customers take, and return, in a block.
+    pub fn total_demand(&self, block: BlockId, product: ProductId) -> (f64, f64) {
+        let rows = self.sites.ids().map(|site| self.demand(block, site, product));
         rows.fold((0.0, 0.0), |(taken, given), row| (taken + row.quantity, given + row.returns))
     }
 
-    /// The volume that all customers take and return in a period: more than any site needs.
-    pub fn total_volume(&self, period: PeriodId) -> f64 {
+    /// The volume that all customers take and return in a block: more than any site needs.
+    pub fn total_volume(&self, block: BlockId) -> f64 {
         let volume = |(id, product): (ProductId, &Product)| {
-            let (taken, given) = self.total_demand(period, id);
+            let (taken, given) = self.total_demand(block, id);
             (taken + given) * product.volume
         };
         self.products.entries().map(volume).sum()

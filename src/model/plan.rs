@@ -5,25 +5,30 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Design, IdVec, LaneId, Network, PeriodId};
-
-/// How the delays of single units add up to a plan's delay.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum DelayMeasure {
-    /// The sum over all units.
-    #[default]
-    Total,
-    /// The largest on any lane in use.
-    Worst,
-}
+use super::{BlockId, Design, IdVec, LaneId, Network};
 
 /// The two objectives, both minimised.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Point {
     pub cost: f64,
+    /// The second objective, which stands under this name even where it is CO2.
     pub delay: f64,
+}
+
+impl std::ops::Add for Point {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self { cost: self.cost + other.cost, delay: self.delay + other.delay }
+    }
+}
+
+impl std::ops::Sub for Point {
+    type Output = Self;
+
+    fn sub(self, other: Self) -> Self {
+        Self { cost: self.cost - other.cost, delay: self.delay - other.delay }
+    }
 }
 
 impl Point {
@@ -36,7 +41,7 @@ impl Point {
     }
 }
 
-/// One period's positive flows, each lane at most once.
+/// One block's positive flows, each lane at most once.
 ///
 /// Nearly every customer is served whole by one lane, and such a flow needs no quantity. That
 /// keeps a long front of a large network in a quarter of the memory.
@@ -50,7 +55,7 @@ impl Flows {
     /// Adds up the quantities given for each lane.
     pub fn collect(
         network: &Network,
-        period: PeriodId,
+        block: BlockId,
         flows: impl IntoIterator<Item = (LaneId, f64)>,
     ) -> Self {
         let mut listed: Vec<_> = flows.into_iter().collect();
@@ -61,7 +66,7 @@ impl Flows {
             if quantity == 0.0 {
                 continue;
             }
-            if quantity == network.customer_quantity(period, &network.lanes[lane]) {
+            if quantity == network.customer_quantity(block, &network.lanes[lane]) {
                 flows.whole.push(lane);
             } else {
                 flows.part.push((lane, quantity));
@@ -75,9 +80,9 @@ impl Flows {
     pub fn iter<'a>(
         &'a self,
         network: &'a Network,
-        period: PeriodId,
+        block: BlockId,
     ) -> impl Iterator<Item = (LaneId, f64)> + 'a {
-        let whole = move |&lane| (lane, network.customer_quantity(period, &network.lanes[lane]));
+        let whole = move |&lane| (lane, network.customer_quantity(block, &network.lanes[lane]));
         self.whole.iter().map(whole).chain(self.part.iter().copied())
     }
 }
@@ -86,11 +91,11 @@ impl Flows {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Plan {
     pub design: Arc<Design>,
-    pub flows: Arc<IdVec<PeriodId, Flows>>,
+    pub flows: Arc<IdVec<BlockId, Flows>>,
 }
 
 impl Plan {
-    pub fn new(design: Design, flows: IdVec<PeriodId, Flows>) -> Self {
+    pub fn new(design: Design, flows: IdVec<BlockId, Flows>) -> Self {
         Self { design: Arc::new(design), flows: Arc::new(flows) }
     }
 
@@ -99,30 +104,27 @@ impl Plan {
         if share <= 0.0 || share >= 1.0 {
             return if share <= 0.0 { self } else { other }.clone();
         }
-        let blend = |period| {
+        let blend = |block| {
             let mut ends: BTreeMap<LaneId, [f64; 2]> = BTreeMap::new();
             for (end, plan) in [self, other].into_iter().enumerate() {
-                plan.flows_in(network, period)
+                plan.flows_in(network, block)
                     .for_each(|(lane, flow)| ends.entry(lane).or_default()[end] = flow);
             }
             // In this form, a flow that both ends share stays exactly as it is.
             Flows::collect(
                 network,
-                period,
+                block,
                 ends.into_iter().map(|(lane, [a, b])| (lane, a + share * (b - a))),
             )
         };
-        Self {
-            design: self.design.clone(),
-            flows: Arc::new(network.periods.ids().map(blend).collect()),
-        }
+        Self { design: self.design.clone(), flows: Arc::new(network.blocks().map(blend).collect()) }
     }
 
     pub fn flows_in<'a>(
         &'a self,
         network: &'a Network,
-        period: PeriodId,
+        block: BlockId,
     ) -> impl Iterator<Item = (LaneId, f64)> + 'a {
-        self.flows[period].iter(network, period)
+        self.flows[block].iter(network, block)
     }
 }

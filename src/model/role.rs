@@ -69,8 +69,8 @@ impl Role {
             Distribution => &[Distribution, Retailer, Customer, Collection],
             Retailer => &[Customer],
             Customer => &[Collection, Distribution],
-            Collection => &[Recovery, Plant, Disposal],
-            Recovery => &[Distribution, Plant],
+            Collection => &[Recovery, Plant, Distribution, Disposal],
+            Recovery => &[Distribution, Plant, Recovery, Disposal],
             Disposal => &[],
         }
     }

@@ -1,6 +1,6 @@
 //! Where sites stand in a picture: on a map, or without coordinates in a column for each role.
 
-use crate::model::{IdVec, Location, Network, Role, SiteId};
+use crate::model::{Id, IdVec, Location, ModeId, Network, Role, SiteId};
 
 pub const SIZE: [f64; 2] = [760.0, 600.0];
 pub const CREDIT: &str = "Outlines: Natural Earth";
@@ -152,6 +152,14 @@ pub fn mark(role: Role) -> ([u8; 3], &'static [Pixel]) {
         Role::Recovery => ([176, 84, 138], &[[0.0, -1.2], [1.2, 0.0], [0.0, 1.2], [-1.2, 0.0]]),
         Role::Disposal => ([190, 130, 0], &[[0.0, 1.15], [1.1, -0.9], [-1.1, -0.9]]),
     }
+}
+
+pub const MODE_COLOURS: [[u8; 3]; 6] =
+    [[170, 51, 119], [204, 136, 0], [68, 68, 68], [34, 170, 204], [119, 85, 204], [136, 153, 34]];
+
+/// `None` for the mode with no name.
+pub fn mode_colour(mode: ModeId) -> Option<[u8; 3]> {
+    mode.index().checked_sub(1).map(|named| MODE_COLOURS[named % MODE_COLOURS.len()])
 }
 
 /// Whether a lane between two roles is part of the way back.

@@ -71,8 +71,9 @@ impl<'a> Diff<'a> {
             lines.push(line);
         }
         format!(
-            "{} within each delay limit:\n{}",
+            "{} within each {} limit:\n{}",
             self.units.in_money("Least cost"),
+            if self.runs[0].1.front.measure.is_co2() { "CO2" } else { "delay" },
             aligned(&lines)
         )
     }

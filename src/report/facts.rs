@@ -2,29 +2,33 @@
 
 use std::collections::BTreeMap;
 
-use super::summary;
-use super::text::{Units, grouped, printable};
+use super::text::Words;
 use crate::front::{Front, Scale};
-use crate::model::{DelayMeasure, Id, Investment, Network, PeriodId, Plan, Role, SiteId, Status};
-use crate::run::Run;
+use crate::model::{BlockId, Id, Investment, Network, PeriodId, Plan, Role, SiteId, Status};
 
 /// A first-period opening that this share of the front agrees on is no regret.
 const AGREEMENT: f64 = 0.9;
+/// Less than this share of a customer's quantity is rounding error.
+const LEAST_SHORTAGE: f64 = 1e-6;
 
-/// What an investment costs: its opening, and its expansion.
-pub fn outlays(network: &Network, investment: Investment) -> [f64; 2] {
-    let terms = network.sites[investment.site].in_period[investment.period];
+/// What an investment costs: its opening, its expansion and its closing, undiscounted.
+pub fn outlays(network: &Network, investment: Investment) -> [f64; 3] {
+    let site = &network.sites[investment.site];
+    let terms = site.in_period[investment.period];
     [
         if investment.opens { terms.opening_cost } else { 0.0 },
         f64::from(investment.steps) * terms.expansion_cost,
+        site.closing_cost.filter(|_| investment.closes).unwrap_or(0.0),
     ]
 }
 
-/// One customer's deliveries, or collections, in one period.
+/// One customer's deliveries, or collections, in one block.
 #[derive(Clone, Copy, Default)]
 pub struct Lateness {
     pub units: f64,
+    /// With those that are left out, which are never on time.
     pub late_units: f64,
+    pub missed_units: f64,
     /// The most time past the target.
     pub worst: f64,
 }
@@ -33,20 +37,28 @@ pub struct Lateness {
 pub fn late_customers(
     network: &Network,
     plan: &Plan,
-    period: PeriodId,
+    block: BlockId,
 ) -> BTreeMap<(SiteId, bool), Lateness> {
     let mut customers: BTreeMap<_, Lateness> = BTreeMap::new();
-    for (lane, units) in plan.flows_in(network, period) {
+    for (lane, units) in plan.flows_in(network, block) {
         let lane = &network.lanes[lane];
-        let Some(time) = network.lateness(period, lane) else { continue };
+        let Some(time) = network.lateness(block, lane) else { continue };
         let collects = network.role(lane.from) == Role::Customer;
         let sum =
             customers.entry((if collects { lane.from } else { lane.to }, collects)).or_default();
-        *sum = Lateness {
-            units: sum.units + units,
-            late_units: sum.late_units + if time > 0.0 { units } else { 0.0 },
-            worst: sum.worst.max(time),
-        };
+        sum.units += units;
+        sum.late_units += if time > 0.0 { units } else { 0.0 };
+        sum.worst = sum.worst.max(time);
+    }
+    for key in network.with_role(Role::Customer).flat_map(|site| [(site, false), (site, true)]) {
+        let rows = network.products.ids().map(|product| network.demand(block, key.0, product));
+        let due: f64 = rows.map(|row| if key.1 { row.returns } else { row.quantity }).sum();
+        let sum = customers.entry(key).or_default();
+        if due - sum.units > LEAST_SHORTAGE * due {
+            sum.missed_units = due - sum.units;
+            sum.late_units += sum.missed_units;
+            sum.units = due;
+        }
     }
     customers.retain(|_, sum| sum.late_units > 0.0);
     customers
@@ -58,7 +70,7 @@ pub struct Agreement {
     pub site: usize,
     pub share: f64,
     pub is_no_regret: bool,
-    pub verdict: &'static str,
+    pub verdict: String,
 }
 
 /// Where each plan's stretch of the front ends, from 0 to 1. Going by length rather than by
@@ -89,10 +101,12 @@ pub fn agreements(network: &Network, front: &Front) -> Vec<Agreement> {
         }
         let [share, cheap, fast]: [f64; 3] = lengths;
         let verdict = match (fast - cheap) / (fast + cheap) {
-            _ if share >= AGREEMENT => "No regret",
-            lead if lead > 0.2 => "Pays if speed is worth much",
-            lead if lead < -0.2 => "Pays if cost comes first",
-            _ => "Depends on the plan",
+            _ if share >= AGREEMENT => "No regret".into(),
+            lead if lead > 0.2 => {
+                format!("Pays if {} is worth much", Words::of(front.measure).virtue)
+            }
+            lead if lead < -0.2 => "Pays if cost comes first".into(),
+            _ => "Depends on the plan".into(),
         };
         (share > 0.0).then_some(Agreement {
             site: site.index(),
@@ -108,69 +122,4 @@ pub fn agreements(network: &Network, front: &Front) -> Vec<Agreement> {
         .collect();
     all.sort_by(|a, b| b.share.total_cmp(&a.share));
     all
-}
-
-/// What the figures rest on, as a topic and a sentence each.
-pub fn assumptions(run: &Run) -> Vec<(&'static str, String)> {
-    let (network, record) = (&run.instance.network, &run.record);
-    let (settings, units) = (&network.settings, Units::of(network, run.front.measure));
-    let counted = if run.front.measure == DelayMeasure::Total {
-        "summed over all units"
-    } else {
-        "of the worst-served unit"
-    };
-    let mut lines = vec![
-        ("Network", summary::size(network)),
-        ("Periods", printable(&network.periods.join(", "))),
-        (
-            "Cost",
-            "Opening, operating, expansion, transport and processing, less hybrid savings. Summed \
-             over all periods and not discounted."
-                .into(),
-        ),
-        (
-            "Delay",
-            format!(
-                "The time past the customer's target, {counted}, in {}. Deliveries weigh {} and \
-                 collections {}.",
-                units.delay,
-                grouped(settings.delivery_weight),
-                grouped(settings.collection_weight)
-            ),
-        ),
-        (
-            "Service",
-            "Every demand is met and every return is collected in its own period. Nothing is \
-             stored, and an open site stays open."
-                .into(),
-        ),
-        (
-            "Quantities",
-            if settings.whole_units {
-                "Whole units."
-            } else {
-                "Divisible: a flow may be a fraction of a unit."
-            }
-            .into(),
-        ),
-        (
-            "Recommendation",
-            "The knee: the plan furthest below the straight line from the cheapest plan to the \
-             fastest."
-                .into(),
-        ),
-    ];
-    lines.extend(
-        (!record.what_if.is_empty())
-            .then(|| ("What if", printable(&format!("Changed: {}.", record.what_if.join("; "))))),
-    );
-    lines.extend(record.picked.as_ref().map(|picked| ("Choice", picked.described(&units))));
-    lines.extend(summary::proof(&run.front, &record.sweep).into_iter().map(|line| ("Proof", line)));
-    let method = if record.stop_reason == crate::solve::Stop::Evaluated {
-        "A given design, routed optimally".into()
-    } else {
-        format!("{}, seed {}", record.options.algorithm.name(), record.seed)
-    };
-    lines.push(("Method", format!("{method}; loopfront {}.", printable(&record.program_version))));
-    lines
 }

@@ -43,7 +43,7 @@ impl Run {
                 chart::map_svg(
                     network,
                     self.knee(),
-                    PeriodId::new(period),
+                    network.block(PeriodId::new(period), network.likeliest_scenario()),
                     &Units::of(network, front.measure),
                 )
                 .map(Into::into),

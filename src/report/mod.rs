@@ -1,5 +1,6 @@
 //! Results become files and sentences.
 
+mod assumptions;
 mod atlas;
 mod chart;
 pub mod diff;

@@ -1,6 +1,6 @@
 //! How a one-plan run was chosen, in words.
 
-use super::text::{Units, grouped, percent};
+use super::text::{Units, Words, grouped, percent};
 use crate::front::Wish;
 use crate::run::Picked;
 
@@ -15,21 +15,22 @@ impl Picked {
                 self.plan.saturating_add(1)
             ),
         };
+        let Words { noun, amount, best, .. } = units.words;
         let why = match (self.wish, self.is_met) {
             (Wish::MaxDelay(limit), true) => {
-                format!("the cheapest with a delay of at most {}", grouped(limit))
+                format!("the cheapest with {amount} of at most {}", grouped(limit))
             }
             (Wish::MaxDelay(limit), false) => {
-                format!("the fastest, as none has a delay of at most {}", grouped(limit))
+                format!("the {best}, as none has {amount} of at most {}", grouped(limit))
             }
             (Wish::Budget(limit), true) => {
-                format!("the fastest that costs at most {}", units.money(limit))
+                format!("the {best} that costs at most {}", units.money(limit))
             }
             (Wish::Budget(limit), false) => {
                 format!("the cheapest, as none costs at most {}", units.money(limit))
             }
             (Wish::DelayPrice(price), _) => {
-                format!("the best if a unit of delay costs {}", units.money(price))
+                format!("the best if a unit of {noun} costs {}", units.money(price))
             }
             (Wish::Plan(_), _) => "chosen by its id".into(),
             (Wish::Knee, _) => "the knee".into(),

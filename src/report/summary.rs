@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::text::{Units, counted, grouped, percent, printable, share_of, short};
+use super::text::{Units, Words, counted, grouped, percent, printable, share_of, short};
 use super::tradeoffs::landmarks;
 use crate::front::Front;
 use crate::model::{Network, Role};
@@ -19,7 +19,10 @@ pub fn size(network: &Network) -> String {
         (network.periods.len(), "period"),
         (network.lanes.len(), "lane"),
     ]
+    .into_iter()
+    .chain(network.has_scenarios().then_some((network.scenarios.len(), "scenario")))
     .map(|(count, noun)| counted(count, noun))
+    .collect::<Vec<_>>()
     .join(", ")
 }
 
@@ -29,11 +32,12 @@ pub fn network(network: &Network) -> String {
     let roles = Role::ALL.into_iter().map(count).filter(|&(count, _)| count > 0);
     let roles: Vec<_> = roles.map(|(count, role)| format!("{role} {count}")).collect();
     let mut lines = vec![size(network), format!("Roles: {}", roles.join(", "))];
-    for (period, label) in network.periods.entries() {
-        let totals = network.products.ids().map(|product| network.total_demand(period, product));
+    for block in network.blocks() {
+        let totals = network.products.ids().map(|product| network.total_demand(block, product));
         let (demand, returns) =
             totals.fold((0.0, 0.0), |sum, more| (sum.0 + more.0, sum.1 + more.1));
-        let (label, demand, returns) = (printable(label), grouped(demand), grouped(returns));
+        let (label, demand, returns) =
+            (printable(&network.label(block)), grouped(demand), grouped(returns));
         lines.push(format!("Period {label}: {demand} units go out and {returns} come back"));
     }
     lines.join("\n")
@@ -52,7 +56,7 @@ pub fn landmark_table(network: &Network, front: &Front) -> String {
             landmarks(front, position).join(", "),
             (position + 1).to_string(),
             grouped(plan.cost()),
-            grouped(plan.delay()),
+            grouped(plan.second()),
             plan.account.on_time_share().map_or_else(String::new, percent),
         ]
     };
@@ -80,14 +84,15 @@ pub fn aligned(rows: &[Vec<String>]) -> String {
 pub fn advice(run: &Run) -> String {
     let (network, front) = (&run.instance.network, &run.front);
     let units = Units::of(network, front.measure);
+    let Words { noun, amount, best, .. } = units.words;
     let [cheapest, knee, fastest] = [0, front.knee(), front.fastest()].map(|at| &front.plans[at]);
     if front.plans.len() == 1 {
-        let (cost, delay) = (units.money(knee.cost()), short(knee.delay()));
+        let (cost, delay) = (units.money(knee.cost()), short(knee.second()));
         let subject = match run.record.picked {
             Some(_) => "The chosen plan",
             None => "There is one plan, so nothing to trade off. It",
         };
-        return format!("{subject} costs {cost}, with a delay of {delay}.");
+        return format!("{subject} costs {cost}, with {amount} of {delay}.");
     }
     let more = |from: f64, to: f64| {
         let share = share_of(to - from, from).map(|share| format!(" ({})", percent(share)));
@@ -99,10 +104,10 @@ pub fn advice(run: &Run) -> String {
         sentences.push(format!("The knee is the cheapest plan, at {}.", units.money(knee.cost())));
     } else {
         sentences.push(format!(
-            "The knee, plan {}, costs {} more than the cheapest plan and cuts delay by {}.",
+            "The knee, plan {}, costs {} more than the cheapest plan and cuts {noun} by {}.",
             front.knee() + 1,
             more(cheapest.cost(), knee.cost()),
-            cut(cheapest.delay(), knee.delay()),
+            cut(cheapest.second(), knee.second()),
         ));
         let shares = cheapest.account.on_time_share().zip(knee.account.on_time_share());
         if let Some((before, after)) = shares.filter(|&(before, after)| after > before) {
@@ -114,9 +119,9 @@ pub fn advice(run: &Run) -> String {
         }
     }
     sentences.push(format!(
-        "The fastest plan costs a further {} and cuts the remaining delay by {}.",
+        "The {best} plan costs a further {} and cuts the remaining {noun} by {}.",
         more(knee.cost(), fastest.cost()),
-        cut(knee.delay(), fastest.delay()),
+        cut(knee.second(), fastest.second()),
     ));
     sentences.join(" ")
 }
@@ -168,6 +173,7 @@ pub fn size_json(network: &Network) -> Value {
         "customers": customers,
         "products": network.products.len(),
         "periods": network.periods.len(),
+        "scenarios": network.scenarios.len(),
         "lanes": network.lanes.len(),
     })
 }
@@ -179,6 +185,7 @@ pub fn run_json(run: &Run) -> Value {
             "plan": position + 1,
             "cost": plan.cost(),
             "delay": plan.delay(),
+            "co2": plan.co2(),
             "bound": plan.bound,
             "on_time_share": plan.account.on_time_share(),
         })
@@ -186,7 +193,8 @@ pub fn run_json(run: &Run) -> Value {
     json!({
         "instance": size_json(&run.instance.network),
         "algorithm": run.record.options.algorithm,
-        "delay_measure": run.front.measure,
+        "delay_measure": run.front.measure.delay,
+        "objective": run.front.measure.objective,
         "stop_reason": run.record.stop_reason,
         "plans": run.front.plans.len(),
         "cheapest": plan(0),

@@ -1,7 +1,7 @@
 //! Numbers and users' names, as people should read them.
 
 pub use crate::input::printable;
-use crate::model::{DelayMeasure, Network};
+use crate::model::{DelayMeasure, Measure, Network};
 
 /// At most so many decimals, without trailing zeros.
 pub fn decimals(value: f64, most: usize) -> String {
@@ -58,7 +58,7 @@ pub fn share_of(change: f64, base: f64) -> Option<f64> {
     (base != 0.0).then(|| change / base.abs())
 }
 
-/// The labels for a network's figures.
+/// The labels for a network's figures. `delay` is the unit of the second objective.
 #[derive(Clone, Debug, serde::Serialize)]
 pub struct Units {
     /// May be empty.
@@ -66,22 +66,68 @@ pub struct Units {
     pub time: String,
     pub delay: String,
     pub delay_name: &'static str,
+    pub words: Words,
+}
+
+/// How sentences speak of the second objective.
+#[derive(Clone, Copy, Debug, serde::Serialize)]
+pub struct Words {
+    pub title: &'static str,
+    /// As in "cuts delay", "with a delay of" and "if speed is worth much".
+    pub noun: &'static str,
+    pub amount: &'static str,
+    pub virtue: &'static str,
+    pub good: &'static str,
+    pub better: &'static str,
+    pub best: &'static str,
+}
+
+impl Words {
+    pub fn of(measure: Measure) -> Self {
+        let speed = Self {
+            title: "What faster delivery costs",
+            noun: "delay",
+            amount: "a delay",
+            virtue: "speed",
+            good: "fast",
+            better: "faster",
+            best: "fastest",
+        };
+        match measure.delay {
+            _ if measure.is_co2() => Self {
+                title: "What less CO2 costs",
+                noun: "CO2",
+                amount: "emissions",
+                virtue: "less CO2",
+                good: "clean",
+                better: "cleaner",
+                best: "cleanest",
+            },
+            DelayMeasure::Late => Self { noun: "late units", amount: "a late count", ..speed },
+            _ => speed,
+        }
+    }
 }
 
 impl Units {
-    pub fn of(network: &Network, measure: DelayMeasure) -> Self {
-        Self::new(&network.settings.currency, &network.settings.time_unit, measure)
+    pub fn of(network: &Network, measure: Measure) -> Self {
+        let settings = &network.settings;
+        Self::new([&settings.currency, &settings.time_unit, &settings.co2_unit], measure)
     }
 
-    pub fn new(currency: &str, time_unit: &str, measure: DelayMeasure) -> Self {
-        let given = printable(time_unit);
-        let time = if given.is_empty() { "time units".into() } else { given.clone() };
-        let (delay_name, delay) = match measure {
+    pub fn new(labels: [&String; 3], measure: Measure) -> Self {
+        let [currency, time_unit, co2_unit] = labels.map(|label| printable(label));
+        let time = if time_unit.is_empty() { "time units".into() } else { time_unit.clone() };
+        let (delay_name, delay) = match measure.delay {
+            _ if measure.is_co2() => {
+                ("CO2", if co2_unit.is_empty() { "CO2 units".into() } else { co2_unit })
+            }
+            DelayMeasure::Late => ("Late", "units".into()),
             DelayMeasure::Worst => ("Worst delay", time.clone()),
-            DelayMeasure::Total if given.is_empty() => ("Total delay", "units × time".into()),
-            DelayMeasure::Total => ("Total delay", format!("unit-{given}")),
+            DelayMeasure::Total if time_unit.is_empty() => ("Total delay", "units × time".into()),
+            DelayMeasure::Total => ("Total delay", format!("unit-{time_unit}")),
         };
-        Self { currency: printable(currency), time, delay, delay_name }
+        Self { currency, time, delay, delay_name, words: Words::of(measure) }
     }
 
     /// A label with the currency after it, such as `Cost (EUR)`.

@@ -1,6 +1,6 @@
 //! `tradeoffs.csv`: about a dozen plans, with what each step towards speed costs.
 
-use super::text::{counted, decimals, printable, share_of, significant};
+use super::text::{Words, counted, decimals, printable, share_of, significant};
 use crate::front::{Front, FrontPlan, spread};
 use crate::model::{Design, Investment, Network};
 
@@ -25,7 +25,7 @@ pub fn tradeoffs<'a>(network: &Network, front: &'a Front) -> Vec<Tradeoff<'a>> {
     let row = |position: usize| {
         let plan = &front.plans[position];
         let price =
-            before.replace(plan).map(|b| (plan.cost() - b.cost()) / (b.delay() - plan.delay()));
+            before.replace(plan).map(|b| (plan.cost() - b.cost()) / (b.second() - plan.second()));
         Tradeoff {
             id: position + 1,
             plan,
@@ -41,7 +41,8 @@ pub fn tradeoffs<'a>(network: &Network, front: &'a Front) -> Vec<Tradeoff<'a>> {
 
 /// Which of cheapest, knee and fastest a plan is.
 pub fn landmarks(front: &Front, position: usize) -> Vec<&'static str> {
-    let marks = [(0, "cheapest"), (front.knee(), "knee"), (front.fastest(), "fastest")];
+    let marks =
+        [(0, "cheapest"), (front.knee(), "knee"), (front.fastest(), Words::of(front.measure).best)];
     let is_shown = |name| name != "knee" || front.plans.len() > 1;
     marks
         .into_iter()
@@ -50,7 +51,7 @@ pub fn landmarks(front: &Front, position: usize) -> Vec<&'static str> {
         .collect()
 }
 
-/// Which sites open and expand when. It starts with a word of ours, so that no spreadsheet
+/// Which sites close, open and expand when. It starts with a word of ours, so that no spreadsheet
 /// takes a site's name for a formula.
 pub fn actions(network: &Network, design: &Design) -> String {
     let (mut sentences, investments) = (Vec::new(), design.investments(network));
@@ -64,7 +65,8 @@ pub fn actions(network: &Network, design: &Design) -> String {
             .filter(|made| made.steps > 0)
             .map(|made| format!("{} ({})", name(made), counted(made.steps as usize, "step")))
             .collect();
-        for (verb, sites) in [("open", opened), ("expand", expanded)] {
+        let closed = made.iter().filter(|made| made.closes).map(name).collect();
+        for (verb, sites) in [("close", closed), ("open", opened), ("expand", expanded)] {
             if !sites.is_empty() {
                 sentences.push(format!("In period {label}, {verb} {}.", sites.join(", ")));
             }
@@ -85,17 +87,18 @@ pub fn write(
     // Excel only reads a CSV file as UTF-8 if it starts with this mark.
     out.write_all("\u{feff}".as_bytes())?;
     let mut writer = csv::WriterBuilder::new().terminator(csv::Terminator::CRLF).from_writer(out);
+    let is_co2 = front.measure.is_co2();
     writer.write_record([
         "plan",
         "note",
         "cost",
         "extra_cost",
         "extra_cost_percent",
-        "delay",
+        if is_co2 { "co2" } else { "delay" },
         "on_time_percent",
         "mean_delivery_time",
         "mean_collection_time",
-        "price_per_delay_saved",
+        if is_co2 { "price_per_co2_saved" } else { "price_per_delay_saved" },
         "what_to_build",
     ])?;
     let amount =
@@ -109,7 +112,7 @@ pub fn write(
             amount(row.plan.cost()),
             amount(row.extra_cost),
             optional(row.extra_share.map(|share| 100.0 * share)),
-            amount(row.plan.delay()),
+            amount(row.plan.second()),
             optional(account.on_time_share().map(|share| 100.0 * share)),
             optional(account.delivery.mean_time()),
             optional(account.collection.mean_time()),

@@ -17,9 +17,10 @@ pub use tables::design_ids;
 use crate::error::{Error, Result};
 use crate::front::Front;
 use crate::input::{Instance, TableKind, fingerprint};
+use crate::model::Investment;
 use crate::solve::{Options, Outcome};
 
-pub const FORMAT_VERSION: u32 = 1;
+pub const FORMAT_VERSION: u32 = 2;
 const MARKER: &str = "run.json";
 const INSTANCE: &str = "instance";
 const FILES: [&str; 7] = [
@@ -103,7 +104,7 @@ impl Run {
             )));
         }
         Ok(Self {
-            front: check_saved(&instance.network, folder, record.options.delay)?,
+            front: check_saved(&instance.network, folder, record.options.measure())?,
             instance,
             record,
         })
@@ -131,7 +132,7 @@ impl Run {
         Self { instance, front: outcome.front, record }
     }
 
-    /// The plans, cheapest first: cost strictly rises and delay strictly falls. Never empty.
+    /// The plans, cheapest first: cost strictly rises and delay, or CO2, strictly falls. Never empty.
     pub fn plans(&self) -> &[crate::FrontPlan] {
         &self.front.plans
     }
@@ -143,30 +144,34 @@ impl Run {
 
     /// The sites that a plan of this run opens, each with the label of the period.
     pub fn openings(&self, plan: &crate::FrontPlan) -> Vec<(&str, &str)> {
-        self.builds(plan).filter(|build| build.2).map(|(site, period, ..)| (site, period)).collect()
+        self.changes(plan)
+            .filter(|change| change.2.opens)
+            .map(|(site, period, _)| (site, period))
+            .collect()
+    }
+
+    /// The sites that a plan of this run closes, each with the label of its first closed period.
+    pub fn closings(&self, plan: &crate::FrontPlan) -> Vec<(&str, &str)> {
+        self.changes(plan)
+            .filter(|change| change.2.closes)
+            .map(|(site, period, _)| (site, period))
+            .collect()
     }
 
     /// The sites that a plan of this run expands, each with the period and its number of steps.
     pub fn expansions(&self, plan: &crate::FrontPlan) -> Vec<(&str, &str, u32)> {
-        self.builds(plan)
-            .filter(|build| build.3 > 0)
-            .map(|(site, period, _, steps)| (site, period, steps))
-            .collect()
+        let expansions = self.changes(plan).filter(|change| change.2.steps > 0);
+        expansions.map(|(site, period, made)| (site, period, made.steps)).collect()
     }
 
-    fn builds(&self, plan: &crate::FrontPlan) -> impl Iterator<Item = (&str, &str, bool, u32)> {
+    fn changes(&self, plan: &crate::FrontPlan) -> impl Iterator<Item = (&str, &str, Investment)> {
         let network = &self.instance.network;
-        let investments = Some(&plan.plan.design)
-            .filter(|design| design.fits(network))
-            .map(|design| design.investments(network));
-        investments.into_iter().flatten().map(|made| {
-            (
-                network.sites[made.site].name.as_str(),
-                network.periods[made.period].as_str(),
-                made.opens,
-                made.steps,
-            )
-        })
+        let design = Some(&plan.plan.design).filter(|design| design.fits(network));
+        let investments = design.into_iter().flat_map(|design| design.investments(network));
+        let named = |made: Investment| {
+            (&*network.sites[made.site].name, &*network.periods[made.period], made)
+        };
+        investments.map(named).collect::<Vec<_>>().into_iter()
     }
 
     /// Writes the tables for programs, the files that `reports` makes for people, and the record.

@@ -11,9 +11,12 @@ use crate::front::{Claim, Front, check_all};
 use crate::input::printable;
 use crate::input::{Place, quoted};
 use crate::model::{
-    DelayMeasure, Design, Flows, IdVec, LaneId, Network, PeriodId, Plan, Point, ProductId, SiteId,
+    BlockId, Design, Flows, IdVec, LaneId, Measure, ModeId, Network, PeriodId, Plan, Point,
+    ProductId, ScenarioId, SiteId,
 };
 
+/// Format 1 lacks these columns of `flows.csv`, and had only blanks to put in them.
+const SINCE_FORMAT_2: [&str; 2] = ["mode", "scenario"];
 const MOST_FAULTS_SHOWN: usize = 30;
 
 /// `None` if the folder has no `run.json`.
@@ -41,9 +44,9 @@ pub fn read_record(folder: &Path) -> Result<Option<Record>> {
 }
 
 /// The front in a run folder, if every plan is feasible, as stated and in order.
-pub fn check_saved(network: &Network, folder: &Path, measure: DelayMeasure) -> Result<Front> {
+pub fn check_saved(network: &Network, folder: &Path, measure: Measure) -> Result<Front> {
     let reader = Reader::new(network, folder);
-    let (ids, claims) = reader.claims()?;
+    let (ids, claims) = reader.claims(measure)?;
     let mut faults: Vec<String> = Vec::new();
     for (pair, id) in claims.windows(2).zip(&ids[1..]) {
         if !(pair[0].point.cost < pair[1].point.cost && pair[0].point.delay > pair[1].point.delay) {
@@ -84,6 +87,8 @@ struct Reader<'a> {
     sites: HashMap<&'a str, SiteId>,
     products: HashMap<&'a str, ProductId>,
     periods: HashMap<&'a str, PeriodId>,
+    modes: HashMap<&'a str, ModeId>,
+    scenarios: HashMap<&'a str, ScenarioId>,
 }
 
 /// One cell of a run's table.
@@ -126,6 +131,12 @@ impl<'a> Reader<'a> {
                 .map(|(id, item)| (item.name.as_str(), id))
                 .collect(),
             periods: network.periods.entries().map(|(id, label)| (label.as_str(), id)).collect(),
+            modes: network.modes.entries().map(|(id, name)| (name.as_str(), id)).collect(),
+            scenarios: network
+                .scenarios
+                .entries()
+                .map(|(id, own)| (own.name.as_str(), id))
+                .collect(),
         }
     }
 
@@ -149,6 +160,7 @@ impl<'a> Reader<'a> {
         let mut places = [(0, ""); N];
         for (place, column) in places.iter_mut().zip(columns) {
             let found = header.iter().position(|name| name == column);
+            let found = found.or(SINCE_FORMAT_2.contains(&column).then_some(usize::MAX));
             *place = (found.ok_or_else(|| cannot(format!("there is no column {column}")))?, column);
         }
         let (mut record, mut line) = (csv::StringRecord::new(), 1);
@@ -164,18 +176,16 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    fn claims(&self) -> Result<(Vec<String>, Vec<Claim>)> {
+    fn claims(&self, measure: Measure) -> Result<(Vec<String>, Vec<Claim>)> {
         let (designs, mut flows) = (self.designs()?, self.flows()?);
         let (mut ids, mut claims) = (Vec::new(), Vec::new());
         self.rows(
             "front.csv",
-            ["plan", "design", "cost", "delay", "bound"],
+            ["plan", "design", "cost", if measure.is_co2() { "co2" } else { "delay" }, "bound"],
             |[plan, design, cost, delay, bound]| {
                 let design = designs.get(design.text).cloned();
                 let design = design.unwrap_or_else(|| Arc::new(Design::all_closed(self.network)));
-                let flows = flows
-                    .remove(plan.text)
-                    .unwrap_or_else(|| self.network.periods.map(|_| Flows::default()));
+                let flows = flows.remove(plan.text).unwrap_or_else(|| self.no_flows());
                 claims.push(Claim {
                     plan: Plan { design, flows: Arc::new(flows) },
                     point: Point { cost: cost.number()?, delay: delay.number()? },
@@ -215,38 +225,49 @@ impl<'a> Reader<'a> {
         Ok(designs.into_iter().map(|(id, design)| (id, Arc::new(design))).collect())
     }
 
+    fn no_flows(&self) -> IdVec<BlockId, Flows> {
+        self.network.blocks().map(|_| Flows::default()).collect()
+    }
+
     /// Packs each plan's rows as soon as the next plan's begin, so a large file streams.
-    fn flows(&self) -> Result<HashMap<String, IdVec<PeriodId, Flows>>> {
+    fn flows(&self) -> Result<HashMap<String, IdVec<BlockId, Flows>>> {
         let network = self.network;
-        let mut plans: HashMap<String, IdVec<PeriodId, Flows>> = HashMap::new();
-        let mut pending: IdVec<PeriodId, Vec<(LaneId, f64)>> = network.periods.map(|_| Vec::new());
-        let mut pack = |id: String, pending: &mut IdVec<PeriodId, Vec<_>>| {
-            let flows =
-                plans.entry(id).or_insert_with(|| network.periods.map(|_| Flows::default()));
-            for period in network.periods.ids().filter(|&period| !pending[period].is_empty()) {
-                let all =
-                    flows[period].iter(network, period).chain(pending[period].iter().copied());
-                flows[period] = Flows::collect(network, period, all);
+        let mut plans: HashMap<String, IdVec<BlockId, Flows>> = HashMap::new();
+        let mut pending: IdVec<BlockId, Vec<(LaneId, f64)>> =
+            network.blocks().map(|_| Vec::new()).collect();
+        let mut pack = |id: String, pending: &mut IdVec<BlockId, Vec<_>>| {
+            let flows = plans.entry(id).or_insert_with(|| self.no_flows());
+            for block in network.blocks().filter(|&block| !pending[block].is_empty()) {
+                let all = flows[block].iter(network, block).chain(pending[block].iter().copied());
+                flows[block] = Flows::collect(network, block, all);
             }
             pending.iter_mut().for_each(Vec::clear);
         };
         let mut current: Option<String> = None;
-        let columns = ["plan", "from", "to", "product", "period", "quantity"];
-        self.rows("flows.csv", columns, |[plan, from, to, product, period, quantity]| {
-            if current.as_deref() != Some(plan.text)
-                && let Some(done) = current.replace(plan.text.into())
-            {
-                pack(done, &mut pending);
-            }
-            let lane = network.find_lane(
-                from.among(&self.sites)?,
-                to.among(&self.sites)?,
-                product.among(&self.products)?,
-            );
-            let lane = lane.ok_or_else(|| to.fault("the instance has no such lane"))?;
-            pending[period.among(&self.periods)?].push((lane, quantity.number()?));
-            Ok(())
-        })?;
+        let columns = ["plan", "from", "to", "product", "period", "quantity", "mode", "scenario"];
+        self.rows(
+            "flows.csv",
+            columns,
+            |[plan, from, to, product, period, quantity, mode, scenario]| {
+                if current.as_deref() != Some(plan.text)
+                    && let Some(done) = current.replace(plan.text.into())
+                {
+                    pack(done, &mut pending);
+                }
+                let mode = mode.among(&self.modes)?;
+                let mut lanes = network.lanes_between(
+                    from.among(&self.sites)?,
+                    to.among(&self.sites)?,
+                    product.among(&self.products)?,
+                );
+                let lane = lanes.find(|&lane| network.lanes[lane].mode == mode);
+                let lane = lane.ok_or_else(|| to.fault("the instance has no such lane"))?;
+                let block =
+                    network.block(period.among(&self.periods)?, scenario.among(&self.scenarios)?);
+                pending[block].push((lane, quantity.number()?));
+                Ok(())
+            },
+        )?;
         current.into_iter().for_each(|last| pack(last, &mut pending));
         Ok(plans)
     }

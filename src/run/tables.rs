@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use rayon::prelude::*;
 
 use crate::front::{Front, FrontPlan};
-use crate::model::{Design, IdVec, Network};
+use crate::model::{BlockId, Design, IdVec, Network};
 
 /// Each plan's design id. Ids count from 1, in order of first use.
 pub fn design_ids(front: &Front) -> Vec<usize> {
@@ -37,6 +37,12 @@ pub fn write_front(front: &Front, out: impl Write) -> io::Result<()> {
         "mean_collection_time",
         "total_delay",
         "worst_delay",
+        "late_units",
+        "co2",
+        "closing_cost",
+        "shortage_cost",
+        "resale_revenue",
+        "co2_cost",
     ])?;
     for ((plan, design), id) in front.plans.iter().zip(design_ids(front)).zip(1usize..) {
         let (account, parts) = (&plan.account, plan.account.parts());
@@ -55,6 +61,12 @@ pub fn write_front(front: &Front, out: impl Write) -> io::Result<()> {
             account.collection.mean_time(),
             Some(account.total_delay),
             Some(account.worst_delay),
+            Some(account.late_units),
+            Some(account.co2),
+            Some(parts.closing),
+            Some(parts.shortage),
+            Some(parts.resale_revenue),
+            Some(parts.co2),
         ];
         let figures =
             figures.map(|figure| figure.map_or_else(String::new, |figure| figure.to_string()));
@@ -97,11 +109,15 @@ pub fn write_flows(network: &Network, front: &Front, mut out: impl Write) -> io:
     let sites = fields(network.sites.iter().map(|site| &site.name))?;
     let products = fields(network.products.iter().map(|product| &product.name))?;
     let periods: IdVec<_, _> = fields(network.periods.iter())?;
+    let modes = fields(network.modes.iter())?;
+    let scenarios: IdVec<BlockId, _> =
+        fields(network.blocks().map(|block| &network.scenario_of(block).name))?;
     let render = |(position, plan): &(usize, &FrontPlan)| {
         let (id, mut text, mut number) =
             (format!("{},", position + 1), Vec::new(), ryu::Buffer::new());
-        for period in network.periods.ids() {
-            for (lane, quantity) in plan.plan.flows_in(network, period) {
+        for block in network.blocks() {
+            let period = network.period_of(block);
+            for (lane, quantity) in plan.plan.flows_in(network, block) {
                 let lane = &network.lanes[lane];
                 let digits = number.format(quantity);
                 let digits = digits.strip_suffix(".0").unwrap_or(digits).as_bytes();
@@ -110,12 +126,16 @@ pub fn write_flows(network: &Network, front: &Front, mut out: impl Write) -> io:
                 text.extend_from_slice(id.as_bytes());
                 names.into_iter().for_each(|name| text.extend_from_slice(name));
                 text.extend_from_slice(digits);
+                text.push(b',');
+                text.extend_from_slice(&modes[lane.mode]);
+                text.extend_from_slice(&scenarios[block]);
+                text.pop();
                 text.push(b'\n');
             }
         }
         text
     };
-    out.write_all(b"plan,from,to,product,period,quantity\n")?;
+    out.write_all(b"plan,from,to,product,period,quantity,mode,scenario\n")?;
     for batch in front.plans.iter().enumerate().collect::<Vec<_>>().chunks(16) {
         batch
             .par_iter()

@@ -74,7 +74,7 @@ const REPORT_SECONDS_PER_FLOW: f64 = 2e-5;
 
 impl<'a> Control<'a> {
     pub fn new(network: &Network, options: &Options, watch: Watch<'a>) -> Self {
-        let cells = network.products.len() * network.periods.len();
+        let cells = network.products.len() * network.blocks().len();
         let flows =
             (cells * (network.sites.len() + network.with_role(Role::Customer).count())) as f64;
         let reserve = if watch.will_write {

@@ -5,7 +5,7 @@
 
 use super::routing::{Halt, Pricing, Router, Verdict, just_under};
 use crate::formulation::{Capacities, Model};
-use crate::model::{DelayMeasure, Point};
+use crate::model::Point;
 
 /// At the least weight, all of a plan's delay is worth this share of its cost; at the most, this
 /// multiple.
@@ -43,10 +43,9 @@ impl Ends {
         model: &Model<'_>,
         router: &mut Router<'_>,
         capacities: &Capacities,
-        measure: DelayMeasure,
         halt: Halt<'_>,
     ) -> Self {
-        let cheapest = router.point(measure);
+        let cheapest = router.point();
         let extremes = Extremes::of(model);
         router.save();
         let mut route = |pricing: Pricing, keeps: &dyn Fn(f64) -> bool| {
@@ -55,7 +54,7 @@ impl Ends {
             }
             router.set(capacities, pricing);
             let is_solved = router.solve(f64::INFINITY, halt) == Verdict::Optimal;
-            let delay = is_solved.then(|| router.point(measure).delay);
+            let delay = is_solved.then(|| router.point().delay);
             if delay.is_some_and(keeps) {
                 router.save()
             } else {
@@ -63,19 +62,18 @@ impl Ends {
             }
             delay
         };
-        let cost =
-            [cheapest.cost, extremes.least_positive.cost, 1.0].into_iter().find(|&cost| cost > 0.0);
+        let cost = [cheapest.cost.abs(), extremes.least_positive.cost, 1.0]
+            .into_iter()
+            .find(|&cost| cost > 0.0);
         let mut scale = Point { cost: cost.unwrap_or(1.0), delay: 0.0 };
-        let fastest = match measure {
-            DelayMeasure::Worst => {
-                tightest_ban(cheapest.delay, extremes.worst_delay_floor, &mut route)
-            }
-            DelayMeasure::Total => {
-                let (pricing, delay) =
-                    least_total_delay(scale.cost, cheapest.delay, &extremes, &mut route);
-                scale.delay = if delay > 0.0 { delay } else { extremes.least_positive.delay };
-                pricing
-            }
+        let fastest = if model.measure.is_worst() {
+            tightest_ban(cheapest.delay, extremes.worst_delay_floor, &mut route)
+        } else {
+            let (pricing, delay) =
+                least_total_delay(scale.cost, cheapest.delay, &extremes, &mut route);
+            let sizes = [delay, extremes.least_positive.delay, extremes.delay_elsewhere];
+            scale.delay = sizes.into_iter().find(|&size| size > 0.0).unwrap_or(0.0);
+            pricing
         };
         router.restore();
         Self { fastest, scale }
@@ -151,14 +149,22 @@ struct Extremes {
     cost_ceiling: f64,
     /// If every customer took its lane of least cost above zero, or of least delay above zero.
     least_positive: Point,
+    /// The least second objective above zero of any activity or open site.
+    delay_elsewhere: f64,
 }
 
 impl Extremes {
     fn of(model: &Model<'_>) -> Self {
-        let mut extremes = Self::default();
+        let activities = model.blocks.iter().flat_map(|block| &block.activities);
+        let elsewhere = activities
+            .map(|activity| activity.delay)
+            .chain(model.sites.iter().map(|site| site.standing));
+        let delay_elsewhere =
+            elsewhere.filter(|&delay| delay > 0.0).reduce(f64::min).unwrap_or(0.0);
+        let mut extremes = Self { delay_elsewhere, ..Self::default() };
         for block in &model.blocks {
             let dearest_activity =
-                block.activities.iter().map(|activity| activity.cost).fold(0.0, f64::max);
+                block.activities.iter().map(|activity| activity.cost.abs()).fold(0.0, f64::max);
             for (group, data) in block.groups.iter().enumerate() {
                 let mut least_delay = f64::INFINITY;
                 let mut dearest: f64 = 0.0;

@@ -1,12 +1,13 @@
 //! The least volume that a tier's sites handle together in any plan.
 //!
 //! It is the optimum of a relaxation of the block: every site is fully built, each layer's
-//! customers are one that may use any of its servers, and only the tier's load costs anything.
+//! customers are two that may use any of its servers, those who must be served and those who need
+//! not, and only the tier's load costs anything.
 
 use rayon::prelude::*;
 
 use super::routing::{Perturbation, Pricing, Simplex, Verdict, duality};
-use crate::formulation::{Block, Group, Layer, Model, NOWHERE};
+use crate::formulation::{Block, Group, Layer, Model, NOWHERE, OpenSite};
 use crate::model::{Id, LaneId, Point};
 
 /// Nearly all costs here are equal, so ties are broken from the start.
@@ -16,8 +17,8 @@ const BASE_COST: f64 = 1.0;
 
 /// By tier and period. It errs on the low side, and is zero for a tier with nothing to decide.
 pub fn least_loads(model: &Model<'_>) -> Vec<Vec<f64>> {
-    let capacities = model.capacities(&model.fully_built());
-    let in_block = |(block, capacities): (&Block, &Vec<Option<f64>>)| {
+    let capacities = model.relaxed_capacities();
+    let in_block = |(block, capacities): (&Block, &Vec<Option<OpenSite>>)| {
         let mut relaxation = merged(block);
         let load = |tier: &Vec<usize>| match tier.iter().any(|&node| model.sites[node].has_choice())
         {
@@ -26,43 +27,55 @@ pub fn least_loads(model: &Model<'_>) -> Vec<Vec<f64>> {
         };
         model.tiers.iter().map(load).collect::<Vec<_>>()
     };
-    let by_period: Vec<_> = model.blocks.par_iter().zip(&capacities).map(in_block).collect();
-    (0..model.tiers.len()).map(|tier| by_period.iter().map(|loads| loads[tier]).collect()).collect()
+    let by_block: Vec<_> = model.blocks.par_iter().zip(&capacities).map(in_block).collect();
+    (0..model.tiers.len()).map(|tier| model.most_by_period(|block| by_block[block][tier])).collect()
 }
 
-/// The block with one group in each layer.
+/// The block with up to two groups in each layer. The second row of its terms allows shortage.
 fn merged(block: &Block) -> Block {
     let mut merged = block.clone();
     merged.groups.clear();
-    for (index, layer) in merged.layers.iter_mut().enumerate() {
-        let groups = &block.groups[layer.groups.clone()];
-        let quantity = groups.iter().map(|group| group.quantity).sum();
-        let first = merged.groups.len();
-        merged.groups.extend(groups.first().map(|group| Group {
-            layer: index as u32,
-            quantity,
-            first: 0,
-            ..*group
-        }));
-        layer.groups = first..merged.groups.len();
-        layer.lanes = vec![LaneId::new(0); layer.servers.len()].into();
+    merged.bundles.clear();
+    for layer in &mut merged.layers {
+        let first_group = merged.groups.len();
+        for (row, is_optional) in [false, true].into_iter().enumerate() {
+            let own = layer
+                .groups
+                .clone()
+                .filter(|&group| block.shortage_of(group).is_some() == is_optional);
+            let quantity = own.clone().map(|group| block.groups[group].quantity).sum();
+            let first = row * layer.servers.len();
+            merged.groups.extend(own.take(1).map(|group| Group {
+                quantity,
+                first,
+                ..block.groups[group]
+            }));
+        }
+        layer.groups = first_group..merged.groups.len();
+        layer.lanes = vec![LaneId::new(0); 2 * layer.servers.len()].into();
     }
     merged
 }
 
-fn least_load(block: &mut Block, tier: &[usize], capacities: &[Option<f64>]) -> f64 {
+fn least_load(block: &mut Block, tier: &[usize], capacities: &[Option<OpenSite>]) -> f64 {
     let mut volumes = vec![0.0; block.ports.len()];
     for port in tier.iter().flat_map(|&node| block.nodes[node].ports.clone()) {
         volumes[port] = block.ports[port].volume;
     }
     for activity in &mut block.activities {
         activity.cost = activity.ends.iter().map(|&port| volumes[port]).sum();
+        activity.delay = 0.0;
     }
     block.link_activities();
     for Layer { servers, terms, .. } in &mut block.layers {
-        let cost =
-            |port: usize| if port == NOWHERE { f64::INFINITY } else { BASE_COST + volumes[port] };
-        *terms = servers.iter().map(|&port| Point { cost: cost(port), delay: 0.0 }).collect();
+        let cost = |port: usize, is_optional: bool| match port {
+            NOWHERE if !is_optional => f64::INFINITY,
+            _ => BASE_COST + volumes[port],
+        };
+        let row = |is_optional| {
+            servers.iter().map(move |&port| Point { cost: cost(port, is_optional), delay: 0.0 })
+        };
+        *terms = row(false).chain(row(true)).collect();
     }
     let mut simplex = Simplex::new(block);
     simplex.restart_perturbed(capacities, Pricing::COST_ONLY, None, PERTURBATION);
@@ -90,7 +103,7 @@ mod tests {
             ("lanes", "from,to,unit_cost\nP,D,1\nDirect,C,1\nD,C,1\nC,L,1\nL,R,1\nL,X,1\nR,D,1"),
         ]);
         let network = network.unwrap().network;
-        let loads = least_loads(&Model::new(&network)).concat();
+        let loads = least_loads(&Model::new(&network, Default::default())).concat();
         assert_eq!(loads.len(), 5);
         for (load, wanted) in loads.into_iter().zip([70.0, 90.0, 40.0, 30.0, 0.0]) {
             assert!(load <= wanted && load > wanted - 1e-5, "{load} should be {wanted}");

@@ -4,6 +4,7 @@ mod control;
 mod cost_only;
 mod diagnose;
 mod ends;
+mod feasibility;
 pub mod guided;
 mod least_loads;
 pub mod milp;
@@ -13,12 +14,14 @@ pub mod priority;
 pub mod routing;
 mod schedule;
 mod size;
+mod support;
 mod wheel;
 
 pub use control::{Control, Progress, Stop, Watch};
 pub use diagnose::ensure_feasible;
 pub use options::{Algorithm, Decoding, Options, Tuning};
 pub use size::Footprint;
+pub use support::ensure_supported;
 
 use cost_only::{memetic, stga};
 use priority::Encoding;
@@ -88,14 +91,14 @@ pub fn solve(network: &Network, options: &Options, watch: Watch<'_>) -> Result<O
     let max_plans = options.max_plans.or_else(|| Some(size::default_max_plans(network)));
     let options = &Options { max_plans, ..options.clone() };
     on_threads(Some(usable_threads(network, options)?), || {
-        // These route the fully built network first of all, so they need no test beforehand.
+        // These look for a feasible design first of all, so they need no test beforehand.
         let tests_itself = matches!(options.algorithm, Algorithm::Guided | Algorithm::Exact);
         if !tests_itself {
             ensure_feasible(network)?;
         }
         match search(network, options, watch) {
             Err(error @ Error::NoPlanFound(_)) if tests_itself => {
-                ensure_feasible(network).and(Err(error))
+                Err(diagnose::explain_failure(network, error))
             }
             result => result,
         }
@@ -109,17 +112,6 @@ pub fn usable_threads(network: &Network, options: &Options) -> Result<usize> {
     if options.routes_exactly() { Footprint::of(network).threads(wanted) } else { Ok(wanted) }
 }
 
-/// Refuses a network that an algorithm's encoding cannot hold, and says which part is the cause.
-pub fn ensure_supported(network: &Network, options: &Options) -> Result<()> {
-    match options.algorithm {
-        Algorithm::Stga => stga::lanes(network).map(drop),
-        Algorithm::Memetic | Algorithm::PathGa => {
-            memetic::lanes(network, options.algorithm).map(drop)
-        }
-        _ => Ok(()),
-    }
-}
-
 /// The curve of one design.
 pub fn evaluate(
     network: &Network,
@@ -131,8 +123,10 @@ pub fn evaluate(
     let max_plans = options.max_plans.or_else(|| Some(size::default_max_plans(network)));
     let options = &Options { max_plans, ..options.clone() };
     on_threads(Some(usable_threads(network, options)?), || {
+        diagnose::ensure_design_is_allowed(network, design)?;
         let control = Control::new(network, options, watch);
-        let claims = guided::trace_design(&Model::new(network), options.delay, design, &control);
+        let claims =
+            guided::trace_design(&Model::new(network, options.measure()), design, &control);
         if claims.is_empty() {
             diagnose::ensure_design_works(network, design)?;
         }
@@ -144,14 +138,16 @@ pub fn evaluate(
 pub fn search(network: &Network, options: &Options, watch: Watch<'_>) -> Result<Outcome> {
     let control = &Control::new(network, options, watch);
     let found = match options.algorithm {
-        Algorithm::Guided => guided::run(&Model::new(network), options, control),
+        Algorithm::Guided => guided::run(&Model::new(network, options.measure()), options, control),
         Algorithm::Spga => priority::run(network, Encoding::Straight, options, control),
         Algorithm::Ipga => priority::run(network, Encoding::Initial, options, control),
         Algorithm::Nsga2 => priority::nsga2::run(network, options, control),
         Algorithm::Stga => stga::run(network, options, control)?,
         Algorithm::Memetic | Algorithm::PathGa => memetic::run(network, options, control)?,
         #[cfg(feature = "highs")]
-        Algorithm::Exact => milp::sweep::run(&Model::new(network), options, control),
+        Algorithm::Exact => {
+            milp::sweep::run(&Model::new(network, options.measure()), options, control)
+        }
         #[cfg(not(feature = "highs"))]
         Algorithm::Exact => {
             return options.validate().and(Err(Error::Failed("HiGHS is missing".into())));
@@ -177,7 +173,7 @@ pub fn on_threads<T: Send>(
 
 fn checked(network: &Network, options: &Options, mut found: Found) -> Result<Outcome> {
     let name = options.algorithm.name();
-    let plans = check_all(network, std::mem::take(&mut found.claims), options.delay).map_err(|faulty| {
+    let plans = check_all(network, std::mem::take(&mut found.claims), options.measure()).map_err(|faulty| {
         let faults: Vec<_> = faulty.into_iter().flat_map(|(_, faults)| faults).take(5).collect();
         Error::Failed(format!(
             "{name} made a plan that the checker rejects, so nothing was written. This is a bug \
@@ -185,7 +181,7 @@ fn checked(network: &Network, options: &Options, mut found: Found) -> Result<Out
             faults.join("\n  ")
         ))
     })?;
-    let mut front = Front::of(plans, options.delay).ok_or_else(|| {
+    let mut front = Front::of(plans, options.measure()).ok_or_else(|| {
         Error::NoPlanFound(format!(
             "{name} found no feasible plan in {} evaluations. That is no proof that none exists: \
              try a longer --time-limit, another --seed or another --algorithm.",

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
-use crate::model::DelayMeasure;
+use crate::model::{DelayMeasure, Measure, Objective};
 
 /// A method of tracing a front.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -84,6 +84,10 @@ pub enum Decoding {
 pub struct Options {
     /// The method.
     pub algorithm: Algorithm,
+    /// What is traded against cost.
+    // A study's results are filed under a hash of these fields, which older studies must keep.
+    #[serde(skip_serializing_if = "Objective::is_delay")]
+    pub objective: Objective,
     /// What counts as a plan's delay.
     pub delay: DelayMeasure,
     /// The same seed gives the same result, unless a clock stops the run.
@@ -224,6 +228,10 @@ impl Options {
         }
         self.tuning = serde_json::from_value(fields).map_err(|_| wrong("give a whole number"))?;
         self.validate()
+    }
+
+    pub(crate) fn measure(&self) -> Measure {
+        Measure { objective: self.objective, delay: self.delay }
     }
 
     pub(crate) fn decoding(&self) -> Decoding {

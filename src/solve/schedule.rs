@@ -4,7 +4,7 @@ use ndarray::Array2;
 
 use crate::formulation::rules::hybrids;
 use crate::formulation::{Level, PairSaving, SiteOptions};
-use crate::model::{Design, Id, Network, SiteId};
+use crate::model::{Design, Id, Measure, Network, Point, SiteId};
 
 /// Turns loads into a design, for the GAs. It allocates only when made.
 pub struct Scheduler<'a> {
@@ -25,7 +25,7 @@ pub struct Scheduler<'a> {
 }
 
 impl<'a> Scheduler<'a> {
-    pub fn new(network: &'a Network) -> Self {
+    pub fn new(network: &'a Network, measure: Measure) -> Self {
         let periods = network.periods.len();
         let ids: Vec<_> = network.facilities().collect();
         let savings = hybrids::savings(network, &ids);
@@ -35,7 +35,10 @@ impl<'a> Scheduler<'a> {
         }
         Self {
             network,
-            sites: ids.iter().map(|&id| SiteOptions::new(network, id, f64::INFINITY)).collect(),
+            sites: ids
+                .iter()
+                .map(|&id| SiteOptions::new(network, id, f64::INFINITY, measure))
+                .collect(),
             savings,
             savings_of,
             costs: Array2::zeros((ids.len(), periods + 1)),
@@ -52,10 +55,11 @@ impl<'a> Scheduler<'a> {
         site.capacity(site.level_for(load))
     }
 
-    /// Chooses the schedules for loads by site and period, and gives their cost.
+    /// Chooses the schedules for loads by site and period, and gives what they add to
+    /// both objectives.
     ///
     /// Exact where no site is part of two hybrids; otherwise no single pair can improve it.
-    pub fn fit(&mut self, loads: &Array2<f64>) -> f64 {
+    pub fn fit(&mut self, loads: &Array2<f64>) -> Point {
         let never = self.needed.len();
         for node in 0..self.sites.len() {
             self.find_needed_levels(node, loads);
@@ -72,7 +76,14 @@ impl<'a> Scheduler<'a> {
         while (0..self.savings.len()).filter(|&pair| self.improve_pair(pair)).count() > 0 {}
         let own =
             self.openings.iter().enumerate().map(|(node, &opening)| self.costs[[node, opening]]);
-        own.sum::<f64>() - (0..self.savings.len()).map(|pair| self.saving(pair)).sum::<f64>()
+        let cost =
+            own.sum::<f64>() - (0..self.savings.len()).map(|pair| self.saving(pair)).sum::<f64>();
+        let emissions = self
+            .sites
+            .iter()
+            .zip(&self.openings)
+            .map(|(site, &opening)| site.standing * (never - opening) as f64);
+        Point { cost, delay: emissions.sum() }
     }
 
     /// The design that [`Self::fit`] chose for these loads.
@@ -159,8 +170,8 @@ mod tests {
         ]);
         let (network, loads) =
             (network.unwrap().network, array![[0.0, 35.0], [0.0, 0.0], [0.0, 0.0]]);
-        let mut scheduler = Scheduler::new(&network);
-        assert_eq!(scheduler.fit(&loads), 100.0 + 10.0 + 2.0 * 10.0 + 40.0 + 21.0 - 30.0);
+        let mut scheduler = Scheduler::new(&network, Measure::default());
+        assert_eq!(scheduler.fit(&loads).cost, 100.0 + 10.0 + 2.0 * 10.0 + 40.0 + 21.0 - 30.0);
         let design = scheduler.design(&loads);
         let steps =
             |site| [0, 1].map(|period| design.steps(SiteId::new(site), PeriodId::new(period)));

@@ -3,7 +3,7 @@
 use std::fs;
 
 use crate::error::{Error, Result};
-use crate::model::{Id, Network, Role};
+use crate::model::{Demand, Id, Network, Role};
 
 /// A run folder stays under about this size, unless that would leave too few plans.
 const FOLDER_BYTES: f64 = 190e6;
@@ -15,14 +15,16 @@ const ASSUMED_MEMORY: f64 = 16e9;
 
 /// The most plans whose flows fit in a run folder of sensible size.
 pub fn default_max_plans(network: &Network) -> usize {
-    // A row of `flows.csv` also has a plan's number, five commas and a line break.
-    const FRAME: f64 = 9.0;
+    // A row of `flows.csv` also has a plan's number, seven commas and a line break.
+    const FRAME: f64 = 11.0;
     let mean =
         |lengths: Vec<usize>| lengths.iter().sum::<usize>() as f64 / lengths.len().max(1) as f64;
     let facility = mean(network.facilities().map(|site| network.sites[site].name.len()).collect());
     let product = mean(network.products.iter().map(|product| product.name.len()).collect());
     let period = mean(network.periods.iter().map(String::len).collect());
-    let row = FRAME + facility + product + period;
+    let mode = mean(network.modes.iter().skip(1).map(String::len).collect());
+    let scenario = mean(network.scenarios.iter().map(|scenario| scenario.name.len()).collect());
+    let row = FRAME + facility + product + period + mode + scenario;
 
     let mut digits = ryu::Buffer::new();
     let mut bytes = 0.0;
@@ -35,7 +37,7 @@ pub fn default_max_plans(network: &Network) -> usize {
         }
     }
     // Between facilities there is about one flow for each site, product and period, in 17 digits.
-    let between = Counts::of(network).site_products * network.periods.len() as f64;
+    let between = Counts::of(network).site_products * network.blocks().len() as f64;
     bytes += between * (row + facility + 17.0);
     ((FOLDER_BYTES / bytes) as usize).max(FEWEST_PLANS)
 }
@@ -49,7 +51,7 @@ pub struct Footprint {
     per_thread: f64,
 }
 
-/// For one period.
+/// For one block.
 struct Counts {
     customer_lanes: f64,
     facility_lanes: f64,
@@ -73,7 +75,7 @@ impl Counts {
             facility_lanes: lanes - customer_lanes,
             site_products: ((network.facilities().count() * network.products.len()) as f64)
                 .min(2.0 * lanes),
-            groups: sides.sum::<usize>() as f64 / network.periods.len() as f64,
+            groups: sides.sum::<usize>() as f64 / network.blocks().len() as f64,
         }
     }
 }
@@ -82,19 +84,21 @@ impl Footprint {
     /// The factors are the sizes of what each item needs, checked against measured peaks.
     pub fn of(network: &Network) -> Self {
         let Counts { customer_lanes, facility_lanes, site_products, groups } = Counts::of(network);
-        let periods = network.periods.len() as f64;
-        let by_period = || network.demand.outer_iter();
-        let target_changes = by_period().zip(by_period().skip(1)).filter(|(before, after)| {
-            let targets =
-                |demand: &crate::model::Demand| (demand.delivery_target, demand.collection_target);
-            !before.iter().map(targets).eq(after.iter().map(targets))
-        });
-        let matrices = 1.0 + target_changes.count() as f64;
+        let blocks = network.blocks().len() as f64;
+        let terms = |row: &Demand| {
+            [row.delivery_target, row.collection_target, row.shortage_cost, row.uncollected_cost]
+        };
+        let by_block = || network.demand.outer_iter();
+        let changes = by_block().zip(by_block().skip(1));
+        let changes =
+            changes.filter(|(before, after)| !before.iter().map(terms).eq(after.iter().map(terms)));
+        let is_weighted = network.settings.discount_rate > 0.0 || network.has_scenarios();
+        let matrices = if is_weighted { blocks } else { 1.0 + changes.count() as f64 };
         Self {
-            network: 20e6 + 32.0 * (network.lanes.len() + network.demand.len()) as f64,
+            network: 20e6 + 48.0 * (network.lanes.len() + network.demand.len()) as f64,
             model: customer_lanes * (20.0 + 16.0 * matrices)
-                + periods * (90.0 * facility_lanes + 1000.0 * site_products + 900.0 * groups),
-            per_thread: periods
+                + blocks * (90.0 * facility_lanes + 1000.0 * site_products + 900.0 * groups),
+            per_thread: blocks
                 * (34.0 * facility_lanes
                     + 1500.0 * site_products
                     + 200.0 * groups

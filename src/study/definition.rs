@@ -5,7 +5,7 @@ use std::str::FromStr;
 use serde::{Deserialize, Serialize};
 
 use crate::input::fingerprint;
-use crate::model::{DelayMeasure, Point};
+use crate::model::{Measure, Point};
 use crate::solve::Options;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -27,6 +27,8 @@ pub struct Subject {
     pub hash: String,
     pub currency: String,
     pub time_unit: String,
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub co2_unit: String,
 }
 
 /// An algorithm with one setting of the parameters that are varied.
@@ -66,8 +68,8 @@ pub struct Shard {
 impl Study {
     pub const FORMAT_VERSION: u32 = 1;
 
-    pub fn measure(&self) -> DelayMeasure {
-        self.algorithms.first().map(|contender| contender.options.delay).unwrap_or_default()
+    pub fn measure(&self) -> Measure {
+        self.algorithms.first().map(|contender| contender.options.measure()).unwrap_or_default()
     }
 
     pub fn job(&self, instance: usize, run: Option<(&Contender, u64)>) -> Job {

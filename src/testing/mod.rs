@@ -1,11 +1,14 @@
 //! Networks and settings that the unit tests share.
 
 pub mod oracle;
+mod rules;
 
 use proptest::test_runner::{Config, RngSeed};
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
+
+pub use rules::Rule;
 
 use crate::error::Result;
 use crate::input::Column::*;
@@ -48,6 +51,8 @@ pub struct Shape {
     pub whole_units: bool,
     /// Spread costs from 0.001 to 1e9 instead of making ties.
     pub wild_costs: bool,
+    /// A single one always applies, and of several each does by chance.
+    pub rules: &'static [Rule],
 }
 
 pub const SMALL: Shape = Shape {
@@ -56,7 +61,11 @@ pub const SMALL: Shape = Shape {
     most_choices: 99,
     whole_units: false,
     wild_costs: false,
+    rules: &[],
 };
+
+/// Small enough to try every design.
+pub const TINY: Shape = Shape { most_sites: 2, most_periods: 2, most_choices: 3, ..SMALL };
 
 struct Drawing {
     random: Xoshiro256PlusPlus,
@@ -81,6 +90,7 @@ pub fn random_instance(seed: u64, shape: Shape) -> Instance {
     if shape.whole_units {
         drawing.add(TableKind::Settings, [(Name, "whole_units".into()), (Value, "yes".into())]);
     }
+    drawing.add_rules(&sites, &products, &periods);
     Instance::from_tables(drawing.tables).unwrap()
 }
 
@@ -232,6 +242,9 @@ impl Drawing {
         for (origin, target) in
             Role::ALL.iter().flat_map(|&a| a.targets().iter().map(move |&b| (a, b)))
         {
+            if rules::MORE_LANES.contains(&(origin, target)) {
+                continue;
+            }
             let is_rare = matches!(
                 (origin, target),
                 (Role::Plant, Role::Customer | Role::Retailer) | (_, Role::Plant)

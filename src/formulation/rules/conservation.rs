@@ -11,6 +11,9 @@ pub fn add(site: &mut SiteBuilder<'_, '_>) {
     {
         return;
     }
+    if site.changes_goods {
+        return;
+    }
     let makes_goods = site.site.role == Role::Plant && !site.site.is_supplied;
     for product in site.products.clone() {
         if makes_goods && !site.has_lanes(product, Gate::In(Stream::Goods)) {

@@ -1,54 +1,123 @@
-//! Each customer's demand is met and its returns are collected, and a unit is late by what its
-//! lane takes beyond the target.
+//! Each customer's demand is met and its returns are collected, unless it has a price for leaving
+//! them. A unit is late by what its lane takes beyond the target.
 
+use ndarray::Array2;
+
+use super::handling::full_unit_co2;
 use crate::formulation::gates::Trade;
-use crate::model::{Lane, Network, PeriodId, Role, SiteId};
+use crate::model::{BlockId, DelayMeasure, Id, Lane, Measure, Network, Point, Role, SiteId};
 
-/// What a customer is promised for one trade in one period.
+/// What a customer is promised for one trade in one block.
 #[derive(Clone, Copy, PartialEq)]
 pub(in crate::formulation) struct Promise {
     target: f64,
     weight: f64,
+    /// For each unit that is left out; infinite if none may be.
+    penalty: f64,
 }
 
+/// By customer and trade: the time of its slowest lane. Empty if there can be no shortage.
+pub(in crate::formulation) struct SlowestTimes(Array2<f64>);
+
 impl Promise {
-    /// Of one unit on a lane that takes this long.
-    pub fn delay(self, time: f64) -> f64 {
-        self.weight * (time - self.target).max(0.0)
+    /// The second objective of one unit on a lane that takes this long, or that emits this much.
+    #[inline]
+    pub fn delay(self, figure: f64, measure: Measure) -> f64 {
+        match measure.delay {
+            _ if measure.is_co2() => figure,
+            DelayMeasure::Late => {
+                if figure > self.target {
+                    self.weight
+                } else {
+                    0.0
+                }
+            }
+            DelayMeasure::Total | DelayMeasure::Worst => {
+                self.weight * (figure - self.target).max(0.0)
+            }
+        }
     }
+
+    pub fn may_be_broken(self) -> bool {
+        self.penalty.is_finite()
+    }
+
+    /// Of a unit that is left out. It is as late as on the slowest lane, and never on time.
+    pub fn broken(self, slowest_time: f64, measure: Measure) -> Point {
+        let delay = match measure.delay {
+            _ if measure.is_co2() => 0.0,
+            DelayMeasure::Late => self.weight,
+            DelayMeasure::Total | DelayMeasure::Worst => self.delay(slowest_time, measure),
+        };
+        Point { cost: self.penalty, delay }
+    }
+}
+
+impl SlowestTimes {
+    pub fn of(&self, customer: SiteId, trade: Trade) -> f64 {
+        self.0.get([customer.index(), trade.index()]).copied().unwrap_or(0.0)
+    }
+}
+
+pub(in crate::formulation) fn slowest_times(network: &Network) -> SlowestTimes {
+    if !network.allows_shortage() {
+        return SlowestTimes(Array2::zeros((0, 0)));
+    }
+    let mut times = Array2::<f64>::zeros((network.sites.len(), 2 * network.products.len()));
+    for lane in network.lanes.iter() {
+        if let Some((customer, trade)) = customer_of(network, lane) {
+            let time = &mut times[[customer.index(), trade.index()]];
+            *time = time.max(lane.time);
+        }
+    }
+    SlowestTimes(times)
 }
 
 pub(in crate::formulation) fn quantity(
     network: &Network,
-    period: PeriodId,
+    block: BlockId,
     customer: SiteId,
     trade: Trade,
 ) -> f64 {
-    let demand = network.demand(period, customer, trade.product);
+    let demand = network.demand(block, customer, trade.product);
     if trade.is_delivery { demand.quantity } else { demand.returns }
 }
 
 pub(in crate::formulation) fn promise(
     network: &Network,
-    period: PeriodId,
+    block: BlockId,
     customer: SiteId,
     trade: Trade,
 ) -> Promise {
-    let demand = network.demand(period, customer, trade.product);
+    let demand = network.demand(block, customer, trade.product);
     let settings = &network.settings;
     match trade.is_delivery {
-        true => Promise { target: demand.delivery_target, weight: settings.delivery_weight },
-        false => Promise { target: demand.collection_target, weight: settings.collection_weight },
+        true => Promise {
+            target: demand.delivery_target,
+            weight: settings.delivery_weight,
+            penalty: demand.shortage_cost,
+        },
+        false => Promise {
+            target: demand.collection_target,
+            weight: settings.collection_weight,
+            penalty: demand.uncollected_cost,
+        },
     }
 }
 
-/// The delay of one unit on any lane; zero unless it touches a customer.
-pub fn unit_delay(network: &Network, period: PeriodId, lane: &Lane) -> f64 {
+fn customer_of(network: &Network, lane: &Lane) -> Option<(SiteId, Trade)> {
     let trade =
         Trade { product: lane.product, is_delivery: network.role(lane.to) == Role::Customer };
     let (_, customer) = trade.parties(lane);
-    if network.role(customer) != Role::Customer {
-        return 0.0;
+    (network.role(customer) == Role::Customer).then_some((customer, trade))
+}
+
+/// What one unit on any lane adds to the second objective, before the scenario's probability.
+pub fn unit_delay(network: &Network, block: BlockId, lane: &Lane, measure: Measure) -> f64 {
+    if measure.is_co2() {
+        return full_unit_co2(network, lane);
     }
-    promise(network, period, customer, trade).delay(lane.time)
+    let delay =
+        |(customer, trade)| promise(network, block, customer, trade).delay(lane.time, measure);
+    customer_of(network, lane).map_or(0.0, delay)
 }

@@ -1,17 +1,27 @@
 //! Two sites save money once, in the first period in which both are open.
 
+use super::schedule::Level;
+use super::weighting::discount;
 use crate::model::{Network, SiteId};
 
 pub struct PairSaving {
     pub nodes: [usize; 2],
     /// Its place among the network's hybrids.
     pub hybrid: usize,
-    /// By period.
+    /// By period, discounted.
     amounts: Vec<f64>,
 }
 
 impl PairSaving {
-    /// What the pair saves if its sites open in these periods. Past the last period is never.
+    /// What the pair saves under these schedules of its sites.
+    #[inline]
+    pub fn under(&self, [first, second]: [&[Level]; 2]) -> f64 {
+        let together = first.iter().zip(second).position(|(&a, &b)| a > 0 && b > 0);
+        together.map_or(0.0, |period| self.amounts[period])
+    }
+
+    /// What it saves if its sites open in these periods and stay open, which is the most that it
+    /// can. Past the last period is never.
     #[inline]
     pub fn amount(&self, [first, second]: [usize; 2]) -> f64 {
         self.amounts.get(first.max(second)).copied().unwrap_or(0.0)
@@ -23,7 +33,9 @@ pub fn savings(network: &Network, sites: &[SiteId]) -> Vec<PairSaving> {
     let node = |site| sites.binary_search(&site).ok();
     let pairs = network.hybrids.iter().enumerate().filter_map(|(index, hybrid)| {
         let nodes = [node(hybrid.distribution)?, node(hybrid.collection)?];
-        Some(PairSaving { nodes, hybrid: index, amounts: hybrid.saving.to_vec() })
+        let amounts =
+            hybrid.saving.entries().map(|(period, saving)| discount(network, period) * saving);
+        Some(PairSaving { nodes, hybrid: index, amounts: amounts.collect() })
     });
     pairs.collect()
 }

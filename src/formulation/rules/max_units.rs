@@ -3,6 +3,12 @@
 use super::handling::counted_gates;
 use crate::formulation::builder::SiteBuilder;
 use crate::formulation::{Limit, Relation};
+use crate::model::Network;
+
+/// As much of a limit on units, a site's or a lane's, as can be used.
+pub fn countable(network: &Network, units: f64) -> f64 {
+    if network.settings.whole_units { units.floor() } else { units }
+}
 
 pub fn add(site: &mut SiteBuilder<'_, '_>) {
     for product in site.products.clone() {
@@ -10,7 +16,7 @@ pub fn add(site: &mut SiteBuilder<'_, '_>) {
         if stated.is_infinite() {
             continue;
         }
-        let units = if site.network.settings.whole_units { stated.floor() } else { stated };
+        let units = countable(site.network, stated);
         let lot = site.lot(product).units;
         let relation = Relation::AtMost(units / lot);
         let row = site.add_limit("units", relation, Some(product), Limit::MaxUnits(product));

@@ -5,13 +5,27 @@ mod conservation;
 pub mod customers;
 pub mod handling;
 pub mod hybrids;
-mod max_units;
+pub(super) mod max_units;
+pub(super) mod minimum;
+pub(super) mod recovery;
+mod resale;
 pub mod return_share;
 pub mod schedule;
+pub mod side_rows;
+pub(super) mod single_sourcing;
 pub mod sorting;
+pub mod weighting;
 
 use super::builder::SiteBuilder;
 
 /// The rules that add rows and activities to a site. Capacity comes first, as its row must.
-pub(super) const SITE_RULES: [fn(&mut SiteBuilder<'_, '_>); 5] =
-    [capacity::add, max_units::add, return_share::add, conservation::add, sorting::add];
+pub(super) const SITE_RULES: [fn(&mut SiteBuilder<'_, '_>); 8] = [
+    capacity::add,
+    minimum::add,
+    max_units::add,
+    return_share::add,
+    conservation::add,
+    sorting::add,
+    recovery::add,
+    resale::add,
+];

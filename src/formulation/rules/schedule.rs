@@ -1,22 +1,36 @@
-//! When a site may open and expand, and what that costs.
+//! When a site may open, expand and close, and what that costs.
 //!
-//! A site's *schedule* is its level in each period. Levels never fall, and rise by at most a
-//! period's `max_expansions` beyond the opening. Its cost is a sum over the steps from one period's
-//! level to the next, so the schedules are the paths through a small layered graph.
+//! A site's *schedule* is its level in each period. It is open for one *span* of periods, which
+//! reaches to the end unless the site may close. Within that, levels never fall, and rise by at most
+//! a period's `max_expansions` beyond the opening. Its cost is a sum over the steps from one
+//! period's level to the next, so the schedules are the paths through a small layered graph.
 
-use crate::model::{Design, Id, Network, PeriodId, PeriodTerms, SiteId, Status};
+use std::ops::Range;
+
+use super::weighting::discount;
+use crate::model::{Design, Id, Measure, Network, PeriodId, PeriodTerms, SiteId, Status};
 
 /// 0 is closed, 1 open, and each expansion step so far adds one.
 pub type Level = u32;
 
 pub struct SiteOptions {
     pub site: SiteId,
-    /// 1 for a site that must be open from the start.
+    /// 1 for a site that cannot open later than in the first period.
     pub lowest: Level,
+    /// The level before the first period.
+    pub initial: Level,
+    /// The first period in which it may be closed for good; the number of periods if none.
+    pub first_closing: usize,
     /// By period: the highest level that can be reached and be of use.
     pub highest: Vec<Level>,
-    /// By period.
+    /// By period, discounted, and with the price of CO2.
     pub terms: Vec<PeriodTerms>,
+    pub closing_costs: Vec<f64>,
+    /// By period: the undiscounted prices of opening and of a step.
+    pub outlays: Vec<[f64; 2]>,
+    /// What each open period adds to the second objective.
+    pub standing: f64,
+    pub min_load: f64,
     /// Before expansion; infinite if unlimited.
     pub base_capacity: f64,
     pub step_size: f64,
@@ -30,6 +44,13 @@ pub fn opening(schedule: &[Level]) -> usize {
     schedule.iter().take_while(|&&level| level == 0).count()
 }
 
+/// The open periods. If there are none, it starts and ends past the last period.
+#[inline]
+pub fn open_span(schedule: &[Level]) -> Range<usize> {
+    let first = opening(schedule);
+    first..first + schedule[first..].iter().take_while(|&&level| level > 0).count()
+}
+
 /// The expansion steps between two levels.
 #[inline]
 fn steps(from: Level, to: Level) -> u32 {
@@ -37,13 +58,36 @@ fn steps(from: Level, to: Level) -> u32 {
 }
 
 impl SiteOptions {
-    pub fn new(network: &Network, id: SiteId, most_load: f64) -> Self {
+    pub fn new(network: &Network, id: SiteId, most_load: f64, measure: Measure) -> Self {
         let site = &network.sites[id];
+        let carbon = network.settings.co2_price * site.operating_co2;
+        let discounted = |(period, terms): (PeriodId, &PeriodTerms)| {
+            let worth = discount(network, period);
+            PeriodTerms {
+                opening_cost: worth * terms.opening_cost,
+                operating_cost: worth * (terms.operating_cost + carbon),
+                expansion_cost: worth * terms.expansion_cost,
+                ..*terms
+            }
+        };
+        let closing_cost = |period| discount(network, period) * site.closing_cost.unwrap_or(0.0);
         let mut options = Self {
             site: id,
             lowest: Level::from(site.status == Status::Open),
             highest: Vec::new(),
-            terms: site.in_period.to_vec(),
+            initial: Level::from(site.is_existing),
+            first_closing: site
+                .closing_cost
+                .map_or(network.periods.len(), |_| usize::from(!site.is_existing)),
+            terms: site.in_period.entries().map(discounted).collect(),
+            closing_costs: network.periods.ids().map(closing_cost).collect(),
+            outlays: site
+                .in_period
+                .iter()
+                .map(|terms| [terms.opening_cost, terms.expansion_cost])
+                .collect(),
+            standing: if measure.is_co2() { site.operating_co2 } else { 0.0 },
+            min_load: site.min_throughput,
             base_capacity: site.capacity,
             step_size: site.expansion_size,
             most_load,
@@ -64,7 +108,32 @@ impl SiteOptions {
     }
 
     pub fn has_choice(&self) -> bool {
-        self.top() > self.lowest
+        self.top() > self.lowest || self.may_close()
+    }
+
+    #[inline]
+    pub fn may_close(&self) -> bool {
+        self.first_closing < self.terms.len()
+    }
+
+    /// The lowest level of any schedule in a period.
+    #[inline]
+    pub fn floor(&self, period: usize) -> Level {
+        if period < self.first_closing { self.lowest } else { 0 }
+    }
+
+    #[inline]
+    pub fn level_before(&self, schedule: &[Level], period: usize) -> Level {
+        period.checked_sub(1).map_or(self.initial, |before| schedule[before])
+    }
+
+    /// Every span that a schedule may have.
+    pub fn spans(&self) -> Vec<Range<usize>> {
+        let periods = self.terms.len();
+        let openings = 0..if self.lowest > 0 { 1 } else { periods };
+        let closings = |first: usize| self.first_closing.max(first + 1)..=periods;
+        let open = openings.flat_map(|first| closings(first).map(move |end| first..end));
+        open.chain((self.floor(0) == 0).then_some(periods..periods)).collect()
     }
 
     pub fn can_expand(&self) -> bool {
@@ -109,17 +178,29 @@ impl SiteOptions {
     #[inline]
     pub fn step_cost(&self, period: usize, from: Level, to: Level) -> f64 {
         if to == 0 {
-            return 0.0;
+            return if from > 0 { self.closing_costs[period] } else { 0.0 };
         }
         let terms = &self.terms[period];
         let opening = if from == 0 { terms.opening_cost } else { 0.0 };
         opening + terms.operating_cost + f64::from(steps(from, to)) * terms.expansion_cost
     }
 
+    /// What the same step takes of the period's budget.
+    #[inline]
+    pub fn outlay(&self, period: usize, from: Level, to: Level) -> f64 {
+        let [opening, step] = self.outlays[period];
+        (if from == 0 && to > 0 { opening } else { 0.0 }) + f64::from(steps(from, to)) * step
+    }
+
+    /// What a schedule adds to the second objective.
+    pub fn emissions(&self, schedule: &[Level]) -> f64 {
+        if self.standing == 0.0 { 0.0 } else { self.standing * open_span(schedule).len() as f64 }
+    }
+
     #[inline]
     pub fn cost(&self, schedule: &[Level]) -> f64 {
         let mut cost = 0.0;
-        let mut before = 0;
+        let mut before = self.initial;
         for (period, &level) in schedule.iter().enumerate() {
             cost += self.step_cost(period, before, level);
             before = level;
@@ -134,9 +215,20 @@ impl SiteOptions {
         if is_too_late || (opening < needed.len() && self.top() == 0) {
             return f64::INFINITY;
         }
-        schedule[..opening].fill(0);
-        schedule[opening..].fill(1);
-        for period in opening..needed.len() {
+        self.cover_within(opening..needed.len(), needed, schedule)
+    }
+
+    /// The same for a span that is allowed, and outside which nothing is needed.
+    pub fn cover_within(
+        &self,
+        span: Range<usize>,
+        needed: &[Level],
+        schedule: &mut [Level],
+    ) -> f64 {
+        let opening = span.start;
+        schedule.fill(0);
+        schedule[span.clone()].fill(1);
+        for period in span.clone() {
             // A step serves every later period, so the cheapest one left is always the best.
             while schedule[period] < needed[period] {
                 let steps_left = |when: usize| {
@@ -149,7 +241,7 @@ impl SiteOptions {
                     return f64::INFINITY;
                 };
                 let more = steps_left(when).min(needed[period] - schedule[period]);
-                schedule[when..].iter_mut().for_each(|level| *level += more);
+                schedule[when..span.end].iter_mut().for_each(|level| *level += more);
             }
         }
         self.cost(schedule)

@@ -35,22 +35,57 @@ pub fn to_workbook(tables: &Tables) -> Result<Vec<u8>, XlsxError> {
          are required.",
     )?;
     guide.write(2, 0, "Then run: loopfront explore THIS-FILE --out results")?;
-    for (kind, row) in TableKind::ALL.into_iter().zip(4..) {
+    let is_shown = |kind: &TableKind| !shown_columns(&tables[*kind]).is_empty();
+    let mut row = 4;
+    for kind in TableKind::ALL.into_iter().filter(is_shown) {
         guide.write_with_format(row, 0, kind.name(), &Format::new().set_bold())?.write(
             row,
             1,
             kind.help(),
         )?;
+        row += 1;
     }
-    TableKind::ALL
-        .into_iter()
-        .try_for_each(|kind| write_table(book.add_worksheet(), &tables[kind]))?;
+    write_further_rules(guide, row + 1)?;
+    for kind in TableKind::ALL.into_iter().filter(is_shown) {
+        write_table(book.add_worksheet(), &tables[kind])?;
+    }
     book.save_to_buffer()
+}
+
+/// The usual columns, and the further ones that are used.
+fn shown_columns(table: &Table) -> Vec<Column> {
+    let further = table.kind.further_columns();
+    let is_own_table = further.len() == table.kind.columns().len();
+    let used = table.used_columns();
+    let is_shown = |column: &Column| match is_own_table {
+        true => !table.is_empty(),
+        false => !further.contains(column) || used.contains(column),
+    };
+    table.kind.columns().iter().copied().filter(is_shown).collect()
+}
+
+fn write_further_rules(guide: &mut Worksheet, mut row: u32) -> Result<(), XlsxError> {
+    let bold = Format::new().set_bold();
+    guide.write_with_format(
+        row,
+        0,
+        "Further rules: add these columns or sheets when you need them",
+        &bold,
+    )?;
+    for kind in TableKind::ALL {
+        for column in kind.further_columns() {
+            row += 1;
+            guide.write(row, 0, kind.name())?;
+            guide.write(row, 1, format!("{}: {}", column.name(), column.help()))?;
+        }
+    }
+    let settings = "single_source (no, customer or product), discount_rate, co2_price and co2_unit";
+    guide.write(row + 1, 0, TableKind::Settings.name())?.write(row + 1, 1, settings).map(drop)
 }
 
 fn write_table(sheet: &mut Worksheet, table: &Table) -> Result<(), XlsxError> {
     sheet.set_name(table.kind.name())?.set_freeze_panes(1, 0)?;
-    for (&column, at) in table.kind.columns().iter().zip(0..) {
+    for (column, at) in shown_columns(table).into_iter().zip(0..) {
         let (ink, paper) = if table.kind.required().contains(&column) {
             (0xFFFFFF, 0x1F3A5F)
         } else {
@@ -104,7 +139,8 @@ fn drop_down(kind: TableKind, column: Column) -> Result<Option<DataValidation>, 
         Column::MustOpen => return list(&["yes", "no"]),
         Column::Name => return list(&SETTINGS),
         Column::Period => TableKind::Periods,
-        Column::Product => TableKind::Products,
+        Column::Product | Column::Input | Column::Output => TableKind::Products,
+        Column::Group | Column::Mode | Column::Scenario => return Ok(None),
         _ if column.content() == Content::Name => TableKind::Sites,
         _ => return Ok(None),
     };

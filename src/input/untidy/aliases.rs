@@ -36,6 +36,9 @@ pub fn subject(name: &str) -> Option<(Subject, bool)> {
         TableKind::Scrap => "scraprates",
         TableKind::Hybrids => "hybrid",
         TableKind::Settings => "setting",
+        TableKind::SiteCounts => "sitecount facilitycountconstraints",
+        TableKind::Yields => "yield",
+        TableKind::Scenarios => "scenario",
     };
     let table = TableKind::ALL
         .into_iter()
@@ -66,6 +69,7 @@ fn other_names(kind: TableKind, column: Column) -> &'static str {
         Latitude => "lat",
         Longitude => "lon lng long",
         Customer => "customername customerid client retailer site sitename",
+        Quantity if kind == TableKind::Yields => "qty units yield",
         Quantity => "qty demand units demandquantity",
         From => "origin originname source sourcename fromsite",
         To => "destination destinationname dest tosite",
@@ -75,6 +79,17 @@ fn other_names(kind: TableKind, column: Column) -> &'static str {
         Distribution => "dc warehouse",
         Saving => "savings",
         Name => "setting key parameter",
+        CloseCost => "closingcost fixedclosingcost",
+        MinThroughput => "minimumthroughput",
+        Group if kind == TableKind::SiteCounts => "groupname role",
+        Group => "groups groupname",
+        Co2 | Co2PerKm => "co2emissionrate",
+        OperatingCo2 => "fixedco2emissions",
+        Min => "minimum",
+        Max => "maximum",
+        ShortageCost => "penaltycost",
+        Scenario => "scenarioname",
+        Mode => "modename transportmode",
         _ => "",
     }
 }
@@ -95,7 +110,9 @@ pub fn column(kind: TableKind, heading: &str) -> Option<(Column, bool)> {
         heading == "name"
             && matches!(
                 (kind, column),
-                (TableKind::Periods, Column::Period) | (TableKind::Products, Column::Product)
+                (TableKind::Periods, Column::Period)
+                    | (TableKind::Products, Column::Product)
+                    | (TableKind::Scenarios, Column::Scenario)
             )
     };
     let exact = columns()
@@ -141,6 +158,7 @@ pub fn keyword(text: &str, known: &[&'static str]) -> Option<&'static str> {
         "open" => "existing",
         "closed" => "exclude excluded",
         "yes" => "y true 1",
+        "customer" => "yes y true 1",
         "no" => "n false 0",
         _ => "",
     };

@@ -160,6 +160,7 @@ impl<'a> Header<'a> {
             .required()
             .iter()
             .copied()
+            .filter(|&column| !(column == Column::Quantity && self.has(Column::Returns)))
             .filter(|&column| {
                 !self.has(column) && given.is_none_or(|given| !given.contains(&column))
             })

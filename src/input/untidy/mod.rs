@@ -103,16 +103,17 @@ fn settle(
 /// `times` was read as lanes are, so its figures stand where their costs would.
 fn add_times(lanes: &mut Table, times: &Table, problems: &mut Problems) {
     let key = |row: Row<'_>| {
-        [Column::From, Column::To, Column::Product].map(|column| row.get(column).to_string())
+        [Column::From, Column::To, Column::Product, Column::Mode]
+            .map(|column| row.get(column).to_string())
     };
     let given: HashMap<_, _> =
         times.rows().map(|row| (key(row), row.amount(Column::UnitCost))).collect();
     let time = |row: Row<'_>| {
-        let [from, to, product] = key(row);
-        given
-            .get(&[from.clone(), to.clone(), product])
-            .or_else(|| given.get(&[from, to, String::new()]))
-            .map(|&time| Value::Number(time))
+        let [from, to, product, mode] = key(row);
+        // A time without a mode holds for every mode that has none of its own.
+        let scopes = [[&*product, &*mode], ["", &mode], [&product, ""], ["", ""]];
+        let keys = scopes.map(|[product, mode]| [&from, &to, product, mode].map(String::from));
+        keys.iter().find_map(|key| given.get(key)).map(|&time| Value::Number(time))
     };
     lanes.update(Column::Time, time);
     let ends: std::collections::HashSet<_> =

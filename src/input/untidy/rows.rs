@@ -8,7 +8,7 @@ use super::numbers::{self, Clues, Decimal, Number};
 use super::{aliases, periods};
 use crate::input::limits;
 use crate::input::problem::{Place, Problem, Problems, quoted};
-use crate::input::schema::{Column, Content, TableKind};
+use crate::input::schema::{Column, Content, SETTINGS, TableKind, numeric_setting};
 use crate::input::sheet::{Cell, Sheet, SheetRow};
 use crate::input::table::{Table, Value};
 
@@ -142,10 +142,10 @@ impl<'a> RowReader<'a> {
         }
         let index = self.rough.table.len();
         self.rough.table.push_from(line, []);
-        let name =
-            cells.iter().find(|cell| cell.0 == Column::Name).map(|cell| aliases::key(cell.2.text));
-        let is_label =
-            name.is_some_and(|name| !name.ends_with("weight") && !name.ends_with("factor"));
+        let name = cells.iter().find(|cell| cell.0 == Column::Name);
+        let is_label = name
+            .and_then(|cell| numeric_setting(aliases::keyword(cell.2.text, &SETTINGS)?))
+            .is_none();
         for &(column, is_percent, cell) in cells {
             let content = column.content();
             let number = (content.is_number() || (content == Content::Setting && !is_label))

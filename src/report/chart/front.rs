@@ -17,15 +17,19 @@ const JUMP: RGBColor = RGBColor(150, 162, 175);
 pub fn front_svg(network: &Network, front: &Front) -> std::io::Result<String> {
     let units = Units::of(network, front.measure);
     let costs = front.plans.iter().flat_map(|plan| plan.bound.into_iter().chain([plan.cost()]));
-    let x = Axis::over(units.delay_label(), front.plans.iter().map(|plan| plan.delay()));
+    let x = Axis::over(units.delay_label(), front.plans.iter().map(|plan| plan.second()));
     let y = Axis::over(units.in_money("Total cost"), costs);
     let subtitle = match front.plans.len() {
         1 => "One plan".into(),
         count => {
-            format!("{}; none is both cheaper and faster than another", counted(count, "plan"))
+            format!(
+                "{}; none is both cheaper and {} than another",
+                counted(count, "plan"),
+                units.words.better
+            )
         }
     };
-    page("What faster delivery costs", &subtitle, |page| {
+    page(units.words.title, &subtitle, |page| {
         let mut chart = axes(page, &x, &y, 36)?;
         let has_band = band(&mut chart, front)?;
         let (has_curves, has_jumps) = trace(&mut chart, network, front, LINE)?;
@@ -36,7 +40,7 @@ pub fn front_svg(network: &Network, front: &Front) -> std::io::Result<String> {
 
 fn band(chart: &mut Chart<'_, '_>, front: &Front) -> Drawn<bool> {
     let bounded =
-        front.plans.iter().filter_map(|plan| Some((plan.delay(), plan.cost(), plan.bound?)));
+        front.plans.iter().filter_map(|plan| Some((plan.second(), plan.cost(), plan.bound?)));
     let above = bounded.clone().map(|(delay, cost, _)| (delay, cost));
     let outline: Vec<_> =
         above.chain(bounded.rev().map(|(delay, _, bound)| (delay, bound))).collect();
@@ -61,7 +65,7 @@ pub(super) fn trace(
 ) -> Drawn<(bool, bool)> {
     let mut pieces: Vec<Vec<(f64, f64)>> = vec![Vec::new()];
     for (position, plan) in front.plans.iter().enumerate() {
-        pieces.last_mut().into_iter().for_each(|piece| piece.push((plan.delay(), plan.cost())));
+        pieces.last_mut().into_iter().for_each(|piece| piece.push((plan.second(), plan.cost())));
         if !front.blends_with_next(network, position) && position < front.fastest() {
             pieces.push(Vec::new());
         }
@@ -86,14 +90,14 @@ fn marks(page: &Page<'_>, chart: &Chart<'_, '_>, front: &Front, units: &Units) -
     positions.dedup();
     for position in positions {
         let plan = &front.plans[position];
-        let (x, y) = chart.backend_coord(&(plan.delay(), plan.cost()));
+        let (x, y) = chart.backend_coord(&(plan.second(), plan.cost()));
         page.draw(&Circle::new((x, y), 9, WHITE.filled()))?;
         page.draw(&Circle::new((x, y), 7, MARK.filled()))?;
         // Nothing lies above a front and to its right. At the page's edge a label must go to
         // the left instead, so it is lifted clear of the plans there.
         let is_at_edge = x > SIZE.0 as i32 - 330;
         let mut pixels =
-            front.plans.iter().map(|plan| chart.backend_coord(&(plan.delay(), plan.cost())));
+            front.plans.iter().map(|plan| chart.backend_coord(&(plan.second(), plan.cost())));
         let ceiling = pixels.find(|&(other, _)| other < x - 220).map_or(y, |(_, top)| top);
         let foot = y;
         let (side, x, y) = match is_at_edge {
@@ -103,7 +107,8 @@ fn marks(page: &Page<'_>, chart: &Chart<'_, '_>, front: &Front, units: &Units) -
         let anchor = Pos::new(side, VPos::Center);
         let mut name = format!("{} (plan {})", landmarks(front, position).join(", "), position + 1);
         name[..1].make_ascii_uppercase();
-        let figures = format!("{}, delay {}", units.money(plan.cost()), short(plan.delay()));
+        let figures =
+            format!("{}, {} {}", units.money(plan.cost()), units.words.noun, short(plan.second()));
         page.draw_text(&name, &font(20, &INK).pos(anchor), (x, y))?;
         page.draw_text(&figures, &font(17, &MUTED).pos(anchor), (x, y + 19))?;
         if is_at_edge {

@@ -8,7 +8,7 @@ use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use super::{Drawn, INK, MUTED, PALETTE, Page, font, sized_page};
 use crate::front::FrontPlan;
-use crate::model::{Network, PeriodId, Role, SiteId};
+use crate::model::{BlockId, Id, ModeId, Network, Role, SiteId};
 use crate::report::atlas::{self, Atlas, Pixel, is_return};
 use crate::report::facts::late_customers;
 use crate::report::text::{Units, printable, short};
@@ -23,7 +23,7 @@ const LABEL_SIZE: u32 = 14;
 struct Map<'a> {
     network: &'a Network,
     plan: &'a FrontPlan,
-    period: PeriodId,
+    block: BlockId,
     atlas: Atlas,
 }
 
@@ -34,19 +34,20 @@ fn on_page([x, y]: Pixel) -> (i32, i32) {
 pub fn map_svg(
     network: &Network,
     plan: &FrontPlan,
-    period: PeriodId,
+    block: BlockId,
     units: &Units,
 ) -> std::io::Result<String> {
-    let map = Map { network, plan, period, atlas: Atlas::new(network) };
+    let map = Map { network, plan, block, atlas: Atlas::new(network) };
     let subtitle = format!(
-        "Over all periods it costs {}, with a delay of {} {}",
+        "Over all periods it costs {}, with {} of {} {}",
         units.money(plan.cost()),
-        short(plan.delay()),
+        units.words.amount,
+        short(plan.second()),
         units.delay
     );
     sized_page(
         (1020, 720),
-        &format!("The network in period {}", network.periods[period]),
+        &format!("The network in period {}", printable(&network.label(block))),
         &subtitle,
         |page| {
             map.ground(page)?;
@@ -72,12 +73,20 @@ fn draw_mark(page: &Page<'_>, role: Role, (x, y): (i32, i32)) -> Drawn {
     page.draw(&Polygon::new(shape(7.0), RGBColor(red, green, blue)))
 }
 
-fn draw_flow(page: &Page<'_>, ends: [(i32, i32); 2], is_return: bool, width: u32) -> Drawn {
+/// A named mode has its own colour, and else the direction has.
+fn draw_flow(
+    page: &Page<'_>,
+    ends: [(i32, i32); 2],
+    mode: ModeId,
+    is_return: bool,
+    width: u32,
+) -> Drawn {
+    let plain = PALETTE[if is_return { 2 } else { 0 }];
+    let colour =
+        atlas::mode_colour(mode).map_or(plain, |[red, green, blue]| RGBColor(red, green, blue));
     match is_return {
-        true => {
-            page.draw(&DashedPathElement::new(ends, 6, 4, PALETTE[2].mix(0.7).stroke_width(width)))
-        }
-        false => page.draw(&PathElement::new(ends, PALETTE[0].mix(0.55).stroke_width(width))),
+        true => page.draw(&DashedPathElement::new(ends, 6, 4, colour.mix(0.7).stroke_width(width))),
+        false => page.draw(&PathElement::new(ends, colour.mix(0.55).stroke_width(width))),
     }
 }
 
@@ -106,17 +115,17 @@ impl Map<'_> {
 
     fn flows(&self, page: &Page<'_>) -> Drawn {
         let mut links: BTreeMap<_, f64> = BTreeMap::new();
-        for (lane, units) in self.plan.plan.flows_in(self.network, self.period) {
-            *links
-                .entry((self.network.lanes[lane].from, self.network.lanes[lane].to))
-                .or_default() += units;
+        for (lane, units) in self.plan.plan.flows_in(self.network, self.block) {
+            let lane = &self.network.lanes[lane];
+            *links.entry((lane.from, lane.to, lane.mode)).or_default() += units;
         }
         let most = links.values().copied().fold(0.0, f64::max);
-        links.iter().try_for_each(|(&(from, to), units)| {
+        links.iter().try_for_each(|(&(from, to, mode), units)| {
             let width = 1 + (4.0 * (units / most).sqrt()) as u32;
             draw_flow(
                 page,
                 [self.at(from), self.at(to)],
+                mode,
                 is_return(self.network.role(from), self.network.role(to)),
                 width,
             )
@@ -128,12 +137,12 @@ impl Map<'_> {
         network
             .with_role(Role::Customer)
             .try_for_each(|site| draw_mark(page, Role::Customer, self.at(site)))?;
-        for (site, _) in late_customers(network, &self.plan.plan, self.period).into_keys() {
+        for (site, _) in late_customers(network, &self.plan.plan, self.block).into_keys() {
             page.draw(&Circle::new(self.at(site), 6, LATE.stroke_width(2)))?;
         }
         let mut open: Vec<_> = network
             .facilities()
-            .filter(|&site| self.plan.plan.design.is_open(site, self.period))
+            .filter(|&site| self.plan.plan.design.is_open(site, network.period_of(self.block)))
             .collect();
         open.iter().try_for_each(|&site| draw_mark(page, network.role(site), self.at(site)))?;
         // From the top down, so that of two neighbours the upper gets the place above.
@@ -185,7 +194,11 @@ impl Map<'_> {
         page.draw(&Circle::new((x, entry("late customer")?), 6, LATE.stroke_width(2)))?;
         for (label, is_return) in [("goods going out", false), ("goods coming back", true)] {
             let y = entry(label)?;
-            draw_flow(page, [(x - 14, y), (x + 14, y)], is_return, 3)?;
+            draw_flow(page, [(x - 14, y), (x + 14, y)], ModeId::new(0), is_return, 3)?;
+        }
+        for (mode, name) in self.network.modes.entries().skip(1).take(atlas::MODE_COLOURS.len()) {
+            let y = entry(&format!("by {}", printable(name).chars().take(14).collect::<String>()))?;
+            draw_flow(page, [(x - 14, y), (x + 14, y)], mode, false, 3)?;
         }
         page.draw_text(
             if self.atlas.is_map { atlas::CREDIT } else { "" },

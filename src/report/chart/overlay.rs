@@ -8,9 +8,11 @@ use crate::run::Run;
 
 pub fn overlay_svg(runs: &[(String, Run)], units: &Units) -> std::io::Result<String> {
     let plans = || runs.iter().flat_map(|(_, run)| &run.front.plans);
-    let x = Axis::over(units.delay_label(), plans().map(|plan| plan.delay()));
+    let x = Axis::over(units.delay_label(), plans().map(|plan| plan.second()));
     let y = Axis::over(units.in_money("Total cost"), plans().map(|plan| plan.cost()));
-    page("Cost at equal delay", "The lower a front, the cheaper the same speed", |page| {
+    let title = format!("Cost at equal {}", units.words.noun);
+    let subtitle = format!("The lower a front, the less it costs to be as {}", units.words.good);
+    page(&title, &subtitle, |page| {
         let mut chart = axes(page, &x, &y, LEGEND_WIDTH)?;
         for (index, (_, run)) in runs.iter().enumerate() {
             trace(&mut chart, &run.instance.network, &run.front, Look(index).colour())?;

@@ -43,8 +43,7 @@ pub fn study_svg(
     let drawing = Drawing {
         arena,
         units: Units::new(
-            &arena.subject.currency,
-            &arena.subject.time_unit,
+            [&arena.subject.currency, &arena.subject.time_unit, &arena.subject.co2_unit],
             analysis.study.measure(),
         ),
         metric: analysis.overall_metric(),

@@ -6,8 +6,9 @@ use serde_json::{Value, json};
 
 use super::details::Details;
 use crate::model::{CostParts, Design, Id, Network, Role};
+use crate::report::assumptions::assumptions;
 use crate::report::atlas::{self, Atlas};
-use crate::report::facts::{agreements, assumptions, outlays, stretches};
+use crate::report::facts::{agreements, outlays, stretches};
 use crate::report::summary;
 use crate::report::text::{Units, printable};
 use crate::run::{Run, design_ids};
@@ -23,7 +24,7 @@ pub fn data(run: &Run) -> Value {
         }
         plans.push(json!({
             "cost": plan.cost(),
-            "delay": plan.delay(),
+            "delay": plan.second(),
             "bound": plan.bound,
             "design": ids[position] - 1,
             "blends": front.blends_with_next(network, position),
@@ -46,10 +47,23 @@ pub fn data(run: &Run) -> Value {
             json!({ "colour": format!("rgb({red} {green} {blue})"), "corners": corners }),
         )
     };
-    let links = details.links.iter().map(|&(from, to)| {
-        (from.index(), to.index(), atlas::is_return(network.role(from), network.role(to)))
+    let links = details.links.iter().map(|&(from, to, mode)| {
+        (
+            from.index(),
+            to.index(),
+            atlas::is_return(network.role(from), network.role(to)),
+            mode.index(),
+        )
     });
+    let mode = |(id, name): (_, &String)| {
+        let colour =
+            atlas::mode_colour(id).map(|[red, green, blue]| format!("rgb({red} {green} {blue})"));
+        json!({ "name": printable(name), "colour": colour })
+    };
     json!({
+        "modes": network.modes.entries().map(mode).collect::<Vec<_>>(),
+        "scenarios": network.scenarios.iter().map(|own| printable(&own.name)).collect::<Vec<_>>(),
+        "likeliest": network.likeliest_scenario().index(),
         "advice": summary::advice(run),
         "size": summary::size(network),
         "units": Units::of(network, front.measure),
@@ -76,7 +90,8 @@ fn investments(network: &Network, design: &Design) -> Vec<Value> {
                 made.period.index(),
                 made.opens,
                 made.steps,
-                outlays(network, made).iter().sum::<f64>()
+                outlays(network, made).iter().sum::<f64>(),
+                made.closes
             ])
         })
         .collect()

@@ -1,31 +1,33 @@
 //! Every plan's loads and flows, small enough to mail.
 //!
 //! They are figures in numbered cells, and each plan lists only the cells in which it differs
-//! from the one before. A cell's number is its slot × periods + period. Each site has three
-//! slots (open, capacity, load), and after those each link has two (units, late units).
+//! from the one before. A cell's number is its slot × blocks + block. Each site has three
+//! slots (open, capacity, load; for a customer the last is its units left out), and after those each link has two (units, late units).
 
 use std::collections::HashMap;
 
 use serde_json::Number;
 
 use crate::front::{Front, FrontPlan};
-use crate::model::{Id, Network, SiteId};
+use crate::model::{Id, ModeId, Network, SiteId};
+use crate::report::facts::late_customers;
 
 /// At about ten bytes each. Past this, only some plans have details.
 const MOST_CHANGES: usize = 600_000;
 const UNSEEN: u32 = u32::MAX;
 
 pub struct Details {
-    /// The pairs of sites between which anything moves.
-    pub links: Vec<(SiteId, SiteId)>,
+    /// The pairs of sites between which anything moves, by mode.
+    pub links: Vec<(SiteId, SiteId, ModeId)>,
     /// By plan: for each changed cell, how far it is from the last, and its figure.
     pub changes: Vec<Option<Vec<Number>>>,
 }
 
 struct Tally<'a> {
     network: &'a Network,
-    links: HashMap<(SiteId, SiteId), u32>,
+    links: HashMap<(SiteId, SiteId, ModeId), u32>,
     link_of_lane: Vec<u32>,
+    allows_shortage: bool,
 }
 
 impl Details {
@@ -44,6 +46,7 @@ impl Details {
     fn of_every(stride: usize, network: &Network, front: &Front) -> Self {
         let mut tally = Tally {
             network,
+            allows_shortage: network.allows_shortage(),
             links: HashMap::new(),
             link_of_lane: vec![UNSEEN; network.lanes.len()],
         };
@@ -63,37 +66,43 @@ impl Details {
 
 impl Tally<'_> {
     fn cells(&mut self, plan: &FrontPlan) -> Vec<f64> {
-        let (network, design, periods) =
-            (self.network, &plan.plan.design, self.network.periods.len());
-        let mut cells = vec![0.0; (3 * network.sites.len() + 2 * self.links.len()) * periods];
-        for period in network.periods.ids() {
-            let cell = |slot: usize| slot * periods + period.index();
+        let (network, design, blocks) =
+            (self.network, &plan.plan.design, self.network.blocks().len());
+        let mut cells = vec![0.0; (3 * network.sites.len() + 2 * self.links.len()) * blocks];
+        for block in network.blocks() {
+            let period = network.period_of(block);
+            let cell = |slot: usize| slot * blocks + block.index();
+            if self.allows_shortage {
+                for ((site, _), late) in late_customers(network, &plan.plan, block) {
+                    cells[cell(3 * site.index() + 2)] += late.missed_units;
+                }
+            }
             for site in network.facilities().filter(|&site| design.is_open(site, period)) {
                 let capacity = Some(design.capacity(network, site, period))
                     .filter(|capacity| capacity.is_finite());
                 let figures = [
                     1.0,
                     capacity.unwrap_or(0.0),
-                    plan.account.loads[[site.index(), period.index()]],
+                    plan.account.loads[[site.index(), block.index()]],
                 ];
                 (3 * site.index()..)
                     .zip(figures)
                     .for_each(|(slot, figure)| cells[cell(slot)] = figure);
             }
-            for (id, units) in plan.plan.flows_in(network, period) {
+            for (id, units) in plan.plan.flows_in(network, block) {
                 let (lane, link, next) = (
                     &network.lanes[id],
                     &mut self.link_of_lane[id.index()],
                     self.links.len() as u32,
                 );
                 if *link == UNSEEN {
-                    *link = *self.links.entry((lane.from, lane.to)).or_insert(next);
-                    cells.resize((3 * network.sites.len() + 2 * self.links.len()) * periods, 0.0);
+                    *link = *self.links.entry((lane.from, lane.to, lane.mode)).or_insert(next);
+                    cells.resize((3 * network.sites.len() + 2 * self.links.len()) * blocks, 0.0);
                 }
                 let slot = 3 * network.sites.len() + 2 * *link as usize;
                 cells[cell(slot)] += units;
                 cells[cell(slot + 1)] +=
-                    if network.lateness(period, lane).is_some_and(|time| time > 0.0) {
+                    if network.lateness(block, lane).is_some_and(|time| time > 0.0) {
                         units
                     } else {
                         0.0

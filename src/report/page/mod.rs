@@ -3,6 +3,7 @@
 mod data;
 mod details;
 
+use super::text::Words;
 use crate::run::Run;
 
 const TEMPLATE: &str = include_str!("web/page.html");
@@ -33,6 +34,7 @@ pub fn page(run: &Run) -> String {
         .replace('&', "\\u0026");
     // The data goes in last, so nothing in it is taken for a placeholder.
     TEMPLATE
+        .replace("Title goes here", Words::of(run.front.measure).title)
         .replacen("/* style */", STYLE, 1)
         .replacen("/* script */", &script.join("\n"), 1)
         .replacen("\"data goes here\"", &data, 1)

@@ -2,8 +2,9 @@
 
 use super::table::{Cell, List, figure, share};
 use crate::front::FrontPlan;
-use crate::model::{CostParts, Id, Network, PeriodId, SiteId};
-use crate::report::facts::{agreements, assumptions, late_customers, outlays};
+use crate::model::{BlockId, CostParts, Id, Network, PeriodId, SiteId};
+use crate::report::assumptions::assumptions;
+use crate::report::facts::{agreements, late_customers, outlays};
 use crate::report::text::Units;
 use crate::report::tradeoffs::tradeoffs;
 use crate::run::{Run, design_ids};
@@ -14,6 +15,9 @@ pub struct Lists<'a> {
     pub run: &'a Run,
     pub network: &'a Network,
     pub units: Units,
+    /// The places of the cost parts that are shown.
+    pub parts: Vec<usize>,
+    pub has_co2: bool,
 }
 
 fn list(name: &'static str, headings: &[&str], rows: impl Iterator<Item = Vec<Cell>>) -> List {
@@ -28,6 +32,8 @@ impl<'a> Lists<'a> {
     pub fn new(run: &'a Run) -> Self {
         Self {
             run,
+            parts: CostParts::used_by(&run.instance.network),
+            has_co2: run.instance.network.has_co2(),
             network: &run.instance.network,
             units: Units::of(&run.instance.network, run.front.measure),
         }
@@ -53,7 +59,11 @@ impl<'a> Lists<'a> {
         if front.plans.len() == 1 {
             vec![("Recommended", 0)]
         } else {
-            vec![("Cheapest", 0), ("Recommended", front.knee()), ("Fastest", front.fastest())]
+            vec![
+                ("Cheapest", 0),
+                ("Recommended", front.knee()),
+                (if front.measure.is_co2() { "Cleanest" } else { "Fastest" }, front.fastest()),
+            ]
         }
     }
 
@@ -82,6 +92,18 @@ impl<'a> Lists<'a> {
         ]
     }
 
+    /// Headings, with one for the scenario at the end if there are any.
+    fn with_scenario<'h>(&self, headings: &[&'h str]) -> Vec<&'h str> {
+        headings.iter().copied().chain(self.network.has_scenarios().then_some("Scenario")).collect()
+    }
+
+    fn in_scenario(&self, mut row: Vec<Cell>, block: BlockId) -> Vec<Cell> {
+        row.extend(
+            self.network.has_scenarios().then(|| (&self.network.scenario_of(block).name).into()),
+        );
+        row
+    }
+
     pub fn in_time(&self, label: &str) -> String {
         format!("{label} ({})", self.units.time)
     }
@@ -98,7 +120,11 @@ impl<'a> Lists<'a> {
             "Units on time",
             &self.in_time("Mean delivery"),
             &self.in_time("Mean collection"),
-            &units.in_money("Price per delay saved"),
+            &units.in_money(if self.run.front.measure.is_co2() {
+                "Price per CO2 saved"
+            } else {
+                "Price per delay saved"
+            }),
             "What to build",
         ];
         let rows = tradeoffs(self.network, &self.run.front).into_iter().map(|row| {
@@ -111,7 +137,7 @@ impl<'a> Lists<'a> {
                 share(row.extra_share),
             ];
             let service = [
-                Cell::Figure(row.plan.delay()),
+                Cell::Figure(row.plan.second()),
                 share(account.on_time_share()),
                 figure(account.delivery.mean_time()),
                 figure(account.collection.mean_time()),
@@ -126,15 +152,23 @@ impl<'a> Lists<'a> {
     }
 
     fn costs(&self) -> List {
-        let headings: Vec<_> = CostParts::LABELS
+        let headings: Vec<_> = self
+            .parts
             .iter()
-            .chain(&["Total"])
+            .map(|&part| CostParts::LABELS[part])
+            .chain(["Total"])
             .map(|label| self.units.in_money(label))
             .collect();
         let row = |period: &str, parts: &CostParts| {
             [period.into()]
                 .into_iter()
-                .chain(parts.signed().into_iter().chain([parts.total()]).map(Cell::Figure))
+                .chain(
+                    self.parts
+                        .iter()
+                        .map(|&part| parts.signed()[part])
+                        .chain([parts.total()])
+                        .map(Cell::Figure),
+                )
                 .collect()
         };
         let rows = |plan: &FrontPlan| {
@@ -168,7 +202,7 @@ impl<'a> Lists<'a> {
             |plan| {
                 let mut rows = Vec::new();
                 for made in plan.plan.design.investments(self.network) {
-                    let (site, [opening, expansion]) =
+                    let (site, [opening, expansion, closing]) =
                         (&self.network.sites[made.site], outlays(self.network, made));
                     let opens = made.opens.then(|| {
                         vec![
@@ -187,9 +221,13 @@ impl<'a> Lists<'a> {
                             Cell::Figure(expansion),
                         ]
                     });
+                    let closes = made.closes.then(|| {
+                        vec!["Close".into(), Cell::Blank, Cell::Blank, Cell::Figure(closing)]
+                    });
                     rows.extend(
-                        opens
+                        closes
                             .into_iter()
+                            .chain(opens)
                             .chain(expands)
                             .map(|cells| [self.site(made.site, made.period), cells].concat()),
                     );
@@ -204,7 +242,7 @@ impl<'a> Lists<'a> {
         let rows = rows.map(|row| {
             [
                 self.site(SiteId::new(row.site), PeriodId::new(0)),
-                vec![Cell::Share(row.share), row.verdict.into()],
+                vec![Cell::Share(row.share), (&row.verdict).into()],
             ]
             .concat()
         });
@@ -216,115 +254,90 @@ impl<'a> Lists<'a> {
     }
 
     fn utilisation(&self) -> List {
-        self.by_plan(
-            "Utilisation",
-            &["Site", "Role", "Period", "Load (volume)", "Capacity (volume)", "Utilisation"],
-            |plan| {
-                let cells = self
-                    .network
-                    .facilities()
-                    .flat_map(|site| self.network.periods.ids().map(move |period| (site, period)));
-                let row = |(site, period): (SiteId, PeriodId)| {
-                    let (load, capacity) = (
-                        plan.account.loads[[site.index(), period.index()]],
-                        Some(plan.plan.design.capacity(self.network, site, period))
-                            .filter(|c| c.is_finite()),
-                    );
-                    [
-                        self.site(site, period),
-                        vec![
-                            Cell::Figure(load),
-                            figure(capacity),
-                            share(capacity.map(|capacity| load / capacity)),
-                        ],
-                    ]
-                    .concat()
-                };
-                cells
-                    .filter(|&(site, period)| plan.plan.design.is_open(site, period))
-                    .map(row)
-                    .collect()
-            },
-        )
+        let network = self.network;
+        let headings =
+            ["Site", "Role", "Period", "Load (volume)", "Capacity (volume)", "Utilisation"];
+        self.by_plan("Utilisation", &self.with_scenario(&headings), |plan| {
+            let design = &plan.plan.design;
+            let row = |(site, block): (SiteId, BlockId)| {
+                let period = network.period_of(block);
+                let load = plan.account.loads[[site.index(), block.index()]];
+                let capacity =
+                    Some(design.capacity(network, site, period)).filter(|own| own.is_finite());
+                let figures = vec![
+                    Cell::Figure(load),
+                    figure(capacity),
+                    share(capacity.map(|own| load / own)),
+                ];
+                design
+                    .is_open(site, period)
+                    .then(|| self.in_scenario([self.site(site, period), figures].concat(), block))
+            };
+            network
+                .facilities()
+                .flat_map(|site| network.blocks().map(move |block| (site, block)))
+                .filter_map(row)
+                .collect()
+        })
     }
 
     fn late(&self) -> List {
-        self.by_plan(
-            "Late customers",
-            &[
-                "Customer",
-                "Period",
-                "Service",
-                "Units",
-                "Late units",
-                "Share late",
-                &self.in_time("Most past target"),
-            ],
-            |plan| {
-                let mut rows = Vec::new();
-                for (period, label) in self.network.periods.entries() {
-                    for ((site, collects), late) in late_customers(self.network, &plan.plan, period)
-                    {
-                        let names = [
-                            (&self.network.sites[site].name).into(),
-                            label.into(),
-                            if collects { "Collection" } else { "Delivery" }.into(),
-                        ];
-                        rows.push(
-                            names
-                                .into_iter()
-                                .chain([
-                                    Cell::Figure(late.units),
-                                    Cell::Figure(late.late_units),
-                                    Cell::Share(late.late_units / late.units),
-                                    Cell::Figure(late.worst),
-                                ])
-                                .collect(),
-                        );
-                    }
+        let network = self.network;
+        let worst = self.in_time("Most past target");
+        let mut headings =
+            vec!["Customer", "Period", "Service", "Units", "Late units", "Share late", &worst];
+        let allows_shortage = network.allows_shortage();
+        headings.extend(allows_shortage.then_some("Of those left out"));
+        self.by_plan("Late customers", &self.with_scenario(&headings), |plan| {
+            let mut rows = Vec::new();
+            for block in network.blocks() {
+                for ((site, collects), late) in late_customers(network, &plan.plan, block) {
+                    let mut row = vec![
+                        (&network.sites[site].name).into(),
+                        (&network.periods[network.period_of(block)]).into(),
+                        if collects { "Collection" } else { "Delivery" }.into(),
+                        Cell::Figure(late.units),
+                        Cell::Figure(late.late_units),
+                        Cell::Share(late.late_units / late.units),
+                        Cell::Figure(late.worst),
+                    ];
+                    row.extend(allows_shortage.then_some(Cell::Figure(late.missed_units)));
+                    rows.push(self.in_scenario(row, block));
                 }
-                rows
-            },
-        )
+            }
+            rows
+        })
     }
 
     fn flows(&self) -> List {
-        let (network, plan) = (self.network, &self.run.knee().plan);
-        let mut flows: Vec<_> = network
-            .periods
-            .ids()
-            .flat_map(|period| {
-                plan.flows_in(network, period).map(move |(lane, units)| (period, lane, units))
-            })
-            .collect();
-        flows.sort_by_key(|&(period, lane, _)| (period, lane));
-        let rows = flows.into_iter().map(|(period, lane, units)| {
+        let network = self.network;
+        let plan = &self.run.knee().plan;
+        let has_modes = network.modes.len() > 1;
+        let in_block =
+            |block| plan.flows_in(network, block).map(move |(lane, units)| (block, lane, units));
+        let mut flows: Vec<_> = network.blocks().flat_map(in_block).collect();
+        flows.sort_by_key(|&(block, lane, _)| (block, lane));
+        let rows = flows.into_iter().map(|(block, lane, units)| {
             let lane = &network.lanes[lane];
             let names = [
-                &network.periods[period],
+                &network.periods[network.period_of(block)],
                 &network.sites[lane.from].name,
                 &network.sites[lane.to].name,
                 &network.products[lane.product].name,
             ];
-            names
-                .into_iter()
-                .map(Cell::from)
-                .chain([units, units * lane.unit_cost, lane.time].map(Cell::Figure))
-                .collect()
+            let figures = [units, units * lane.unit_cost, lane.time].map(Cell::Figure);
+            let mode = has_modes.then(|| (&network.modes[lane.mode]).into());
+            self.in_scenario(
+                names.into_iter().map(Cell::from).chain(figures).chain(mode).collect(),
+                block,
+            )
         });
-        list(
-            "Flows",
-            &[
-                "Period",
-                "From",
-                "To",
-                "Product",
-                "Units in the recommended plan",
-                &self.units.in_money("Transport cost"),
-                &self.in_time("Time"),
-            ],
-            rows,
-        )
+        let cost = self.units.in_money("Transport cost");
+        let time = self.in_time("Time");
+        let mut headings =
+            vec!["Period", "From", "To", "Product", "Units in the recommended plan", &cost, &time];
+        headings.extend(has_modes.then_some("Mode"));
+        list("Flows", &self.with_scenario(&headings), rows)
     }
 
     fn front(&self) -> List {
@@ -334,7 +347,7 @@ impl<'a> Lists<'a> {
                 Cell::Count(id),
                 Cell::Count(design),
                 Cell::Figure(plan.cost()),
-                Cell::Figure(plan.delay()),
+                Cell::Figure(plan.second()),
                 figure(plan.bound),
                 share(plan.account.on_time_share()),
             ]

@@ -12,8 +12,9 @@ use rust_xlsxwriter::{
 use table::{Cell, MOST_ROWS, Styles, figure, share, size_of};
 
 use super::summary;
+use super::text::Units;
 use crate::front::FrontPlan;
-use crate::model::CostParts;
+use crate::model::{CostParts, Measure, Objective};
 use crate::run::Run;
 
 const SUMMARY: &str = "Summary";
@@ -46,7 +47,7 @@ fn figures(lists: &Lists<'_>, position: usize) -> Vec<(String, Cell)> {
             units.in_money("Extra cost over the cheapest"),
             Cell::Figure(plan.cost() - plans[0].cost()),
         ),
-        (units.delay_label(), Cell::Figure(plan.delay())),
+        (units.delay_label(), Cell::Figure(plan.second())),
         ("Units on time".into(), share(account.on_time_share())),
         (lists.in_time("Mean delivery time"), figure(account.delivery.mean_time())),
         (lists.in_time("Mean collection time"), figure(account.collection.mean_time())),
@@ -55,13 +56,29 @@ fn figures(lists: &Lists<'_>, position: usize) -> Vec<(String, Cell)> {
             "Expansion steps".into(),
             Cell::Count(investments.iter().map(|made| made.steps as usize).sum()),
         ),
-        (units.in_money("No plan this fast costs less than"), figure(plan.bound)),
+        (
+            units.in_money(&format!("No plan this {} costs less than", units.words.good)),
+            figure(plan.bound),
+        ),
     ];
+    if lists.network.allows_closing() {
+        rows.push((
+            "Sites closed".into(),
+            Cell::Count(investments.iter().filter(|made| made.closes).count()),
+        ));
+    }
+    if lists.has_co2 && !lists.run.front.measure.is_co2() {
+        let label =
+            Units::of(lists.network, Measure { objective: Objective::Co2, ..Measure::default() })
+                .delay_label();
+        rows.push((label, Cell::Figure(account.co2)));
+    }
+    let costs = account.parts().signed();
     rows.extend(
-        CostParts::LABELS
+        lists
+            .parts
             .iter()
-            .zip(account.parts().signed())
-            .map(|(label, cost)| (units.in_money(label), Cell::Figure(cost))),
+            .map(|&part| (units.in_money(CostParts::LABELS[part]), Cell::Figure(costs[part]))),
     );
     rows
 }
@@ -75,7 +92,7 @@ fn write_summary(
     sheet.write_with_format(
         0,
         0,
-        "What faster delivery costs",
+        lists.units.words.title,
         &Format::new().set_bold().set_font_size(18),
     )?;
     let advice = [vec![summary::advice(run)], summary::proof(&run.front, &[])].concat().join(" ");
@@ -148,11 +165,9 @@ fn chart(lists: &Lists<'_>, landmarks: u16) -> Chart {
             .set_marker(ChartMarker::new().set_none())
             .set_format(&mut line);
     }
-    let series = chart.add_series().set_name(if landmarks > 1 {
-        "Cheapest, recommended, fastest"
-    } else {
-        "Recommended"
-    });
+    let all = format!("Cheapest, recommended, {}", lists.units.words.best);
+    let series =
+        chart.add_series().set_name(if landmarks > 1 { all.as_str() } else { "Recommended" });
     series
         .set_categories((SUMMARY, DELAY, 1, DELAY, landmarks))
         .set_values((SUMMARY, COST, 1, COST, landmarks))
@@ -166,7 +181,7 @@ fn chart(lists: &Lists<'_>, landmarks: u16) -> Chart {
     chart
         .x_axis()
         .set_name(lists.units.delay_label().as_str())
-        .set_num_format(format(plans[0].delay()));
+        .set_num_format(format(plans[0].second()));
     chart
         .y_axis()
         .set_name(lists.units.in_money("Total cost").as_str())

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::shipping::Ledger;
 use crate::front::Claim;
-use crate::model::{DelayMeasure, Network, Point};
+use crate::model::{Measure, Network, Point};
 use crate::solve::per_thread::PerThread;
 use crate::solve::priority::Score;
 use crate::solve::wheel::Wheel;
@@ -27,7 +27,7 @@ pub struct Pool<'a, D: Decode> {
     decoder: &'a D,
     control: &'a Control<'a>,
     network: &'a Network,
-    measure: DelayMeasure,
+    measure: Measure,
     ledgers: PerThread<(D::Scratch, Ledger<'a>)>,
     /// Best first.
     pub members: Vec<(D::Genes, Score)>,
@@ -61,7 +61,7 @@ impl<'a, D: Decode> Pool<'a, D> {
             decoder,
             control,
             network,
-            measure: options.delay,
+            measure: options.measure(),
             ledgers: PerThread::new(),
             members: Vec::new(),
             evaluations: 0,

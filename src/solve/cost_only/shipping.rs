@@ -5,7 +5,7 @@ use ndarray::Array2;
 use crate::error::{Error, Result};
 use crate::formulation::rules::{customers, handling, return_share, sorting};
 use crate::model::{
-    DelayMeasure, Flows, Id, LaneId, Network, PeriodId, Plan, Point, ProductId, Role, SiteId,
+    BlockId, Flows, Id, LaneId, Measure, Network, Plan, Point, ProductId, Role, SiteId,
 };
 use crate::solve::schedule::Scheduler;
 
@@ -26,12 +26,12 @@ pub struct Lanes<'a> {
 #[derive(Clone, Copy)]
 pub struct Link {
     lane: Option<LaneId>,
-    /// Transport only, by which the papers choose partners. Infinite if there is no lane.
+    /// Transport only, by the cheapest mode. The papers choose partners by it. Infinite if there is no lane.
     pub cost: f64,
 }
 
-pub fn only() -> (PeriodId, ProductId) {
-    (PeriodId::new(0), ProductId::new(0))
+pub fn only() -> (BlockId, ProductId) {
+    (BlockId::new(0), ProductId::new(0))
 }
 
 impl<'a> Lanes<'a> {
@@ -45,6 +45,10 @@ impl<'a> Lanes<'a> {
         parts.extend(
             (network.products.len() > 1)
                 .then(|| format!("its {} products", network.products.len())),
+        );
+        parts.extend(
+            (network.scenarios.len() > 1)
+                .then(|| format!("its {} scenarios", network.scenarios.len())),
         );
         let mut used: Vec<_> = network
             .lanes
@@ -82,9 +86,11 @@ impl<'a> Lanes<'a> {
             ];
             tables[8 * from + to]
                 .iter_mut()
+                .filter(|table| lane.unit_cost < table[place].cost)
                 .for_each(|table| table[place] = Link { lane: Some(id), cost: lane.unit_cost });
         }
-        let (period, product) = only();
+        let (block, product) = only();
+        let period = network.period_of(block);
         let units = |site: &crate::model::Site| {
             (site.full_capacity(period) / network.products[product].volume)
                 .min(site.for_product[product].max_units)
@@ -126,7 +132,7 @@ fn whole_if_needed(network: &Network, units: f64) -> f64 {
 #[repr(align(128))]
 pub struct Ledger<'a> {
     network: &'a Network,
-    measure: DelayMeasure,
+    measure: Measure,
     /// By lane: full cost and delay per unit.
     terms: Vec<Point>,
     shipped: Vec<(LaneId, f64)>,
@@ -140,10 +146,10 @@ pub struct Ledger<'a> {
 }
 
 impl<'a> Ledger<'a> {
-    pub fn new(network: &'a Network, measure: DelayMeasure) -> Self {
+    pub fn new(network: &'a Network, measure: Measure) -> Self {
         let terms = network.lanes.iter().map(|lane| Point {
             cost: handling::full_unit_cost(network, lane),
-            delay: customers::unit_delay(network, only().0, lane),
+            delay: customers::unit_delay(network, only().0, lane, measure),
         });
         Self {
             network,
@@ -154,7 +160,7 @@ impl<'a> Ledger<'a> {
             handled: vec![0.0; network.sites.len()],
             stuck: 0.0,
             loads: Array2::zeros((network.sites.len(), 1)),
-            scheduler: Scheduler::new(network),
+            scheduler: Scheduler::new(network, measure),
         }
     }
 
@@ -171,16 +177,20 @@ impl<'a> Ledger<'a> {
         let terms = self.terms[lane.index()];
         self.shipped.push((lane, units));
         self.point.cost += units * terms.cost;
-        self.point.delay = match self.measure {
-            DelayMeasure::Total => self.point.delay + units * terms.delay,
-            DelayMeasure::Worst => self.point.delay.max(terms.delay),
+        self.point.delay = match self.measure.is_worst() {
+            true => self.point.delay.max(terms.delay),
+            false => self.point.delay + units * terms.delay,
         };
         handles.into_iter().for_each(|site| self.handled[site.index()] += units);
     }
 
     /// The scrap among so many returns at a collection site.
     pub fn scrap(&self, site: SiteId, returns: f64) -> f64 {
-        sorting::scrap_of(self.network, returns, self.network.scrap_rate(only().0, site, only().1))
+        sorting::scrap_of(
+            self.network,
+            returns,
+            self.network.scrap_rate(self.network.period_of(only().0), site, only().1),
+        )
     }
 
     /// A collection site disposes of scrap itself, if it may.
@@ -195,10 +205,7 @@ impl<'a> Ledger<'a> {
     pub fn close(&mut self) -> Option<Point> {
         let volume = self.network.products[only().1].volume;
         self.loads.iter_mut().zip(&self.handled).for_each(|(load, units)| *load = volume * units);
-        (self.stuck <= 100.0 * TOLERANCE).then(|| Point {
-            cost: self.point.cost + self.scheduler.fit(&self.loads),
-            ..self.point
-        })
+        (self.stuck <= 100.0 * TOLERANCE).then(|| self.point + self.scheduler.fit(&self.loads))
     }
 
     /// The plan that was closed last.

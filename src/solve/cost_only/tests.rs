@@ -24,11 +24,13 @@ fn costs(network: &Network, options: &Options, seeds: u64) -> Vec<f64> {
 
 /// Tells whether the genes gave a plan, which must then pass the checker.
 fn is_valid<D: Decode>(decoder: &D, network: &Network, genes: &D::Genes) -> bool {
-    let mut ledger = Ledger::new(network, DelayMeasure::Total);
+    let mut ledger = Ledger::new(network, DelayMeasure::Total.into());
     decoder.decode(genes, &mut D::Scratch::default(), &mut ledger);
     ledger
         .close()
-        .map(|point| check_claim(network, &ledger.plan(), point, DelayMeasure::Total).unwrap())
+        .map(|point| {
+            check_claim(network, &ledger.plan(), point, DelayMeasure::Total.into()).unwrap()
+        })
         .is_some()
 }
 

@@ -1,15 +1,21 @@
 //! Why a network has no feasible plan, in the planner's words, and a repair that works.
 
+mod design;
+mod restrictions;
 mod shortage;
 mod stranded;
 #[cfg(test)]
 mod tests;
 
+pub use design::{ensure_design_is_allowed, ensure_design_works};
+use restrictions::Restriction;
+
 use super::Footprint;
+use super::feasibility::{FULL_WORK, Feasibility, find_design};
 use super::routing::{Pricing, Router, Verdict};
 use crate::error::{Error, Result};
-use crate::formulation::Model;
-use crate::model::{Design, Id, Network, PeriodId, ProductId, Role, SiteId, Status};
+use crate::formulation::{Capacities, Model};
+use crate::model::{LaneRange, Measure, ModeId, Network, ProductId, SingleSource, SiteId};
 
 const MOST_LISTED: usize = 8;
 
@@ -20,7 +26,10 @@ pub enum Repair {
     ReturnShare(SiteId, f64),
     MaxUnits(SiteId, ProductId, f64),
     Lane(SiteId, SiteId, ProductId),
-    MaxKm(Role, Role, ProductId, f64),
+    LaneUnits((SiteId, SiteId, ProductId, ModeId), f64),
+    /// With its new `max_km`.
+    MaxKm(LaneRange),
+    Loosen(Restriction, f64),
 }
 
 #[derive(Debug, Default)]
@@ -29,49 +38,55 @@ pub struct Diagnosis {
     pub repairs: Vec<Repair>,
 }
 
-/// Fails with [`Error::Infeasible`] if it is proven that even the fully built network cannot be routed.
+/// Fails with [`Error::Infeasible`] if it is proven that no plan exists.
 pub fn ensure_feasible(network: &Network) -> Result<()> {
-    diagnose(network).map_or(Ok(()), |diagnosis| {
-        Err(Error::Infeasible(diagnosis.describe(
-            network,
-            "no feasible plan exists, even with every site open and fully expanded.",
-        )))
-    })
+    has_design(network).map(drop)
 }
 
-/// Fails with [`Error::Infeasible`] if a design cannot be routed.
-pub fn ensure_design_works(network: &Network, design: &Design) -> Result<()> {
-    for period in network.periods.ids() {
-        // The period by itself, as a network in which nothing is left to decide.
-        let mut fixed = network.clone();
-        for id in network.facilities() {
-            let site = &mut fixed.sites[id];
-            site.status = if design.is_open(id, period) { Status::Open } else { Status::Closed };
-            for (other, terms) in site.in_period.iter_mut().enumerate() {
-                terms.max_expansions = design.steps(id, PeriodId::new(other)).unwrap_or(0);
-            }
-        }
-        fixed
-            .demand
-            .outer_iter_mut()
-            .enumerate()
-            .filter(|(other, _)| *other != period.index())
-            .for_each(|(_, mut demand)| demand.fill(Default::default()));
-        if let Some(diagnosis) = diagnose(&fixed) {
-            let heading = format!(
-                "this design cannot serve period {}. Open or expand more sites in it.",
-                network.periods[period]
-            );
-            return Err(Error::Infeasible(
-                Diagnosis { repairs: Vec::new(), ..diagnosis }
-                    .describe(network, &heading)
-                    .replace(" when fully built", ""),
-            ));
+/// Turns the failure of a search into a proof that no plan exists, or adds what would help.
+pub fn explain_failure(network: &Network, failure: Error) -> Error {
+    match has_design(network) {
+        Err(proof) => proof,
+        Ok(true) => failure,
+        Ok(false) => {
+            let diagnosis = Diagnosis { causes: Vec::new(), ..restrictions::loosen(network) };
+            Error::NoPlanFound(diagnosis.describe(network, &failure.to_string()))
         }
     }
-    Ok(())
 }
 
+/// False if counts, budgets, minimums or single sourcing leave it open whether a design works.
+fn has_design(network: &Network) -> Result<bool> {
+    if let Some(diagnosis) = diagnose(network) {
+        let verdict = "no feasible plan exists, even with every site open and fully expanded.";
+        return Err(Error::Infeasible(diagnosis.describe(network, verdict)));
+    }
+    if Restriction::all(network).is_empty() || Footprint::of(network).threads(1).is_err() {
+        return Ok(true);
+    }
+    let model = Model::new(network, Measure::default());
+    if !model.is_restricted() && network.settings.single_source == SingleSource::No {
+        return Ok(true);
+    }
+    match find_design(&model, FULL_WORK) {
+        Feasibility::Works(_) => Ok(true),
+        Feasibility::Unknown => Ok(false),
+        Feasibility::Impossible => {
+            let mut diagnosis = restrictions::loosen(network);
+            diagnosis.causes.extend(restrictions::misfits(&model, &ample_capacities(&model)));
+            Err(Error::Infeasible(
+                diagnosis.describe(network, "no feasible plan exists under these rules."),
+            ))
+        }
+    }
+}
+
+/// Every site is fully built, and none has a minimum.
+fn ample_capacities(model: &Model<'_>) -> Capacities {
+    model.capacities_keeping(&model.fully_built(), |_, _| false)
+}
+
+/// Why even the fully built network cannot be routed, if that is proven.
 fn diagnose(network: &Network) -> Option<Diagnosis> {
     // A network too large for the kernel is left to the algorithms.
     if Footprint::of(network).threads(1).is_err() || !is_proven_infeasible(network) {
@@ -91,9 +106,9 @@ fn diagnose(network: &Network) -> Option<Diagnosis> {
 
 /// The simplex method's word is not enough: its certificate must hold when checked apart.
 fn is_proven_infeasible(network: &Network) -> bool {
-    let model = Model::new(network);
+    let model = Model::new(network, Measure::default());
     let mut router = Router::new(&model);
-    router.restart(&model.capacities(&model.fully_built()), Pricing::COST_ONLY, None);
+    router.restart(&ample_capacities(&model), Pricing::COST_ONLY, None);
     router.solve(f64::INFINITY, &|| false) == Verdict::Infeasible && router.is_proven_infeasible()
 }
 
@@ -121,7 +136,8 @@ impl Diagnosis {
             Repair::Capacity(site, _) => Repair::Capacity(site, 0.0),
             Repair::ReturnShare(site, _) => Repair::ReturnShare(site, 0.0),
             Repair::MaxUnits(site, product, _) => Repair::MaxUnits(site, product, 0.0),
-            Repair::MaxKm(from, to, product, _) => Repair::MaxKm(from, to, product, 0.0),
+            Repair::LaneUnits(lane, _) => Repair::LaneUnits(lane, 0.0),
+            Repair::MaxKm(range) => Repair::MaxKm(LaneRange { max_km: 0.0, ..range }),
             ref lane => lane.clone(),
         };
         self.repairs.retain(|earlier| cell(earlier) != cell(&repair));
@@ -133,6 +149,10 @@ impl Repair {
     fn describe(&self, network: &Network) -> String {
         let site = |site: SiteId| &network.sites[site];
         let product = |product: ProductId| of_product(network, "for", product);
+        let mode = |mode: ModeId| match &*network.modes[mode] {
+            "" => String::new(),
+            name => format!(" by {name}"),
+        };
         match *self {
             Self::Capacity(id, to) => format!(
                 "In sites, raise the capacity of {} from {} to {to}.",
@@ -158,9 +178,21 @@ impl Repair {
                 site(to).name,
                 product(what)
             ),
-            Self::MaxKm(from, to, what, km) => {
-                format!("In rates, raise the max_km from {from} to {to}{} to {km}.", product(what))
+            Self::LaneUnits((from, to, what, how), units) => format!(
+                "In lanes, raise the max_units from {} to {}{}{} to {units}.",
+                site(from).name,
+                site(to).name,
+                mode(how),
+                product(what)
+            ),
+            Self::MaxKm(LaneRange { from, to, product: what, mode: how, max_km }) => {
+                format!(
+                    "In rates, raise the max_km from {from} to {to}{}{} to {max_km}.",
+                    mode(how),
+                    product(what)
+                )
             }
+            Self::Loosen(restriction, value) => restriction.repair(network, value),
         }
     }
 }

@@ -2,14 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use super::stranded::{add_lanes, joinable, km, new_lane, repair_lanes};
-use super::{Diagnosis, Repair, names, of_product, rounded_up};
+use super::stranded::{add_lanes, joinable, km, repair_lanes};
+use super::{Diagnosis, Repair, ample_capacities, names, of_product, rounded_up};
 use crate::formulation::rules::return_share;
 use crate::formulation::{Limit, Meaning, Model};
-use crate::model::{Id, Lane, Network, PeriodId, Role, SiteId, Stream};
+use crate::model::{BlockId, Id, Lane, LaneId, ModeId, Network, Role, SiteId, Stream};
 use crate::solve::routing::{Pricing, Router, Simplex, Verdict};
 
-/// What one period's routing needs beyond what there is.
+/// What one block's routing needs beyond what there is.
 #[derive(Default)]
 struct Lack {
     /// In volume, or in units for a limit on units.
@@ -17,13 +17,15 @@ struct Lack {
     /// The sites at which more capacity would help.
     bottlenecks: Vec<SiteId>,
     lanes: Vec<(Lane, f64)>,
+    /// The units beyond a lane's limit.
+    lane_limits: Vec<(LaneId, f64)>,
 }
 
-/// Repairs the period that lacks most, and again, until none lacks anything. Tells whether it
+/// Repairs the block that lacks most, and again, until none lacks anything. Tells whether it
 /// got there.
 pub fn relieve(network: &mut Network, diagnosis: &mut Diagnosis) -> bool {
     let mut may_add_lanes = false;
-    for _ in 0..4 * network.periods.len() + 4 {
+    for _ in 0..4 * network.blocks().len() + 4 {
         let Some(lacks) = lacks(network, may_add_lanes) else {
             if std::mem::replace(&mut may_add_lanes, true) {
                 diagnosis.causes.push(
@@ -41,9 +43,10 @@ pub fn relieve(network: &mut Network, diagnosis: &mut Diagnosis) -> bool {
                 .iter()
                 .map(|limit| limit.2)
                 .chain(lack.lanes.iter().map(|lane| lane.1))
+                .chain(lack.lane_limits.iter().map(|lane| lane.1))
                 .sum::<f64>()
         };
-        let Some((period, lack)) = lacks
+        let Some((block, lack)) = lacks
             .iter()
             .enumerate()
             .filter(|(_, lack)| size(lack) > 0.0)
@@ -51,29 +54,39 @@ pub fn relieve(network: &mut Network, diagnosis: &mut Diagnosis) -> bool {
         else {
             return true;
         };
-        explain(network, PeriodId::new(period), lack, diagnosis);
+        explain(network, BlockId::new(block), lack, diagnosis);
         repair_lanes(network, &lack.lanes.iter().map(|lane| lane.0).collect::<Vec<_>>(), diagnosis);
         if lack.lanes.is_empty() {
             lack.limits
                 .iter()
                 .for_each(|&(site, limit, more)| raise(network, site, limit, more, diagnosis));
+            for &(lane, more) in &lack.lane_limits {
+                let most = &mut network.lanes[lane].max_units;
+                *most = rounded_up(
+                    *most + if network.settings.whole_units { more.ceil() } else { more },
+                );
+                diagnosis.add(Repair::LaneUnits(
+                    network.lanes[lane].key(),
+                    network.lanes[lane].max_units,
+                ));
+            }
         }
         may_add_lanes = false;
     }
     false
 }
 
-/// By period; `None` if no amount of stretching helps.
+/// By block; `None` if no amount of stretching helps.
 fn lacks(network: &Network, may_add_lanes: bool) -> Option<Vec<Lack>> {
     let elastic = at_no_cost(network, may_add_lanes);
     let model = Model::elastic(&elastic);
     let mut router = Router::new(&model);
     let zeros = model.blocks.iter().map(|block| vec![0.0; block.rows.len()]).collect();
-    let capacities = model.capacities(&model.fully_built());
+    let capacities = ample_capacities(&model);
     router.restart(&capacities, Pricing::COST_ONLY, Some(&std::sync::Arc::new(zeros)));
     let is_solved = router.solve(f64::INFINITY, &|| false) == Verdict::Optimal;
-    let lack = |period: usize| Lack::of(network, &model, router.block(period));
-    is_solved.then(|| (0..model.periods).map(lack).collect())
+    let lack = |block: usize| Lack::of(network, &model, router.block(block));
+    is_solved.then(|| (0..model.blocks.len()).map(lack).collect())
 }
 
 impl Lack {
@@ -89,8 +102,13 @@ impl Lack {
                 }
                 Meaning::Lane(lane) => {
                     let lane = elastic.network.lanes[lane];
-                    let is_new = network.find_lane(lane.from, lane.to, lane.product).is_none();
-                    lack.lanes.extend(is_new.then_some((lane, amount)));
+                    let mut stated =
+                        network.lanes_between(lane.from, lane.to, lane.product).peekable();
+                    if stated.peek().is_none() {
+                        lack.lanes.push((lane, amount));
+                    } else if lane.mode.index() == network.modes.len() {
+                        lack.lane_limits.extend(stated.next().map(|limited| (limited, amount)));
+                    }
                 }
                 _ => {}
             }
@@ -112,9 +130,18 @@ const NEW_LANE: f64 = 1e3;
 fn at_no_cost(network: &Network, may_add_lanes: bool) -> Network {
     let volume = |lane: &Lane| network.products[lane.product].volume;
     let mut elastic = network.clone();
+    elastic.settings.co2_price = 0.0;
+    elastic.settings.discount_rate = 0.0;
+    elastic.scenarios.iter_mut().for_each(|scenario| scenario.probability = 1.0);
+    for row in elastic.demand.iter_mut() {
+        for penalty in [&mut row.shortage_cost, &mut row.uncollected_cost] {
+            *penalty = if penalty.is_finite() { 0.0 } else { f64::INFINITY };
+        }
+    }
     for site in elastic.sites.iter_mut() {
         site.scrap_cost = site.scrap_cost.map(|_| 0.0);
         for terms in site.for_product.iter_mut() {
+            terms.resale_price = terms.resale_price.map(|_| 0.0);
             // A limit of zero would hide the lanes that passing it could use.
             (terms.unit_cost, terms.max_units) = (0.0, terms.max_units.max(1e-12));
         }
@@ -122,6 +149,20 @@ fn at_no_cost(network: &Network, may_add_lanes: bool) -> Network {
     for (index, lane) in elastic.lanes.iter_mut().enumerate() {
         lane.unit_cost = 1e-9 * volume(lane) * (1 + index.wrapping_mul(2_654_435_761) % 997) as f64;
     }
+    // Where all lanes between two sites are limited, one of a further mode takes what passes that.
+    let is_limited = |lane: &&Lane| {
+        lane.max_units.is_finite()
+            && network
+                .lanes_between(lane.from, lane.to, lane.product)
+                .all(|id| network.lanes[id].max_units.is_finite())
+    };
+    let mode = ModeId::new(network.modes.len());
+    let overflow = |lane: &Lane| Lane {
+        mode,
+        unit_cost: volume(lane),
+        ..Lane::free(lane.from, lane.to, lane.product)
+    };
+    add_lanes(&mut elastic, network.lanes.iter().filter(is_limited).map(overflow));
     let pairs = joinable(network)
         .into_iter()
         .filter(|&(from, to)| may_add_lanes && from != Role::Customer && to != Role::Customer);
@@ -135,11 +176,11 @@ fn at_no_cost(network: &Network, may_add_lanes: bool) -> Network {
         network.role(from) != Role::Supplier || network.sites[to].is_supplied
     });
     let lanes = ends.flat_map(|(from, to)| {
-        network.products.ids().map(move |product| new_lane(from, to, product))
+        network.products.ids().map(move |product| Lane::free(from, to, product))
     });
     add_lanes(
         &mut elastic,
-        lanes.map(|lane| Lane {
+        lanes.filter(|lane| !network.has_lane(lane.from, lane.to, lane.product)).map(|lane| Lane {
             unit_cost: volume(&lane) * (NEW_LANE + km(network, &lane).unwrap_or(0.0)),
             ..lane
         }),
@@ -147,9 +188,9 @@ fn at_no_cost(network: &Network, may_add_lanes: bool) -> Network {
     elastic
 }
 
-fn explain(network: &Network, period: PeriodId, lack: &Lack, diagnosis: &mut Diagnosis) {
+fn explain(network: &Network, block: BlockId, lack: &Lack, diagnosis: &mut Diagnosis) {
     let mut say = |what: String| {
-        diagnosis.causes.push(format!("In period {}, {what}.", network.periods[period]))
+        diagnosis.causes.push(format!("In period {}, {what}.", network.label(block)))
     };
     let name = |site: SiteId| &network.sites[site].name;
     for (lane, units) in &lack.lanes {
@@ -170,6 +211,16 @@ fn explain(network: &Network, period: PeriodId, lack: &Lack, diagnosis: &mut Dia
             }
         });
     }
+    for &(lane, more) in lack.lane_limits.iter().filter(|_| lack.lanes.is_empty()) {
+        let Lane { from, to, product, .. } = network.lanes[lane];
+        let product = of_product(network, "of", product);
+        say(format!(
+            "{} more units{product} must go from {} to {} than its lanes' max_units",
+            rounded_up(more),
+            name(from),
+            name(to)
+        ));
+    }
     let mut by_role = BTreeMap::new();
     for &(site, limit, more) in lack.limits.iter().filter(|_| lack.lanes.is_empty()) {
         match limit {
@@ -188,8 +239,12 @@ fn explain(network: &Network, period: PeriodId, lack: &Lack, diagnosis: &mut Dia
     for (role, more) in by_role {
         let sites: Vec<_> =
             lack.bottlenecks.iter().copied().filter(|&site| network.role(site) == role).collect();
-        let held =
-            rounded_up(sites.iter().map(|&site| network.sites[site].full_capacity(period)).sum());
+        let held = rounded_up(
+            sites
+                .iter()
+                .map(|&site| network.sites[site].full_capacity(network.period_of(block)))
+                .sum(),
+        );
         let who = match sites.len() {
             1 => format!("the {role} site {} lacks", names(network, &sites)),
             _ => format!("the {role} sites {} together lack", names(network, &sites)),

@@ -40,15 +40,10 @@ pub fn joinable(network: &Network) -> Vec<(Role, Role)> {
     pairs
 }
 
-/// A lane that a repair would add.
-pub fn new_lane(from: SiteId, to: SiteId, product: ProductId) -> Lane {
-    Lane { from, to, product, unit_cost: 0.0, time: 0.0 }
-}
-
 pub fn add_lanes(network: &mut Network, lanes: impl IntoIterator<Item = Lane>) {
     let mut all: Vec<_> = network.lanes.iter().copied().chain(lanes).collect();
-    all.sort_by_key(|lane| (lane.from, lane.to, lane.product));
-    all.dedup_by_key(|lane| (lane.from, lane.to, lane.product));
+    all.sort_by_key(Lane::key);
+    all.dedup_by_key(|lane| lane.key());
     network.lanes = all.into_iter().collect();
 }
 
@@ -78,9 +73,11 @@ pub fn repair_lanes(network: &mut Network, lanes: &[Lane], diagnosis: &mut Diagn
     for (range, _) in
         network.ranges.iter().zip(before).filter(|(now, before)| now.max_km > before.max_km)
     {
-        diagnosis.add(Repair::MaxKm(range.from, range.to, range.product, range.max_km));
+        diagnosis.add(Repair::MaxKm(*range));
         let lanes = network.with_role(range.from).flat_map(|from| {
-            network.with_role(range.to).map(move |to| new_lane(from, to, range.product))
+            network
+                .with_role(range.to)
+                .map(move |to| Lane { mode: range.mode, ..Lane::free(from, to, range.product) })
         });
         added.extend(lanes.filter(|lane| {
             lane.from != lane.to && km(network, lane).is_some_and(|km| km <= range.max_km)
@@ -101,11 +98,12 @@ pub fn connect(network: &mut Cow<'_, Network>, diagnosis: &mut Diagnosis) -> boo
         network.products.ids().flat_map(|product| [(product, true), (product, false)])
     {
         let has_need = |customer| {
-            network
-                .periods
-                .ids()
-                .map(|period| network.demand(period, customer, product))
-                .any(|d| if delivers { d.quantity } else { d.returns } > 0.0)
+            network.blocks().map(|block| network.demand(block, customer, product)).any(|row| {
+                match delivers {
+                    true => row.quantity > 0.0 && row.shortage_cost.is_infinite(),
+                    false => row.returns > 0.0 && row.uncollected_cost.is_infinite(),
+                }
+            })
         };
         let cut_off: Vec<_> = network
             .with_role(Role::Customer)
@@ -128,23 +126,21 @@ pub fn connect(network: &mut Cow<'_, Network>, diagnosis: &mut Diagnosis) -> boo
         for customer in cut_off {
             let lanes = partners.iter().map(|&site| {
                 if delivers {
-                    new_lane(site, customer, product)
+                    Lane::free(site, customer, product)
                 } else {
-                    new_lane(customer, site, product)
+                    Lane::free(customer, site, product)
                 }
             });
             let rank = |lane: &Lane| {
                 (
                     !usable.allows(network, lane),
-                    network.find_lane(lane.from, lane.to, product).is_none(),
+                    !network.has_lane(lane.from, lane.to, product),
                     km(network, lane).unwrap_or(0.0).to_bits(),
                 )
             };
             let nearest = lanes.min_by_key(rank);
             has_hope &= nearest.is_some();
-            missing.extend(
-                nearest.filter(|lane| network.find_lane(lane.from, lane.to, product).is_none()),
-            );
+            missing.extend(nearest.filter(|lane| !network.has_lane(lane.from, lane.to, product)));
         }
     }
     if !has_hope {

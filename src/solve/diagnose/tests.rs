@@ -1,8 +1,8 @@
-use super::stranded::{add_lanes, new_lane};
+use super::stranded::add_lanes;
 use super::*;
-use crate::model::DelayMeasure;
-use crate::testing::oracle::least_cost;
-use crate::testing::{SMALL, from_csv, random_network};
+use crate::model::{Design, Lane};
+use crate::testing::oracle::{every_design, least_cost};
+use crate::testing::{Rule, SMALL, Shape, TINY, from_csv, random_network};
 
 fn message(files: &[(&str, &str)]) -> String {
     let error = ensure_feasible(&from_csv(files).unwrap().network).unwrap_err();
@@ -11,7 +11,7 @@ fn message(files: &[(&str, &str)]) -> String {
 }
 
 fn has_a_plan(network: &Network) -> bool {
-    least_cost(network, &fully_built(network), DelayMeasure::Total, f64::INFINITY).is_some()
+    least_cost(network, &fully_built(network), Measure::default(), f64::INFINITY).is_some()
 }
 
 #[track_caller]
@@ -92,8 +92,10 @@ fn says_so_when_a_role_is_missing() {
 #[test]
 fn repairs_work_when_applied() {
     let (mut repaired, mut hopeless) = (0, 0);
-    for seed in 0..600 {
-        let mut network = random_network(seed, SMALL);
+    for seed in 0..700 {
+        let rules = &[Rule::LaneLimits, Rule::Modes, Rule::Shortage, Rule::Resale, Rule::Scenarios];
+        let mut network =
+            random_network(seed, Shape { rules: if seed < 600 { &[] } else { rules }, ..SMALL });
         let Some(diagnosis) = diagnose(&network) else {
             assert!(has_a_plan(&network), "seed {seed}");
             continue;
@@ -112,9 +114,12 @@ fn repairs_work_when_applied() {
                     network.sites[site].for_product[product].max_units = to
                 }
                 Repair::Lane(from, to, product) => {
-                    add_lanes(&mut network, [new_lane(from, to, product)])
+                    add_lanes(&mut network, [Lane::free(from, to, product)])
                 }
-                Repair::MaxKm(..) => unreachable!("these networks have no rates"),
+                Repair::LaneUnits(key, to) => {
+                    network.lanes.iter_mut().find(|lane| lane.key() == key).unwrap().max_units = to
+                }
+                Repair::MaxKm(..) | Repair::Loosen(..) => unreachable!("no rates or restrictions"),
             }
         }
         assert!(has_a_plan(&network), "seed {seed}: {diagnosis:?}");
@@ -137,6 +142,77 @@ fn a_limit_that_means_unlimited_is_no_cause_and_a_hair_too_little_is() {
         ensure_feasible(&instance.unwrap().network).is_ok()
     };
     assert!(verdict("1e14") && verdict("0.7") && !verdict("0.69999"));
+}
+
+/// Three plants of 10, 8 and 6 for two customers of 9 and 7, with some more tables.
+fn restricted(minimum: &str, more: &[(&str, &str)]) -> String {
+    let sites = format!(
+        "site,role,capacity,open_cost,status,min_throughput\nA,plant,10,100,,\nB,plant,8,70,,\n\
+         C,plant,6,50,{minimum}\nX,customer,,,,\nY,customer,,,,"
+    );
+    let lanes = "from,to,unit_cost\nA,X,1\nA,Y,1\nB,X,1\nB,Y,1\nC,Y,1";
+    message(
+        &[&[("sites", &*sites), ("lanes", lanes), ("demand", "customer,quantity\nX,9\nY,7")], more]
+            .concat(),
+    )
+}
+
+#[test]
+fn names_the_count_budget_or_minimum_and_a_value_that_works() {
+    let count = |rows: &str| restricted(",", &[("site_counts", &format!("group,min,max\n{rows}"))]);
+    assert_says(&count("plant,,1"), &["In site_counts, raise the max of plant from 1 to 2."]);
+    assert_says(&count("plant,4,"), &["In site_counts, lower the min of plant from 4 to 3."]);
+    assert_says(
+        &restricted(",", &[("periods", "period,budget\n1,120")]),
+        &["In periods, raise the budget of 1 from 120 to 150."],
+    );
+    assert_says(
+        &restricted("open,6.5", &[]),
+        &["In sites, lower the min_throughput of C from 6.5 to 6."],
+    );
+}
+
+#[test]
+fn names_single_sourcing_and_the_customer_that_is_too_big() {
+    let verdict = |demand: &str| {
+        message(&[
+            (
+                "sites",
+                "site,role,capacity\nA,plant,10\nB,plant,10\nX,customer,\nY,customer,\nZ,customer,",
+            ),
+            ("lanes", "from,to,unit_cost\nA,X,1\nA,Y,1\nA,Z,1\nB,X,1\nB,Y,1\nB,Z,1"),
+            ("demand", &format!("customer,quantity\n{demand}")),
+            ("settings", "name,value\nsingle_source,customer"),
+        ])
+    };
+    assert_says(&verdict("X,1\nY,11"), &["the customer Y is too big", "set single_source to no."]);
+    assert_says(&verdict("X,6\nY,6\nZ,6"), &["no way of giving each customer one site"]);
+}
+
+#[test]
+fn restrictions_are_blamed_only_if_no_design_works_and_their_repairs_work() {
+    let rules = &[Rule::Counts, Rule::Budgets, Rule::Minimums, Rule::Closing, Rule::SingleSource];
+    let mut repaired = 0;
+    for seed in 0..200 {
+        let mut network = random_network(seed, Shape { rules, ..TINY });
+        let works = |network: &Network| {
+            let has_plan = |design: &Design| {
+                least_cost(network, design, Measure::default(), f64::INFINITY).is_some()
+            };
+            every_design(network, 100).map(|designs| designs.iter().any(has_plan))
+        };
+        if diagnose(&network).is_some() || ensure_feasible(&network).is_ok() {
+            continue;
+        }
+        assert_ne!(works(&network), Some(true), "seed {seed}");
+        for repair in restrictions::loosen(&network).repairs {
+            let Repair::Loosen(restriction, value) = repair else { panic!("{repair:?}") };
+            restriction.set(&mut network, value);
+        }
+        assert_ne!(works(&network), Some(false), "seed {seed}");
+        repaired += 1;
+    }
+    assert!(repaired > 15, "{repaired}");
 }
 
 /// Every site that may open does so at once, and takes every step.

@@ -19,6 +19,8 @@ const TRACE_QUOTA_PER_FLOW: u64 = 10_000;
 const TRACE_QUOTA_RANGE: [u64; 2] = [30_000_000, 2_000_000_000];
 /// A site with fine steps counts as so many flows in each period.
 const FLOWS_PER_FINE_SITE: usize = 50;
+/// With single sourcing each plan takes far longer, and a search gets this many times the work.
+const SOURCING_FACTOR: f64 = 4.0;
 const TASKS_PER_ROUND: usize = 8;
 
 /// Curves are traced to these shares of cost: at the end, and until `REFINING_FROM` of the budget.
@@ -46,7 +48,10 @@ impl Budget {
     pub fn new(model: &Model<'_>, options: &Options, is_counted: bool, most_plans: usize) -> Self {
         let fine_sites = model.sites.iter().filter(|site| has_fine_steps(site)).count();
         let flows = (model.flow_count() + FLOWS_PER_FINE_SITE * fine_sites * model.periods) as u64;
-        let work = (WORK_PER_FLOW * flows as f64).clamp(WORK_RANGE[0], most_work(model));
+        let work = (if model.has_bundles() { SOURCING_FACTOR } else { 1.0 }
+            * WORK_PER_FLOW
+            * flows as f64)
+            .clamp(WORK_RANGE[0], most_work(model));
         // Only a run that a clock stops anyway may depend on the number of threads.
         let threads = options.time_limit.map_or(1, |_| rayon::current_num_threads());
         let plans = most_plans as f64;

@@ -10,7 +10,10 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use ndarray::{Array2, Array3};
 
 use crate::formulation::Model;
-use crate::model::{Demand, Id, IdVec, Lane, Network, ProductId, ProductTerms, Role, Site, SiteId};
+use crate::model::{
+    Demand, Id, IdVec, Lane, Network, ProductId, ProductTerms, Role, Settings, SingleSource, Site,
+    SiteId,
+};
 
 /// A model with more possible flows than this is coarsened, towards so many.
 const LARGE: usize = 500_000;
@@ -40,7 +43,10 @@ pub fn coarsen(model: &Model<'_>) -> Option<Coarse> {
         return None;
     }
     let product_count = network.products.len() as f64;
-    let products = merge_products(network, (product_count * WANTED_FLOWS / flows) as usize);
+    // Yields tell products apart that lanes do not.
+    let has_yields = network.sites.iter().any(|site| !site.yields.is_empty());
+    let wanted = if has_yields { product_count } else { product_count * WANTED_FLOWS / flows };
+    let products = merge_products(network, wanted as usize);
     let kept_products = kept(&products);
     let product_share = kept_products.len() as f64 / product_count;
 
@@ -73,7 +79,7 @@ fn kept(products: &IdVec<ProductId, ProductId>) -> Vec<ProductId> {
 fn merge_products(network: &Network, wanted: usize) -> IdVec<ProductId, ProductId> {
     let mut hashers = network.products.map(|_| DefaultHasher::new());
     for lane in network.lanes.iter() {
-        (lane.from, lane.to).hash(&mut hashers[lane.product]);
+        (lane.from, lane.to, lane.mode).hash(&mut hashers[lane.product]);
     }
     // Only equality of the hashes counts, so their values need not be the same everywhere.
     let mut families: BTreeMap<u64, Vec<ProductId>> = BTreeMap::new();
@@ -222,21 +228,24 @@ fn merged(
     };
 
     let mut demand =
-        Array3::<Demand>::default((network.periods.len(), network.sites.len(), kept.len()));
-    for ((period, site, product), own) in network.demand.indexed_iter() {
+        Array3::<Demand>::default((network.blocks().len(), network.sites.len(), kept.len()));
+    for ((block, site, product), own) in network.demand.indexed_iter() {
         let product = ProductId::new(product);
-        let sum = &mut demand[[period, sites[SiteId::new(site)].index(), place(product)]];
-        add_with_target(
-            &mut sum.quantity,
-            &mut sum.delivery_target,
-            factor(product) * own.quantity,
-            own.delivery_target,
+        let factor = factor(product);
+        let sum = &mut demand[[block, sites[SiteId::new(site)].index(), place(product)]];
+        add_units(
+            (&mut sum.quantity, factor * own.quantity),
+            [
+                (&mut sum.delivery_target, own.delivery_target),
+                (&mut sum.shortage_cost, own.shortage_cost / factor),
+            ],
         );
-        add_with_target(
-            &mut sum.returns,
-            &mut sum.collection_target,
-            factor(product) * own.returns,
-            own.collection_target,
+        add_units(
+            (&mut sum.returns, factor * own.returns),
+            [
+                (&mut sum.collection_target, own.collection_target),
+                (&mut sum.uncollected_cost, own.uncollected_cost / factor),
+            ],
         );
     }
     let site = |site: &Site| {
@@ -261,6 +270,10 @@ fn merged(
         .map(|lane| Lane { product: ProductId::new(place(lane.product)), ..*lane });
     Network {
         periods: network.periods.clone(),
+        scenarios: network.scenarios.clone(),
+        modes: network.modes.clone(),
+        counts: network.counts.clone(),
+        budgets: network.budgets.clone(),
         products: kept.iter().map(|&product| network.products[product].clone()).collect(),
         sites: network.sites.map(site),
         lanes: lanes.collect(),
@@ -270,14 +283,21 @@ fn merged(
             network.scrap_rates[[period, kept[at].index()]]
         }),
         hybrids: network.hybrids.clone(),
-        settings: crate::model::Settings { whole_units: false, ..network.settings.clone() },
+        settings: Settings {
+            whole_units: false,
+            single_source: SingleSource::No,
+            ..network.settings.clone()
+        },
     }
 }
 
-/// Adds to a quantity, and keeps its target the mean over all its units.
-fn add_with_target(sum: &mut f64, mean_target: &mut f64, quantity: f64, target: f64) {
+/// Adds to a quantity, and keeps each of its terms the mean over all its units.
+fn add_units((sum, quantity): (&mut f64, f64), terms: [(&mut f64, f64); 2]) {
     if quantity > 0.0 {
+        for (mean, own) in terms {
+            *mean =
+                if *sum == 0.0 { own } else { (*mean * *sum + own * quantity) / (*sum + quantity) };
+        }
         *sum += quantity;
-        *mean_target += (target - *mean_target) * (quantity / *sum);
     }
 }

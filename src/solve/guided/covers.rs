@@ -2,6 +2,7 @@
 
 use std::cell::Cell;
 use std::collections::BTreeSet;
+use std::ops::Range;
 
 use super::draft::Draft;
 use super::space::Space;
@@ -13,7 +14,7 @@ const MOST_SETS: usize = 3000;
 pub struct Cover {
     /// Sorted.
     pub nodes: Vec<usize>,
-    /// One of the nodes must be open by then.
+    /// One of the nodes must be open then.
     pub period: usize,
     /// The last two nodes that were seen open. One of them usually still is.
     witnesses: Cell<[usize; 2]>,
@@ -45,10 +46,13 @@ impl Cover {
 impl Covers {
     pub fn new(space: &Space<'_>, pricing: Pricing) -> Self {
         let mut found: BTreeSet<(usize, usize, Vec<usize>)> = BTreeSet::new();
-        for (period, block) in space.blocks.iter().enumerate() {
+        for block in &space.blocks {
             for group in 0..block.groups.len() {
                 let layer = block.layer_of(group);
                 let pricing = pricing.for_layer(layer);
+                if block.shortage_of(group).is_some_and(|terms| pricing.of(terms).is_finite()) {
+                    continue;
+                }
                 let lanes = block.terms_of(group).iter().zip(&layer.servers);
                 let usable = lanes.filter(|&(&terms, _)| pricing.of(terms).is_finite());
                 let nodes = usable.map(|(_, &port)| block.ports[port].node);
@@ -60,7 +64,9 @@ impl Covers {
                 let is_small =
                     found.len() < MOST_SETS || found.last().is_some_and(|&(most, ..)| count < most);
                 if is_telling && is_small {
-                    found.insert((count, period, nodes.collect::<Vec<_>>()));
+                    let mut nodes: Vec<_> = nodes.collect();
+                    nodes.dedup();
+                    found.insert((nodes.len(), block.period, nodes));
                 }
                 if found.len() > MOST_SETS {
                     found.pop_last();
@@ -71,9 +77,11 @@ impl Covers {
         for (_, period, nodes) in found {
             let new = Cover { witnesses: Cell::new([nodes[0]; 2]), nodes, period };
             let implies = |set: &Cover| {
-                set.period <= period && set.nodes.iter().all(|&node| new.contains(node))
+                let lasts = |&node: &usize| set.period == period || !space.sites[node].may_close();
+                set.period <= period
+                    && set.nodes.iter().all(|node| new.contains(*node) && lasts(node))
             };
-            if new.nodes.iter().all(|&node| space.sites[node].lowest == 0)
+            if new.nodes.iter().all(|&node| space.sites[node].floor(period) == 0)
                 && !covers.sets.iter().any(implies)
             {
                 new.nodes.iter().for_each(|&node| covers.sets_of[node].push(covers.sets.len()));
@@ -83,21 +91,21 @@ impl Covers {
         covers
     }
 
-    /// The sets that would have no site open in time if this node opened in this period.
+    /// The sets that would have no site if this node were open in this span.
     #[inline]
     pub fn broken<'a>(
         &'a self,
         draft: &'a Draft<'_>,
         node: usize,
-        opening: usize,
+        span: Range<usize>,
     ) -> impl Iterator<Item = &'a Cover> {
         let sets = self.sets_of[node].iter().map(|&set| &self.sets[set]);
-        sets.filter(move |set| opening > set.period && !set.holds_without(draft, node))
+        sets.filter(move |set| !span.contains(&set.period) && !set.holds_without(draft, node))
     }
 
     /// Whether every set still has a site if `successor` opens in place of `node`.
     pub fn allow_swap(&self, draft: &Draft<'_>, node: usize, successor: usize) -> bool {
-        self.broken(draft, node, usize::MAX).all(|set| set.contains(successor))
+        self.broken(draft, node, 0..0).all(|set| set.contains(successor))
     }
 
     /// The work of looking at a node's sets.

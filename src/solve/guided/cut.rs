@@ -9,8 +9,9 @@
 //!
 //! where each gain is a [knapsack](super::knapsack). At the routed design the two are equal.
 
-use super::knapsack::{Knapsacks, Multipliers};
+use super::knapsack::{Knapsacks, Multipliers, most_price};
 use super::space::Space;
+use crate::formulation::NOWHERE;
 use crate::solve::routing::{Prices, Pricing, Router, Simplex};
 
 pub struct Cut {
@@ -66,8 +67,8 @@ impl Cutter {
         penalty: f64,
     ) -> Cut {
         let mut cut = Cut::empty(space, router.pricing());
-        for (period, block) in space.blocks.iter().enumerate() {
-            self.read(router.block(period), choice, penalty);
+        for (index, block) in space.blocks.iter().enumerate() {
+            self.read(router.block(index), choice, penalty);
             let multipliers = Multipliers {
                 block,
                 pricing: cut.pricing,
@@ -75,7 +76,7 @@ impl Cutter {
                 group_prices: &self.group_prices,
                 transfer_prices: &self.transfer_prices,
             };
-            self.work += self.knapsacks.fill(space, period, &multipliers, &mut cut.gains);
+            self.work += self.knapsacks.fill(space, index, &multipliers, &mut cut.gains);
             let earned = block
                 .groups
                 .iter()
@@ -100,15 +101,23 @@ impl Cutter {
             if port.volume > 0.0 && !port.links.is_empty() {
                 let capacity_price =
                     -port.volume * self.prices.row[block.nodes[port.node].rows.start];
-                price =
-                    self.prices.port[index] + capacity_price - self.prices.ceiling(block, index);
+                let ceiling = self.prices.ceiling(block, port.unbounded_links());
+                price = self.prices.port[index] + capacity_price - ceiling;
+                // A bounded activity's gain is taken after it has paid for capacity.
+                if port.has_bounded_links() {
+                    price = price.max(capacity_price);
+                }
             }
             self.transfer_prices.push(price);
         }
         self.group_prices.clear();
-        self.group_prices.extend(
-            (0..block.groups.len()).map(|group| group_price(simplex, group, choice, penalty)),
-        );
+        self.group_prices.extend((0..block.groups.len()).map(|group| {
+            group_price(simplex, group, choice, penalty).min(most_price(
+                block,
+                simplex.pricing,
+                group,
+            ))
+        }));
         let lanes =
             if choice == GroupPrice::Best { 3 * block.groups.len() } else { block.flow_count() };
         self.work += (4 * block.activities.len() + lanes) as u64;
@@ -130,7 +139,7 @@ fn group_price(simplex: &Simplex<'_>, group: usize, choice: GroupPrice, penalty:
     let others = simplex.keys.layers[data.layer as usize]
         .open_servers
         .iter()
-        .filter(|&&server| server != key);
+        .filter(|&&server| ports[server] != ports[key] || ports[key] == NOWHERE);
     let prices = others.map(|&server| values.at(server) - simplex.prices.port[ports[server]]);
     let second =
         prices.fold(f64::INFINITY, |least, price| if price < least { price } else { least });

@@ -16,6 +16,8 @@ pub struct Draft<'a> {
     pub touched: Vec<usize>,
     /// By tier and period: the capacity beyond the need.
     spare: Vec<f64>,
+    /// By side row: the sum of its terms.
+    usage: Vec<f64>,
     slot_changes: Vec<(usize, usize)>,
 }
 
@@ -28,6 +30,7 @@ impl<'a> Draft<'a> {
             levels,
             touched: Vec::new(),
             spare: Vec::new(),
+            usage: Vec::new(),
             slot_changes: Vec::new(),
         };
         draft.recount();
@@ -46,13 +49,40 @@ impl<'a> Draft<'a> {
 
     #[inline]
     pub fn is_ever_open(&self, node: usize) -> bool {
-        self.levels[self.space.cells(node).end - 1] > 0
+        is_ever_open(&self.space.sites[node], self.schedule(node))
     }
 
     /// By period.
     #[inline]
     pub fn spare(&self, tier: usize) -> &[f64] {
         &self.spare[self.space.cells(tier)]
+    }
+
+    /// By how much a side row is broken.
+    #[inline]
+    pub fn excess(&self, row: usize) -> f64 {
+        self.space.side_rows[row].excess(self.usage[row])
+    }
+
+    pub fn broken_row(&self) -> Option<usize> {
+        (0..self.usage.len()).find(|&row| self.excess(row) > 0.0)
+    }
+
+    /// The same if a node had another schedule.
+    #[inline]
+    pub fn excess_with(&self, row: usize, node: usize, schedule: &[Level]) -> f64 {
+        let data = &self.space.side_rows[row];
+        let site = &self.space.sites[node];
+        data.excess(
+            self.usage[row] - data.term(site, self.schedule(node)) + data.term(site, schedule),
+        )
+    }
+
+    /// Whether another schedule for a node would break a side row, or break it further.
+    #[inline]
+    pub fn objects_to(&self, node: usize, schedule: &[Level]) -> bool {
+        let mut rows = self.space.side_rows_of[node].iter();
+        rows.any(|&row| self.excess_with(row, node, schedule) > self.excess(row))
     }
 
     pub fn edit(&mut self, node: usize, change: impl FnOnce(&SiteOptions, &mut [Level])) {
@@ -84,7 +114,7 @@ impl<'a> Draft<'a> {
             let mut raised: Vec<Level> = pairs.map(|(&own, &theirs)| own.max(theirs)).collect();
             site.repair(&mut raised);
             let profit = worth(&raised) - worth(self.schedule(node));
-            (profit > 0.0).then_some((profit, node, raised))
+            (profit > 0.0 && !self.objects_to(node, &raised)).then_some((profit, node, raised))
         };
         let best = nodes.iter().filter_map(offer).max_by(|a, b| a.0.total_cmp(&b.0));
         let Some((_, node, raised)) = best else { return false };
@@ -93,6 +123,7 @@ impl<'a> Draft<'a> {
     }
 
     fn recount(&mut self) {
+        self.usage = vec![0.0; self.space.side_rows.len()];
         self.spare.clear();
         self.spare.extend(self.space.needs.iter().flatten().map(|need| -need));
         (0..self.space.sites.len()).for_each(|node| self.count(node, 1.0));
@@ -105,6 +136,10 @@ impl<'a> Draft<'a> {
         let spares = &mut self.spare[space.cells(space.tier_of[node])];
         for (spare, &level) in spares.iter_mut().zip(&self.levels[space.cells(node)]) {
             *spare += sign * site.capacity(level);
+        }
+        for &row in &space.side_rows_of[node] {
+            self.usage[row] +=
+                sign * space.side_rows[row].term(site, &self.levels[space.cells(node)]);
         }
     }
 
@@ -128,8 +163,10 @@ impl<'a> Draft<'a> {
 
     /// How many more sites the change opens than it closes.
     pub fn added_sites(&self) -> f64 {
-        let count =
-            |levels: &Levels, node| f64::from(levels[self.space.cells(node).end - 1].min(1));
+        let space = self.space;
+        let count = |levels: &Levels, node: usize| {
+            f64::from(u8::from(is_ever_open(&space.sites[node], &levels[space.cells(node)])))
+        };
         self.touched.iter().map(|&node| count(&self.levels, node) - count(&self.kept, node)).sum()
     }
 
@@ -158,6 +195,10 @@ impl<'a> Draft<'a> {
         self.kept_cost = cost;
         self.kept.copy_from_slice(&self.levels);
         self.touched.clear();
+        // Adding and taking away outlays of very different sizes leaves rounding error behind.
+        for (usage, row) in self.usage.iter_mut().zip(&self.space.side_rows) {
+            *usage = self.space.usage(row, &self.levels);
+        }
     }
 
     pub fn undo(&mut self) {
@@ -168,4 +209,10 @@ impl<'a> Draft<'a> {
             self.count(node, 1.0);
         }
     }
+}
+
+#[inline]
+fn is_ever_open(site: &SiteOptions, schedule: &[Level]) -> bool {
+    schedule[schedule.len() - 1] > 0
+        || (site.may_close() && schedule.iter().any(|&level| level > 0))
 }

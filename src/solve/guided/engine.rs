@@ -12,7 +12,8 @@ use super::space::Space;
 use super::workers::Workers;
 use crate::formulation::Model;
 use crate::front::Claim;
-use crate::model::{DelayMeasure, Design};
+use crate::model::Design;
+use crate::solve::feasibility::fastest_design;
 use crate::solve::routing::Pricing;
 use crate::solve::size::default_max_plans;
 use crate::solve::{Control, Found, Options, Stop, Tuning};
@@ -38,25 +39,20 @@ pub fn run_briefly(model: &Model<'_>, options: &Options, control: &Control<'_>) 
 }
 
 /// One design's whole curve, cheapest first; nothing if it cannot be routed.
-pub fn trace_design(
-    model: &Model<'_>,
-    measure: DelayMeasure,
-    design: &Design,
-    control: &Control<'_>,
-) -> Vec<Claim> {
-    let setting = Setting { model, control, measure };
+pub fn trace_design(model: &Model<'_>, design: &Design, control: &Control<'_>) -> Vec<Claim> {
+    let setting = Setting { model, control };
     let workers = Workers::new(&setting);
     let levels = Arc::new(model.levels(design));
     let Some((mut search, _)) = workers.survey(&levels, false) else { return Vec::new() };
     let budget = Budget::new(model, &Options::default(), false, default_max_plans(model.network));
     let start = Start { levels, pricing: Pricing::weighted(search.weights().least), hint: None };
-    let quota = if model.whole_units { 100 * budget.trace_quota } else { u64::MAX };
+    let quota = if model.is_discrete { 100 * budget.trace_quota } else { u64::MAX };
     workers.perform(&mut search, vec![Task::Trace { start, quota }], budget.final_tolerance);
     search.claims(&setting, usize::MAX).0
 }
 
 fn explore(model: &Model<'_>, options: &Options, control: &Control<'_>, is_counted: bool) -> Found {
-    let setting = Setting { model, control, measure: options.delay };
+    let setting = Setting { model, control };
     let kept_plans = default_max_plans(model.network).max(options.max_plans.unwrap_or(0));
     let budget = Budget::new(model, options, is_counted, kept_plans);
     let Some(mut engine) = Engine::start(&setting, options, budget) else {
@@ -81,11 +77,12 @@ struct Engine<'a> {
 }
 
 impl<'a> Engine<'a> {
-    /// Routes the fully built network, which has the least possible delay, and traces what its two
-    /// ends really use of it. `None` if that gives no plan.
+    /// Routes the fully built network, or where that is not allowed a design as ample as may be,
+    /// and traces what its two ends really use of it. `None` if that gives no plan.
     fn start(setting: &'a Setting<'a>, options: &'a Options, budget: Budget) -> Option<Self> {
+        let ample = fastest_design(setting.model, &|| setting.control.is_interrupted())?;
         let workers = Workers::new(setting);
-        let (mut search, starts) = workers.survey(&Arc::new(setting.model.fully_built()), true)?;
+        let (mut search, starts) = workers.survey(&Arc::new(ample), true)?;
         let tasks = starts.into_iter().map(|start| Task::Trace { start, quota: budget.quota });
         workers.perform(&mut search, tasks.collect(), FIRST_TOLERANCE);
         search.envelope.span()?;
@@ -95,13 +92,13 @@ impl<'a> Engine<'a> {
     /// Good designs from a search with fewer customers and products; none for a small network. Its
     /// multipliers become the first duals.
     fn search_coarse_network(&mut self, kept_plans: usize) -> Vec<Start> {
-        let Setting { model, control, measure } = *self.setting;
+        let Setting { model, control } = *self.setting;
         let Some(coarse) = (!self.is_stopped()).then(|| coarsen(model)).flatten() else {
             return Vec::new();
         };
         let whole = model;
-        let model = &Model::new(&coarse.network);
-        let setting = Setting { model, control: &control.within(COARSE_SHARE).aside(), measure };
+        let model = &Model::new(&coarse.network, whole.measure);
+        let setting = Setting { model, control: &control.within(COARSE_SHARE).aside() };
         let budget = self.budget.for_preliminary(model, self.options, COARSE_SHARE);
         let Some(mut engine) = Engine::start(&setting, self.options, budget) else {
             return Vec::new();

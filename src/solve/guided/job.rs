@@ -2,19 +2,17 @@
 
 use std::sync::Arc;
 
+use rand::SeedableRng;
+
 use super::bound::Dual;
+use super::contenders::Contender;
 use super::cut::Cut;
 use crate::formulation::{Level, Levels, Model};
 use crate::front::{Envelope, Segment};
-use crate::model::{DelayMeasure, Design, Flows, IdVec, PeriodId, Plan, Point};
-use crate::solve::Control;
+use crate::model::{BlockId, Design, Flows, IdVec, Plan, Point};
 use crate::solve::ends::Weights;
 use crate::solve::routing::{Hint, Pricing, Router, Verdict};
-
-/// Branch-and-bound nodes to spend on whole flows after the first are found.
-const WHOLE_EFFORT: usize = 60;
-/// While there is no plan at all, the search for one may take this much.
-const FIRST_WHOLE_EFFORT: usize = 1000;
+use crate::solve::{Control, Random};
 
 /// A design, and prices from which it routes quickly.
 #[derive(Clone)]
@@ -36,7 +34,6 @@ pub struct Incumbent {
 pub struct Setting<'a> {
     pub model: &'a Model<'a>,
     pub control: &'a Control<'a>,
-    pub measure: DelayMeasure,
 }
 
 /// What a task hands back.
@@ -46,6 +43,7 @@ pub struct Findings {
     pub cuts: Vec<Arc<Cut>>,
     /// Designs whose curves are now known to the job's tolerance.
     pub traced: Vec<Arc<Levels>>,
+    pub contenders: Vec<Contender>,
     /// Where a walk ended.
     pub last: Option<Arc<Levels>>,
     /// A dual that was raised, with its place.
@@ -63,6 +61,8 @@ pub struct Job<'a, 'b> {
     pub tolerance: f64,
     /// About how many plans the front has, which must still be written when time is up.
     pub plans: usize,
+    /// For the search for single sources.
+    pub random: Random,
     pub findings: Findings,
 }
 
@@ -81,6 +81,7 @@ impl<'a, 'b> Job<'a, 'b> {
             weights,
             tolerance: 0.0,
             plans: 1,
+            random: Random::seed_from_u64(0),
             findings: Findings::default(),
         }
     }
@@ -105,47 +106,38 @@ impl<'a, 'b> Job<'a, 'b> {
         if halt() { Verdict::Halted } else { self.router.solve(cutoff, &halt) }
     }
 
-    /// The routed design's cost and delay, given its own cost.
-    pub fn point(&mut self, fixed_cost: f64) -> Point {
+    /// The routed design's cost and delay, given its own.
+    pub fn point(&mut self, fixed: Point) -> Point {
         self.findings.work += 8 * self.group_count();
-        let routed = self.router.point(self.setting.measure);
-        Point { cost: fixed_cost + routed.cost, ..routed }
+        fixed + self.router.point()
     }
 
-    /// Offers the routed flows, or whole flows near them, under a design that holds them.
-    pub fn offer_routed(&mut self, levels: &Arc<Levels>) {
-        let design = Arc::new(self.setting.model.design(levels));
-        self.offer_single(levels, &design, None);
+    /// Offers the routed flows, or discrete flows near them, under a design that holds them.
+    pub fn offer_routed(&mut self, levels: &Arc<Levels>, design: &Arc<Design>) -> Option<Point> {
+        if self.setting.model.is_discrete {
+            return self.offer_discrete(levels, true).map(|(point, _)| point);
+        }
+        let point = self.point(self.setting.model.fixed(levels));
+        self.offer_plan(point, levels, design, self.router.flows());
+        Some(point)
     }
 
-    /// The same, within limits on each block's delay if the flows must be whole. Gives the point.
-    pub fn offer_single(
+    pub fn offer_plan(
         &mut self,
+        point: Point,
         levels: &Arc<Levels>,
         design: &Arc<Design>,
-        most_delays: Option<&[f64]>,
-    ) -> Option<Point> {
-        let Setting { model, measure, .. } = *self.setting;
-        let fixed_cost = model.fixed_cost(levels);
-        let (point, flows) = if model.whole_units {
-            let effort =
-                if self.envelope.pieces().is_empty() { FIRST_WHOLE_EFFORT } else { WHOLE_EFFORT };
-            let halt = self.halt();
-            let (routed, flows) = self.router.whole_flows(measure, effort, most_delays, &halt)?;
-            (Point { cost: fixed_cost + routed.cost, ..routed }, flows)
-        } else {
-            (self.point(fixed_cost), self.router.flows())
-        };
+        flows: IdVec<BlockId, Flows>,
+    ) {
         let end = (point, self.incumbent(levels, design, flows));
         self.offer(end.clone(), end);
-        Some(point)
     }
 
     pub fn incumbent(
         &mut self,
         levels: &Arc<Levels>,
         design: &Arc<Design>,
-        flows: IdVec<PeriodId, Flows>,
+        flows: IdVec<BlockId, Flows>,
     ) -> Incumbent {
         self.findings.work += 70 * self.group_count();
         let start = Start {
@@ -175,7 +167,7 @@ impl<'a, 'b> Job<'a, 'b> {
         self.halt()()
     }
 
-    fn halt(&self) -> impl Fn() -> bool + Sync + use<'a> {
+    pub fn halt(&self) -> impl Fn() -> bool + Sync + use<'a> {
         let control = self.setting.control;
         let plans = self.plans;
         let has_plan = !self.envelope.pieces().is_empty();
@@ -184,8 +176,8 @@ impl<'a, 'b> Job<'a, 'b> {
 
     /// No plan has less total delay than this.
     pub fn least_delay(&self) -> f64 {
-        let is_exact =
-            self.setting.measure == DelayMeasure::Total && !self.setting.model.whole_units;
+        let model = self.setting.model;
+        let is_exact = !model.measure.is_worst() && model.has_known_fast_end();
         self.envelope.span().filter(|_| is_exact).map_or(0.0, |(least, _)| least)
     }
 

@@ -12,7 +12,7 @@
 
 use super::shortlist::{PricedLayer, Shortlists};
 use super::space::Space;
-use crate::formulation::{Block, Relation};
+use crate::formulation::Block;
 use crate::solve::routing::{Prices, Pricing};
 
 /// In place of a group, for what passes through a port to or from other sites.
@@ -35,7 +35,7 @@ pub struct Multipliers<'a> {
     pub pricing: Pricing,
     /// Of these, the capacity rows' do not count.
     pub prices: &'a Prices,
-    /// By group: what serving one lot earns.
+    /// By group: what serving one lot earns. No more than [`most_price`].
     pub group_prices: &'a [f64],
     /// By port: what passing one lot to or from another site earns.
     pub transfer_prices: &'a [f64],
@@ -45,11 +45,19 @@ pub struct Multipliers<'a> {
 pub struct Knapsacks {
     /// By node. Whatever fits in a capacity of the node is more profitable than all after it.
     items: Vec<Vec<Item>>,
-    /// By period and layer.
+    /// By block and layer.
     shortlists: Vec<Vec<Shortlists>>,
     /// For the layer in hand, by server.
     server_prices: Vec<f64>,
     server_nodes: Vec<usize>,
+}
+
+/// What leaving one lot of a group unserved is worth; infinite if it may not be.
+#[inline]
+pub fn most_price(block: &Block, pricing: Pricing, group: usize) -> f64 {
+    block
+        .shortage_of(group)
+        .map_or(f64::INFINITY, |terms| pricing.for_layer(block.layer_of(group)).of(terms))
 }
 
 impl Multipliers<'_> {
@@ -57,10 +65,8 @@ impl Multipliers<'_> {
     fn gain_of_opening(&self, node: usize) -> f64 {
         let block = self.block;
         let node = &block.nodes[node];
-        let limit = |row: usize| match block.rows[row].relation {
-            Relation::AtMost(most) => -self.prices.row[row] * most,
-            _ => 0.0,
-        };
+        let limit =
+            |row: usize| -self.prices.row[row] * block.rows[row].fixed_limit().unwrap_or(0.0);
         let bounded = |&activity: &usize| {
             -self.prices.reduced_cost(block, activity).min(0.0) * block.activities[activity].upper
         };
@@ -69,21 +75,25 @@ impl Multipliers<'_> {
 }
 
 impl Knapsacks {
-    /// Writes a period's gains into a table by slot, and gives the work done.
+    /// Adds a block's gains to a table by slot, and gives the work done.
     pub fn fill(
         &mut self,
         space: &Space<'_>,
-        period: usize,
+        index: usize,
         multipliers: &Multipliers<'_>,
         gains: &mut [f64],
     ) -> u64 {
-        let mut work = self.gather(period, multipliers) + 10 * multipliers.block.ports.len();
+        let period = multipliers.block.period;
+        // Each of a period's blocks bears an equal part of what an open site emits.
+        let weight =
+            multipliers.pricing.weight * (space.periods as f64 / space.blocks.len() as f64);
+        let mut work = self.gather(index, multipliers) + 10 * multipliers.block.ports.len();
         for (node, items) in self.items.iter_mut().enumerate() {
             let mut open_slots = space.slots(node, period);
             open_slots.start += 1;
             let capacities = &space.slot_capacities[open_slots.clone()];
             work += 10 * items.len() + arrange(items, 0.0, capacities);
-            let mut gain = multipliers.gain_of_opening(node);
+            let mut gain = multipliers.gain_of_opening(node) - weight * space.sites[node].standing;
             let mut filled = 0.0;
             let mut rest = items.iter().peekable();
             for (slot, &capacity) in open_slots.zip(capacities) {
@@ -91,7 +101,7 @@ impl Knapsacks {
                     gain += item.profit * item.volume;
                     filled += item.volume;
                 }
-                gains[slot] =
+                gains[slot] +=
                     gain + rest.peek().map_or(0.0, |item| item.profit * (capacity - filled));
             }
         }
@@ -99,11 +109,11 @@ impl Knapsacks {
     }
 
     /// Gives the work done.
-    fn gather(&mut self, period: usize, multipliers: &Multipliers<'_>) -> usize {
+    fn gather(&mut self, index: usize, multipliers: &Multipliers<'_>) -> usize {
         let block = multipliers.block;
         self.items.resize_with(block.nodes.len(), Vec::new);
         self.items.iter_mut().for_each(Vec::clear);
-        for (index, (port, &price)) in
+        for (place, (port, &price)) in
             block.ports.iter().zip(multipliers.transfer_prices).enumerate()
         {
             if price > 0.0 && port.volume > 0.0 {
@@ -111,15 +121,15 @@ impl Knapsacks {
                     profit: price / port.volume,
                     volume: port.most * port.volume,
                     group: NO_GROUP,
-                    port: index as u32,
+                    port: place as u32,
                 };
                 self.items[port.node].push(item);
             }
         }
-        self.shortlists.resize_with(self.shortlists.len().max(period + 1), Vec::new);
-        self.shortlists[period].resize_with(block.layers.len(), Shortlists::default);
+        self.shortlists.resize_with(self.shortlists.len().max(index + 1), Vec::new);
+        self.shortlists[index].resize_with(block.layers.len(), Shortlists::default);
         let mut work = 0;
-        for (layer, shortlists) in block.layers.iter().zip(&mut self.shortlists[period]) {
+        for (layer, shortlists) in block.layers.iter().zip(&mut self.shortlists[index]) {
             self.server_prices.clear();
             self.server_prices.extend(
                 layer.servers.iter().map(|&port| multipliers.prices.beside_capacity(block, port)),
@@ -136,12 +146,18 @@ impl Knapsacks {
             let volume = block.ports[layer.servers[0]].volume;
             let lots_per_volume = 1.0 / volume;
             work += shortlists.visit_profitable(&priced, |group, server, profit| {
-                self.items[self.server_nodes[server]].push(Item {
+                let Some(items) = self.items.get_mut(self.server_nodes[server]) else { return };
+                let item = Item {
                     profit: profit * lots_per_volume,
                     volume: block.groups[group].quantity * volume,
                     group: group as u32,
                     port: layer.servers[server] as u32,
-                });
+                };
+                // A site can serve a customer only once, by its best mode.
+                match items.last_mut().filter(|last| layer.has_modes && last.group == item.group) {
+                    Some(last) => last.profit = last.profit.max(item.profit),
+                    None => items.push(item),
+                }
             });
         }
         work

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 
 use rayon::prelude::*;
 
-use crate::formulation::{Meaning, Model};
+use crate::formulation::{Meaning, Model, NOWHERE};
 use crate::model::SiteId;
 
 /// Lanes to so many customers are enough to tell.
@@ -55,7 +55,9 @@ fn profiles(model: &Model<'_>) -> Vec<Profile> {
             .filter(|(_, data)| sample.binary_search(&data.customer).is_ok())
         {
             let lanes = block.terms_of(group).iter().zip(&block.layer_of(group).servers);
-            for (terms, &port) in lanes.filter(|(terms, _)| terms.cost.is_finite()) {
+            for (terms, &port) in
+                lanes.filter(|&(terms, &port)| terms.cost.is_finite() && port != NOWHERE)
+            {
                 add(block.ports[port].node, data.customer, terms.cost);
             }
         }

@@ -4,25 +4,46 @@ use rand::Rng;
 use rand::seq::{IndexedRandom, IteratorRandom};
 
 use super::moves::Mover;
-use crate::formulation::{Level, opening};
+use crate::formulation::{Level, open_span, opening};
 
 const NEARBY_SITES: usize = 10;
 const SWAPS_DRAWN: usize = 20;
 const COVER_TRIES: usize = 8;
+/// A move may change so many more sites for the sake of the side rows.
+const MOST_RELIEFS: usize = 4;
 /// Costs are taken as up to this share more or less, which varies the result.
 const NOISE: f64 = 0.25;
 
 /// The best schedule that was tried for any node, which is held in [`Mover::best`].
 #[derive(Clone, Copy)]
-struct Candidate {
-    node: usize,
-    price: f64,
+pub(super) struct Candidate {
+    pub node: usize,
+    pub price: f64,
 }
 
 impl Mover<'_> {
-    /// Opens and expands sites until every customer has one and every tier holds its load, or
-    /// fails. The first `chosen` touched nodes were changed on purpose and are a last resort.
+    /// Changes sites until every customer has one, every tier holds its load and every side row is
+    /// kept, or fails. The first `chosen` touched nodes were changed on purpose and are a last resort.
     pub fn mend(&mut self, gains: &[f64], chosen: usize) -> bool {
+        let most_reliefs = if chosen == 0 { self.draft.levels.len() } else { MOST_RELIEFS };
+        let mut reliefs = 0;
+        loop {
+            while let Some(row) = self.draft.broken_row() {
+                reliefs += 1;
+                if reliefs > most_reliefs || !self.relieve(row, gains, chosen) {
+                    return false;
+                }
+            }
+            if !self.add_capacity(gains, chosen) {
+                return false;
+            }
+            if self.draft.broken_row().is_none() {
+                return true;
+            }
+        }
+    }
+
+    fn add_capacity(&mut self, gains: &[f64], chosen: usize) -> bool {
         for index in 0..self.draft.touched.len() {
             let node = self.draft.touched[index];
             if !self.restore_covers(node) {
@@ -43,8 +64,8 @@ impl Mover<'_> {
         let alike = &self.draft.space.alike[node];
         loop {
             self.work += self.covers.work(node);
-            let opening = opening(self.draft.schedule(node));
-            let Some(set) = self.covers.broken(&self.draft, node, opening).next() else {
+            let span = open_span(self.draft.schedule(node));
+            let Some(set) = self.covers.broken(&self.draft, node, span).next() else {
                 return true;
             };
             let period = set.period;
@@ -60,7 +81,7 @@ impl Mover<'_> {
     }
 
     /// What the schedule in `trial` costs more than a node's present one, less what it gains.
-    fn net_cost_of_trial(&mut self, node: usize, gains: &[f64]) -> f64 {
+    pub(super) fn net_cost_of_trial(&mut self, node: usize, gains: &[f64]) -> f64 {
         let space = self.draft.space;
         let site = &space.sites[node];
         let own = self.draft.schedule(node);
@@ -73,19 +94,19 @@ impl Mover<'_> {
         noise * (site.cost(&self.trial) - site.cost(own)) - gained
     }
 
-    fn try_level(&mut self, node: usize, period: usize, level: Level) {
+    pub(super) fn try_level(&mut self, node: usize, period: usize, level: Level) {
         self.trial.copy_from_slice(self.draft.schedule(node));
         self.draft.space.sites[node].set(&mut self.trial, period, level);
     }
 
-    fn note_trial(&mut self, best: &mut Option<Candidate>, candidate: Candidate) {
+    pub(super) fn note_trial(&mut self, best: &mut Option<Candidate>, candidate: Candidate) {
         if best.is_none_or(|best| candidate.price < best.price) {
             *best = Some(candidate);
             self.best.copy_from_slice(&self.trial);
         }
     }
 
-    fn adopt(&mut self, best: Option<Candidate>) -> bool {
+    pub(super) fn adopt(&mut self, best: Option<Candidate>) -> bool {
         let Some(Candidate { node, .. }) = best else { return false };
         self.draft.edit(node, |_, own| own.copy_from_slice(&self.best));
         true
@@ -126,6 +147,9 @@ impl Mover<'_> {
                 if space.is_fine(node) { site.level_for(site.capacity(level) + lack) } else { 0 };
             let higher = enough.clamp(level + 1, site.highest[period]);
             self.try_level(node, period, higher);
+            if self.draft.objects_to(node, &self.trial) && !self.try_earlier(node, period, higher) {
+                continue;
+            }
             let added = (site.capacity(higher) - site.capacity(level)).clamp(1e-9 * lack, lack);
             let price = self.net_cost_of_trial(node, gains) / added;
             self.note_trial(&mut best, Candidate { node, price });
@@ -150,8 +174,13 @@ impl Mover<'_> {
                 let is_best = price < best.map_or(0.0, |best: Candidate| best.price);
                 let closes = self.trial[period] == 0;
                 if is_best
+                    && !self.draft.objects_to(node, &self.trial)
                     && !(closes
-                        && self.covers.broken(&self.draft, node, period + 1).next().is_some())
+                        && self
+                            .covers
+                            .broken(&self.draft, node, open_span(&self.trial))
+                            .next()
+                            .is_some())
                 {
                     self.note_trial(&mut best, Candidate { node, price });
                 }
@@ -171,7 +200,7 @@ impl Mover<'_> {
         let level = own[period];
         let spare = self.draft.spare(tier)[period];
         let is_step = period == 0 || period + 1 == own.len() || level > own[period - 1];
-        if level <= site.lowest
+        if level <= site.floor(period)
             || !is_step
             || site.capacity(level) - site.capacity(level - 1) > spare
         {
@@ -193,7 +222,7 @@ impl Mover<'_> {
             return false;
         }
         let tier = self.draft.space.tier_of[node];
-        loop {
+        for _ in 0..self.draft.space.sites.len() {
             let lack = -self.draft.spare(tier).iter().copied().fold(0.0, f64::min);
             if lack <= 0.0 {
                 return true;
@@ -204,12 +233,13 @@ impl Mover<'_> {
             };
             self.replace(small, large);
         }
+        false
     }
 
     /// Moves other sites to where a closed one left customers with none.
     fn cover_by_swaps(&mut self, closed: usize) -> bool {
         for _ in 0..COVER_TRIES {
-            let Some(set) = self.covers.broken(&self.draft, closed, usize::MAX).next() else {
+            let Some(set) = self.covers.broken(&self.draft, closed, 0..0).next() else {
                 return true;
             };
             let Some(&successor) = set.nodes.choose(&mut self.random) else { break };
@@ -237,9 +267,10 @@ impl Mover<'_> {
         if more <= 0.0 || is_touched || !self.covers.allow_swap(&self.draft, small, large) {
             return None;
         }
-        self.trial.fill(0);
+        self.trial.copy_from_slice(self.draft.schedule(small));
+        space.sites[small].shut(&mut self.trial);
         let closing = self.net_cost_of_trial(small, gains);
-        space.sites[large].set(&mut self.trial, opening(self.draft.schedule(small)), 1);
+        self.try_level(large, opening(self.draft.schedule(small)).min(space.periods - 1), 1);
         let opening = self.net_cost_of_trial(large, gains);
         Some(((closing + opening) / more.min(lack), [small, large]))
     }

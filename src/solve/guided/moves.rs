@@ -7,7 +7,7 @@ use rand::seq::IndexedRandom;
 
 use super::covers::Covers;
 use super::draft::Draft;
-use crate::formulation::{Level, Levels, SiteOptions, opening};
+use crate::formulation::{Level, Levels, open_span, opening};
 use crate::solve::Random;
 
 /// The shares of moves that begin with a graft, that go on to a further change, that end by
@@ -21,6 +21,8 @@ const MOST_GRAFTED: u32 = 7;
 const NEARBY_CHANGES: f64 = 0.7;
 /// The share of changes that may pick a closed site.
 const ANY_SITE: f64 = 0.15;
+/// The share of the changes to a site that may close that move its closing.
+const CLOSINGS: f64 = 0.25;
 /// The share of openings that are in the first period, and of transfers that stay in one period.
 const EARLY_OPENINGS: f64 = 0.6;
 const SAME_PERIOD_TRANSFERS: f64 = 0.7;
@@ -95,7 +97,7 @@ impl<'a> Mover<'a> {
     pub fn propose(&mut self, gains: &[f64]) -> bool {
         self.work += 200;
         if self.consolidates && self.random.random_bool(CONSOLIDATIONS) {
-            return self.consolidate(gains);
+            return self.consolidate(gains) && self.mend(gains, self.draft.touched.len());
         }
         if !(self.random.random_bool(GRAFTS) && self.graft()) {
             self.change();
@@ -112,7 +114,13 @@ impl<'a> Mover<'a> {
             while self.trim(tier, gains, chosen) {}
         }
         for index in 0..self.draft.touched.len() {
-            self.draft.edit(self.draft.touched[index], SiteOptions::hasten);
+            let node = self.draft.touched[index];
+            self.trial.copy_from_slice(self.draft.schedule(node));
+            self.draft.space.sites[node].hasten(&mut self.trial);
+            if self.trial != self.draft.schedule(node) && !self.draft.objects_to(node, &self.trial)
+            {
+                self.draft.edit(node, |_, own| own.copy_from_slice(&self.trial));
+            }
         }
         true
     }
@@ -125,6 +133,9 @@ impl<'a> Mover<'a> {
         }
         let periods = self.draft.space.periods;
         let period = self.any_period();
+        if self.draft.space.sites[node].may_close() && self.random.random_bool(CLOSINGS) {
+            return self.move_closing(node);
+        }
         let can_expand = self.draft.space.sites[node].can_expand();
         let kinds = if can_expand { CHANGES.len() } else { CHANGES_WITHOUT_EXPANSION };
         match CHANGES[self.random.random_range(0..kinds)] {
@@ -235,11 +246,29 @@ impl<'a> Mover<'a> {
     fn move_opening(&mut self, node: usize, period: usize) {
         for node in self.partner(node).into_iter().chain([node]) {
             self.draft.edit(node, |site, own| match period > opening(own) {
+                true if period >= open_span(own).end => site.shut(own),
                 true => site.set(own, period - 1, 0),
                 false if period < own.len() => site.set(own, period, own[period].max(1)),
                 false => {}
             });
         }
+    }
+
+    /// Moves a site's closing. Half of the time another takes over from it then, or hands back.
+    fn move_closing(&mut self, node: usize) {
+        let periods = self.draft.space.periods;
+        let old = open_span(self.draft.schedule(node)).end;
+        let new = self.random.random_range(1..=periods);
+        self.draft.edit(node, |site, own| site.close_from(own, new));
+        let Some(other) = self.neighbour(node, Some(new >= old)).filter(|_| self.random.random())
+        else {
+            return;
+        };
+        self.draft.edit(other, |site, own| match new {
+            _ if new < old => site.set(own, new, own[new].max(1)),
+            _ if site.lowest == 0 => site.set(own, new - 1, 0),
+            _ => site.close_from(own, old),
+        });
     }
 
     /// Gives a site the schedule that comes nearest to another's capacities.
@@ -248,10 +277,11 @@ impl<'a> Mover<'a> {
         let wanted = &self.trial;
         let source = &self.draft.space.sites[model];
         self.draft.edit(node, |site, own| {
-            for period in opening(wanted)..own.len() {
+            for period in open_span(wanted) {
                 let before = if period > 0 { own[period - 1] } else { 0 };
                 site.set(own, period, site.level_near(source.capacity(wanted[period])).max(before));
             }
+            site.close_from(own, open_span(wanted).end);
         });
     }
 
@@ -279,6 +309,6 @@ impl<'a> Mover<'a> {
     }
 
     pub(super) fn close(&mut self, node: usize) {
-        self.draft.edit(node, |site, own| site.set(own, own.len() - 1, 0));
+        self.draft.edit(node, |site, own| site.shut(own));
     }
 }

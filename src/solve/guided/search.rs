@@ -6,6 +6,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::bound::Dual;
+use super::contenders::Contenders;
 use super::cut::Cut;
 use super::job::{Findings, Incumbent, Setting, Start};
 use crate::formulation::Levels;
@@ -24,6 +25,7 @@ pub struct Search {
     pub envelope: Envelope<Incumbent>,
     pub cuts: Vec<Arc<Cut>>,
     pub duals: Vec<Dual>,
+    pub contenders: Contenders,
     /// Where the latest walks ended.
     pub recent: Vec<Arc<Levels>>,
     /// The tolerance to which each design of the front has been traced.
@@ -41,6 +43,7 @@ impl Search {
             envelope: Envelope::default(),
             cuts: Vec::new(),
             duals: Vec::new(),
+            contenders: Contenders::default(),
             recent: Vec::new(),
             traced: HashMap::new(),
             ends,
@@ -55,6 +58,7 @@ impl Search {
             self.envelope.offer(segment);
         }
         self.traced.extend(findings.traced.into_iter().map(|levels| (levels, tolerance)));
+        findings.contenders.into_iter().for_each(|contender| self.contenders.add(contender));
         self.cuts.extend(findings.cuts);
         let cut_bytes = self.cuts.first().map_or(0, |cut| size_of_val(cut.gains.as_slice()));
         let most_cuts = MOST_POOLED_CUTS.min(MOST_POOLED_BYTES / cut_bytes.max(1));
@@ -76,9 +80,11 @@ impl Search {
         self.ends.weights(cheapest.unwrap_or_default(), fastest.unwrap_or_default())
     }
 
-    /// No design can be routed under a lower limit on worst delay; infinite with total delay.
+    /// No design is known to work under a lower limit on worst delay; infinite with any other measure.
     pub fn tightest_ban(&self) -> f64 {
-        self.ends.fastest.most_delay
+        let known = self.envelope.span().map(|(least, _)| least);
+        let ban = self.ends.fastest.most_delay;
+        known.filter(|_| ban.is_finite()).map_or(ban, |least| least.min(ban))
     }
 
     /// The designs of the front whose curves are not yet known to this tolerance.
@@ -151,6 +157,6 @@ fn distinct<'s>(starts: impl Iterator<Item = &'s Start>) -> Vec<Start> {
 
 /// Whether every blend of two plans is a plan.
 fn blend(setting: &Setting<'_>) -> impl Fn(&Incumbent, &Incumbent) -> bool {
-    let may_blend = may_blend(setting.model.network, setting.measure);
+    let may_blend = may_blend(setting.model.network, setting.model.measure);
     move |a, b| may_blend && a.start.levels == b.start.levels
 }

@@ -146,7 +146,7 @@ mod tests {
     fn the_lists_miss_no_lane_as_prices_drift() {
         let size = Size { customers: 50, sites: 150, products: 1, periods: 1 };
         let network = geographic(size, 1).unwrap().instance.network;
-        let model = Model::new(&network);
+        let model = Model::new(&network, Default::default());
         let (block, mut random) = (&model.blocks[0], Random::seed_from_u64(1));
         let layer = &block.layers[0];
         let mut prices = [vec![0.0; layer.servers.len()], vec![4.0; block.groups.len()]];

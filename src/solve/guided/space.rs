@@ -25,6 +25,8 @@ pub struct Space<'a> {
     pub tier_of: Vec<usize>,
     pub savings_of: Vec<Vec<usize>>,
     pub alike: Vec<Vec<usize>>,
+    /// By node: the side rows that it is part of.
+    pub side_rows_of: Vec<Vec<usize>>,
     /// By node: the levels from one knot to the next.
     strides: Vec<Level>,
     /// By cell of a design: its first slot. One more marks the end.
@@ -51,8 +53,13 @@ impl<'a> Space<'a> {
         for (index, pair) in model.savings.iter().enumerate() {
             pair.nodes.iter().for_each(|&node| savings_of[node].push(index));
         }
+        let mut side_rows_of = vec![Vec::new(); model.sites.len()];
+        for (index, row) in model.side_rows.iter().enumerate() {
+            row.nodes.iter().for_each(|&node| side_rows_of[node].push(index));
+        }
         let mut space = Self {
             model,
+            side_rows_of,
             needs: least_loads(model),
             alike: most_alike(model, &tier_of),
             tier_of,

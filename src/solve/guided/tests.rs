@@ -7,15 +7,16 @@ use crate::error::Error;
 use crate::formulation::Model;
 use crate::front::{Front, Wish};
 use crate::generate::{Size, geographic};
-use crate::model::{DelayMeasure, Id, Lane, Network, Point, Role, SiteId, Status};
+use crate::model::{
+    DelayMeasure, Id, Lane, Measure, Network, Objective, Point, Role, SiteId, Status,
+};
 use crate::solve::{Options, Random, Watch, solve};
 use crate::testing::oracle::{every_design, least_cost};
-use crate::testing::{SMALL, Shape, assert_near, from_csv, random_network, shipped};
+use crate::testing::{Rule, Shape, TINY, assert_near, from_csv, random_network, shipped};
 
-const TINY: Shape = Shape { most_sites: 2, most_periods: 2, most_choices: 3, ..SMALL };
-
-fn explore(network: &Network, delay: DelayMeasure) -> Result<Front, Error> {
-    let mut options = Options { delay, ..Options::default() };
+fn explore(network: &Network, measure: impl Into<Measure>) -> Result<Front, Error> {
+    let Measure { objective, delay } = measure.into();
+    let mut options = Options { objective, delay, ..Options::default() };
     options.tuning.generations = Some(10);
     solve(network, &options, Watch::default()).map(|outcome| outcome.front)
 }
@@ -29,14 +30,18 @@ fn cost_within(network: &Network, front: &Front, limit: f64) -> f64 {
 /// The front may be this share too dear. Tells how many networks had one of several plans.
 fn match_enumeration(
     shape: Shape,
-    measure: DelayMeasure,
+    measure: impl Into<Measure>,
     seeds: std::ops::Range<u64>,
     most_gap: f64,
 ) -> usize {
+    let measure = measure.into();
+    let rules = shape.rules;
     let mut rich = 0;
     for seed in seeds {
         let network = random_network(seed, shape);
-        let Some(designs) = every_design(&network, if shape.whole_units { 20 } else { 100 }) else {
+        let Some(designs) =
+            every_design(&network, if network.settings.is_discrete() { 20 } else { 100 })
+        else {
             continue;
         };
         let best = |limit: f64| {
@@ -51,29 +56,32 @@ fn match_enumeration(
             {
                 continue;
             }
-            result => result.unwrap_or_else(|error| panic!("seed {seed}: {error}")),
+            result => result.unwrap_or_else(|error| panic!("seed {seed} of {rules:?}: {error}")),
         };
-        let [slowest, fastest] = [0, front.fastest()].map(|at| front.plans[at].delay());
+        let [slowest, fastest] = [0, front.fastest()].map(|at| front.plans[at].second());
         // In whole units, the short branch and bound may miss the very fastest plan.
         assert!(
             shape.whole_units || fastest < 0.01 || best(fastest - 0.01).is_infinite(),
-            "seed {seed}: a plan is faster"
+            "seed {seed} of {rules:?}: a plan is faster"
         );
         for limit in
             [f64::INFINITY, fastest, 0.9 * fastest + 0.1 * slowest, 0.4 * fastest + 0.6 * slowest]
         {
             let (found, least) = (cost_within(&network, &front, limit), best(limit));
             let noise = 1e-3 + 1e-6 * least.abs();
-            assert!(found >= least - noise, "seed {seed}: {found} is below the optimum {least}");
+            assert!(
+                found >= least - noise,
+                "seed {seed} of {rules:?}: {found} is below the optimum {least}"
+            );
             assert!(
                 found <= least + noise + most_gap * least.abs(),
-                "seed {seed}: {found} within {limit}, but {least} is possible"
+                "seed {seed} of {rules:?}: {found} within {limit}, but {least} is possible"
             );
-            for plan in front.plans.iter().filter(|plan| plan.delay() >= limit.min(slowest)) {
+            for plan in front.plans.iter().filter(|plan| plan.second() >= limit.min(slowest)) {
                 let least = if limit > slowest { best(slowest) } else { least };
                 assert!(
                     plan.bound.unwrap() <= least + noise,
-                    "seed {seed}: {:?} is above {least}",
+                    "seed {seed} of {rules:?}: {:?} is above {least}",
                     plan.bound
                 );
             }
@@ -104,6 +112,26 @@ fn wild_costs_match_enumeration() {
 fn whole_units_come_near_enumeration() {
     let shape = Shape { whole_units: true, most_periods: 1, ..TINY };
     assert!(match_enumeration(shape, DelayMeasure::Total, 0..60, 0.04) > 4);
+}
+
+const CO2: Measure = Measure { objective: Objective::Co2, delay: DelayMeasure::Total };
+
+#[test]
+fn each_rule_alone_matches_enumeration() {
+    for rules in Rule::ALL.chunks(1) {
+        let measure = if rules == [Rule::Co2] { CO2 } else { Measure::default() };
+        assert!(match_enumeration(Shape { rules, ..TINY }, measure, 0..20, 1e-3) > 0, "{rules:?}");
+    }
+}
+
+#[test]
+fn mixed_rules_match_enumeration_under_every_objective() {
+    let measures =
+        [DelayMeasure::Total.into(), DelayMeasure::Worst.into(), DelayMeasure::Late.into(), CO2];
+    for (measure, first) in measures.into_iter().zip((0..).step_by(40)) {
+        let shape = Shape { rules: Rule::ALL, ..TINY };
+        assert!(match_enumeration(shape, measure, first..first + 40, 1e-3) > 0, "{measure:?}");
+    }
 }
 
 /// Adds what planners type for "forbidden" and "unlimited", and a site that nobody would pay for.
@@ -149,16 +177,12 @@ fn with_absurd_extras(network: &Network, random: &mut Random) -> Network {
         .with_role(Role::Distribution)
         .flat_map(|from| network.with_role(Role::Customer).map(move |to| (from, to)))
     {
-        let missing = network
-            .products
-            .ids()
-            .filter(|&product| network.find_lane(from, to, product).is_none());
+        let missing =
+            network.products.ids().filter(|&product| !network.has_lane(from, to, product));
         lanes.extend(missing.map(|product| Lane {
-            from,
-            to,
-            product,
             unit_cost: huge(),
             time: 9999.0,
+            ..Lane::free(from, to, product)
         }));
     }
     lanes.sort_by_key(|lane| (lane.from, lane.to, lane.product));
@@ -254,11 +278,11 @@ fn a_site_with_a_million_tiny_steps_is_sized_exactly_and_within_each_periods_lim
 fn a_coarse_network_keeps_the_sites_and_the_volume() {
     let size = Size { customers: 900, sites: 60, products: 8, periods: 2 };
     let network = geographic(size, 1).unwrap().instance.network;
-    let model = Model::new(&network);
+    let model = Model::new(&network, Default::default());
     let coarse = coarsen(&model).unwrap().network;
-    assert!(Model::new(&coarse).flow_count() < model.flow_count() / 4);
+    assert!(Model::new(&coarse, Default::default()).flow_count() < model.flow_count() / 4);
     assert_eq!(coarse.sites.len(), network.sites.len());
-    for period in network.periods.ids() {
-        assert_near(coarse.total_volume(period), network.total_volume(period));
+    for block in network.blocks() {
+        assert_near(coarse.total_volume(block), network.total_volume(block));
     }
 }

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use rand::SeedableRng;
 use rayon::prelude::*;
 
 use super::agenda::Task;
@@ -9,6 +10,7 @@ use super::job::{Findings, Job, Setting, Start};
 use super::search::Search;
 use crate::formulation::Levels;
 use crate::front::Envelope;
+use crate::solve::Random;
 use crate::solve::ends::{Ends, Weights};
 use crate::solve::per_thread::PerThread;
 use crate::solve::routing::{Pricing, Router, Verdict};
@@ -26,10 +28,10 @@ impl<'a> Workers<'a> {
     /// Begins a search with a design's cheapest plan, and finds its other end. With `may_trim`, the
     /// design is cut down to what each end uses, and those are given as starts.
     pub fn survey(&self, levels: &Arc<Levels>, may_trim: bool) -> Option<(Search, Vec<Start>)> {
-        let Setting { model, control, measure } = *self.setting;
+        let Setting { model, control } = *self.setting;
         let trimmed = |router: &Router<'_>| {
             let levels = model
-                .least_levels(&router.loads())
+                .least_levels(levels, &router.loads())
                 .filter(|_| may_trim)
                 .map_or(levels.clone(), Arc::new);
             Start { levels, pricing: router.pricing(), hint: Some(router.hint()) }
@@ -43,10 +45,11 @@ impl<'a> Workers<'a> {
                 return None;
             }
             let cheapest = trimmed(job.router);
-            // Whole units may need room that the divisible flows do not.
-            job.offer_routed(if model.whole_units { levels } else { &cheapest.levels });
+            // Discrete flows may need room that the divisible flows do not.
+            let holding = if model.is_discrete { levels } else { &cheapest.levels };
+            job.offer_routed(holding, &Arc::new(model.design(holding)));
             let halt = || control.is_due(1);
-            let ends = Ends::find(model, job.router, &model.capacities(levels), measure, &halt);
+            let ends = Ends::find(model, job.router, &model.capacities(levels), &halt);
             let fastest = trimmed(job.router);
             let untrimmed = model
                 .whole_units
@@ -78,16 +81,20 @@ impl<'a> Workers<'a> {
             let mut job = Job::new(self.setting, router, search.envelope.clone(), search.weights());
             job.tolerance = tolerance;
             job.plans = plans;
+            job.random = Random::seed_from_u64(search.work);
             match task {
                 _ if job.is_stopped() => {}
                 Task::Trace { start, quota } => {
                     job.restart(&start);
-                    job.trace(&start, quota);
+                    job.trace(&start, quota, true);
                     // What its quota did not cover, another try would not either.
                     let is_done = !job.is_stopped();
                     job.findings.traced.extend(is_done.then_some(start.levels));
                 }
-                Task::Anneal(space, walk) => job.anneal(space, walk, &search.cuts, &search.duals),
+                Task::Anneal(space, walk) => job.anneal(space, walk, search),
+                Task::Contend(contenders) => {
+                    contenders.into_iter().for_each(|own| job.contend(own))
+                }
                 Task::Bound(space, step) => job.raise_bound(space, &step, &search.duals),
             }
             job.into_findings()

@@ -10,6 +10,7 @@ pub mod sweep;
 #[cfg(feature = "highs")]
 mod tests;
 mod text;
+mod writer;
 
 pub use programme::{Formulation, Milp};
 pub use relaxed::{Relaxed, relaxed_cost};

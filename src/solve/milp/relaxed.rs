@@ -8,7 +8,7 @@ use microlp::{ComparisonOp, OptimizationDirection, Problem};
 
 use super::{Formulation, Milp};
 use crate::formulation::Model;
-use crate::model::Network;
+use crate::model::{Measure, Network};
 
 /// Beyond this, a general simplex method takes longer than most studies.
 const MOST_FLOWS: usize = 50_000;
@@ -27,7 +27,7 @@ pub enum Relaxed {
 /// The solver knows no signals and looks at its clock only now and then, so it gets a thread of
 /// its own, which is left to end by itself if we cannot wait.
 pub fn relaxed_cost(network: &Network, seconds: Option<f64>, interrupt: &AtomicBool) -> Relaxed {
-    if network.lanes.len() * network.periods.len() > MOST_FLOWS {
+    if network.lanes.len() * network.blocks().len() > MOST_FLOWS {
         return Relaxed::Unknown;
     }
     let started = Instant::now();
@@ -57,7 +57,7 @@ pub fn relaxed_cost(network: &Network, seconds: Option<f64>, interrupt: &AtomicB
 }
 
 fn relaxation(network: &Network) -> Problem {
-    let milp = Milp::new(&Model::new(network), Formulation::Plain);
+    let milp = Milp::new(&Model::new(network, Measure::default()), Formulation::Plain);
     let mut problem = Problem::new(OptimizationDirection::Minimize);
     let variables: Vec<_> = milp
         .columns

@@ -6,22 +6,22 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use rayon::prelude::*;
 
 use super::highs::Highs;
-use super::programme::Decision;
+use super::programme::{Column, Decision};
 use super::{Formulation, Milp};
 use crate::formulation::Model;
 use crate::front::{Claim, merge, spread};
-use crate::model::{DelayMeasure, Design, Flows, Network, Plan, check};
+use crate::model::{BlockId, Design, Flows, IdVec, Network, Plan, check};
 use crate::solve::routing::just_under;
 use crate::solve::{Control, Found, Options, Proof, Stop, Sweep, guided};
 
 const LIMITS: usize = 16;
+const CRUMB: f64 = 1e-6;
 const GUIDED_SHARE: f64 = 0.15;
 /// Over the whole range of delay, the augmentation is worth this share of cost.
 const AUGMENTATION: f64 = 1e-7;
 
 struct Sweeper<'a> {
     model: &'a Model<'a>,
-    measure: DelayMeasure,
     control: &'a Control<'a>,
     known: Vec<Claim>,
     delay_weight: f64,
@@ -31,21 +31,12 @@ pub fn run(model: &Model<'_>, options: &Options, control: &Control<'_>) -> Found
     let start = guided::run_briefly(model, options, &control.within(GUIDED_SHARE));
     let scale =
         start.claims.first().map_or(0.0, |slowest| slowest.point.cost.abs() / slowest.point.delay);
-    let delay_weight = if options.delay == DelayMeasure::Total && scale.is_finite() {
-        AUGMENTATION * scale
-    } else {
-        0.0
-    };
-    let mut sweeper = Sweeper {
-        model,
-        measure: options.delay,
-        control,
-        known: start.claims.clone(),
-        delay_weight,
-    };
-    let sweep = match options.delay {
-        DelayMeasure::Total => sweeper.curves(options.tuning.points.unwrap_or(LIMITS)),
-        DelayMeasure::Worst => sweeper.stairs(),
+    let delay_weight =
+        if !model.measure.is_worst() && scale.is_finite() { AUGMENTATION * scale } else { 0.0 };
+    let mut sweeper = Sweeper { model, control, known: start.claims.clone(), delay_weight };
+    let sweep = match model.measure.is_worst() {
+        true => sweeper.stairs(),
+        false => sweeper.curves(options.tuning.points.unwrap_or(LIMITS)),
     };
     for claim in &mut sweeper.known {
         let delay = claim.point.delay;
@@ -112,7 +103,7 @@ impl Sweeper<'_> {
 
     fn adopt(&mut self, claims: Vec<Vec<Claim>>) {
         let fronts = std::iter::once(std::mem::take(&mut self.known)).chain(claims);
-        self.known = merge(self.model.network, self.measure, fronts);
+        self.known = merge(self.model.network, self.model.measure, fronts);
     }
 
     /// Solves one limit in a share of the time that is left, and gives the fronts that it led to.
@@ -124,12 +115,10 @@ impl Sweeper<'_> {
             return (step, Vec::new());
         }
         let mut milp = Milp::new(self.model, Formulation::Tight);
-        match (self.measure, delay_limit) {
-            (DelayMeasure::Total, Some(limit)) => {
-                milp.limit_total_delay(limit + 1e-9 * (1.0 + limit))
-            }
-            (DelayMeasure::Worst, Some(limit)) => milp.limit_worst_delay(limit),
-            (_, None) => {}
+        match delay_limit {
+            Some(limit) if self.model.measure.is_worst() => milp.limit_worst_delay(limit),
+            Some(limit) => milp.limit_total_delay(limit + 1e-9 * (1.0 + limit)),
+            None => {}
         }
         // With no limit the augmentation could not be taken out of the bound again.
         let weight = delay_limit.map_or(0.0, |_| self.delay_weight);
@@ -155,15 +144,12 @@ impl Sweeper<'_> {
         step.cost =
             Some(milp.columns.iter().zip(&values).map(|(column, value)| column.cost * value).sum());
         let plan = plan_of(&milp, &values);
-        let mut fronts =
-            vec![guided::trace_design(self.model, self.measure, &plan.design, self.control)];
-        // Divisible flows come cleaner from the kernel, but whole ones only HiGHS proves.
-        let account = check(network, &plan).ok().filter(|_| network.settings.whole_units);
-        fronts.extend(
-            account.map(|account| {
-                vec![Claim { plan, point: account.point(self.measure), bound: None }]
-            }),
-        );
+        let mut fronts = vec![guided::trace_design(self.model, &plan.design, self.control)];
+        // Divisible flows come cleaner from the kernel, but discrete ones only HiGHS proves.
+        let account = check(network, &plan).ok().filter(|_| self.model.is_discrete);
+        fronts.extend(account.map(|account| {
+            vec![Claim { plan, point: account.point(self.model.measure), bound: None }]
+        }));
         (step, fronts)
     }
 }
@@ -182,43 +168,39 @@ pub fn design_values(milp: &Milp<'_>, design: &Design) -> Vec<(usize, f64)> {
         .collect()
 }
 
-/// The values that a plan gives to the integer columns.
+/// The values that a plan gives to the design's columns, and to the flows that must be whole.
 fn integer_values(milp: &Milp<'_>, plan: &Plan) -> Vec<(usize, f64)> {
-    let (network, periods) = (milp.network, milp.network.periods.ids());
-    let flows: HashMap<_, _> = periods
-        .flat_map(|period| {
-            plan.flows_in(network, period)
-                .map(move |(lane, flow)| (Decision::Flow(lane, period), flow))
-        })
-        .collect();
-    let whole =
-        milp.columns.iter().enumerate().filter(|(_, column)| {
-            column.is_integer && matches!(column.decision, Decision::Flow(..))
-        });
-    whole
+    let network = milp.network;
+    let in_block = |block| {
+        plan.flows_in(network, block).map(move |(lane, flow)| (Decision::Flow(lane, block), flow))
+    };
+    let flows: HashMap<_, _> = network.blocks().flat_map(in_block).collect();
+    let is_given = |column: &Column| {
+        matches!(column.decision, Decision::Flow(..)) && network.settings.is_discrete()
+    };
+    let given = milp.columns.iter().enumerate().filter(|(_, column)| is_given(column));
+    given
         .map(|(index, column)| (index, flows.get(&column.decision).copied().unwrap_or(0.0)))
         .chain(design_values(milp, &plan.design))
         .collect()
 }
 
-/// The plan of a solution, with every figure rounded to a whole number.
+/// The plan of a solution, without the crumbs that the solver's tolerances leave.
 fn plan_of(milp: &Milp<'_>, values: &[f64]) -> Plan {
     let network: &Network = milp.network;
-    let (mut design, mut flows) =
-        (Design::all_closed(network), network.periods.map(|_| Vec::new()));
-    for (column, value) in milp.columns.iter().zip(values).filter(|&(_, &value)| value > 0.5) {
+    let mut design = Design::all_closed(network);
+    let mut flows: IdVec<BlockId, _> = network.blocks().map(|_| Vec::new()).collect();
+    for (column, &value) in milp.columns.iter().zip(values) {
+        let value = if column.is_integer { value.round() } else { value };
         match column.decision {
+            _ if value < CRUMB => {}
             Decision::Open(site, period) => design.set(site, period, Some(0)),
-            Decision::Steps(site, period) => design.set(site, period, Some(value.round() as u32)),
-            Decision::Flow(lane, period) => flows[period].push((lane, value.round())),
-            Decision::Both(..) | Decision::Local(..) => {}
+            Decision::Steps(site, period) => design.set(site, period, Some(value as u32)),
+            Decision::Flow(lane, block) => flows[block].push((lane, value)),
+            _ => {}
         }
     }
-    Plan::new(
-        design,
-        flows
-            .entries()
-            .map(|(period, flows)| Flows::collect(network, period, flows.iter().copied()))
-            .collect(),
-    )
+    let collect =
+        |(block, flows): (BlockId, &Vec<_>)| Flows::collect(network, block, flows.iter().copied());
+    Plan::new(design, flows.entries().map(collect).collect())
 }

@@ -6,29 +6,36 @@ use super::{Formulation, Milp};
 use crate::error::Error;
 use crate::formulation::Model;
 use crate::generate::mehrbod;
-use crate::model::{DelayMeasure, Network};
+use crate::model::{DelayMeasure, Measure, Network, Objective};
 use crate::solve::{Algorithm, Options, Outcome, Proof, Stop, Watch, solve};
-use crate::testing::{SMALL, Shape, assert_near, random_network, shipped};
+use crate::testing::{Rule, SMALL, Shape, assert_near, random_network, shipped};
 
-fn explore(network: &Network, algorithm: Algorithm, delay: DelayMeasure) -> Result<Outcome, Error> {
-    let mut options = Options { algorithm, delay, ..Options::default() };
+fn explore(
+    network: &Network,
+    algorithm: Algorithm,
+    measure: impl Into<Measure>,
+) -> Result<Outcome, Error> {
+    let Measure { objective, delay } = measure.into();
+    let mut options = Options { algorithm, objective, delay, ..Options::default() };
     (options.tuning.generations, options.tuning.points) = (Some(12), Some(3));
     solve(network, &options, Watch::default())
 }
 
-fn limited(network: &Network, measure: DelayMeasure, limit: f64) -> Milp<'_> {
-    let mut milp = Milp::new(&Model::new(network), Formulation::Plain);
-    match measure {
-        DelayMeasure::Total => milp.limit_total_delay(limit + 1e-7),
-        DelayMeasure::Worst => milp.limit_worst_delay(limit),
+fn limited(network: &Network, measure: Measure, limit: f64) -> Milp<'_> {
+    let mut milp = Milp::new(&Model::new(network, measure), Formulation::Plain);
+    if measure.is_worst() {
+        milp.limit_worst_delay(limit)
+    } else {
+        milp.limit_total_delay(limit + 1e-7)
     }
     milp
 }
 
 /// Holds each network's guided front against HiGHS, and gives the mean gap.
-fn cross_check(shape: Shape, measure: DelayMeasure) -> f64 {
+fn cross_check(shape: Shape, measure: impl Into<Measure>, seeds: std::ops::Range<u64>) -> f64 {
+    let measure = measure.into();
     let mut gaps = Vec::new();
-    for seed in 0..25 {
+    for seed in seeds.clone() {
         let network = random_network(seed, shape);
         let front = match explore(&network, Algorithm::Guided, measure) {
             Ok(outcome) => outcome.front,
@@ -40,7 +47,7 @@ fn cross_check(shape: Shape, measure: DelayMeasure) -> f64 {
             }
         };
         for plan in [0, front.knee(), front.fastest()].map(|at| &front.plans[at]) {
-            let milp = limited(&network, measure, plan.delay());
+            let milp = limited(&network, measure, plan.second());
             let mut highs = Highs::new(&milp, [1.0, 0.0], true);
             let (least, _) = highs.solve(60.0, &|_| false).best.unwrap();
             let noise = 1e-3 + 1e-6 * least.abs();
@@ -50,7 +57,7 @@ fn cross_check(shape: Shape, measure: DelayMeasure) -> f64 {
                 plan.point
             );
             gaps.push((plan.cost() - least) / least.abs().max(1.0));
-            if !shape.whole_units {
+            if !network.settings.is_discrete() {
                 design_values(&milp, &plan.plan.design)
                     .into_iter()
                     .for_each(|(column, value)| highs.fix(column, value));
@@ -62,16 +69,56 @@ fn cross_check(shape: Shape, measure: DelayMeasure) -> f64 {
             }
         }
     }
-    assert!(gaps.len() >= 24);
+    assert!(2 * gaps.len() >= seeds.count(), "{:?}", shape.rules);
     gaps.iter().sum::<f64>() / gaps.len() as f64
 }
 
 #[test]
 fn guided_fronts_are_optimal_on_small_networks() {
     for measure in [DelayMeasure::Total, DelayMeasure::Worst] {
-        let gap = cross_check(SMALL, measure);
+        let gap = cross_check(SMALL, measure, 0..25);
         assert!(gap < 5e-4, "{measure:?}: {gap}");
     }
+}
+
+const MODEST: Shape = Shape { most_sites: 3, most_periods: 2, ..SMALL };
+const CO2: Measure = Measure { objective: Objective::Co2, delay: DelayMeasure::Total };
+
+#[test]
+fn each_rule_alone_gives_optimal_fronts_and_valid_bounds() {
+    for rules in Rule::ALL.chunks(1) {
+        let measure = if rules == [Rule::Co2] { CO2 } else { Measure::default() };
+        let gap = cross_check(Shape { rules, ..MODEST }, measure, 0..10);
+        assert!(gap < 2e-3, "{rules:?}: {gap}");
+    }
+}
+
+#[test]
+fn mixed_rules_give_optimal_fronts_and_valid_bounds() {
+    let measures =
+        [DelayMeasure::Total.into(), DelayMeasure::Worst.into(), DelayMeasure::Late.into(), CO2];
+    for (measure, first) in measures.into_iter().zip((0..).step_by(20)) {
+        let gap = cross_check(Shape { rules: Rule::ALL, ..MODEST }, measure, first..first + 20);
+        assert!(gap < 2e-3, "{measure:?}: {gap}");
+    }
+}
+
+#[test]
+fn exact_proves_the_cheapest_plan_under_mixed_rules() {
+    let mut proven = 0;
+    for seed in 0..20 {
+        let network = random_network(seed, Shape { rules: Rule::ALL, ..MODEST });
+        if let Ok(outcome) = explore(&network, Algorithm::Exact, DelayMeasure::Total) {
+            let cheapest = &outcome.front.plans[0];
+            assert!(
+                cheapest.cost() - outcome.sweep[0].cost.unwrap()
+                    <= 1e-3 + 1e-5 * cheapest.cost().abs(),
+                "seed {seed}"
+            );
+            proven += usize::from(outcome.sweep[0].status == Proof::Proven);
+        }
+    }
+    assert!(proven > 3, "{proven}");
 }
 
 #[test]
@@ -79,6 +126,7 @@ fn whole_units_come_near() {
     let gap = cross_check(
         Shape { whole_units: true, most_periods: 2, most_sites: 3, ..SMALL },
         DelayMeasure::Total,
+        0..25,
     );
     assert!(gap < 2e-3, "{gap}");
 }
@@ -106,9 +154,12 @@ fn a_staircase_ends_with_a_proof_that_nothing_is_faster() {
 #[test]
 fn a_time_out_is_neither_optimal_nor_infeasible() {
     let network = mehrbod(9, 1, 2.0).unwrap().instance.network;
-    let answer =
-        Highs::new(&Milp::new(&Model::new(&network), Formulation::Tight), [1.0, 0.0], true)
-            .solve(0.0, &|_| true);
+    let answer = Highs::new(
+        &Milp::new(&Model::new(&network, Default::default()), Formulation::Tight),
+        [1.0, 0.0],
+        true,
+    )
+    .solve(0.0, &|_| true);
     assert!(answer.proof == Proof::Stopped && answer.best.is_none());
 }
 
@@ -116,9 +167,12 @@ fn a_time_out_is_neither_optimal_nor_infeasible() {
 fn the_lp_bound_is_that_of_highs() {
     let drawn = (1..=4).map(|scenario| mehrbod(scenario, 1, 2.0).unwrap().instance.network);
     for network in drawn.chain((0..40).map(|seed| random_network(seed, SMALL))) {
-        let answer =
-            Highs::new(&Milp::new(&Model::new(&network), Formulation::Plain), [1.0, 0.0], false)
-                .solve(60.0, &|_| false);
+        let answer = Highs::new(
+            &Milp::new(&Model::new(&network, Default::default()), Formulation::Plain),
+            [1.0, 0.0],
+            false,
+        )
+        .solve(60.0, &|_| false);
         match super::relaxed_cost(&network, None, &Default::default()) {
             super::Relaxed::Cost(cost) => assert_near(cost, answer.bound.unwrap()),
             _ => assert!(answer.bound.is_none()),

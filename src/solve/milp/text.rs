@@ -14,10 +14,15 @@ fn legend(milp: &Milp<'_>, comment: &str, out: &mut impl Write) -> Result<()> {
         out,
         "{comment} A closed-loop supply chain, from loopfront. The objective is total cost."
     )?;
-    let lists: [(char, Vec<&String>); 3] = [
+    let lists: [(char, Vec<&String>); 5] = [
         ('s', network.sites.iter().map(|site| &site.name).collect()),
         ('p', network.products.iter().map(|product| &product.name).collect()),
+        ('m', network.modes.iter().skip(1).collect()),
         ('t', network.periods.iter().collect()),
+        (
+            'w',
+            network.scenarios.iter().map(|own| &own.name).filter(|name| !name.is_empty()).collect(),
+        ),
     ];
     for (letter, names) in lists {
         for (name, number) in names.into_iter().zip(1..) {

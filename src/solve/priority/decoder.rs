@@ -10,7 +10,7 @@ use super::chromosome::Chromosome;
 use super::stages::Kind;
 use super::tables::{Account, Choice, Tables};
 use crate::formulation::rules::sorting;
-use crate::model::{DelayMeasure, Flows, Id, LaneId, PeriodId, Plan, Point, Role};
+use crate::model::{BlockId, Flows, Id, LaneId, Plan, Point, Role};
 use crate::solve::schedule::Scheduler;
 
 /// How often a period is decoded again, with its starved nodes first, before it is given up.
@@ -38,14 +38,13 @@ impl Score {
 #[repr(align(128))]
 pub struct Decoder<'a> {
     tables: &'a Tables<'a>,
-    measure: DelayMeasure,
     reuses: bool,
-    /// By site: the capacity that the periods so far have built, or that was there before them.
+    /// By site: the capacity that the blocks so far have built, or that was there before them.
     built: Vec<f64>,
     /// The capacity slots that a stage's first pass may not use up, with what is kept back.
     withheld: Vec<(usize, f64)>,
     slots: Vec<f64>,
-    /// The shipments of the period in hand.
+    /// The shipments of the block in hand.
     shipped: Vec<(u32, f64)>,
     /// How many of the current stage's work slots are not yet empty.
     open_work: usize,
@@ -54,11 +53,10 @@ pub struct Decoder<'a> {
 }
 
 impl<'a> Decoder<'a> {
-    pub fn new(tables: &'a Tables<'a>, measure: DelayMeasure, reuses: bool) -> Self {
+    pub fn new(tables: &'a Tables<'a>, reuses: bool) -> Self {
         let network = tables.network;
         Self {
             tables,
-            measure,
             reuses,
             built: vec![0.0; network.sites.len()],
             withheld: Vec::new(),
@@ -66,47 +64,46 @@ impl<'a> Decoder<'a> {
             shipped: Vec::new(),
             open_work: 0,
             loads: Array2::zeros((network.sites.len(), network.periods.len())),
-            scheduler: Scheduler::new(network),
+            scheduler: Scheduler::new(network, tables.measure),
         }
     }
 
     /// Scores a chromosome, repairing it in place where a node is starved.
     pub fn score(&mut self, chromosome: &mut Chromosome) -> Score {
         let (mut point, mut unplaced) = (Point::default(), 0.0);
-        for period in self.tables.network.periods.ids() {
-            let mut left = self.decode(chromosome, period);
+        for block in self.tables.network.blocks() {
+            let mut left = self.decode(chromosome, block);
             for _ in 0..REPAIRS {
                 if left > 0.0 {
-                    self.promote_starved(chromosome, period);
-                    left = self.decode(chromosome, period);
+                    self.promote_starved(chromosome, block);
+                    left = self.decode(chromosome, block);
                 }
             }
             unplaced += left;
-            self.account(period, &mut point);
+            self.account(block, &mut point);
         }
         if unplaced > 0.0 {
             return Score::Stuck(unplaced);
         }
-        point.cost += self.scheduler.fit(&self.loads);
-        Score::Plan(point)
+        Score::Plan(point + self.scheduler.fit(&self.loads))
     }
 
     /// The plan of a chromosome as it stands; `None` for a dead end.
     pub fn plan(&mut self, chromosome: &Chromosome) -> Option<Plan> {
         let network = self.tables.network;
         let mut flows = Vec::new();
-        for period in network.periods.ids() {
-            if self.decode(chromosome, period) > 0.0 {
+        for block in network.blocks() {
+            if self.decode(chromosome, block) > 0.0 {
                 return None;
             }
-            self.account(period, &mut Point::default());
-            flows.push(Flows::collect(network, period, self.flows()));
+            self.account(block, &mut Point::default());
+            flows.push(Flows::collect(network, block, self.flows()));
         }
         self.scheduler.fit(&self.loads);
         Some(Plan::new(self.scheduler.design(&self.loads), flows.into_iter().collect()))
     }
 
-    /// The flows of the period that was decoded last.
+    /// The flows of the block that was decoded last.
     pub fn flows(&self) -> impl Iterator<Item = (LaneId, f64)> {
         let lane = |shipment: u32| self.tables.shipments[shipment as usize].lane;
         self.shipped
@@ -114,25 +111,26 @@ impl<'a> Decoder<'a> {
             .filter_map(move |&(shipment, quantity)| Some((lane(shipment)?, quantity)))
     }
 
-    /// Decodes one period, and gives the units that it could not place. The periods before it
+    /// Decodes one block, and gives the units that it could not place. The blocks before it
     /// must have been decoded and [accounted for](Self::account).
-    pub fn decode(&mut self, chromosome: &Chromosome, period: PeriodId) -> f64 {
+    pub fn decode(&mut self, chromosome: &Chromosome, block: BlockId) -> f64 {
         let tables = self.tables;
-        if period.index() == 0 {
+        if block.index() == 0 {
             for &site in &tables.facilities {
                 self.built[site.index()] = tables.network.sites[site].standing_capacity();
             }
+            self.loads.fill(0.0);
         }
-        self.slots.clone_from(&tables.start[period]);
+        self.slots.clone_from(&tables.start[block]);
         self.shipped.clear();
         let mut is_sorted = false;
         for (index, stage) in tables.layout.stages.iter().enumerate() {
             if stage.kind as u8 >= Kind::Recovery as u8 && !std::mem::replace(&mut is_sorted, true)
             {
-                self.sort_returns(period);
+                self.sort_returns(block);
             }
-            let order = chromosome.order(&tables.layout, period, index);
-            if self.reuses && self.withhold_unbuilt(period, index) {
+            let order = chromosome.order(&tables.layout, tables.network.period_of(block), index);
+            if self.reuses && self.withhold_unbuilt(block, index) {
                 self.run_stage(order, index);
                 for &(slot, capacity) in &self.withheld {
                     self.slots[slot] += capacity;
@@ -141,7 +139,7 @@ impl<'a> Decoder<'a> {
             self.run_stage(order, index);
         }
         if !is_sorted {
-            self.sort_returns(period);
+            self.sort_returns(block);
         }
         let left = tables.duties.iter().map(|&slot| self.slots[slot as usize]);
         left.filter(|&units| units > tables.tolerance).sum()
@@ -149,7 +147,7 @@ impl<'a> Decoder<'a> {
 
     /// Leaves a stage's sites only the room that is built. If none has any, it changes nothing
     /// and says so.
-    fn withhold_unbuilt(&mut self, period: PeriodId, stage: usize) -> bool {
+    fn withhold_unbuilt(&mut self, block: BlockId, stage: usize) -> bool {
         let tables = self.tables;
         self.withheld.clear();
         if tables.handlers[stage].iter().all(|site| self.built[site.index()] == 0.0) {
@@ -157,7 +155,7 @@ impl<'a> Decoder<'a> {
         }
         for &site in &tables.handlers[stage] {
             let slot = tables.capacity(site);
-            let unbuilt = tables.start[period][slot] - self.built[site.index()];
+            let unbuilt = tables.start[block][slot] - self.built[site.index()];
             let kept_back = unbuilt.min(self.slots[slot]).max(0.0);
             self.slots[slot] -= kept_back;
             self.withheld.push((slot, kept_back));
@@ -228,36 +226,43 @@ impl<'a> Decoder<'a> {
         true
     }
 
-    fn sort_returns(&mut self, period: PeriodId) {
+    fn sort_returns(&mut self, block: BlockId) {
         let (tables, network) = (self.tables, self.tables.network);
         for &site in
             tables.facilities.iter().filter(|&&site| network.role(site) == Role::Collection)
         {
             for product in network.products.ids() {
                 let returns = self.slots[tables.slot(Account::Returns, site, product)];
-                let scrap =
-                    sorting::scrap_of(network, returns, network.scrap_rate(period, site, product));
+                let scrap = sorting::scrap_of(
+                    network,
+                    returns,
+                    network.scrap_rate(network.period_of(block), site, product),
+                );
                 self.slots[tables.slot(Account::Scrap, site, product)] = scrap;
                 self.slots[tables.slot(Account::Recoverable, site, product)] = returns - scrap;
             }
         }
     }
 
-    /// Adds the decoded period to a point, and notes its loads and what they build.
-    pub fn account(&mut self, period: PeriodId, point: &mut Point) {
+    /// Adds the decoded block to a point, and notes its loads and what they build.
+    pub fn account(&mut self, block: BlockId, point: &mut Point) {
         let (tables, network) = (self.tables, self.tables.network);
-        let delays = &tables.delays[period];
+        let delays = &tables.delays[block];
+        let weights = tables.weights[block];
+        let is_worst = tables.measure.is_worst();
         for &(shipment, quantity) in &self.shipped {
-            point.cost += quantity * tables.shipments[shipment as usize].cost;
-            point.delay = match self.measure {
-                DelayMeasure::Total => point.delay + quantity * delays[shipment as usize],
-                DelayMeasure::Worst => point.delay.max(delays[shipment as usize]),
+            point.cost += weights.cost * quantity * tables.shipments[shipment as usize].cost;
+            point.delay = match is_worst {
+                true => point.delay.max(delays[shipment as usize]),
+                false => point.delay + weights.delay * quantity * delays[shipment as usize],
             };
         }
+        let period = network.period_of(block).index();
         for &site in &tables.facilities {
             let slot = tables.capacity(site);
-            let load = tables.start[period][slot] - self.slots[slot];
-            self.loads[[site.index(), period.index()]] = load;
+            let load = tables.start[block][slot] - self.slots[slot];
+            let most = &mut self.loads[[site.index(), period]];
+            *most = most.max(load);
             if load > self.built[site.index()] {
                 self.built[site.index()] = self.scheduler.capacity_for(site, load);
             }
@@ -266,18 +271,23 @@ impl<'a> Decoder<'a> {
                     .products
                     .ids()
                     .map(|p| self.slots[tables.slot(Account::Scrap, site, p)]);
-                point.cost += cost * kept.sum::<f64>();
+                point.cost += weights.cost * cost * kept.sum::<f64>();
             }
         }
     }
 
-    fn promote_starved(&self, chromosome: &mut Chromosome, period: PeriodId) {
+    fn promote_starved(&self, chromosome: &mut Chromosome, block: BlockId) {
         let is_starved = |gene: u32| {
             let gene = &self.tables.genes[gene as usize];
             gene.has_work && !self.is_spent(&gene.own)
         };
         for stage in 0..self.tables.layout.stages.len() {
-            chromosome.promote(&self.tables.layout, period, stage, is_starved);
+            chromosome.promote(
+                &self.tables.layout,
+                self.tables.network.period_of(block),
+                stage,
+                is_starved,
+            );
         }
     }
 }

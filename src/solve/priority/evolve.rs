@@ -26,7 +26,7 @@ pub fn run(
     options: &Options,
     control: &Control<'_>,
 ) -> Found {
-    let tables = Tables::new(network, encoding);
+    let tables = Tables::new(network, encoding, options.measure());
     let layout = &tables.layout;
     let size = options.tuning.population.unwrap_or(POPULATION);
     let generations = options.generations_or(paper_generations(network));

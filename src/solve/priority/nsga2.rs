@@ -13,7 +13,7 @@ use crate::solve::{Control, Found, Options, Random};
 const CROSSOVER: f64 = 0.9;
 
 pub fn run(network: &Network, options: &Options, control: &Control<'_>) -> Found {
-    let tables = Tables::new(network, Encoding::Straight);
+    let tables = Tables::new(network, Encoding::Straight, options.measure());
     let layout = &tables.layout;
     let size = options.tuning.population.unwrap_or(POPULATION);
     let crossover = options.tuning.crossover.unwrap_or(CROSSOVER);

@@ -58,10 +58,9 @@ impl<'a> Breeder<'a> {
         search: impl FnOnce(&mut Breeder<'_>) -> Stop,
     ) -> Found {
         let is_routed = options.decoding() == Decoding::Routed;
-        let model = is_routed.then(|| Model::new(tables.network));
+        let model = is_routed.then(|| Model::new(tables.network, tables.measure));
         let halt = || control.is_due(1);
-        let routed_tables =
-            model.as_ref().map(|model| RoutedTables::new(tables, model, options.delay, &halt));
+        let routed_tables = model.as_ref().map(|model| RoutedTables::new(tables, model, &halt));
         let mut breeder = Breeder {
             control,
             options,
@@ -175,6 +174,6 @@ impl<'a> Breeder<'a> {
 
     fn with_decoder<T>(&self, work: impl FnOnce(&mut Decoder<'a>) -> T) -> T {
         let reuses = self.options.decoding() == Decoding::Reuse;
-        self.decoders.with(|| Decoder::new(self.tables, self.options.delay, reuses), work)
+        self.decoders.with(|| Decoder::new(self.tables, reuses), work)
     }
 }

@@ -13,9 +13,9 @@ use super::offer::{Offers, Reach};
 use super::tables::Tables;
 use crate::formulation::{Model, SiteOptions};
 use crate::front::Scale;
-use crate::model::{DelayMeasure, Design, Flows, Id, IdVec, Network, PeriodId, Plan, Point};
+use crate::model::{BlockId, Design, Flows, Id, IdVec, Network, Plan, Point};
 use crate::solve::ends::{Ends, Weights};
-use crate::solve::routing::{Halt, Hint, Pricing, Router, Verdict};
+use crate::solve::routing::{Halt, Hint, Pricing, Router, Verdict, combined};
 use crate::solve::schedule::Scheduler;
 
 /// With no weight on delay, a site must stand this early to be opened beyond need.
@@ -46,7 +46,6 @@ pub struct Routed {
 pub struct RoutedTables<'a> {
     model: &'a Model<'a>,
     offers: Offers<'a>,
-    measure: DelayMeasure,
     /// Of the fully built network; `None` if that cannot be routed.
     ends: Option<Ends>,
 }
@@ -67,18 +66,13 @@ struct TopLevel {
 }
 
 impl<'a> RoutedTables<'a> {
-    pub fn new(
-        tables: &'a Tables<'a>,
-        model: &'a Model<'a>,
-        measure: DelayMeasure,
-        halt: Halt<'_>,
-    ) -> Self {
+    pub fn new(tables: &'a Tables<'a>, model: &'a Model<'a>, halt: Halt<'_>) -> Self {
         let capacities = model.capacities(&model.fully_built());
         let mut router = Router::new(model);
         router.restart(&capacities, Pricing::COST_ONLY, None);
         let is_solved = router.solve(f64::INFINITY, &|| false) == Verdict::Optimal;
-        let ends = is_solved.then(|| Ends::find(model, &mut router, &capacities, measure, halt));
-        Self { model, offers: Offers::new(tables, model), measure, ends }
+        let ends = is_solved.then(|| Ends::find(model, &mut router, &capacities, halt));
+        Self { model, offers: Offers::new(tables, model), ends }
     }
 
     fn pricing(&self, Weighting { delay_share, scale }: Weighting) -> Option<Pricing> {
@@ -86,7 +80,7 @@ impl<'a> RoutedTables<'a> {
         let Some(Scale { least, most }) = scale.filter(|_| delay_share < 1.0) else {
             return Some(ends.fastest);
         };
-        if self.measure == DelayMeasure::Worst {
+        if self.model.measure.is_worst() {
             // A weight on the worst delay has no linear programme, so it sets a limit instead.
             let limit = most.towards(least, delay_share).delay;
             return Some(if most.delay > least.delay {
@@ -145,7 +139,7 @@ impl<'a> RoutedDecoder<'a> {
         Self {
             tables,
             router: Router::new(tables.model),
-            scheduler: Scheduler::new(tables.model.network),
+            scheduler: Scheduler::new(tables.model.network, tables.model.measure),
         }
     }
 
@@ -189,37 +183,43 @@ impl<'a> RoutedDecoder<'a> {
 
     /// The best flows within a design, with the cheapest design that covers them.
     fn route(&mut self, design: &Design, pricing: Pricing, halt: Halt<'_>) -> Option<Routed> {
-        let RoutedTables { model, measure, .. } = *self.tables;
+        let model = self.tables.model;
         self.router.set(&model.capacities(&model.levels(design)), pricing);
         if self.router.solve(f64::INFINITY, halt) != Verdict::Optimal {
             self.router.restore();
             return None;
         }
-        let (mut point, flows) = match model.whole_units {
-            true => self.router.whole_flows(measure, WHOLE_EFFORT, None, halt)?,
-            false => (self.router.point(measure), self.router.flows()),
+        let (routed, flows) = if model.is_discrete {
+            let blocks = self.router.whole_flows(WHOLE_EFFORT, &[], None, halt)?;
+            let point = combined(blocks.iter().map(|block| block.0), model.measure);
+            (point, blocks.into_iter().map(|block| block.1).collect())
+        } else {
+            (self.router.point(), self.router.flows())
         };
         let loads = loads(model.network, &flows);
-        point.cost += self.scheduler.fit(&loads);
+        let point = routed + self.scheduler.fit(&loads);
         let plan = Plan::new(self.scheduler.design(&loads), flows);
         point.cost.is_finite().then(|| Routed { plan, point, loads, hint: self.router.hint() })
     }
 }
 
-/// The volume that each facility handles, by site and period.
-fn loads(network: &Network, flows: &IdVec<PeriodId, Flows>) -> Array2<f64> {
-    let mut loads = Array2::zeros((network.sites.len(), network.periods.len()));
-    for (period, flows) in flows.entries() {
-        for (lane, quantity) in flows.iter(network, period) {
+/// The most volume that each facility handles in any scenario, by site and period.
+fn loads(network: &Network, flows: &IdVec<BlockId, Flows>) -> Array2<f64> {
+    let mut most = Array2::<f64>::zeros((network.sites.len(), network.periods.len()));
+    for (block, flows) in flows.entries() {
+        let mut loads = network.sites.map(|_| 0.0);
+        for (lane, quantity) in flows.iter(network, block) {
             let lane = &network.lanes[lane];
             let volume = quantity * network.products[lane.product].volume;
             if network.role(lane.from).is_source() {
-                loads[[lane.from.index(), period.index()]] += volume;
+                loads[lane.from] += volume;
             }
             if !network.role(lane.to).is_source() {
-                loads[[lane.to.index(), period.index()]] += volume;
+                loads[lane.to] += volume;
             }
         }
+        let mut period = most.column_mut(network.period_of(block).index());
+        period.iter_mut().zip(loads.iter()).for_each(|(most, &load)| *most = most.max(load));
     }
-    loads
+    most
 }

@@ -8,8 +8,10 @@ use std::ops::Range;
 
 use super::chromosome::{Encoding, Layout};
 use super::stages::Kind;
-use crate::formulation::rules::{customers, handling, return_share};
-use crate::model::{Id, IdVec, Lane, LaneId, Network, PeriodId, ProductId, Role, SiteId};
+use crate::formulation::rules::{customers, handling, return_share, weighting};
+use crate::model::{
+    BlockId, Id, IdVec, Lane, LaneId, Measure, Network, Point, ProductId, Role, SiteId,
+};
 
 /// A quantity that is kept for each site and product.
 #[derive(Clone, Copy)]
@@ -64,9 +66,11 @@ pub struct Tables<'a> {
     pub genes: Vec<Gene>,
     pub choices: Vec<Choice>,
     pub shipments: Vec<Shipment>,
-    /// By period: each shipment's delay per unit, and every slot's starting value.
-    pub delays: IdVec<PeriodId, Vec<f64>>,
-    pub start: IdVec<PeriodId, Vec<f64>>,
+    pub measure: Measure,
+    /// By block: what it counts for, each shipment's delay per unit, and every slot's starting value.
+    pub weights: IdVec<BlockId, Point>,
+    pub delays: IdVec<BlockId, Vec<f64>>,
+    pub start: IdVec<BlockId, Vec<f64>>,
     /// By stage: the slots that it must empty.
     pub work: Vec<Vec<u32>>,
     /// By stage: the sites whose capacity it draws on.
@@ -79,15 +83,19 @@ pub struct Tables<'a> {
 }
 
 impl<'a> Tables<'a> {
-    pub fn new(network: &'a Network, encoding: Encoding) -> Self {
-        let most_volume =
-            network.periods.ids().map(|t| network.total_volume(t)).fold(0.0, f64::max);
+    pub fn new(network: &'a Network, encoding: Encoding, measure: Measure) -> Self {
+        let most_volume = network.blocks().map(|t| network.total_volume(t)).fold(0.0, f64::max);
         let mut tables = Self {
             network,
             layout: Layout::new(network, encoding),
             genes: Vec::new(),
             choices: Vec::new(),
             shipments: Vec::new(),
+            measure,
+            weights: network
+                .blocks()
+                .map(|block| weighting::of_block(network, block, measure))
+                .collect(),
             delays: IdVec::default(),
             start: IdVec::default(),
             work: Vec::new(),
@@ -97,15 +105,15 @@ impl<'a> Tables<'a> {
             tolerance: 1e-10 + 1e-14 * most_volume,
         };
         (0..tables.layout.stages.len()).for_each(|stage| tables.add_stage(stage));
-        let delay = |period, shipment: &Shipment| {
-            shipment
-                .lane
-                .map_or(0.0, |lane| customers::unit_delay(network, period, &network.lanes[lane]))
+        let delay = |block, shipment: &Shipment| {
+            shipment.lane.map_or(0.0, |lane| {
+                customers::unit_delay(network, block, &network.lanes[lane], measure)
+            })
         };
         let delays =
-            |period| tables.shipments.iter().map(|shipment| delay(period, shipment)).collect();
-        tables.delays = network.periods.ids().map(delays).collect();
-        tables.start = network.periods.ids().map(|period| tables.starting_slots(period)).collect();
+            |block| tables.shipments.iter().map(|shipment| delay(block, shipment)).collect();
+        tables.delays = network.blocks().map(delays).collect();
+        tables.start = network.blocks().map(|block| tables.starting_slots(block)).collect();
         tables.duties = tables.list_duties();
         tables
     }
@@ -202,18 +210,18 @@ impl<'a> Tables<'a> {
         }
     }
 
-    fn starting_slots(&self, period: PeriodId) -> Vec<f64> {
+    fn starting_slots(&self, block: BlockId) -> Vec<f64> {
         let network = self.network;
         let (sites, products) = (network.sites.len(), network.products.len());
         let mut slots = vec![0.0; 2 + 2 * sites + (Account::Units as usize + 1) * sites * products];
         slots[BOUNDLESS as usize] = f64::INFINITY;
         // A finite capacity lets the load be read off what is left of it.
-        let ample = 2.0 * network.total_volume(period);
+        let ample = 2.0 * network.total_volume(block);
         for (id, site) in network.sites.entries() {
-            slots[self.capacity(id)] = site.full_capacity(period).min(ample);
+            slots[self.capacity(id)] = site.full_capacity(network.period_of(block)).min(ample);
             slots[self.capacity(id) + 1] = return_share::room(network, id);
             for product in network.products.ids() {
-                let demand = network.demand(period, id, product);
+                let demand = network.demand(block, id, product);
                 slots[self.slot(Account::Need, id, product)] = demand.quantity;
                 slots[self.slot(Account::Returns, id, product)] = demand.returns;
                 slots[self.slot(Account::Units, id, product)] = site.for_product[product].max_units;

@@ -26,8 +26,8 @@ fn decodes_the_published_transportation_example() {
         let priorities = [2, 5, 3, 7, 4, 1, 6];
         let mut order: Vec<u32> = (0..7).collect();
         order.sort_by_key(|&gene| -priorities[gene as usize]);
-        let tables = Tables::new(&network, encoding);
-        let mut decoder = Decoder::new(&tables, DelayMeasure::Total, true);
+        let tables = Tables::new(&network, encoding, Default::default());
+        let mut decoder = Decoder::new(&tables, true);
         let score = decoder.score(&mut Chromosome::from_order(order));
         let mut flows = [0.0; 12];
         decoder.flows().for_each(|(lane, quantity)| flows[lane.index()] = quantity);
@@ -83,13 +83,13 @@ fn crossover_trades_whole_stages_and_mutation_swaps_within_one() {
 
 /// Tells whether the chromosome gave a plan.
 fn decodes_validly(network: &Network, encoding: Encoding, seed: u64) -> bool {
-    let tables = Tables::new(network, encoding);
+    let tables = Tables::new(network, encoding, Default::default());
     let mut chromosome = Chromosome::random(&tables.layout, &mut Random::seed_from_u64(seed));
-    let mut decoder = Decoder::new(&tables, DelayMeasure::Total, true);
+    let mut decoder = Decoder::new(&tables, true);
     match decoder.score(&mut chromosome) {
         Score::Plan(point) => {
             let plan = decoder.plan(&chromosome).unwrap();
-            check_claim(network, &plan, point, DelayMeasure::Total).unwrap();
+            check_claim(network, &plan, point, DelayMeasure::Total.into()).unwrap();
             true
         }
         Score::Stuck(units) => {
@@ -117,11 +117,11 @@ proptest! {
         seed: u64, whole_units: bool, is_straight: bool, reuses: bool,
     ) {
         let network = random_network(seed, Shape { whole_units, ..SMALL });
-        let tables = Tables::new(&network, if is_straight { Encoding::Straight } else { Encoding::Initial });
+        let tables = Tables::new(&network, if is_straight { Encoding::Straight } else { Encoding::Initial }, Default::default());
         let chromosome = Chromosome::random(&tables.layout, &mut Random::seed_from_u64(seed));
-        let mut decoder = Decoder::new(&tables, DelayMeasure::Total, reuses);
+        let mut decoder = Decoder::new(&tables, reuses);
         let wanted = Textbook::new(&network, &tables.layout, reuses).decode(&chromosome);
-        for (period, wanted) in network.periods.ids().zip(wanted) {
+        for (period, wanted) in network.blocks().zip(wanted) {
             decoder.decode(&chromosome, period);
             decoder.account(period, &mut Default::default());
             prop_assert_eq!(decoder.flows().count(), wanted.len());
@@ -141,11 +141,11 @@ fn reuse_fills_the_built_site_before_it_opens_another() {
         ("lanes", "from,to,unit_cost\nA,C,1\nB,C,2"),
     ]);
     let network = network.unwrap().network;
-    let tables = Tables::new(&network, Encoding::Straight);
+    let tables = Tables::new(&network, Encoding::Straight, Default::default());
     // A has the highest priority in the first period, and B in the others.
     let chromosome = Chromosome::from_order(vec![0, 1, 2, 1, 0, 2, 1, 0, 2]);
     let cost = |reuses| {
-        let mut decoder = Decoder::new(&tables, DelayMeasure::Total, reuses);
+        let mut decoder = Decoder::new(&tables, reuses);
         decoder.score(&mut chromosome.clone()).point().unwrap().cost
     };
     assert_eq!(cost(true), 200.0 + 4.0 + 9.0 + (10.0 + 2.0 * 2.0));
@@ -155,7 +155,7 @@ fn reuse_fills_the_built_site_before_it_opens_another() {
 #[test]
 fn survivors_are_the_elites_and_offspring_that_were_not_displaced() {
     let network = mehrbod(3, 1, 2.0).unwrap().instance.network;
-    let tables = Tables::new(&network, Encoding::Straight);
+    let tables = Tables::new(&network, Encoding::Straight, Default::default());
     let control = Control::new(&network, &spga(), Watch::default());
     let mut random = Random::seed_from_u64(1);
     population::Breeder::run(&tables, &spga(), &control, |breeder| {

@@ -44,7 +44,7 @@ impl<'a> Textbook<'a> {
                 let lane = &network.lanes[id];
                 let source = stage.sources.partition_point(|&site| site < lane.from);
                 let depot = stage.depots.partition_point(|&site| site < lane.to);
-                matrix[[source, depot, lane.product.index()]] = Some(id);
+                matrix[[source, depot, lane.product.index()]].get_or_insert(id);
             }
             matrix
         };
@@ -153,7 +153,9 @@ impl<'a> Textbook<'a> {
 impl<'a> Books<'a> {
     fn new(network: &'a Network, period: PeriodId) -> Self {
         let shape = (network.sites.len(), network.products.len());
-        let demand = |(site, product)| network.demand(period, Id::new(site), Id::new(product));
+        let demand = |(site, product)| {
+            network.demand(network.block(period, Id::new(0)), Id::new(site), Id::new(product))
+        };
         let units = |(site, product): (usize, usize)| {
             network.sites[SiteId::new(site)].for_product[crate::model::ProductId::new(product)]
                 .max_units

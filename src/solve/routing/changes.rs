@@ -5,11 +5,11 @@ use super::prices::{CLOSED, Prices, lesser};
 use super::pricing::{Perturbation, Pricing};
 use super::ratio::TIE;
 use super::simplex::{AT_LOWER, AT_UPPER, BASIC, Simplex};
-use crate::formulation::Relation;
+use crate::formulation::{OpenSite, Relation};
 
 impl Simplex<'_> {
     /// Opens, closes and resizes sites. Tells whether anything changed.
-    pub fn set_capacities(&mut self, capacities: &[Option<f64>]) -> bool {
+    pub fn set_capacities(&mut self, capacities: &[Option<OpenSite>]) -> bool {
         if self.capacities == capacities {
             return false;
         }
@@ -34,14 +34,19 @@ impl Simplex<'_> {
     }
 
     /// Drops all that the last solves left, and starts near the row prices `hint`, if given.
-    pub fn restart(&mut self, capacities: &[Option<f64>], pricing: Pricing, hint: Option<&[f64]>) {
+    pub fn restart(
+        &mut self,
+        capacities: &[Option<OpenSite>],
+        pricing: Pricing,
+        hint: Option<&[f64]>,
+    ) {
         self.restart_perturbed(capacities, pricing, hint, Perturbation::default());
     }
 
     /// The same with costs that are each higher by a little, which a programme of ties needs.
     pub fn restart_perturbed(
         &mut self,
-        capacities: &[Option<f64>],
+        capacities: &[Option<OpenSite>],
         pricing: Pricing,
         hint: Option<&[f64]>,
         perturbation: Perturbation,
@@ -52,6 +57,7 @@ impl Simplex<'_> {
         self.keys.reset(block);
         self.prices = Prices::new(block);
         self.prices.perturbation = perturbation;
+        self.prices.set_weight(block, pricing.weight);
         self.pricing = pricing;
         self.largest_move = 0.0;
         for &node in &block.pricing_order {
@@ -64,10 +70,10 @@ impl Simplex<'_> {
         self.start_from_identity();
     }
 
-    /// Values the customers' lanes anew. Activities have no delay, so they are unaffected.
+    /// Values the customers' lanes anew.
     pub fn reprice(&mut self, pricing: Pricing) {
-        if self.prices.perturbation.size > 0.0 {
-            // It was sized for the old values.
+        // A perturbation was sized for the old values, and a basis for the old activities.
+        if self.prices.perturbation.size > 0.0 || self.block.has_activity_delays {
             let hint = self.prices.row.clone();
             return self.restart(&self.capacities.clone(), pricing, Some(&hint));
         }
@@ -156,7 +162,9 @@ impl Simplex<'_> {
         }
         self.work += 3 * block.rows.len() as u64;
         for &node in nodes {
-            for &activity in &block.nodes[node].bounded {
+            for &activity in
+                block.nodes[node].bounded.iter().chain(&block.nodes[node].bounded_elsewhere)
+            {
                 self.send_nonbasic_flow(activity, -1.0);
                 self.states[activity] = AT_LOWER;
             }
@@ -167,7 +175,7 @@ impl Simplex<'_> {
         }
     }
 
-    fn resize(&mut self, index: usize, capacity: Option<f64>) {
+    fn resize(&mut self, index: usize, capacity: Option<OpenSite>) {
         let block = self.block;
         let node = &block.nodes[index];
         self.capacities[index] = capacity;

@@ -11,7 +11,7 @@
 //! feasible flows at all (Farkas's lemma).
 
 use super::pricing::Pricing;
-use crate::formulation::{Block, Meaning, NOWHERE};
+use crate::formulation::{Block, Meaning, NOWHERE, OpenSite};
 
 /// Covers the rounding error of the sum many times over, as a share of its terms' sizes.
 const SAFETY: f64 = 1e-12;
@@ -19,7 +19,7 @@ const SAFETY: f64 = 1e-12;
 /// No routing at these capacities is worth less.
 pub fn lower_bound(
     block: &Block,
-    capacities: &[Option<f64>],
+    capacities: &[Option<OpenSite>],
     pricing: Pricing,
     row_prices: &[f64],
 ) -> f64 {
@@ -28,7 +28,7 @@ pub fn lower_bound(
 
 pub fn proves_infeasible(
     block: &Block,
-    capacities: &[Option<f64>],
+    capacities: &[Option<OpenSite>],
     pricing: Pricing,
     ray: &[f64],
 ) -> bool {
@@ -37,7 +37,7 @@ pub fn proves_infeasible(
 
 fn evaluate(
     block: &Block,
-    capacities: &[Option<f64>],
+    capacities: &[Option<OpenSite>],
     pricing: Pricing,
     row_prices: &[f64],
     cost_factor: f64,
@@ -75,7 +75,8 @@ fn evaluate(
         block.activities.iter().filter(|activity| !matches!(activity.meaning, Meaning::Slack(_)))
     {
         let [Some(from), Some(to)] = activity.ends.map(|port| port_prices[port]) else { continue };
-        let reduced_cost = cost_factor * activity.cost - from - to;
+        let reduced_cost =
+            cost_factor * (activity.cost + pricing.weight * activity.delay) - from - to;
         if reduced_cost < 0.0 {
             let most = activity
                 .ends

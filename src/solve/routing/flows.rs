@@ -3,7 +3,7 @@
 use super::basis::Variable;
 use super::simplex::{AT_UPPER, BASIC, Simplex};
 use crate::formulation::Meaning;
-use crate::model::{LaneId, Point};
+use crate::model::{LaneId, Measure, Point};
 
 /// What some flows cost and how late they are.
 #[derive(Clone, Copy, Debug, Default)]
@@ -15,6 +15,13 @@ pub struct Totals {
 }
 
 impl Totals {
+    pub fn point(self, measure: Measure) -> Point {
+        Point {
+            cost: self.cost,
+            delay: if measure.is_worst() { self.worst_delay } else { self.total_delay },
+        }
+    }
+
     /// Adds so many lots, each with these terms and so many units.
     #[inline]
     pub fn add(&mut self, lots: f64, terms: Point, units_per_lot: f64) {
@@ -108,11 +115,11 @@ impl Simplex<'_> {
 
     pub fn totals(&self) -> Totals {
         let block = self.block;
-        let cost = self
-            .activity_flows()
-            .map(|(activity, flow)| flow * block.activities[activity].cost)
-            .sum();
-        let mut totals = Totals { cost, ..Totals::default() };
+        let mut totals = Totals::default();
+        for (activity, flow) in self.activity_flows() {
+            totals.cost += flow * block.activities[activity].cost;
+            totals.total_delay += flow * block.activities[activity].delay;
+        }
         self.for_each_group_flow(|group, server, flow| {
             totals.add(flow, block.terms_of(group)[server], block.layer_of(group).lot.units);
         });
@@ -129,7 +136,8 @@ impl Simplex<'_> {
             }
         }
         self.for_each_group_flow(|group, server, flow| {
-            flows.push((block.lane_of(group, server), flow * block.layer_of(group).lot.units));
+            let units = flow * block.layer_of(group).lot.units;
+            flows.extend(block.lane_of(group, server).map(|lane| (lane, units)));
         });
         flows
     }

@@ -2,7 +2,7 @@
 //!
 //! With cost and delay weighted, routing is one linear programme for each block of the model.
 //! [`simplex`] solves one from wherever the last solve ended, [`router`] solves them all, and
-//! [`whole`] turns the answer into whole units. [`duality`] checks its claims apart from it.
+//! [`whole`] turns the answer into whole units and single sources. [`duality`] checks its claims apart from it.
 
 mod basis;
 mod changes;
@@ -23,5 +23,6 @@ mod whole;
 
 pub use prices::{CLOSED, Prices};
 pub use pricing::{Perturbation, Pricing, just_under};
-pub use router::{Hint, Router};
+pub use router::{BlockPlan, Hint, Router, combined};
 pub use simplex::{Halt, Simplex, Verdict};
+pub use whole::Sourcing;

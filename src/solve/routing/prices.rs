@@ -1,7 +1,7 @@
 //! Dual values, and how to give a site ones that no activity objects to.
 
 use super::pricing::Perturbation;
-use crate::formulation::{Block, NOWHERE};
+use crate::formulation::{Block, Link, NOWHERE};
 
 /// The price of a closed site's port. It makes every flow through it infinitely dear.
 pub const CLOSED: f64 = f64::NEG_INFINITY;
@@ -15,6 +15,8 @@ pub struct Prices {
     pub port: Vec<f64>,
     /// Of the costs for which these are dual feasible.
     pub perturbation: Perturbation,
+    /// The weight on the activities' second objective; zero if they have none.
+    weight: f64,
 }
 
 impl Prices {
@@ -22,13 +24,34 @@ impl Prices {
     pub fn new(block: &Block) -> Self {
         let mut port = vec![CLOSED; block.ports.len()];
         port[NOWHERE] = 0.0;
-        Self { row: vec![0.0; block.rows.len()], port, perturbation: Perturbation::default() }
+        Self {
+            row: vec![0.0; block.rows.len()],
+            port,
+            perturbation: Perturbation::default(),
+            weight: 0.0,
+        }
     }
 
     pub fn copy_from(&mut self, other: &Self) {
         self.row.clone_from(&other.row);
         self.port.clone_from(&other.port);
         self.perturbation = other.perturbation;
+        self.weight = other.weight;
+    }
+
+    pub fn set_weight(&mut self, block: &Block, weight: f64) {
+        self.weight = if block.has_activity_delays { weight } else { 0.0 };
+    }
+
+    /// What one lot of an activity with this cost adds to the objective.
+    #[inline]
+    pub fn value(&self, block: &Block, activity: usize, cost: f64) -> f64 {
+        let weighted = if self.weight == 0.0 {
+            cost
+        } else {
+            cost + self.weight * block.activities[activity].delay
+        };
+        self.perturbation.activity(activity, weighted)
     }
 
     pub fn is_open(&self, block: &Block, node: usize) -> bool {
@@ -38,9 +61,7 @@ impl Prices {
     #[inline]
     pub fn reduced_cost(&self, block: &Block, activity: usize) -> f64 {
         let data = &block.activities[activity];
-        self.perturbation.activity(activity, data.cost)
-            - self.port[data.ends[0]]
-            - self.port[data.ends[1]]
+        self.value(block, activity, data.cost) - self.port[data.ends[0]] - self.port[data.ends[1]]
     }
 
     /// A counted port's price, without that of the capacity row, which is its first entry.
@@ -56,10 +77,10 @@ impl Prices {
         }
     }
 
-    /// The highest price that a port's activities with open sites allow. Infinite if it has none.
-    pub fn ceiling(&self, block: &Block, port: usize) -> f64 {
-        let allowed = block.ports[port].links.iter().map(|link| {
-            self.perturbation.activity(link.activity as usize, link.cost)
+    /// The highest price that some of a port's activities allow. Infinite if all are to closed sites.
+    pub fn ceiling(&self, block: &Block, links: &[Link]) -> f64 {
+        let allowed = links.iter().map(|link| {
+            self.value(block, link.activity as usize, link.cost)
                 - self.port[link.other_end as usize]
         });
         allowed.fold(f64::INFINITY, lesser)
@@ -75,7 +96,7 @@ impl Prices {
         }
         // The site's own ports are still closed here, which hides the activities within it.
         for balance in &node.balances {
-            let ceiling = self.ceiling(block, balance.port);
+            let ceiling = self.ceiling(block, &block.ports[balance.port].links);
             let is_too_high = balance.sign * self.row[balance.row] > ceiling;
             if ceiling.is_finite() && (hint.is_none() || is_too_high) {
                 self.row[balance.row] = balance.sign * ceiling;
@@ -87,8 +108,9 @@ impl Prices {
             .ports
             .iter()
             .filter(|entry| block.ports[entry.0].volume > 0.0);
-        let excess =
-            |&(port, volume): &(usize, f64)| (self.port[port] - self.ceiling(block, port)) / volume;
+        let excess = |&(port, volume): &(usize, f64)| {
+            (self.port[port] - self.ceiling(block, &block.ports[port].links)) / volume
+        };
         let rise = counted.map(excess).fold(0.0, f64::max);
         if rise > 0.0 {
             self.row[node.rows.start] -= rise;

@@ -149,7 +149,6 @@ impl Simplex<'_> {
     fn first_blocking_activity(&mut self) -> Option<Entering> {
         let RatioSpace { rates, blockers, .. } = &mut self.ratio_space;
         let prices = &self.prices.port;
-        let perturbation = self.prices.perturbation;
         let mut horizon = f64::INFINITY;
         blockers.clear();
         // Unless some activity is at an upper bound, only a rising price can make one attractive.
@@ -165,7 +164,9 @@ impl Simplex<'_> {
                 let rate = state * (own_rate + rates.values[other]);
                 // This is infinite if the other end is closed.
                 let reduced_cost = state
-                    * (perturbation.activity(activity, link.cost) - own_price - prices[other]);
+                    * (self.prices.value(self.block, activity, link.cost)
+                        - own_price
+                        - prices[other]);
                 if rate > LEAST_RATE && reduced_cost < horizon * rate {
                     let [lower, upper] = self.bounds[activity];
                     if lower < upper {

@@ -3,15 +3,17 @@
 use std::sync::Arc;
 
 use super::duality::proves_infeasible;
-use super::flows::Totals;
 use super::pricing::Pricing;
 use super::simplex::{Halt, Simplex, Verdict};
-use super::whole::{WholeGoal, whole_flows};
+use super::whole::{Sourcing, WholeGoal, whole_flows};
 use crate::formulation::{Capacities, Model};
-use crate::model::{DelayMeasure, Flows, Id, IdVec, PeriodId, Point};
+use crate::model::{BlockId, Flows, Id, IdVec, Measure, Point};
 
 /// Row prices by block, for starting near an earlier solve.
 pub type Hint = Arc<Vec<Vec<f64>>>;
+
+/// One block's flows, with their cost and second objective.
+pub type BlockPlan = (Point, Flows);
 
 /// One thread's solver.
 pub struct Router<'a> {
@@ -94,15 +96,18 @@ impl<'a> Router<'a> {
 
     /// Whether the last solve left a certificate of infeasibility that holds when checked apart.
     pub fn is_proven_infeasible(&self) -> bool {
-        let mut unsolved =
-            self.blocks.iter().filter(|solver| !solver.is_solved).map(|solver| &solver.simplex);
-        unsolved.any(|simplex| {
-            proves_infeasible(
-                simplex.block,
-                &simplex.capacities,
-                simplex.pricing,
-                &simplex.infeasibility_ray(),
-            )
+        self.proven_infeasible_block().is_some()
+    }
+
+    pub fn proven_infeasible_block(&self) -> Option<usize> {
+        self.blocks.iter().position(|BlockSolver { simplex, is_solved, .. }| {
+            !is_solved
+                && proves_infeasible(
+                    simplex.block,
+                    &simplex.capacities,
+                    simplex.pricing,
+                    &simplex.infeasibility_ray(),
+                )
         })
     }
 
@@ -147,20 +152,19 @@ impl<'a> Router<'a> {
     }
 
     /// The cost and delay of the solved flows, without the design's own cost.
-    pub fn point(&self, measure: DelayMeasure) -> Point {
-        self.simplices()
-            .map(Simplex::totals)
-            .fold(Point::default(), |sum, totals| add(sum, totals, measure))
+    pub fn point(&self) -> Point {
+        let measure = self.model.measure;
+        combined(self.simplices().map(|simplex| simplex.totals().point(measure)), measure)
     }
 
-    pub fn flows(&self) -> IdVec<PeriodId, Flows> {
+    pub fn flows(&self) -> IdVec<BlockId, Flows> {
         let flows = |(index, simplex): (usize, &Simplex<'_>)| {
-            Flows::collect(self.model.network, PeriodId::new(index), simplex.lane_flows())
+            Flows::collect(self.model.network, BlockId::new(index), simplex.lane_flows())
         };
         self.simplices().enumerate().map(flows).collect()
     }
 
-    /// The capacity that the solved flows use, by period and node.
+    /// The capacity that the solved flows use, by block and node.
     pub fn loads(&self) -> Vec<Vec<f64>> {
         self.simplices().map(Simplex::loads).collect()
     }
@@ -170,32 +174,44 @@ impl<'a> Router<'a> {
         self.simplices().map(|simplex| simplex.totals().total_delay).collect()
     }
 
-    /// Whole flows near the solved ones, with their cost and delay, if a short search finds any.
-    /// `most_delays` limits each block's total delay; what one leaves unused passes to the next.
+    /// Each solved block's choice of one site for each bundle, ready to be searched.
+    pub fn sourcings(&self) -> Vec<Sourcing> {
+        self.simplices().map(Sourcing::new).collect()
+    }
+
+    /// Each block's flows in whole units and from single sources, as the model asks, if a short
+    /// search near the solved ones finds any. It starts from the best of the `sourcings`, if there
+    /// are any. `most_delays` limits each block's total delay; what one leaves unused passes on.
     pub fn whole_flows(
         &mut self,
-        measure: DelayMeasure,
         effort: usize,
+        sourcings: &[Sourcing],
         most_delays: Option<&[f64]>,
         halt: Halt<'_>,
-    ) -> Option<(Point, IdVec<PeriodId, Flows>)> {
-        let mut point = Point::default();
-        let mut flows = Vec::new();
+    ) -> Option<Vec<BlockPlan>> {
+        let model = self.model;
+        let mut plans = Vec::new();
+        let mut delay = 0.0;
         for (index, solver) in self.blocks.iter_mut().enumerate() {
-            let most_delay =
-                most_delays.map(|most| most[..=index].iter().sum::<f64>() - point.delay);
-            let whole = whole_flows(&mut solver.simplex, WholeGoal { effort, most_delay }, halt)?;
-            point = add(point, whole.totals, measure);
-            flows.push(Flows::collect(self.model.network, PeriodId::new(index), whole.lanes));
+            let goal = WholeGoal {
+                whole_units: model.whole_units,
+                effort,
+                most_delay: most_delays.map(|most| most[..=index].iter().sum::<f64>() - delay),
+            };
+            let sources = sourcings.get(index).and_then(Sourcing::best_sources);
+            let whole = whole_flows(&mut solver.simplex, goal, sources.as_deref(), halt)?;
+            delay += whole.totals.total_delay;
+            let flows = Flows::collect(model.network, BlockId::new(index), whole.lanes);
+            plans.push((whole.totals.point(model.measure), flows));
         }
-        Some((point, flows.into_iter().collect()))
+        Some(plans)
     }
 }
 
-fn add(sum: Point, totals: Totals, measure: DelayMeasure) -> Point {
-    let delay = match measure {
-        DelayMeasure::Total => sum.delay + totals.total_delay,
-        DelayMeasure::Worst => sum.delay.max(totals.worst_delay),
-    };
-    Point { cost: sum.cost + totals.cost, delay }
+/// The point of several blocks together.
+pub fn combined(points: impl Iterator<Item = Point>, measure: Measure) -> Point {
+    points.fold(Point::default(), |sum, point| match measure.is_worst() {
+        true => Point { cost: sum.cost + point.cost, delay: sum.delay.max(point.delay) },
+        false => sum + point,
+    })
 }

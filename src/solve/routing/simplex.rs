@@ -15,7 +15,7 @@ use super::prices::{CLOSED, Prices};
 use super::pricing::{Perturbation, Pricing};
 use super::ratio::RatioSpace;
 use super::sparse::{Entries, SparseVector};
-use crate::formulation::{Block, Meaning, Relation};
+use crate::formulation::{Block, Meaning, OpenSite, Relation};
 
 /// How a solve ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,7 +57,7 @@ pub struct Simplex<'a> {
     pub keys: Keys,
     pub pricing: Pricing,
     /// By node; `None` while closed.
-    pub capacities: Vec<Option<f64>>,
+    pub capacities: Vec<Option<OpenSite>>,
     /// The dual objective.
     pub objective: f64,
     /// Elementary steps, as a clock that is the same on every machine.

@@ -5,9 +5,9 @@ use rand::{Rng, SeedableRng};
 use super::*;
 use crate::formulation::Model;
 use crate::generate::mehrbod;
-use crate::model::{DelayMeasure, Design, Id, Lane, Network, Plan, Point, Role, Status, check};
+use crate::model::{Design, Id, Lane, Measure, Network, Objective, Plan, Role, Status, check};
 use crate::solve::Random;
-use crate::testing::{SMALL, Shape, random_network};
+use crate::testing::{Rule, SMALL, Shape, random_network};
 
 const NEVER: Halt<'static> = &|| false;
 
@@ -30,7 +30,9 @@ fn random_design(network: &Network, random: &mut Random) -> Design {
 
 /// Walks through random designs and pricings, and counts the optimal and the infeasible solves.
 fn certify(network: &Network, seed: u64, noise: f64) -> (usize, usize) {
-    let (model, mut random) = (Model::new(network), Random::seed_from_u64(seed));
+    let objective = if network.has_co2() { Objective::Co2 } else { Objective::Delay };
+    let model = Model::new(network, Measure { objective, ..Measure::default() });
+    let mut random = Random::seed_from_u64(seed);
     let mut router = Router::new(&model);
     let (mut optimal, mut infeasible) = (0, 0);
     let mut pricing = Pricing::COST_ONLY;
@@ -39,7 +41,9 @@ fn certify(network: &Network, seed: u64, noise: f64) -> (usize, usize) {
         let capacities = model.capacities(&model.levels(&design));
         match random.random_range(0..6) {
             0 => pricing = Pricing::weighted(libm::exp10(random.random_range(-3..4).into())),
-            1 => pricing = Pricing::within(random.random_range(2..7).into()),
+            1 if objective == Objective::Delay && !network.has_scenarios() => {
+                pricing = Pricing::within(random.random_range(2..7).into())
+            }
             2 => router.restore(),
             3 => router.restart(&capacities, pricing, Some(&router.hint())),
             _ => router.save(),
@@ -62,27 +66,27 @@ fn certify(network: &Network, seed: u64, noise: f64) -> (usize, usize) {
         };
         let bound: f64 = model.blocks.iter().enumerate().map(bound).sum();
         assert_eq!(verdict, Verdict::Optimal, "seed {seed}");
-        let claimed = router.point(DelayMeasure::Total);
+        let claimed = router.point();
         let value = claimed.cost + pricing.weight * claimed.delay;
         assert!(
-            (value - bound).abs() <= 1e-7 * value + noise,
+            (value - bound).abs() <= 1e-7 * value.abs() + noise,
             "seed {seed}: {value} but bound {bound}"
         );
-        let (claimed, flows) = match network.settings.whole_units {
-            true => match router.whole_flows(DelayMeasure::Total, 50, None, NEVER) {
-                Some(whole) => whole,
-                None => continue,
-            },
-            false => (claimed, router.flows()),
+        let (claimed, flows) = if model.is_discrete {
+            let mut sourcings = if model.has_bundles() { router.sourcings() } else { Vec::new() };
+            sourcings.iter_mut().for_each(|sourcing| sourcing.anneal(20, &mut random, NEVER));
+            let Some(blocks) = router.whole_flows(50, &sourcings, None, NEVER) else { continue };
+            let point = combined(blocks.iter().map(|block| block.0), model.measure);
+            (point, blocks.into_iter().map(|block| block.1).collect())
+        } else {
+            (claimed, router.flows())
         };
+        let fixed = model.fixed(&model.levels(&design));
         let account = check(network, &Plan::new(design, flows))
             .unwrap_or_else(|faults| panic!("seed {seed}: {faults:?}"));
-        let real = Point {
-            cost: account.parts().transport + account.parts().processing,
-            delay: account.total_delay,
-        };
+        let real = account.point(model.measure) - fixed;
         assert!(
-            (real.cost - claimed.cost).abs() <= 1e-7 * real.cost + noise,
+            (real.cost - claimed.cost).abs() <= 1e-7 * real.cost.abs() + noise,
             "seed {seed}: {real:?} {claimed:?}"
         );
         assert!((real.delay - claimed.delay).abs() <= 1e-6 * (1.0 + real.delay), "seed {seed}");
@@ -106,6 +110,26 @@ fn proves_itself_with_ties_and_zero_or_unlimited_capacities() {
 #[test]
 fn proves_itself_with_costs_from_a_thousandth_to_a_billion() {
     certify_many(Shape { wild_costs: true, most_sites: 6, ..SMALL }, 1e-2);
+}
+
+#[test]
+fn proves_itself_under_the_rules_of_flow() {
+    use Rule::*;
+    let rules = &[
+        Minimums,
+        Discounting,
+        SingleSource,
+        Shortage,
+        Returns,
+        Modes,
+        LaneLimits,
+        MoreLanes,
+        Yields,
+        Resale,
+        Co2,
+        Scenarios,
+    ];
+    certify_many(Shape { rules, most_sites: 5, ..SMALL }, 1e-6);
 }
 
 #[test]
@@ -143,14 +167,14 @@ fn proves_itself_on_lanes_so_sparse_that_they_take_several_matrices() {
         network.role(lane.to) != Role::Customer || (lane.from.index() + lane.to.index()) % 90 < 8
     };
     network.lanes = network.lanes.iter().filter(is_kept).copied().collect();
-    assert!(Model::new(&network).blocks[0].layers.len() > 2);
+    assert!(Model::new(&network, Default::default()).blocks[0].layers.len() > 2);
     assert!(certify(&network, 1, 1e-6).0 > 1);
 }
 
 #[test]
 fn a_solve_can_be_halted() {
     let network = mehrbod(10, 1, 1.2).unwrap().instance.network;
-    let model = Model::new(&network);
+    let model = Model::new(&network, Default::default());
     let mut router = Router::new(&model);
     router.restart(&model.capacities(&model.fully_built()), Pricing::COST_ONLY, None);
     assert_eq!(router.solve(f64::INFINITY, &|| true), Verdict::Halted);

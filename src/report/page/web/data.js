@@ -3,8 +3,15 @@
 /** @type {Run} */
 export const run = JSON.parse(document.getElementById("data")?.textContent ?? "");
 
+export const words = run.units.words;
+
+/** @param {string} text */
+export function capitalised(text) {
+  return text.charAt(0).toUpperCase() + text.slice(1);
+}
+
 /** @type {[string, number][]} */
-export const landmarks = run.plans.length === 1 ? [] : [["Cheapest", 0], ["Recommended", run.knee], ["Fastest", run.plans.length - 1]];
+export const landmarks = run.plans.length === 1 ? [] : [["Cheapest", 0], ["Recommended", run.knee], [capitalised(words.best), run.plans.length - 1]];
 
 /** @param {number} plan */
 export function planName(plan) {
@@ -15,14 +22,14 @@ export function planName(plan) {
 /**
  * Plays the plans' changes up to this one.
  * @param {number} wanted
- * @param {number} period
+ * @param {number} block A period of a scenario.
  * @returns {Snapshot}
  */
-export function snapshot(wanted, period) {
-  const periods = run.periods.length;
-  const cells = new Float64Array((3 * run.sites.length + 2 * run.links.length) * periods);
+export function snapshot(wanted, block) {
+  const blocks = run.periods.length * run.scenarios.length;
+  const cells = new Float64Array((3 * run.sites.length + 2 * run.links.length) * blocks);
   /** @type {Snapshot} */
-  const result = { plan: 0, open: new Map(), flows: [], late: new Map() };
+  const result = { plan: 0, open: new Map(), flows: [], late: new Map(), missed: new Map() };
   run.plans.slice(0, wanted + 1).forEach(({ changes }, plan) => {
     if (changes === null) return;
     result.plan = plan;
@@ -31,14 +38,15 @@ export function snapshot(wanted, period) {
       cells[cell] = changes[at + 1];
     }
   });
-  const read = (/** @type {number} */ slot) => cells[slot * periods + period];
+  const read = (/** @type {number} */ slot) => cells[slot * blocks + block];
   run.sites.forEach((_, site) => {
     if (read(3 * site) > 0) result.open.set(site, { capacity: read(3 * site + 1), load: read(3 * site + 2) });
+    else if (read(3 * site + 2) > 0) [result.late, result.missed].forEach((units) => units.set(site, read(3 * site + 2)));
   });
-  run.links.forEach(([from, to, isReturn], link) => {
+  run.links.forEach(([from, to, isReturn, mode], link) => {
     const slot = 3 * run.sites.length + 2 * link;
     const customer = isReturn ? from : to;
-    if (read(slot) > 0) result.flows.push({ from, to, isReturn, units: read(slot) });
+    if (read(slot) > 0) result.flows.push({ from, to, isReturn, mode, units: read(slot) });
     if (read(slot + 1) > 0) result.late.set(customer, (result.late.get(customer) ?? 0) + read(slot + 1));
   });
   return result;

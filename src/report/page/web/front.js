@@ -1,5 +1,5 @@
 /** @import { Limit } from "./types.js" */
-import { delayLabel, grouped, inMoney, landmarks, run } from "./data.js";
+import { delayLabel, grouped, inMoney, landmarks, run, words } from "./data.js";
 import { byId, svg } from "./dom.js";
 
 const MARGIN = { left: 68, right: 16, top: 16, bottom: 42 };
@@ -106,7 +106,7 @@ export function markFront(plan, other, limit) {
     overlay.prepend(svg("path", { class: "limit-line", d }));
   }
   chart.setAttribute("aria-valuenow", String(plan + 1));
-  chart.setAttribute("aria-valuetext", `Plan ${plan + 1}: cost ${grouped(run.plans[plan].cost)}, delay ${grouped(run.plans[plan].delay)}`);
+  chart.setAttribute("aria-valuetext", `Plan ${plan + 1}: cost ${grouped(run.plans[plan].cost)}, ${words.noun} ${grouped(run.plans[plan].delay)}`);
 }
 
 /** @param {MouseEvent} event */

@@ -1,6 +1,6 @@
 /** @import { Axis, Limit } from "./types.js" */
 import { showComparison } from "./compare.js";
-import { grouped, landmarks, planName, run, snapshot } from "./data.js";
+import { capitalised, grouped, landmarks, planName, run, snapshot, words } from "./data.js";
 import { byId, html, show } from "./dom.js";
 import { drawFront, markFront, planNear } from "./front.js";
 import { drawGround, drawNetwork } from "./map.js";
@@ -11,6 +11,7 @@ const limitKind = byId("limit-kind", HTMLSelectElement);
 const slider = byId("limit-slider", HTMLInputElement);
 const limitValue = byId("limit-value", HTMLInputElement);
 const otherPlan = byId("other", HTMLSelectElement);
+const scenarios = byId("scenario", HTMLSelectElement);
 
 /** The plan under the pointer is shown in place of the chosen one. */
 const state = {
@@ -18,6 +19,7 @@ const state = {
   pointed: /** @type {number | null} */ (null),
   other: run.knee === 0 ? last : 0,
   period: 0,
+  scenario: run.likeliest,
   limit: /** @type {Limit | null} */ (null),
 };
 
@@ -39,8 +41,9 @@ const pressPeriod = tabs("periods", run.periods.length > 1 ? run.periods.map((la
 function update(change) {
   Object.assign(state, change);
   const shown = state.pointed ?? state.chosen;
-  const [plan, details, period] = [run.plans[shown], snapshot(shown, state.period), run.periods[state.period]];
-  const when = `in period ${period}${details.plan === shown ? "" : ` (of its neighbour, plan ${details.plan + 1})`}`;
+  const [plan, details, period] = [run.plans[shown], snapshot(shown, state.period * run.scenarios.length + state.scenario), run.periods[state.period]];
+  const scenario = run.scenarios[state.scenario];
+  const when = `in period ${period}${scenario ? ` of scenario ${scenario}` : ""}${details.plan === shown ? "" : ` (of its neighbour, plan ${details.plan + 1})`}`;
   show("plan-name", planName(shown));
   show("map-title", `The network ${when}`);
   show("utilisation-title", `Utilisation ${when}`);
@@ -87,7 +90,7 @@ function setLimit(value) {
   const { axis } = limitScale();
   const meets = run.plans.map((plan) => plan[axis] <= value + 1e-9 * Math.abs(value));
   const found = axis === "delay" ? meets.indexOf(true) : meets.lastIndexOf(true);
-  const best = axis === "delay" ? "The cheapest plan with a delay of at most" : "The fastest plan that costs at most";
+  const best = axis === "delay" ? `The cheapest plan with ${words.amount} of at most` : `The ${words.best} plan that costs at most`;
   show("limit-note", found < 0 ? "No plan meets this limit, so the nearest is shown." : `${best} ${grouped(value)}.`);
   update({ chosen: found >= 0 ? found : axis === "delay" ? last : 0, pointed: null, limit: { axis, value } });
 }
@@ -119,6 +122,7 @@ function listen() {
     setLimit(limitValue.valueAsNumber);
   });
   otherPlan.addEventListener("change", () => update({ other: Number(otherPlan.value) }));
+  scenarios.addEventListener("change", () => update({ scenario: Number(scenarios.value) }));
   byId("hold", HTMLButtonElement).addEventListener("click", () => update({ other: state.chosen }));
   new ResizeObserver(() => {
     drawFront();
@@ -127,6 +131,10 @@ function listen() {
 }
 
 show("size", run.size);
+show("limit-name", `${capitalised(words.noun)} limit`);
+show("scenario", ...run.scenarios.map((name, scenario) => html("option", { value: scenario }, [name])));
+scenarios.value = String(state.scenario);
+scenarios.hidden = run.scenarios.length === 1;
 show("advice", run.advice);
 show("assumptions", ...run.assumptions.flatMap(([topic, text]) => [html("dt", {}, [topic]), html("dd", {}, [text])]));
 show("other", ...run.plans.map((_, plan) => html("option", { value: plan }, [planName(plan)])));

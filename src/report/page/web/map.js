@@ -28,7 +28,19 @@ export function drawGround() {
     [svg("path", { class: "forward", d: "M-9 0H9", "stroke-width": 3 }), "going out"],
     [svg("path", { class: "return", d: "M-9 0H9", "stroke-width": 3 }), "coming back"],
   );
+  run.modes.forEach(({ name }, mode) => {
+    if (name && run.links.some((link) => link[3] === mode)) entries.push([inMode(svg("path", { class: "forward", d: "M-9 0H9", "stroke-width": 3 }), mode), `by ${name}`]);
+  });
   show("legend", ...entries.map(([shape, label]) => html("li", {}, [icon(shape), label])));
+}
+
+/**
+ * A named mode has its own colour, and else the direction has.
+ * @type {(line: SVGElement, mode: number) => SVGElement}
+ */
+function inMode(line, mode) {
+  line.style.stroke = run.modes[mode].colour ?? "";
+  return line;
 }
 
 /** @type {(shape: SVGElement, title: string) => SVGElement} */
@@ -43,12 +55,13 @@ function titled(shape, title) {
  */
 function flowLines(flows) {
   const most = flows.reduce((most, { units }) => Math.max(most, units), 0);
-  return flows.map(({ from, to, isReturn, units }) => {
+  return flows.map(({ from, to, isReturn, mode, units }) => {
     const [a, b] = [run.sites[from], run.sites[to]];
-    const bend = run.ground.isMap ? 0.1 : 0.03;
+    const bend = (run.ground.isMap ? 0.1 : 0.03) * (1 + 0.5 * (mode % 4));
     const d = `M${a.x} ${a.y}Q${(a.x + b.x) / 2 - bend * (b.y - a.y)} ${(a.y + b.y) / 2 + bend * (b.x - a.x)} ${b.x} ${b.y}`;
     const line = svg("path", { class: isReturn ? "return" : "forward", d, "stroke-width": 0.5 * fineness + 5 * Math.sqrt(units / most) });
-    return titled(line, `${a.name} to ${b.name}: ${grouped(units)} units`);
+    const how = mode > 0 ? ` by ${run.modes[mode].name}` : "";
+    return titled(inMode(line, mode), `${a.name} to ${b.name}${how}: ${grouped(units)} units`);
   });
 }
 

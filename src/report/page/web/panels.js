@@ -1,5 +1,5 @@
 /** @import { Investment, Plan, Snapshot } from "./types.js" */
-import { delayLabel, grouped, inMoney, percent, run } from "./data.js";
+import { capitalised, delayLabel, grouped, inMoney, percent, run, words } from "./data.js";
 import { html, meter, show, siteLabel, table } from "./dom.js";
 
 const MOST_LATE = 6;
@@ -23,8 +23,8 @@ export function showCosts({ parts, cost }) {
 }
 
 /** @param {Investment} investment */
-export function action([, , opens, steps]) {
-  return [...(opens ? ["open"] : []), ...(steps > 0 ? [`expand ×${steps}`] : [])].join(", ");
+export function action([, , opens, steps, , closes]) {
+  return [...(closes ? ["close"] : []), ...(opens ? ["open"] : []), ...(steps > 0 ? [`expand ×${steps}`] : [])].join(", ");
 }
 
 /** @param {Plan} plan */
@@ -46,9 +46,12 @@ export function showUtilisation({ open }) {
 }
 
 /** @param {Snapshot} snapshot */
-export function showLate({ late }) {
+export function showLate({ late, missed }) {
   const worst = [...late].sort((a, b) => b[1] - a[1]);
-  const rows = worst.slice(0, MOST_LATE).map(([site, units]) => [run.sites[site].name, grouped(units)]);
+  const rows = worst.slice(0, MOST_LATE).map(([site, units]) => {
+    const left = missed.get(site);
+    return [`${run.sites[site].name}${left ? ` (${grouped(left)} left out)` : ""}`, grouped(units)];
+  });
   const rest = worst.slice(MOST_LATE);
   if (rest.length > 0) rows.push([`${rest.length} more`, grouped(rest.reduce((sum, [, units]) => sum + units, 0))]);
   show("late", table(["Customer", "#Late units"], rows, "Every unit is on time."));
@@ -69,6 +72,6 @@ export function showRegrets() {
   });
   const sure = run.agreements.filter((agreement) => agreement.is_no_regret).map(({ site }) => run.sites[site].name);
   const lead = sure.length > 0 ? `Nearly all good plans open these in period ${run.periods[0]}: ${sure.join(", ")}.` : `No opening in period ${run.periods[0]} is shared by nearly all good plans.`;
-  show("regret-summary", lead, rows.length > sure.length ? " The others depend on how much speed is worth." : "");
-  show("regrets", table(["Site", "Fast to cheap", "#Share", "Verdict"], rows));
+  show("regret-summary", lead, rows.length > sure.length ? ` The others depend on how much ${words.virtue} is worth.` : "");
+  show("regrets", table(["Site", `${capitalised(words.good)} to cheap`, "#Share", "Verdict"], rows));
 }

@@ -15,7 +15,7 @@ export interface Plan {
   changes: number[] | null;
 }
 
-export type Investment = [site: number, period: number, opens: boolean, steps: number, outlay: number];
+export type Investment = [site: number, period: number, opens: boolean, steps: number, outlay: number, closes: boolean];
 
 export interface Site {
   name: string;
@@ -24,15 +24,23 @@ export interface Site {
   y: number;
 }
 
+/** How sentences speak of the second objective, as text.rs describes them. */
+export type Words = Record<"title" | "noun" | "amount" | "virtue" | "good" | "better" | "best", string>;
+
 export interface Run {
   advice: string;
   size: string;
-  units: { currency: string; time: string; delay: string; delay_name: string };
+  units: { currency: string; time: string; delay: string; delay_name: string; words: Words };
   partLabels: string[];
   periods: string[];
   sites: Site[];
   roles: Record<string, { colour: string; corners: [number, number][] }>;
-  links: [from: number, to: number, isReturn: boolean][];
+  links: [from: number, to: number, isReturn: boolean, mode: number][];
+  /** The first has no name and no colour. */
+  modes: { name: string; colour: string | null }[];
+  /** With no uncertainty there is one, without a name. */
+  scenarios: string[];
+  likeliest: number;
   knee: number;
   plans: Plan[];
   designs: Investment[][];
@@ -41,15 +49,16 @@ export interface Run {
   ground: { size: [number, number]; isMap: boolean; countries: string; columns: [string, number][]; credit: string };
 }
 
-/** One plan in one period. */
+/** One plan in one period of one scenario. */
 export interface Snapshot {
   /** The plan that it is of, which is a neighbour if the wanted one has no details. */
   plan: number;
   /** By site; a capacity of 0 is unlimited. */
   open: Map<number, { capacity: number; load: number }>;
-  flows: { from: number; to: number; isReturn: boolean; units: number }[];
-  /** Late units by customer. */
+  flows: { from: number; to: number; isReturn: boolean; mode: number; units: number }[];
+  /** By customer: its late units, and those of them that are left out. */
   late: Map<number, number>;
+  missed: Map<number, number>;
 }
 
 export type Axis = "cost" | "delay";

@@ -22,13 +22,19 @@ impl Walker<'_, '_, '_> {
         let hopeless = self.hopeless_value()?;
         for _ in 0..space.sites.len() {
             self.accept();
+            if !space.allows(&self.mover.draft.levels) {
+                break;
+            }
             if let Some(value) = self.evaluate(hopeless) {
                 return Some(value);
             }
             if self.job.is_stopped() {
                 break;
             }
-            self.add_most_wanted_level()?;
+            self.make_most_wanted_change()?;
+            if self.mover.draft.broken_row().is_some() {
+                self.mover.mend(&gains, 1);
+            }
         }
         None
     }
@@ -49,8 +55,9 @@ impl Walker<'_, '_, '_> {
         )
     }
 
-    /// The cut of a failed routing has huge gains where capacity is lacking.
-    fn add_most_wanted_level(&mut self) -> Option<()> {
+    /// The cut of a failed routing has huge gains where capacity is lacking, and huge losses where a
+    /// site cannot get its minimum.
+    fn make_most_wanted_change(&mut self) -> Option<()> {
         let space = self.space;
         let gains = &self.screen.highest()?.gains;
         let cells = (0..space.sites.len())
@@ -63,7 +70,16 @@ impl Walker<'_, '_, '_> {
             let gain = gains[slots.start + knot] - gains[slots.start + knot.saturating_sub(1)];
             (higher > level).then_some((gain, node, period, higher))
         });
-        let (_, node, period, level) = wanted.max_by(|a, b| a.0.total_cmp(&b.0))?;
+        let draft = &self.mover.draft;
+        let idle = (0..space.sites.len()).filter(|&node| space.sites[node].min_load > 0.0);
+        let closings = idle.flat_map(|node| {
+            let closable = move |&period: &usize| {
+                draft.level(node, period) > 0 && space.sites[node].floor(period) == 0
+            };
+            let loss = move |period| -gains[space.slot(node, period, draft.level(node, period))];
+            (0..space.periods).filter(closable).map(move |period| (loss(period), node, period, 0))
+        });
+        let (_, node, period, level) = wanted.chain(closings).max_by(|a, b| a.0.total_cmp(&b.0))?;
         self.mover.draft.edit(node, |site, own| site.set(own, period, level));
         Some(())
     }

@@ -10,9 +10,9 @@ mod valuing;
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use rand::Rng;
+use rand::{Rng, SeedableRng};
 
-use super::bound::Dual;
+use super::contenders::Contenders;
 use super::covers::Covers;
 use super::cut::{Cut, Cutter};
 use super::draft::Draft;
@@ -20,6 +20,7 @@ use super::goal::Goal;
 use super::job::{Job, Start};
 use super::moves::Mover;
 use super::screen::Screen;
+use super::search::{Search, best_under};
 use super::space::Space;
 use crate::formulation::{Level, Levels};
 use crate::model::Point;
@@ -28,6 +29,8 @@ use crate::solve::routing::Pricing;
 
 /// The most designs that one walk adds to the front.
 const MOST_TRACED: usize = 4;
+/// The share of walks that may trace a contender again, as a curve has more than one stretch.
+const REPEATED_LEADS: f64 = 0.2;
 /// One of so many leading cuts guides each batch of so many moves.
 const GUIDES: usize = 20;
 const BATCH: usize = 8;
@@ -36,6 +39,8 @@ const BATCHES_BETWEEN_STOP_CHECKS: u64 = 8;
 const DIVE_DONORS: usize = 8;
 /// A site that costs more than this multiple of the median says nothing about the others.
 const MOST_COST_RATIO: f64 = 20.0;
+/// Where sites are scarce rather than dear, each is worth this share of its part of the routing.
+const WORTH_OF_SCARCE_SITE: f64 = 0.3;
 
 /// What a walk does to its start before the first move.
 pub enum Opening {
@@ -55,6 +60,8 @@ pub struct Walk {
     /// A charge on each open site, as a share of what one costs. It steers the walk, and is no
     /// part of what it finds.
     pub surcharge: f64,
+    /// With single sourcing: the share of an assignment's loss on the routing that counts.
+    pub realism: f64,
     pub donors: Vec<Arc<Levels>>,
     /// The work for the walk, and then for tracing what it found.
     pub quota: u64,
@@ -83,28 +90,32 @@ struct Walker<'a, 'b, 'c> {
     site_cost: f64,
     /// If no move will be tried, only a failed routing is worth a cut.
     will_move: bool,
+    realism: f64,
 }
 
 impl Job<'_, '_> {
-    pub fn anneal(&mut self, space: &Space<'_>, mut walk: Walk, pool: &[Arc<Cut>], duals: &[Dual]) {
+    pub fn anneal(&mut self, space: &Space<'_>, mut walk: Walk, search: &Search) {
         if matches!(walk.opening, Opening::Dive) {
-            let mut designs = self.dive(space, duals, &walk.start, &mut walk.random);
+            let mut designs = self.dive(space, &search.duals, &walk.start, &mut walk.random);
             if let Some(settled) = designs.pop() {
                 walk.donors.push(std::mem::replace(&mut walk.start.levels, settled));
                 walk.donors.extend(designs.into_iter().rev().take(DIVE_DONORS));
             }
         }
+        self.random = Random::seed_from_u64(walk.random.clone().random());
         let Walk { start, goal, .. } = walk;
         let least_delay = self.least_delay();
-        let cuts =
-            pool.iter().filter_map(|cut| Some((cut, goal.offset(cut.pricing, least_delay)?)));
+        let cuts = search
+            .cuts
+            .iter()
+            .filter_map(|cut| Some((cut, goal.offset(cut.pricing, least_delay)?)));
         let draft = Draft::new(space, start.levels.to_vec());
         let mut mover = Mover::new(draft, Covers::new(space, start.pricing), walk.random);
         mover.donors = walk.donors;
         mover.consolidates = walk.surcharge > 0.0;
         mover.work += space.flow_count() as u64;
         self.restart(&start);
-        let site_cost = typical_site_cost(space, &start.levels);
+        let site_cost = self.site_worth(space, &start);
         let mut walker = Walker {
             job: self,
             space,
@@ -116,6 +127,7 @@ impl Job<'_, '_> {
             known: HashMap::new(),
             leads: Vec::new(),
             site_cost,
+            realism: walk.realism,
             will_move: walk.quota > 0 && !matches!(walk.opening, Opening::Reinforce(_)),
         };
         if let Some(value) = walker.make_feasible() {
@@ -129,17 +141,36 @@ impl Job<'_, '_> {
                 ),
             }
         }
-        walker.trace_leads(walk.trace_quota);
+        walker.trace_leads(walk.trace_quota, &search.contenders);
         let Walker { screen, mover, .. } = walker;
         self.findings.last = Some(Arc::new(mover.draft.kept));
         self.findings.cuts.extend(screen.into_new_cuts());
     }
+
+    /// What opening or closing one site changes, roughly: the scale of a walk.
+    fn site_worth(&self, space: &Space<'_>, start: &Start) -> f64 {
+        let own = typical_site_cost(space, &start.levels, start.pricing.weight);
+        let best =
+            best_under(&self.envelope, start.pricing).filter(|_| !space.side_rows.is_empty());
+        let Some((value, best)) = best else { return own };
+        let open =
+            best.levels.chunks(space.periods).filter(|own| own.iter().any(|&level| level > 0));
+        let routing = value
+            - start.pricing.of(Point {
+                delay: space.emissions(&best.levels),
+                cost: space.fixed_cost(&best.levels),
+            });
+        own.max(WORTH_OF_SCARCE_SITE * routing.abs() / open.count().max(1) as f64)
+    }
 }
 
 /// The mean cost of a design's sites, outliers aside.
-fn typical_site_cost(space: &Space<'_>, levels: &[Level]) -> f64 {
-    let costs =
-        space.sites.iter().zip(levels.chunks(space.periods)).map(|(site, own)| site.cost(own));
+fn typical_site_cost(space: &Space<'_>, levels: &[Level], weight: f64) -> f64 {
+    let costs = space
+        .sites
+        .iter()
+        .zip(levels.chunks(space.periods))
+        .map(|(site, own)| site.cost(own) + weight * site.emissions(own));
     let mut costs: Vec<_> = costs.filter(|&cost| cost > 0.0).collect();
     costs.sort_by(f64::total_cmp);
     let Some(&median) = costs.get(costs.len().saturating_sub(1) / 2) else { return 0.0 };
@@ -208,13 +239,14 @@ impl Walker<'_, '_, '_> {
     fn fit_to_loads(&mut self, value: f64) -> f64 {
         let space = self.space;
         let mut fine_nodes = (0..space.sites.len()).filter(|&node| space.is_fine(node)).peekable();
-        let Some(least) =
-            fine_nodes.peek().and_then(|_| space.least_levels(&self.job.router.loads()))
+        let Some(least) = fine_nodes
+            .peek()
+            .and_then(|_| space.least_levels(&self.mover.draft.levels, &self.job.router.loads()))
         else {
             return value;
         };
         fine_nodes
-            .filter(|&node| least[space.cells(node).end - 1] > 0)
+            .filter(|&node| least[space.cells(node)].iter().any(|&level| level > 0))
             .for_each(|node| self.mover.draft.copy(node, &least));
         let fitted = self.judge(value);
         match fitted {
@@ -233,7 +265,10 @@ impl Walker<'_, '_, '_> {
     fn judge(&mut self, allowed: f64) -> Option<f64> {
         let fixed_cost = self.mover.draft.cost();
         let changes = self.mover.draft.slot_changes();
-        if changes.is_empty() || self.screen.rejects(changes, allowed - fixed_cost) {
+        if changes.is_empty()
+            || self.screen.rejects(changes, allowed - fixed_cost)
+            || !self.space.allows(&self.mover.draft.levels)
+        {
             return None;
         }
         let value =
@@ -256,8 +291,12 @@ impl Walker<'_, '_, '_> {
         known - point.cost - 1e-9 * (0.1 + point.cost.abs())
     }
 
-    /// Traces the designs that still lie furthest below the front.
-    fn trace_leads(&mut self, quota: u64) {
+    /// Traces the designs that still lie furthest below the front, unless they are contenders already.
+    fn trace_leads(&mut self, quota: u64, contenders: &Contenders) {
+        let has_plans_on_curves =
+            self.job.envelope.pieces().len() > 1 && !self.space.measure.is_worst();
+        let may_repeat = has_plans_on_curves && self.job.random.random_bool(REPEATED_LEADS);
+        self.leads.retain(|lead| may_repeat || !contenders.has_seen(&lead.start));
         let until = self.work().saturating_add(quota);
         for _ in 0..MOST_TRACED {
             let leads = self.leads.iter().map(|lead| self.lead_of(lead.point)).zip(0..);
@@ -268,7 +307,7 @@ impl Walker<'_, '_, '_> {
             };
             let lead = self.leads.swap_remove(best);
             self.leads.retain(|other| other.start.levels != lead.start.levels);
-            self.job.trace(&lead.start, until);
+            self.job.trace(&lead.start, until, false);
             if self.job.is_stopped() || self.work() > until {
                 return;
             }

@@ -25,11 +25,9 @@ impl Walker<'_, '_, '_> {
     /// Routes the draft until its value is known, or known to be well above `allowed`.
     pub(super) fn evaluate(&mut self, allowed: f64) -> Option<f64> {
         let valued = match self.goal {
-            Goal::Priced(pricing) => self.probe(pricing, allowed).map(|point| Valued {
-                value: pricing.of(point),
-                pricing,
-                point,
-            }),
+            Goal::Priced(pricing) => self
+                .probe(pricing, allowed)
+                .and_then(|point| self.with_sources(pricing, point, allowed)),
             Goal::Within(limit) => self.search_weights(limit, allowed),
         };
         let Some(Valued { value, pricing, point }) = valued else {
@@ -50,12 +48,36 @@ impl Walker<'_, '_, '_> {
         Some(value)
     }
 
+    /// The value of the routed draft, with a part of what single sourcing adds to it. An assignment
+    /// that is below the front is offered at once. `None` if it has none.
+    fn with_sources(&mut self, pricing: Pricing, point: Point, allowed: f64) -> Option<Valued> {
+        let divisible = Valued { value: pricing.of(point), pricing, point };
+        if self.realism == 0.0 || divisible.value > allowed {
+            return Some(divisible);
+        }
+        let levels = Arc::new(self.mover.draft.levels.clone());
+        let sourced = self.job.enter(&levels, point);
+        let Some(estimate) = sourced.estimate else {
+            self.known.insert(levels.to_vec(), f64::INFINITY);
+            return None;
+        };
+        if self.lead_of(estimate) > 0.0 {
+            self.job.offer_sourced(&levels, &sourced, 0);
+        }
+        let loss = (estimate.cost - point.cost) + pricing.weight * (estimate.delay - point.delay);
+        Some(Valued { value: divisible.value + self.realism * loss, pricing, point: estimate })
+    }
+
     /// Routes the draft under one pricing, and adds the cut that this gives.
     fn probe(&mut self, pricing: Pricing, allowed: f64) -> Option<Point> {
-        let fixed_cost = self.mover.draft.cost();
+        let fixed = Point {
+            cost: self.mover.draft.cost(),
+            delay: self.space.emissions(&self.mover.draft.levels),
+        };
         // Going a little past what is allowed gives a cut that also rejects the move's relatives.
-        let cutoff =
-            allowed + OVERSHOOT * self.site_cost - fixed_cost - self.goal.offset(pricing, 0.0)?;
+        let cutoff = allowed + OVERSHOOT * self.site_cost
+            - pricing.of(fixed)
+            - self.goal.offset(pricing, 0.0)?;
         match self.job.route(&self.mover.draft.levels, pricing, cutoff) {
             Verdict::Halted => None,
             Verdict::Trouble => {
@@ -66,7 +88,7 @@ impl Walker<'_, '_, '_> {
                 if self.will_move || verdict != Verdict::Optimal {
                     self.add_cut(GroupPrice::Best, cutoff);
                 }
-                (verdict == Verdict::Optimal).then(|| self.job.point(fixed_cost))
+                (verdict == Verdict::Optimal).then(|| self.job.point(fixed))
             }
         }
     }

@@ -1,10 +1,10 @@
 //! One block of the relaxation: multipliers become prices, and chosen levels a subgradient.
 //!
 //! Most balance rows need no multiplier: a site draws from, or sends to, whichever partner is
-//! cheapest at its transfer price. Only where another balance port pushes goods in is the row's
-//! price free.
+//! cheapest at its transfer price. Only where another balance port pushes goods in, or a lane has
+//! a limit, is the row's price free.
 
-use crate::formulation::{Balance, Block, NOWHERE, Relation};
+use crate::formulation::{Balance, Block, Link, NOWHERE};
 use crate::solve::guided::knapsack::{Knapsacks, Multipliers, NO_GROUP};
 use crate::solve::guided::space::Space;
 use crate::solve::routing::{CLOSED, Prices, Pricing};
@@ -37,7 +37,7 @@ impl<'m> Parts<'m> {
 
 pub struct RelaxedBlock<'a> {
     space: &'a Space<'a>,
-    period: usize,
+    index: usize,
     pub block: &'a Block,
     pub prices: Prices,
     knapsacks: Knapsacks,
@@ -48,20 +48,23 @@ pub struct RelaxedBlock<'a> {
 }
 
 impl<'a> RelaxedBlock<'a> {
-    pub fn new(space: &'a Space<'a>, period: usize) -> Self {
-        let block = &space.model.blocks[period];
+    pub fn new(space: &'a Space<'a>, index: usize) -> Self {
+        let block = &space.model.blocks[index];
         let mut is_free: Vec<_> =
-            block.rows.iter().map(|row| matches!(row.relation, Relation::AtMost(_))).collect();
+            block.rows.iter().map(|row| row.fixed_limit().is_some()).collect();
         for balance in block.nodes.iter().flat_map(|node| &node.balances) {
-            let mut others =
-                block.ports[balance.port].links.iter().map(|link| link.other_end as usize);
-            is_free[balance.row] = balance.sign > 0.0
-                && others.any(|port| port != NOWHERE && block.ports[port].volume == 0.0);
+            let port = &block.ports[balance.port];
+            let (unbounded, bounded) = port.links.split_at(port.unbounded_links().len());
+            let other = |link: &Link| &block.ports[link.other_end as usize];
+            let is_pushing =
+                |link: &Link| link.other_end as usize != NOWHERE && other(link).volume == 0.0;
+            is_free[balance.row] = (balance.sign > 0.0 && unbounded.iter().any(is_pushing))
+                || bounded.iter().any(|link| other(link).node != port.node);
         }
         let partners = vec![None; block.rows.len()];
         Self {
             space,
-            period,
+            index,
             block,
             prices: Prices::new(block),
             knapsacks: Knapsacks::default(),
@@ -70,7 +73,7 @@ impl<'a> RelaxedBlock<'a> {
         }
     }
 
-    /// Writes each slot's gain, and gives what the groups earn and the work done.
+    /// Adds to each slot's gain, and gives what the groups earn and the work done.
     pub fn price(
         &mut self,
         pricing: Pricing,
@@ -79,13 +82,12 @@ impl<'a> RelaxedBlock<'a> {
     ) -> (f64, u64) {
         let block = self.block;
         let mut parts = Parts::of(block, multipliers);
+        self.prices.set_weight(block, pricing.weight);
         self.prices.port[NOWHERE + 1..].fill(CLOSED);
         for &node in &block.pricing_order {
             self.price_node(node, &mut parts);
         }
-        // No circle pays, so this settles.
-        let cyclic = &block.pricing_order[block.cyclic_from..];
-        while cyclic.iter().filter(|&&node| self.price_node(node, &mut parts)).count() > 0 {}
+        self.settle_circles(&mut parts);
         let multipliers = Multipliers {
             block,
             pricing,
@@ -93,10 +95,29 @@ impl<'a> RelaxedBlock<'a> {
             group_prices: parts.groups,
             transfer_prices: parts.transfers,
         };
-        let work = self.knapsacks.fill(self.space, self.period, &multipliers, gains);
+        let work = self.knapsacks.fill(self.space, self.index, &multipliers, gains);
         let earned =
             block.groups.iter().zip(parts.groups).map(|(group, price)| group.quantity * *price);
         (earned.sum(), 3 * work / 2 + 4 * block.activities.len() as u64)
+    }
+
+    /// Prices the nodes that draw on each other until nothing changes. If a circle pays, as it may
+    /// with yields or minimums, higher transfer prices put an end to that.
+    fn settle_circles(&mut self, parts: &mut Parts<'_>) {
+        let block = self.block;
+        let cyclic = &block.pricing_order[block.cyclic_from..];
+        for _ in 0..cyclic.len() {
+            if cyclic.iter().filter(|&&node| self.price_node(node, parts)).count() == 0 {
+                return;
+            }
+        }
+        let ports = cyclic.iter().flat_map(|&node| block.nodes[node].ports.clone());
+        for port in ports.filter(|&port| block.ports[port].volume > 0.0) {
+            let ceiling = self.prices.ceiling(block, block.ports[port].unbounded_links());
+            let excess = (self.prices.port[port] - ceiling).max(0.0);
+            parts.transfers[port] += excess;
+            self.prices.port[port] -= excess;
+        }
     }
 
     /// Prices a node so that none of its balance ports has an activity with a negative reduced cost
@@ -112,9 +133,10 @@ impl<'a> RelaxedBlock<'a> {
         for &Balance { row, port, sign } in &node.balances {
             let mut ceiling = f64::INFINITY;
             let mut partner = NOWHERE;
-            for link in &block.ports[port].links {
+            for link in block.ports[port].unbounded_links() {
                 let other = link.other_end as usize;
-                let offer = link.cost - self.prices.port[other];
+                let offer = self.prices.value(block, link.activity as usize, link.cost)
+                    - self.prices.port[other];
                 if offer < ceiling && !node.ports.contains(&other) {
                     ceiling = offer;
                     partner = other;
@@ -153,11 +175,11 @@ impl<'a> RelaxedBlock<'a> {
             .zip(&block.groups)
             .for_each(|(unserved, group)| *unserved = group.quantity);
         for (index, node) in block.nodes.iter().enumerate() {
-            let knot = knots[space.cells(index).start + self.period];
+            let knot = knots[space.cells(index).start + block.period];
             if knot == 0 {
                 continue;
             }
-            let capacity = space.slot_capacities[space.slots(index, self.period).start + knot];
+            let capacity = space.slot_capacities[space.slots(index, block.period).start + knot];
             for (item, volume) in self.knapsacks.taken(index, capacity) {
                 let port = item.port as usize;
                 let lots = volume / block.ports[port].volume;
@@ -169,8 +191,15 @@ impl<'a> RelaxedBlock<'a> {
                 }
             }
             for row in node.rows.clone() {
-                if let Relation::AtMost(most) = block.rows[row].relation {
-                    parts.rows[row] += most;
+                parts.rows[row] += block.rows[row].fixed_limit().unwrap_or(0.0);
+            }
+            for &activity in
+                node.bounded.iter().filter(|&&own| self.prices.reduced_cost(block, own) < 0.0)
+            {
+                let data = &block.activities[activity];
+                for port in data.ends {
+                    parts.transfers[port] += data.upper;
+                    parts.pass(block, port, data.upper);
                 }
             }
         }

@@ -36,9 +36,9 @@ impl Job<'_, '_> {
         if !dual.begin(self, &mut relaxation, duals, best) {
             return designs;
         }
-        let known = self.point(space.fixed_cost(&best.levels));
+        let known = self.point(space.fixed(&best.levels));
         let candidates: Vec<_> =
-            (0..space.sites.len()).filter(|&node| space.sites[node].lowest == 0).collect();
+            (0..space.sites.len()).filter(|&node| space.sites[node].floor(0) == 0).collect();
         let mut shares = vec![0.0; space.sites.len()];
         let mut trial = Vec::new();
         while !self.is_stopped() {

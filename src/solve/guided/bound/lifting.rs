@@ -27,8 +27,8 @@ struct Correspondence<'a> {
 
 /// A dual for the whole model from each that has begun on the coarse one.
 pub fn lift(whole: &Model<'_>, coarse: &Coarse, small: &Space<'_>, duals: &[Dual]) -> Vec<Dual> {
-    let pairs: Vec<_> = (0..whole.periods)
-        .map(|period| Correspondence::new(whole, coarse, small, period))
+    let pairs: Vec<_> = (0..whole.blocks.len())
+        .map(|block| Correspondence::new(whole, coarse, small, block))
         .collect();
     let lift_one = |dual: &Dual| {
         let mut multipliers = dual.centre().to_vec();
@@ -36,15 +36,17 @@ pub fn lift(whole: &Model<'_>, coarse: &Coarse, small: &Space<'_>, duals: &[Dual
         relaxation.evaluate(&mut multipliers);
         let pricing = Pricing { weight: dual.pricing.weight * coarse.unit_ratio, ..dual.pricing };
         let mut guesses = [Vec::new(), Vec::new()];
-        for (period, pair) in pairs.iter().enumerate() {
-            let (parts, server_prices) = relaxation.block_at(period, &mut multipliers);
+        for (block, pair) in pairs.iter().enumerate() {
+            let (parts, server_prices) = relaxation.block_at(block, &mut multipliers);
             let prices = pair.group_prices(parts.groups, &server_prices, dual.pricing, pricing);
             for (kind, guess) in guesses.iter_mut().enumerate() {
                 guess.extend(prices.iter().map(|both| both[kind]));
                 pair.add_site_multipliers(&parts, guess);
             }
         }
-        guesses.iter_mut().for_each(|guess| guess.extend(relaxation.payments(&multipliers)));
+        guesses
+            .iter_mut()
+            .for_each(|guess| guess.extend(relaxation.design_multipliers(&multipliers)));
         Dual::from_guesses(pricing, guesses.into())
     };
     duals.par_iter().filter(|dual| dual.steps > 0).map(lift_one).collect()
@@ -57,9 +59,9 @@ fn name_of(block: &Block, group: usize) -> Option<(SiteId, ProductId, Gate)> {
 }
 
 impl<'a> Correspondence<'a> {
-    fn new(model: &'a Model<'_>, coarse: &Coarse, space: &'a Space<'_>, period: usize) -> Self {
-        let whole = &model.blocks[period];
-        let small = &space.blocks[period];
+    fn new(model: &'a Model<'_>, coarse: &Coarse, space: &'a Space<'_>, block: usize) -> Self {
+        let whole = &model.blocks[block];
+        let small = &space.blocks[block];
         let gates = small
             .ports
             .iter()

@@ -1,7 +1,7 @@
 //! A lower bound on the whole front, by Lagrangian relaxation.
 //!
 //! Under one pricing, put a multiplier on each group's row, on the flow through each port between
-//! sites, and on each limit other than capacity. What is left falls apart by site:
+//! sites, on each limit other than capacity, and on each count and budget. What is left falls apart by site:
 //!
 //! ```text
 //! L = Σ quantity × group price + Σ over sites of min over schedules (cost − Σ gains),

@@ -1,7 +1,7 @@
 //! At which pricings the bound is worth raising.
 
 use super::Dual;
-use crate::model::{DelayMeasure, Point};
+use crate::model::{Measure, Point};
 use crate::solve::guided::job::Setting;
 use crate::solve::guided::search::Search;
 use crate::solve::routing::{Pricing, just_under};
@@ -28,7 +28,7 @@ pub fn place_duals(setting: &Setting<'_>, search: &mut Search, done: f64) {
     }
     let points = search.points(setting);
     while search.duals.len() < wanted {
-        let Some(pricing) = neediest_pricing(&points, &search.duals, setting.measure) else {
+        let Some(pricing) = neediest_pricing(&points, &search.duals, setting.model.measure) else {
             return;
         };
         search.duals.push(Dual::new(pricing));
@@ -36,7 +36,7 @@ pub fn place_duals(setting: &Setting<'_>, search: &mut Search, done: f64) {
 }
 
 /// The pricing whose dual could tighten the bound most, were all duals exact.
-fn neediest_pricing(points: &[Point], duals: &[Dual], measure: DelayMeasure) -> Option<Pricing> {
+fn neediest_pricing(points: &[Point], duals: &[Dual], measure: Measure) -> Option<Pricing> {
     let mut bounds = vec![f64::NEG_INFINITY; points.len()];
     for dual in duals {
         bounds
@@ -45,11 +45,9 @@ fn neediest_pricing(points: &[Point], duals: &[Dual], measure: DelayMeasure) -> 
             .for_each(|(best, bound)| *best = best.max(bound));
     }
     let stride = points.len().div_ceil(MOST_CANDIDATES).max(1);
-    let candidates = points.windows(2).rev().step_by(stride).map(|pair| match measure {
-        DelayMeasure::Total => {
-            Pricing::weighted((pair[1].cost - pair[0].cost) / (pair[0].delay - pair[1].delay))
-        }
-        DelayMeasure::Worst => Pricing::within(just_under(pair[0].delay)),
+    let candidates = points.windows(2).rev().step_by(stride).map(|pair| match measure.is_worst() {
+        true => Pricing::within(just_under(pair[0].delay)),
+        false => Pricing::weighted((pair[1].cost - pair[0].cost) / (pair[0].delay - pair[1].delay)),
     });
     let gain = |pricing: Pricing| {
         let changes = exact_bounds(points, pricing).zip(&bounds).zip(points);

@@ -1,14 +1,16 @@
 //! The Lagrangian function: multipliers give a bound, a subgradient and a design.
 //!
 //! The vector of multipliers has each block's [`Parts`], and then the *payments*: for each pair that
-//! saves, each of its two sites and each period, what the pair pays the site for opening then.
+//! saves, each of its two sites and each period, what the pair pays the site for opening then. Last
+//! comes a price for each side row.
 
 use std::ops::Range;
 
 use super::block::{Parts, RelaxedBlock};
-use super::schedules::Schedules;
-use crate::formulation::{Levels, Relation};
+use super::schedules::{Charges, Schedules};
+use crate::formulation::{Counted, Levels, SideRow};
 use crate::solve::guided::cut::{Cut, Cutter, GroupPrice};
+use crate::solve::guided::knapsack::most_price;
 use crate::solve::guided::space::Space;
 use crate::solve::routing::{Pricing, Router};
 
@@ -34,6 +36,7 @@ pub struct Relaxation<'a> {
     /// Each with the place of its multipliers.
     blocks: Vec<(RelaxedBlock<'a>, Range<usize>)>,
     first_payment: usize,
+    first_side_row: usize,
     schedules: Schedules<'a>,
     pub freedoms: Vec<Freedom>,
     /// By node: a bonus for opening, which a dive uses to force that. It spoils the bound.
@@ -49,10 +52,10 @@ impl<'a> Relaxation<'a> {
     pub fn new(space: &'a Space<'a>, pricing: Pricing) -> Self {
         let mut blocks = Vec::new();
         let mut freedoms = Vec::new();
-        for period in 0..space.periods {
-            let relaxed = RelaxedBlock::new(space, period);
+        for index in 0..space.blocks.len() {
+            let relaxed = RelaxedBlock::new(space, index);
             let first = freedoms.len();
-            add_freedoms(space, &relaxed, &mut freedoms);
+            add_freedoms(space, &relaxed, pricing, &mut freedoms);
             blocks.push((relaxed, first..freedoms.len()));
         }
         let first_payment = freedoms.len();
@@ -60,10 +63,16 @@ impl<'a> Relaxation<'a> {
         let payment =
             Freedom { scale: PAYMENT_SCALE * lots / space.sites.len().max(1) as f64, range: FREE };
         freedoms.resize(first_payment + 2 * space.savings.len() * space.periods, payment);
+        let first_side_row = freedoms.len();
+        freedoms.extend(space.side_rows.iter().map(|row| {
+            let term = typical_term(space, row);
+            Freedom { scale: payment.scale / (term * term), range: [0.0, f64::INFINITY] }
+        }));
         Self {
             space,
             blocks,
             first_payment,
+            first_side_row,
             schedules: Schedules::new(space),
             bonuses: vec![0.0; space.sites.len()],
             cut: Cut::empty(space, pricing),
@@ -75,19 +84,20 @@ impl<'a> Relaxation<'a> {
     }
 
     pub fn opens(&self, node: usize) -> bool {
-        self.knots[self.space.cells(node).end - 1] > 0
+        self.knots[self.space.cells(node)].iter().any(|&knot| knot > 0)
     }
 
     /// A block's multipliers, and by port its price beside capacity at the last evaluation.
-    pub fn block_at<'m>(&self, period: usize, multipliers: &'m mut [f64]) -> (Parts<'m>, Vec<f64>) {
-        let (relaxed, place) = &self.blocks[period];
+    pub fn block_at<'m>(&self, index: usize, multipliers: &'m mut [f64]) -> (Parts<'m>, Vec<f64>) {
+        let (relaxed, place) = &self.blocks[index];
         let ports = 0..relaxed.block.ports.len();
         let prices =
             ports.map(|port| relaxed.prices.beside_capacity(relaxed.block, port)).collect();
         (Parts::of(relaxed.block, &mut multipliers[place.clone()]), prices)
     }
 
-    pub fn payments<'m>(&self, multipliers: &'m [f64]) -> &'m [f64] {
+    /// The payments and the side rows' prices.
+    pub fn design_multipliers<'m>(&self, multipliers: &'m [f64]) -> &'m [f64] {
         &multipliers[self.first_payment..]
     }
 
@@ -107,8 +117,8 @@ impl<'a> Relaxation<'a> {
     pub fn multipliers_from(&mut self, router: &Router<'_>) -> Vec<f64> {
         let mut cutter = Cutter::default();
         let mut multipliers = Vec::with_capacity(self.freedoms.len());
-        for period in 0..self.space.periods {
-            cutter.read(router.block(period), GroupPrice::SecondBest, 0.0);
+        for index in 0..self.blocks.len() {
+            cutter.read(router.block(index), GroupPrice::SecondBest, 0.0);
             multipliers.extend(
                 cutter.group_prices.iter().chain(&cutter.prices.row).chain(&cutter.transfer_prices),
             );
@@ -117,6 +127,7 @@ impl<'a> Relaxation<'a> {
             let halves = (0..self.space.periods).map(|period| pair.amount([period; 2]) / 2.0);
             multipliers.extend(halves.clone().chain(halves));
         }
+        multipliers.resize(self.freedoms.len(), 0.0);
         self.work += cutter.work;
         multipliers
     }
@@ -125,8 +136,8 @@ impl<'a> Relaxation<'a> {
     pub fn reweighted(&self, multipliers: &[f64], from: Pricing, router: &Router<'_>) -> Vec<f64> {
         let mut multipliers = multipliers.to_vec();
         let change = self.cut.pricing.weight - from.weight;
-        for (period, (relaxed, place)) in self.blocks.iter().enumerate() {
-            let keys = &router.block(period).keys;
+        for (index, (relaxed, place)) in self.blocks.iter().enumerate() {
+            let keys = &router.block(index).keys;
             let parts = Parts::of(relaxed.block, &mut multipliers[place.clone()]);
             for (group, price) in parts.groups.iter_mut().enumerate() {
                 *price += change * relaxed.block.terms_of(group)[keys.server(group)].delay;
@@ -145,6 +156,7 @@ impl<'a> Relaxation<'a> {
     /// No plan's cost plus weighted delay is below this.
     pub fn evaluate(&mut self, multipliers: &mut [f64]) -> f64 {
         self.cut.base = 0.0;
+        self.cut.gains.fill(0.0);
         for (relaxed, place) in &mut self.blocks {
             let (earned, work) = relaxed.price(
                 self.cut.pricing,
@@ -154,31 +166,63 @@ impl<'a> Relaxation<'a> {
             self.cut.base += earned;
             self.work += work;
         }
-        let payments = self.payments(multipliers);
-        let opening_prices = self.opening_prices(payments);
-        let sites = self.schedules.choose(&self.cut.gains, &opening_prices, &mut self.knots);
+        let payments = &multipliers[self.first_payment..self.first_side_row];
+        let side_prices = &multipliers[self.first_side_row..];
+        let charges = self.charges(payments, side_prices);
+        let sites = self.schedules.choose(&self.cut.gains, &charges, &mut self.knots);
         for (relaxed, place) in &self.blocks {
             relaxed.subgradient(&self.knots, &mut self.gradient[place.clone()]);
         }
         let pairs = self.choose_pairs(payments);
+        let side_rows = self.weigh_side_rows(side_prices);
         self.work += std::mem::take(&mut self.schedules.work) + 8 * multipliers.len() as u64;
-        let terms = [self.cut.base, self.bonuses.iter().sum(), sites, pairs];
+        let terms = [self.cut.base, self.bonuses.iter().sum(), sites, pairs, side_rows];
         terms.iter().sum::<f64>() - SAFETY * terms.iter().map(|term| term.abs()).sum::<f64>()
     }
 
-    /// By cell of a design: what is added to the cost of opening then.
-    fn opening_prices(&self, payments: &[f64]) -> Vec<f64> {
+    /// By cell of a design.
+    fn charges(&self, payments: &[f64], side_prices: &[f64]) -> Vec<Charges> {
         let space = self.space;
-        let mut prices: Vec<_> = self
-            .bonuses
-            .iter()
-            .flat_map(|bonus| std::iter::repeat_n(-bonus, space.periods))
-            .collect();
+        let of_node = |bonus: &f64| {
+            std::iter::repeat_n(Charges { opening: -bonus, ..Charges::default() }, space.periods)
+        };
+        let mut charges: Vec<_> = self.bonuses.iter().flat_map(of_node).collect();
         let payees = space.savings.iter().flat_map(|pair| pair.nodes);
         for (paid, node) in payments.chunks(space.periods).zip(payees) {
-            prices[space.cells(node)].iter_mut().zip(paid).for_each(|(price, paid)| *price -= paid);
+            charges[space.cells(node)]
+                .iter_mut()
+                .zip(paid)
+                .for_each(|(own, paid)| own.opening -= paid);
         }
-        prices
+        for (row, &price) in space.side_rows.iter().zip(side_prices) {
+            for &node in &row.nodes {
+                let own = &mut charges[space.cells(node).start + row.period];
+                let [opening, step] = space.sites[node].outlays[row.period];
+                match row.counted {
+                    Counted::OpenSites => own.being_open += price,
+                    Counted::NegatedOpenSites => own.being_open -= price,
+                    Counted::Outlay => {
+                        own.opening += price * opening;
+                        own.step += price * step;
+                    }
+                }
+            }
+        }
+        charges
+    }
+
+    /// Writes by how much the chosen design passes each side row, and gives what the rows allow.
+    fn weigh_side_rows(&mut self, prices: &[f64]) -> f64 {
+        let space = self.space;
+        if prices.is_empty() {
+            return 0.0;
+        }
+        let levels = self.levels();
+        for (entry, row) in self.gradient[self.first_side_row..].iter_mut().zip(&space.side_rows) {
+            *entry = space.usage(row, &levels) - row.most;
+        }
+        self.work += 60 * levels.len() as u64;
+        -space.side_rows.iter().zip(prices).map(|(row, price)| price * row.most).sum::<f64>()
     }
 
     /// Each pair picks the two openings that save most beyond what it pays for them. Gives the sum
@@ -186,7 +230,7 @@ impl<'a> Relaxation<'a> {
     fn choose_pairs(&mut self, payments: &[f64]) -> f64 {
         let space = self.space;
         let never = space.periods;
-        let gradient = &mut self.gradient[self.first_payment..];
+        let gradient = &mut self.gradient[self.first_payment..self.first_side_row];
         gradient.fill(0.0);
         let mut total = 0.0;
         for ((pair, paid), gradient) in
@@ -217,12 +261,19 @@ impl<'a> Relaxation<'a> {
 }
 
 /// In the order of [`Parts`].
-fn add_freedoms(space: &Space<'_>, relaxed: &RelaxedBlock<'_>, freedoms: &mut Vec<Freedom>) {
+fn add_freedoms(
+    space: &Space<'_>,
+    relaxed: &RelaxedBlock<'_>,
+    pricing: Pricing,
+    freedoms: &mut Vec<Freedom>,
+) {
     let block = relaxed.block;
-    let inverse = |size: f64| if size > 0.0 { 1.0 / size } else { 0.0 };
-    freedoms.extend(
-        block.groups.iter().map(|group| Freedom { scale: inverse(group.quantity), range: FREE }),
-    );
+    // An unlikely scenario's prices are small, and so must its steps be.
+    let inverse = |size: f64| if size > 0.0 { block.probability / size } else { 0.0 };
+    freedoms.extend(block.groups.iter().enumerate().map(|(index, group)| Freedom {
+        scale: inverse(group.quantity),
+        range: [f64::NEG_INFINITY, most_price(block, pricing, index)],
+    }));
     freedoms.extend(block.rows.iter().zip(&relaxed.is_free).map(|(row, is_free)| {
         let size: f64 = row
             .ports
@@ -230,10 +281,10 @@ fn add_freedoms(space: &Space<'_>, relaxed: &RelaxedBlock<'_>, freedoms: &mut Ve
             .filter(|entry| block.ports[entry.0].volume > 0.0)
             .map(|entry| block.ports[entry.0].most)
             .sum();
-        match row.relation {
+        match row.fixed_limit() {
             _ if !is_free => Freedom { scale: 0.0, range: FREE },
-            Relation::AtMost(most) => Freedom {
-                scale: inverse(most.max(LEAST_LIMIT_SHARE * size)),
+            Some(most) => Freedom {
+                scale: inverse(most.abs().max(LEAST_LIMIT_SHARE * size)),
                 range: [f64::NEG_INFINITY, 0.0],
             },
             _ => Freedom { scale: inverse(size), range: FREE },
@@ -243,6 +294,7 @@ fn add_freedoms(space: &Space<'_>, relaxed: &RelaxedBlock<'_>, freedoms: &mut Ve
         // A site that is always open and never full earns nothing by passing goods on.
         let is_scarce = |node: usize| {
             space.sites[node].has_choice()
+                || space.sites[node].min_load > 0.0
                 || space.sites[node].capacity(1) < block.nodes[node].most_load
         };
         match port.volume > 0.0 && !port.links.is_empty() && is_scarce(port.node) {
@@ -250,4 +302,15 @@ fn add_freedoms(space: &Space<'_>, relaxed: &RelaxedBlock<'_>, freedoms: &mut Ve
             false => Freedom { scale: 0.0, range: [0.0; 2] },
         }
     }));
+}
+
+/// What one site usually adds to a side row.
+fn typical_term(space: &Space<'_>, row: &SideRow) -> f64 {
+    if row.counted != Counted::Outlay {
+        return 1.0;
+    }
+    let outlays = row.nodes.iter().flat_map(|&node| space.sites[node].outlays[row.period]);
+    let mut outlays: Vec<_> = outlays.filter(|&outlay| outlay > 0.0).collect();
+    outlays.sort_by(f64::total_cmp);
+    outlays.get(outlays.len() / 2).copied().unwrap_or(1.0)
 }

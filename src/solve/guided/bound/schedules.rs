@@ -13,9 +13,21 @@ pub struct Schedules<'a> {
     /// By slot: the least net cost of getting there, and of going on from there.
     before: Vec<f64>,
     after: Vec<f64>,
+    /// By cell of a design: the least net cost of having closed for good by then. Knot 0 of `before`
+    /// and `after` stands only for a site that is yet to open.
+    closed: Vec<f64>,
     /// By upgradable sites considered and parts added, at least: the least extra cost.
     table: Vec<[f64; PARTS + 1]>,
     pub work: u64,
+}
+
+/// What the multipliers add to one site's costs in one period.
+#[derive(Clone, Copy, Default)]
+pub struct Charges {
+    /// If this is its first open period.
+    pub opening: f64,
+    pub being_open: f64,
+    pub step: f64,
 }
 
 /// What the multipliers add to the schedules' own costs.
@@ -24,7 +36,7 @@ struct Terms<'t> {
     /// By slot.
     gains: &'t [f64],
     /// By cell of a design.
-    opening_prices: &'t [f64],
+    charges: &'t [Charges],
 }
 
 /// A higher knot for a site than the one that is best for it alone.
@@ -37,13 +49,20 @@ struct Upgrade {
 impl<'a> Schedules<'a> {
     pub fn new(space: &'a Space<'a>) -> Self {
         let zeros = vec![0.0; space.slot_count()];
-        Self { space, before: zeros.clone(), after: zeros, table: Vec::new(), work: 0 }
+        Self {
+            space,
+            before: zeros.clone(),
+            after: zeros,
+            closed: vec![f64::INFINITY; space.sites.len() * space.periods],
+            table: Vec::new(),
+            work: 0,
+        }
     }
 
     /// Chooses a knot for each cell, and gives a lower bound on the cost less the gains.
-    pub fn choose(&mut self, gains: &[f64], opening_prices: &[f64], knots: &mut [usize]) -> f64 {
+    pub fn choose(&mut self, gains: &[f64], charges: &[Charges], knots: &mut [usize]) -> f64 {
         let space = self.space;
-        let terms = Terms { gains, opening_prices };
+        let terms = Terms { gains, charges };
         let mut total = 0.0;
         for (nodes, needs) in space.tiers.iter().zip(&space.needs) {
             let peak =
@@ -75,16 +94,40 @@ impl<'a> Schedules<'a> {
         if lowest < site.lowest {
             return f64::INFINITY;
         }
-        let mut cost = site.step_cost(period, before, lowest);
-        if from == 0 && to > 0 {
-            cost += terms.opening_prices[space.cells(node).start + period];
+        if to == 0 {
+            return 0.0;
+        }
+        let charges = &terms.charges[space.cells(node)];
+        let own = charges[period];
+        let steps = f64::from(lowest.saturating_sub(before.max(1)));
+        let mut cost = site.step_cost(period, before, lowest) + own.being_open + steps * own.step;
+        if from == 0 {
+            cost += own.opening;
         }
         if highest > lowest {
-            let next_price = site.terms.get(period + 1).map_or(0.0, |next| next.expansion_cost);
-            cost += (site.terms[period].expansion_cost - next_price).min(0.0)
-                * f64::from(highest - lowest);
+            let price = |period: usize| {
+                site.terms
+                    .get(period)
+                    .map_or(0.0, |terms| terms.expansion_cost + charges[period].step)
+            };
+            cost += (price(period) - price(period + 1)).min(0.0) * f64::from(highest - lowest);
         }
         cost
+    }
+
+    /// The least net cost of a site that closes in this very period, and its knot before.
+    fn best_closing(&self, node: usize, period: usize) -> (f64, usize) {
+        let site = &self.space.sites[node];
+        if period < site.first_closing {
+            return (f64::INFINITY, 0);
+        }
+        let (cost, knot) = match period.checked_sub(1) {
+            Some(before) => {
+                least(self.before[self.space.slots(node, before)].iter().copied().zip(0..).skip(1))
+            }
+            None => (0.0, 0),
+        };
+        (cost + site.closing_costs[period], knot)
     }
 
     /// The best knot to have had in the period before, and the cost up to here by way of it.
@@ -122,16 +165,22 @@ impl<'a> Schedules<'a> {
         let last =
             space.knot(node, site.highest_after(period + 1, highest).min(site.highest[period + 1]));
         let first_slot = space.slots(node, period + 1).start;
-        least((knot..=last).map(|to| {
+        let staying = (knot..=last).map(|to| {
             let onward = self.after[first_slot + to] - terms.gains[first_slot + to];
             (self.step_cost(node, period + 1, knot, to, terms) + onward, to)
-        }))
+        });
+        let closing = (knot > 0 && period + 1 >= site.first_closing)
+            .then(|| (site.closing_costs[period + 1], 0));
+        least(staying.chain(closing))
     }
 
     /// Fills `before` up to the peak period, and `after` back to it.
     fn tabulate(&mut self, node: usize, peak: usize, terms: Terms<'_>) {
         let space = self.space;
+        let mut closed = f64::INFINITY;
         for period in 0..=peak {
+            closed = closed.min(self.best_closing(node, period).0);
+            self.closed[space.cells(node).start + period] = closed;
             for (knot, slot) in space.slots(node, period).enumerate() {
                 self.before[slot] =
                     self.best_before(node, period, knot, terms).0 - terms.gains[slot];
@@ -151,11 +200,27 @@ impl<'a> Schedules<'a> {
 
     /// Follows the best way from the peak period's knot to both ends.
     fn complete(&self, node: usize, peak: usize, terms: Terms<'_>, knots: &mut [usize]) {
-        for period in (1..=peak).rev() {
-            knots[period - 1] = self.best_before(node, period, knots[period], terms).1;
+        let closed = &self.closed[self.space.cells(node)];
+        let waiting = self.space.slots(node, peak).start;
+        let mut known = peak;
+        if knots[peak] == 0 && closed[peak] < self.before[waiting] + self.after[waiting] {
+            let closing = closed.iter().position(|&cost| cost == closed[peak]).unwrap_or(0);
+            knots[closing..].fill(0);
+            known = closing.saturating_sub(1);
+            knots[known] = self.best_closing(node, closing).1;
+        } else {
+            let mut has_closed = false;
+            for period in peak..knots.len() - 1 {
+                knots[period + 1] = if has_closed {
+                    0
+                } else {
+                    self.best_after(node, period, knots[period], terms).1
+                };
+                has_closed |= knots[period] > 0 && knots[period + 1] == 0;
+            }
         }
-        for period in peak..knots.len() - 1 {
-            knots[period + 1] = self.best_after(node, period, knots[period], terms).1;
+        for period in (1..=known).rev() {
+            knots[period - 1] = self.best_before(node, period, knots[period], terms).1;
         }
     }
 
@@ -169,7 +234,10 @@ impl<'a> Schedules<'a> {
         for &node in nodes {
             let slots = space.slots(node, peak);
             let capacities = &space.slot_capacities[slots.clone()];
+            let closed = self.closed[space.cells(node).start + peak];
             let values = slots.map(|slot| self.before[slot] + self.after[slot]).zip(0..);
+            let values = values
+                .map(|(value, knot)| (if knot == 0 { value.min(closed) } else { value }, knot));
             let (best_value, best) = least(values.clone());
             total += best_value;
             lack -= capacities[best];

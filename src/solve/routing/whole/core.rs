@@ -2,56 +2,59 @@
 //! customers that are nearest to using another server.
 
 use super::WholeFlows;
+use super::choices::{
+    FREE_GROUPS, LANES_PER_GROUP, NO_NODE, node_of, priced_lanes, promising_activities,
+    promising_nodes,
+};
 use crate::formulation::{Activity, Block, Lot, Meaning, NOWHERE, Node, Relation};
 use crate::model::Point;
 use crate::solve::routing::basis::Variable;
-use crate::solve::routing::simplex::{AT_LOWER, BASIC};
+use crate::solve::routing::simplex::BASIC;
 use crate::solve::routing::{Perturbation, Simplex};
 
-/// The most groups that may change, beside those already split, and the lanes that each may use.
-const FREE_GROUPS: usize = 160;
-const LANES_PER_GROUP: usize = 8;
-const LANES_PER_PORT: usize = 12;
 /// As a share of a typical lane's value.
 pub const TIE_BREAK: f64 = 1e-7;
 
 /// A block of one node and no groups, in which every flow is bounded.
 pub struct Core {
     pub block: Block,
-    /// By activity: its real cost and delay.
-    pub terms: Vec<Point>,
-    /// By activity: whether its port's total is rounded. Once those are whole, the rest usually is.
-    pub is_rounded: Vec<bool>,
+    /// By activity.
+    pub notes: Vec<Note>,
     /// By row: prices to start from.
     pub prices: Vec<f64>,
     /// The activities that are basic in the solved block.
     pub basics: Vec<usize>,
+    /// By bundle of the solved block: its lanes, if it may still choose among sites.
+    pub bundle_lanes: Vec<Vec<usize>>,
     /// The flows of the customers that are left as they are.
     pub fixed: WholeFlows,
     /// By port of the solved block: its port here.
     ports: Vec<usize>,
     delay_row: Option<usize>,
+    /// The weight on delay in the activities' costs.
+    weight: f64,
 }
 
-/// A group's open lanes, as their price and server, best first.
+/// What the search needs to know of an activity.
+#[derive(Clone, Copy, Default)]
+pub struct Note {
+    /// Its real cost and delay.
+    pub terms: Point,
+    /// Whether its port's total is rounded. Once those are whole, the rest usually is.
+    pub is_rounded: bool,
+    /// For a lane of a bundle that may still choose: the bundle, and the lane's site.
+    pub source: Option<(usize, usize)>,
+}
+
+/// A group with the lanes that it may use, as their price and server, best first.
 struct Choices {
     group: usize,
     lanes: Vec<(f64, usize)>,
+    /// Set if its bundle may still choose among sites.
+    bundle: Option<usize>,
 }
 
 impl Choices {
-    fn of(solved: &Simplex<'_>, group: usize) -> Self {
-        let layer = solved.block.groups[group].layer as usize;
-        let ports = &solved.block.layers[layer].servers;
-        let values = solved.lane_values(group);
-        let price =
-            |&server: &usize| (values.at(server) - solved.prices.port[ports[server]], server);
-        let open_servers = solved.keys.layers[layer].open_servers.iter();
-        let mut lanes: Vec<_> = open_servers.map(price).filter(|lane| lane.0.is_finite()).collect();
-        lanes.sort_by(|a, b| a.0.total_cmp(&b.0));
-        Self { group, lanes }
-    }
-
     /// What one unit would lose on its second-best lane.
     fn regret(&self, block: &Block) -> f64 {
         let loss = self.lanes.get(1).map_or(f64::INFINITY, |second| second.0 - self.lanes[0].0);
@@ -60,30 +63,35 @@ impl Choices {
 }
 
 impl Core {
-    pub fn around(solved: &Simplex<'_>, most_delay: Option<f64>) -> Self {
+    /// With `chosen`, each bundle has only that node. `None` if some customer then has no lane.
+    pub fn around(
+        solved: &Simplex<'_>,
+        most_delay: Option<f64>,
+        chosen: Option<&[usize]>,
+    ) -> Option<Self> {
         let mut core = Self {
             block: Block::default(),
-            terms: Vec::new(),
-            is_rounded: Vec::new(),
+            notes: Vec::new(),
             prices: Vec::new(),
             basics: Vec::new(),
+            bundle_lanes: vec![Vec::new(); solved.block.bundles.len()],
             fixed: WholeFlows::default(),
             ports: vec![NOWHERE; solved.block.ports.len()],
             delay_row: None,
+            weight: if most_delay.is_some() { 0.0 } else { solved.pricing.weight },
         };
         // A node's first row is its capacity row, and it has a port. Here both stay empty.
         core.add_row(Relation::Equal(0.0), Lot::PLAIN, 0.0);
         core.block.add_port(Lot::PLAIN);
-        core.copy_open_sites(solved);
-        core.copy_activities(solved);
         if let Some(most) = most_delay {
             let lot = Lot { units: 1.0, tolerance: 1e-9 + 1e-12 * most.abs() };
             core.delay_row = Some(core.block.add_inequality("delay", Relation::AtMost(most), lot));
             core.prices.push(-solved.pricing.weight);
-            core.terms.push(Point::default());
-            core.is_rounded.push(false);
+            core.notes.push(Note::default());
         }
-        core.add_customers(solved);
+        core.copy_open_sites(solved);
+        core.copy_activities(solved);
+        core.add_customers(solved, chosen)?;
         core.break_ties(TIE_BREAK * solved.typical_value());
         let block = &mut core.block;
         block.nodes.push(Node {
@@ -93,7 +101,7 @@ impl Core {
         });
         block.pricing_order.push(0);
         block.link_activities();
-        core
+        Some(core)
     }
 
     /// Makes each activity outside the basis a little dearer. The basis stays optimal, and the
@@ -109,6 +117,22 @@ impl Core {
     fn add_row(&mut self, relation: Relation, lot: Lot, price: f64) -> usize {
         self.prices.push(price);
         self.block.add_row("core", relation, lot)
+    }
+
+    fn add_activity(&mut self, activity: Activity, note: Note, is_basic: bool) {
+        let cost = note.terms.cost + self.weight * note.terms.delay;
+        self.basics.extend(is_basic.then_some(self.notes.len()));
+        self.block.activities.push(Activity { cost, delay: 0.0, ..activity });
+        self.notes.push(note);
+    }
+
+    /// A new port with these entries, and with the delay of one activity if that is limited.
+    fn own_port(&mut self, lot: Lot, entries: &[(usize, f64)], delay: f64) -> usize {
+        let port = self.block.add_port(lot);
+        for &(row, coefficient) in entries.iter().chain(&self.delay_row.map(|row| (row, delay))) {
+            self.block.add_entry(port, row, coefficient);
+        }
+        port
     }
 
     fn copy_open_sites(&mut self, solved: &Simplex<'_>) {
@@ -140,56 +164,78 @@ impl Core {
     fn copy_activities(&mut self, solved: &Simplex<'_>) {
         let source = solved.block;
         let mut is_rounded = vec![false; source.ports.len()];
-        for &activity in source.nodes.iter().flat_map(|node| &node.bounded) {
-            is_rounded[source.activities[activity].ends[0]] = true;
+        for &index in source.nodes.iter().flat_map(|node| &node.bounded) {
+            let activity = &source.activities[index];
+            is_rounded[activity.ends[0]] |= matches!(activity.meaning, Meaning::Local { .. });
         }
         let is_kept = promising_activities(solved);
-        for (index, activity) in source.activities.iter().enumerate() {
-            if !is_kept[index] {
-                continue;
-            }
-            let ends = activity.ends.map(|port| self.ports[port]);
-            let copy = if matches!(activity.meaning, Meaning::Slack(_)) {
-                Activity {
-                    ends,
-                    meaning: Meaning::Slack(self.block.ports[ends[0]].entries[0].0),
-                    ..*activity
-                }
+        for (index, activity) in
+            source.activities.iter().enumerate().filter(|&(index, _)| is_kept[index])
+        {
+            let mut copy =
+                Activity { ends: activity.ends.map(|port| self.ports[port]), ..*activity };
+            if matches!(activity.meaning, Meaning::Slack(_)) {
+                copy.meaning = Meaning::Slack(self.block.ports[copy.ends[0]].entries[0].0);
             } else {
                 // No flow is larger than this, and a finite bound lets a branch be undone at no cost.
                 let port = source.port_of(index);
                 let plenty = (2.0 * port.most * port.lot.units + 1.0).ceil() / port.lot.units;
-                Activity { ends, upper: activity.upper.min(plenty), ..*activity }
-            };
-            self.basics.extend((solved.states[index] == BASIC).then_some(self.terms.len()));
-            self.block.activities.push(copy);
-            self.terms.push(Point { cost: activity.cost, delay: 0.0 });
-            self.is_rounded.push(is_rounded[activity.ends[0]]);
+                copy.upper = activity.upper.min(plenty);
+            }
+            if self.delay_row.is_some() && activity.delay != 0.0 {
+                let end = self.block.ports[copy.ends[1]].clone();
+                copy.ends[1] = self.own_port(end.lot, &end.entries, activity.delay);
+            }
+            let terms = Point { cost: activity.cost, delay: activity.delay };
+            let note = Note { terms, is_rounded: is_rounded[activity.ends[0]], source: None };
+            self.add_activity(copy, note, solved.states[index] == BASIC);
         }
     }
 
-    fn add_customers(&mut self, solved: &Simplex<'_>) {
+    fn add_customers(&mut self, solved: &Simplex<'_>, chosen: Option<&[usize]>) -> Option<()> {
         let source = solved.block;
-        let mut in_use = vec![Vec::new(); source.groups.len()];
-        solved.for_each_group_flow(|group, server, _| in_use[group].push(server));
-        let mut groups: Vec<_> =
-            (0..source.groups.len()).map(|group| Choices::of(solved, group)).collect();
+        let choices = |group| Choices { group, lanes: priced_lanes(solved, group), bundle: None };
+        let mut groups: Vec<_> = (0..source.groups.len()).map(choices).collect();
+        let allowed = match chosen {
+            Some(nodes) => nodes.iter().map(|&node| vec![node]).collect(),
+            None => promising_nodes(solved),
+        };
+        for (index, (bundle, nodes)) in source.bundles.iter().zip(allowed).enumerate() {
+            for &group in bundle {
+                let is_allowed = |node: usize| node == NO_NODE || nodes.contains(&node);
+                groups[group]
+                    .lanes
+                    .retain(|&(_, server)| is_allowed(node_of(solved, group, server)));
+                groups[group].bundle = (nodes.len() > 1).then_some(index);
+            }
+        }
+        if self.delay_row.is_none() {
+            groups.iter_mut().for_each(|choices| keep_best_modes(source, choices));
+        }
         groups.sort_by(|a, b| a.regret(source).total_cmp(&b.regret(source)));
         for (rank, choices) in groups.iter().enumerate() {
-            match in_use[choices.group][..] {
-                [server] if rank >= FREE_GROUPS || choices.lanes.len() < 2 => {
-                    self.fix(source, choices.group, server)
+            let &(_, best) = choices.lanes.first()?;
+            let key = solved.keys.server(choices.group);
+            let is_settled = rank >= FREE_GROUPS && !solved.basis.is_split(choices.group);
+            match choices.lanes.len() {
+                _ if choices.bundle.is_some() => self.add_free_group(solved, choices),
+                1 => self.fix(source, choices.group, best),
+                _ if is_settled && choices.lanes.iter().any(|lane| lane.1 == key) => {
+                    self.fix(source, choices.group, key)
                 }
                 _ => self.add_free_group(solved, choices),
             }
         }
+        Some(())
     }
 
     fn fix(&mut self, source: &Block, group: usize, server: usize) {
         let layer = source.layer_of(group);
         let quantity = source.groups[group].quantity;
         let terms = source.terms_of(group)[server];
-        self.fixed.lanes.push((source.lane_of(group, server), quantity * layer.lot.units));
+        self.fixed
+            .lanes
+            .extend(source.lane_of(group, server).map(|lane| (lane, quantity * layer.lot.units)));
         self.fixed.totals.add(quantity, terms, layer.lot.units);
         let delay = self.delay_row.map(|row| (row, terms.delay));
         for &(row, coefficient) in
@@ -208,48 +254,45 @@ impl Core {
         let group = choices.group;
         let layer = source.layer_of(group);
         let quantity = source.groups[group].quantity;
-        let row = self.add_row(Relation::Equal(quantity), layer.lot, solved.group_price(group));
-        let is_basic = |server: usize| {
-            let lane = Variable::Lane { group: group as u32, server: server as u32 };
-            server == solved.keys.server(group)
-                || solved.basis.lanes_of(group).any(|at| solved.basis[at].variable == lane)
-        };
+        let row = self.add_row(Relation::Equal(quantity), layer.lot, choices.lanes[0].0);
+        let key = solved.keys.server(group);
+        let has_key = choices.lanes.iter().any(|lane| lane.1 == key);
         for (rank, &(_, server)) in choices.lanes.iter().enumerate() {
-            if rank >= LANES_PER_GROUP && !is_basic(server) {
+            let variable = Variable::Lane { group: group as u32, server: server as u32 };
+            let is_basic = if has_key { server == key } else { rank == 0 }
+                || solved.basis.lanes_of(group).any(|at| solved.basis[at].variable == variable);
+            let lane = source.lane_of(group, server);
+            if rank >= LANES_PER_GROUP && !is_basic && lane.is_some() && choices.bundle.is_none() {
                 continue;
             }
             let terms = source.terms_of(group)[server];
-            let customer = self.block.add_port(layer.lot);
-            self.block.add_entry(customer, row, 1.0);
-            if let Some(delay_row) = self.delay_row {
-                self.block.add_entry(customer, delay_row, terms.delay);
-            }
-            self.basics.extend(is_basic(server).then_some(self.terms.len()));
-            let weight = if self.delay_row.is_some() { 0.0 } else { solved.pricing.weight };
-            self.block.activities.push(Activity {
-                ends: [self.ports[layer.servers[server]], customer],
-                cost: terms.cost + weight * terms.delay,
+            let ends = [
+                self.ports[layer.servers[server]],
+                self.own_port(layer.lot, &[(row, 1.0)], terms.delay),
+            ];
+            let shortage =
+                Meaning::Local { name: "short", product: layer.product, is_counted_in_units: true };
+            let bundle = choices.bundle.filter(|_| lane.is_some());
+            bundle.into_iter().for_each(|bundle| self.bundle_lanes[bundle].push(self.notes.len()));
+            let source = bundle.map(|bundle| (bundle, node_of(solved, group, server)));
+            let activity = Activity {
                 upper: quantity,
-                meaning: Meaning::Lane(source.lane_of(group, server)),
-            });
-            self.terms.push(terms);
-            self.is_rounded.push(false);
+                ..Activity::plain(ends, 0.0, lane.map_or(shortage, Meaning::Lane))
+            };
+            self.add_activity(activity, Note { terms, is_rounded: false, source }, is_basic);
         }
     }
 }
 
-/// By activity: whether it joins open sites, and is in use or among the cheapest of either end.
-fn promising_activities(solved: &Simplex<'_>) -> Vec<bool> {
-    let block = solved.block;
-    let mut is_kept: Vec<_> = solved.states.iter().map(|&state| state != AT_LOWER).collect();
-    let mut ranked = Vec::new();
-    for port in &block.ports {
-        let activities = port.links.iter().map(|link| link.activity as usize);
-        ranked.clear();
-        ranked.extend(activities.map(|index| (solved.prices.reduced_cost(block, index), index)));
-        ranked.retain(|(reduced_cost, _)| reduced_cost.is_finite());
-        ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
-        ranked.iter().take(LANES_PER_PORT).for_each(|&(_, index)| is_kept[index] = true);
+/// Of a site's modes only the best counts, unless delay is limited.
+fn keep_best_modes(block: &Block, choices: &mut Choices) {
+    let layer = block.layer_of(choices.group);
+    if layer.has_modes {
+        let mut seen = Vec::new();
+        choices.lanes.retain(|&(_, server)| {
+            let is_first = !seen.contains(&layer.servers[server]);
+            seen.push(layer.servers[server]);
+            is_first
+        });
     }
-    is_kept
 }

@@ -5,22 +5,18 @@
 //! never falls below. So the curve lies between the probes' chords and their lines, and the next
 //! probe goes where that gap reaches furthest below the front (the sandwich method).
 
-use std::collections::VecDeque;
+mod chords;
+
 use std::sync::Arc;
+
+use rand::seq::SliceRandom;
 
 use super::job::{Incumbent, Job, Start};
 use super::space::has_fine_steps;
-use crate::model::{DelayMeasure, Design, Plan, Point};
-use crate::solve::routing::{Pricing, Verdict, just_under};
+use super::steps::BlockFronts;
+use crate::model::{Design, Point};
+use crate::solve::routing::{BlockPlan, Pricing, Verdict, just_under};
 
-/// With whole units a curve is a dense stair. Steps lower than this share of cost are not sought,
-/// nor stretches of a chord that rise by less than a fifth of that.
-const LEAST_STEP: f64 = 5e-4;
-const LEAST_RISE_PER_STEP: f64 = 0.2;
-const MOST_STEPS: usize = 64;
-/// With fine steps, a chord is cut into at most so many stretches, to gain this share of cost each.
-const MOST_STRETCHES: usize = 48;
-const LEAST_TRIM: f64 = 2e-4;
 const MOST_PROBES: usize = 400;
 /// The line of the slowest probe is held against the front up to this multiple of its delay.
 const LOOK_BEYOND: f64 = 1.5;
@@ -28,11 +24,13 @@ const LOOK_BEYOND: f64 = 1.5;
 struct Probe {
     weight: f64,
     point: Point,
-    /// Absent with whole units, where the divisible flows are no plan.
+    /// Absent in a discrete model, where the divisible flows are no plan.
     incumbent: Option<Incumbent>,
-    /// With whole units: the delay of each block.
+    /// In a discrete model: the delay of each block.
     delays: Vec<f64>,
-    /// With fine steps: the loads by period and node.
+    /// With single sourcing: what that adds to its value, if a plan was found.
+    loss: f64,
+    /// With fine steps: the loads by block and node.
     loads: Vec<Vec<f64>>,
     /// Nothing more lies between this and the next faster one.
     is_settled: bool,
@@ -49,23 +47,33 @@ struct Tracer<'a, 'b, 'c> {
     job: &'c mut Job<'a, 'b>,
     start: &'c Start,
     design: Arc<Design>,
-    fixed_cost: f64,
+    fixed: Point,
     until: u64,
+    is_thorough: bool,
+    block_fronts: BlockFronts,
 }
 
 impl Job<'_, '_> {
     /// Starts where the design is most likely to matter, and gives up once its work passes `until`.
-    pub fn trace(&mut self, start: &Start, until: u64) {
+    /// Unless it `is_thorough`, a design with single sourcing gets only a first look.
+    pub fn trace(&mut self, start: &Start, until: u64, is_thorough: bool) {
         let model = self.setting.model;
-        let measure = self.setting.measure;
-        let design = Arc::new(model.design(&start.levels));
-        let mut tracer =
-            Tracer { job: self, start, design, fixed_cost: model.fixed_cost(&start.levels), until };
-        match measure {
-            DelayMeasure::Total => tracer.curve(),
-            DelayMeasure::Worst => tracer.stairs(),
+        let mut tracer = Tracer {
+            job: self,
+            start,
+            design: Arc::new(model.design(&start.levels)),
+            fixed: model.fixed(&start.levels),
+            until,
+            is_thorough: is_thorough || !model.has_bundles(),
+            block_fronts: BlockFronts::new(model.blocks.len()),
+        };
+        debug_assert!(model.allows(&start.levels), "a design breaks a side row");
+        if model.measure.is_worst() {
+            tracer.stairs()
+        } else {
+            tracer.curve()
         }
-        if !tracer.is_over() {
+        if tracer.is_thorough && !tracer.is_over() {
             self.findings.traced.push(start.levels.clone());
         }
     }
@@ -81,7 +89,7 @@ impl Tracer<'_, '_, '_> {
     fn route(&mut self, pricing: Pricing) -> Option<Point> {
         let is_solved =
             self.job.route(&self.start.levels, pricing, f64::INFINITY) == Verdict::Optimal;
-        is_solved.then(|| self.job.point(self.fixed_cost))
+        is_solved.then(|| self.job.point(self.fixed))
     }
 
     /// Never while there is no plan at all.
@@ -90,11 +98,29 @@ impl Tracer<'_, '_, '_> {
         self.job.is_stopped() || (has_plan && self.job.work() > self.until)
     }
 
-    /// Offers the routed plan, or whole flows near it, if its divisible point is below the front.
-    fn offer_if_promising(&mut self, point: Point) {
-        if point.cost < self.job.envelope.cost_at(point.delay) {
-            self.job.offer_single(&self.start.levels, &self.design, None);
+    /// Offers the routed plan, or discrete flows near it, if its divisible point is below the front.
+    fn offer_if_promising(&mut self, point: Point) -> Option<Point> {
+        let levels = &self.start.levels;
+        match point.cost < self.job.envelope.cost_at(point.delay) {
+            true if self.job.setting.model.is_discrete => {
+                let found = self.job.offer_discrete(levels, self.is_thorough);
+                self.note_blocks(found)
+            }
+            true => self.job.offer_routed(levels, &self.design),
+            false => None,
         }
+    }
+
+    /// The same, and gives the point with the delay of the plan that was found, if that is more.
+    fn offer_step(&mut self, point: Point) -> Point {
+        let found = self.offer_if_promising(point);
+        Point { delay: found.map_or(point.delay, |plan| plan.delay.max(point.delay)), ..point }
+    }
+
+    fn note_blocks(&mut self, found: Option<(Point, Vec<BlockPlan>)>) -> Option<Point> {
+        let (point, blocks) = found?;
+        self.block_fronts.add(blocks);
+        Some(point)
     }
 
     /// With worst delay: bans ever more lanes, skipping the limits where the front is cheaper.
@@ -103,8 +129,8 @@ impl Tracer<'_, '_, '_> {
         if let Some(point) = self.route(self.start.pricing) {
             self.offer_if_promising(point);
         }
-        let Some(mut last) = self.route(Pricing::COST_ONLY) else { return };
-        self.offer_if_promising(last);
+        let Some(cheapest) = self.route(Pricing::COST_ONLY) else { return };
+        let mut last = self.offer_step(cheapest);
         let least_rise = self.job.tolerance * last.cost.abs();
         let mut stride = 0.0;
         while !self.is_over() {
@@ -119,9 +145,8 @@ impl Tracer<'_, '_, '_> {
             let is_low = point.is_some_and(|point| point.cost - last.cost <= least_rise);
             match point {
                 Some(point) if is_low || stride == 0.0 => {
-                    self.offer_if_promising(point);
-                    stride = if is_low { 2.0 * (limit - point.delay) } else { 0.0 };
-                    last = point;
+                    last = self.offer_step(point);
+                    stride = if is_low { 2.0 * (limit - last.delay) } else { 0.0 };
                 }
                 None if stride == 0.0 => return,
                 _ => {
@@ -156,12 +181,22 @@ impl Tracer<'_, '_, '_> {
                 self.offer_chord(&pair[0], &pair[1]);
             }
         }
-        for pair in probes.windows(2) {
-            if self.job.setting.model.whole_units {
+        if self.job.setting.model.is_discrete {
+            self.offer_mixes();
+        }
+        let mut chords: Vec<_> = probes.windows(2).collect();
+        if self.job.setting.model.has_bundles() {
+            chords.shuffle(&mut self.job.random);
+        }
+        for pair in chords {
+            if self.job.setting.model.is_discrete && self.is_thorough {
                 self.fill_with_steps(&pair[0], &pair[1]);
             } else if !pair[0].loads.is_empty() {
                 self.trim_along(&pair[0], &pair[1]);
             }
+        }
+        if self.job.setting.model.is_discrete {
+            self.offer_mixes();
         }
     }
 
@@ -172,12 +207,15 @@ impl Tracer<'_, '_, '_> {
             point,
             incumbent: None,
             delays: Vec::new(),
+            loss: 0.0,
             loads: Vec::new(),
             is_settled: false,
         };
-        if self.job.setting.model.whole_units {
+        if self.job.setting.model.is_discrete {
             probe.delays = self.job.router.delays();
-            self.offer_if_promising(point);
+            let found =
+                self.offer_if_promising(point).filter(|_| self.job.setting.model.has_bundles());
+            probe.loss = found.map_or(0.0, |plan| Pricing::weighted(weight).of(plan - point));
         } else {
             let flows = self.job.router.flows();
             let incumbent = self.job.incumbent(&self.start.levels, &self.design, flows);
@@ -244,82 +282,6 @@ impl Tracer<'_, '_, '_> {
             weight,
             depth: below_front.min(below_chord),
         })
-    }
-
-    /// With fine steps nearly every plan on a chord has a design of its own that is just large
-    /// enough. So the chord is cut into stretches, each under the least design that holds it.
-    fn trim_along(&mut self, slow: &Probe, fast: &Probe) -> Option<()> {
-        let model = self.job.setting.model;
-        let ends = [slow.incumbent.as_ref()?, fast.incumbent.as_ref()?];
-        let least_levels = |shares: [f64; 2]| {
-            let load = |(slow, fast): (&f64, &f64)| {
-                shares.map(|share| slow + share * (fast - slow)).into_iter().fold(0.0, f64::max)
-            };
-            let periods = slow.loads.iter().zip(&fast.loads);
-            model.least_levels(
-                &periods
-                    .map(|(slow, fast)| slow.iter().zip(fast).map(load).collect())
-                    .collect::<Vec<_>>(),
-            )
-        };
-        let cost = |shares| least_levels(shares).map(|levels| model.fixed_cost(&levels));
-        let most_saving = cost([0.0, 1.0])? - cost([0.0; 2])?.min(cost([1.0; 2])?);
-        let least_gain = LEAST_TRIM.max(self.job.tolerance) * slow.point.cost.abs();
-        let stretches = ((most_saving / least_gain).ceil() as usize).clamp(1, MOST_STRETCHES);
-        for stretch in 0..stretches {
-            let shares = [stretch, stretch + 1].map(|cut| cut as f64 / stretches as f64);
-            let levels = Arc::new(least_levels(shares)?);
-            let saving = self.fixed_cost - model.fixed_cost(&levels);
-            let points = shares.map(|share| slow.point.towards(fast.point, share));
-            let [slower, faster] = points.map(|point| Point { cost: point.cost - saving, ..point });
-            self.job.findings.work += 100 * levels.len() as u64;
-            let is_sloped = faster.delay < slower.delay && faster.cost > slower.cost;
-            if !is_sloped
-                || self.job.envelope.most_above(faster, slower) <= least_gain
-                || self.is_over()
-            {
-                continue;
-            }
-            let design = Arc::new(model.design(&levels));
-            let [slower_plan, faster_plan] = shares.map(|share| {
-                let flows = ends[0].plan.towards(model.network, &ends[1].plan, share).flows;
-                let start = Start { levels: levels.clone(), ..ends[0].start.clone() };
-                Incumbent { start, plan: Plan { design: design.clone(), flows } }
-            });
-            self.job.findings.work += 500 * self.job.group_count();
-            self.job.offer((faster, faster_plan), (slower, slower_plan));
-        }
-        Some(())
-    }
-
-    /// With whole units: halves a chord again and again, and seeks the best plan within each delay.
-    fn fill_with_steps(&mut self, slow: &Probe, fast: &Probe) {
-        let width = slow.point.delay - fast.point.delay;
-        let pricing = Pricing::weighted((fast.point.cost - slow.point.cost) / width);
-        if !(width > 0.0 && pricing.weight > 0.0) {
-            return;
-        }
-        let share_at = |delay: f64| (slow.point.delay - delay) / width;
-        let on_chord = |delay: f64| slow.point.towards(fast.point, share_at(delay));
-        let least_step = LEAST_STEP.max(self.job.tolerance) * slow.point.cost.abs();
-        let mut ranges = VecDeque::from([(fast.point.delay, slow.point.delay)]);
-        for _ in 0..MOST_STEPS {
-            let Some((low, high)) = ranges.pop_front() else { return };
-            let is_flat = (high - low) * pricing.weight <= LEAST_RISE_PER_STEP * least_step;
-            if is_flat || self.job.envelope.most_above(on_chord(low), on_chord(high)) <= least_step
-            {
-                continue;
-            }
-            if self.is_over() || self.route(pricing).is_none() {
-                return;
-            }
-            let middle = (low + high) / 2.0;
-            let ends = slow.delays.iter().zip(&fast.delays);
-            let limits: Vec<_> =
-                ends.map(|(slow, fast)| slow + share_at(middle) * (fast - slow)).collect();
-            let found = self.job.offer_single(&self.start.levels, &self.design, Some(&limits));
-            ranges.extend([(low, found.map_or(middle, |point| point.delay)), (middle, high)]);
-        }
     }
 }
 

@@ -1,7 +1,7 @@
 //! One valid plan that uses every role, broken in each possible way.
 
 use super::*;
-use crate::model::{Design, Flows, LaneId};
+use crate::model::{BlockId, DelayMeasure, Flows, LaneId, ProductId, SiteCount, SiteId};
 use crate::testing::{from_csv, point};
 
 const SITES: &str = "\
@@ -66,13 +66,26 @@ impl Case {
         self.design.set(self.id(site), PeriodId::new(period), steps);
     }
 
+    fn count(&mut self, [fewest, most]: [f64; 2]) {
+        let (sites, periods) = (vec![self.id("D")], vec![PeriodId::new(1)]);
+        self.network.counts.push(SiteCount {
+            group: "g".into(),
+            sites,
+            named_period: None,
+            periods,
+            fewest,
+            most,
+        });
+    }
+
     fn ship(&mut self, lane: &str, more: f64) {
-        let lane = self.network.find_lane(self.id(&lane[..1]), self.id(&lane[1..]), Id::new(0));
+        let lane =
+            self.network.lanes_between(self.id(&lane[..1]), self.id(&lane[1..]), Id::new(0)).next();
         self.flows.push((lane.unwrap(), more));
     }
 
     fn plan(&self) -> Plan {
-        let first = Flows::collect(&self.network, PeriodId::new(0), self.flows.clone());
+        let first = Flows::collect(&self.network, BlockId::new(0), self.flows.clone());
         Plan::new(self.design.clone(), [first, Flows::default()].into_iter().collect())
     }
 }
@@ -81,16 +94,16 @@ impl Case {
 fn a_valid_plan_costs_what_adding_up_by_hand_gives() {
     let case = Case::valid();
     let account = check(&case.network, &case.plan()).unwrap();
-    assert_eq!(account.parts().signed(), [150.0, 20.0, 7.0, -30.0, 88.0, 10.0 + 32.0 + 18.0]);
-    assert_eq!(account.point(DelayMeasure::Total), point(295.0, 16.0 * 2.0 + 8.0 * 3.0));
-    assert_eq!(account.point(DelayMeasure::Worst), point(295.0, 3.0));
+    assert_eq!(account.parts().signed()[..6], [150.0, 20.0, 7.0, -30.0, 88.0, 10.0 + 32.0 + 18.0]);
+    assert_eq!(account.point(DelayMeasure::Total.into()), point(295.0, 16.0 * 2.0 + 8.0 * 3.0));
+    assert_eq!(account.point(DelayMeasure::Worst.into()), point(295.0, 3.0));
     assert_eq!((account.on_time_share(), account.delivery.mean_time()), (Some(0.0), Some(5.0)));
 }
 
 #[test]
 fn each_kind_of_broken_plan_is_caught() {
     type Damage = fn(&mut Case);
-    let damages: [(&str, Damage); 17] = [
+    let damages: [(&str, Damage); 24] = [
         ("D, period 2: an open site must stay open", |case| case.set("D", 1, None)),
         ("S, period 1: an open site must stay open", |case| case.set("S", 0, None)),
         ("must stay closed", |case| case.set("Shut", 1, Some(0))),
@@ -112,6 +125,25 @@ fn each_kind_of_broken_plan_is_caught() {
             case.site("P").is_supplied = false;
             case.ship("RP", 1.0);
         }),
+        ("under the min_throughput of 25", |case| case.site("D").min_throughput = 25.0),
+        ("over the budget of 100", |case| case.network.budgets[PeriodId::new(0)] = 100.0),
+        ("is 1, over the max of 0", |case| case.count([0.0, 0.0])),
+        ("is 1, under the min of 2", |case| case.count([2.0, 9.0])),
+        ("the flow on a lane", |case| {
+            case.network.lanes.iter_mut().for_each(|lane| lane.max_units = 3.0)
+        }),
+        ("S, period 2: the site must stay closed", |case| {
+            case.site("S").closing_cost = Some(1.0);
+            case.set("S", 0, None);
+        }),
+        ("R, 1, period 1: the outflow of goods", |case| {
+            let product = ProductId::new(0);
+            case.site("R").yields.push(crate::model::Yield {
+                input: product,
+                output: product,
+                quantity: 0.5,
+            });
+        }),
         ("not in whole units", |case| {
             case.network.settings.whole_units = true;
             case.ship("SP", 0.5);
@@ -128,8 +160,26 @@ fn each_kind_of_broken_plan_is_caught() {
 #[test]
 fn a_wrong_claim_is_caught() {
     let case = Case::valid();
-    let faults = |claim| check_claim(&case.network, &case.plan(), claim, DelayMeasure::Total).err();
+    let faults =
+        |claim| check_claim(&case.network, &case.plan(), claim, DelayMeasure::Total.into()).err();
     assert_eq!(faults(point(295.0, 56.0)), None);
     assert_eq!(faults(point(294.0, 56.0)).unwrap(), ["its cost is stated as 294 but is 295"]);
     assert_eq!(faults(point(295.0, 55.0)).unwrap(), ["its delay is stated as 55 but is 56"]);
+}
+
+#[test]
+fn a_second_source_is_caught() {
+    let network = from_csv(&[
+        ("sites", "site,role,status\nA,plant,open\nB,plant,open\nC,customer,"),
+        ("demand", "customer,quantity\nC,2"),
+        ("lanes", "from,to,unit_cost\nA,C,1\nB,C,1"),
+        ("settings", "name,value\nsingle_source,customer"),
+    ]);
+    let network = network.unwrap().network;
+    let mut design = Design::all_closed(&network);
+    network.facilities().for_each(|site| design.set(site, PeriodId::new(0), Some(0)));
+    let flows =
+        Flows::collect(&network, BlockId::new(0), network.lanes.ids().map(|lane| (lane, 1.0)));
+    let faults = check(&network, &Plan::new(design, [flows].into_iter().collect())).unwrap_err();
+    assert!(faults[0].contains("both A and B"), "{faults:?}");
 }

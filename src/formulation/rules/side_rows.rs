@@ -1,0 +1,71 @@
+//! Counts and budgets: limits on what several sites' schedules do together in one period.
+
+use super::schedule::{Level, SiteOptions};
+use crate::model::{Id, Network};
+
+/// `Σ term(site) ≤ most` over its nodes.
+#[derive(Clone, Debug)]
+pub struct SideRow {
+    pub counted: Counted,
+    pub period: usize,
+    pub nodes: Vec<usize>,
+    pub most: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Counted {
+    OpenSites,
+    /// Each open site counts as −1, so the row is a least number.
+    NegatedOpenSites,
+    /// The price of the period's openings and expansions, undiscounted.
+    Outlay,
+}
+
+impl SideRow {
+    #[inline]
+    pub fn term(&self, site: &SiteOptions, schedule: &[Level]) -> f64 {
+        let level = schedule[self.period];
+        match self.counted {
+            Counted::OpenSites => f64::from(level.min(1)),
+            Counted::NegatedOpenSites => -f64::from(level.min(1)),
+            Counted::Outlay => {
+                site.outlay(self.period, site.level_before(schedule, self.period), level)
+            }
+        }
+    }
+
+    /// By how much a sum of terms passes the limit, rounding error aside.
+    #[inline]
+    pub fn excess(&self, sum: f64) -> f64 {
+        (sum - self.most - 1e-9 * (1.0 + self.most.abs())).max(0.0)
+    }
+}
+
+/// Those that some design could break.
+pub fn side_rows(network: &Network, sites: &[SiteOptions]) -> Vec<SideRow> {
+    let mut rows = Vec::new();
+    for count in &network.counts {
+        let node = |id| sites.binary_search_by_key(id, |site| site.site).ok();
+        let nodes: Vec<_> = count.sites.iter().filter_map(node).collect();
+        for period in count.periods.iter().map(|period| period.index()) {
+            let row = |counted, most| SideRow { counted, period, nodes: nodes.clone(), most };
+            if count.most < nodes.len() as f64 {
+                rows.push(row(Counted::OpenSites, count.most));
+            }
+            if count.fewest > 0.0 {
+                rows.push(row(Counted::NegatedOpenSites, -count.fewest));
+            }
+        }
+    }
+    for (period, &most) in network.budgets.iter().enumerate() {
+        let dearest = |node: usize| {
+            let site = &sites[node];
+            site.outlay(period, 0, site.highest_after(period, 1).min(site.top()))
+        };
+        let nodes: Vec<_> = (0..sites.len()).filter(|&node| dearest(node) > 0.0).collect();
+        if nodes.iter().map(|&node| dearest(node)).sum::<f64>() > most {
+            rows.push(SideRow { counted: Counted::Outlay, period, nodes, most });
+        }
+    }
+    rows
+}

@@ -1,0 +1,106 @@
+//! Roles and groups as names for several sites, and the counts of how many are open.
+
+use std::collections::BTreeMap;
+
+use super::interpret::Context;
+use super::names::Keyed;
+use super::problem::{Problems, did_you_mean};
+use super::schema::{Column, TableKind};
+use super::table::Row;
+use super::untidy::aliases;
+use crate::model::{Id, Role, SiteCount, SiteId};
+
+/// The facilities of each role and group.
+pub struct Groups<'a, 'c> {
+    context: &'c Context<'a>,
+    members: BTreeMap<&'a str, Vec<SiteId>>,
+}
+
+impl<'a, 'c> Groups<'a, 'c> {
+    pub fn new(context: &'c Context<'a>) -> Self {
+        let roles = Role::ALL.into_iter().filter(|&role| role != Role::Customer);
+        let mut members: BTreeMap<_, _> = roles.map(|role| (role.name(), Vec::new())).collect();
+        for (index, row) in context.sites.rows.iter().enumerate() {
+            let site = SiteId::new(index);
+            let Some(role) = context.role(site).filter(|&role| role != Role::Customer) else {
+                continue;
+            };
+            let own = row.text(Column::Group).unwrap_or("").split(';').map(str::trim);
+            for name in own.filter(|name| !name.is_empty()).chain([role.name()]) {
+                let sites = members.entry(name).or_default();
+                sites.extend((sites.last() != Some(&site)).then_some(site));
+            }
+        }
+        Self { context, members }
+    }
+
+    /// The group's own spelling, and its sites.
+    fn get(&self, name: &str) -> Option<(&'a str, &[SiteId])> {
+        let by_alias = || self.members.get_key_value(aliases::role(name)?.name());
+        let (name, sites) = self.members.get_key_value(name).or_else(by_alias)?;
+        Some((name, sites))
+    }
+
+    /// Each row of a table with each site that it is for. Those of a role or group come first.
+    pub fn by_site(&self, kind: TableKind, problems: &mut Problems) -> Vec<(SiteId, Row<'a>)> {
+        let sites = &self.context.sites;
+        let mut general = Vec::new();
+        let mut own = Vec::new();
+        for row in self.context.tables[kind].rows() {
+            let name = row.text(Column::Site).filter(|name| sites.get(name).is_none());
+            match name.and_then(|name| self.get(name)) {
+                Some((_, members)) => general.extend(members.iter().map(|&site| (site, row))),
+                None => own.extend(sites.find(row, Column::Site, problems).map(|site| (site, row))),
+            }
+        }
+        general.append(&mut own);
+        general
+    }
+
+    pub fn counts(&self, problems: &mut Problems) -> Vec<SiteCount> {
+        let context = self.context;
+        let mut keyed = Keyed::new();
+        let mut rows = Vec::new();
+        for row in context.tables[TableKind::SiteCounts].rows() {
+            let group = self.find(row, problems);
+            let period = context.periods.scope(row, Column::Period, problems);
+            if row.amount(Column::Min) > row.limit(Column::Max) {
+                let message = "this is above the row's max. Lower it, or raise the max.";
+                problems.add(row.problem(Column::Min, message.into()));
+            }
+            if let Some(((group, sites), period)) = group.zip(period) {
+                keyed.insert((group, period), row, Column::Group, problems);
+                rows.push((group, sites, period, row));
+            }
+        }
+        let count = |(group, sites, named_period, row): (&str, &[SiteId], _, Row<'_>)| {
+            let holds = |period: &_| match named_period {
+                Some(named) => named == *period,
+                None => !keyed.0.contains_key(&(group, Some(*period))),
+            };
+            SiteCount {
+                group: group.into(),
+                sites: sites.to_vec(),
+                named_period,
+                periods: context.period_ids().filter(holds).collect(),
+                fewest: row.amount(Column::Min),
+                most: row.limit(Column::Max),
+            }
+        };
+        rows.into_iter().map(count).collect()
+    }
+
+    fn find(&self, row: Row<'_>, problems: &mut Problems) -> Option<(&'a str, &[SiteId])> {
+        let name = row.text(Column::Group)?;
+        let found = self.get(name);
+        if found.is_none() {
+            let hint = did_you_mean(name, self.members.keys().copied());
+            let message = format!(
+                "no facility has this role or group.{hint} Correct the name, or put it in the \
+                 column group of sites."
+            );
+            problems.add(row.problem(Column::Group, message));
+        }
+        found
+    }
+}

@@ -1,0 +1,95 @@
+//! The rules of openings, expansions and closings.
+
+use super::{Checker, is_over};
+use crate::model::{CostParts, Id, PeriodId, SiteId, Status};
+
+impl Checker<'_> {
+    pub(super) fn check_design(&mut self) {
+        let network = self.network;
+        let mut outlays = vec![0.0; network.periods.len()];
+        network.facilities().for_each(|site| self.check_schedule(site, &mut outlays));
+        for ((period, &budget), outlay) in network.budgets.entries().zip(outlays) {
+            if is_over(outlay, budget) {
+                let what =
+                    format!("openings and expansions cost {outlay}, over the budget of {budget}");
+                self.faults.push(format!("period {}: {what}", network.periods[period]));
+            }
+        }
+        self.check_counts();
+        self.book_hybrids();
+    }
+
+    fn design_fault(&mut self, name: &str, period: PeriodId, what: &str) {
+        self.faults.push(format!("{name}, period {}: {what}", self.network.periods[period]));
+    }
+
+    fn check_schedule(&mut self, site: SiteId, outlays: &mut [f64]) {
+        let data = &self.network.sites[site];
+        let mut was_open = data.is_existing;
+        let mut has_closed = data.status == Status::Closed;
+        for (period, terms) in data.in_period.entries() {
+            let Some(steps) = self.design.steps(site, period) else {
+                let must_open = data.status == Status::Open && !was_open && !has_closed;
+                if must_open || (was_open && data.closing_cost.is_none()) {
+                    self.design_fault(&data.name, period, "an open site must stay open");
+                }
+                if std::mem::take(&mut was_open) {
+                    let closing = data.closing_cost.unwrap_or(0.0);
+                    self.book(period, 1.0, CostParts { closing, ..CostParts::default() }, 0.0);
+                    has_closed = true;
+                }
+                continue;
+            };
+            if has_closed {
+                self.design_fault(&data.name, period, "the site must stay closed");
+            }
+            if steps > terms.max_expansions {
+                let what =
+                    format!("expansion is {steps}, over the limit of {}", terms.max_expansions);
+                self.design_fault(&data.name, period, &what);
+            }
+            let costs = CostParts {
+                opening: if was_open { 0.0 } else { terms.opening_cost },
+                operating: terms.operating_cost,
+                expansion: f64::from(steps) * terms.expansion_cost,
+                ..CostParts::default()
+            };
+            outlays[period.index()] += costs.opening + costs.expansion;
+            self.book(period, 1.0, costs, data.operating_co2);
+            was_open = true;
+        }
+    }
+
+    fn check_counts(&mut self) {
+        for count in &self.network.counts {
+            for &period in &count.periods {
+                let open = count.sites.iter().filter(|&&site| self.design.is_open(site, period));
+                let open = open.count() as f64;
+                let limit = match open {
+                    _ if open < count.fewest => format!("under the min of {}", count.fewest),
+                    _ if open > count.most => format!("over the max of {}", count.most),
+                    _ => continue,
+                };
+                self.design_fault(
+                    &count.group,
+                    period,
+                    &format!("the count of open sites is {open}, {limit}"),
+                );
+            }
+        }
+    }
+
+    fn book_hybrids(&mut self) {
+        let design = self.design;
+        for hybrid in &self.network.hybrids {
+            let both_open = |&period: &PeriodId| {
+                design.is_open(hybrid.distribution, period)
+                    && design.is_open(hybrid.collection, period)
+            };
+            if let Some(period) = self.network.periods.ids().find(both_open) {
+                let hybrid_savings = hybrid.saving[period];
+                self.book(period, 1.0, CostParts { hybrid_savings, ..CostParts::default() }, 0.0);
+            }
+        }
+    }
+}

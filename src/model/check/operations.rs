@@ -1,0 +1,316 @@
+//! The rules of one block's flows.
+
+use std::collections::HashMap;
+
+use ndarray::Array2;
+
+use super::{Checker, is_near, is_over};
+use crate::model::{
+    BlockId, CostParts, Flows, Id, Lane, Network, ProductId, Role, SingleSource, SiteId, Stream,
+};
+
+/// A shortage of less than this share of a customer's quantity is rounding error.
+const LEAST_SHORTAGE: f64 = 1e-7;
+
+/// By customer, product and whether it is a delivery: the longest lane time. Filled on first use.
+pub type SlowestLanes = HashMap<(SiteId, ProductId, bool), f64>;
+
+/// The units of one product that enter and leave one site, by [`Stream`].
+#[derive(Clone, Copy, Default)]
+struct Traffic {
+    arriving: [f64; 3],
+    leaving: [f64; 3],
+}
+
+/// Where a rule applies.
+type Place = (SiteId, Option<ProductId>);
+
+pub struct Operations<'a, 'b> {
+    checker: &'b mut Checker<'a>,
+    network: &'a Network,
+    block: BlockId,
+    probability: f64,
+    slowest_lanes: &'b mut SlowestLanes,
+    /// By site and product.
+    traffic: Array2<Traffic>,
+    /// Under single sourcing: the site that each customer deals with, in each direction.
+    partners: HashMap<(Place, bool), SiteId>,
+    costs: CostParts,
+    co2: f64,
+}
+
+impl<'a, 'b> Operations<'a, 'b> {
+    pub(super) fn check(
+        checker: &'b mut Checker<'a>,
+        block: BlockId,
+        flows: &Flows,
+        slowest_lanes: &'b mut SlowestLanes,
+    ) {
+        let network = checker.network;
+        let mut own = Self {
+            checker,
+            network,
+            block,
+            probability: network.scenario_of(block).probability,
+            slowest_lanes,
+            traffic: Array2::default((network.sites.len(), network.products.len())),
+            partners: HashMap::new(),
+            costs: CostParts::default(),
+            co2: 0.0,
+        };
+        flows.iter(network, block).for_each(|(lane, units)| own.flow(&network.lanes[lane], units));
+        for site in network.sites.ids() {
+            match network.role(site) {
+                Role::Customer => network.products.ids().for_each(|id| own.customer(site, id)),
+                _ => own.facility(site),
+            }
+        }
+        own.checker.book(network.period_of(block), own.probability, own.costs, own.co2);
+    }
+
+    fn fault(&mut self, (site, product): Place, what: String) {
+        let network = self.network;
+        let site = &network.sites[site].name;
+        let product =
+            product.map(|id| format!(", {}", network.products[id].name)).unwrap_or_default();
+        let period = network.label(self.block);
+        self.checker.faults.push(format!("{site}{product}, period {period}: {what}"));
+    }
+
+    fn expect_equal(&mut self, place: Place, what: &str, value: f64, wanted: f64) {
+        if !is_near(value, wanted) {
+            self.fault(place, format!("{what} is {value} but should be {wanted}"));
+        }
+    }
+
+    fn expect_at_most(&mut self, place: Place, what: &str, value: f64, most: f64) {
+        if is_over(value, most) {
+            self.fault(place, format!("{what} is {value}, over the limit of {most}"));
+        }
+    }
+
+    /// Gives what is left of `all` if the rest may be left; else there must be none.
+    fn leftover(&mut self, place: Place, what: &str, moved: f64, all: f64, may_leave: bool) -> f64 {
+        if may_leave {
+            self.expect_at_most(place, what, moved, all);
+            return all - moved;
+        }
+        self.expect_equal(place, what, moved, all);
+        0.0
+    }
+
+    fn flow(&mut self, lane: &Lane, units: f64) {
+        let network = self.network;
+        let place = (lane.from, Some(lane.product));
+        if !(units.is_finite() && units >= 0.0) {
+            self.fault(place, format!("a flow of {units} is no quantity"));
+        } else if network.settings.whole_units && (units - units.round()).abs() > 1e-6 {
+            self.fault(place, format!("a flow of {units} is not in whole units"));
+        }
+        self.expect_at_most(place, "the flow on a lane", units, lane.max_units);
+        let product = lane.product.index();
+        let stream = network.stream(lane) as usize;
+        self.traffic[[lane.from.index(), product]].leaving[stream] += units;
+        self.traffic[[lane.to.index(), product]].arriving[stream] += units;
+        self.costs.transport += units * lane.unit_cost;
+        self.co2 += units * lane.co2;
+
+        let Some(lateness) = network.lateness(self.block, lane) else { return };
+        let is_delivery = network.role(lane.to) == Role::Customer;
+        self.note_partner(lane, is_delivery);
+        self.add_delay(is_delivery, units, lateness, lateness > 0.0);
+        let account = &mut self.checker.account;
+        let service = if is_delivery { &mut account.delivery } else { &mut account.collection };
+        let expected = self.probability * units;
+        service.units += expected;
+        service.on_time += if lateness == 0.0 { expected } else { 0.0 };
+        service.time += expected * lane.time;
+    }
+
+    fn add_delay(&mut self, is_delivery: bool, units: f64, lateness: f64, is_late: bool) {
+        let settings = &self.network.settings;
+        let weight =
+            if is_delivery { settings.delivery_weight } else { settings.collection_weight };
+        let expected = self.probability * units;
+        let account = &mut self.checker.account;
+        account.total_delay += expected * (weight * lateness);
+        account.worst_delay = account.worst_delay.max(weight * lateness);
+        account.late_units += if is_late { expected * weight } else { 0.0 };
+    }
+
+    fn note_partner(&mut self, lane: &Lane, is_delivery: bool) {
+        let (customer, site) =
+            if is_delivery { (lane.to, lane.from) } else { (lane.from, lane.to) };
+        let place = match self.network.settings.single_source {
+            SingleSource::No => return,
+            SingleSource::Customer => (customer, None),
+            SingleSource::Product => (customer, Some(lane.product)),
+        };
+        let first = *self.partners.entry((place, is_delivery)).or_insert(site);
+        if first != site {
+            let [first, second] = [first, site].map(|site| &self.network.sites[site].name);
+            self.fault(
+                place,
+                format!("it deals with both {first} and {second}, against single_source"),
+            );
+        }
+    }
+
+    fn customer(&mut self, site: SiteId, product: ProductId) {
+        let demand = *self.network.demand(self.block, site, product);
+        let traffic = self.traffic[[site.index(), product.index()]];
+        for is_delivery in [true, false] {
+            let (what, moved, due, penalty, target) = if is_delivery {
+                let moved = traffic.arriving[Stream::Goods as usize];
+                (
+                    "the quantity delivered",
+                    moved,
+                    demand.quantity,
+                    demand.shortage_cost,
+                    demand.delivery_target,
+                )
+            } else {
+                let moved = traffic.leaving[Stream::Returns as usize];
+                (
+                    "the quantity collected",
+                    moved,
+                    demand.returns,
+                    demand.uncollected_cost,
+                    demand.collection_target,
+                )
+            };
+            let missed =
+                self.leftover((site, Some(product)), what, moved, due, penalty.is_finite());
+            if missed > LEAST_SHORTAGE * due {
+                self.costs.shortage += missed * penalty;
+                let time = self.slowest_time((site, product, is_delivery));
+                self.add_delay(is_delivery, missed, (time - target).max(0.0), true);
+                let account = &mut self.checker.account;
+                let service =
+                    if is_delivery { &mut account.delivery } else { &mut account.collection };
+                service.missed += self.probability * missed;
+            }
+        }
+    }
+
+    fn slowest_time(&mut self, key: (SiteId, ProductId, bool)) -> f64 {
+        if self.slowest_lanes.is_empty() {
+            for lane in self.network.lanes.iter() {
+                for end in [(lane.to, lane.product, true), (lane.from, lane.product, false)] {
+                    if self.network.role(end.0) == Role::Customer {
+                        let time = self.slowest_lanes.entry(end).or_insert(0.0);
+                        *time = time.max(lane.time);
+                    }
+                }
+            }
+        }
+        self.slowest_lanes.get(&key).copied().unwrap_or(0.0)
+    }
+
+    fn facility(&mut self, site: SiteId) {
+        let network = self.network;
+        let data = &network.sites[site];
+        let mut load = 0.0;
+        let mut returns_load = 0.0;
+        for (id, product) in network.products.entries() {
+            self.balance(site, id);
+            let here = self.traffic[[site.index(), id.index()]];
+            let counted = if data.role.is_source() { here.leaving } else { here.arriving };
+            let handled: f64 = counted.iter().sum();
+            let terms = data.for_product[id];
+            self.expect_at_most((site, Some(id)), "the count handled", handled, terms.max_units);
+            self.costs.processing += handled * terms.unit_cost;
+            self.co2 += handled * terms.co2;
+            load += product.volume * handled;
+            if data.role == Role::Distribution {
+                returns_load += product.volume * here.arriving[Stream::Returns as usize];
+            }
+        }
+
+        let place = (site, None);
+        let design = self.checker.design;
+        let period = network.period_of(self.block);
+        let is_open = design.is_open(site, period);
+        let expanded = data.capacity + design.steps_by(site, period) as f64 * data.expansion_size;
+        let room = if data.return_share > 0.0 { data.return_share * data.capacity } else { 0.0 };
+        self.expect_at_most(place, "the load", load, if is_open { expanded } else { 0.0 });
+        self.expect_at_most(place, "the load of returns", returns_load, self.countable(room, 1e-9));
+        if is_open && is_over(data.min_throughput, load) {
+            let least = data.min_throughput;
+            self.fault(place, format!("the load is {load}, under the min_throughput of {least}"));
+        }
+        self.checker.account.loads[[site.index(), self.block.index()]] = load;
+    }
+
+    /// With whole units, a figure rounded down, unless it is only `hair` short of the next.
+    fn countable(&self, figure: f64, hair: f64) -> f64 {
+        if self.network.settings.whole_units { (figure + hair).floor() } else { figure }
+    }
+
+    /// What a role must do with one product.
+    fn balance(&mut self, site: SiteId, product: ProductId) {
+        let network = self.network;
+        let data = &network.sites[site];
+        let place = (site, Some(product));
+        let traffic = self.traffic[[site.index(), product.index()]];
+        let [goods_in, returns_in, _] = traffic.arriving;
+        let [goods_out, returns_out, scrap_out] = traffic.leaving;
+        match data.role {
+            Role::Supplier | Role::Disposal | Role::Customer => {}
+            Role::Plant if !data.is_supplied => {
+                self.expect_at_most(place, "the intake of recovered goods", goods_in, goods_out);
+            }
+            Role::Plant | Role::Distribution | Role::Retailer => {
+                self.expect_equal(place, "the outflow of goods", goods_out, goods_in);
+                self.expect_equal(place, "the outflow of returns", returns_out, returns_in);
+            }
+            Role::Recovery => {
+                let recovered = self.recovered(site, product);
+                self.sell_rest(
+                    site,
+                    product,
+                    "the outflow of goods",
+                    goods_out + scrap_out,
+                    recovered,
+                );
+            }
+            Role::Collection => {
+                let rate = network.scrap_rate(network.period_of(self.block), site, product);
+                let scrap = self.countable(returns_in * rate, 1e-6);
+                self.sell_rest(
+                    site,
+                    product,
+                    "the recoverable outflow",
+                    goods_out,
+                    returns_in - scrap,
+                );
+                let kept = self.leftover(
+                    place,
+                    "the outflow of scrap",
+                    scrap_out,
+                    scrap,
+                    data.scrap_cost.is_some(),
+                );
+                self.costs.processing += kept * data.scrap_cost.unwrap_or(0.0);
+            }
+        }
+    }
+
+    /// The units of a product that a recovery site's arrivals become.
+    fn recovered(&self, site: SiteId, product: ProductId) -> f64 {
+        let yields = &self.network.sites[site].yields;
+        let arriving = |input: ProductId| {
+            self.traffic[[site.index(), input.index()]].arriving[Stream::Goods as usize]
+        };
+        let is_unchanged = yields.iter().all(|row| row.input != product);
+        let made = yields.iter().filter(|row| row.output == product);
+        let made: f64 = made.map(|row| row.quantity * arriving(row.input)).sum();
+        made + if is_unchanged { arriving(product) } else { 0.0 }
+    }
+
+    fn sell_rest(&mut self, site: SiteId, product: ProductId, what: &str, sent: f64, all: f64) {
+        let price = self.network.sites[site].for_product[product].resale_price;
+        let sold = self.leftover((site, Some(product)), what, sent, all, price.is_some());
+        self.costs.resale_revenue += sold * price.unwrap_or(0.0);
+    }
+}

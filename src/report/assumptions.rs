@@ -1,0 +1,144 @@
+//! What a run's figures rest on, in words.
+
+use super::summary;
+use super::text::{Units, grouped, percent, printable};
+use crate::model::{CostParts, DelayMeasure, Measure, Network, SingleSource};
+use crate::run::Run;
+use crate::solve::Stop;
+
+/// A topic and a sentence or two for each.
+pub fn assumptions(run: &Run) -> Vec<(&'static str, String)> {
+    let network = &run.instance.network;
+    let record = &run.record;
+    let units = Units::of(network, run.front.measure);
+    let quantities = match network.settings.whole_units {
+        true => "Whole units.",
+        false => "Divisible: a flow may be a fraction of a unit.",
+    };
+    let knee = format!(
+        "The knee: the plan furthest below the straight line from the cheapest plan to the {}.",
+        units.words.best
+    );
+    let mut lines = vec![
+        ("Network", summary::size(network)),
+        ("Periods", printable(&network.periods.join(", "))),
+        ("Cost", cost(network, &units)),
+        second_objective(network, run.front.measure, &units),
+        ("Service", service(network)),
+        ("Quantities", quantities.into()),
+        ("Recommendation", knee),
+    ];
+    lines.extend(scenarios(network).map(|line| ("Scenarios", line)));
+    lines.extend(limits(network, &units).map(|line| ("Limits", line)));
+    if !record.what_if.is_empty() {
+        lines.push(("What if", printable(&format!("Changed: {}.", record.what_if.join("; ")))));
+    }
+    lines.extend(record.picked.as_ref().map(|picked| ("Choice", picked.described(&units))));
+    lines.extend(summary::proof(&run.front, &record.sweep).into_iter().map(|line| ("Proof", line)));
+    let method = match record.stop_reason {
+        Stop::Evaluated => "A given design, routed optimally".into(),
+        _ => format!("{}, seed {}", record.options.algorithm.name(), record.seed),
+    };
+    lines.push(("Method", format!("{method}; loopfront {}.", printable(&record.program_version))));
+    lines
+}
+
+fn cost(network: &Network, units: &Units) -> String {
+    let settings = &network.settings;
+    let labels = CostParts::used_by(network).into_iter().map(|part| CostParts::LABELS[part]);
+    let (gains, costs): (Vec<_>, Vec<_>) =
+        labels.partition(|label| CostParts::GAINS.contains(label));
+    let parts = format!("{}, less {}", costs.join(", "), gains.join(" and "))
+        .to_lowercase()
+        .replace("co2", "CO2");
+    let discounting = match settings.discount_rate {
+        0.0 => "not discounted".into(),
+        rate => format!("discounted by {} a period; outlays are shown before that", percent(rate)),
+    };
+    let carbon = match settings.co2_price {
+        0.0 => String::new(),
+        price => format!(" A unit of CO2 costs {}.", units.money(price)),
+    };
+    format!("The sum of {parts}. Summed over all periods and {discounting}.{carbon}")
+}
+
+fn second_objective(network: &Network, measure: Measure, units: &Units) -> (&'static str, String) {
+    let what = match measure.delay {
+        _ if measure.is_co2() => {
+            return (
+                "CO2",
+                format!(
+                    "Of transport, handling and open sites over all periods, in {}.",
+                    units.delay
+                ),
+            );
+        }
+        DelayMeasure::Late => "The units that miss the customer's target".into(),
+        DelayMeasure::Total => format!(
+            "The time past the customer's target, summed over all units, in {}",
+            units.delay
+        ),
+        DelayMeasure::Worst => format!(
+            "The time past the customer's target, of the worst-served unit, in {}",
+            units.delay
+        ),
+    };
+    let [delivery, collection] =
+        [network.settings.delivery_weight, network.settings.collection_weight].map(grouped);
+    ("Delay", format!("{what}. Deliveries weigh {delivery} and collections {collection}."))
+}
+
+fn service(network: &Network) -> String {
+    let duty = match network.allows_shortage() {
+        true => {
+            "Demand and returns that have a penalty may be left out, and then count as late. The rest is served in its own period."
+        }
+        false => "Every demand is met and every return is collected in its own period.",
+    };
+    let sites = if network.allows_closing() {
+        "only a site with a closing cost may close"
+    } else {
+        "an open site stays open"
+    };
+    let sourcing = match network.settings.single_source {
+        SingleSource::No => "",
+        SingleSource::Customer => {
+            " In a period, each customer has one site for deliveries and one for returns."
+        }
+        SingleSource::Product => {
+            " In a period, each customer has one site for each product's deliveries and one for its returns."
+        }
+    };
+    format!("{duty} Nothing is stored, and {sites}.{sourcing}")
+}
+
+fn scenarios(network: &Network) -> Option<String> {
+    let listed =
+        network.scenarios.iter().map(|own| format!("{} ({})", own.name, percent(own.probability)));
+    let listed = printable(&listed.collect::<Vec<_>>().join(", "));
+    network
+        .has_scenarios()
+        .then(|| format!("One design serves {listed}. Totals are expected values."))
+}
+
+fn limits(network: &Network, units: &Units) -> Option<String> {
+    let mut limits = Vec::new();
+    for count in &network.counts {
+        let range = match (count.fewest, count.most) {
+            (fewest, most) if fewest == most => format!("exactly {most}"),
+            (fewest, f64::INFINITY) => format!("at least {fewest}"),
+            (0.0, most) => format!("at most {most}"),
+            (fewest, most) => format!("{fewest} to {most}"),
+        };
+        let when = count.named_period.map(|period| format!(" in {}", network.periods[period]));
+        limits.push(format!("{range} of {}{}", count.group, when.unwrap_or_default()));
+    }
+    let budgets =
+        network.periods.iter().zip(network.budgets.iter()).filter(|own| own.1.is_finite());
+    limits.extend(
+        budgets.map(|(label, &budget)| format!("a budget of {} in {label}", units.money(budget))),
+    );
+    let has_minimum = network.sites.iter().any(|site| site.min_throughput > 0.0);
+    limits.extend(has_minimum.then(|| "each open site's minimum throughput".into()));
+    (!limits.is_empty()).then(|| printable(&format!("Every plan keeps to {}.", limits.join("; "))))
+}
