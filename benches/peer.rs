@@ -58,7 +58,10 @@ fn main() -> Outcome {
 }
 
 fn limits(instance: &Instance, path: &std::path::Path) -> Outcome<Vec<f64>> {
-    let given: Vec<_> = support::reference(path).into_iter().map(|(limit, _)| limit).collect();
+    let given: Vec<_> = support::reference(&path.join("reference.csv"))
+        .into_iter()
+        .map(|(limit, _)| limit)
+        .collect();
     if !given.is_empty() {
         return Ok(given);
     }

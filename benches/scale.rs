@@ -1,7 +1,8 @@
-//! How time and memory grow: with customers, products and periods, with the size of the files, and with threads.
+//! How time and memory grow: with customers, products, periods and scenarios, with the size of the
+//! files, and with threads.
 //!
 //! Usage: `cargo bench --features internals --bench scale -- [INSTANCE]`. The instance, by default
-//! `instances/europe`, is the one on which the reports are timed. `--growth` stops after the first three.
+//! `instances/europe`, is the one on which the reports are timed. `--growth` stops after the first four.
 
 mod support;
 
@@ -18,6 +19,7 @@ fn main() -> Outcome {
     tenfold(folder.path(), "customers", [usual, Size { customers: 1000, ..usual }])?;
     tenfold(folder.path(), "products", [10, 100].map(|products| Size { products, ..usual }))?;
     tenfold(folder.path(), "periods", [usual, Size { periods: 30, ..usual }])?;
+    scenarios(folder.path(), usual)?;
     if support::arguments().iter().any(|word| word == "--growth") {
         return Ok(());
     }
@@ -26,14 +28,30 @@ fn main() -> Outcome {
     reports(support::arguments().first().map_or("instances/europe", String::as_str))
 }
 
-/// The time of a re-solve, and the peak memory of a short run, on a network and on ten times it.
 fn tenfold(folder: &Path, what: &str, sizes: [Size; 2]) -> Outcome {
+    let names = ["few", "many"].map(|count| format!("{count}-{what}"));
+    for (size, name) in sizes.into_iter().zip(&names) {
+        internals::write(&internals::geographic(size, 1)?.instance, &folder.join(name))?;
+    }
+    growth(folder, &format!("Ten times the {what}"), [&names[0], &names[1]])
+}
+
+fn scenarios(folder: &Path, size: Size) -> Outcome {
+    let instance = internals::geographic(size, 1)?.instance;
+    let names = ["one-future", "twenty-futures"];
+    names.iter().try_for_each(|name| internals::write(&instance, &folder.join(name)))?;
+    let rows: String = (81..=100).map(|percent| format!("S{percent},{percent}%\n")).collect();
+    let table = format!("scenario,demand_factor\n{rows}");
+    std::fs::write(folder.join(names[1]).join("scenarios.csv"), table)?;
+    growth(folder, "Twenty scenarios", names)
+}
+
+/// The time of a re-solve, and the peak memory of a short run, on a network and on a larger one.
+fn growth(folder: &Path, what: &str, names: [&str; 2]) -> Outcome {
     let mut cases = Vec::new();
     let mut peaks = Vec::new();
-    for size in sizes {
-        let instance = internals::geographic(size, 1)?.instance;
-        let name = format!("{what}-{}", peaks.len());
-        internals::write(&instance, &folder.join(&name))?;
+    for name in names {
+        let instance = Instance::read(folder.join(name))?;
         let line = format!("explore {name} --out run --generations 2 --max-plans 20");
         peaks.push(support::peak_memory(&mut program(folder, &line))?);
         cases.push((Moves::along_front(&instance, 5)?, instance));
@@ -45,7 +63,7 @@ fn tenfold(folder: &Path, what: &str, sizes: [Size; 2]) -> Outcome {
     let rounds: Vec<Vec<_>> = (0..3).map(|_| cases.iter().map(resolve).collect()).collect();
     let [few, many] = [0, 1].map(|at| 1e3 * median(rounds.iter().map(|round| round[at]).collect()));
     println!(
-        "Ten times the {what}: a re-solve takes {few:.2} and {many:.2} ms: {:.1}×; peak memory is \
+        "{what}: a re-solve takes {few:.2} and {many:.2} ms: {:.1}×; peak memory is \
          {:.0} and {:.0} MiB: {:.1}×",
         many / few,
         peaks[0],

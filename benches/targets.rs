@@ -1,4 +1,4 @@
-//! The default engine on a folder of instances: gaps to each `reference.csv`, and peak memory.
+//! The default engine on a folder of instances: gaps to each reference, and peak memory.
 //!
 //! Usage: `cargo bench --features internals --bench targets -- FOLDER [NAME-START...] [--seeds=N]
 //! [--baseline=PROGRAM]`. A baseline, such as an earlier release, takes turns with this build, and
@@ -6,7 +6,7 @@
 
 mod support;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use loopfront::internals::{self, Wish};
@@ -21,14 +21,34 @@ struct Measured {
     mebibytes: f64,
 }
 
-/// The time limit and the delay measure under which an instance's reference counts.
-fn terms(name: &str) -> (&'static str, &'static str) {
-    match name {
-        _ if name.starts_with("gadegaard") => ("10", "worst"),
-        _ if name.starts_with("eurasia") => ("60", "total"),
-        _ if name.starts_with("orlib") && !name.contains("8000") => ("1", "total"),
-        _ => ("10", "total"),
-    }
+/// An instance, and the terms under which one of its references counts.
+struct Case {
+    name: String,
+    instance: PathBuf,
+    reference: PathBuf,
+    seconds: &'static str,
+    flags: [&'static str; 2],
+}
+
+/// One for each reference file, or a single one if there is none.
+fn cases(name: &str, instance: &Path) -> Vec<Case> {
+    let seconds = match name {
+        _ if name.starts_with("eurasia") || name == "europe-scenarios" => "60",
+        _ if name.starts_with("orlib-") && !name.contains("8000") => "1",
+        _ => "10",
+    };
+    let is_worst = name.starts_with("gadegaard") || name.contains("front");
+    let case = |(ending, flags): (&str, _)| Case {
+        name: format!("{name}{}", ending.replace('-', ", ")),
+        instance: instance.into(),
+        reference: instance.join(format!("reference{ending}.csv")),
+        seconds,
+        flags,
+    };
+    let plain = ("", ["--delay", if is_worst { "worst" } else { "total" }]);
+    let all = [plain, ("-late", ["--delay", "late"]), ("-co2", ["--objective", "co2"])];
+    let known: Vec<_> = all.map(case).into_iter().filter(|own| own.reference.exists()).collect();
+    if known.is_empty() { vec![case(plain)] } else { known }
 }
 
 fn main() -> Outcome {
@@ -39,11 +59,11 @@ fn main() -> Outcome {
         "Instance | Limit (s) | Took (s) | Plans | Gap to reference (%) | Worst seed (%) | \
          Certified gap (%) | Peak memory (MiB)",
     );
-    for (name, path) in support::instances()? {
+    for case in support::instances()?.iter().flat_map(|(name, path)| cases(name, path)) {
         let mut runs: Vec<_> = programs.iter().map(|_| Vec::new()).collect();
         for seed in 1..=seeds {
             for (program, runs) in programs.iter().zip(&mut runs) {
-                runs.push(measure(program, &name, &path, seed)?);
+                runs.push(measure(program, &case, seed)?);
             }
         }
         let cells: Vec<_> = runs.iter().map(|runs| summary(runs)).collect();
@@ -52,7 +72,7 @@ fn main() -> Outcome {
             None => cells[0][column].clone(),
         };
         let row: Vec<_> = (0..cells[0].len()).map(cell).collect();
-        println!("| {name} | {} | {} |", terms(&name).0, row.join(" | "));
+        println!("| {} | {} | {} |", case.name, case.seconds, row.join(" | "));
     }
     Ok(())
 }
@@ -71,23 +91,24 @@ fn summary(runs: &[Measured]) -> [String; 6] {
     ]
 }
 
-fn measure(program: &str, name: &str, instance: &Path, seed: u64) -> Outcome<Measured> {
+fn measure(program: &str, case: &Case, seed: u64) -> Outcome<Measured> {
     let folder = tempfile::tempdir()?;
     let out = folder.path().join("run");
-    let (limit, delay) = terms(name);
     let mut command = Command::new(program);
-    command.arg("explore").arg(instance).arg("--out").arg(&out);
-    command.args(["--quiet", "--seed", &seed.to_string(), "--time-limit", limit, "--delay", delay]);
+    command.arg("explore").arg(&case.instance).arg("--out").arg(&out).args(case.flags);
+    command.args(["--quiet", "--seed", &seed.to_string(), "--time-limit", case.seconds]);
     let (seconds, mebibytes) = support::seconds(|| support::peak_memory(&mut command));
     let run = internals::open(&out)?;
     let gap = |(limit, cost): (f64, f64)| {
         let own = internals::cost_for(&run, Wish::MaxDelay(limit + 1e-4 + 1e-6 * limit));
-        100.0 * (own / cost - 1.0)
+        100.0 * (own - cost) / cost.abs()
     };
     Ok(Measured {
         seconds,
         plans: run.plans().len() as f64,
-        gap: support::mean(&support::reference(instance).into_iter().map(gap).collect::<Vec<_>>()),
+        gap: support::mean(
+            &support::reference(&case.reference).into_iter().map(gap).collect::<Vec<_>>(),
+        ),
         certified_gap: 100.0 * internals::mean_gap(&run),
         mebibytes: mebibytes?,
     })

@@ -20,9 +20,9 @@ function rows(file) {
   return lines.map((cells) => Object.fromEntries(header.map((name, at) => [name, cells[at]])));
 }
 
-function explore(instance, name) {
+function explore(instance, name, flags = []) {
   const run = path.join(folder, name);
-  execFileSync(process.env.LOOPFRONT, ["explore", instance, "--out", run, "--generations", "3"]);
+  execFileSync(process.env.LOOPFRONT, ["explore", instance, "--out", run, "--generations", "3", ...flags]);
   return run;
 }
 
@@ -108,6 +108,32 @@ test("two plans stand side by side", () =>
     assert.ok((await page.locator("#differences tbody tr").count()) > 0);
     assert.match(await page.textContent("#regret-summary"), /period 2027/);
   }));
+
+test("the map follows the scenario, and the timeline has the closings", () => {
+  const run = explore("instances/relocation", "relocation");
+  const flows = rows(path.join(run, "flows.csv")).filter((flow) => flow.plan === "1" && flow.period === "2030");
+  return visit(run, desk, async (page) => {
+    await page.getByRole("button", { name: "Cheapest" }).click();
+    await page.getByRole("button", { name: "2030" }).click();
+    for (const scenario of ["Slump", "Eastern boom"]) {
+      await page.selectOption("#scenario", { label: scenario });
+      const titles = await page.locator("#map .forward title, #map .return title").allTextContents();
+      const drawn = titles.reduce((sum, title) => sum + figure(title.match(/: (.*) units/)[1]), 0);
+      const wanted = flows.filter((flow) => flow.scenario === scenario).reduce((sum, flow) => sum + Number(flow.quantity), 0);
+      assert.ok(Math.abs(drawn - wanted) <= titles.length / 2, scenario);
+    }
+    assert.match(await page.textContent("#timeline"), /close/);
+  });
+});
+
+test("a CO2 run shows CO2, and the map names the modes", () => {
+  const run = explore("instances/batteries", "batteries", ["--objective", "co2"]);
+  return visit(run, desk, async (page) => {
+    await page.getByRole("button", { name: "Cleanest" }).click();
+    assert.equal(figure(await page.textContent("#delay")), Math.round(rows(path.join(run, "front.csv")).at(-1).co2));
+    assert.match(await page.textContent("#map"), /rail/);
+  });
+});
 
 test("it fits a phone", () =>
   visit(europe, { width: 360, height: 740 }, async (page) => {

@@ -63,8 +63,8 @@ pub fn flag(name: &str) -> Option<String> {
 }
 
 /// The delay limits and best known costs in an instance's `reference.csv`, if it has one.
-pub fn reference(instance: &Path) -> Vec<(f64, f64)> {
-    csv::Reader::from_path(instance.join("reference.csv"))
+pub fn reference(file: &Path) -> Vec<(f64, f64)> {
+    csv::Reader::from_path(file)
         .into_iter()
         .flat_map(|reader| reader.into_deserialize().flatten())
         .collect()

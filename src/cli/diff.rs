@@ -36,8 +36,8 @@ impl Diff {
             let measures = [run, &runs[0]].map(|run| run.front.measure);
             if measures[0] != measures[1] && !measures.iter().all(|measure| measure.is_co2()) {
                 return Err(Error::Input(
-                    "this run measures delay differently from the first. Explore both with the \
-                     same --delay and --objective."
+                    "this run trades cost against another measure than the first. Explore both \
+                     with the same --delay and --objective."
                         .into(),
                 )
                 .about(folder));

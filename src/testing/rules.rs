@@ -70,7 +70,9 @@ impl Drawing {
         let always = |_: &str| true;
         match rule {
             Rule::Closing => {
-                self.fill(TableKind::Sites, CloseCost, &[-60.0, 0.0, 15.0], is_facility)
+                let may_close =
+                    |name: &str| name.starts_with("distribution") || name == "collection1";
+                self.fill(TableKind::Sites, CloseCost, &[-60.0, 0.0, 15.0], may_close)
             }
             Rule::Minimums => {
                 self.fill(TableKind::Sites, MinThroughput, &[0.0, 0.0, 2.0, 8.0], is_facility)

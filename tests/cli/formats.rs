@@ -10,8 +10,17 @@ fn is_same(cell: &str, saved: &str) -> bool {
 
 #[test]
 fn a_version_1_run_opens_whole() {
+    assert_opens_whole("tests/fixtures/format-1");
+}
+
+#[test]
+fn a_version_2_run_opens_whole() {
+    assert_opens_whole("tests/fixtures/format-2");
+}
+
+fn assert_opens_whole(fixture: &str) {
     let sandbox = Sandbox::new();
-    sandbox.copy_in("tests/fixtures/format-1", "run");
+    sandbox.copy_in(fixture, "run");
     assert!(sandbox.ok("check run/instance run").contains("all are feasible"));
     let tables =
         || ["front", "designs", "flows"].map(|name| sandbox.rows(&format!("run/{name}.csv")));

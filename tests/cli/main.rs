@@ -6,6 +6,7 @@ mod decide;
 mod everyday;
 mod explore;
 mod formats;
+mod rules;
 mod safety;
 mod sandbox;
 mod study;

@@ -4,6 +4,7 @@ mod forms;
 mod meaning;
 mod messages;
 mod properties;
+mod rules;
 
 use crate::error::Result;
 use crate::input::Instance;

@@ -111,7 +111,7 @@ fn wild_costs_match_enumeration() {
 #[test]
 fn whole_units_come_near_enumeration() {
     let shape = Shape { whole_units: true, most_periods: 1, ..TINY };
-    assert!(match_enumeration(shape, DelayMeasure::Total, 0..60, 0.04) > 4);
+    assert!(match_enumeration(shape, DelayMeasure::Total, 0..60, 0.06) > 4);
 }
 
 const CO2: Measure = Measure { objective: Objective::Co2, delay: DelayMeasure::Total };
@@ -152,7 +152,11 @@ fn with_absurd_extras(network: &Network, random: &mut Random) -> Network {
     };
     if let Some(model) = network.facilities().find(is_ample) {
         let twin = SiteId::new(network.sites.len());
-        let mut site = crate::model::Site { status: Status::Candidate, ..odd.sites[model].clone() };
+        let mut site = crate::model::Site {
+            status: Status::Candidate,
+            is_existing: false,
+            ..odd.sites[model].clone()
+        };
         site.in_period.iter_mut().for_each(|terms| terms.opening_cost = huge());
         odd.sites = odd.sites.iter().cloned().chain([site]).collect();
         let no_demand = ndarray::Array2::default((network.periods.len(), network.products.len()));

@@ -107,7 +107,7 @@ impl<'a> Simplex<'a> {
             entering_column: SparseVector::zeros(size),
             ratio_space: RatioSpace::new(block),
         };
-        simplex.start_from_identity();
+        simplex.restart(&vec![None; block.nodes.len()], Pricing::COST_ONLY, None);
         simplex
     }
 
