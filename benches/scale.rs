@@ -40,7 +40,7 @@ fn scenarios(folder: &Path, size: Size) -> Outcome {
     let instance = internals::geographic(size, 1)?.instance;
     let names = ["one-future", "twenty-futures"];
     names.iter().try_for_each(|name| internals::write(&instance, &folder.join(name)))?;
-    let rows: String = (81..=100).map(|percent| format!("S{percent},{percent}%\n")).collect();
+    let rows: String = (81..=100).map(|percent| format!("S{percent},{percent}e-2\n")).collect();
     let table = format!("scenario,demand_factor\n{rows}");
     std::fs::write(folder.join(names[1]).join("scenarios.csv"), table)?;
     growth(folder, "Twenty scenarios", names)
