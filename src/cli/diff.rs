@@ -60,7 +60,7 @@ impl Diff {
         console.json(|| {
             diff.rows
                 .iter()
-                .map(|(limit, costs)| serde_json::json!({ "delay_limit": limit, "costs": costs }))
+                .map(|(limit, costs)| serde_json::json!({ "delay_limit": limit, "costs": costs, "bounds": diff.bounds(*limit) }))
                 .collect()
         });
         Ok(())

@@ -71,6 +71,10 @@ impl MeasureFlags {
     }
 }
 
+fn percentage(text: &str) -> Result<f64, &'static str> {
+    figure(text.trim_end_matches('%'))
+}
+
 /// Parses a number of either sign, as a cost may be after revenue.
 pub fn figure(text: &str) -> Result<f64, &'static str> {
     text.parse()
@@ -129,6 +133,9 @@ pub struct SearchFlags {
     /// End a run within this time, writing included [default: stop by counted work]
     #[arg(long, value_name = "SECONDS")]
     time_limit: Option<f64>,
+    /// Search until every plan is proven within this of optimal (guided)
+    #[arg(long, value_name = "PERCENT", value_parser = percentage)]
+    gap: Option<f64>,
     /// Keep at most so many plans, dropping those that save least [default: what fits in 200 MB]
     #[arg(long, value_name = "N")]
     max_plans: Option<usize>,
@@ -138,13 +145,14 @@ pub struct SearchFlags {
 
 impl SearchFlags {
     pub fn options(&self, algorithm: Algorithm) -> Result<Options> {
-        let Self { seed, threads, time_limit, max_plans, .. } = *self;
+        let Self { seed, threads, time_limit, max_plans, gap, .. } = *self;
         let options = Options {
             algorithm,
             seed,
             time_limit,
             threads,
             max_plans,
+            gap,
             tuning: self.tuning.clone(),
             ..self.measure.options()
         };

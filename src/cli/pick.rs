@@ -8,7 +8,7 @@ use super::flags::{amount, figure};
 use super::{Console, tell};
 use crate::error::{Error, Result};
 use crate::front::{Front, Spot, Wish, check_all};
-use crate::report::text::{Units, grouped};
+use crate::report::text::{Units, grouped, rounded_down};
 use crate::run::{Picked, Run, ensure_apart};
 
 /// Take one plan from a run, and write it with its reports and a map
@@ -68,6 +68,8 @@ impl Pick {
         }
         let found = front.find(network, wish);
         let spot = found.map_or_else(|| nearest(front, wish, console), Ok)?;
+        let limit = if let Wish::MaxDelay(limit) = wish { found.map(|_| limit) } else { None };
+        let floor = limit.and_then(|limit| front.bound_at(limit));
         let plans = check_all(network, vec![front.claim_at(network, spot)], front.measure).ok();
         run.front = plans.and_then(|plans| Front::of(plans, front.measure)).ok_or_else(|| {
             Error::Failed("the checker rejects this blend. Pick a plan with --plan.".into())
@@ -79,7 +81,11 @@ impl Pick {
             share_of_next: spot.share,
             map_period: self.period,
         };
-        let choice = picked.described(&Units::of(network, run.front.measure));
+        let mut choice = picked.described(&Units::of(network, run.front.measure));
+        if let Some(floor) = floor {
+            choice +=
+                &format!(" No plan within that limit costs less than {}.", rounded_down(floor));
+        }
         run.record.picked = Some(picked);
         run.save(&self.out)?;
         tell(&run, &choice, &self.out, console);

@@ -161,8 +161,7 @@ impl<T> Envelope<T> {
             if let Some(Vertex { point, segment: before, .. }) = vertices.last() {
                 let continues = related(&before.fast.1, &segment.slow.1)
                     && segment.cost_at(point.delay) <= point.cost + apart(point.cost);
-                let end = end
-                    .min(point.delay - 2.0 * apart(point.delay))
+                let end = (end.min(point.delay) - 2.0 * apart(point.delay))
                     .min(segment.delay_at(point.cost + 2.0 * apart(point.cost)));
                 if !continues && end > *from {
                     push_apart(&mut vertices, segment.vertex_at(end));

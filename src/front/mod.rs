@@ -3,6 +3,7 @@
 mod archive;
 mod choose;
 mod envelope;
+mod floor;
 pub mod indicators;
 mod pick;
 mod thin;
@@ -10,6 +11,7 @@ mod thin;
 pub use archive::Archive;
 pub use choose::{Scale, knee, spread};
 pub use envelope::{Envelope, Segment, Vertex};
+pub use floor::Floor;
 pub use pick::{Spot, Wish};
 use rayon::prelude::*;
 pub use thin::thin;
@@ -40,6 +42,8 @@ pub struct FrontPlan {
 pub struct Front {
     pub plans: Vec<FrontPlan>,
     pub measure: Measure,
+    /// Empty if only the plans have bounds, or none has.
+    pub floor: Floor,
 }
 
 impl FrontPlan {
@@ -108,7 +112,7 @@ impl Front {
             archive.offer(plan.point, || plan);
         }
         let plans: Vec<_> = archive.into_items().collect();
-        (!plans.is_empty()).then_some(Self { plans, measure })
+        (!plans.is_empty()).then_some(Self { plans, measure, floor: Floor::default() })
     }
 
     /// Keeps at most so many plans, and gives the number that it dropped.

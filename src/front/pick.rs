@@ -64,14 +64,39 @@ impl Front {
             .towards(self.plans[(position + 1).min(self.fastest())].point, share)
     }
 
-    /// A blend keeps the bound of the slower plan, which holds for every lesser delay.
+    /// No plan within this limit costs less, as far as the floor or a slower plan's bound shows.
+    pub fn bound_at(&self, limit: f64) -> Option<f64> {
+        let slower = self.plans.iter().filter(|plan| plan.second() >= limit);
+        slower.filter_map(|plan| plan.bound).chain(self.floor.at(limit)).reduce(f64::max)
+    }
+
+    /// The bound from the fastest plan to the cheapest, for drawing. Empty if none is known.
+    pub fn band(&self) -> Vec<Point> {
+        let rows = self.plans.iter().rev();
+        let rows = rows.map(|plan| Some(Point { cost: plan.bound?, delay: plan.second() }));
+        let mut points = rows.collect::<Option<Vec<_>>>().unwrap_or_default();
+        if let [fastest, .., cheapest] = points[..] {
+            let is_within = |own: &&Point| fastest.delay < own.delay && own.delay < cheapest.delay;
+            let raised = |own: &Point| {
+                let slower = points[points.partition_point(|row| row.delay < own.delay)];
+                Point { cost: own.cost.max(slower.cost), ..*own }
+            };
+            let between: Vec<_> =
+                self.floor.points().iter().filter(is_within).map(raised).collect();
+            points.extend(between);
+            points.sort_by(|a, b| a.delay.total_cmp(&b.delay));
+        }
+        points
+    }
+
     pub fn claim_at(&self, network: &Network, spot: Spot) -> Claim {
         let (slow, fast) =
             (&self.plans[spot.position], &self.plans[(spot.position + 1).min(self.fastest())]);
+        let point = self.point_at(spot);
         Claim {
             plan: slow.plan.towards(network, &fast.plan, spot.share),
-            point: self.point_at(spot),
-            bound: slow.bound,
+            point,
+            bound: self.bound_at(point.delay),
         }
     }
 }

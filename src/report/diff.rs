@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::chart::overlay_svg;
 use super::summary::aligned;
-use super::text::{Units, grouped, percent, printable, share_of};
+use super::text::{Units, grouped, percent, printable, rounded_down, share_of};
 use crate::error::Result;
 use crate::front::{Wish, spread};
 use crate::run::Destination;
@@ -47,6 +47,15 @@ impl<'a> Diff<'a> {
         Self { runs, units: Units::of(&base.instance.network, base.front.measure), rows }
     }
 
+    /// By run: no plan within this limit costs less, if the run has one.
+    pub fn bounds(&self, limit: f64) -> Vec<Option<f64>> {
+        let bound = |(_, run): &(String, Run)| {
+            run.front.find(&run.instance.network, Wish::MaxDelay(limit))?;
+            run.front.bound_at(limit)
+        };
+        self.runs.iter().map(bound).collect()
+    }
+
     pub fn table(&self) -> String {
         let names = self.runs.iter().enumerate().flat_map(|(index, (name, _))| {
             [Some(printable(name)), (index > 0).then(|| "change".into())]
@@ -70,6 +79,11 @@ impl<'a> Diff<'a> {
             }
             lines.push(line);
         }
+        lines[0].extend(self.runs.iter().map(|(name, _)| format!("bound of {}", printable(name))));
+        for (line, (limit, _)) in lines[1..].iter_mut().zip(&self.rows) {
+            let cell = |bound: Option<f64>| bound.map_or_else(String::new, rounded_down);
+            line.extend(self.bounds(*limit).into_iter().map(cell));
+        }
         format!(
             "{} within each {} limit:\n{}",
             self.units.in_money("Least cost"),
@@ -92,9 +106,9 @@ impl<'a> Diff<'a> {
 
     fn write_csv(&self, out: impl Write) -> std::io::Result<()> {
         let mut writer = csv::Writer::from_writer(out);
-        writer.write_record(["delay_limit", "run", "cost", "change", "change_percent"])?;
+        writer.write_record(["delay_limit", "run", "cost", "change", "change_percent", "bound"])?;
         for (limit, costs) in &self.rows {
-            for ((name, _), cost) in self.runs.iter().zip(costs) {
+            for (((name, _), cost), bound) in self.runs.iter().zip(costs).zip(self.bounds(*limit)) {
                 let change = cost.zip(costs[0]).map(|(cost, base)| {
                     (cost - base, share_of(cost - base, base).map(|share| 100.0 * share))
                 });
@@ -110,6 +124,7 @@ impl<'a> Diff<'a> {
                     cost,
                     change.map(|change| change.0),
                     change.and_then(|change| change.1),
+                    bound,
                 ))?;
             }
         }

@@ -7,6 +7,7 @@ use super::tradeoffs::landmarks;
 use crate::front::Front;
 use crate::model::{Network, Role};
 use crate::run::Run;
+use crate::solve::guided::OPTIMAL_GAP;
 use crate::solve::{Proof, Sweep};
 
 /// One line on a network's size.
@@ -138,7 +139,10 @@ pub fn proof(front: &Front, sweep: &[Sweep]) -> Vec<String> {
                 (gap * 1e3).ceil() / 1e3
             })
         });
+        let is_optimal = front.gaps().is_some_and(|(_, worst)| worst <= OPTIMAL_GAP);
         lines.push(match front.plans.len() {
+            1 if is_optimal => format!("Its cost is proven optimal, to within {worst}."),
+            _ if is_optimal => format!("Every plan is proven optimal, to within {worst}."),
             1 => format!("Its cost is proven to be within {worst} of optimal."),
             _ => format!(
                 "The plans are proven to be within {mean} of optimal on average, and all within \

@@ -43,6 +43,13 @@ pub fn grouped(value: f64) -> String {
     shown + rest
 }
 
+/// The same for a bound, which rounding must not raise.
+pub fn rounded_down(value: f64) -> String {
+    let is_whole = value.abs() >= 1000.0 || value == 0.0;
+    let step = if is_whole { 1.0 } else { libm::exp10(libm::log10(value.abs()).floor() - 3.0) };
+    grouped((value / step).floor() * step)
+}
+
 /// A share as a percentage, with more decimals when it is small.
 pub fn percent(share: f64) -> String {
     format!("{}%", decimals(100.0 * share, if share.abs() < 0.01 { 2 } else { 1 }))

@@ -23,8 +23,9 @@ use crate::solve::{Options, Outcome};
 pub const FORMAT_VERSION: u32 = 2;
 const MARKER: &str = "run.json";
 const INSTANCE: &str = "instance";
-const FILES: [&str; 7] = [
+const FILES: [&str; 8] = [
     "front.csv",
+    "bound.csv",
     "designs.csv",
     "flows.csv",
     "tradeoffs.csv",
@@ -187,6 +188,9 @@ impl Run {
             copy.iter()
                 .try_for_each(|(name, bytes)| staging.put(&format!("{INSTANCE}/{name}"), bytes))?;
             staging.write("front.csv", |out| tables::write_front(front, out))?;
+            if !front.floor.points().is_empty() {
+                staging.write("bound.csv", |out| tables::write_floor(&front.floor, out))?;
+            }
             staging.write("designs.csv", |out| tables::write_designs(network, front, out))?;
             staging.write("flows.csv", |out| tables::write_flows(network, front, out))?;
             Ok::<_, Error>(fingerprint(&copy))

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::destination::Ownership;
 use super::{FORMAT_VERSION, MARKER, Record};
 use crate::error::{Error, Result};
-use crate::front::{Claim, Front, check_all};
+use crate::front::{Claim, Floor, Front, check_all};
 use crate::input::printable;
 use crate::input::{Place, quoted};
 use crate::model::{
@@ -63,7 +63,9 @@ pub fn check_saved(network: &Network, folder: &Path, measure: Measure) -> Result
         }
     }
     match check_all(network, claims, measure) {
-        Ok(plans) if faults.is_empty() => return Ok(Front { plans, measure }),
+        Ok(plans) if faults.is_empty() => {
+            return Ok(Front { plans, measure, floor: reader.floor()? });
+        }
         Ok(_) => {}
         Err(faulty) => {
             for (position, found) in faulty {
@@ -205,6 +207,23 @@ impl<'a> Reader<'a> {
             ))),
             None => Ok((ids, claims)),
         }
+    }
+
+    /// Format 1 has no such file.
+    fn floor(&self) -> Result<Floor> {
+        let mut points: Vec<Point> = Vec::new();
+        if self.folder.join("bound.csv").exists() {
+            self.rows("bound.csv", ["limit", "bound"], |[limit, bound]| {
+                let delay = if limit.text.is_empty() { f64::INFINITY } else { limit.number()? };
+                points.push(Point { cost: bound.number()?, delay });
+                Ok(())
+            })?;
+        }
+        if !points.is_sorted_by(|a, b| a.delay <= b.delay) {
+            let message = "the limits of bound.csv do not rise. Run `loopfront explore` again.";
+            return Err(Error::Input(message.into()));
+        }
+        Ok(Floor::new(points))
     }
 
     fn designs(&self) -> Result<HashMap<String, Arc<Design>>> {

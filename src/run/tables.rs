@@ -1,11 +1,11 @@
-//! The three tables for programs: names verbatim, numbers in full precision.
+//! The tables for programs: names verbatim, numbers in full precision.
 
 use std::collections::HashMap;
 use std::io::{self, Write};
 
 use rayon::prelude::*;
 
-use crate::front::{Front, FrontPlan};
+use crate::front::{Floor, Front, FrontPlan};
 use crate::model::{BlockId, Design, IdVec, Network};
 
 /// Each plan's design id. Ids count from 1, in order of first use.
@@ -16,6 +16,15 @@ pub fn design_ids(front: &Front) -> Vec<usize> {
         ids.entry(&plan.plan.design).or_insert(next);
     }
     front.plans.iter().map(|plan| ids[&*plan.plan.design]).collect()
+}
+
+pub fn write_floor(floor: &Floor, out: impl Write) -> io::Result<()> {
+    let mut writer = csv::Writer::from_writer(out);
+    writer.write_record(["limit", "bound"])?;
+    for point in floor.points() {
+        writer.serialize((point.delay.is_finite().then_some(point.delay), point.cost))?;
+    }
+    writer.flush()
 }
 
 pub fn write_front(front: &Front, out: impl Write) -> io::Result<()> {

@@ -20,6 +20,10 @@ pub enum Stop {
     Evaluations,
     /// It did its counted work.
     Work,
+    /// It proved its front optimal.
+    Optimal,
+    /// It proved the gap that was asked for.
+    Gap,
     /// It went through all its delay limits.
     Swept,
     /// It traced the one design that it was given.

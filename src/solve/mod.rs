@@ -29,7 +29,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
 use crate::formulation::Model;
-use crate::front::{Claim, Front, check_all};
+use crate::front::{Claim, Floor, Front, check_all};
 use crate::model::{Design, Network};
 
 /// The one random number generator; its stream is the same on every platform.
@@ -38,6 +38,7 @@ type Random = rand_xoshiro::Xoshiro256PlusPlus;
 /// What an algorithm hands back, before the checker has seen it.
 pub struct Found {
     pub claims: Vec<Claim>,
+    pub floor: Floor,
     pub stop: Stop,
     pub evaluations: u64,
     pub sweep: Vec<Sweep>,
@@ -47,7 +48,14 @@ pub struct Found {
 
 impl Found {
     fn new(claims: Vec<Claim>, stop: Stop, evaluations: u64) -> Self {
-        Self { claims, stop, evaluations, sweep: Vec::new(), dropped_plans: 0 }
+        Self {
+            claims,
+            floor: Floor::default(),
+            stop,
+            evaluations,
+            sweep: Vec::new(),
+            dropped_plans: 0,
+        }
     }
 }
 
@@ -190,6 +198,7 @@ fn checked(network: &Network, options: &Options, mut found: Found) -> Result<Out
     })?;
     let dropped_plans =
         found.dropped_plans + front.thin(network, options.max_plans.unwrap_or(usize::MAX));
-    let Found { stop, evaluations, sweep, .. } = found;
+    let Found { floor, stop, evaluations, sweep, .. } = found;
+    front.floor = floor;
     Ok(Outcome { front, stop, evaluations, sweep, dropped_plans })
 }

@@ -100,6 +100,10 @@ pub struct Options {
     /// keeps as many as fit in a run folder of about 200 MB.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub max_plans: Option<usize>,
+    /// In percent. The default algorithm stops once every plan is proven this close to optimal, and
+    /// no longer by counted work.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub gap: Option<f64>,
     #[serde(flatten)]
     pub(crate) tuning: Tuning,
 }
@@ -189,6 +193,10 @@ impl Options {
             (
                 self.max_plans.is_none_or(|most| most >= 2),
                 "--max-plans must be at least 2, for the two ends of the front".into(),
+            ),
+            (
+                self.gap.is_none_or(|percent| (0.0..100.0).contains(&percent)),
+                "--gap must be a percentage from 0 to under 100".into(),
             ),
             (tuning.evaluations != Some(0), "--evaluations must be at least 1".into()),
         ];

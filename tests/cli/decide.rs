@@ -166,3 +166,28 @@ fn odd_names_stay_text() {
         assert!(book.worksheet_formula("Timeline").unwrap().is_empty());
     }
 }
+
+#[test]
+fn a_small_network_ends_with_a_proof_and_a_bound_for_every_limit() {
+    let sandbox = Sandbox::new();
+    assert!(sandbox.ok("explore tiny --out run").contains("Every plan is proven optimal"));
+    assert_eq!(sandbox.json("run/run.json")["stop_reason"], "optimal");
+    // Between two plans, where any convex bound is under 300.
+    let said = sandbox.ok("pick run --max-delay 45 --out one");
+    assert!(said.contains("No plan within that limit costs less than 354.9"), "{said}");
+    sandbox.ok("diff run one --out both");
+    for row in sandbox.rows("both/diff.csv").iter().filter(|row| row["run"] == "run") {
+        assert!((0.9999..=1.0).contains(&(number(row, "bound") / number(row, "cost"))), "{row:?}");
+    }
+}
+
+#[test]
+fn a_run_stops_at_the_gap_that_is_asked_for() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("init net");
+    let summary: serde_json::Value =
+        serde_json::from_str(&sandbox.ok("explore net --gap 3% --out run --json")).unwrap();
+    assert_eq!(summary["stop_reason"], "gap");
+    assert!((1e-3..=0.03).contains(&summary["largest_gap"].as_f64().unwrap()), "{summary}");
+    sandbox.fails("explore net --gap 100 --out run", 2, "--gap must be");
+}

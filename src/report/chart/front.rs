@@ -5,7 +5,7 @@ use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use super::{Axis, Chart, Drawn, INK, MUTED, PALETTE, Page, SIZE, axes, font, page};
 use crate::front::Front;
-use crate::model::Network;
+use crate::model::{Network, Point};
 use crate::report::text::{Units, counted, short};
 use crate::report::tradeoffs::landmarks;
 
@@ -16,7 +16,7 @@ const JUMP: RGBColor = RGBColor(150, 162, 175);
 
 pub fn front_svg(network: &Network, front: &Front) -> std::io::Result<String> {
     let units = Units::of(network, front.measure);
-    let costs = front.plans.iter().flat_map(|plan| plan.bound.into_iter().chain([plan.cost()]));
+    let costs = front.points().into_iter().chain(front.band()).map(|point| point.cost);
     let x = Axis::over(units.delay_label(), front.plans.iter().map(|plan| plan.second()));
     let y = Axis::over(units.in_money("Total cost"), costs);
     let subtitle = match front.plans.len() {
@@ -31,20 +31,23 @@ pub fn front_svg(network: &Network, front: &Front) -> std::io::Result<String> {
     };
     page(units.words.title, &subtitle, |page| {
         let mut chart = axes(page, &x, &y, 36)?;
-        let has_band = band(&mut chart, front)?;
+        let has_band = band(&mut chart, network, front)?;
         let (has_curves, has_jumps) = trace(&mut chart, network, front, LINE)?;
         marks(page, &chart, front, &units)?;
         legend(page, [has_curves, has_jumps, has_band])
     })
 }
 
-fn band(chart: &mut Chart<'_, '_>, front: &Front) -> Drawn<bool> {
-    let bounded =
-        front.plans.iter().filter_map(|plan| Some((plan.second(), plan.cost(), plan.bound?)));
-    let above = bounded.clone().map(|(delay, cost, _)| (delay, cost));
-    let outline: Vec<_> =
-        above.chain(bounded.rev().map(|(delay, _, bound)| (delay, bound))).collect();
-    let has_band = !outline.is_empty();
+fn band(chart: &mut Chart<'_, '_>, network: &Network, front: &Front) -> Drawn<bool> {
+    let mut corners = front.band();
+    let has_band = !corners.is_empty();
+    for (position, pair) in front.points().windows(2).enumerate() {
+        let step = Point { delay: pair[0].delay, cost: pair[1].cost };
+        corners.push(pair[0]);
+        corners.extend((!front.blends_with_next(network, position)).then_some(step));
+    }
+    corners.push(front.plans[front.fastest()].point);
+    let outline: Vec<_> = corners.iter().map(|corner| (corner.delay, corner.cost)).collect();
     if has_band {
         let edge = PathElement::new(
             outline.clone(),

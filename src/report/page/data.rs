@@ -73,6 +73,7 @@ pub fn data(run: &Run) -> Value {
         "roles": Role::ALL.into_iter().map(role).collect::<serde_json::Map<_, _>>(),
         "links": links.collect::<Vec<_>>(),
         "knee": front.knee(),
+        "band": front.band().iter().map(|point| [point.delay as f32, point.cost as f32]).collect::<Vec<_>>(),
         "plans": plans,
         "designs": designs,
         "agreements": agreements(network, front),

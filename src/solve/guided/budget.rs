@@ -2,6 +2,7 @@
 //!
 //! Work is counted in units of about a nanosecond, the same on every machine.
 
+use super::bound::OPTIMAL_GAP;
 use super::space::has_fine_steps;
 use crate::formulation::Model;
 use crate::solve::Options;
@@ -21,11 +22,19 @@ const TRACE_QUOTA_RANGE: [u64; 2] = [30_000_000, 2_000_000_000];
 const FLOWS_PER_FINE_SITE: usize = 50;
 /// With single sourcing each plan takes far longer, and a search gets this many times the work.
 const SOURCING_FACTOR: f64 = 4.0;
+/// A small network's search may go on for a proof: up to this multiple of its work, and this much.
+const PROOF_FACTOR: f64 = 25.0;
+const PROOF_WORK: f64 = 1.6e10;
+/// It gets only this share of that while its widest gap is still over this one.
+const DOUBTFUL_SHARE: f64 = 0.3;
+const HOPEFUL_GAP: f64 = 0.006;
+/// A task that branches gets at least this, unless flows are discrete.
+const LEAST_BRANCH_QUOTA: u64 = 6_000_000;
 const TASKS_PER_ROUND: usize = 8;
 
 /// Curves are traced to these shares of cost: at the end, and until `REFINING_FROM` of the budget.
-const FINE: f64 = 3e-5;
-const COARSE: f64 = 1e-3;
+pub const FINE: f64 = 3e-5;
+pub const COARSE: f64 = 1e-3;
 const REFINING_FROM: f64 = 0.7;
 /// Thinning a front to n plans loses about this share of cost, over n squared.
 const THINNING_LOSS: f64 = 3.0;
@@ -35,9 +44,16 @@ pub struct Budget {
     /// The search ends when it has done either.
     work: Option<f64>,
     rounds: Option<u64>,
+    /// What a search of this network gets if nothing else is asked for.
+    pub usual_work: f64,
+    /// Once its budget is spent, a search that can still branch goes on up to this much.
+    proof_work: f64,
+    /// The share of cost that it was asked to prove.
+    pub gap: Option<f64>,
     pub tasks_per_round: usize,
     pub quota: u64,
     pub trace_quota: u64,
+    pub branch_quota: u64,
     /// The share of cost to which curves are traced in the end.
     pub final_tolerance: f64,
 }
@@ -55,11 +71,26 @@ impl Budget {
         // Only a run that a clock stops anyway may depend on the number of threads.
         let threads = options.time_limit.map_or(1, |_| rayon::current_num_threads());
         let plans = most_plans as f64;
+        let quota = (QUOTA_PER_FLOW * flows).clamp(QUOTA_RANGE[0], QUOTA_RANGE[1]);
+        let proof_work = match options.gap {
+            _ if !is_counted => 0.0,
+            Some(_) => f64::INFINITY,
+            None if model.is_discrete || fine_sites > 0 => 0.0,
+            None => PROOF_WORK.min(PROOF_FACTOR * work),
+        };
         Self {
+            usual_work: work,
+            proof_work,
+            gap: options.gap.map(|percent| percent / 100.0),
+            branch_quota: if model.is_discrete {
+                quota
+            } else {
+                (2 * quota).max(LEAST_BRANCH_QUOTA)
+            },
             work: is_counted.then_some(work),
             rounds: options.tuning.generations,
             tasks_per_round: TASKS_PER_ROUND.max(2 * threads),
-            quota: (QUOTA_PER_FLOW * flows).clamp(QUOTA_RANGE[0], QUOTA_RANGE[1]),
+            quota,
             trace_quota: (TRACE_QUOTA_PER_FLOW * flows)
                 .clamp(TRACE_QUOTA_RANGE[0], TRACE_QUOTA_RANGE[1]),
             final_tolerance: FINE.max(THINNING_LOSS / (plans * plans)),
@@ -73,8 +104,20 @@ impl Budget {
         Self {
             work: work.map(|work| share * work),
             final_tolerance: self.final_tolerance.max(COARSE),
+            gap: None,
             ..Self::new(model, options, false, usize::MAX)
         }
+    }
+
+    /// Whether a search with this widest gap may go on after its budget, for a proof.
+    pub fn allows_proving(&self, work: u64, gap: f64) -> bool {
+        let share = if gap > HOPEFUL_GAP { DOUBTFUL_SHARE } else { 1.0 };
+        (work as f64) < share * self.proof_work
+    }
+
+    /// No gap is proven closer than that of an optimal front.
+    pub fn aimed_gap(&self) -> f64 {
+        self.gap.unwrap_or(0.0).max(OPTIMAL_GAP)
     }
 
     /// The share that is spent; 1 or more when all is.

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::agenda::{Agenda, FROM_SCRATCH, FROM_SEEDS, Policy, Task};
-use super::bound::lift;
+use super::agenda::{Agenda, FROM_SCRATCH, FROM_SEEDS, PRELIMINARY, Policy, Task};
+use super::bound::{OPTIMAL_GAP, lift};
 use super::budget::Budget;
 use super::coarse::coarsen;
 use super::job::{Setting, Start};
@@ -48,7 +48,7 @@ pub fn trace_design(model: &Model<'_>, design: &Design, control: &Control<'_>) -
     let start = Start { levels, pricing: Pricing::weighted(search.weights().least), hint: None };
     let quota = if model.is_discrete { 100 * budget.trace_quota } else { u64::MAX };
     workers.perform(&mut search, vec![Task::Trace { start, quota }], budget.final_tolerance);
-    search.claims(&setting, usize::MAX).0
+    search.found(&setting, usize::MAX, Stop::Evaluated).claims
 }
 
 fn explore(model: &Model<'_>, options: &Options, control: &Control<'_>, is_counted: bool) -> Found {
@@ -64,8 +64,7 @@ fn explore(model: &Model<'_>, options: &Options, control: &Control<'_>, is_count
     if seeds.is_empty() {
         engine.finish_curves();
     }
-    let (claims, dropped_plans) = engine.search.claims(&setting, control.most_plans);
-    Found { dropped_plans, ..Found::new(claims, stop, engine.search.routings) }
+    engine.search.found(&setting, control.most_plans, stop)
 }
 
 struct Engine<'a> {
@@ -103,7 +102,7 @@ impl<'a> Engine<'a> {
         let Some(mut engine) = Engine::start(&setting, self.options, budget) else {
             return Vec::new();
         };
-        engine.improve(FROM_SCRATCH, &[]);
+        engine.improve(PRELIMINARY, &[]);
         self.search.work += engine.search.work;
         if !self.is_stopped() {
             self.search.duals = lift(whole, &coarse, &Space::new(model), &engine.search.duals);
@@ -116,7 +115,7 @@ impl<'a> Engine<'a> {
         seeds
     }
 
-    /// Rounds of walks and of work on the bound, until the budget is spent.
+    /// Rounds of walks and of work on the bound, until the budget is spent or the front proven.
     fn improve(&mut self, policy: Policy, seeds: &[Start]) -> Stop {
         if let Some(stop) = self.reason_to_stop() {
             return stop;
@@ -132,10 +131,22 @@ impl<'a> Engine<'a> {
                 self.search.routings,
                 &self.search.points(self.setting),
             );
-            if used >= 1.0 || self.is_stopped() {
-                break;
+            if self.search.is_proven() {
+                return if self.budget.aimed_gap() > OPTIMAL_GAP {
+                    Stop::Gap
+                } else {
+                    Stop::Optimal
+                };
             }
-            let tasks = agenda.next_round(&mut self.search, done);
+            let may_prove = self.search.tree.as_ref().is_some_and(|tree| {
+                tree.can_grow() && self.budget.allows_proving(self.search.work, tree.widest_gap())
+            });
+            let tasks = match used < 1.0 {
+                _ if self.is_stopped() => break,
+                true => agenda.next_round(&mut self.search, done),
+                false if may_prove => agenda.proving_round(&mut self.search),
+                false => break,
+            };
             self.workers.perform(&mut self.search, tasks, self.budget.tolerance(done));
         }
         self.reason_to_stop().unwrap_or(Stop::Work)

@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use rand::SeedableRng;
 
-use super::bound::Dual;
+use super::bound::{Branch, Dual};
 use super::contenders::Contender;
 use super::cut::Cut;
-use crate::formulation::{Level, Levels, Model};
+use crate::formulation::{Capacities, Level, Levels, Model};
 use crate::front::{Envelope, Segment};
 use crate::model::{BlockId, Design, Flows, IdVec, Plan, Point};
 use crate::solve::ends::Weights;
@@ -48,6 +48,8 @@ pub struct Findings {
     pub last: Option<Arc<Levels>>,
     /// A dual that was raised, with its place.
     pub dual: Option<(usize, Dual)>,
+    /// Of the tree, those that are still open.
+    pub branches: Vec<Branch>,
     pub work: u64,
     pub routings: u64,
 }
@@ -99,9 +101,19 @@ impl<'a, 'b> Job<'a, 'b> {
 
     /// Routes a design, unless its routing is seen to be worth more than `cutoff`.
     pub fn route(&mut self, levels: &[Level], pricing: Pricing, cutoff: f64) -> Verdict {
-        self.router.set(&self.setting.model.capacities(levels), pricing);
+        self.route_within(&self.setting.model.capacities(levels), pricing, cutoff)
+    }
+
+    pub fn route_within(
+        &mut self,
+        capacities: &Capacities,
+        pricing: Pricing,
+        cutoff: f64,
+    ) -> Verdict {
+        let model = self.setting.model;
+        self.router.set(capacities, pricing);
         self.findings.routings += 1;
-        self.findings.work += 1000 + 10 * levels.len() as u64;
+        self.findings.work += 1000 + 10 * (model.sites.len() * model.periods) as u64;
         let halt = self.halt();
         if halt() { Verdict::Halted } else { self.router.solve(cutoff, &halt) }
     }

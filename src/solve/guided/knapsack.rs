@@ -12,8 +12,8 @@
 
 use super::shortlist::{PricedLayer, Shortlists};
 use super::space::Space;
-use crate::formulation::Block;
-use crate::solve::routing::{Prices, Pricing};
+use crate::formulation::{Block, NOWHERE};
+use crate::solve::routing::{CLOSED, Prices, Pricing};
 
 /// In place of a group, for what passes through a port to or from other sites.
 pub const NO_GROUP: u32 = u32::MAX;
@@ -26,7 +26,8 @@ pub struct Item {
     profit: f64,
     volume: f64,
     pub group: u32,
-    pub port: u32,
+    /// The server of its group's layer, or with no group its port.
+    pub place: u32,
 }
 
 /// A block's multipliers, as the knapsacks need them.
@@ -116,12 +117,12 @@ impl Knapsacks {
         for (place, (port, &price)) in
             block.ports.iter().zip(multipliers.transfer_prices).enumerate()
         {
-            if price > 0.0 && port.volume > 0.0 {
+            if price > 0.0 && port.volume > 0.0 && multipliers.prices.port[place] != CLOSED {
                 let item = Item {
                     profit: price / port.volume,
                     volume: port.most * port.volume,
                     group: NO_GROUP,
-                    port: place as u32,
+                    place: place as u32,
                 };
                 self.items[port.node].push(item);
             }
@@ -135,7 +136,11 @@ impl Knapsacks {
                 layer.servers.iter().map(|&port| multipliers.prices.beside_capacity(block, port)),
             );
             self.server_nodes.clear();
-            self.server_nodes.extend(layer.servers.iter().map(|&port| block.ports[port].node));
+            let if_open = |&port: &usize| {
+                if multipliers.prices.port[port] == CLOSED { NOWHERE } else { port }
+            };
+            self.server_nodes
+                .extend(layer.servers.iter().map(|port| block.ports[if_open(port)].node));
             let priced = PricedLayer {
                 block,
                 layer,
@@ -151,11 +156,12 @@ impl Knapsacks {
                     profit: profit * lots_per_volume,
                     volume: block.groups[group].quantity * volume,
                     group: group as u32,
-                    port: layer.servers[server] as u32,
+                    place: server as u32,
                 };
                 // A site can serve a customer only once, by its best mode.
                 match items.last_mut().filter(|last| layer.has_modes && last.group == item.group) {
-                    Some(last) => last.profit = last.profit.max(item.profit),
+                    Some(last) if last.profit < item.profit => *last = item,
+                    Some(_) => {}
                     None => items.push(item),
                 }
             });
@@ -214,7 +220,7 @@ mod tests {
         ) {
             capacities.sort_unstable();
             let capacities: Vec<_> = capacities.into_iter().map(f64::from).collect();
-            let item = |&(profit, volume): &(u8, u8)| Item { profit: profit.into(), volume: volume.into(), group: 0, port: 0 };
+            let item = |&(profit, volume): &(u8, u8)| Item { profit: profit.into(), volume: volume.into(), group: 0, place: 0 };
             let mut both = Knapsacks { items: vec![pairs.iter().map(item).collect(); 2], ..Knapsacks::default() };
             arrange(&mut both.items[0], 0.0, &capacities);
             both.items[1].sort_by(|a, b| b.profit.total_cmp(&a.profit));

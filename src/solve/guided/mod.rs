@@ -35,6 +35,7 @@ mod tests;
 mod trace;
 mod workers;
 
+pub use bound::OPTIMAL_GAP;
 #[cfg(feature = "highs")]
 pub use engine::run_briefly;
 pub use engine::{run, trace_design};

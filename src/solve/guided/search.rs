@@ -5,15 +5,16 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::bound::Dual;
+use super::bound::{Dual, Tree, floor};
 use super::contenders::Contenders;
 use super::cut::Cut;
 use super::job::{Findings, Incumbent, Setting, Start};
 use crate::formulation::Levels;
-use crate::front::{Claim, Envelope, Vertex, may_blend, thin};
+use crate::front::{Claim, Envelope, Floor, Vertex, may_blend, thin};
 use crate::model::Point;
 use crate::solve::ends::{Ends, Weights};
 use crate::solve::routing::Pricing;
+use crate::solve::{Found, Stop};
 
 /// A plan that a blend of its neighbours restores to within this share of its cost is dropped.
 const THINNING: f64 = 2e-5;
@@ -25,6 +26,8 @@ pub struct Search {
     pub envelope: Envelope<Incumbent>,
     pub cuts: Vec<Arc<Cut>>,
     pub duals: Vec<Dual>,
+    /// From when branching begins.
+    pub tree: Option<Tree>,
     pub contenders: Contenders,
     /// Where the latest walks ended.
     pub recent: Vec<Arc<Levels>>,
@@ -43,6 +46,7 @@ impl Search {
             envelope: Envelope::default(),
             cuts: Vec::new(),
             duals: Vec::new(),
+            tree: None,
             contenders: Contenders::default(),
             recent: Vec::new(),
             traced: HashMap::new(),
@@ -59,6 +63,9 @@ impl Search {
         }
         self.traced.extend(findings.traced.into_iter().map(|levels| (levels, tolerance)));
         findings.contenders.into_iter().for_each(|contender| self.contenders.add(contender));
+        if let Some(tree) = &mut self.tree {
+            findings.branches.into_iter().for_each(|branch| tree.add(branch));
+        }
         self.cuts.extend(findings.cuts);
         let cut_bytes = self.cuts.first().map_or(0, |cut| size_of_val(cut.gains.as_slice()));
         let most_cuts = MOST_POOLED_CUTS.min(MOST_POOLED_BYTES / cut_bytes.max(1));
@@ -110,31 +117,39 @@ impl Search {
         best_under(&self.envelope, pricing)
     }
 
-    /// No plan with at most this delay costs less.
-    pub fn bound(&self, delay: f64) -> Option<f64> {
-        let applying = self.duals.iter().filter(|dual| delay <= dual.pricing.most_delay);
-        let bounds = applying.map(|dual| dual.bound - dual.pricing.weight * delay);
-        bounds.filter(|bound| bound.is_finite()).reduce(f64::max)
+    /// Whether no plan beats the front by the gap that the tree aims at.
+    pub fn is_proven(&self) -> bool {
+        self.tree.as_ref().is_some_and(|tree| tree.is_proof(&self.envelope))
+    }
+
+    /// The bound for every limit. It is at its sharpest at these points' delays.
+    fn floor(&self, points: &[Point]) -> Floor {
+        let lines = self.duals.iter().map(Dual::line).filter(|line| line.value.is_finite());
+        let rows: Vec<_> = points.iter().map(|point| point.delay).collect();
+        floor(&self.envelope, &lines.collect::<Vec<_>>(), self.tree.as_ref(), &rows)
     }
 
     pub fn points(&self, setting: &Setting<'_>) -> Vec<Point> {
         self.vertices(setting).iter().map(|vertex| vertex.point).collect()
     }
 
-    /// The front, thinned to so many plans, and the number that were dropped for that.
-    pub fn claims(&self, setting: &Setting<'_>, most: usize) -> (Vec<Claim>, usize) {
+    /// The front, thinned to so many plans, with its bound.
+    pub fn found(&self, setting: &Setting<'_>, most: usize, stop: Stop) -> Found {
         let vertices = self.vertices(setting);
         let points: Vec<_> = vertices.iter().map(|vertex| vertex.point).collect();
         let blend = blend(setting);
         let kept =
             thin(&points, |a, b| blend(vertices[a].nearer_end(), vertices[b].nearer_end()), most);
+        let floor = self.floor(&points);
         let claim = |&at: &usize| {
             let Vertex { point, segment, share } = vertices[at];
             let plan =
                 segment.slow.1.plan.towards(setting.model.network, &segment.fast.1.plan, share);
-            Claim { plan, point, bound: self.bound(point.delay) }
+            Claim { plan, point, bound: floor.at(point.delay) }
         };
-        (kept.par_iter().map(claim).collect(), vertices.len() - kept.len())
+        let claims = kept.par_iter().map(claim).collect();
+        let dropped_plans = vertices.len() - kept.len();
+        Found { floor, dropped_plans, ..Found::new(claims, stop, self.routings) }
     }
 
     fn vertices(&self, setting: &Setting<'_>) -> Vec<Vertex<'_, Incumbent>> {

@@ -21,6 +21,8 @@ pub struct Space<'a> {
     pub model: &'a Model<'a>,
     /// By tier and period: no plan does with less capacity.
     pub needs: Vec<Vec<f64>>,
+    /// By tier: the period in which it needs most.
+    pub peaks: Vec<usize>,
     /// By node: its tier, the savings that it is part of, and its tier's other nodes, most alike first.
     pub tier_of: Vec<usize>,
     pub savings_of: Vec<Vec<usize>>,
@@ -57,10 +59,15 @@ impl<'a> Space<'a> {
         for (index, row) in model.side_rows.iter().enumerate() {
             row.nodes.iter().for_each(|&node| side_rows_of[node].push(index));
         }
+        let needs = least_loads(model);
+        let peak = |needs: &Vec<f64>| {
+            (0..model.periods).max_by(|&a, &b| needs[a].total_cmp(&needs[b])).unwrap_or(0)
+        };
         let mut space = Self {
             model,
             side_rows_of,
-            needs: least_loads(model),
+            peaks: needs.iter().map(peak).collect(),
+            needs,
             alike: most_alike(model, &tier_of),
             tier_of,
             savings_of,
@@ -88,6 +95,26 @@ impl<'a> Space<'a> {
     #[inline]
     pub fn is_fine(&self, node: usize) -> bool {
         self.strides[node] > 1
+    }
+
+    /// The cells of a tier's nodes in its peak period.
+    pub fn peak_cells(&self, tier: usize) -> impl Iterator<Item = usize> {
+        self.tiers[tier].iter().map(move |&node| self.cells(node).start + self.peaks[tier])
+    }
+
+    /// What a tier lacks in a period, if each node has the capacity that `capacity` gives for it.
+    pub fn lack(&self, tier: usize, period: usize, capacity: impl Fn(usize) -> f64) -> f64 {
+        self.needs[tier][period] - self.tiers[tier].iter().map(|&node| capacity(node)).sum::<f64>()
+    }
+
+    pub fn holds_needs(&self, levels: &[Level]) -> bool {
+        (0..self.tiers.len()).all(|tier| {
+            (0..self.periods).all(|period| {
+                let capacity =
+                    |node: usize| self.sites[node].capacity(levels[node * self.periods + period]);
+                self.lack(tier, period, capacity) <= 0.0
+            })
+        })
     }
 
     pub fn slot_count(&self) -> usize {

@@ -2,6 +2,7 @@
 
 use rand::{Rng, SeedableRng};
 
+use super::OPTIMAL_GAP;
 use super::coarse::coarsen;
 use crate::error::Error;
 use crate::formulation::Model;
@@ -10,7 +11,7 @@ use crate::generate::{Size, geographic};
 use crate::model::{
     DelayMeasure, Id, Lane, Measure, Network, Objective, Point, Role, SiteId, Status,
 };
-use crate::solve::{Options, Random, Watch, solve};
+use crate::solve::{Options, Random, Stop, Watch, solve};
 use crate::testing::oracle::{every_design, least_cost};
 use crate::testing::{Rule, Shape, TINY, assert_near, from_csv, random_network, shipped};
 
@@ -77,6 +78,8 @@ fn match_enumeration(
                 found <= least + noise + most_gap * least.abs(),
                 "seed {seed} of {rules:?}: {found} within {limit}, but {least} is possible"
             );
+            let floor = front.floor.at(limit).unwrap();
+            assert!(floor <= least + noise, "seed {seed} of {rules:?}: floor {floor} over {least}");
             for plan in front.plans.iter().filter(|plan| plan.second() >= limit.min(slowest)) {
                 let least = if limit > slowest { best(slowest) } else { least };
                 assert!(
@@ -132,6 +135,44 @@ fn mixed_rules_match_enumeration_under_every_objective() {
         let shape = Shape { rules: Rule::ALL, ..TINY };
         assert!(match_enumeration(shape, measure, first..first + 40, 1e-3) > 0, "{measure:?}");
     }
+}
+
+#[test]
+fn a_front_that_is_called_optimal_is_that_of_enumeration() {
+    let measures =
+        [DelayMeasure::Total.into(), DelayMeasure::Worst.into(), DelayMeasure::Late.into(), CO2];
+    let mut proven = 0;
+    for (seed, measure) in (200..320).zip(measures.into_iter().cycle()) {
+        let rules = if seed % 8 < 4 { Rule::ALL } else { &[] };
+        let network = random_network(seed, Shape { rules, ..TINY });
+        let Measure { objective, delay } = measure;
+        let options = Options { objective, delay, ..Options::default() };
+        let Some(designs) = every_design(&network, 100).filter(|_| !network.settings.is_discrete())
+        else {
+            continue;
+        };
+        let Ok(outcome) = solve(&network, &options, Watch::default()) else { continue };
+        assert_eq!(outcome.stop, Stop::Optimal, "seed {seed}");
+        let front = outcome.front;
+        assert!(front.gaps().unwrap().1 <= OPTIMAL_GAP, "seed {seed}");
+        let [slowest, fastest] = [0, front.fastest()].map(|at| front.plans[at].second());
+        for share in [0.0, 0.07, 0.31, 0.77, 2.0] {
+            let limit = fastest + share * (slowest - fastest);
+            let costs =
+                designs.iter().filter_map(|own| least_cost(&network, own, measure, limit + 1e-7));
+            let least = costs.fold(f64::INFINITY, f64::min);
+            let noise = 1e-3 + 1e-6 * least.abs();
+            let [floor, found] =
+                [front.floor.at(limit).unwrap(), cost_within(&network, &front, limit)];
+            assert!(floor <= least + noise, "seed {seed}: {floor} is above {least}");
+            assert!(
+                found <= least + noise + OPTIMAL_GAP * least.abs(),
+                "seed {seed}: {found} {least}"
+            );
+        }
+        proven += 1;
+    }
+    assert!(proven > 20, "{proven}");
 }
 
 /// Adds what planners type for "forbidden" and "unlimited", and a site that nobody would pay for.

@@ -83,6 +83,7 @@ impl<'a> Workers<'a> {
             job.plans = plans;
             job.random = Random::seed_from_u64(search.work);
             match task {
+                Task::Branch(space, branches) => job.branch(space, branches, &search.duals),
                 _ if job.is_stopped() => {}
                 Task::Trace { start, quota } => {
                     job.restart(&start);

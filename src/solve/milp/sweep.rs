@@ -54,6 +54,7 @@ pub fn run(model: &Model<'_>, options: &Options, control: &Control<'_>) -> Found
         () => Stop::Swept,
     };
     Found {
+        floor: start.floor,
         claims: sweeper.known,
         stop,
         evaluations: start.evaluations,

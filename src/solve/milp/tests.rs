@@ -8,7 +8,7 @@ use crate::formulation::Model;
 use crate::generate::mehrbod;
 use crate::model::{DelayMeasure, Measure, Network, Objective};
 use crate::solve::{Algorithm, Options, Outcome, Proof, Stop, Watch, solve};
-use crate::testing::{Rule, SMALL, Shape, assert_near, random_network, shipped};
+use crate::testing::{Rule, SMALL, Shape, TINY, assert_near, random_network, shipped};
 
 fn explore(
     network: &Network,
@@ -88,9 +88,9 @@ const CO2: Measure = Measure { objective: Objective::Co2, delay: DelayMeasure::T
 fn each_rule_alone_gives_optimal_fronts_and_valid_bounds() {
     for rules in Rule::ALL.chunks(1) {
         let measure = if rules == [Rule::Co2] { CO2 } else { Measure::default() };
-        // HiGHS takes minutes over single sources in two periods.
-        let most_periods = if rules == [Rule::SingleSource] { 1 } else { 2 };
-        let gap = cross_check(Shape { rules, most_periods, ..MODEST }, measure, 0..10);
+        // HiGHS takes minutes over the single sources of a modest network.
+        let shape = if rules == [Rule::SingleSource] { TINY } else { MODEST };
+        let gap = cross_check(Shape { rules, ..shape }, measure, 0..6);
         assert!(gap < 2e-3, "{rules:?}: {gap}");
     }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::duality::proves_infeasible;
+use super::duality::{lower_bound, proves_infeasible};
 use super::pricing::Pricing;
 use super::simplex::{Halt, Simplex, Verdict};
 use super::whole::{Sourcing, WholeGoal, whole_flows};
@@ -92,6 +92,14 @@ impl<'a> Router<'a> {
             total = others + solver.simplex.objective;
         }
         if total > cutoff { Verdict::CutOff } else { Verdict::Optimal }
+    }
+
+    /// What the prices prove of the routing's value, when checked apart.
+    pub fn proven_bound(&self) -> f64 {
+        let bound = |own: &Simplex<'_>| {
+            lower_bound(own.block, &own.capacities, own.pricing, &own.prices.row)
+        };
+        self.simplices().map(bound).sum()
     }
 
     /// Whether the last solve left a certificate of infeasibility that holds when checked apart.

@@ -35,7 +35,7 @@ function scale(values, from, to) {
 function measure() {
   const [width, height] = [chart.clientWidth || 600, chart.clientHeight || 380];
   const x = scale(run.plans.map((plan) => plan.delay), MARGIN.left, width - MARGIN.right);
-  const y = scale(run.plans.flatMap((plan) => [plan.cost, plan.bound ?? plan.cost]), height - MARGIN.bottom, MARGIN.top);
+  const y = scale([...run.plans.map((plan) => plan.cost), ...run.band.map(([, cost]) => cost)], height - MARGIN.bottom, MARGIN.top);
   return { width, height, x, y, pixels: run.plans.map((plan) => [x.at(plan.delay), y.at(plan.cost)]) };
 }
 
@@ -59,11 +59,12 @@ function axes() {
 }
 
 function band() {
-  const { width, pixels, y } = frame;
-  const floor = run.plans.flatMap(({ bound }, plan) => (bound === null ? [] : [[pixels[plan][0], y.at(bound)]]));
-  if (floor.length < pixels.length) return [];
+  const { width, pixels, x, y } = frame;
+  const floor = run.band.map(([delay, cost]) => [x.at(delay), y.at(cost)]);
+  const top = pixels.flatMap((pixel, plan) => (run.plans[plan].blends || !pixels[plan + 1] ? [pixel] : [pixel, [pixel[0], pixels[plan + 1][1]]]));
+  if (floor.length === 0) return [];
   return [
-    svg("polygon", { class: "band", points: [...pixels, ...floor.reverse()].join(" ") }),
+    svg("polygon", { class: "band", points: [...top, ...floor].join(" ") }),
     svg("rect", { class: "band", x: width - 222, y: MARGIN.top + 30, width: 16, height: 10 }),
     svg("text", { x: width - 200, y: MARGIN.top + 39 }, ["Room down to the proven bound"]),
   ];

@@ -43,6 +43,8 @@ export interface Run {
   likeliest: number;
   knee: number;
   plans: Plan[];
+  /** The proven bound as delay and cost, fastest first. */
+  band: [number, number][];
   designs: Investment[][];
   agreements: { site: number; share: number; is_no_regret: boolean; verdict: string }[];
   assumptions: [string, string][];

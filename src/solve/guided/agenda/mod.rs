@@ -9,7 +9,7 @@ use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 
 use super::anneal::{Opening, Walk};
-use super::bound::{BoundTask, Dual, place_duals};
+use super::bound::{BoundTask, BranchTask, Dual, Tree, place_duals};
 use super::budget::Budget;
 use super::contenders::Contender;
 use super::goal::Goal;
@@ -35,6 +35,8 @@ pub struct Policy {
     suggested_starts: f64,
     /// The share of walks that may have a surcharge.
     surcharged: f64,
+    /// Whether it branches even if no gap is asked for.
+    branches: bool,
 }
 
 pub const FROM_SCRATCH: Policy = Policy {
@@ -45,7 +47,11 @@ pub const FROM_SCRATCH: Policy = Policy {
     early_dives: 8.0,
     suggested_starts: 0.2,
     surcharged: 0.45,
+    branches: true,
 };
+
+/// On a coarse network, whose own bound is of no use.
+pub const PRELIMINARY: Policy = Policy { branches: false, ..FROM_SCRATCH };
 
 /// With good designs from a coarse network, and routings too dear for long walks.
 pub const FROM_SEEDS: Policy = Policy {
@@ -56,6 +62,7 @@ pub const FROM_SEEDS: Policy = Policy {
     early_dives: 0.0,
     suggested_starts: 0.0,
     surcharged: 0.0,
+    branches: false,
 };
 
 /// Curves are finished from this share of the budget on: earlier designs are soon replaced.
@@ -65,6 +72,13 @@ const REINFORCING_QUOTAS: u64 = 4;
 /// With single sourcing: the share of the work that goes to contenders in the end.
 const CONTENDING_SHARE: f64 = 0.45;
 
+/// Branching begins at this share of the budget, or of the usual work if that comes first.
+const BRANCHING_FROM: f64 = 0.5;
+/// The share of a round's tasks that branch: within the usual work, and after it.
+const BRANCHING_SHARE: [f64; 2] = [0.25, 0.75];
+/// The same with discrete flows, where no branch proves the plans.
+const DISCRETE_BRANCHING_SHARE: f64 = 0.125;
+
 pub enum Task<'a> {
     /// Trace a design's curve, within so much work.
     Trace {
@@ -73,6 +87,7 @@ pub enum Task<'a> {
     },
     Anneal(&'a Space<'a>, Walk),
     Bound(&'a Space<'a>, BoundTask),
+    Branch(&'a Space<'a>, BranchTask),
     Contend(Vec<Contender>),
 }
 
@@ -144,6 +159,7 @@ impl<'a> Agenda<'a> {
     pub fn next_round(&mut self, search: &mut Search, done: f64) -> Vec<Task<'a>> {
         let mut tasks = self.traces(search, done);
         tasks.extend(self.bound_tasks(search, done));
+        tasks.extend(self.branch_tasks(search, done));
         let walks = self.budget.tasks_per_round.saturating_sub(tasks.len());
         let space = self.space;
         // Walks take longest, so they go first and the threads end together.
@@ -155,6 +171,33 @@ impl<'a> Agenda<'a> {
         );
         tasks.splice(0..0, self.sourcing_tasks(search, done));
         tasks
+    }
+
+    /// A round that only branches.
+    pub fn proving_round(&self, search: &mut Search) -> Vec<Task<'a>> {
+        self.deal_branches(search, 1.0)
+    }
+
+    fn branch_tasks(&self, search: &mut Search, done: f64) -> Vec<Task<'a>> {
+        let usual = search.work as f64 / self.budget.usual_work;
+        let is_due = done.max(usual) >= BRANCHING_FROM;
+        if search.tree.is_none() && is_due && (self.policy.branches || self.budget.gap.is_some()) {
+            let gap = self.budget.aimed_gap();
+            search.tree = Some(Tree::new(self.space, &search.envelope, &search.duals, gap));
+        }
+        let share = match self.space.is_discrete {
+            true => DISCRETE_BRANCHING_SHARE,
+            false => BRANCHING_SHARE[usize::from(usual >= 1.0)],
+        };
+        self.deal_branches(search, share)
+    }
+
+    /// To this share of a round's tasks.
+    fn deal_branches(&self, search: &mut Search, share: f64) -> Vec<Task<'a>> {
+        let count = (share * self.budget.tasks_per_round as f64) as usize;
+        let tasks =
+            search.tree.iter_mut().flat_map(|tree| tree.tasks(count, self.budget.branch_quota));
+        tasks.map(|task| Task::Branch(self.space, task)).collect()
     }
 
     /// With single sourcing: longer searches for the best contenders, and new steps for a design
@@ -210,7 +253,7 @@ impl<'a> Agenda<'a> {
         let mut due: Vec<_> =
             (0..search.duals.len()).filter(|&index| !search.duals[index].is_finished()).collect();
         // With time to spare, finished duals try again. That also brings new designs.
-        if due.is_empty() {
+        if due.is_empty() && !search.tree.as_ref().is_some_and(Tree::can_grow) {
             search.duals.iter_mut().for_each(Dual::revive);
         }
         due.sort_by_key(|&index| search.duals[index].steps);

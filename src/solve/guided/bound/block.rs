@@ -5,7 +5,7 @@
 //! a limit, is the row's price free.
 
 use crate::formulation::{Balance, Block, Link, NOWHERE};
-use crate::solve::guided::knapsack::{Knapsacks, Multipliers, NO_GROUP};
+use crate::solve::guided::knapsack::{Knapsacks, Multipliers, NO_GROUP, most_price};
 use crate::solve::guided::space::Space;
 use crate::solve::routing::{CLOSED, Prices, Pricing};
 
@@ -41,10 +41,15 @@ pub struct RelaxedBlock<'a> {
     pub block: &'a Block,
     pub prices: Prices,
     knapsacks: Knapsacks,
-    /// By balance row: the port at the far end of its cheapest activity, if that sets its price.
-    partners: Vec<Option<usize>>,
+    /// By balance row: its cheapest activity, if that sets its price.
+    partners: Vec<Option<Link>>,
+    /// The groups that it pays to leave unserved, each with the delay of that.
+    left_groups: Vec<(usize, f64)>,
+    total_quantity: f64,
     /// By row: whether it has a multiplier of its own.
     pub is_free: Vec<bool>,
+    /// By node: whether no design in question has it open.
+    pub is_closed: Vec<bool>,
 }
 
 impl<'a> RelaxedBlock<'a> {
@@ -69,7 +74,10 @@ impl<'a> RelaxedBlock<'a> {
             prices: Prices::new(block),
             knapsacks: Knapsacks::default(),
             partners,
+            left_groups: Vec::new(),
+            total_quantity: block.total_quantity(),
             is_free,
+            is_closed: vec![false; block.nodes.len()],
         }
     }
 
@@ -88,6 +96,15 @@ impl<'a> RelaxedBlock<'a> {
             self.price_node(node, &mut parts);
         }
         self.settle_circles(&mut parts);
+        self.left_groups.clear();
+        for layer in block.layers.iter().filter(|layer| layer.servers.last() == Some(&NOWHERE)) {
+            let left = layer
+                .groups
+                .clone()
+                .filter(|&group| parts.groups[group] >= most_price(block, pricing, group));
+            self.left_groups
+                .extend(left.filter_map(|group| Some((group, block.shortage_of(group)?.delay))));
+        }
         let multipliers = Multipliers {
             block,
             pricing,
@@ -125,6 +142,9 @@ impl<'a> RelaxedBlock<'a> {
     fn price_node(&mut self, index: usize, parts: &mut Parts<'_>) -> bool {
         let block = self.block;
         let node = &block.nodes[index];
+        if self.is_closed[index] {
+            return false;
+        }
         let is_priced = self.prices.is_open(block, index);
         let mut has_fallen = false;
         for row in node.rows.clone().filter(|&row| self.is_free[row]) {
@@ -132,14 +152,14 @@ impl<'a> RelaxedBlock<'a> {
         }
         for &Balance { row, port, sign } in &node.balances {
             let mut ceiling = f64::INFINITY;
-            let mut partner = NOWHERE;
+            let mut partner = None;
             for link in block.ports[port].unbounded_links() {
                 let other = link.other_end as usize;
                 let offer = self.prices.value(block, link.activity as usize, link.cost)
                     - self.prices.port[other];
                 if offer < ceiling && !node.ports.contains(&other) {
                     ceiling = offer;
-                    partner = other;
+                    partner = Some(*link);
                 }
             }
             let is_set = if self.is_free[row] {
@@ -152,7 +172,7 @@ impl<'a> RelaxedBlock<'a> {
             if !is_priced || sign * price < self.prices.port[port] {
                 has_fallen = true;
                 self.prices.row[row] = price;
-                self.partners[row] = is_set.then_some(partner);
+                self.partners[row] = partner.filter(|_| is_set);
                 if self.is_free[row] {
                     parts.rows[row] = price;
                 }
@@ -163,8 +183,9 @@ impl<'a> RelaxedBlock<'a> {
         has_fallen
     }
 
-    /// Writes by how much the relaxed rows are broken when the sites take these knots.
-    pub fn subgradient(&self, knots: &[usize], gradient: &mut [f64]) {
+    /// Writes by how much the relaxed rows are broken when the sites take these knots. Gives the
+    /// second objective of their flows, were they scaled to what the customers need.
+    pub fn subgradient(&self, knots: &[usize], gradient: &mut [f64]) -> f64 {
         let block = self.block;
         let space = self.space;
         gradient.fill(0.0);
@@ -174,6 +195,7 @@ impl<'a> RelaxedBlock<'a> {
             .iter_mut()
             .zip(&block.groups)
             .for_each(|(unserved, group)| *unserved = group.quantity);
+        let mut usage = Usage::default();
         for (index, node) in block.nodes.iter().enumerate() {
             let knot = knots[space.cells(index).start + block.period];
             if knot == 0 {
@@ -181,13 +203,15 @@ impl<'a> RelaxedBlock<'a> {
             }
             let capacity = space.slot_capacities[space.slots(index, block.period).start + knot];
             for (item, volume) in self.knapsacks.taken(index, capacity) {
-                let port = item.port as usize;
-                let lots = volume / block.ports[port].volume;
+                let [group, place] = [item.group as usize, item.place as usize];
                 if item.group == NO_GROUP {
-                    parts.transfers[port] -= lots;
+                    parts.transfers[place] -= volume / block.ports[place].volume;
                 } else {
-                    parts.groups[item.group as usize] -= lots;
-                    parts.pass(block, port, lots);
+                    let layer = block.layer_of(group);
+                    let lots = volume / block.ports[layer.servers[place]].volume;
+                    parts.groups[group] -= lots;
+                    parts.pass(block, layer.servers[place], lots);
+                    usage.serve(lots, layer.terms[block.groups[group].first + place].delay);
                 }
             }
             for row in node.rows.clone() {
@@ -197,17 +221,24 @@ impl<'a> RelaxedBlock<'a> {
                 node.bounded.iter().filter(|&&own| self.prices.reduced_cost(block, own) < 0.0)
             {
                 let data = &block.activities[activity];
+                usage.delay += data.upper * data.delay;
                 for port in data.ends {
                     parts.transfers[port] += data.upper;
                     parts.pass(block, port, data.upper);
                 }
             }
         }
-        self.pass_on_to_partners(&mut parts);
+        usage.delay += self.pass_on_to_partners(&mut parts);
+        for &(group, delay) in &self.left_groups {
+            usage.serve(parts.groups[group].max(0.0), delay);
+        }
+        if usage.lots > 0.0 { usage.delay * self.total_quantity / usage.lots } else { 0.0 }
     }
 
-    /// What a balance row lacks comes from the partner that set its price.
-    fn pass_on_to_partners(&self, parts: &mut Parts<'_>) {
+    /// What a balance row lacks comes from the partner that set its price. Gives what that adds to
+    /// the second objective.
+    fn pass_on_to_partners(&self, parts: &mut Parts<'_>) -> f64 {
+        let mut delay = 0.0;
         let block = self.block;
         let has_circles = block.cyclic_from < block.nodes.len();
         for _ in 0..if has_circles { PASSES_ROUND_CIRCLES } else { 1 } {
@@ -215,12 +246,31 @@ impl<'a> RelaxedBlock<'a> {
                 block.pricing_order.iter().rev().flat_map(|&node| &block.nodes[node].balances)
             {
                 let lots = balance.sign * parts.rows[balance.row];
-                if let Some(partner) = self.partners[balance.row].filter(|_| lots > 0.0) {
+                if let Some(link) = self.partners[balance.row].filter(|_| lots > 0.0) {
+                    let partner = link.other_end as usize;
                     parts.rows[balance.row] = 0.0;
                     parts.transfers[partner] += lots;
                     parts.pass(block, partner, lots);
+                    if block.has_activity_delays {
+                        delay += lots * block.activities[link.activity as usize].delay;
+                    }
                 }
             }
         }
+        delay
+    }
+}
+
+/// The lots that customers get or give, and the second objective.
+#[derive(Default)]
+struct Usage {
+    lots: f64,
+    delay: f64,
+}
+
+impl Usage {
+    fn serve(&mut self, lots: f64, delay: f64) {
+        self.lots += lots;
+        self.delay += lots * delay;
     }
 }

@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::Relaxation;
+use super::{Line, Relaxation};
 use crate::formulation::Levels;
 use crate::solve::guided::job::{Job, Start};
 use crate::solve::guided::space::Space;
@@ -107,6 +107,10 @@ impl Dual {
 
     pub(super) fn from_guesses(pricing: Pricing, guesses: Vec<Vec<f64>>) -> Self {
         Self { guesses, pace: GUESSED_PACE, ..Self::new(pricing) }
+    }
+
+    pub fn line(&self) -> Line {
+        Line { pricing: self.pricing, value: self.bound }
     }
 
     pub(super) fn centre(&self) -> &[f64] {

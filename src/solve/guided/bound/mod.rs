@@ -10,17 +10,24 @@
 //! where the gains are the [knapsacks](super::knapsack)', and the schedules of a tier must together
 //! hold its least load in its peak period. For any multipliers, every plan has
 //! `cost + weight × delay ≥ L`: a line under the front. So the search for good ones may stop at any
-//! time, and the bound at a delay is the highest of the lines.
+//! time, and the bound at a delay is the highest of the lines. The [`tree`] does the same for ever smaller
+//! sets of designs.
 
 mod block;
+mod cover;
 mod dive;
 mod dual;
 mod lifting;
+mod line;
 mod placing;
+mod region;
 mod relaxation;
 mod schedules;
+mod tree;
 
 pub use dual::{BoundTask, Dual};
 pub use lifting::lift;
+pub use line::Line;
 pub use placing::place_duals;
 use relaxation::Relaxation;
+pub use tree::{Branch, BranchTask, OPTIMAL_GAP, Tree, floor};

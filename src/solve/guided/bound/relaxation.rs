@@ -7,8 +7,9 @@
 use std::ops::Range;
 
 use super::block::{Parts, RelaxedBlock};
+use super::region::Region;
 use super::schedules::{Charges, Schedules};
-use crate::formulation::{Counted, Levels, SideRow};
+use crate::formulation::{Counted, Levels, SideRow, SiteOptions};
 use crate::solve::guided::cut::{Cut, Cutter, GroupPrice};
 use crate::solve::guided::knapsack::most_price;
 use crate::solve::guided::space::Space;
@@ -38,13 +39,18 @@ pub struct Relaxation<'a> {
     first_payment: usize,
     first_side_row: usize,
     schedules: Schedules<'a>,
+    /// The designs that it may choose among, and the slots that they do not take.
+    region: Region,
+    forbidden_slots: Vec<usize>,
     pub freedoms: Vec<Freedom>,
     /// By node: a bonus for opening, which a dive uses to force that. It spoils the bound.
     pub bonuses: Vec<f64>,
     /// Of the last evaluation. The knots are by cell of a design.
     pub cut: Cut,
-    knots: Vec<usize>,
+    pub knots: Vec<usize>,
     pub gradient: Vec<f64>,
+    /// An estimate of the second objective of its choice.
+    pub delay: f64,
     pub work: u64,
 }
 
@@ -74,13 +80,52 @@ impl<'a> Relaxation<'a> {
             first_payment,
             first_side_row,
             schedules: Schedules::new(space),
+            region: Region::whole(space),
+            forbidden_slots: Vec::new(),
             bonuses: vec![0.0; space.sites.len()],
             cut: Cut::empty(space, pricing),
             knots: vec![0; space.sites.len() * space.periods],
             gradient: vec![0.0; freedoms.len()],
+            delay: 0.0,
             work: 10 * freedoms.len() as u64,
             freedoms,
         }
+    }
+
+    /// From here on the bound holds only for the designs of a region.
+    pub fn restrict(&mut self, region: &Region) {
+        let space = self.space;
+        self.region.clone_from(region);
+        self.schedules.restrict(region);
+        self.forbidden_slots.clear();
+        for (cell, &[lowest, highest]) in region.knots.iter().enumerate() {
+            let slots = space.slots(cell / space.periods, cell % space.periods);
+            self.forbidden_slots.extend(slots.start..slots.start + usize::from(lowest));
+            self.forbidden_slots.extend(slots.start + usize::from(highest) + 1..slots.end);
+        }
+        for (relaxed, _) in &mut self.blocks {
+            for (node, is_closed) in relaxed.is_closed.iter_mut().enumerate() {
+                *is_closed = region.knots[space.cells(node).start + relaxed.block.period][1] == 0;
+            }
+        }
+    }
+
+    pub fn reprice(&mut self, pricing: Pricing) {
+        self.cut.pricing = pricing;
+        for (relaxed, place) in &self.blocks {
+            let groups = self.freedoms[place.clone()].iter_mut().take(relaxed.block.groups.len());
+            for (group, freedom) in groups.enumerate() {
+                freedom.range[1] = most_price(relaxed.block, pricing, group);
+            }
+        }
+        self.work += self.freedoms.len() as u64;
+    }
+
+    /// By slot: how far above the last evaluation the bound is for the designs that take it.
+    pub fn penalties(&mut self, multipliers: &[f64]) -> Vec<f64> {
+        let payments = &multipliers[self.first_payment..self.first_side_row];
+        let charges = self.charges(payments, &multipliers[self.first_side_row..]);
+        self.schedules.penalties(&self.cut.gains, &charges)
     }
 
     pub fn opens(&self, node: usize) -> bool {
@@ -169,9 +214,19 @@ impl<'a> Relaxation<'a> {
         let payments = &multipliers[self.first_payment..self.first_side_row];
         let side_prices = &multipliers[self.first_side_row..];
         let charges = self.charges(payments, side_prices);
-        let sites = self.schedules.choose(&self.cut.gains, &charges, &mut self.knots);
+        self.forbidden_slots.iter().for_each(|&slot| self.cut.gains[slot] = f64::NEG_INFINITY);
+        let sites =
+            self.schedules.choose(&self.cut.gains, &charges, &self.region.counts, &mut self.knots);
+        if sites == f64::INFINITY {
+            return sites;
+        }
+        let standing = |(site, own): (&SiteOptions, &[usize])| {
+            site.standing * own.iter().filter(|&&knot| knot > 0).count() as f64
+        };
+        self.delay =
+            self.space.sites.iter().zip(self.knots.chunks(self.space.periods)).map(standing).sum();
         for (relaxed, place) in &self.blocks {
-            relaxed.subgradient(&self.knots, &mut self.gradient[place.clone()]);
+            self.delay += relaxed.subgradient(&self.knots, &mut self.gradient[place.clone()]);
         }
         let pairs = self.choose_pairs(payments);
         let side_rows = self.weigh_side_rows(side_prices);
@@ -239,8 +294,12 @@ impl<'a> Relaxation<'a> {
             let pay = |side: usize, period: usize| {
                 if period < never { paid[side * never + period] } else { 0.0 }
             };
+            let region = &self.region;
+            let [firsts, seconds] = pair.nodes.map(|node| {
+                (0..=never).filter(move |&period| region.allows_opening(space, node, period))
+            });
             let choices =
-                (0..=never).flat_map(|first| (0..=never).map(move |second| [first, second]));
+                firsts.flat_map(|first| seconds.clone().map(move |second| [first, second]));
             let valued = choices.map(|openings| {
                 (pay(0, openings[0]) + pay(1, openings[1]) - pair.amount(openings), openings)
             });

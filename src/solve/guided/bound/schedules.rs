@@ -1,12 +1,12 @@
 //! Each site's best schedule at given gains, such that each tier holds its load in its peak period.
 //!
 //! Dynamic programming over a site's knots gives the least net cost of a schedule through each knot
-//! of the peak period. A multiple-choice knapsack then picks one knot for each site of the tier.
+//! of the peak period. A [`Cover`] then picks one knot for each site of the tier. A slot whose gain is
+//! minus infinity is forbidden.
 
+use super::cover::Cover;
+use super::region::Region;
 use crate::solve::guided::space::Space;
-
-/// The capacity that a tier lacks is counted in so many parts, each site's rounded up.
-const PARTS: usize = 192;
 
 pub struct Schedules<'a> {
     space: &'a Space<'a>,
@@ -16,8 +16,11 @@ pub struct Schedules<'a> {
     /// By cell of a design: the least net cost of having closed for good by then. Knot 0 of `before`
     /// and `after` stands only for a site that is yet to open.
     closed: Vec<f64>,
-    /// By upgradable sites considered and parts added, at least: the least extra cost.
-    table: Vec<[f64; PARTS + 1]>,
+    /// By node: the first period in which it may be closed for good.
+    first_closings: Vec<usize>,
+    /// By tier: the period in which its sites are chosen together.
+    peaks: Vec<usize>,
+    cover: Cover<'a>,
     pub work: u64,
 }
 
@@ -39,13 +42,6 @@ struct Terms<'t> {
     charges: &'t [Charges],
 }
 
-/// A higher knot for a site than the one that is best for it alone.
-struct Upgrade {
-    extra_cost: f64,
-    capacity: f64,
-    knot: usize,
-}
-
 impl<'a> Schedules<'a> {
     pub fn new(space: &'a Space<'a>) -> Self {
         let zeros = vec![0.0; space.slot_count()];
@@ -54,26 +50,84 @@ impl<'a> Schedules<'a> {
             before: zeros.clone(),
             after: zeros,
             closed: vec![f64::INFINITY; space.sites.len() * space.periods],
-            table: Vec::new(),
+            first_closings: space.sites.iter().map(|site| site.first_closing).collect(),
+            peaks: space.peaks.clone(),
+            cover: Cover::new(space),
             work: 0,
         }
     }
 
-    /// Chooses a knot for each cell, and gives a lower bound on the cost less the gains.
-    pub fn choose(&mut self, gains: &[f64], charges: &[Charges], knots: &mut [usize]) -> f64 {
+    pub fn restrict(&mut self, region: &Region) {
+        let space = self.space;
+        for (tier, peak) in self.peaks.iter_mut().enumerate() {
+            *peak = region.period_to_cover(space, tier);
+        }
+        for (node, first) in self.first_closings.iter_mut().enumerate() {
+            let last_open = region.knots[space.cells(node)].iter().rposition(|range| range[0] > 0);
+            *first = space.sites[node].first_closing.max(last_open.map_or(0, |last| last + 1));
+        }
+    }
+
+    /// Chooses a knot for each cell, and gives a lower bound on the cost less the gains. `counts`
+    /// are a [`Region`]'s.
+    pub fn choose(
+        &mut self,
+        gains: &[f64],
+        charges: &[Charges],
+        counts: &[[usize; 2]],
+        knots: &mut [usize],
+    ) -> f64 {
         let space = self.space;
         let terms = Terms { gains, charges };
         let mut total = 0.0;
-        for (nodes, needs) in space.tiers.iter().zip(&space.needs) {
-            let peak =
-                (0..space.periods).max_by(|&a, &b| needs[a].total_cmp(&needs[b])).unwrap_or(0);
-            nodes.iter().for_each(|&node| self.tabulate(node, peak, terms));
-            total += self.cover(nodes, peak, needs[peak], knots);
+        for (tier, nodes) in space.tiers.iter().enumerate() {
+            let peak = self.peaks[tier];
+            for &node in nodes {
+                self.tabulate(node, peak, terms);
+                for (knot, slot) in space.slots(node, peak).enumerate() {
+                    self.cover.values[slot] = self.through(node, peak, knot);
+                }
+            }
+            let counts = if peak == space.peaks[tier] { counts[tier] } else { [0, nodes.len()] };
+            total += self.cover.choose(tier, peak, counts, knots);
+            self.work += std::mem::take(&mut self.cover.work);
             nodes
                 .iter()
                 .for_each(|&node| self.complete(node, peak, terms, &mut knots[space.cells(node)]));
         }
         total
+    }
+
+    /// By slot: at least so much more than the last choice would any cost that takes it.
+    pub fn penalties(&mut self, gains: &[f64], charges: &[Charges]) -> Vec<f64> {
+        let space = self.space;
+        let mut gains = gains.to_vec();
+        let mut penalties = vec![0.0; gains.len()];
+        for node in 0..space.sites.len() {
+            let slots = space.slots(node, self.peaks[space.tier_of[node]]);
+            let when_closed = self.cover.shifts[slots.start];
+            slots.for_each(|slot| gains[slot] -= self.cover.shifts[slot] - when_closed);
+            let terms = Terms { gains: &gains, charges };
+            self.tabulate(node, space.periods - 1, terms);
+            self.tabulate(node, 0, terms);
+            for period in 0..space.periods {
+                for (knot, slot) in space.slots(node, period).enumerate() {
+                    penalties[slot] = (self.through(node, period, knot) + when_closed).max(0.0);
+                }
+            }
+        }
+        penalties
+    }
+
+    /// The least net cost of a schedule through a knot, once that period is tabulated.
+    fn through(&self, node: usize, period: usize, knot: usize) -> f64 {
+        let slot = self.space.slots(node, period).start + knot;
+        let value = self.before[slot] + self.after[slot];
+        if knot == 0 {
+            value.min(self.closed[self.space.cells(node).start + period])
+        } else {
+            value
+        }
     }
 
     /// The least that a period can cost at one knot after another. A knot that stands for several
@@ -118,7 +172,7 @@ impl<'a> Schedules<'a> {
     /// The least net cost of a site that closes in this very period, and its knot before.
     fn best_closing(&self, node: usize, period: usize) -> (f64, usize) {
         let site = &self.space.sites[node];
-        if period < site.first_closing {
+        if period < self.first_closings[node] {
             return (f64::INFINITY, 0);
         }
         let (cost, knot) = match period.checked_sub(1) {
@@ -144,9 +198,9 @@ impl<'a> Schedules<'a> {
         let [lowest, _] = space.levels_of_knot(node, period, knot);
         let first = space.knot(node, space.sites[node].lowest_before(period, lowest));
         least(
-            (first..earlier.len().min(knot + 1)).map(|from| {
-                (earlier[from] + self.step_cost(node, period, from, knot, terms), from)
-            }),
+            (first..earlier.len().min(knot + 1)).filter(|&from| earlier[from].is_finite()).map(
+                |from| (earlier[from] + self.step_cost(node, period, from, knot, terms), from),
+            ),
         )
     }
 
@@ -169,7 +223,7 @@ impl<'a> Schedules<'a> {
             let onward = self.after[first_slot + to] - terms.gains[first_slot + to];
             (self.step_cost(node, period + 1, knot, to, terms) + onward, to)
         });
-        let closing = (knot > 0 && period + 1 >= site.first_closing)
+        let closing = (knot > 0 && period + 1 >= self.first_closings[node])
             .then(|| (site.closing_costs[period + 1], 0));
         least(staying.chain(closing))
     }
@@ -182,13 +236,18 @@ impl<'a> Schedules<'a> {
             closed = closed.min(self.best_closing(node, period).0);
             self.closed[space.cells(node).start + period] = closed;
             for (knot, slot) in space.slots(node, period).enumerate() {
-                self.before[slot] =
-                    self.best_before(node, period, knot, terms).0 - terms.gains[slot];
+                self.before[slot] = match terms.gains[slot] {
+                    f64::NEG_INFINITY => f64::INFINITY,
+                    gain => self.best_before(node, period, knot, terms).0 - gain,
+                };
             }
         }
         for period in (peak..space.periods - 1).rev() {
             for (knot, slot) in space.slots(node, period).enumerate() {
-                self.after[slot] = self.best_after(node, period, knot, terms).0;
+                self.after[slot] = match terms.gains[slot] {
+                    f64::NEG_INFINITY => f64::INFINITY,
+                    _ => self.best_after(node, period, knot, terms).0,
+                };
             }
         }
         for (period, own) in space.sites[node].terms.iter().enumerate() {
@@ -223,80 +282,9 @@ impl<'a> Schedules<'a> {
             knots[period - 1] = self.best_before(node, period, knots[period], terms).1;
         }
     }
-
-    /// Sets the tier's knots in its peak period. Each site starts from its own best, and the
-    /// knapsack finds the cheapest way to add what is then lacking.
-    fn cover(&mut self, nodes: &[usize], peak: usize, need: f64, knots: &mut [usize]) -> f64 {
-        let space = self.space;
-        let mut total = 0.0;
-        let mut lack = need;
-        let mut upgrades = Vec::new();
-        for &node in nodes {
-            let slots = space.slots(node, peak);
-            let capacities = &space.slot_capacities[slots.clone()];
-            let closed = self.closed[space.cells(node).start + peak];
-            let values = slots.map(|slot| self.before[slot] + self.after[slot]).zip(0..);
-            let values = values
-                .map(|(value, knot)| (if knot == 0 { value.min(closed) } else { value }, knot));
-            let (best_value, best) = least(values.clone());
-            total += best_value;
-            lack -= capacities[best];
-            knots[space.cells(node).start + peak] = best;
-            let higher = values.skip(best + 1).filter(|(value, _)| value.is_finite());
-            let upgrade = |(value, knot): (f64, usize)| Upgrade {
-                extra_cost: value - best_value,
-                capacity: capacities[knot] - capacities[best],
-                knot,
-            };
-            upgrades.push(higher.map(upgrade).collect::<Vec<_>>());
-        }
-        if lack <= 0.0 {
-            return total;
-        }
-        let parts = |upgrade: &Upgrade| {
-            ((upgrade.capacity / lack * PARTS as f64).ceil() as usize).min(PARTS)
-        };
-        self.fill_table(&upgrades, parts);
-        let mut wanted = PARTS;
-        for (index, options) in upgrades.iter().enumerate().rev() {
-            let [without, with] = [&self.table[index], &self.table[index + 1]];
-            let explains = |option: &&Upgrade| {
-                without[wanted.saturating_sub(parts(option))] + option.extra_cost <= with[wanted]
-            };
-            if let Some(taken) =
-                options.iter().find(explains).filter(|_| with[wanted] < without[wanted])
-            {
-                knots[space.cells(nodes[index]).start + peak] = taken.knot;
-                wanted = wanted.saturating_sub(parts(taken));
-            }
-        }
-        let extra = self.table[upgrades.len()][PARTS];
-        if extra.is_finite() { total + extra } else { total }
-    }
-
-    fn fill_table(&mut self, upgrades: &[Vec<Upgrade>], parts: impl Fn(&Upgrade) -> usize) {
-        let lesser = |a: f64, b: f64| if b < a { b } else { a };
-        self.table.clear();
-        self.table.push([f64::INFINITY; PARTS + 1]);
-        self.table[0][0] = 0.0;
-        for (index, options) in upgrades.iter().enumerate() {
-            let old = &self.table[index];
-            let mut new = *old;
-            for option in options.iter().filter(|option| option.extra_cost < old[PARTS]) {
-                let (within, beyond) = new.split_at_mut(parts(option));
-                within.iter_mut().for_each(|cost| *cost = lesser(*cost, option.extra_cost));
-                beyond
-                    .iter_mut()
-                    .zip(old)
-                    .for_each(|(cost, old)| *cost = lesser(*cost, old + option.extra_cost));
-                self.work += PARTS as u64 / 2;
-            }
-            self.table.push(new);
-        }
-    }
 }
 
 #[inline]
-fn least(options: impl Iterator<Item = (f64, usize)>) -> (f64, usize) {
+pub(super) fn least(options: impl Iterator<Item = (f64, usize)>) -> (f64, usize) {
     options.fold((f64::INFINITY, 0), |best, option| if option.0 < best.0 { option } else { best })
 }
