@@ -68,6 +68,7 @@ impl<'a> Workers<'a> {
         let perform = |task| self.perform_one(search, task, tolerance, plans);
         let results: Vec<_> = tasks.into_par_iter().with_max_len(1).map(perform).collect();
         results.into_iter().for_each(|findings| search.absorb(findings, tolerance));
+        search.tree.iter_mut().for_each(|tree| tree.follow(&search.envelope));
     }
 
     fn perform_one(

@@ -32,6 +32,10 @@ impl Region {
         self.choices() > 0
     }
 
+    pub fn has_settled_openings(&self) -> bool {
+        self.knots.iter().all(|&[lowest, highest]| lowest > 0 || highest == 0)
+    }
+
     /// Its one design, if it has no more.
     pub fn only_design(&self, space: &Space<'_>) -> Option<Levels> {
         let level = |(cell, &[lowest, highest]): (usize, &[u8; 2])| {

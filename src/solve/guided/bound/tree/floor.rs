@@ -57,9 +57,11 @@ impl Tree {
         let most_cost = self.standard.most_cost.unwrap_or(f64::INFINITY);
         let of_front = |&[from, to]: &[f64; 2]| {
             let pieces = envelope.pieces();
-            let mut delays = [from, to];
+            let has_hunted = self.standard.most_cost.is_some();
+            let mut delays =
+                [from, to].map(|own| if has_hunted { own } else { own.max(self.least_delay) });
             // Just before a piece, nothing more is proven than at its start.
-            for next in &pieces[pieces.partition_point(|piece| piece.from <= from)..] {
+            for next in &pieces[pieces.partition_point(|piece| piece.from <= delays[0])..] {
                 if delays[1] <= just_before(next.from) {
                     break;
                 }

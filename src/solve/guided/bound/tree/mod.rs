@@ -20,7 +20,7 @@ use std::collections::BinaryHeap;
 use std::sync::Arc;
 
 pub use floor::floor;
-use room::{FAR, GAP_OF_FAST_END, Room, Standard};
+use room::{FAR, Room, Standard};
 
 use super::region::Region;
 use super::{Dual, Line};
@@ -89,6 +89,10 @@ pub struct Tree {
     /// The hunts for a faster plan wait apart, the latest on top, and get one task in so many.
     hunts: Vec<Branch>,
     dealt_tasks: usize,
+    /// The front's least delay when the hunts were last looked over. With none, when it began.
+    least_delay: f64,
+    /// Whether a proof needs the hunts to be over.
+    must_finish_hunts: bool,
     spent: Vec<Branch>,
     standard: Standard,
     /// At least as many bytes as the open branches' multipliers take.
@@ -104,7 +108,7 @@ impl Tree {
         gap: f64,
     ) -> Self {
         let dearest = envelope.pieces().first().map_or(0.0, |piece| piece.segment.fast.0.cost);
-        let seeks_faster = !space.has_known_fast_end() && gap < GAP_OF_FAST_END;
+        let seeks_faster = !space.has_known_fast_end();
         let standard = Standard {
             tolerance: gap - GAP_FOR_THINNING,
             most_cost: seeks_faster.then_some(MOST_COST_RATIO * (dearest.abs() + 1.0)),
@@ -123,6 +127,8 @@ impl Tree {
             open: [root].into(),
             hunts: Vec::new(),
             dealt_tasks: 0,
+            least_delay: envelope.span().map_or(0.0, |(least, _)| least),
+            must_finish_hunts: gap <= OPTIMAL_GAP,
             spent: Vec::new(),
             standard,
             multiplier_bytes: 0,
@@ -138,9 +144,18 @@ impl Tree {
         }
     }
 
-    /// Of the open branches.
+    /// Once the front has a faster plan, the hunts have a part of it to answer for.
+    pub fn follow(&mut self, envelope: &Envelope<Incumbent>) {
+        let least = envelope.span().map_or(0.0, |(least, _)| least);
+        if least < self.least_delay && self.standard.most_cost.is_some() {
+            self.least_delay = least;
+            self.open.extend(self.hunts.drain(..));
+        }
+    }
+
+    /// Of the open branches. With only hunts left, there is no telling how near the end is.
     pub fn widest_gap(&self) -> f64 {
-        self.open.peek().map_or(0.0, |branch| branch.gap)
+        self.open.peek().map_or(f64::INFINITY, |branch| branch.gap)
     }
 
     /// Whether more work could raise the bound.
@@ -154,7 +169,8 @@ impl Tree {
     /// Whether no plan beats the front by the gap that was asked for.
     pub fn is_proof(&self, envelope: &Envelope<Incumbent>) -> bool {
         let is_closed = |branch: &Branch| branch.room(envelope, self.standard).span().is_none();
-        self.open.is_empty() && self.hunts.is_empty() && self.spent.iter().all(is_closed)
+        let has_hunts = self.must_finish_hunts && !self.hunts.is_empty();
+        self.open.is_empty() && !has_hunts && self.spent.iter().all(is_closed)
     }
 
     /// Deals out the branches with the widest gaps, and the hunts, to at most so many tasks.

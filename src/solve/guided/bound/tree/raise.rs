@@ -16,6 +16,9 @@ use crate::solve::routing::{Pricing, Verdict};
 /// Steps of the ascent for one line: one for every few cells with a choice, within a range.
 const CELLS_PER_STEP: usize = 3;
 const STEPS: [usize; 2] = [10, 40];
+/// More such batches follow, up to a number, while each goes this share of the way that is left.
+const MOST_BATCHES: usize = 8;
+const LEAST_PROGRESS: f64 = 0.1;
 /// They begin with this multiple of the reach with which the last ones ended.
 const RESUMED_REACH: f64 = 1.5;
 /// They aim this share of the way beyond the value that would close the branch.
@@ -43,6 +46,7 @@ impl Visitor<'_, '_, '_> {
         let mut ascent = Ascent::new(pricing, same.map_or(0.0, |own| RESUMED_REACH * own.reach));
         let closing_value = room.top(ascent.line);
         let (guess, is_near) = self.inherited_multipliers(branch, pricing);
+        let is_near = is_near && !branch.is_hunt;
         guess.into_iter().for_each(|guess| _ = ascent.try_guess(&mut self.relaxation, guess));
         if !is_near && ascent.line.value < closing_value {
             self.try_most_built(branch, &mut ascent);
@@ -141,12 +145,19 @@ impl Visitor<'_, '_, '_> {
         let target = closing_value + BEYOND * (closing_value - ascent.line.value);
         let mut shares = Shares::new(self.space);
         shares.note(self.space, &self.relaxation, 1.0);
-        for _ in 0..steps {
+        let mut before = ascent.line.value;
+        for step in 1..=MOST_BATCHES * steps {
             if ascent.line.value >= closing_value || self.job.is_stopped() {
                 break;
             }
             let Some(share) = ascent.step(&mut self.relaxation, target) else { break };
             shares.note(self.space, &self.relaxation, share);
+            if step % steps == 0 {
+                if ascent.line.value - before < LEAST_PROGRESS * (closing_value - before) {
+                    break;
+                }
+                before = ascent.line.value;
+            }
         }
         Some(shares)
     }
@@ -176,7 +187,11 @@ impl Visitor<'_, '_, '_> {
         {
             self.try_prices(ascent);
             self.witness(branch, levels, !self.space.is_discrete);
-        } else if may_try_most_built && (holds_loads || self.space.measure.is_worst()) {
+        } else if may_try_most_built
+            && (holds_loads
+                || self.space.measure.is_worst()
+                || branch.region.has_settled_openings())
+        {
             self.try_most_built(branch, ascent);
         }
     }

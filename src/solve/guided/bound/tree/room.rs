@@ -65,7 +65,8 @@ impl Room {
         let mut stretches = Vec::new();
         if let Some((first, cost)) = pieces.first().zip(standard.most_cost) {
             let delay = just_before((1.0 - FASTER) * first.from).min(to);
-            stretches.extend((delay >= from && delay > 0.0).then_some([Point { cost, delay }; 2]));
+            let ends = [from, delay].map(|delay| Point { cost, delay });
+            stretches.extend((delay >= from && delay > 0.0).then_some(ends));
         }
         let first = pieces.partition_point(|piece| piece.from <= from).saturating_sub(1);
         for (at, piece) in pieces.iter().enumerate().skip(first).take_while(|own| own.1.from <= to)
@@ -92,6 +93,11 @@ impl Room {
     /// Its least and greatest delay; `None` if there is no room.
     pub fn span(&self) -> Option<[f64; 2]> {
         Some([self.0.first()?[0].delay, self.0.last()?[1].delay])
+    }
+
+    /// Whether all of it is for plans that are faster than the known ones.
+    pub fn is_hunt(&self, standard: Standard) -> bool {
+        self.0.last().is_some_and(|&[_, slow]| standard.is_fast_end(slow))
     }
 
     /// A delay moved a sliver inwards, as a line that is highest only at an end is of no use.

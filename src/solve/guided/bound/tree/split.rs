@@ -296,7 +296,7 @@ impl Visitor<'_, '_, '_> {
         branch.supports.retain(|own| kept.contains(&own.line.pricing));
         branch.witnesses.retain(|own| branch.region.contains(self.space, &own.levels));
         branch.gap = gap;
-        branch.is_hunt = delays[0] == delays[1] && self.standard.is_fast_end(point);
+        branch.is_hunt = room.is_hunt(self.standard);
         branch.delays = delays;
         if branch.is_spent {
             self.job.findings.branches.push(branch)
