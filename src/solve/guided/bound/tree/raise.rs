@@ -55,13 +55,14 @@ impl Visitor<'_, '_, '_> {
         let shares = self.ascend(&mut ascent, closing_value, steps);
         let mut penalties = Vec::new();
         if ascent.line.value.is_finite() && ascent.line.value < closing_value {
-            self.relaxation.evaluate(&mut ascent.centre.clone());
+            // On circles of lanes an evaluation moves the multipliers, so this may be a little lower.
+            let again = self.relaxation.evaluate(&mut ascent.centre.clone());
             let levels = Arc::new(self.relaxation.levels());
-            penalties = self.penalties(&ascent);
+            penalties = self.penalties(&ascent, again);
             let before = ascent.line.value;
             self.try_design(branch, &levels, &mut ascent, is_near);
             if ascent.line.value > before && ascent.line.value < closing_value {
-                penalties = self.penalties(&ascent);
+                penalties = self.penalties(&ascent, ascent.line.value);
             }
         }
         branch.support(Support::new(ascent.line, &ascent.centre, ascent.reach));
@@ -162,10 +163,10 @@ impl Visitor<'_, '_, '_> {
         Some(shares)
     }
 
-    /// The relaxation must have been evaluated at the ascent's multipliers last.
-    fn penalties(&mut self, ascent: &Ascent) -> Vec<f64> {
+    /// The relaxation must have been evaluated at the ascent's multipliers last, to this value.
+    fn penalties(&mut self, ascent: &Ascent, value: f64) -> Vec<f64> {
         let mut penalties = self.relaxation.penalties(&ascent.centre);
-        let noise = NOISE * ascent.line.value.abs();
+        let noise = NOISE * value.abs() + (ascent.line.value - value).max(0.0);
         penalties.iter_mut().for_each(|own| *own = (*own * (1.0 - NOISE) - noise).max(0.0));
         penalties
     }
