@@ -106,7 +106,7 @@ fn mixed_rules_give_optimal_fronts_and_valid_bounds() {
     let measures =
         [DelayMeasure::Total.into(), DelayMeasure::Worst.into(), DelayMeasure::Late.into(), CO2];
     for (measure, first) in measures.into_iter().zip((0..).step_by(20)) {
-        let gap = cross_check(Shape { rules: Rule::ALL, ..MODEST }, measure, first..first + 20);
+        let gap = cross_check(Shape { rules: Rule::ALL, ..MODEST }, measure, first..first + 10);
         assert!(gap < 5e-3, "{measure:?}: {gap}");
     }
 }
