@@ -3,7 +3,7 @@
 //! Work is counted in units of about a nanosecond, the same on every machine.
 
 use super::bound::{OPTIMAL_GAP, WholeProgramme};
-use super::space::{has_dense_plans, has_fine_steps};
+use super::space::{has_dense_plans, has_fine_steps, has_quick_stairs};
 use crate::formulation::Model;
 use crate::solve::Options;
 
@@ -77,8 +77,7 @@ impl Budget {
         // Only a run that a clock stops anyway may depend on the number of threads.
         let threads = options.time_limit.map_or(1, |_| rayon::current_num_threads());
         let plans = most_plans as f64;
-        let has_many_goals = model.measure.is_worst() && !model.is_discrete;
-        let per_flow = QUOTA_PER_FLOW[usize::from(has_many_goals)];
+        let per_flow = QUOTA_PER_FLOW[usize::from(has_quick_stairs(model))];
         let quota = (per_flow * flows).clamp(QUOTA_RANGE[0], QUOTA_RANGE[1]);
         let least_trace_quota =
             TRACE_QUOTA_RANGE[0] * if model.whole_units { WHOLE_TRACE_FACTOR } else { 1 };

@@ -22,6 +22,12 @@ pub fn has_dense_plans(model: &Model<'_>) -> bool {
     model.is_discrete || model.sites.iter().any(has_fine_steps)
 }
 
+/// Whether the front is a staircase whose every step takes only a routing to value. Many short
+/// tasks serve it best.
+pub fn has_quick_stairs(model: &Model<'_>) -> bool {
+    model.measure.is_worst() && !model.is_discrete
+}
+
 pub struct Space<'a> {
     pub model: &'a Model<'a>,
     /// By tier and period: no plan does with less capacity.

@@ -13,6 +13,7 @@ use crate::solve::guided::bound::Dual;
 use crate::solve::guided::goal::Goal;
 use crate::solve::guided::job::Start;
 use crate::solve::guided::search::Search;
+use crate::solve::guided::space::has_quick_stairs;
 
 /// A walk may trace for this share of its quota at first, and this much more in the end.
 const TRACE_SHARE: [f64; 2] = [0.2, 2.0];
@@ -61,7 +62,7 @@ impl<'a> Agenda<'a> {
 
         let is_priced = matches!(goal, Goal::Priced(_));
         let early_dives = policy.early_dives / (policy.early_dives + f64::from(self.walks));
-        let is_on_stairs = self.space.measure.is_worst() && !self.space.is_discrete;
+        let is_on_stairs = has_quick_stairs(self.space);
         let dive_share = policy.dives * if is_on_stairs { DIVES_ON_STAIRS } else { 1.0 };
         // Before any dual has begun a dive is rough, and only worth it where walks cannot go far.
         let can_dive = !suggested.is_empty() || self.room_to_wander(&start) < 1.0;
