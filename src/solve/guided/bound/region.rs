@@ -2,7 +2,7 @@
 
 use rand::seq::IteratorRandom;
 
-use crate::formulation::{Counted, Level, Levels};
+use crate::formulation::{Counted, Level, Levels, SideRow};
 use crate::solve::Random;
 use crate::solve::guided::space::Space;
 
@@ -90,7 +90,8 @@ impl Region {
             && own.get(period).is_none_or(|range| range[1] > 0)
     }
 
-    /// Draws what follows from the order of time, the counts and the tiers' loads. False if no design is left.
+    /// Draws what follows from the order of time, the counts, the budgets and the tiers' loads.
+    /// False if no design is left.
     pub fn tighten(&mut self, space: &Space<'_>) -> bool {
         loop {
             let before = self.knots.clone();
@@ -103,24 +104,69 @@ impl Region {
                 self.counts[tier] = counts;
                 (0..space.periods).for_each(|period| self.tighten_load(space, tier, period));
             }
-            for row in &space.side_rows {
-                let counts = match row.counted {
-                    Counted::OpenSites => [0, row.most as usize],
-                    Counted::NegatedOpenSites => [-row.most as usize, usize::MAX],
-                    Counted::Outlay => continue,
-                };
-                let cells = row.nodes.iter().map(|&node| space.cells(node).start + row.period);
-                if self.tighten_count(&cells.collect::<Vec<_>>(), counts).is_none() {
-                    return false;
-                }
-            }
-            if self.knots.iter().any(|[lowest, highest]| lowest > highest) {
+            if self.is_empty() || !space.side_rows.iter().all(|row| self.tighten_row(space, row)) {
                 return false;
             }
             if self.knots == before {
                 return true;
             }
         }
+    }
+
+    fn is_empty(&self) -> bool {
+        self.knots.iter().any(|[lowest, highest]| lowest > highest)
+    }
+
+    /// False if no design keeps the row.
+    fn tighten_row(&mut self, space: &Space<'_>, row: &SideRow) -> bool {
+        let counts = match row.counted {
+            Counted::OpenSites => [0, row.most as usize],
+            Counted::NegatedOpenSites => [-row.most as usize, usize::MAX],
+            Counted::Outlay => return self.tighten_budget(space, row),
+        };
+        let cells = row.nodes.iter().map(|&node| space.cells(node).start + row.period);
+        self.tighten_count(&cells.collect::<Vec<_>>(), counts).is_some()
+    }
+
+    /// Each site may spend only what the least outlays of the others leave.
+    fn tighten_budget(&mut self, space: &Space<'_>, row: &SideRow) -> bool {
+        let period = row.period;
+        // The least that it takes to go from a knot in the period before to one in this.
+        let outlay = |node: usize, before: u8, knot: u8| {
+            let site = &space.sites[node];
+            let from = match period.checked_sub(1) {
+                Some(earlier) => space.levels_of_knot(node, earlier, before.into())[1],
+                None => site.initial,
+            };
+            site.outlay(period, from, space.levels_of_knot(node, period, knot.into())[0])
+        };
+        let cells = |node: usize| {
+            [period.saturating_sub(1), period].map(|own| space.cells(node).start + own)
+        };
+        let least_of = |&node: &usize| {
+            let [before, own] = cells(node);
+            outlay(node, self.knots[before][1], self.knots[own][0])
+        };
+        let least: Vec<_> = row.nodes.iter().map(least_of).collect();
+        let total: f64 = least.iter().sum();
+        if row.excess(total) > 0.0 {
+            return false;
+        }
+        for (&node, least) in row.nodes.iter().zip(least) {
+            let is_too_dear =
+                |before, knot| row.excess(total - least + outlay(node, before, knot)) > 0.0;
+            let [before, own] = cells(node);
+            let [[lowest_before, highest_before], [lowest, highest]] =
+                [self.knots[before], self.knots[own]];
+            let affordable = (lowest..=highest).rfind(|&knot| !is_too_dear(highest_before, knot));
+            self.knots[own][1] = affordable.unwrap_or(lowest);
+            if period > 0 {
+                let enough =
+                    (lowest_before..=highest_before).find(|&knot| !is_too_dear(knot, lowest));
+                self.knots[before][0] = enough.unwrap_or(highest_before);
+            }
+        }
+        true
     }
 
     /// The capacity of a node's lowest knot in a period, or with `end` 1 of its highest.
@@ -188,5 +234,34 @@ impl Region {
             }
         }
         Some(counts)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::formulation::Model;
+    use crate::testing::from_csv;
+
+    #[test]
+    fn what_one_site_spends_of_a_budget_is_not_left_for_another() {
+        let sites = "site,role,capacity,open_cost,expansion_size,expansion_cost,max_expansions\n\
+                     A,plant,5,60,5,15,3\nB,plant,5,50,,,\nC,customer,,,,,";
+        let instance = from_csv(&[
+            ("sites", sites),
+            ("periods", "period,budget\n1,100"),
+            ("demand", "customer,quantity\nC,4"),
+            ("lanes", "from,to,unit_cost\nA,C,1\nB,C,1"),
+        ]);
+        let network = instance.unwrap().network;
+        let model = Model::new(&network, Default::default());
+        let space = Space::new(&model);
+        let mut region = Region::whole(&space);
+        region.knots[0][0] = 1;
+        let mut both = region.clone();
+        both.knots[1][0] = 1;
+        assert!(region.tighten(&space));
+        assert_eq!(region.knots[1], [0, 0]);
+        assert!(!both.tighten(&space));
     }
 }

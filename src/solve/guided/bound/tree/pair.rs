@@ -30,8 +30,9 @@ pub struct Trees {
     work: [u64; 2],
     rounds: usize,
     favours_programme: bool,
-    /// Whether delay is the worst one. Its steps share no lines, so each needs its own work.
-    has_stairs: bool,
+    /// Whether the designs get their work by stretches too: the steps of a worst delay share no
+    /// lines, and a fast end that rules hold back can be far harder to close than the rest.
+    has_hard_limits: bool,
 }
 
 /// What a task hands back to the trees.
@@ -55,7 +56,7 @@ impl Trees {
             designs: Some(Tree::new(Designs::all(space), envelope, duals, aim)),
             programme: has_programme.then(|| Tree::new(Ranges::default(), envelope, duals, aim)),
             favours_programme: has_dense_plans(space),
-            has_stairs: space.measure.is_worst(),
+            has_hard_limits: space.measure.is_worst() || !space.has_known_fast_end(),
             ..Self::default()
         }
     }
@@ -144,9 +145,11 @@ impl Trees {
         self.rounds += 1;
         let borders = self.borders(envelope);
         let for_programme = self.tasks_for_programme(count);
-        let designs = self.designs.iter_mut().flat_map(|tree| {
-            tree.tasks(count - for_programme, quota, if self.has_stairs { &borders } else { &[] })
-        });
+        let designs_borders = if self.has_hard_limits { &borders[..] } else { &[] };
+        let designs = self
+            .designs
+            .iter_mut()
+            .flat_map(|tree| tree.tasks(count - for_programme, quota, designs_borders));
         let programme =
             self.programme.iter_mut().flat_map(|tree| tree.tasks(for_programme, quota, &borders));
         let informed =
