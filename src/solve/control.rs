@@ -115,7 +115,6 @@ impl<'a> Control<'a> {
         Some(self.watch.started.elapsed().as_secs_f64() / self.search_seconds(plans)?)
     }
 
-    #[cfg(feature = "highs")]
     pub fn seconds_left(&self, plans: usize) -> Option<f64> {
         Some(self.search_seconds(plans)? - self.watch.started.elapsed().as_secs_f64())
     }

@@ -126,11 +126,12 @@ impl<'a> Engine<'a> {
         self.workers.perform(&mut self.search, tasks, self.budget.tolerance(0.0));
         for round in 0.. {
             let used = self.budget.used(self.search.work, round);
-            let done = self.setting.control.report(
+            let spent = self.setting.control.report(
                 used,
                 self.search.routings,
                 &self.search.points(self.setting),
             );
+            let done = agenda.progress(&self.search, spent);
             if self.search.trees.are_proof(&self.search.envelope) {
                 return if self.budget.aimed_gap() > OPTIMAL_GAP {
                     Stop::Gap
@@ -140,7 +141,7 @@ impl<'a> Engine<'a> {
             }
             let tasks = match used < 1.0 {
                 _ if self.is_stopped() => break,
-                true => agenda.next_round(&mut self.search, done),
+                true => agenda.next_round(&mut self.search, round, done),
                 false if agenda.may_prove(&self.search) => agenda.proving_round(&mut self.search),
                 false => break,
             };

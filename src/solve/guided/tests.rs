@@ -361,3 +361,18 @@ fn a_coarse_network_keeps_the_sites_and_the_volume() {
         assert_near(coarse.total_volume(block), network.total_volume(block));
     }
 }
+
+#[test]
+fn two_rounds_bring_every_stretch_of_a_front_near_its_best() {
+    let network = crate::generate::mehrbod(6, 1, 2.0).unwrap().instance.network;
+    let front_after = |rounds| {
+        let mut options = Options::default();
+        options.tuning.generations = Some(rounds);
+        solve(&network, &options, Watch::default()).unwrap().front
+    };
+    let (early, later) = (front_after(2), front_after(8));
+    for plan in &later.plans[..later.fastest()] {
+        let ratio = cost_within(&network, &early, plan.second()) / plan.cost();
+        assert!(ratio < 1.08, "{ratio} at {}", plan.second());
+    }
+}

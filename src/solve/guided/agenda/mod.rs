@@ -2,6 +2,7 @@
 
 mod aim;
 mod branching;
+mod opening;
 mod walks;
 
 use std::sync::Arc;
@@ -169,8 +170,11 @@ impl<'a> Agenda<'a> {
         tasks
     }
 
-    /// `done` is the share of the budget that is spent.
-    pub fn next_round(&mut self, search: &mut Search, done: f64) -> Vec<Task<'a>> {
+    /// `done` is the search's [progress](Self::progress).
+    pub fn next_round(&mut self, search: &mut Search, round: u64, done: f64) -> Vec<Task<'a>> {
+        if let Some(tasks) = self.opening_round(search, round) {
+            return tasks;
+        }
         let mut tasks = self.traces(search, done);
         tasks.extend(self.bound_tasks(search, done));
         tasks.extend(self.branch_tasks(search, done));

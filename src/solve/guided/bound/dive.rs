@@ -1,6 +1,7 @@
 //! A fresh design from the relaxation: open the sites that it is surest of, let it adjust, repeat.
 
 use std::sync::Arc;
+use std::time::Instant;
 
 use rand::Rng;
 
@@ -21,6 +22,8 @@ const LEAST_SHARE: f64 = 0.25;
 const NOISE: f64 = 0.3;
 /// Steps aim at least this share of cost above the bound.
 const LEAST_ROOM: f64 = 0.005;
+/// Routing its design takes about this share of a dive's time, which a time limit must leave.
+const ROUTING_SHARE: f64 = 0.7;
 
 impl Job<'_, '_> {
     /// The design after each stage, the most settled last. `best` is the best one known. With a
@@ -33,6 +36,7 @@ impl Job<'_, '_> {
         region: Option<Region>,
         random: &mut Random,
     ) -> Vec<Arc<Levels>> {
+        let began = Instant::now();
         let mut designs = Vec::new();
         let mut dual = Dual::new(best.pricing);
         let mut relaxation = Relaxation::new(space, best.pricing);
@@ -67,7 +71,9 @@ impl Job<'_, '_> {
                 .filter(|&&node| relaxation.bonuses[node] == 0.0 && shares[node] > LEAST_SHARE);
             let mut ranked: Vec<_> =
                 free.map(|&node| (shares[node] + NOISE * random.random::<f64>(), node)).collect();
-            if ranked.is_empty() {
+            let needed = ROUTING_SHARE * began.elapsed().as_secs_f64();
+            let seconds_left = self.setting.control.seconds_left(self.plans);
+            if ranked.is_empty() || seconds_left.is_some_and(|left| left < needed) {
                 break;
             }
             ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
