@@ -16,7 +16,6 @@ use super::bound::{
 };
 use super::budget::Budget;
 use super::contenders::Contender;
-use super::goal::Goal;
 use super::job::{Setting, Start};
 use super::search::Search;
 use super::space::Space;
@@ -41,6 +40,10 @@ pub struct Policy {
     surcharged: f64,
     /// Whether it branches even if no gap is asked for.
     branches: bool,
+    /// Whether it begins with the [opening], where the network allows.
+    opens_with_dives: bool,
+    /// Whether it then looks for new designs until it is ripe, however soon it must end.
+    waits_until_ripe: bool,
 }
 
 pub const FROM_SCRATCH: Policy = Policy {
@@ -52,10 +55,12 @@ pub const FROM_SCRATCH: Policy = Policy {
     suggested_starts: 0.2,
     surcharged: 0.45,
     branches: true,
+    opens_with_dives: true,
+    waits_until_ripe: true,
 };
 
 /// On a coarse network, whose own bound is of no use.
-pub const PRELIMINARY: Policy = Policy { branches: false, ..FROM_SCRATCH };
+pub const PRELIMINARY: Policy = Policy { branches: false, waits_until_ripe: false, ..FROM_SCRATCH };
 
 /// With good designs from a coarse network, and routings too dear for long walks.
 pub const FROM_SEEDS: Policy = Policy {
@@ -67,6 +72,8 @@ pub const FROM_SEEDS: Policy = Policy {
     suggested_starts: 0.0,
     surcharged: 0.0,
     branches: false,
+    opens_with_dives: false,
+    waits_until_ripe: false,
 };
 
 /// Curves are finished from this share of the budget on: earlier designs are soon replaced.
@@ -141,17 +148,11 @@ impl<'a> Agenda<'a> {
             let weight = seed.pricing.weight.clamp(weights.least, weights.most);
             let pricing =
                 Pricing { weight, most_delay: seed.pricing.most_delay.max(search.tightest_ban()) };
+            let start = Start { levels: Arc::new(levels), pricing, hint: None };
             let walk = Walk {
-                start: Start { levels: Arc::new(levels), pricing, hint: None },
-                goal: Goal::Priced(pricing),
-                heat: 0.0,
                 quota: if donor.is_some() { REINFORCING_QUOTAS * self.budget.quota } else { 0 },
                 opening: donor.map_or(Opening::Keep, Opening::Reinforce),
-                surcharge: 0.0,
-                realism: 0.0,
-                donors: Vec::new(),
-                trace_quota: 0,
-                random: Random::seed_from_u64(self.random.random()),
+                ..Walk::cold(start, Random::seed_from_u64(self.random.random()))
             };
             Task::Anneal(space, walk)
         };

@@ -8,7 +8,6 @@ use super::{Agenda, Task};
 use crate::solve::Random;
 use crate::solve::guided::anneal::{Opening, Walk};
 use crate::solve::guided::bound::WholeProgramme;
-use crate::solve::guided::goal::Goal;
 use crate::solve::guided::job::Start;
 use crate::solve::guided::search::Search;
 use crate::solve::routing::Pricing;
@@ -30,13 +29,13 @@ impl<'a> Agenda<'a> {
     fn has_opening(&self) -> bool {
         let model = self.setting.model;
         let is_plain = !(model.is_discrete || model.measure.is_worst());
-        self.policy.early_dives > 0.0 && is_plain && !WholeProgramme::suits(model)
+        self.policy.opens_with_dives && is_plain && !WholeProgramme::suits(model)
     }
 
     /// How far on a search counts as being, when this share of its budget is spent.
     pub fn progress(&self, search: &Search, spent: f64) -> f64 {
         let ripeness = search.work as f64 / (RIPE_SHARE * self.budget.usual_work);
-        if self.has_opening() && self.policy.branches { spent.min(ripeness) } else { spent }
+        if self.has_opening() && self.policy.waits_until_ripe { spent.min(ripeness) } else { spent }
     }
 
     /// `None` if the opening is over, or the search has none.
@@ -65,17 +64,12 @@ impl<'a> Agenda<'a> {
         let pricing = Pricing::weighted(weight.max(weights.least).min(weights.most));
         let quota = self.budget.quota as f64;
         self.walks += 1;
+        let start = Start { pricing, ..search.best_under(pricing)?.1.clone() };
         let walk = Walk {
-            start: Start { pricing, ..search.best_under(pricing)?.1.clone() },
-            goal: Goal::Priced(pricing),
-            heat: 0.0,
             opening: Opening::Dive,
-            surcharge: 0.0,
-            realism: 0.0,
-            donors: Vec::new(),
             quota: (WALK_QUOTAS * quota) as u64,
             trace_quota: (TRACE_QUOTAS * quota) as u64,
-            random: Random::seed_from_u64(self.random.random()),
+            ..Walk::cold(start, Random::seed_from_u64(self.random.random()))
         };
         Some(Task::Anneal(self.space, walk))
     }

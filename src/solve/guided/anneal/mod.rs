@@ -70,6 +70,24 @@ pub struct Walk {
     pub random: Random,
 }
 
+impl Walk {
+    /// One that aims at its start's pricing, with no heat, help or work.
+    pub fn cold(start: Start, random: Random) -> Self {
+        Self {
+            goal: Goal::Priced(start.pricing),
+            start,
+            heat: 0.0,
+            opening: Opening::Keep,
+            surcharge: 0.0,
+            realism: 0.0,
+            donors: Vec::new(),
+            quota: 0,
+            trace_quota: 0,
+            random,
+        }
+    }
+}
+
 /// A design that was seen below the front.
 struct Lead {
     start: Start,
