@@ -230,11 +230,11 @@ fn plot(contests: &[Contest], path: &str) -> Outcome {
             .x_label_formatter(&tick)
             .y_label_formatter(&tick)
             .draw()?;
-        for (line, (name, colour)) in contest
-            .lines()
-            .into_iter()
-            .zip([("HiGHS", RGBColor(213, 94, 0)), ("loopfront", RGBColor(0, 114, 178))])
-        {
+        let sides = [
+            ("HiGHS", RGBColor(213, 94, 0), (-52, -6)),
+            ("loopfront", RGBColor(0, 114, 178), (8, -12)),
+        ];
+        for (line, (name, colour, offset)) in contest.lines().into_iter().zip(sides) {
             let points: Vec<_> = line
                 .into_iter()
                 .filter(|point| point.1.is_finite())
@@ -242,7 +242,7 @@ fn plot(contests: &[Contest], path: &str) -> Outcome {
                 .collect();
             let label = points.first().map(|&first| {
                 EmptyElement::at(first)
-                    + Text::new(name, (8, -12), ("sans-serif", 17).into_font().color(&colour))
+                    + Text::new(name, offset, ("sans-serif", 17).into_font().color(&colour))
             });
             chart.draw_series(
                 LineSeries::new(points, colour.filled().stroke_width(2)).point_size(3),
