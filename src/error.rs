@@ -46,9 +46,15 @@ impl Error {
         self
     }
 
-    pub(crate) fn writing(path: &Path, cause: impl std::fmt::Display) -> Self {
+    pub(crate) fn writing(path: &Path, cause: std::io::Error) -> Self {
+        use std::io::ErrorKind::*;
+        let remedy = match cause.kind() {
+            StorageFull | QuotaExceeded | FileTooLarge => "Free some space, or choose",
+            PermissionDenied => "Change its permissions, or choose",
+            _ => "Choose",
+        };
         Self::Failed(format!(
-            "cannot write {}: {cause}. Free some space, or choose another place with --out.",
+            "cannot write {}: {cause}. {remedy} another place with --out.",
             path.display()
         ))
     }

@@ -227,7 +227,7 @@ pub fn conclude(
     console: &Console,
 ) -> Result<()> {
     let analysis = Analysis::new(study, &Store::at(folder))?;
-    report::save(&analysis, destination, !figures.no_titles)?;
+    console.tell_of(report::save(&analysis, destination, !figures.no_titles)?);
     for arena in analysis.arenas.iter().filter(|arena| arena.is_lp_cut_short) {
         console.note(format!(
             "the LP bound of {} needs more than the time limit, so it is left blank.",

@@ -8,6 +8,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::error::Error;
 use crate::report::text::printable;
+use crate::run::Backup;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Output")]
@@ -48,6 +49,10 @@ impl Console {
 
     pub fn note(&self, text: impl Display) {
         _ = writeln!(std::io::stderr(), "{} {}", label("note", 33), safe(text));
+    }
+
+    pub fn tell_of(&self, backup: Option<Backup>) {
+        backup.into_iter().for_each(|backup| self.note(backup));
     }
 
     pub fn fail(&self, error: &Error) -> ExitCode {

@@ -52,7 +52,7 @@ impl Diff {
         }
         let runs: Vec<_> = distinct_names(&self.runs).into_iter().zip(runs).collect();
         let diff = diff::Diff::new(&runs);
-        self.out.as_ref().map_or(Ok(()), |out| diff.save(out))?;
+        console.tell_of(self.out.as_ref().map_or(Ok(None), |out| diff.save(out))?);
         console.say(diff.table());
         console.say(self.out.map_or("With --out DIR, the fronts are drawn too.".into(), |out| {
             format!("Wrote {}", out.display())

@@ -58,7 +58,7 @@ impl Evaluate {
         };
         let mut run = Run::new(instance, &options, outcome, timings);
         run.record.what_if = self.what_if.described();
-        run.save_to(&destination)?;
+        console.tell_of(run.save_to(&destination)?);
         tell(
             &run,
             &format!("This design has {}.", counted(run.front.plans.len(), "plan")),

@@ -65,7 +65,7 @@ impl Explore {
         let dropped_plans = outcome.dropped_plans;
         let mut run = Run::new(instance, &options, outcome, timings);
         run.record.what_if = self.what_if.described();
-        on_threads(options.threads, || run.save_to(&destination))?;
+        console.tell_of(on_threads(options.threads, || run.save_to(&destination))?);
 
         if run.record.stop_reason == Stop::Interrupted {
             console.note("the search was interrupted, so this is the best front so far.");

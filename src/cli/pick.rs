@@ -9,7 +9,7 @@ use super::{Console, tell};
 use crate::error::{Error, Result};
 use crate::front::{Front, Spot, Wish, check_all};
 use crate::report::text::{Units, grouped, rounded_down};
-use crate::run::{Picked, Run, ensure_apart};
+use crate::run::{Picked, Run, ensure_apart, prepare};
 
 /// Take one plan from a run, and write it with its reports and a map
 #[derive(Args)]
@@ -87,7 +87,7 @@ impl Pick {
                 &format!(" No plan within that limit costs less than {}.", rounded_down(floor));
         }
         run.record.picked = Some(picked);
-        run.save(&self.out)?;
+        console.tell_of(run.save_to(&prepare(&self.out)?)?);
         tell(&run, &choice, &self.out, console);
         Ok(())
     }

@@ -7,7 +7,7 @@ use clap::Args;
 use super::{Console, tell};
 use crate::error::Result;
 use crate::report::text::counted;
-use crate::run::Run;
+use crate::run::{Run, prepare};
 
 /// Write the workbook, the page and the charts of a saved run again
 #[derive(Args)]
@@ -24,7 +24,7 @@ pub struct Report {
 impl Report {
     pub fn run(self, console: &Console) -> Result<()> {
         let (run, out) = (Run::open(&self.run)?, self.out.as_ref().unwrap_or(&self.run));
-        run.save(out)?;
+        console.tell_of(run.save_to(&prepare(out)?)?);
         tell(
             &run,
             &format!("The run has {}.", counted(run.front.plans.len(), "plan")),

@@ -8,8 +8,8 @@ use super::summary::aligned;
 use super::text::{Units, grouped, percent, printable, rounded_down, share_of};
 use crate::error::Result;
 use crate::front::{Wish, spread};
-use crate::run::Destination;
 use crate::run::Run;
+use crate::run::{Backup, Destination};
 
 const ROWS: usize = 10;
 
@@ -92,7 +92,7 @@ impl<'a> Diff<'a> {
         )
     }
 
-    pub fn save(&self, folder: &Path) -> Result<()> {
+    pub fn save(&self, folder: &Path) -> Result<Option<Backup>> {
         let destination =
             Destination::prepare(folder, "diff.json", &["diff.csv".into(), "diff.svg".into()])?;
         let mut staging = destination.stage()?;

@@ -6,19 +6,20 @@ use super::text::Units;
 use super::{chart, page, tradeoffs, workbook};
 use crate::error::Result;
 use crate::model::{Id, PeriodId};
-use crate::run::{Destination, Report, Run, prepare};
+use crate::run::{Backup, Destination, Report, Run, prepare};
 
 impl Run {
-    /// Writes the run folder, replacing an earlier run there in one step.
+    /// Writes the run folder, replacing an earlier run there in one step. Files of that run which
+    /// were edited since are kept, in a subfolder `backup-1` or the like.
     ///
     /// # Errors
     ///
     /// If the folder cannot be written, or holds a file of the same name that is not from a run.
     pub fn save(&self, folder: impl AsRef<Path>) -> Result<()> {
-        self.save_to(&prepare(folder.as_ref())?)
+        self.save_to(&prepare(folder.as_ref())?).map(drop)
     }
 
-    pub(crate) fn save_to(&self, destination: &Destination) -> Result<()> {
+    pub(crate) fn save_to(&self, destination: &Destination) -> Result<Option<Backup>> {
         self.write(destination, || self.reports())
     }
 

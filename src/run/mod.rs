@@ -8,7 +8,7 @@ mod tables;
 use std::io::Write;
 use std::path::Path;
 
-pub use destination::{Destination, STAGING_PREFIX};
+pub use destination::{Backup, Destination, STAGING_PREFIX};
 pub use read::{check_saved, read_record};
 use record::Record;
 pub use record::{Picked, Timings};
@@ -18,7 +18,7 @@ use crate::error::{Error, Result};
 use crate::front::Front;
 use crate::input::{Instance, TableKind, fingerprint};
 use crate::model::Investment;
-use crate::solve::{Options, Outcome};
+use crate::solve::{Options, Outcome, Stop};
 
 pub const FORMAT_VERSION: u32 = 2;
 const MARKER: &str = "run.json";
@@ -175,14 +175,23 @@ impl Run {
         investments.map(named).collect::<Vec<_>>().into_iter()
     }
 
+    /// Whether this is a part of a search, or of a front, where an earlier run has the whole.
+    fn is_less_than(&self, earlier: &Record) -> bool {
+        let is_cut_short = |record: &Record| record.stop_reason == Stop::Interrupted;
+        (is_cut_short(&self.record) && !is_cut_short(earlier))
+            || (self.record.picked.is_some() && earlier.picked.is_none())
+    }
+
     /// Writes the tables for programs, the files that `reports` makes for people, and the record.
     pub(crate) fn write(
         &self,
         destination: &Destination,
         reports: impl FnOnce() -> Vec<Report> + Send,
-    ) -> Result<()> {
+    ) -> Result<Option<Backup>> {
         let (network, front) = (&self.instance.network, &self.front);
         let mut staging = destination.stage()?;
+        let earlier = read_record(destination.folder()).ok().flatten();
+        staging.keeps_earlier = earlier.is_some_and(|earlier| self.is_less_than(&earlier));
         let write_tables = || {
             let copy = self.instance.files()?;
             copy.iter()

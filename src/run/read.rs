@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::destination::Ownership;
-use super::{FORMAT_VERSION, MARKER, Record};
+use super::{FORMAT_VERSION, INSTANCE, MARKER, Record};
 use crate::error::{Error, Result};
 use crate::front::{Claim, Floor, Front, check_all};
 use crate::input::printable;
@@ -23,15 +23,22 @@ const MOST_FAULTS_SHOWN: usize = 30;
 pub fn read_record(folder: &Path) -> Result<Option<Record>> {
     let path = folder.join(MARKER);
     let wrong = |what: String| Error::Input(format!("{}: {what}", path.display()));
-    let damaged =
-        |cause: &dyn std::fmt::Display| wrong(format!("{cause}. Run `loopfront explore` again."));
+    let damaged = |cause: &dyn std::fmt::Display| {
+        wrong(format!(
+            "{cause}. Run `loopfront explore` again, with your instance and `--out {}`. The run's \
+             own copy of the instance is {}; that needs another --out.",
+            folder.display(),
+            folder.join(INSTANCE).display()
+        ))
+    };
     if !path.exists() {
         return Ok(None);
     }
     if Ownership::read(&path).is_some_and(|ownership| ownership.incomplete) {
         return Err(damaged(&"the writing of this run was cut short"));
     }
-    let bytes = std::fs::read(&path).map_err(|cause| damaged(&cause))?;
+    let bytes = std::fs::read(&path)
+        .map_err(|cause| wrong(format!("{cause}. See that it is a file that you may open.")))?;
     let json: serde_json::Value =
         serde_json::from_slice(&bytes).map_err(|cause| damaged(&cause))?;
     if let Some(version) = json["format_version"].as_u64().filter(|&v| v > FORMAT_VERSION.into()) {

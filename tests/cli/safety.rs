@@ -19,13 +19,13 @@ fn wait_until(is_ready: impl Fn() -> bool) {
 
 #[cfg(target_os = "linux")]
 fn signal_once_it_listens(child: &Child, signal: &str) {
-    const SIGTERM: u64 = 1 << 14;
+    let wanted: u64 = if signal == "HUP" { 1 } else { 1 << 14 };
     wait_until(|| {
         let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
         status
             .lines()
             .filter_map(|line| line.strip_prefix("SigCgt:"))
-            .any(|mask| u64::from_str_radix(mask.trim(), 16).unwrap() & SIGTERM != 0)
+            .any(|mask| u64::from_str_radix(mask.trim(), 16).unwrap() & wanted != 0)
     });
     assert!(
         Command::new("sh")
@@ -49,7 +49,7 @@ fn limited(sandbox: &Sandbox, limits: &str, line: &str) -> (Option<i32>, String)
 #[cfg(target_os = "linux")]
 fn a_signal_writes_the_best_front_so_far() {
     let sandbox = Sandbox::new();
-    for (signal, algorithm) in [("INT", "guided"), ("TERM", "guided"), ("TERM", "spga")] {
+    for (signal, algorithm) in [("INT", "guided"), ("HUP", "guided"), ("TERM", "spga")] {
         let mut child = start(
             &sandbox,
             &format!("explore europe --out run --time-limit 600 --algorithm {algorithm}"),
@@ -111,6 +111,70 @@ fn a_write_that_fails_leaves_the_earlier_run_whole() {
         limited(&sandbox, "ulimit -f 100", "explore europe --out run --generations 0");
     assert!(status == Some(1) && message.contains("cannot write"), "{message}");
     sandbox.ok("check tiny run");
+}
+
+#[test]
+fn edited_files_and_whole_runs_are_kept_as_backups() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("explore tiny --out run");
+    sandbox.ok("explore tiny --out run");
+    assert!(!sandbox.path("run/backup-1").exists());
+    sandbox.write("run/report.xlsx", "my notes");
+    sandbox.fails("explore tiny --out run", 0, "your changes to report.xlsx are kept");
+    assert_eq!(sandbox.read("run/backup-1/report.xlsx"), "my notes");
+    assert!(!sandbox.path("run/backup-1/front.csv").exists());
+
+    let front = sandbox.front("run");
+    sandbox.ok("report run --out other");
+    sandbox.fails("pick other --out run", 0, "the earlier result is kept");
+    assert_eq!(sandbox.front("run/backup-2"), front);
+    sandbox.ok("check tiny run/backup-2");
+    assert_eq!(sandbox.read("run/backup-1/report.xlsx"), "my notes");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn an_interrupted_run_keeps_the_finished_one_that_it_replaces() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("explore tiny --out run");
+    let mut child = start(&sandbox, "explore europe --out run --time-limit 600");
+    signal_once_it_listens(&child, "TERM");
+    assert!(child.wait().unwrap().success());
+    sandbox.ok("check europe run");
+    sandbox.ok("check tiny run/backup-1");
+}
+
+#[test]
+fn a_protected_folder_is_refused_before_the_search_and_a_folder_keeps_its_group() {
+    use std::os::unix::fs::{MetadataExt, PermissionsExt};
+    let sandbox = Sandbox::new();
+    let set_mode = |mode| {
+        std::fs::set_permissions(sandbox.path("run"), PermissionsExt::from_mode(mode)).unwrap()
+    };
+    sandbox.ok("explore tiny --out run");
+    set_mode(0o555);
+    let (_, message) = sandbox.run("explore europe --out run --time-limit 600", 1);
+    assert!(message.contains("write-protected") && !message.contains("space"), "{message}");
+
+    // Only the superuser may hand a folder to any group.
+    _ = std::os::unix::fs::chown(sandbox.path("run"), None, Some(4242));
+    set_mode(0o2775);
+    let access = |name| sandbox.path(name).metadata().map(|it| (it.gid(), it.mode())).unwrap();
+    let before = access("run");
+    sandbox.ok("explore tiny --out run");
+    assert_eq!((access("run"), access("run/front.csv").0), (before, before.0));
+}
+
+#[test]
+fn the_advice_on_a_damaged_record_works() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("explore tiny --out run");
+    sandbox.write("run/run.json", "{\"format_ver");
+    sandbox.fails("report run", 2, "with your instance and `--out run`");
+    sandbox.ok("explore run/instance --out other");
+    sandbox.ok("explore tiny --out run");
+    sandbox.ok("report run");
+    assert_eq!(sandbox.front("run/backup-1"), sandbox.front("other"));
 }
 
 #[test]

@@ -10,7 +10,7 @@ pub use verdicts::{overview, verdicts};
 
 use super::chart::{STUDY_CHARTS, study_svg};
 use crate::error::Result;
-use crate::run::Destination;
+use crate::run::{Backup, Destination};
 use crate::study::{Analysis, MARKER, Study};
 
 /// Each instance's name as part of a file's, with a number where two would be the same.
@@ -45,7 +45,11 @@ pub fn prepare(folder: &Path, study: &Study) -> Result<Destination> {
     Destination::prepare(folder, MARKER, &names)
 }
 
-pub fn save(analysis: &Analysis<'_>, destination: &Destination, has_titles: bool) -> Result<()> {
+pub fn save(
+    analysis: &Analysis<'_>,
+    destination: &Destination,
+    has_titles: bool,
+) -> Result<Option<Backup>> {
     use std::io::Write;
     let is_varied = analysis.study.algorithms.iter().any(|contender| !contender.setting.is_empty());
     let is_wanted = |name: &str| match name {
