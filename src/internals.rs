@@ -5,6 +5,7 @@ use std::path::Path;
 pub use crate::formulation::Model;
 pub use crate::front::Wish;
 pub use crate::generate::{Size, geographic, mehrbod, mehrbod_sized};
+pub use crate::input::fuzz;
 pub use crate::model::*;
 pub use crate::solve::milp::{Formulation, Milp};
 #[cfg(feature = "highs")]

@@ -7,39 +7,59 @@ use clap::Args;
 use super::Console;
 use super::flags::ReadFlags;
 use crate::error::Result;
-use crate::report::summary;
+use crate::input::draft;
 use crate::report::text::counted;
+use crate::report::{Overview, write_new_file};
 use crate::run::{check_saved, read_record};
 use crate::solve::{Options, ensure_feasible, usable_threads};
 
-/// Validate and summarise an instance, or recompute every plan of a run
+/// Validate an instance and show how it was understood, or recompute every plan of a run
 #[derive(Args)]
 #[command(after_help = "Examples:
   loopfront check instances/europe
+  loopfront check export.xlsx --draft-mapping mapping.toml
   loopfront check instances/europe output/europe")]
 pub struct Check {
-    /// A folder of CSV tables, or a workbook
+    /// A folder of CSV tables, a zip of one, or a workbook
     instance: PathBuf,
     /// A run folder to check against the instance
     run: Option<PathBuf>,
+    /// Only write a draft of a mapping for these files, with our best guesses
+    #[arg(long, value_name = "FILE", conflicts_with = "run")]
+    draft_mapping: Option<PathBuf>,
     #[command(flatten)]
     reading: ReadFlags,
 }
 
 impl Check {
     pub fn run(self, console: &Console) -> Result<()> {
-        let network = self.reading.read(&self.instance, console)?.network;
+        if let Some(path) = &self.draft_mapping {
+            let draft = draft(&self.instance, &self.reading.reading()?)?;
+            write_new_file(path, |out| out.write_all(draft.as_bytes()))?;
+            console.say(format!(
+                "Wrote {0}. Check its guesses, and then give --mapping {0}.",
+                path.display()
+            ));
+            console.json(|| serde_json::json!({ "mapping": draft }));
+            return Ok(());
+        }
+        let instance = self.reading.read(&self.instance, console)?;
+        let network = &instance.network;
         let Some(folder) = self.run else {
-            console.say(summary::network(&network));
-            usable_threads(&network, &Options::default())?;
-            ensure_feasible(&network)?;
-            console.say("The instance is valid.");
-            console.json(|| summary::size_json(&network));
+            let overview = Overview::of(&instance);
+            console.say(&overview);
+            usable_threads(network, &Options::default())?;
+            ensure_feasible(network)?;
+            console.say(match instance.provenance.warnings().len() {
+                0 => "The instance is valid.".into(),
+                count => format!("The instance is valid, with {}.", counted(count, "warning")),
+            });
+            console.json(|| overview.json());
             return Ok(());
         };
         let measure =
             read_record(&folder)?.map(|record| record.options.measure()).unwrap_or_default();
-        let front = check_saved(&network, &folder, measure)?;
+        let front = check_saved(network, &folder, measure)?;
         let plans = counted(front.plans.len(), "plan");
         console.say(format!("Checked {plans}: all are feasible, with their figures as stated."));
         console.json(|| serde_json::json!({ "valid_plans": front.plans.len() }));

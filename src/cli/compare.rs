@@ -200,7 +200,7 @@ impl Compare {
         }
         Ok(Outside {
             name: name.into(),
-            points: read_points(Path::new(file), self.reading.reading())?,
+            points: read_points(Path::new(file), &self.reading.reading()?)?,
         })
     }
 }

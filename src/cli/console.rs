@@ -13,7 +13,7 @@ use crate::run::Backup;
 #[derive(clap::Args)]
 #[command(next_help_heading = "Output")]
 pub struct Console {
-    /// Print only notes and errors
+    /// Print only notes, warnings and errors
     #[arg(long, short, global = true)]
     quiet: bool,
     /// Print the summary as JSON
@@ -49,6 +49,10 @@ impl Console {
 
     pub fn note(&self, text: impl Display) {
         _ = writeln!(std::io::stderr(), "{} {}", label("note", 33), safe(text));
+    }
+
+    pub fn warn(&self, text: impl Display) {
+        _ = writeln!(std::io::stderr(), "{} {}", label("warning", 35), safe(text));
     }
 
     pub fn tell_of(&self, backup: Option<Backup>) {

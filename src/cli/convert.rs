@@ -16,7 +16,7 @@ use crate::report::{self, summary};
   loopfront convert instances/europe europe.xlsx
   loopfront convert network.ods network")]
 pub struct Convert {
-    /// A folder of CSV tables, or a workbook
+    /// A folder of CSV tables, a zip of one, or a workbook
     from: PathBuf,
     /// A new folder, or a new file that ends in .xlsx
     #[arg(required_unless_present = "out", conflicts_with = "out")]

@@ -19,7 +19,7 @@ use crate::solve::{Watch, evaluate};
   loopfront evaluate instances/europe output/europe/designs.csv --design 7 --scale demand=1.1 \
                         --out output/stress")]
 pub struct Evaluate {
-    /// A folder of CSV tables, or a workbook
+    /// A folder of CSV tables, a zip of one, or a workbook
     instance: PathBuf,
     /// A CSV file with the columns site, period (of opening or expansion), expansions and closes
     #[arg(value_name = "DESIGN")]
@@ -46,7 +46,7 @@ impl Evaluate {
             &self.file,
             &instance.network,
             self.design.as_deref(),
-            self.reading.reading(),
+            &self.reading.reading()?,
         )?;
         run::ensure_apart(&self.out, &self.file)?;
         let destination = run::prepare_apart_from(&self.out, &self.instance)?;

@@ -20,7 +20,7 @@ use crate::solve::{Algorithm, Progress, Stop, Watch, on_threads, solve, usable_t
   loopfront explore instances/europe --out output/growth --scale demand=1.2
   loopfront explore instances/batteries --out output/batteries --objective co2")]
 pub struct Explore {
-    /// A folder of CSV tables, or a workbook
+    /// A folder of CSV tables, a zip of one, or a workbook
     instance: PathBuf,
     /// The run folder to write
     #[arg(long, short, value_name = "DIR")]

@@ -18,7 +18,7 @@ use crate::solve::milp::{Formulation, Milp, write_lp, write_mps};
   loopfront export instances/europe --format mps --out europe.mps
   loopfront export instances/europe --format lp --max-delay 24 --delay worst > europe.lp")]
 pub struct Export {
-    /// A folder of CSV tables, or a workbook
+    /// A folder of CSV tables, a zip of one, or a workbook
     instance: PathBuf,
     /// The file format
     #[arg(long, value_enum, default_value_t = Format::Mps)]

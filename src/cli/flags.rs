@@ -4,11 +4,12 @@ use std::path::{Path, PathBuf};
 
 use clap::builder::PossibleValue;
 use clap::{Args, ValueEnum};
-use encoding_rs::Encoding;
 
 use super::Console;
 use crate::error::Result;
-use crate::input::{Decimal, Instance, Reading, is_workbook};
+use crate::input::{
+    AddUp, BlankLabels, CodePage, DateOrder, Decimal, Instance, Mapping, Reading, is_workbook,
+};
 use crate::model::{DelayMeasure, Network, Objective};
 use crate::solve::{Algorithm, Options, Tuning};
 
@@ -92,30 +93,42 @@ pub fn amount(text: &str) -> Result<f64, &'static str> {
 }
 
 #[derive(Args)]
-#[command(next_help_heading = "Files that could be read in two ways")]
+#[command(next_help_heading = "Reading your files")]
 pub struct ReadFlags {
+    /// A TOML file that says which sheet is which table, and which heading which column
+    #[arg(long, value_name = "FILE")]
+    mapping: Option<PathBuf>,
+    /// Take the rows of demand for order lines, and add them up
+    #[arg(long, value_enum, value_name = "BY")]
+    add_up: Option<AddUp>,
     /// The decimal sign of numbers such as 1,234, where no other number shows it
     #[arg(long, value_enum, value_name = "SIGN")]
     decimal: Option<Decimal>,
+    /// How to read dates such as 01/02/2027, where no other date shows it
+    #[arg(long, value_enum, value_name = "ORDER")]
+    dates: Option<DateOrder>,
+    /// What a blank means in a column that gives each label once
+    #[arg(long, value_enum, value_name = "MEANING")]
+    blank_labels: Option<BlankLabels>,
     /// The code page of files that are not Unicode, such as windows-1250 [default: a guess]
-    #[arg(long, value_name = "NAME", value_parser = encoding)]
-    encoding: Option<&'static Encoding>,
-}
-
-fn encoding(name: &str) -> Result<&'static Encoding, &'static str> {
-    Encoding::for_label_no_replacement(name.as_bytes())
-        .ok_or("give a code page such as windows-1252, windows-1250 or shift_jis")
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<CodePage>,
 }
 
 impl ReadFlags {
-    pub fn reading(&self) -> Reading {
-        Reading { decimal: self.decimal, encoding: self.encoding }
+    pub fn reading(&self) -> Result<Reading> {
+        let Self { add_up, decimal, dates, blank_labels, encoding, .. } = *self;
+        let mapping = self.mapping.as_deref().map(Mapping::read).transpose()?;
+        let reading =
+            Reading { add_up, decimal, dates, blank_labels, encoding, ..Reading::default() };
+        Ok(reading.with(mapping.unwrap_or_default()))
     }
 
-    /// Reads an instance and passes its notes on.
+    /// Reads an instance, and passes its warnings and notes on.
     pub fn read(&self, path: &Path, console: &Console) -> Result<Instance> {
-        let instance = Instance::read_with(path, self.reading())?;
-        instance.notes().iter().for_each(|note| console.note(note));
+        let instance = Instance::read_with(path, &self.reading()?)?;
+        instance.provenance.warnings().iter().for_each(|warning| console.warn(warning));
+        instance.provenance.notes().iter().for_each(|note| console.note(note));
         Ok(instance)
     }
 }

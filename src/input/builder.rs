@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 use std::fmt::Display;
 
+use super::mapping::sheet_of;
 use super::problem::{Place, Problems, did_you_mean};
 use super::schema::TableKind;
-use super::sheet::Sheet;
 use super::untidy::{Subject, aliases};
-use super::{Decimal, Instance, Reading};
+use super::{Instance, Reading};
 use crate::error::Result;
 
 /// Fills an instance's tables row by row, with the names that files use.
@@ -66,45 +66,29 @@ impl Builder {
     ///
     /// [`Error::Input`](crate::Error::Input) lists every problem. A table's first row is row 2.
     pub fn build(&self) -> Result<Instance> {
-        let (mut sheets, mut problems) = (BTreeMap::new(), Problems::default());
+        let mut tables: BTreeMap<TableKind, Vec<_>> = BTreeMap::new();
+        let mut problems = Problems::default();
         for (table, cells) in &self.rows {
             let Some((Subject::Table(kind), _)) = aliases::subject(table) else {
-                problems.add(Place::whole(table).problem(format!(
-                    "there is no such table.{}",
-                    did_you_mean(table, TableKind::ALL.map(TableKind::name))
-                )));
+                let hint = did_you_mean(table, TableKind::ALL.map(TableKind::name));
+                problems.add(Place::whole(table).problem(format!("there is no such table.{hint}")));
                 continue;
             };
-            let sheet = sheets.entry(Subject::Table(kind)).or_insert_with(|| with_header(kind));
-            let mut placed = BTreeMap::new();
+            let mut row = Vec::new();
             for (name, text) in cells {
-                match aliases::column(kind, name).and_then(|(column, _)| {
-                    kind.columns().iter().position(|&known| known == column)
-                }) {
-                    Some(place) => _ = placed.insert(place, text),
+                match aliases::column(kind, aliases::split_unit(name).0) {
+                    Some((column, _)) => row.push((column, text.clone())),
                     None => problems.add(Place::whole(table).problem(format!(
                         "there is no column {name}.{}",
-                        did_you_mean(name, kind.columns().iter().map(|c| c.name()))
+                        did_you_mean(name, kind.columns().iter().map(|column| column.name()))
                     ))),
                 }
             }
-            let line = sheet.len() + 1;
-            placed.into_iter().for_each(|(place, text)| sheet.push(line, place, text, false));
+            tables.entry(kind).or_default().push(row);
         }
-        Instance::from_sheets(
-            "the builder",
-            sheets.into_iter().collect(),
-            Reading { decimal: Some(Decimal::Point), encoding: None },
-            problems,
-        )
+        let sheets = tables
+            .iter()
+            .map(|(&kind, rows)| (Subject::Table(kind), sheet_of(kind.name().into(), kind, rows)));
+        Instance::from_sheets("the builder", sheets.collect(), &Reading::verbatim(), problems)
     }
-}
-
-fn with_header(kind: TableKind) -> Sheet {
-    let mut sheet = Sheet::new(kind.name().into(), None);
-    kind.columns()
-        .iter()
-        .enumerate()
-        .for_each(|(place, column)| sheet.push(1, place, column.name(), false));
-    sheet
 }

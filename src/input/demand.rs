@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use ndarray::Array3;
 
-use super::interpret::{Context, is_filled};
+use super::interpret::Context;
 use super::names::{Keyed, most_specific};
 use super::problem::Problems;
 use super::schema::{Column, TableKind};
@@ -40,8 +40,7 @@ pub fn scenarios(context: &Context<'_>, problems: &mut Problems) -> IdVec<Scenar
 pub fn demand(context: &Context<'_>, whole_units: bool, problems: &mut Problems) -> Array3<Demand> {
     let table = &context.tables[TableKind::Demand];
     let has_scenarios = !context.scenarios.rows.is_empty();
-    if let Some(row) = table.rows().find(|&row| !has_scenarios && is_filled(row, Column::Scenario))
-    {
+    if let Some(row) = table.rows().find(|&row| !has_scenarios && row.is_filled(Column::Scenario)) {
         let message = "there is no scenarios table, so this column is ignored.";
         problems.note(row.problem(Column::Scenario, message.into()));
     }

@@ -32,7 +32,7 @@ pub fn read_design(
     path: &Path,
     network: &Network,
     id: Option<&str>,
-    reading: Reading,
+    reading: &Reading,
 ) -> Result<Design> {
     let sheet: Sheet = files::read_one(path, reading, &mut Problems::default())?;
     let places = |row: SheetRow<'_>| {

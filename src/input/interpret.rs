@@ -8,7 +8,7 @@ use super::groups::Groups;
 use super::names::{Keyed, Names, most_specific};
 use super::problem::{Problem, Problems};
 use super::schema::{Column, TableKind};
-use super::table::{Row, Tables, Value};
+use super::table::{Row, Tables};
 use super::{demand, lanes, limits, sites, yields};
 use crate::model::{
     Hybrid, Id, Network, PeriodId, Product, ProductId, Role, ScenarioId, Settings, SingleSource,
@@ -196,9 +196,4 @@ impl<'a> Context<'a> {
         };
         pairs.into_iter().map(hybrid).collect()
     }
-}
-
-/// Whether a row has something in a column.
-pub fn is_filled(row: Row<'_>, column: Column) -> bool {
-    *row.get(column) != Value::Blank
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::interpret::{Context, is_filled, role_in};
+use super::interpret::{Context, role_in};
 use super::limits;
 use super::names::{Keyed, Scope, repeated};
 use super::problem::{Problem, Problems};
@@ -136,7 +136,7 @@ fn listed<'a>(
         if from == to {
             let message = "a lane cannot lead from a site to itself. Correct the row or delete it.";
             problems.add(row.problem(Column::To, message.into()));
-        } else if [from_role, to_role].contains(&Role::Customer) && is_filled(row, Column::MaxUnits)
+        } else if [from_role, to_role].contains(&Role::Customer) && row.is_filled(Column::MaxUnits)
         {
             let message = "only a lane between two facilities can have a limit. Leave it blank.";
             problems.add(row.problem(Column::MaxUnits, message.into()));
@@ -175,10 +175,10 @@ fn rates<'a>(
     {
         let row = context.sites.rows[site.index()];
         let column =
-            if is_filled(row, Column::Latitude) { Column::Longitude } else { Column::Latitude };
+            if row.is_filled(Column::Latitude) { Column::Longitude } else { Column::Latitude };
         let message = "rates makes lanes for this site's role, so it needs a latitude and a \
-                       longitude. Fill them in, or list its role's lanes in the lanes table \
-                       instead.";
+                       longitude. Fill them in, or give its city and country, or list its role's \
+                       lanes in the lanes table instead.";
         problems.add(row.problem(column, message.into()));
     }
     let rate = |(from, to, mode): (Role, Role, ModeId)| {

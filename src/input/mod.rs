@@ -1,22 +1,32 @@
 //! Tables to a validated network, and back.
 //!
 //! [`files`] are read into [`sheet`]s of plain cells. These may be [`untidy`], and are cleaned into
-//! typed [`table`]s, which are [`interpret`]ed as a network.
+//! typed [`table`]s, with a [`mapping`] if their names need one. The tables are [`arrange`]d as the
+//! format has them, searched for [`slips`], and [`interpret`]ed as a network.
+//!
+//! A guess that can change a number is never silent. What is clear is read, what is ambiguous or
+//! very likely a slip is an error that says how to settle it, and what is merely odd is a warning.
 
+mod arrange;
 mod builder;
-mod complete;
 mod demand;
 mod design;
 mod files;
+#[cfg(any(test, feature = "internals"))]
+pub mod fuzz;
 mod groups;
 mod interpret;
 mod lanes;
 mod limits;
+mod mapping;
 mod names;
+mod places;
 mod problem;
+mod reading;
 mod schema;
 mod sheet;
 mod sites;
+mod slips;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -25,17 +35,22 @@ mod values;
 mod what_if;
 mod yields;
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 pub use builder::Builder;
 pub use design::read_design;
-pub use files::{is_workbook, tables_in};
+use files::Catalogue;
+pub use files::{CodePage, is_workbook, tables_in};
+pub use mapping::{Mapping, draft};
 pub use problem::{Place, Problem, Problems, printable, quoted};
+pub use reading::{AddUp, BlankLabels, DateOrder, Decimal, Reading};
 pub use schema::{Column, TableKind};
 use sha2::{Digest, Sha256};
+use sheet::Sheet;
 pub use table::{Tables, Value};
-pub use untidy::Decimal;
-use untidy::Subject;
+use untidy::parts::{self, Part};
+use untidy::{Cleaned, Subject, Understood};
 pub use what_if::WhatIf;
 
 use crate::error::{Error, Result};
@@ -44,36 +59,60 @@ use crate::model::{Network, Point};
 /// A file's name and contents.
 pub type File = (String, Vec<u8>);
 
-/// What settles a file that could be read in two ways.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Reading {
-    pub decimal: Option<Decimal>,
-    /// For files that are not Unicode.
-    pub encoding: Option<&'static encoding_rs::Encoding>,
-}
-
 /// A validated network, with the tables that describe it.
 #[derive(Clone, Debug)]
 pub struct Instance {
     pub(crate) tables: Tables,
     pub(crate) network: Network,
-    notes: Vec<String>,
+    pub(crate) provenance: Provenance,
+}
+
+/// How an instance was read.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Provenance {
+    /// The warnings, and then the notes.
+    remarks: Vec<String>,
+    warning_count: usize,
+    pub sheets: Vec<Understood>,
+    /// Each site that was placed by its city, with that town.
+    pub placements: Vec<(String, String)>,
+}
+
+impl Provenance {
+    pub fn warnings(&self) -> &[String] {
+        &self.remarks[..self.warning_count]
+    }
+
+    pub fn notes(&self) -> &[String] {
+        &self.remarks[self.warning_count..]
+    }
 }
 
 impl Instance {
-    /// Reads a folder of CSV files, or a workbook (xlsx, xls or ods).
+    /// Reads a folder of CSV files, a zip of one, or a workbook (xlsx, xlsb, xls or ods).
     ///
     /// # Errors
     ///
     /// [`Error::Input`] lists every problem found, each with its file, row, column and value.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
-        Self::read_with(path.as_ref(), Reading::default())
+        Self::read_with(path.as_ref(), &Reading::default())
     }
 
-    pub(crate) fn read_with(path: &Path, reading: Reading) -> Result<Self> {
+    pub(crate) fn read_with(path: &Path, reading: &Reading) -> Result<Self> {
+        let is_verbatim = reading.is_verbatim || files::is_run_copy(path);
+        let reading = &Reading { is_verbatim, ..reading.clone() };
         let mut problems = Problems::default();
-        let sheets = files::read(path, reading, &mut problems)?;
-        Self::from_sheets(&path.display().to_string(), sheets, reading, problems)
+        let mut catalogue = Catalogue::open(path, reading, &mut problems)?;
+        let mut parts = parts::assign(&catalogue.entries, &reading.mapping, &mut problems);
+        let wanted: BTreeSet<_> = parts.iter().map(|part| part.sheet).collect();
+        let mut sheets = catalogue.load(wanted, reading, &mut problems)?;
+        for ((subject, sheet), index) in reading.mapping.own_sheets().zip(catalogue.entries.len()..)
+        {
+            parts.push(Part::plain(subject, index));
+            sheets.insert(index, sheet);
+        }
+        drop(catalogue);
+        Self::from_parts(&path.display().to_string(), parts, sheets, reading, problems)
     }
 
     /// Reads CSV texts, each given with its table's name.
@@ -83,55 +122,58 @@ impl Instance {
             let sheet = files::parse(name, text)?;
             sheets.extend(untidy::aliases::subject(name).map(|(subject, _)| (subject, sheet)));
         }
-        sheets.sort_by_key(|(subject, _)| *subject);
-        Self::from_sheets("the tables", sheets, Reading::default(), Problems::default())
+        Self::from_sheets("the tables", sheets, &Reading::default(), Problems::default())
     }
 
     fn from_sheets(
         source: &str,
-        sheets: Vec<(Subject, sheet::Sheet)>,
-        reading: Reading,
-        mut problems: Problems,
+        sheets: Vec<(Subject, Sheet)>,
+        reading: &Reading,
+        problems: Problems,
     ) -> Result<Self> {
-        let has_tables = has_required_tables(source, &sheets, &mut problems);
-        // Without one of its tables, every reference to that table would be reported too.
-        match untidy::clean(sheets, reading, &mut problems)? {
-            Some(tables) if has_tables => Self::interpret(tables, problems),
-            _ => Err(problems.into()),
-        }
+        let parts =
+            sheets.iter().zip(0..).map(|(sheet, index)| Part::plain(sheet.0, index)).collect();
+        let sheets = sheets.into_iter().map(|(_, sheet)| sheet).enumerate().collect();
+        Self::from_parts(source, parts, sheets, reading, problems)
     }
 
-    /// What was ignored or assumed while reading, such as an unknown column.
+    fn from_parts(
+        source: &str,
+        parts: Vec<Part>,
+        sheets: BTreeMap<usize, Sheet>,
+        reading: &Reading,
+        mut problems: Problems,
+    ) -> Result<Self> {
+        let cleaned = untidy::clean(source, parts, &sheets, reading, &mut problems)?;
+        drop(sheets);
+        let Some(Cleaned { mut tables, times, conversion, understood }) = cleaned else {
+            return Err(problems.into());
+        };
+        let placements = arrange::arrange(&mut tables, times, reading, &mut problems);
+        conversion.report(&tables[TableKind::Periods].names(Column::Period), &mut problems);
+        slips::inspect(&tables, reading.is_verbatim, &mut problems);
+        let network = interpreted(&tables, &mut problems);
+        let remarks =
+            problems.warnings.iter().chain(&problems.notes).map(Problem::to_string).collect();
+        let warning_count = problems.warnings.len();
+        let provenance = Provenance { remarks, warning_count, sheets: understood, placements };
+        Ok(Self { tables, network: network.ok_or(problems)?, provenance })
+    }
+
+    /// What was odd, ignored or assumed while reading, such as an unknown column.
     pub fn notes(&self) -> &[String] {
-        &self.notes
+        &self.provenance.remarks
     }
 
     /// Validates tables that code has made.
     pub(crate) fn from_tables(mut tables: Tables) -> Result<Self> {
         let mut problems = Problems::default();
-        TableKind::ALL
-            .into_iter()
-            .for_each(|kind| values::validate(&mut tables[kind], &mut problems));
-        Self::interpret(tables, problems)
-    }
-
-    fn interpret(mut tables: Tables, mut problems: Problems) -> Result<Self> {
-        complete::complete(&mut tables, &mut problems);
-        for kind in [TableKind::Sites, TableKind::Demand] {
-            if tables[kind].is_empty() {
-                problems
-                    .add(tables[kind].problem("this table has no rows. Add at least one.".into()));
-            }
+        for kind in TableKind::ALL {
+            values::validate(&mut tables[kind], &mut problems);
         }
-        match interpret::interpret(&tables, &mut problems) {
-            Ok(network) if problems.is_empty() => {
-                let notes = problems.notes.iter().map(Problem::to_string).collect();
-                return Ok(Self { tables, network, notes });
-            }
-            Ok(_) => {}
-            Err(limit) => problems.add(limit),
-        }
-        Err(problems.into())
+        arrange::complete(&mut tables, &Reading::verbatim(), &mut problems);
+        let network = interpreted(&tables, &mut problems).ok_or(problems)?;
+        Ok(Self { tables, network, provenance: Provenance::default() })
     }
 
     /// The clean copy, as CSV files.
@@ -162,7 +204,7 @@ impl Instance {
 }
 
 /// Reads a CSV file with the columns `cost` and `delay`, or with those two and no header.
-pub fn read_points(path: &Path, reading: Reading) -> Result<Vec<Point>> {
+pub fn read_points(path: &Path, reading: &Reading) -> Result<Vec<Point>> {
     let sheet = files::read_one(path, reading, &mut Problems::default())?;
     let rows = untidy::figures(&sheet, ["cost", "delay"], reading)?;
     if rows.is_empty() {
@@ -183,20 +225,13 @@ pub fn fingerprint(files: &[File]) -> String {
     format!("{:x}", hash.finalize())
 }
 
-fn has_required_tables(
-    source: &str,
-    sheets: &[(Subject, sheet::Sheet)],
-    problems: &mut Problems,
-) -> bool {
-    let has = |kind| sheets.iter().any(|(found, _)| *found == Subject::Table(kind));
-    let needs = [
-        ("sites", has(TableKind::Sites)),
-        ("demand", has(TableKind::Demand)),
-        ("lanes or rates", has(TableKind::Lanes) || has(TableKind::Rates)),
-    ];
-    for (name, _) in needs.iter().filter(|(_, is_there)| !is_there) {
-        let message = format!("there is no {name} table. Add a file or sheet of that name.");
-        problems.add(Place::whole(source).problem(message));
+/// `None` if there is any problem.
+fn interpreted(tables: &Tables, problems: &mut Problems) -> Option<Network> {
+    for kind in [TableKind::Sites, TableKind::Demand] {
+        if tables[kind].is_empty() {
+            problems.add(tables[kind].problem("this table has no rows. Add at least one.".into()));
+        }
     }
-    needs.iter().all(|&(_, is_there)| is_there)
+    let network = interpret::interpret(tables, problems).map_err(|limit| problems.add(limit));
+    network.ok().filter(|_| problems.is_empty())
 }

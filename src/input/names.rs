@@ -4,8 +4,6 @@ use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 use std::hash::Hash;
 
-use unicode_normalization::UnicodeNormalization;
-
 use super::problem::{Problems, did_you_mean};
 use super::schema::Column;
 use super::table::{Row, Table};
@@ -16,27 +14,23 @@ pub struct Names<'a, I> {
     table: &'a Table,
     column: Column,
     ids: HashMap<&'a str, I>,
-    /// Programs differ in whether they save an accented letter as one character or as two.
-    composed: HashMap<String, I>,
     /// The row that defines each id.
     pub rows: Vec<Row<'a>>,
 }
 
 impl<'a, I: Id> Names<'a, I> {
     pub fn new(table: &'a Table, column: Column, problems: &mut Problems) -> Self {
-        let mut names =
-            Self { table, column, ids: HashMap::new(), composed: HashMap::new(), rows: Vec::new() };
+        let mut names = Self { table, column, ids: HashMap::new(), rows: Vec::new() };
         for row in table.rows() {
             let Some(name) = row.text(column) else { continue };
             match names.ids.entry(name) {
                 Entry::Occupied(first) => {
-                    let line = names.rows[first.get().index()].line();
-                    let message = format!("repeats row {line}. Rename or delete one of the two.");
+                    let first = names.rows[first.get().index()].seen_from(row);
+                    let message = format!("repeats {first}. Rename or delete one of the two.");
                     problems.add(row.problem(column, message));
                 }
                 Entry::Vacant(slot) => {
-                    let id = *slot.insert(I::new(names.rows.len()));
-                    names.composed.entry(name.nfc().collect()).or_insert(id);
+                    slot.insert(I::new(names.rows.len()));
                     names.rows.push(row);
                 }
             }
@@ -49,7 +43,7 @@ impl<'a, I: Id> Names<'a, I> {
     }
 
     pub fn get(&self, name: &str) -> Option<I> {
-        self.ids.get(name).or_else(|| self.composed.get(&name.nfc().collect::<String>())).copied()
+        self.ids.get(name).copied()
     }
 
     /// The id that a cell names. An unknown name is reported; a blank was reported on cleaning.
@@ -116,8 +110,8 @@ pub fn most_specific<'a, const N: usize>(
             let differing: Vec<_> = columns.into_iter().filter(differs).collect();
             let names: Vec<_> = differing.iter().map(|column| column.name()).collect();
             let message = format!(
-                "overlaps row {}, which is just as specific. Fill in both {}.",
-                first.line(),
+                "overlaps {}, which is just as specific. Fill in both {}.",
+                first.seen_from(second),
                 names.join(" and ")
             );
             problems.add(second.problem(differing.last().copied().unwrap_or(columns[0]), message));
@@ -128,6 +122,6 @@ pub fn most_specific<'a, const N: usize>(
 }
 
 pub fn repeated(row: Row<'_>, column: Column, first: Row<'_>) -> super::Problem {
-    let line = first.line();
-    row.problem(column, format!("repeats row {line}. Delete one of the two, or merge them."))
+    let first = first.seen_from(row);
+    row.problem(column, format!("repeats {first}. Delete one of the two, or merge them."))
 }

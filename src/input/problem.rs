@@ -6,6 +6,10 @@ use std::fmt;
 const MOST_KEPT: usize = 200;
 /// The most characters of a cell that a message shows.
 const MOST_SHOWN: usize = 60;
+/// A name is offered for a word if they share so much of their letters, or one of so many letters
+/// begins the other.
+const LEAST_LIKENESS: f64 = 0.7;
+const LEAST_HELD: usize = 4;
 
 /// A file or sheet, or one cell in it.
 #[derive(Clone, Debug, PartialEq)]
@@ -28,8 +32,12 @@ pub struct Problem {
 pub struct Problems {
     errors: Vec<Problem>,
     unlisted: usize,
-    /// Things that were ignored or assumed; they stop nothing.
+    /// What is odd, and may have changed a number. It stops nothing, but stays with a run.
+    pub warnings: Vec<Problem>,
+    /// What was ignored or assumed, and can hardly have changed a number.
     pub notes: Vec<Problem>,
+    /// Whether some error comes of a name that a mapping could explain.
+    pub has_unknown_names: bool,
 }
 
 impl Place {
@@ -72,8 +80,14 @@ impl Problems {
     }
 
     pub fn note(&mut self, note: Problem) {
-        if self.notes.len() < MOST_KEPT {
+        if self.notes.len() < MOST_KEPT && !self.notes.contains(&note) {
             self.notes.push(note);
+        }
+    }
+
+    pub fn warn(&mut self, warning: Problem) {
+        if self.warnings.len() < MOST_KEPT && !self.warnings.contains(&warning) {
+            self.warnings.push(warning);
         }
     }
 
@@ -101,17 +115,28 @@ pub fn quoted(text: &str) -> String {
     format!("\"{shown}{rest}\"")
 }
 
-/// The known name that is most like a word, if any is like it.
+/// The known name that is most like a word, if it is a slip of the hand away or holds the word.
 pub fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let start = |text: &str| text.chars().take(MOST_SHOWN).collect::<String>().to_lowercase();
     let word = start(word);
     let likeness = |name: &'a str| {
         let other = start(name);
-        let edits = strsim::normalized_damerau_levenshtein(&word, &other);
-        (edits + strsim::jaro_winkler(&word, &other), name)
+        let likeness = strsim::normalized_damerau_levenshtein(&word, &other);
+        let is_within = word.len().min(other.len()) >= LEAST_HELD
+            && (other.starts_with(&word) || word.starts_with(&other));
+        (likeness >= LEAST_LIKENESS || is_within).then_some((likeness, name))
     };
-    let best = known.into_iter().map(likeness).reduce(|a, b| if b.0 > a.0 { b } else { a });
-    best.filter(|&(score, _)| score >= 1.1).map(|(_, name)| name)
+    let best = known.into_iter().filter_map(likeness).reduce(|a, b| if b.0 > a.0 { b } else { a });
+    best.map(|(_, name)| name)
+}
+
+/// Such as ` The same holds for 3 more rows.`, or nothing if there is only one.
+pub fn and_more(rows: usize) -> String {
+    match rows {
+        0 | 1 => String::new(),
+        2 => " The same holds for 1 more row.".into(),
+        _ => format!(" The same holds for {} more rows.", rows - 1),
+    }
 }
 
 /// A sentence that offers the nearest known name, with a space before it; or nothing.
@@ -119,16 +144,22 @@ pub fn did_you_mean<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) ->
     nearest(word, known).map_or_else(String::new, |name| format!(" Did you mean {}?", quoted(name)))
 }
 
-impl fmt::Display for Problem {
+impl fmt::Display for Place {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.place.source)?;
-        if let Some(row) = self.place.row {
+        f.write_str(&self.source)?;
+        if let Some(row) = self.row {
             write!(f, ", row {row}")?;
         }
-        if let Some((column, value)) = &self.place.cell {
+        if let Some((column, value)) = &self.cell {
             write!(f, ", column {column}, value {}", quoted(value))?;
         }
-        write!(f, ": {}", self.message)
+        Ok(())
+    }
+}
+
+impl fmt::Display for Problem {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}: {}", self.place, self.message)
     }
 }
 
@@ -144,7 +175,17 @@ impl fmt::Display for Problems {
         if self.unlisted > 0 {
             write!(f, "\n  and {} more", self.unlisted)?;
         }
-        self.notes.iter().try_for_each(|note| write!(f, "\n  note: {note}"))
+        self.warnings.iter().try_for_each(|warning| write!(f, "\n  warning: {warning}"))?;
+        self.notes.iter().try_for_each(|note| write!(f, "\n  note: {note}"))?;
+        if self.has_unknown_names {
+            write!(
+                f,
+                "\nA mapping can say what your names mean, and leaves your files as they are. For a \
+                 draft with our best guesses, run `loopfront check` on them with `--draft-mapping \
+                 mapping.toml`."
+            )?;
+        }
+        Ok(())
     }
 }
 

@@ -50,7 +50,7 @@ pub enum Content {
 macro_rules! columns {
     ($($variant:ident $name:literal $content:ident $help:literal,)*) => {
         /// A column. It means the same in every table that has it.
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         pub enum Column { $($variant,)* }
 
         impl Column {
@@ -89,6 +89,9 @@ columns! {
     ReturnShare "return_share" Share "The share of a distribution site's capacity that returns may take.",
     Latitude "latitude" Latitude "Degrees north. Needed for rates and for the map.",
     Longitude "longitude" Longitude "Degrees east; west is negative.",
+    City "city" Name "A town of over 15,000 people. With the country, it stands in for blank coordinates.",
+    Region "region" Name "The city's state or province, where its country has several towns of that name.",
+    Country "country" Name "The city's country: its English name, or a code such as DE or USA.",
     MaxUnits "max_units" Limit "The most units of a product per period. Blank: unlimited. In lanes, only between two facilities.",
     Customer "customer" Name "A site whose role is customer.",
     Quantity "quantity" Amount "Units to deliver in the period. In yields: the units of output for one of input.",
@@ -132,6 +135,10 @@ columns! {
     DemandFactor "demand_factor" Amount "Multiplies the quantities. Blank: 1.",
     ReturnFactor "return_factor" Amount "Multiplies the returns. Blank: 1.",
 }
+
+/// The columns that say where a site is. In `demand` they are only passed on to `sites`.
+pub const WHEREABOUTS: [Column; 5] =
+    [Column::Latitude, Column::Longitude, Column::City, Column::Region, Column::Country];
 
 /// The names that `settings` knows.
 pub const SETTINGS: [&str; 10] = [
@@ -231,7 +238,7 @@ impl TableKind {
                 Site, Role, Status, Capacity, OpenCost, OperatingCost, UnitCost, ExpansionSize,
                 ExpansionCost, MaxExpansions, ScrapRate, ScrapCost, ReturnShare, Latitude,
                 Longitude, MustOpen, CloseCost, MinThroughput, Group, ResalePrice, Co2,
-                OperatingCo2,
+                OperatingCo2, City, Region, Country,
             ],
             Self::SitePeriods => {
                 &[Site, Period, OpenCost, OperatingCost, ExpansionCost, MaxExpansions]
@@ -239,7 +246,8 @@ impl TableKind {
             Self::SiteProducts => &[Site, Product, UnitCost, MaxUnits, ResalePrice, Co2],
             Self::Demand => &[
                 Customer, Product, Period, Quantity, ReturnRate, DeliveryTarget, CollectionTarget,
-                Returns, ReturnLag, ShortageCost, UncollectedCost, Scenario,
+                Returns, ReturnLag, ShortageCost, UncollectedCost, Scenario, Latitude, Longitude,
+                City, Region, Country,
             ],
             Self::Lanes => &[From, To, Product, UnitCost, Time, Mode, Co2, MaxUnits],
             Self::Rates => &[
@@ -271,6 +279,15 @@ impl TableKind {
         &self.columns()[usual..]
     }
 
+    /// The columns that together tell one row from another.
+    pub fn keys(self) -> impl Iterator<Item = Column> + Clone {
+        let is_key = move |column: &Column| match self {
+            Self::Sites => *column == Column::Site,
+            _ => column.content().is_label() && !WHEREABOUTS.contains(column),
+        };
+        self.columns().iter().copied().filter(is_key)
+    }
+
     /// The columns that the header must have.
     pub fn required(self) -> &'static [Column] {
         use Column::*;
@@ -294,6 +311,10 @@ impl TableKind {
 }
 
 impl Content {
+    pub fn is_label(self) -> bool {
+        matches!(self, Self::Name | Self::Period | Self::Role)
+    }
+
     pub fn is_number(self) -> bool {
         !matches!(
             self,

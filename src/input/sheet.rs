@@ -1,7 +1,10 @@
 //! Cells as a file holds them, before anything is known about their meaning.
 
+use std::ops::Range;
+
 use super::limits;
 use super::problem::Problem;
+use super::untidy::units::Currency;
 
 /// The filled cells of one CSV file or worksheet, in one buffer.
 #[derive(Debug, Default)]
@@ -12,14 +15,44 @@ pub struct Sheet {
     pub delimiter: Option<u8>,
     text: String,
     cells: Vec<Stored>,
-    /// Each filled row's number, and its first cell.
-    rows: Vec<(usize, usize)>,
+    rows: Vec<StoredRow>,
+    pub hidden: Hidden,
+}
+
+/// What a spreadsheet would not show.
+#[derive(Clone, Debug, Default)]
+pub struct Hidden {
+    pub sheet: bool,
+    /// Counting from 0.
+    pub rows: Vec<Range<u32>>,
+    pub columns: Vec<Range<u32>>,
+}
+
+/// How a file holds a cell. All but text have a decimal point.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Form {
+    #[default]
+    Text,
+    Number,
+    /// A number that is shown as a percentage: 0.15 shows as 15%.
+    Percent,
+    /// A number that is shown with a currency.
+    Money(Currency),
+}
+
+#[derive(Debug)]
+struct StoredRow {
+    line: usize,
+    first_cell: usize,
+    /// In a text file: how many cells it has, blank ones too.
+    width: Option<u16>,
 }
 
 #[derive(Debug)]
 struct Stored {
     column: u16,
-    is_number: bool,
+    form: Form,
+    is_spread: bool,
     end: u32,
 }
 
@@ -29,8 +62,9 @@ pub struct Cell<'a> {
     pub column: usize,
     /// Without the spaces around it.
     pub text: &'a str,
-    /// A workbook holds it as a number, so its text has a decimal point.
-    pub is_number: bool,
+    pub form: Form,
+    /// It only repeats the cell to its left, with which it is merged.
+    pub is_spread: bool,
 }
 
 /// A row with at least one filled cell.
@@ -38,6 +72,7 @@ pub struct Cell<'a> {
 pub struct SheetRow<'a> {
     /// As a spreadsheet shows it, counting from 1.
     pub line: usize,
+    pub width: Option<usize>,
     sheet: &'a Sheet,
     cells: (usize, usize),
 }
@@ -45,11 +80,6 @@ pub struct SheetRow<'a> {
 impl Sheet {
     pub fn new(source: String, delimiter: Option<u8>) -> Self {
         Self { source, delimiter, ..Self::default() }
-    }
-
-    /// The filled rows.
-    pub fn len(&self) -> usize {
-        self.rows.len()
     }
 
     /// Refuses a sheet that has grown too large.
@@ -60,39 +90,71 @@ impl Sheet {
     }
 
     /// Adds a cell. Cells must come row by row, from left to right.
-    pub fn push(&mut self, line: usize, column: usize, text: &str, is_number: bool) {
-        let text =
-            text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}'));
-        if text.is_empty() || column as u64 >= limits::COLUMNS.most {
+    pub fn push(&mut self, line: usize, cell: Cell<'_>) {
+        let is_space = |c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}');
+        let text = cell.text.trim_matches(is_space);
+        if text.is_empty() || cell.column as u64 >= limits::COLUMNS.most {
             return;
         }
-        if self.rows.last().is_none_or(|&(last, _)| last != line) {
-            self.rows.push((line, self.cells.len()));
+        if self.rows.last().is_none_or(|last| last.line != line) {
+            self.rows.push(StoredRow { line, first_cell: self.cells.len(), width: None });
         }
         self.text.push_str(text);
-        self.cells.push(Stored { column: column as u16, is_number, end: self.text.len() as u32 });
+        self.cells.push(Stored {
+            column: cell.column as u16,
+            form: cell.form,
+            is_spread: cell.is_spread,
+            end: self.text.len() as u32,
+        });
+    }
+
+    /// Says how many cells the latest row has, blank ones too.
+    pub fn set_width(&mut self, line: usize, width: usize) {
+        if let Some(row) = self.rows.last_mut().filter(|row| row.line == line) {
+            row.width = width.try_into().ok();
+        }
     }
 
     pub fn rows(&self) -> impl Iterator<Item = SheetRow<'_>> + Clone {
-        self.rows.iter().enumerate().map(|(index, &(line, first))| {
-            let end = self.rows.get(index + 1).map_or(self.cells.len(), |next| next.1);
-            SheetRow { line, sheet: self, cells: (first, end) }
+        self.rows.iter().enumerate().map(|(index, row)| {
+            let end = self.rows.get(index + 1).map_or(self.cells.len(), |next| next.first_cell);
+            let width = row.width.map(usize::from);
+            SheetRow { line: row.line, width, sheet: self, cells: (row.first_cell, end) }
         })
+    }
+
+    /// The cells of a column below a line.
+    pub fn below(&self, line: usize, column: usize) -> impl Iterator<Item = Cell<'_>> + Clone {
+        self.rows().filter(move |row| row.line > line).filter_map(move |row| row.cell(column))
+    }
+}
+
+impl<'a> Cell<'a> {
+    pub fn text(column: usize, text: &'a str) -> Self {
+        Self { column, text, form: Form::Text, is_spread: false }
+    }
+
+    pub fn is_number(self) -> bool {
+        self.form != Form::Text
     }
 }
 
 impl<'a> SheetRow<'a> {
-    pub fn cells(self) -> impl Iterator<Item = Cell<'a>> + Clone {
+    fn stored(self, index: usize) -> Cell<'a> {
         let sheet = self.sheet;
-        (self.cells.0..self.cells.1).map(move |index| {
-            let start = index.checked_sub(1).map_or(0, |before| sheet.cells[before].end);
-            let Stored { column, is_number, end } = sheet.cells[index];
-            Cell {
-                column: column.into(),
-                text: &sheet.text[start as usize..end as usize],
-                is_number,
-            }
-        })
+        let start = index.checked_sub(1).map_or(0, |before| sheet.cells[before].end);
+        let Stored { column, form, is_spread, end } = sheet.cells[index];
+        let text = &sheet.text[start as usize..end as usize];
+        Cell { column: column.into(), text, form, is_spread }
+    }
+
+    pub fn cells(self) -> impl Iterator<Item = Cell<'a>> + Clone {
+        (self.cells.0..self.cells.1).map(move |index| self.stored(index))
+    }
+
+    /// With merged cells counted once.
+    pub fn own_cells(self) -> impl Iterator<Item = Cell<'a>> + Clone {
+        self.cells().filter(|cell| !cell.is_spread)
     }
 
     /// Where the next filled row begins.
@@ -101,6 +163,8 @@ impl<'a> SheetRow<'a> {
     }
 
     pub fn cell(self, column: usize) -> Option<Cell<'a>> {
-        self.cells().find(|cell| cell.column == column)
+        let cells = &self.sheet.cells[self.cells.0..self.cells.1];
+        let place = cells.binary_search_by_key(&column, |cell| cell.column.into()).ok()?;
+        Some(self.stored(self.cells.0 + place))
     }
 }

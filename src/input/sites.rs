@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::hash::Hash;
 
 use super::groups::Groups;
-use super::interpret::{Context, is_filled};
+use super::interpret::Context;
 use super::names::{Names, repeated};
 use super::problem::Problems;
 use super::schema::{Column, TableKind};
@@ -111,7 +111,7 @@ fn status(row: Row<'_>) -> Status {
 
 fn check_resale(role: Option<Role>, row: Row<'_>, problems: &mut Problems) {
     if let Some(role) = role.filter(|role| !matches!(role, Role::Collection | Role::Recovery))
-        && is_filled(row, Column::ResalePrice)
+        && row.is_filled(Column::ResalePrice)
     {
         let message = format!(
             "only recovery and collection sites sell, and this is for a {role} site. Leave it blank."

@@ -1,5 +1,6 @@
 //! Clean tables: known columns, typed values, and where each row came from.
 
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use super::problem::{Place, Problem};
@@ -48,10 +49,21 @@ pub struct Table {
     pub kind: TableKind,
     /// The file or sheet, for messages.
     pub source: String,
-    /// Each row's number in its source.
-    lines: Vec<usize>,
+    /// Those of the rows that were appended from elsewhere.
+    other_sources: Vec<String>,
+    origins: Vec<Origin>,
+    /// The columns that hold names, as they stood from left to right.
+    pub labels: Vec<Column>,
     /// By column of its kind, and by row up to the last that is filled.
     values: Vec<Vec<Value>>,
+}
+
+/// Where a row stood.
+#[derive(Clone, Copy, Debug)]
+struct Origin {
+    /// 0 for the table's own source, and then the others.
+    source: u32,
+    line: u32,
 }
 
 /// A view of one row.
@@ -67,15 +79,23 @@ pub struct Tables([Table; TableKind::ALL.len()]);
 
 impl Table {
     pub fn new(kind: TableKind, source: String) -> Self {
-        Self { kind, source, lines: Vec::new(), values: vec![Vec::new(); kind.columns().len()] }
+        let values = vec![Vec::new(); kind.columns().len()];
+        Self {
+            kind,
+            source,
+            other_sources: Vec::new(),
+            origins: Vec::new(),
+            labels: Vec::new(),
+            values,
+        }
     }
 
     pub fn len(&self) -> usize {
-        self.lines.len()
+        self.origins.len()
     }
 
     pub fn is_empty(&self) -> bool {
-        self.lines.is_empty()
+        self.origins.is_empty()
     }
 
     pub fn rows(&self) -> impl Iterator<Item = Row<'_>> + Clone {
@@ -88,7 +108,7 @@ impl Table {
 
     /// Adds a row that stood on this line of the source.
     pub fn push_from(&mut self, line: usize, cells: impl IntoIterator<Item = (Column, Value)>) {
-        self.lines.push(line);
+        self.origins.push(Origin { source: 0, line: line as u32 });
         for (column, value) in cells {
             self.set(self.len() - 1, column, value);
         }
@@ -96,6 +116,73 @@ impl Table {
 
     pub fn push(&mut self, cells: impl IntoIterator<Item = (Column, Value)>) {
         self.push_from(self.len() + 2, cells);
+    }
+
+    /// Adds another table's rows, which keep their source.
+    pub fn append(&mut self, other: Self) {
+        if self.is_empty() {
+            *self = other;
+            return;
+        }
+        let first = self.len();
+        let shift = self.other_sources.len() as u32 + 1;
+        self.other_sources.push(other.source);
+        self.other_sources.extend(other.other_sources);
+        self.origins
+            .extend(other.origins.iter().map(|own| Origin { source: own.source + shift, ..*own }));
+        for (cells, more) in self.values.iter_mut().zip(other.values) {
+            if !more.is_empty() {
+                cells.resize(first, Value::Blank);
+                cells.extend(more);
+            }
+        }
+    }
+
+    /// Drops the rows at these indices, which must rise.
+    pub fn remove(&mut self, rows: &[usize]) {
+        fn without<T>(items: &mut Vec<T>, rows: &[usize]) {
+            let mut indices = 0..;
+            items.retain(|_| indices.next().is_some_and(|at| rows.binary_search(&at).is_err()));
+        }
+        if !rows.is_empty() {
+            without(&mut self.origins, rows);
+            self.values.iter_mut().for_each(|cells| without(cells, rows));
+        }
+    }
+
+    pub fn swap(&mut self, first: Column, second: Column) {
+        if let Some((first, second)) = self.place(first).zip(self.place(second)) {
+            self.values.swap(first, second);
+        }
+    }
+
+    pub fn clear(&mut self, column: Column) {
+        if let Some(place) = self.place(column) {
+            self.values[place].clear();
+        }
+    }
+
+    /// The first row with each text of a column, with that text.
+    pub fn firsts(&self, column: Column) -> Vec<(&str, Row<'_>)> {
+        let mut seen = HashSet::new();
+        let named = self.rows().filter_map(|row| Some((row.text(column)?, row)));
+        if self.has(column) {
+            named.filter(|(name, _)| seen.insert(*name)).collect()
+        } else {
+            Vec::new()
+        }
+    }
+
+    /// The distinct texts of a column, in order of appearance.
+    pub fn names(&self, column: Column) -> Vec<&str> {
+        self.firsts(column).into_iter().map(|(name, _)| name).collect()
+    }
+
+    /// Replaces the texts of a column that have a new spelling.
+    pub fn rename(&mut self, column: Column, spellings: &HashMap<String, Value>) {
+        if !spellings.is_empty() {
+            self.update(column, |row| spellings.get(row.text(column)?).cloned());
+        }
     }
 
     pub fn set(&mut self, row: usize, column: Column, value: Value) {
@@ -141,8 +228,30 @@ impl Table {
 }
 
 impl<'a> Row<'a> {
+    pub fn index(self) -> usize {
+        self.index
+    }
+
     pub fn line(self) -> usize {
-        self.table.lines[self.index]
+        self.table.origins[self.index].line as usize
+    }
+
+    pub fn source(self) -> &'a str {
+        let other = (self.table.origins[self.index].source as usize).checked_sub(1);
+        other.map_or(&self.table.source, |at| &self.table.other_sources[at])
+    }
+
+    /// Such as `row 3`, with its source if that is not another row's.
+    pub fn seen_from(self, other: Self) -> String {
+        match self.source() == other.source() {
+            true if self.line() == other.line() => "another cell of this row".into(),
+            true => format!("row {}", self.line()),
+            false => format!("row {} of {}", self.line(), self.source()),
+        }
+    }
+
+    pub fn is_filled(self, column: Column) -> bool {
+        *self.get(column) != Value::Blank
     }
 
     /// Blank for a column that the table does not have.
@@ -177,10 +286,7 @@ impl<'a> Row<'a> {
 
     pub fn problem(self, column: Column, message: String) -> Problem {
         let value = self.get(column).to_string();
-        Problem {
-            place: Place::cell(&self.table.source, self.line(), column.name(), &value),
-            message,
-        }
+        Problem { place: Place::cell(self.source(), self.line(), column.name(), &value), message }
     }
 }
 

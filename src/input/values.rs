@@ -41,11 +41,6 @@ fn settle(kind: TableKind, row: Row<'_>, column: Column) -> Result<Option<Value>
             Err(format!("every row needs a {}. Fill it in, or delete the row.", column.name()))
         }
         (Value::Blank, _) => Ok(None),
-        (Value::Text(text), _) if FORMULA_ERRORS.contains(&&**text) => {
-            Err("a formula here gives an error, or was never calculated. Correct it in the \
-                 spreadsheet and save the file, or type the value."
-                .into())
-        }
         (value, Content::Setting) => setting(row, value),
         (Value::Number(number), _) => in_range(*number, content).map(|()| None),
         (Value::Text(text), Content::Role) => role(text).map(|role| Some(role.name().into())),
@@ -64,21 +59,7 @@ fn settle(kind: TableKind, row: Row<'_>, column: Column) -> Result<Option<Value>
 }
 
 const NOT_A_NUMBER: &str =
-    "this is not a number. Write one such as 1250.5, without a unit, or leave the cell blank.";
-const FORMULA_ERRORS: [&str; 12] = [
-    "#N/A",
-    "#REF!",
-    "#VALUE!",
-    "#DIV/0!",
-    "#NAME?",
-    "#NUM!",
-    "#NULL!",
-    "#SPILL!",
-    "#NV",
-    "#WERT!",
-    "#BEZUG!",
-    "#NO VALUE",
-];
+    "this is not a number. Write one such as 1250.5, or leave the cell blank.";
 
 fn setting(row: Row<'_>, value: &Value) -> Result<Option<Value>, String> {
     let text = value.to_string();

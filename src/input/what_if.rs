@@ -89,7 +89,7 @@ impl WhatIf {
         if self.described().is_empty() {
             return Ok(instance);
         }
-        let Instance { mut tables, network, .. } = instance;
+        let Instance { mut tables, network, provenance } = instance;
         for (name, opens) in self
             .open
             .iter()
@@ -160,7 +160,7 @@ impl WhatIf {
                 )
                 .into());
         }
-        Instance::from_tables(tables)
+        Ok(Instance { provenance, ..Instance::from_tables(tables)? })
     }
 }
 

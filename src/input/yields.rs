@@ -67,9 +67,9 @@ fn rows<'a>(
     let listed = groups.by_site(TableKind::Yields, problems);
     let recovers = |site: SiteId| network.role(site) == Role::Recovery;
     let useful = listed.iter().filter(|(site, _)| recovers(*site));
-    let useful_lines: BTreeSet<_> = useful.map(|(_, row)| row.line()).collect();
+    let useful_lines: BTreeSet<_> = useful.map(|(_, row)| row.index()).collect();
     for (site, row) in listed {
-        if !useful_lines.contains(&row.line()) {
+        if !useful_lines.contains(&row.index()) {
             let message = "only recovery sites have yields. Name one, or delete the row.";
             problems.add(row.problem(Column::Site, message.into()));
         }

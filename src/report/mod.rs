@@ -7,6 +7,7 @@ pub mod diff;
 mod facts;
 mod folder;
 mod new_files;
+mod overview;
 mod page;
 mod picked;
 pub mod study;
@@ -16,3 +17,4 @@ mod tradeoffs;
 mod workbook;
 
 pub use new_files::{write_instance, write_new_file};
+pub use overview::Overview;

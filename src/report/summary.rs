@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::text::{Units, Words, counted, grouped, percent, printable, share_of, short};
+use super::text::{Units, Words, counted, grouped, percent, share_of, short};
 use super::tradeoffs::landmarks;
 use crate::front::Front;
 use crate::model::{Network, Role};
@@ -25,23 +25,6 @@ pub fn size(network: &Network) -> String {
     .map(|(count, noun)| counted(count, noun))
     .collect::<Vec<_>>()
     .join(", ")
-}
-
-/// A network's size, roles and demand.
-pub fn network(network: &Network) -> String {
-    let count = |role| (network.with_role(role).count(), role);
-    let roles = Role::ALL.into_iter().map(count).filter(|&(count, _)| count > 0);
-    let roles: Vec<_> = roles.map(|(count, role)| format!("{role} {count}")).collect();
-    let mut lines = vec![size(network), format!("Roles: {}", roles.join(", "))];
-    for block in network.blocks() {
-        let totals = network.products.ids().map(|product| network.total_demand(block, product));
-        let (demand, returns) =
-            totals.fold((0.0, 0.0), |sum, more| (sum.0 + more.0, sum.1 + more.1));
-        let (label, demand, returns) =
-            (printable(&network.label(block)), grouped(demand), grouped(returns));
-        lines.push(format!("Period {label}: {demand} units go out and {returns} come back"));
-    }
-    lines.join("\n")
 }
 
 /// The cheapest, knee and fastest plans as a table.
@@ -200,6 +183,7 @@ pub fn run_json(run: &Run) -> Value {
         "delay_measure": run.front.measure.delay,
         "objective": run.front.measure.objective,
         "stop_reason": run.record.stop_reason,
+        "warnings": run.record.warnings,
         "plans": run.front.plans.len(),
         "cheapest": plan(0),
         "knee": plan(run.front.knee()),

@@ -16,7 +16,7 @@ pub use tables::design_ids;
 
 use crate::error::{Error, Result};
 use crate::front::Front;
-use crate::input::{Instance, TableKind, fingerprint};
+use crate::input::{Instance, Reading, TableKind, fingerprint};
 use crate::model::Investment;
 use crate::solve::{Options, Outcome, Stop};
 
@@ -87,7 +87,7 @@ impl Run {
                 folder.display()
             ))
         })?;
-        let instance = Instance::read(folder.join(INSTANCE))?;
+        let instance = Instance::read_with(&folder.join(INSTANCE), &Reading::verbatim())?;
         let names = TableKind::ALL.map(|kind| format!("{}.csv", kind.name()));
         let on_disk: Vec<_> = names
             .into_iter()
@@ -127,6 +127,7 @@ impl Run {
             evaluations: outcome.evaluations,
             sweep: outcome.sweep,
             what_if: Vec::new(),
+            warnings: instance.provenance.warnings().to_vec(),
             picked: None,
             timings,
         };

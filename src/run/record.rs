@@ -21,6 +21,9 @@ pub struct Record {
     /// How the instance was changed, in words. The clean copy has these changes.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub what_if: Vec<String>,
+    /// What was odd about the files that the instance was read from.
+    #[serde(default)]
+    pub warnings: Vec<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub picked: Option<Picked>,
     pub timings: Timings,

@@ -1,53 +1,81 @@
-//! A folder of CSV files.
+//! The files of a folder, on the disk or in a zip file.
 
-use std::path::Path;
+use std::collections::BTreeSet;
+use std::io::{Cursor, Read};
+use std::path::{Path, PathBuf};
 
-use super::{choose, delimited, extension, is_workbook, load};
-use crate::input::Reading;
-use crate::input::problem::{Place, Problem, Problems};
-use crate::input::sheet::Sheet;
-use crate::input::untidy::{Subject, aliases};
+use zip::ZipArchive;
 
-pub fn read(
-    folder: &Path,
-    reading: Reading,
-    problems: &mut Problems,
-) -> Result<Vec<(Subject, Sheet)>, Problem> {
-    let whole = || Place::whole(&folder.display().to_string());
-    let entries = std::fs::read_dir(folder).map_err(|cause| {
-        whole().problem(format!("this cannot be read: {cause}. See that you may open it."))
-    })?;
-    let mut paths: Vec<_> = entries.flatten().map(|entry| entry.path()).collect();
-    paths.sort();
-    let name = |path: &Path| {
-        [path.file_stem(), path.file_name()]
-            .map(|part| part.unwrap_or_default().to_string_lossy().into_owned())
-    };
-    // Hidden files, and the lock files of spreadsheets, are nobody's tables.
-    paths.retain(|path| !name(path)[1].starts_with(['.', '~']));
-    for path in paths.iter().filter(|path| is_workbook(path)) {
-        problems.note(
-            Place::whole(&name(path)[1])
-                .problem("this is ignored. To read a workbook, name it in place of the folder."),
-        );
+use super::{file_name, is_text, is_workbook, load};
+use crate::input::limits;
+use crate::input::problem::{Place, Problem};
+
+pub struct Folder {
+    /// Of the text files and workbooks, in order.
+    pub paths: Vec<PathBuf>,
+    archive: Option<ZipArchive<Cursor<Vec<u8>>>>,
+    unpacked_bytes: u64,
+}
+
+/// Hidden files, and the lock files of spreadsheets, are nobody's tables.
+fn may_hold_tables(path: &Path) -> bool {
+    (is_text(path) || is_workbook(path)) && !file_name(path).starts_with(['.', '~'])
+}
+
+fn cannot_unpack(name: &str, cause: impl std::fmt::Display) -> Problem {
+    Place::whole(name)
+        .problem(format!("this cannot be unpacked: {cause}. Unpack it, and name the folder."))
+}
+
+impl Folder {
+    pub fn of(mut paths: Vec<PathBuf>) -> Self {
+        paths.sort();
+        Self { paths, archive: None, unpacked_bytes: 0 }
     }
-    paths.retain(|path| match extension(path).as_str() {
-        "csv" | "tsv" => true,
-        "txt" => aliases::subject(&name(path)[0]).is_some(),
-        _ => false,
-    });
-    let names: Vec<(String, String)> = paths.iter().map(|path| name(path).into()).collect();
-    let mut files = Vec::new();
-    for (subject, index) in choose(&names, problems) {
-        files.push((subject, &names[index].1, load(&paths[index], &names[index].1)?));
+
+    pub fn on_disk(folder: &Path) -> Result<Self, Problem> {
+        let entries = std::fs::read_dir(folder).map_err(|cause| {
+            Place::whole(&folder.display().to_string())
+                .problem(format!("this cannot be read: {cause}. See that you may open it."))
+        })?;
+        let paths = entries.flatten().map(|entry| entry.path());
+        Ok(Self::of(paths.filter(|path| may_hold_tables(path)).collect()))
     }
-    let legacy = delimited::legacy_encoding(
-        &files.iter().map(|(_, name, bytes)| (name.as_str(), bytes.as_slice())).collect::<Vec<_>>(),
-        reading,
-        problems,
-    );
-    let sheet = |(subject, name, bytes): (Subject, &String, Vec<u8>)| {
-        Ok((subject, delimited::parse(name, &delimited::decode(name, &bytes, legacy)?)?))
-    };
-    files.into_iter().map(sheet).collect()
+
+    /// The files that lie least deep in a zip file.
+    pub fn zipped(path: &Path) -> Result<Self, Problem> {
+        let name = file_name(path);
+        let bytes = Cursor::new(load(path, &name)?);
+        let archive = ZipArchive::new(bytes).map_err(|cause| cannot_unpack(&name, cause))?;
+        let names = (0..archive.len()).filter_map(|index| archive.name_for_index(index)?.ok());
+        let mut paths: Vec<_> = names.map(|name| PathBuf::from(&*name)).collect();
+        paths.retain(|path| may_hold_tables(path));
+        // A text file at the top is most often a note on the folder beside it.
+        let tables = paths.iter().filter(|path| super::extension(path) != "txt");
+        if let Some(depth) = tables.map(|path| path.components().count()).min() {
+            paths.retain(|path| path.components().count() == depth);
+        }
+        let folders: BTreeSet<_> = paths.iter().filter_map(|path| path.parent()).collect();
+        if folders.len() > 1 {
+            return Err(cannot_unpack(&name, "it holds several folders of tables"));
+        }
+        Ok(Self { archive: Some(archive), ..Self::of(paths) })
+    }
+
+    pub fn load(&mut self, index: usize) -> Result<Vec<u8>, Problem> {
+        let path = &self.paths[index];
+        let name = file_name(path);
+        let Some(archive) = &mut self.archive else { return load(path, &name) };
+        let file = archive.by_name(&path.to_string_lossy());
+        let file = file.map_err(|cause| cannot_unpack(&name, cause))?;
+        limits::FILE_BYTES.ensure_within(&name, file.size())?;
+        let mut bytes = Vec::new();
+        // The size that it declares may be false.
+        let read = file.take(limits::FILE_BYTES.most + 1).read_to_end(&mut bytes);
+        read.map_err(|cause| cannot_unpack(&name, cause))?;
+        self.unpacked_bytes += bytes.len() as u64;
+        limits::FILE_BYTES.ensure_within(&name, bytes.len() as u64)?;
+        limits::UNPACKED_BYTES.ensure_within(&name, self.unpacked_bytes)?;
+        Ok(bytes)
+    }
 }

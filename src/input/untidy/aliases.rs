@@ -1,5 +1,7 @@
 //! Other names for tables, columns and keywords. All are compared by [`key`].
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::Subject;
 use crate::input::schema::{Column, TableKind};
 use crate::model::Role;
@@ -16,14 +18,57 @@ pub fn key(name: &str) -> String {
         .collect()
 }
 
-fn among(words: &str, key: &str) -> bool {
+/// A user's name without what the eye would pass over: letter case, kinds of space, dash and
+/// apostrophe, marks of writing direction, and how an accent is stored.
+pub fn folded(name: &str) -> String {
+    let plain = |c: char| match c {
+        '\u{ad}' | '\u{61c}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' => None,
+        '\u{2060}'..='\u{2069}' | '\u{feff}' => None,
+        '\u{2010}'..='\u{2015}' | '−' => Some('-'),
+        '‘' | '’' => Some('\''),
+        _ => Some(c),
+    };
+    let text: String = name.nfkc().filter_map(plain).flat_map(char::to_lowercase).collect();
+    text.split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+/// How surely a heading names a column. A surer one takes the column from the others.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Sureness {
+    Mapped,
+    Exact,
+    Alias,
+    Loose,
+    /// Such as a city for a site's name.
+    Makeshift,
+}
+
+/// Whether a name says that its sheet is no longer in use.
+pub fn is_stale(name: &str) -> bool {
+    let stale = "old alt backup bak copy archive archived obsolete previous unused deprecated not";
+    name.split(|c: char| !c.is_alphabetic()).any(|word| among(stale, &key(word)))
+}
+
+/// Whether a label is that of a sum.
+pub fn is_total(label: &str) -> bool {
+    let words = "total totals grandtotal subtotal sum summe gesamt gesamtergebnis zwischensumme \
+                 totalgénéral totalgeneral totale totaal";
+    among(words, &key(label))
+}
+
+pub fn among(words: &str, key: &str) -> bool {
     !key.is_empty() && words.split(' ').any(|word| word == key)
 }
 
 /// What a file or sheet holds, and whether its name is only an alias.
 pub fn subject(name: &str) -> Option<(Subject, bool)> {
     // Google Sheets puts the workbook's name before the sheet's.
-    let (whole, own) = (key(name), key(name.rsplit(" - ").next().unwrap_or(name)));
+    let (prefix, own) = name.rsplit_once(" - ").unwrap_or(("", name));
+    if is_stale(prefix) && prefix.split_whitespace().count() <= 3 {
+        return None;
+    }
+    let whole = key(name);
+    let own = key(own);
     let others = |kind| match kind {
         TableKind::Periods => "period years",
         TableKind::Products => "product items skus",
@@ -94,6 +139,47 @@ fn other_names(kind: TableKind, column: Column) -> &'static str {
     }
 }
 
+/// Names that mean a column only where no other heading does.
+fn loose_names(kind: TableKind, column: Column) -> &'static str {
+    use Column::*;
+    match column {
+        Period => {
+            "month quarter week date orderdate shipdate deliverydate fiscalyear fy jahr periode"
+        }
+        Product => "productcode itemcode itemname material article commodity",
+        Site if kind == TableKind::Sites => {
+            "id code facilityid facilitycode sitecode locationid node nodeid"
+        }
+        Site => "facilityid facilitycode sitecode locationid",
+        Role => "kind locationtype nodetype echelon",
+        Capacity => "maxcapacity maximumcapacity capacitylimit maxthroughput",
+        OpenCost => "investment investmentcost capex",
+        OperatingCost => "opex",
+        UnitCost if kind == TableKind::Lanes => "freightcost shippingcost freight rate",
+        UnitCost => "productioncost",
+        Customer => "customercode customernumber shipto clientname clientid",
+        Quantity if kind == TableKind::Demand => "forecast orderquantity orderqty unitsdemanded",
+        ReturnRate => "returnsrate",
+        ScrapRate => "scrap",
+        DeliveryTarget => "targetdeliverytime",
+        From => "originid sourceid fromid fromlocation",
+        To => "destinationid toid tolocation",
+        Time => "duration transit deliverytime drivetime drivingtime",
+        MaxKm => "maxdistance",
+        Speed => "averagespeed avgspeed",
+        City => "town cityname",
+        Region => "state province",
+        Country => "countrycode countryname",
+        _ => "",
+    }
+}
+
+/// Whether a heading is a role's name, as over the names on that role's own sheet.
+fn names_a_role(heading: &str) -> bool {
+    let bare = ["name", "id", "code"].iter().find_map(|end| heading.strip_suffix(end));
+    role(bare.unwrap_or(heading)).is_some()
+}
+
 /// A heading without a unit in brackets at its end, and that unit.
 pub fn split_unit(heading: &str) -> (&str, Option<&str>) {
     let bracketed = heading.strip_suffix([')', ']']).and_then(|rest| rest.rsplit_once(['(', '[']));
@@ -102,33 +188,30 @@ pub fn split_unit(heading: &str) -> (&str, Option<&str>) {
     })
 }
 
-/// The column that a heading names, and whether only by an alias.
-pub fn column(kind: TableKind, heading: &str) -> Option<(Column, bool)> {
-    let heading = key(split_unit(heading).0);
-    let columns = || kind.columns().iter().copied();
-    let is_only_name = |column| {
-        heading == "name"
-            && matches!(
-                (kind, column),
-                (TableKind::Periods, Column::Period)
-                    | (TableKind::Products, Column::Product)
-                    | (TableKind::Scenarios, Column::Scenario)
-            )
+/// The column that a name without a unit means.
+pub fn column(kind: TableKind, name: &str) -> Option<(Column, Sureness)> {
+    let name = key(name);
+    let is_of_list =
+        matches!(kind, TableKind::Periods | TableKind::Products | TableKind::Scenarios);
+    let sureness = |column: Column| {
+        if column.name().chars().filter(|&c| c != '_').eq(name.chars()) {
+            Some(Sureness::Exact)
+        } else if among(other_names(kind, column), &name)
+            || (is_of_list && name == "name" && column == kind.columns()[0])
+        {
+            Some(Sureness::Alias)
+        } else {
+            among(loose_names(kind, column), &name).then_some(Sureness::Loose)
+        }
     };
-    let exact = columns()
-        .find(|column| column.name().chars().filter(|&c| c != '_').eq(heading.chars()))
-        .map(|column| (column, false));
-    exact.or_else(|| {
-        columns()
-            .find(|&column| among(other_names(kind, column), &heading) || is_only_name(column))
-            .map(|column| (column, true))
+    let found = kind.columns().iter().filter_map(|&column| Some((column, sureness(column)?)));
+    found.min_by_key(|own| own.1).or_else(|| match kind {
+        TableKind::Sites if names_a_role(&name) => Some((Column::Site, Sureness::Loose)),
+        TableKind::Demand if among("name id", &name) => {
+            Some((Column::Customer, Sureness::Makeshift))
+        }
+        _ => None,
     })
-}
-
-pub fn is_any_column(heading: &str) -> bool {
-    // A line that was not split at its delimiter must not pass for one name.
-    !heading.contains([',', ';', '\t', '|'])
-        && TableKind::ALL.into_iter().any(|kind| column(kind, heading).is_some())
 }
 
 pub fn role(text: &str) -> Option<Role> {

@@ -1,238 +1,216 @@
-//! Finds a sheet's header, and what each of its cells heads.
+//! One or two rows read as a header: what each of the sheet's columns holds.
 
-use std::collections::HashSet;
-use std::sync::Arc;
-
-use super::{aliases, periods};
-use crate::input::problem::{Place, Problems, did_you_mean, quoted};
+use super::Subject;
+use super::aliases::{self, Sureness, folded};
+use super::heading::{self, Known, Meaning};
+use crate::input::mapping::{Rules, Selector};
 use crate::input::schema::{Column, TableKind};
-use crate::input::sheet::{Cell, Sheet, SheetRow};
+use crate::input::sheet::{Cell, SheetRow};
 
-/// Titles and notes above the header may take this many filled rows.
-const MOST_TITLE_ROWS: usize = 50;
-
-#[derive(Clone, Debug, PartialEq)]
-pub enum Heading {
-    /// With whether the heading says that its figures are percentages.
-    Column(Column, bool),
-    /// A period of the demand, or a destination of the lanes.
-    Across(Arc<str>),
-    Ignored,
+/// What a header is read with.
+#[derive(Clone, Copy)]
+pub struct Context<'a> {
+    pub subject: Subject,
+    pub rules: &'a Rules,
+    pub known: &'a Known,
 }
 
-/// What the tables that were read earlier define.
-#[derive(Default)]
-pub struct Known {
-    pub sites: HashSet<Arc<str>>,
-    pub periods: HashSet<Arc<str>>,
+#[derive(Clone, Debug, Default)]
+pub struct Heading {
+    /// Empty where the header has no cell.
+    pub text: String,
+    /// A mapping may give it several.
+    pub meanings: Vec<Meaning>,
 }
 
 pub struct Header<'a> {
-    kind: TableKind,
-    pub row: SheetRow<'a>,
+    pub context: Context<'a>,
+    /// Of its last row.
+    pub line: usize,
     /// By the sheet's column.
-    pub headings: Vec<Option<Heading>>,
+    pub headings: Vec<Heading>,
 }
 
-/// In a table with a column for each period or destination: what heads them, and what they hold.
-pub fn across(kind: TableKind) -> Option<[Column; 2]> {
-    match kind {
-        TableKind::Demand => Some([Column::Period, Column::Quantity]),
-        TableKind::Lanes => Some([Column::To, Column::UnitCost]),
-        _ => None,
+impl Context<'_> {
+    pub fn meaning(self, text: &str) -> Option<Meaning> {
+        let mut meaning = heading::meaning(self.subject.kind(), text)?;
+        if self.subject == Subject::Times && meaning.column == Column::UnitCost {
+            meaning.column = Column::Time;
+        }
+        Some(meaning)
     }
 }
 
 impl<'a> Header<'a> {
-    /// The row that lacks the fewest required columns and names the most. `None` for an empty sheet.
-    pub fn find(kind: TableKind, sheet: &'a Sheet, known: &Known) -> Option<Self> {
-        let headers = sheet.rows().take(MOST_TITLE_ROWS).map(|row| Self::read(kind, row, known));
-        headers.min_by_key(|header| {
-            (
-                header.missing().len(),
-                header.is_wide(),
-                std::cmp::Reverse(if header.is_wide() { 0 } else { header.columns().count() }),
-            )
-        })
+    pub fn of_row(context: Context<'a>, row: SheetRow<'_>) -> Self {
+        let texts = row.own_cells().map(|cell| (cell.column, cell.text.to_string()));
+        Self::new(context, row.line, texts.collect(), row.next_indent())
     }
 
-    pub fn read(kind: TableKind, row: SheetRow<'a>, known: &Known) -> Self {
-        let mut header = Self {
-            kind,
-            row,
-            headings: vec![None; row.cells().last().map_or(0, |cell| cell.column + 1)],
-        };
-        let named: Vec<_> =
-            row.cells().map(|cell| (cell, aliases::column(kind, cell.text))).collect();
-        for &(cell, name) in &named {
-            // An alias gives way to the column's own name.
-            let name = name.filter(|&(column, is_alias)| {
-                !is_alias || named.iter().all(|other| other.1 != Some((column, false)))
-            });
-            let is_percent = aliases::split_unit(cell.text).1 == Some("%");
-            header.headings[cell.column] = Some(
-                name.map_or(Heading::Ignored, |(column, _)| Heading::Column(column, is_percent)),
-            );
+    /// `indent` is where the next row begins.
+    pub fn new(
+        context: Context<'a>,
+        line: usize,
+        texts: Vec<(usize, String)>,
+        indent: Option<usize>,
+    ) -> Self {
+        let width = texts.last().map_or(0, |last| last.0 + 1);
+        let mut header = Self { context, line, headings: vec![Heading::default(); width] };
+        for (column, text) in texts {
+            let meaning = context.meaning(&text).filter(|_| !context.rules.ignores(&text));
+            header.headings[column] = Heading { text, meanings: meaning.into_iter().collect() };
         }
-        match kind {
-            TableKind::Demand if !header.has(Column::Period) => header.find_periods(known),
-            TableKind::Lanes if !header.has(Column::To) => header.find_destinations(known),
+        header.apply_mapping();
+        match context.subject.kind() {
+            TableKind::Demand => header.find_across(),
+            TableKind::Lanes if !header.has(Column::To) => header.find_destinations(indent),
             _ => {}
         }
+        header.name_by_city();
         header
     }
 
-    fn find_periods(&mut self, known: &Known) {
-        let is_period =
-            |label: &&str| known.periods.contains(*label) || periods::moments(label).is_some();
-        for cell in self.row.cells() {
-            let (word, rest) = cell.text.split_once([' ', '_']).unwrap_or_default();
-            let rest = aliases::column(self.kind, word)
-                .filter(|&(column, _)| matches!(column, Column::Quantity | Column::Period))
-                .map(|_| rest);
-            if let Some(label) = [Some(cell.text), rest]
-                .into_iter()
-                .flatten()
-                .map(periods::tidy)
-                .find(is_period)
-                .filter(|_| !self.has(Column::Quantity))
-            {
-                self.headings[cell.column] = Some(Heading::Across(label.into()));
+    fn apply_mapping(&mut self) {
+        let rules = self.context.rules;
+        let periods =
+            rules.periods.iter().map(|(heading, label)| (Column::Quantity, heading, Some(label)));
+        let columns = rules.columns.iter().map(|(column, heading)| (*column, heading, None));
+        for (column, selector, label) in columns.chain(periods) {
+            let Some(place) = self.place_of(selector) else { continue };
+            self.headings.resize(self.headings.len().max(place + 1), Heading::default());
+            let Heading { text, meanings } = &mut self.headings[place];
+            // A heading that is mapped keeps only such a meaning as says where a site is.
+            meanings.retain(|own| own.sureness == Sureness::Mapped || own.column == Column::City);
+            let across = label.map(|label| (Column::Period, label.as_str().into()));
+            meanings.retain(|own| own.column != column);
+            meanings.push(Meaning { across, ..Meaning::mapped(column, text) });
+        }
+    }
+
+    pub fn place_of(&self, selector: &Selector) -> Option<usize> {
+        match selector {
+            Selector::Number(number) => usize::from(*number).checked_sub(1),
+            Selector::Text(text) => {
+                let wanted = folded(text);
+                self.headings.iter().position(|heading| folded(&heading.text) == wanted)
+            }
+        }
+    }
+
+    fn unknown_headings(&mut self) -> impl Iterator<Item = &mut Heading> {
+        let rules = self.context.rules;
+        let is_unknown = |own: &&mut Heading| {
+            own.meanings.is_empty() && !own.text.is_empty() && !rules.ignores(&own.text)
+        };
+        self.headings.iter_mut().filter(is_unknown)
+    }
+
+    fn find_across(&mut self) {
+        let known = self.context.known;
+        for key in [Column::Period, Column::Product] {
+            let has_quantity =
+                self.meanings().any(|own| own.column == Column::Quantity && own.across.is_none());
+            if has_quantity || self.has(key) || self.across().is_some_and(|own| own != key) {
+                continue;
+            }
+            for own in self.unknown_headings() {
+                own.meanings.extend(heading::across(&own.text, known, key));
             }
         }
     }
 
     /// A matrix has sites along its top. Its first column, whatever heads it, has the origins.
-    fn find_destinations(&mut self, known: &Known) {
-        let Some(first) =
-            self.row.cells().find(|cell| cell.column > 0 && known.sites.contains(cell.text))
-        else {
-            return;
-        };
-        let cells = || self.row.cells().filter(move |cell| cell.column >= first.column);
-        if cells().any(|cell| cell.is_number && !known.sites.contains(cell.text))
-            || 2 * cells().filter(|cell| known.sites.contains(cell.text)).count() < cells().count()
+    fn find_destinations(&mut self, indent: Option<usize>) {
+        let Context { known, subject, rules } = self.context;
+        let filled: Vec<_> =
+            (0..self.headings.len()).filter(|&at| !self.headings[at].text.is_empty()).collect();
+        let is_site = |at: &usize| known.is_site(&self.headings[*at].text);
+        let Some(first) = filled.iter().position(|at| *at > 0 && is_site(at)) else { return };
+        let top = &filled[first..];
+        let is_figure = |at: &usize| !is_site(at) && self.headings[*at].text.parse::<f64>().is_ok();
+        if top.iter().any(is_figure) || 2 * top.iter().filter(|at| is_site(at)).count() < top.len()
         {
             return;
         }
-        let is_product = |heading: &Option<Heading>| {
-            matches!(heading, Some(Heading::Column(Column::Product, _)))
+        let is_scope = |at: &usize| {
+            self.headings[*at]
+                .meanings
+                .iter()
+                .any(|own| matches!(own.column, Column::Product | Column::Mode))
         };
-        let left = self
-            .row
-            .cells()
-            .map(|cell| cell.column)
-            .chain(self.row.next_indent())
-            .min()
-            .unwrap_or(0);
-        let Some(origins) = (left..first.column).find(|&at| !is_product(&self.headings[at])) else {
-            return;
-        };
+        let left = filled[0].min(indent.unwrap_or(usize::MAX));
+        let Some(origins) = (left..top[0]).find(|at| !is_scope(at)) else { return };
+        // Its corner may give the unit of its figures.
+        let figure =
+            Meaning::mapped(subject.figure(), &format!("_ {}", self.headings[origins].text));
         if !self.has(Column::From) {
-            self.headings[origins] = Some(Heading::Column(Column::From, false));
+            self.headings[origins].meanings = vec![Meaning::plain(Column::From, Sureness::Exact)];
         }
-        for cell in self.row.cells().filter(|cell| cell.column > origins) {
-            if known.sites.contains(cell.text)
-                || self.headings[cell.column] == Some(Heading::Ignored)
+        for Heading { text, meanings } in &mut self.headings[origins + 1..] {
+            if !text.is_empty()
+                && !rules.ignores(text)
+                && (meanings.is_empty() || known.is_site(text))
             {
-                self.headings[cell.column] = Some(Heading::Across(cell.text.into()));
+                let across = Some((Column::To, text.as_str().into()));
+                *meanings = vec![Meaning { across, ..figure.clone() }];
             }
         }
     }
 
-    fn columns(&self) -> impl Iterator<Item = Column> {
-        self.headings.iter().filter_map(|heading| {
-            if let Some(Heading::Column(column, _)) = heading { Some(*column) } else { None }
-        })
+    /// A list of places may have no other names for them.
+    fn name_by_city(&mut self) {
+        let name = self.context.subject.kind().columns()[0];
+        if self.has(name) {
+            return;
+        }
+        let is_city = |own: &&mut Heading| own.meanings.iter().any(|it| it.column == Column::City);
+        if let Some(city) = self.headings.iter_mut().find(is_city) {
+            city.meanings.push(Meaning::plain(name, Sureness::Makeshift));
+        }
     }
 
-    fn has(&self, wanted: Column) -> bool {
-        self.columns().any(|column| column == wanted)
+    pub fn meanings(&self) -> impl Iterator<Item = &Meaning> + Clone {
+        self.headings.iter().flat_map(|heading| &heading.meanings)
     }
 
-    pub fn is_wide(&self) -> bool {
-        self.headings.iter().any(|heading| matches!(heading, Some(Heading::Across(_))))
+    pub fn has(&self, column: Column) -> bool {
+        self.meanings().any(|own| own.column == column)
+    }
+
+    /// Whether a heading, the labels along the top or a constant gives a column.
+    pub fn gives(&self, column: Column) -> bool {
+        self.has(column)
+            || self.across() == Some(column)
+            || self.context.rules.constants.iter().any(|constant| constant.0 == column)
+    }
+
+    /// What the labels along the top are, if there is a column for each.
+    pub fn across(&self) -> Option<Column> {
+        self.meanings().find_map(|own| Some(own.across.as_ref()?.0))
     }
 
     pub fn missing(&self) -> Vec<Column> {
-        let given = across(self.kind).filter(|_| self.is_wide());
-        self.kind
-            .required()
-            .iter()
-            .copied()
-            .filter(|&column| !(column == Column::Quantity && self.has(Column::Returns)))
-            .filter(|&column| {
-                !self.has(column) && given.is_none_or(|given| !given.contains(&column))
-            })
-            .collect()
+        let subject = self.context.subject;
+        let required = subject.kind().required().iter().map(|&column| match column {
+            Column::UnitCost => subject.figure(),
+            _ => column,
+        });
+        let is_excused = |column| column == Column::Quantity && self.has(Column::Returns);
+        required.filter(|&column| !self.gives(column) && !is_excused(column)).collect()
     }
 
-    /// Reports what is ignored, missing or there twice, and tells whether the header can be used.
-    pub fn report(&self, source: &str, problems: &mut Problems) -> bool {
-        let problem = |message: String| Place::row(source, self.row.line).problem(message);
-        let (mut seen, mut is_usable): (Vec<(Column, Cell<'_>)>, _) = (Vec::new(), true);
-        for cell in self.row.cells() {
-            match self.headings[cell.column] {
-                Some(Heading::Ignored) => {
-                    let hint = did_you_mean(
-                        cell.text,
-                        self.kind.columns().iter().map(|column| column.name()),
-                    );
-                    let known = || {
-                        format!(
-                            " The columns of {} are: {}.",
-                            self.kind.name(),
-                            self.kind
-                                .columns()
-                                .iter()
-                                .map(|c| c.name())
-                                .collect::<Vec<_>>()
-                                .join(", ")
-                        )
-                    };
-                    problems.note(problem(format!(
-                        "the column {} is ignored.{}",
-                        quoted(cell.text),
-                        if hint.is_empty() { known() } else { hint }
-                    )));
-                }
-                Some(Heading::Column(column, is_percent)) => {
-                    if let Some((_, first)) = seen.iter().find(|(other, _)| *other == column) {
-                        problems.add(problem(format!(
-                            "both {} and {} give the {}. Rename or delete one of the two.",
-                            quoted(first.text),
-                            quoted(cell.text),
-                            column.name()
-                        )));
-                        is_usable = false;
-                    }
-                    if let Some(unit) = aliases::split_unit(cell.text)
-                        .1
-                        .filter(|_| !is_percent && column.content().is_number())
-                    {
-                        problems.note(problem(format!(
-                            "the figures of {} are taken as they stand; {} converts nothing.",
-                            column.name(),
-                            quoted(unit)
-                        )));
-                    }
-                    seen.push((column, cell));
-                }
-                _ => {}
-            }
-        }
-        let missing: Vec<_> = self.missing().into_iter().map(Column::name).collect();
-        if !missing.is_empty() {
-            let or = if missing == ["quantity"] {
-                ", or head a column with each period of the periods table"
-            } else {
-                ""
-            };
-            problems.add(problem(format!(
-                "the header lacks the column {}. Add it{or}.",
-                missing.join(", ")
-            )));
-        }
-        is_usable && missing.is_empty()
+    /// Whether a row of a matrix begins another matrix.
+    pub fn is_followed_by(&self, row: SheetRow<'_>) -> bool {
+        let known = self.context.known;
+        let is_origin = |cell: Cell<'_>| {
+            let meanings = self.headings.get(cell.column).map_or(&[][..], |own| &own.meanings);
+            meanings.iter().any(|own| own.column == Column::From) && known.is_site(cell.text)
+        };
+        self.across() == Some(Column::To)
+            && !row.cells().any(is_origin)
+            && row
+                .cells()
+                .last()
+                .is_some_and(|cell| known.is_site(cell.text) || aliases::is_total(cell.text))
     }
 }

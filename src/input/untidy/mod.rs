@@ -1,189 +1,233 @@
-//! Sheets as people keep them become clean tables.
+//! Sheets as people keep them become tables with known columns and typed cells.
+//!
+//! Sheets are assigned to tables as [`parts`]. In each, [`find_header`] finds the [`header`], whose
+//! [`rivals`] are settled and which gets its [`remarks`]. Then its [`rows`] are read.
 
 pub mod aliases;
-mod header;
-mod numbers;
+mod cells;
+mod conversion;
+mod decimals;
+mod figures;
+pub mod find_header;
+pub mod guesses;
+pub mod header;
+pub mod heading;
+pub mod numbers;
+pub mod parts;
+mod percent;
 pub mod periods;
+pub mod remarks;
+mod rivals;
 mod rows;
+mod understood;
+pub mod units;
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashSet};
 
-use header::Known;
-pub use numbers::Decimal;
-use numbers::{Clues, Number};
-use rows::Rough;
+use aliases::folded;
+use cells::Rough;
+pub use conversion::Conversion;
+pub use figures::figures;
+use header::{Context, Header};
+use heading::Known;
+use parts::{Need, Part};
+use remarks::Remark;
+use rivals::Evidence;
+pub use understood::Understood;
 
+use super::Reading;
 use super::problem::{Place, Problem, Problems};
-use super::schema::{Column, Content, TableKind};
+use super::schema::{Column, TableKind};
 use super::sheet::Sheet;
-use super::table::{Row, Table, Tables, Value};
-use super::{Reading, values};
+use super::table::{Table, Tables};
 
 /// What a file or sheet holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Subject {
     Table(TableKind),
-    /// The times of the lanes, as a second matrix.
+    /// The times of the lanes, as a second matrix or list.
     Times,
 }
 
-/// `sheets` are in the order of their subjects. `None` if some header is unusable.
+impl Subject {
+    /// The table whose columns it has.
+    pub fn kind(self) -> TableKind {
+        if let Self::Table(kind) = self { kind } else { TableKind::Lanes }
+    }
+
+    pub fn name(self) -> &'static str {
+        if let Self::Table(kind) = self { kind.name() } else { "times" }
+    }
+
+    /// What the cells of its matrix hold.
+    fn figure(self) -> Column {
+        if self == Self::Times { Column::Time } else { Column::UnitCost }
+    }
+}
+
+/// What the sheets say, before the tables are fitted together.
+pub struct Cleaned {
+    pub tables: Tables,
+    pub times: Table,
+    pub conversion: Conversion,
+    pub understood: Vec<Understood>,
+}
+
+struct Cleaner<'a> {
+    sheets: &'a BTreeMap<usize, Sheet>,
+    reading: &'a Reading,
+    known: Known,
+    conversion: Conversion,
+    roughs: Vec<Rough>,
+    understood: Vec<Understood>,
+    /// By sheet and column. They are only made if no part knows that column.
+    remarks: BTreeMap<(usize, usize), Remark>,
+    used: HashSet<(usize, usize)>,
+    is_whole: bool,
+}
+
+/// `None` if some header is unusable, or a table that is needed is missing.
 pub fn clean(
-    sheets: Vec<(Subject, Sheet)>,
-    reading: Reading,
+    source: &str,
+    mut parts: Vec<Part>,
+    sheets: &BTreeMap<usize, Sheet>,
+    reading: &Reading,
     problems: &mut Problems,
-) -> Result<Option<Tables>, Problem> {
-    let (mut known, mut roughs, mut is_whole) = (Known::default(), Vec::new(), true);
-    for (subject, sheet) in sheets {
-        let kind = if let Subject::Table(kind) = subject { kind } else { TableKind::Lanes };
-        let Some(rough) = rows::read(kind, &sheet, &known, problems)? else {
-            is_whole = false;
-            continue;
+) -> Result<Option<Cleaned>, Problem> {
+    // The settings give the units, and each table the names for those after it.
+    parts.sort_by_key(|part| (part.subject != Subject::Table(TableKind::Settings), part.subject));
+    let mut cleaner = Cleaner {
+        sheets,
+        reading,
+        known: Known::default(),
+        conversion: Conversion::default(),
+        roughs: Vec::new(),
+        understood: Vec::new(),
+        remarks: BTreeMap::new(),
+        used: HashSet::new(),
+        is_whole: true,
+    };
+    let mut subjects = Vec::new();
+    for part in &parts {
+        let is_read = cleaner.read(part, problems)?;
+        subjects.extend((is_read || part.need == Need::Required).then_some(part.subject));
+    }
+    let Cleaner { conversion, roughs, understood, remarks, used, is_whole, .. } = cleaner;
+    let remarks = remarks.into_iter().filter(|(place, _)| !used.contains(place));
+    remarks.for_each(|(_, remark)| remark.make(problems));
+    let mut tables = Tables::default();
+    let mut times = Table::new(TableKind::Lanes, Subject::Times.name().into());
+    for (table, own) in
+        decimals::settle(roughs, reading.decimal, problems).into_iter().zip(&understood)
+    {
+        match own.subject {
+            Subject::Table(kind) => tables[kind].append(table),
+            Subject::Times => times.append(table),
+        }
+    }
+    // Without one of its tables, every reference to that table would be reported too.
+    let is_whole = has_required_tables(source, &subjects, problems) && is_whole;
+    Ok(is_whole.then_some(Cleaned { tables, times, conversion, understood }))
+}
+
+impl Cleaner<'_> {
+    /// Tells whether the part gave a table.
+    fn read(&mut self, part: &Part, problems: &mut Problems) -> Result<bool, Problem> {
+        let sheet = &self.sheets[&part.sheet];
+        let Reading { is_verbatim, add_up, .. } = *self.reading;
+        let context = Context { subject: part.subject, rules: &part.rules, known: &self.known };
+        let Some(mut header) = find_header::find(context, sheet, is_verbatim) else {
+            return Ok(false);
         };
-        let names =
-            |column| rough.table.rows().filter_map(move |row| row.text(column).map(Into::into));
-        match kind {
-            TableKind::Sites => known.sites.extend(names(Column::Site)),
-            TableKind::Periods => known.periods.extend(names(Column::Period)),
+        if !self.is_wanted(part, &header, problems) {
+            return Ok(false);
+        }
+        let sheets: Vec<_> = self.sheets.values().collect();
+        let evidence = Evidence { sheet, sheets: &sheets, wants_dates: add_up.is_some() };
+        let is_settled = rivals::settle(&mut header, &evidence, problems);
+        if !(remarks::is_usable(&header, sheet, problems) && is_settled) {
+            self.is_whole = false;
+            return Ok(false);
+        }
+        for (place, remark) in remarks::on_unknown(&header, sheet) {
+            self.remarks.entry((part.sheet, place)).or_insert(remark);
+        }
+        let is_used = |place: &usize| {
+            let heading = &header.headings[*place];
+            !heading.meanings.is_empty() || part.rules.ignores(&heading.text)
+        };
+        self.used
+            .extend((0..header.headings.len()).filter(is_used).map(|place| (part.sheet, place)));
+        remarks::on_units(&header, sheet, problems);
+        remarks::on_titles(&header, sheet, problems);
+        remarks::on_hidden(&header, sheet, problems);
+        let mut understood = Understood::of(&header, sheet);
+        let mut rough = rows::read(header, sheet, &mut self.conversion, is_verbatim, problems)?;
+        if part.rules.is_transposed {
+            rough.table.swap(Column::From, Column::To);
+        }
+        understood.rows = rough.table.len();
+        self.learn_from(&rough.table);
+        self.understood.push(understood);
+        self.roughs.push(rough);
+        Ok(true)
+    }
+
+    fn is_wanted(&self, part: &Part, header: &Header<'_>, problems: &mut Problems) -> bool {
+        let is_usable = header.missing().is_empty();
+        let role = match part.need {
+            Need::Required => return true,
+            Need::IfItHasDemand => return is_usable,
+            Need::BesideSites(role) => role,
+        };
+        let sheet = &self.sheets[&part.sheet];
+        let is_name =
+            |own: &header::Heading| own.meanings.iter().any(|it| it.column == Column::Site);
+        let places = (0..header.headings.len()).filter(|&place| is_name(&header.headings[place]));
+        let is_known =
+            |place| sheet.below(header.line, place).all(|cell| self.known.is_site(cell.text));
+        let adds_sites = is_usable && !places.into_iter().any(is_known);
+        let mut listed = self.roughs.iter().map(|rough| &rough.table);
+        let has_role = listed.any(|table| {
+            table.names(Column::Role).into_iter().any(|name| aliases::role(name) == Some(role))
+        });
+        let place = Place::whole(&sheet.source);
+        match (adds_sites, has_role) {
+            (true, false) => return true,
+            (true, true) => problems.warn(place.problem(format!(
+                "this is ignored, as the sites table has {role} sites already. To add these, name \
+                 both in a mapping."
+            ))),
+            _ => problems
+                .note(place.problem("this is ignored, as it adds no site to the sites table.")),
+        }
+        false
+    }
+
+    fn learn_from(&mut self, table: &Table) {
+        let names = |column| table.names(column).into_iter().map(folded);
+        match table.kind {
+            TableKind::Settings => self.conversion.take_settings(table),
+            TableKind::Periods => self.known.periods.extend(names(Column::Period)),
+            TableKind::Products => self.known.products.extend(names(Column::Product)),
+            TableKind::Sites => self.known.sites.extend(names(Column::Site)),
+            TableKind::Demand => self.known.sites.extend(names(Column::Customer)),
             _ => {}
         }
-        roughs.push((subject, rough));
-    }
-    // Files that were saved alike write their numbers alike.
-    let mut shared: HashMap<Option<u8>, Clues> = HashMap::new();
-    for (_, rough) in &roughs {
-        let clues = shared.entry(rough.delimiter).or_default();
-        *clues = rough.clues.iter().copied().fold(*clues, Clues::and);
-    }
-    let mut tables = Tables::default();
-    for (subject, rough) in roughs {
-        let elsewhere = shared.get(&rough.delimiter).and_then(|clues| clues.verdict());
-        let mut table = settle(rough, reading.decimal, elsewhere, problems);
-        values::validate(&mut table, problems);
-        match subject {
-            Subject::Table(kind) => tables[kind] = table,
-            Subject::Times => add_times(&mut tables[TableKind::Lanes], &table, problems),
-        }
-    }
-    Ok(is_whole.then_some(tables))
-}
-
-fn ambiguous([point, comma]: [f64; 2]) -> String {
-    format!(
-        "this is ambiguous, as no other number shows the decimal sign. Give --decimal point if it \
-         means {point}, or --decimal comma if it means {comma}."
-    )
-}
-
-/// Reads each unclear number by the nearest clue: its column, its file, the flag, the other files.
-fn settle(
-    rough: Rough,
-    flag: Option<Decimal>,
-    elsewhere: Option<Decimal>,
-    problems: &mut Problems,
-) -> Table {
-    let Rough { mut table, delimiter, clues, unclear } = rough;
-    let in_file = clues.iter().copied().fold(Clues::default(), Clues::and).verdict();
-    for (index, place, values, fraction) in unclear {
-        // A clean file has commas between its cells and points in its numbers.
-        let clean =
-            (delimiter == Some(b',') && fraction == Decimal::Point).then_some(Decimal::Point);
-        let (column, decimal) = (
-            table.kind.columns()[place],
-            clues[place].verdict().or(in_file).or(flag).or(clean).or(elsewhere),
-        );
-        if decimal.is_none() {
-            problems.add(table.row(index).problem(column, ambiguous(values)));
-        }
-        table.set(index, column, values[decimal.unwrap_or(fraction) as usize].into());
-    }
-    table
-}
-
-/// `times` was read as lanes are, so its figures stand where their costs would.
-fn add_times(lanes: &mut Table, times: &Table, problems: &mut Problems) {
-    let key = |row: Row<'_>| {
-        [Column::From, Column::To, Column::Product, Column::Mode]
-            .map(|column| row.get(column).to_string())
-    };
-    let given: HashMap<_, _> =
-        times.rows().map(|row| (key(row), row.amount(Column::UnitCost))).collect();
-    let time = |row: Row<'_>| {
-        let [from, to, product, mode] = key(row);
-        // A time without a mode holds for every mode that has none of its own.
-        let scopes = [[&*product, &*mode], ["", &mode], [&product, ""], ["", ""]];
-        let keys = scopes.map(|[product, mode]| [&from, &to, product, mode].map(String::from));
-        keys.iter().find_map(|key| given.get(key)).map(|&time| Value::Number(time))
-    };
-    lanes.update(Column::Time, time);
-    let ends: std::collections::HashSet<_> =
-        lanes.rows().map(|row| key(row)[..2].to_vec()).collect();
-    if let Some(row) = times.rows().find(|&row| !ends.contains(&key(row)[..2])) {
-        problems.note(
-            row.problem(
-                Column::To,
-                "the lanes table has no such lane, so this time is ignored, like any other such."
-                    .into(),
-            ),
-        );
     }
 }
 
-/// The numbers in some columns of a sheet that is no table of an instance. They are those with
-/// these headings, or else the first.
-pub fn figures<const N: usize>(
-    sheet: &Sheet,
-    headings: [&str; N],
-    reading: Reading,
-) -> Result<Vec<[f64; N]>, Problem> {
-    let header = sheet
-        .rows()
-        .next()
-        .filter(|row| row.cells().all(|cell| numbers::parse(cell.text, Content::Amount).is_none()));
-    let place = |heading: &str| {
-        header?
-            .cells()
-            .find(|cell| aliases::key(aliases::split_unit(cell.text).0) == heading)
-            .map(|cell| cell.column)
-    };
-    let places: [usize; N] = std::array::from_fn(|at| {
-        place(headings[at])
-            .filter(|_| headings.iter().all(|name| place(name).is_some()))
-            .unwrap_or(at)
-    });
-    let rows = || sheet.rows().skip(header.is_some().into());
-    let mut clues = Clues::default();
-    for cell in rows().flat_map(|row| places.map(|place| row.cell(place))).flatten() {
-        if let Some(Number::Clear(_, shown)) = numbers::parse(cell.text, Content::Amount) {
-            clues.note(shown);
-        }
+fn has_required_tables(source: &str, subjects: &[Subject], problems: &mut Problems) -> bool {
+    let has = |kind| subjects.contains(&Subject::Table(kind));
+    let needs = [
+        ("sites", has(TableKind::Sites)),
+        ("demand", has(TableKind::Demand)),
+        ("lanes or rates", has(TableKind::Lanes) || has(TableKind::Rates)),
+    ];
+    for (name, _) in needs.iter().filter(|(_, is_there)| !is_there) {
+        let message = format!("there is no {name} table. Add a file or sheet of that name.");
+        problems.add(Place::whole(source).problem(message));
+        problems.has_unknown_names = true;
     }
-    let decimal = clues
-        .verdict()
-        .or(reading.decimal)
-        .or((sheet.delimiter == Some(b',')).then_some(Decimal::Point));
-    let mut figures = Vec::new();
-    for row in rows() {
-        let mut found = [0.0; N];
-        for ((figure, place), heading) in found.iter_mut().zip(places).zip(headings) {
-            let text = row.cell(place).map_or("", |cell| cell.text);
-            let problem = |message: String| {
-                Place::cell(&sheet.source, row.line, heading, text).problem(message)
-            };
-            *figure = match numbers::parse(text, Content::Amount) {
-                Some(Number::Clear(number, _)) if number.abs() < 1e100 => number,
-                Some(Number::Unclear(values, _)) => {
-                    values[decimal.ok_or_else(|| problem(ambiguous(values)))? as usize]
-                }
-                _ => {
-                    return Err(problem(format!(
-                        "this is not a number. Give the columns {}.",
-                        headings.join(" and ")
-                    )));
-                }
-            };
-        }
-        figures.push(found);
-    }
-    Ok(figures)
+    needs.iter().all(|&(_, is_there)| is_there)
 }

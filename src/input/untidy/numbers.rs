@@ -1,20 +1,18 @@
 //! Numbers as people write them.
 
+use super::units::{Currency, Dimension, Unit};
+use crate::input::Decimal;
 use crate::input::schema::Content;
 
-const CURRENCIES: [&str; 22] = [
-    "US$", "R$", "EUR", "USD", "GBP", "CHF", "PLN", "CZK", "SEK", "NOK", "DKK", "JPY", "CNY",
-    "INR", "zł", "Kč", "kr", "€", "$", "£", "¥", "₹",
-];
 const GROUPERS: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
+const MINUS_SIGNS: [char; 3] = ['-', '−', '–'];
 
-/// The sign between the whole part of a number and its fraction.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-pub enum Decimal {
-    /// 1,234.5
-    Point,
-    /// 1.234,5
-    Comma,
+/// A cell's text, taken apart.
+#[derive(Clone, Copy, Debug)]
+pub struct Written<'a> {
+    digits: &'a str,
+    is_negative: bool,
+    pub unit: Unit,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -43,80 +41,114 @@ impl Clues {
     }
 }
 
-pub fn parse(text: &str, content: Content) -> Option<Number> {
-    if text.bytes().all(|byte| byte.is_ascii_digit()) {
-        return Some(Number::Clear(text.parse().ok()?, None));
-    }
-    let (digits, is_negative, shift) = bare_digits(text, content)?;
-    let (digits, exponent) = match digits.split_once(['e', 'E']) {
-        Some((digits, exponent)) => (digits, Some(exponent.parse::<i16>().ok()?)),
-        None => (digits, None),
-    };
-    let value = |decimal| {
-        Some(
-            read(digits, decimal, i32::from(exponent.unwrap_or(0)) + shift)?
-                * if is_negative { -1.0 } else { 1.0 }
-                + 0.0,
-        )
-    };
-    let shown = |decimal| digits.contains(['.', ',']).then_some(decimal);
-    match [Decimal::Point, Decimal::Comma].map(value) {
-        [Some(point), Some(comma)] if point != comma => {
-            let fraction = if digits.contains('.') { Decimal::Point } else { Decimal::Comma };
-            // Some figures are never in the thousands.
-            let is_small = exponent.is_some()
-                || shift != 0
-                || matches!(content, Content::Share | Content::Latitude | Content::Longitude);
-            Some(if is_small {
-                Number::Clear([point, comma][fraction as usize], Some(fraction))
-            } else {
-                Number::Unclear([point, comma], fraction)
-            })
+impl<'a> Written<'a> {
+    /// `None` if it has no digits, or what stands around them is no unit of this dimension.
+    pub fn split(text: &'a str, content: Content, dimension: Dimension) -> Option<Self> {
+        if text.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.') {
+            return Some(Self { digits: text, is_negative: false, unit: Unit::default() });
         }
-        [Some(both), Some(_)] => Some(Number::Clear(both, None)),
-        [Some(point), None] => Some(Number::Clear(point, shown(Decimal::Point))),
-        [None, comma] => Some(Number::Clear(comma?, shown(Decimal::Comma))),
+        let formula = text.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"'));
+        let text = formula.unwrap_or(text).trim_start_matches('\'');
+        let bracketed = text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
+        let text = bracketed.unwrap_or(text);
+        let first = text.find(|c: char| c.is_ascii_digit())?;
+        let is_fraction = text[..first].ends_with(['.', ',']) && !text[..first].ends_with("kr.");
+        let start = first - usize::from(is_fraction);
+        let end = text.rfind(|c: char| c.is_ascii_digit())? + 1;
+        let before = &text[..start];
+        let after = text[end..].trim_start_matches(",-").trim_start_matches(".-");
+        let signs = [before, after].map(|side| side.matches(MINUS_SIGNS).count());
+        let mut is_negative = bracketed.is_some() || signs != [0, 0];
+        let around = format!("{before} {after}").replace(MINUS_SIGNS, " ").replace('+', " ");
+        let unit = match content {
+            Content::Latitude | Content::Longitude => {
+                is_negative |= points_backwards(&around, content)?;
+                Unit::default()
+            }
+            // Only a currency stands before its figure.
+            _ if before.contains(char::is_alphabetic) && Currency::within(before).is_none() => {
+                return None;
+            }
+            // A word that says nothing, or a unit of goods, is as likely to hide a slip.
+            _ => Unit::parse(&around, dimension).filter(|unit| {
+                unit.goods.is_none()
+                    && (*unit != Unit::default() || !around.contains(char::is_alphabetic))
+            })?,
+        };
+        (signs[0] + signs[1] <= 1).then_some(Self { digits: &text[start..end], is_negative, unit })
+    }
+
+    /// With its point moved by a power of ten.
+    pub fn number(self, power: i32, content: Content) -> Option<Number> {
+        let sign = if self.is_negative { -1.0 } else { 1.0 };
+        if power == 0 && self.digits.bytes().all(|byte| byte.is_ascii_digit()) {
+            return Some(Number::Clear(sign * self.digits.parse::<f64>().ok()? + 0.0, None));
+        }
+        let is_angle = matches!(content, Content::Latitude | Content::Longitude);
+        if is_angle && self.digits.contains('°') {
+            return Some(Number::Clear(sign * sexagesimal(self.digits)?, None));
+        }
+        let (digits, exponent) = match self.digits.split_once(['e', 'E']) {
+            Some((digits, exponent)) => (digits, Some(exponent.parse::<i16>().ok()?)),
+            None => (self.digits, None),
+        };
+        let shift = i32::from(exponent.unwrap_or(0)) + power;
+        let value = |decimal| Some(sign * read(digits, decimal, shift)? + 0.0);
+        let shown = |decimal| digits.contains(['.', ',']).then_some(decimal);
+        match [Decimal::Point, Decimal::Comma].map(value) {
+            [Some(point), Some(comma)] if point != comma => {
+                let fraction = if digits.contains('.') { Decimal::Point } else { Decimal::Comma };
+                // Some figures are never in the thousands.
+                let is_small = exponent.is_some()
+                    || self.unit.is_percent
+                    || is_angle
+                    || content == Content::Share;
+                Some(match is_small {
+                    true => Number::Clear([point, comma][fraction as usize], Some(fraction)),
+                    false => Number::Unclear([point, comma], fraction),
+                })
+            }
+            [Some(both), Some(_)] => Some(Number::Clear(both, None)),
+            [Some(point), None] => Some(Number::Clear(point, shown(Decimal::Point))),
+            [None, comma] => Some(Number::Clear(comma?, shown(Decimal::Comma))),
+        }
     }
 }
 
-/// The digits without signs and units, whether they are negative, and the power of ten they take.
-fn bare_digits(text: &str, content: Content) -> Option<(&str, bool, i32)> {
-    let text = text
-        .strip_prefix("=\"")
-        .and_then(|rest| rest.strip_suffix('"'))
-        .unwrap_or(text)
-        .trim_start_matches('\'');
-    let bracketed = text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
-    let (mut text, mut is_negative, mut shift) =
-        (bracketed.unwrap_or(text).trim(), bracketed.is_some(), 0);
-    let mut take_sign = |text: &mut &str| {
-        is_negative |= text.starts_with(['-', '−']);
-        *text = text.strip_prefix(['-', '−', '+']).unwrap_or(text).trim_start();
+/// An amount, with at most a currency beside it.
+pub fn parse(text: &str) -> Option<Number> {
+    let written = Written::split(text, Content::Amount, Dimension::Money)?;
+    written.number(written.unit.power, Content::Amount)
+}
+
+/// Whether a text is a figure of any kind.
+pub fn is_figure(text: &str) -> bool {
+    let is_of = |dimension| {
+        let written = Written::split(text, Content::Amount, dimension);
+        written.and_then(|written| written.number(0, Content::Amount)).is_some()
     };
-    take_sign(&mut text);
-    if !text.starts_with(|c: char| c.is_ascii_digit())
-        || !text.ends_with(|c: char| c.is_ascii_digit())
-    {
-        if let Some(rest) = CURRENCIES
-            .iter()
-            .find_map(|sign| text.strip_prefix(sign).or_else(|| text.strip_suffix(sign)))
-        {
-            text = rest.trim();
-            take_sign(&mut text);
-        }
-        let compass = if content == Content::Latitude { ['N', 'S'] } else { ['E', 'W'] };
-        match content {
-            Content::Share | Content::Setting if text.ends_with('%') => {
-                (text, shift) = (text[..text.len() - 1].trim_end(), -2)
-            }
-            Content::Latitude | Content::Longitude => {
-                is_negative |= text.ends_with(compass[1]);
-                text = text.strip_suffix(compass).unwrap_or(text).trim_end().trim_end_matches('°');
-            }
-            _ => {}
-        }
-    }
-    Some((text, is_negative, shift))
+    [Dimension::Money, Dimension::Ratio, Dimension::Time, Dimension::Speed].into_iter().any(is_of)
+}
+
+/// The hours in `36:30` or `1:05:30`.
+pub fn clock_hours(text: &str) -> Option<f64> {
+    let is_clock = text.contains(':') && text.bytes().all(|c| c.is_ascii_digit() || c == b':');
+    is_clock.then(|| sexagesimal(text))?
+}
+
+/// Whole units, sixtieths, and sixtieths of those.
+fn sexagesimal(text: &str) -> Option<f64> {
+    let parts = text.split(['°', '\'', '′', '’', ':']).map(|part| part.trim().replace(',', "."));
+    let parts: Vec<f64> = parts.map(|part| part.parse().ok()).collect::<Option<_>>()?;
+    let is_proper = parts.len() <= 3 && parts[1..].iter().all(|part| (0.0..60.0).contains(part));
+    is_proper.then(|| parts.iter().zip([1.0, 60.0, 3600.0]).map(|(part, size)| part / size).sum())
+}
+
+/// Whether what stands around an angle says south or west; `None` if it says something else.
+fn points_backwards(around: &str, content: Content) -> Option<bool> {
+    let compass = if content == Content::Latitude { ["N", "S"] } else { ["E", "W"] };
+    let letter = around.trim_matches(|c: char| c.is_whitespace() || "°'′’\"″.".contains(c));
+    (letter.is_empty() || compass.contains(&letter)).then_some(letter == compass[1])
 }
 
 /// The value under one decimal sign, if the other signs then group the digits properly.

@@ -1,113 +1,186 @@
-//! The rows under a header become a table's rows, with each cell typed.
+//! The rows under a header become a table's rows.
 
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::header::{Header, Heading, Known, across};
-use super::numbers::{self, Clues, Decimal, Number};
-use super::{aliases, periods};
+use super::aliases::{self, Sureness};
+use super::cells::{Filler, Headed, Rough, is_placeholder};
+use super::conversion::Conversion;
+use super::header::Header;
+use super::heading::Meaning;
+use super::{numbers, percent, periods};
 use crate::input::limits;
 use crate::input::problem::{Place, Problem, Problems, quoted};
 use crate::input::schema::{Column, Content, SETTINGS, TableKind, numeric_setting};
-use crate::input::sheet::{Cell, Sheet, SheetRow};
+use crate::input::sheet::{Cell, Form, Sheet, SheetRow};
 use crate::input::table::{Table, Value};
 
-/// A table in which some numbers still wait for a clue to their decimal sign.
-pub struct Rough {
-    pub table: Table,
-    pub delimiter: Option<u8>,
-    /// By column of the table.
-    pub clues: Vec<Clues>,
-    /// Row, place of the column, and the number.
-    pub unclear: Vec<(usize, usize, [f64; 2], Decimal)>,
-}
+/// A lone text of so many words is a sentence.
+const WORDS_OF_SENTENCE: usize = 6;
 
-struct RowReader<'a> {
+struct RowReader<'a, 'c> {
     sheet: &'a Sheet,
-    rough: Rough,
-    /// Each name is stored once, however many rows have it.
-    names: HashMap<&'a str, Arc<str>>,
+    filler: Filler<'a, 'c>,
+    percent_columns: Vec<Column>,
+    constants: Vec<(Meaning, Cell<'a>)>,
     has_noted_stray: bool,
+    has_noted_spread: bool,
 }
 
-/// `None` if the header is unusable.
-pub fn read(
-    kind: TableKind,
-    sheet: &Sheet,
-    known: &Known,
+pub fn read<'a>(
+    mut header: Header<'a>,
+    sheet: &'a Sheet,
+    conversion: &mut Conversion,
+    is_verbatim: bool,
     problems: &mut Problems,
-) -> Result<Option<Rough>, Problem> {
-    let clues = vec![Clues::default(); kind.columns().len()];
-    let rough = Rough {
-        table: Table::new(kind, sheet.source.clone()),
-        delimiter: sheet.delimiter,
-        clues,
-        unclear: Vec::new(),
+) -> Result<Rough, Problem> {
+    let context = header.context;
+    let mut table = Table::new(context.subject.kind(), sheet.source.clone());
+    let labels = header.meanings().filter(|own| own.across.is_none()).map(|own| own.column);
+    table.labels = labels.filter(|column| column.content().is_label()).collect();
+    let rough = Rough { table, delimiter: sheet.delimiter, clues: [].into(), unclear: Vec::new() };
+    let constant = |(column, text): &'a (Column, String)| {
+        let form = if text.parse::<f64>().is_ok() { Form::Number } else { Form::Text };
+        (Meaning::plain(*column, Sureness::Mapped), Cell { form, ..Cell::text(0, text) })
     };
-    let Some(mut header) = Header::find(kind, sheet, known) else { return Ok(Some(rough)) };
-    if !header.report(&sheet.source, problems) {
-        return Ok(None);
-    }
-    if let Some(row) = sheet
-        .rows()
-        .take_while(|row| row.line < header.row.line)
-        .find(|row| row.cells().count() >= header.row.cells().count().max(3))
-    {
-        problems.note(Place::row(&sheet.source, row.line).problem(format!(
-            "this is ignored, as it stands above the header in row {}.",
-            header.row.line
-        )));
-    }
-    let mut reader = RowReader { sheet, rough, names: HashMap::new(), has_noted_stray: false };
-    let first = header.row.line;
+    let mut reader = RowReader {
+        sheet,
+        filler: Filler::new(rough, context.rules, conversion, is_verbatim),
+        percent_columns: percent::columns(&header, sheet, problems),
+        constants: context.rules.constants.iter().map(constant).collect(),
+        has_noted_stray: false,
+        has_noted_spread: false,
+    };
+    let first = header.line;
+    let header_row = sheet.rows().find(|row| row.line == first);
+    let texts = |row: SheetRow<'a>| row.cells().map(|cell| cell.text);
+    let mut across = header.across();
     for row in sheet.rows().filter(|row| row.line > first) {
         // Several matrices may stand below each other, and a printed list repeats its header.
-        let is_new_matrix = kind == TableKind::Lanes
-            && header.is_wide()
-            && row.cells().last().is_some_and(|cell| is_destination(cell, row, &header, known));
-        if let Some(next) =
-            is_new_matrix.then(|| Header::read(kind, row, known)).filter(Header::is_wide)
-        {
+        let may_be_matrix = across == Some(Column::To) && header.is_followed_by(row);
+        let next = may_be_matrix.then(|| Header::of_row(context, row));
+        if let Some(next) = next.filter(|next| next.across().is_some()) {
+            across = next.across();
             header = next;
-        } else if !row.cells().map(|cell| cell.text).eq(header.row.cells().map(|cell| cell.text)) {
-            reader.add(row, &header, problems);
-            limits::ROWS.ensure_within(&sheet.source, reader.rough.table.len() as u64)?;
+        } else if !is_verbatim && is_footnote(row, &header) {
+            reader.skip_footnote(row, problems);
+        } else if is_verbatim || header_row.is_none_or(|own| !texts(own).eq(texts(row))) {
+            reader.add(row, &header, across, problems);
+            limits::ROWS.ensure_within(&sheet.source, reader.filler.rough.table.len() as u64)?;
         }
     }
-    Ok(Some(reader.rough))
+    Ok(reader.filler.rough)
 }
 
-fn is_destination(cell: Cell<'_>, row: SheetRow<'_>, header: &Header<'_>, known: &Known) -> bool {
-    let is_origin = |cell: Cell<'_>| {
-        matches!(header.headings.get(cell.column), Some(Some(Heading::Column(Column::From, _))))
-            && known.sites.contains(cell.text)
-    };
-    known.sites.contains(cell.text) && !row.cells().any(is_origin)
+fn is_footnote(row: SheetRow<'_>, header: &Header<'_>) -> bool {
+    let mut cells = row.own_cells();
+    let (Some(Cell { text, .. }), None) = (cells.next(), cells.next()) else { return false };
+    let openers = "source sources note notes nb quelle hinweis stand remark comment updated";
+    let opener = text.split_once(':').map(|(word, _)| aliases::key(word));
+    let is_marked = opener.is_some_and(|word| aliases::among(openers, &word))
+        || (text.contains(' ')
+            && ["*", "†", "¹", "1)", "(1)", "©"].iter().any(|own| text.starts_with(own)));
+    let words = text.split_whitespace().count();
+    let is_sentence = words >= WORDS_OF_SENTENCE;
+    is_marked
+        || match header.context.subject.kind() {
+            TableKind::Periods => is_sentence || (words >= 3 && text.ends_with('.')),
+            // A long name may stand alone in its row.
+            TableKind::Products | TableKind::Sites | TableKind::Scenarios => {
+                is_sentence && text.ends_with('.')
+            }
+            _ => is_sentence && !header.context.known.is_site(text),
+        }
 }
 
-impl<'a> RowReader<'a> {
-    fn add(&mut self, row: SheetRow<'a>, header: &Header<'_>, problems: &mut Problems) {
-        let (mut own, mut spread) = (Vec::new(), Vec::new());
+/// Such as `2027-03` from a year and a month, or `2027-Q1` from a quarter.
+fn joined_period(year: &str, part: &str, is_quarter: bool) -> String {
+    let year = periods::tidy(year);
+    let part = periods::tidy(part);
+    match periods::month_named(part).or(part.parse().ok()) {
+        Some(quarter) if is_quarter => format!("{year}-Q{quarter}"),
+        Some(month) => format!("{year}-{month:02}"),
+        None if part.contains(year) => part.into(),
+        None => format!("{year}-{part}"),
+    }
+}
+
+impl<'a> RowReader<'a, '_> {
+    fn skip_footnote(&self, row: SheetRow<'_>, problems: &mut Problems) {
+        let text = quoted(row.cells().next().map_or("", |cell| cell.text));
+        let message = format!("{text} is taken for a footnote, and is ignored.");
+        let remark = Place::row(&self.sheet.source, row.line).problem(message);
+        match self.filler.rough.table.kind.required().len() {
+            1 => problems.warn(remark),
+            _ => problems.note(remark),
+        }
+    }
+
+    fn add(
+        &mut self,
+        row: SheetRow<'a>,
+        header: &Header<'_>,
+        across: Option<Column>,
+        problems: &mut Problems,
+    ) {
+        let mut own = Vec::new();
+        let mut wide: BTreeMap<&Arc<str>, Vec<Headed<'a, '_>>> = BTreeMap::new();
         for cell in row.cells() {
-            match header.headings.get(cell.column).and_then(Option::as_ref) {
-                Some(&Heading::Column(column, is_percent)) => own.push((column, is_percent, cell)),
-                Some(Heading::Across(label)) => spread.push((label, cell)),
-                Some(Heading::Ignored) => {}
-                None => self.note_stray(row, cell, header, problems),
+            let heading = header.headings.get(cell.column);
+            let Some(heading) =
+                heading.filter(|own| !own.text.is_empty() || !own.meanings.is_empty())
+            else {
+                self.note_stray(row, cell, header, problems);
+                continue;
+            };
+            for meaning in &heading.meanings {
+                let is_in_percent =
+                    self.percent_columns.contains(&meaning.column) && meaning.unit.is_percent;
+                let headed = Headed { cell, meaning, is_in_percent };
+                self.note_spread(row, headed, problems);
+                match &meaning.across {
+                    None => own.push(headed),
+                    Some(_) if matches!(cell.text, "x" | "X") || is_placeholder(cell.text) => {}
+                    Some((_, label)) => wide.entry(label).or_default().push(headed),
+                }
             }
         }
-        let Some([key, figure]) = across(self.rough.table.kind).filter(|_| header.is_wide()) else {
-            return self.push(row.line, &own);
-        };
-        let is_origin = |label: &str| {
-            key == Column::To
-                && own.iter().any(|&(column, _, cell)| column == Column::From && cell.text == label)
-        };
-        for (label, cell) in spread.into_iter().filter(|(label, cell)| {
-            !is_origin(label) && !matches!(cell.text, "-" | "–" | "x" | "X")
-        }) {
-            self.push(row.line, &[own.as_slice(), &[(figure, false, cell)]].concat());
-            self.rough.table.set(self.rough.table.len() - 1, key, Value::Text(label.clone()));
+        let Some(key) = across else { return self.push(row.line, &own, header, problems) };
+        self.ensure_full(row, header, problems);
+        let origin = own.iter().find(|headed| headed.meaning.column == Column::From);
+        let mut wide: Vec<_> = wide.into_iter().collect();
+        wide.retain(|(label, _)| origin.is_none_or(|origin| *origin.cell.text != ***label));
+        wide.sort_by_key(|(_, cells)| cells[0].cell.column);
+        for (label, cells) in wide {
+            self.push(row.line, &[own.as_slice(), &cells].concat(), header, problems);
+            let table = &mut self.filler.rough.table;
+            table.set(table.len() - 1, key, Value::Text(label.clone()));
+        }
+    }
+
+    /// With a column for each period or site, a lost cell would shift the others.
+    fn ensure_full(&self, row: SheetRow<'_>, header: &Header<'_>, problems: &mut Problems) {
+        let wanted = header.headings.len();
+        if let Some(width) = row.width.filter(|&width| width < wanted && row.cells().count() > 1) {
+            problems.add(Place::row(&self.sheet.source, row.line).problem(format!(
+                "this row has {width} cells and its header {wanted}, so a figure may be lost or \
+                 under the wrong heading. Give it all its cells, blank ones too."
+            )));
+        }
+    }
+
+    fn note_spread(&mut self, row: SheetRow<'_>, headed: Headed<'_, '_>, problems: &mut Problems) {
+        let is_figure = headed.cell.is_spread && numbers::is_figure(headed.cell.text);
+        if is_figure && !std::mem::replace(&mut self.has_noted_spread, true) {
+            let place = Place::cell(
+                &self.sheet.source,
+                row.line,
+                headed.meaning.column.name(),
+                headed.cell.text,
+            );
+            problems.warn(place.problem(
+                "this figure is merged across columns, and counts in full in each, like any other such.",
+            ));
         }
     }
 
@@ -123,78 +196,61 @@ impl<'a> RowReader<'a> {
             Place::row(&self.sheet.source, row.line)
                 .problem(format!("{} has no heading above it{message}", quoted(cell.text)))
         };
-        if self.sheet.delimiter == Some(b',')
-            && cell.column >= header.headings.len()
-            && numbers::parse(cell.text, Content::Amount).is_some()
-        {
+        let is_figure = numbers::parse(cell.text).is_some();
+        let is_picked = header.context.rules.header_row == Some(0);
+        if cell.is_spread || is_picked {
+            return;
+        }
+        if self.sheet.delimiter == Some(b',') && cell.column >= header.headings.len() && is_figure {
             problems.add(problem(
                 ", so a comma may have split a cell. Put such a cell in quotes, or give this \
                  column a heading.",
             ));
         } else if !std::mem::replace(&mut self.has_noted_stray, true) {
-            problems.note(problem(", so it is ignored, like any other such cell."));
+            let remark = problem(", so it is ignored, like any other such cell.");
+            // A first column without a heading mostly numbers the rows.
+            if is_figure && cell.column > 0 { problems.warn(remark) } else { problems.note(remark) }
         }
     }
 
-    fn push(&mut self, line: usize, cells: &[(Column, bool, Cell<'a>)]) {
+    fn push(
+        &mut self,
+        line: usize,
+        cells: &[Headed<'a, '_>],
+        header: &Header<'_>,
+        problems: &mut Problems,
+    ) {
         if cells.is_empty() {
             return;
         }
-        let index = self.rough.table.len();
-        self.rough.table.push_from(line, []);
-        let name = cells.iter().find(|cell| cell.0 == Column::Name);
-        let is_label = name
-            .and_then(|cell| numeric_setting(aliases::keyword(cell.2.text, &SETTINGS)?))
-            .is_none();
-        for &(column, is_percent, cell) in cells {
-            let content = column.content();
-            let number = (content.is_number() || (content == Content::Setting && !is_label))
-                .then(|| self.number(index, column, is_percent, cell))
-                .flatten();
-            let text =
-                if content == Content::Period { periods::tidy(cell.text) } else { cell.text };
-            let value = number.unwrap_or_else(|| {
-                Value::Text(self.names.entry(text).or_insert_with(|| text.into()).clone())
-            });
-            self.rough.table.set(index, column, value);
+        self.filler.rough.table.push_from(line, []);
+        let of =
+            |column: Column| cells.iter().filter(move |headed| headed.meaning.column == column);
+        let setting =
+            of(Column::Name).next().and_then(|name| aliases::keyword(name.cell.text, &SETTINGS));
+        let lacking =
+            self.constants.iter().filter(|(meaning, _)| of(meaning.column).next().is_none());
+        let constants =
+            lacking.map(|(meaning, cell)| Headed { cell: *cell, meaning, is_in_percent: false });
+        for headed in cells.iter().copied().chain(constants) {
+            let content = match headed.meaning.column.content() {
+                Content::Setting => setting.and_then(numeric_setting).unwrap_or(Content::Setting),
+                content => content,
+            };
+            self.filler.fill(headed, content, problems);
         }
-    }
-
-    /// `None` leaves the cell as text, for now or for the error that it will get.
-    fn number(
-        &mut self,
-        index: usize,
-        column: Column,
-        is_percent: bool,
-        cell: Cell<'_>,
-    ) -> Option<Value> {
-        let (content, place) = (
-            column.content(),
-            self.rough.table.kind.columns().iter().position(|&known| known == column)?,
-        );
-        // A workbook stores 15% as 0.15, whatever its heading says.
-        let is_bare = is_percent
-            && content == Content::Share
-            && !cell.text.ends_with('%')
-            && !(cell.is_number && cell.text.parse().is_ok_and(|share: f64| share < 1.0));
-        let number = match (is_bare, cell.is_number) {
-            (true, _) => numbers::parse(&format!("{}%", cell.text), content),
-            (_, true) => return cell.text.parse().ok().map(Value::Number),
-            _ => numbers::parse(cell.text, content),
-        };
-        match number {
-            Some(Number::Clear(number, shown)) => {
-                self.rough.clues[place].note(shown.filter(|_| !cell.is_number));
-                Some(number.into())
-            }
-            Some(Number::Unclear(values, fraction)) => {
-                self.rough.unclear.push((index, place, values, fraction));
-                None
-            }
-            None => (content == Content::Limit
-                && ["unlimited", "inf", "infinity", "∞"]
-                    .contains(&cell.text.to_lowercase().as_str()))
-            .then_some(Value::Blank),
+        let mut parts = of(Column::Period);
+        if let (Some(first), Some(second)) = (parts.next(), parts.next()) {
+            let key =
+                |headed: &Headed<'_, '_>| aliases::key(&header.headings[headed.cell.column].text);
+            let is_part = |headed| aliases::among("month quarter", &key(headed));
+            let (year, part) = if is_part(first) { (second, first) } else { (first, second) };
+            let label = match header.context.known.periods.contains(year.cell.text) {
+                true => year.cell.text.into(),
+                false => joined_period(year.cell.text, part.cell.text, key(part) == "quarter"),
+            };
+            let table = &mut self.filler.rough.table;
+            table.set(table.len() - 1, Column::Period, (&label).into());
         }
     }
 }

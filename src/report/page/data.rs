@@ -65,6 +65,7 @@ pub fn data(run: &Run) -> Value {
         "scenarios": network.scenarios.iter().map(|own| printable(&own.name)).collect::<Vec<_>>(),
         "likeliest": network.likeliest_scenario().index(),
         "advice": summary::advice(run),
+        "warnings": run.record.warnings.iter().map(|own| printable(own)).collect::<Vec<_>>(),
         "size": summary::size(network),
         "units": Units::of(network, front.measure),
         "partLabels": CostParts::LABELS,

@@ -364,10 +364,9 @@ impl<'a> Lists<'a> {
     }
 
     fn assumptions(&self) -> List {
-        list(
-            "Assumptions",
-            &["Topic", "Assumption"],
-            assumptions(self.run).iter().map(|(topic, text)| vec![(*topic).into(), text.into()]),
-        )
+        let warnings = self.run.record.warnings.iter().map(|warning| ("Warning", warning.clone()));
+        let rows = warnings.chain(assumptions(self.run));
+        let rows = rows.map(|(topic, text)| vec![topic.into(), (&text).into()]);
+        list("Assumptions", &["Topic", "Assumption"], rows)
     }
 }

@@ -12,7 +12,7 @@ use rust_xlsxwriter::{
 use table::{Cell, MOST_ROWS, Styles, figure, share, size_of};
 
 use super::summary;
-use super::text::Units;
+use super::text::{Units, counted, printable};
 use crate::front::FrontPlan;
 use crate::model::{CostParts, Measure, Objective};
 use crate::run::Run;
@@ -106,6 +106,7 @@ fn write_summary(
             &Format::new().set_text_wrap().set_align(FormatAlign::Top),
         )?
         .set_row_height(1, 66)?;
+    write_warnings(sheet, &run.record.warnings)?;
     sheet
         .write_with_format(HEADER, 0, "Option", &styles.heading)?
         .set_column_width(0, 42)?
@@ -129,8 +130,35 @@ fn write_summary(
         0,
         &chart(lists, landmarks.len() as u16),
     )?;
-    sheet.set_freeze_panes(HEADER + 1, 0)?.set_screen_gridlines(false).set_print_fit_to_pages(1, 1);
+    // Frozen, the warnings would fill the screen.
+    let frozen_rows = if run.record.warnings.is_empty() { HEADER + 1 } else { 0 };
+    sheet
+        .set_freeze_panes(frozen_rows, 0)?
+        .set_screen_gridlines(false)
+        .set_print_fit_to_pages(1, 1);
     Ok(())
+}
+
+/// In the row above the header, as many as a row can hold. The assumptions list them all.
+fn write_warnings(sheet: &mut Worksheet, warnings: &[String]) -> Result<(), XlsxError> {
+    const MOST_SHOWN: usize = 3;
+    const LETTERS_PER_LINE: usize = 95;
+    const LINE_HEIGHT: usize = 15;
+    if warnings.is_empty() {
+        return Ok(());
+    }
+    let mut lines =
+        vec![format!("Check the input: it gave {}.", counted(warnings.len(), "warning"))];
+    lines.extend(warnings.iter().take(MOST_SHOWN).map(|warning| printable(warning)));
+    lines.extend(
+        (warnings.len() > MOST_SHOWN).then(|| "The sheet Assumptions has them all.".into()),
+    );
+    let height: usize =
+        lines.iter().map(|line| line.chars().count().div_ceil(LETTERS_PER_LINE)).sum();
+    let format =
+        Format::new().set_text_wrap().set_align(FormatAlign::Top).set_background_color(0xFFF4E8);
+    sheet.merge_range(HEADER - 1, 0, HEADER - 1, 3, &lines.join("\n"), &format)?;
+    sheet.set_row_height(HEADER - 1, (LINE_HEIGHT * height + 4) as f64).map(drop)
 }
 
 fn chart(lists: &Lists<'_>, landmarks: u16) -> Chart {

@@ -136,6 +136,8 @@ show("scenario", ...run.scenarios.map((name, scenario) => html("option", { value
 scenarios.value = String(state.scenario);
 scenarios.hidden = run.scenarios.length === 1;
 show("advice", run.advice);
+show("warnings", ...run.warnings.map((warning) => html("li", {}, [warning])));
+byId("warnings-card", HTMLElement).hidden = run.warnings.length === 0;
 show("assumptions", ...run.assumptions.flatMap(([topic, text]) => [html("dt", {}, [topic]), html("dd", {}, [text])]));
 show("other", ...run.plans.map((_, plan) => html("option", { value: plan }, [planName(plan)])));
 for (const id of ["compare-card", "regret-card"]) byId(id, HTMLElement).hidden = last === 0;

@@ -29,6 +29,7 @@ export type Words = Record<"title" | "noun" | "amount" | "virtue" | "good" | "be
 
 export interface Run {
   advice: string;
+  warnings: string[];
   size: string;
   units: { currency: string; time: string; delay: string; delay_name: string; words: Words };
   partLabels: string[];

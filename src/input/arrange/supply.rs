@@ -1,0 +1,71 @@
+//! Warehouses with no plant before them get their goods from nowhere, at no cost.
+
+use std::collections::HashSet;
+
+use crate::input::interpret::role_in;
+use crate::input::problem::{Problems, quoted};
+use crate::input::schema::{Column, TableKind};
+use crate::input::table::{Tables, Value};
+use crate::model::Role;
+
+const NAME: &str = "Supply";
+
+pub fn add_if_lacking(tables: &mut Tables, problems: &mut Problems) {
+    let sites = &tables[TableKind::Sites];
+    let with_role =
+        |role| sites.rows().filter(move |&row| role_in(row, Column::Role) == Some(role));
+    let has_demand = tables[TableKind::Demand].rows().any(|row| row.amount(Column::Quantity) > 0.0);
+    let warehouses: Vec<_> =
+        with_role(Role::Distribution).filter_map(|row| row.text(Column::Site)).collect();
+    // A site whose role could not be read may be the plant.
+    let may_have_plant =
+        sites.rows().any(|row| role_in(row, Column::Role).is_none_or(|role| role == Role::Plant));
+    if may_have_plant || !has_demand || warehouses.is_empty() {
+        return;
+    }
+    // One that another warehouse feeds is of a lower tier.
+    let all: HashSet<_> = warehouses.iter().copied().collect();
+    let lanes = tables[TableKind::Lanes].rows();
+    let between = lanes.filter(|row| row.text(Column::From).is_some_and(|from| all.contains(from)));
+    let between: HashSet<_> =
+        between.filter_map(|row| row.text(Column::From).zip(row.text(Column::To))).collect();
+    let fed: HashSet<_> = between
+        .iter()
+        .filter(|(from, to)| !between.contains(&(to, from)))
+        .map(|lane| lane.1)
+        .collect();
+    let mut first_tier: Vec<Value> =
+        warehouses.iter().filter(|name| !fed.contains(*name)).map(|&name| name.into()).collect();
+    if first_tier.is_empty() {
+        first_tier = warehouses.iter().map(|&name| name.into()).collect();
+    }
+    let taken = sites.names(Column::Site);
+    let mut name = NAME.to_string();
+    while taken.contains(&name.as_str()) {
+        name.push('*');
+    }
+    problems.warn(sites.problem(format!(
+        "no site is a plant, so a plant {} is added that feeds the distribution sites at no cost.",
+        quoted(&name)
+    )));
+    // For the map, and for any rate from plants, it stands at a warehouse.
+    let place = with_role(Role::Distribution).take(1).flat_map(|row| {
+        [Column::Latitude, Column::Longitude].map(|column| (column, row.get(column).clone()))
+    });
+    let own = [
+        (Column::Site, name.as_str()),
+        (Column::Role, Role::Plant.name()),
+        (Column::Status, "open"),
+    ];
+    let cells: Vec<_> =
+        own.into_iter().map(|(column, text)| (column, text.into())).chain(place).collect();
+    tables[TableKind::Sites].push(cells);
+    for warehouse in first_tier {
+        let from = (Column::From, Value::from(&name));
+        tables[TableKind::Lanes].push([
+            from,
+            (Column::To, warehouse),
+            (Column::UnitCost, 0.0.into()),
+        ]);
+    }
+}

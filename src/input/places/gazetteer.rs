@@ -1,0 +1,163 @@
+//! GeoNames' towns of over 15,000 people, found by name. `towns.py` writes the list.
+
+use std::collections::{HashMap, HashSet};
+use std::io::Read;
+
+use unicode_normalization::UnicodeNormalization;
+
+use crate::model::Location;
+
+const TOWNS: &[u8] = include_bytes!("towns.tsv.gz");
+/// Usual names that the list lacks, as [`plain`] gives them.
+const OTHER_COUNTRY_NAMES: [(&str, &str); 22] = [
+    ("AE", "uae"),
+    ("AT", "osterreich oesterreich"),
+    ("BE", "belgie belgique belgien"),
+    ("BR", "brasil"),
+    ("CH", "schweiz suisse svizzera"),
+    ("CI", "cotedivoire"),
+    ("CZ", "czechrepublic cesko tschechien"),
+    ("DE", "deutschland allemagne"),
+    ("DK", "danmark danemark"),
+    ("ES", "espana spanien"),
+    ("FI", "suomi"),
+    ("FR", "frankreich"),
+    ("GB", "uk greatbritain england scotland wales northernireland"),
+    ("HU", "magyarorszag ungarn"),
+    ("IT", "italia italien"),
+    ("KR", "korea republicofkorea"),
+    ("NL", "netherlands nederland holland niederlande"),
+    ("NO", "norge"),
+    ("PL", "polska polen"),
+    ("SE", "sverige schweden"),
+    ("TR", "turkey turkiye"),
+    ("US", "unitedstatesofamerica"),
+];
+
+/// The unpacked list.
+pub struct Text(String);
+
+#[derive(Clone, Debug)]
+pub struct Town<'a> {
+    pub name: &'a str,
+    /// Two letters.
+    pub country: &'a str,
+    pub region_code: &'a str,
+    pub location: Location,
+    pub population: u32,
+    /// Whether it was found by another name than its own.
+    pub is_by_other_name: bool,
+}
+
+#[derive(Default)]
+pub struct Gazetteer<'a> {
+    /// By each [`plain`] name and code.
+    countries: HashMap<String, &'a str>,
+    /// By country and code.
+    regions: HashMap<(&'a str, &'a str), &'a str>,
+    /// Those that were asked for, by [`plain`] name.
+    towns: HashMap<String, Vec<Town<'a>>>,
+}
+
+/// A name in lower case, without accents, spaces and signs.
+pub fn plain(name: &str) -> String {
+    let letter = |c: char| match c {
+        'ł' => 'l',
+        'ø' => 'o',
+        'đ' => 'd',
+        'ı' => 'i',
+        _ => c,
+    };
+    let plain: String = match name.is_ascii() {
+        true => name
+            .chars()
+            .filter(char::is_ascii_alphanumeric)
+            .map(|c| c.to_ascii_lowercase())
+            .collect(),
+        false => name
+            .nfkd()
+            .flat_map(char::to_lowercase)
+            .filter(|c| c.is_alphanumeric())
+            .map(letter)
+            .collect(),
+    };
+    match plain.contains('ß') || plain.contains("saint") {
+        true => plain.replace('ß', "ss").replace("saint", "st"),
+        false => plain,
+    }
+}
+
+impl Text {
+    pub fn unpack() -> Self {
+        let mut text = String::new();
+        // A test reads it to its end.
+        _ = flate2::read::GzDecoder::new(TOWNS).read_to_string(&mut text);
+        Self(text)
+    }
+}
+
+impl<'a> Gazetteer<'a> {
+    /// With the towns of these [`plain`] names.
+    pub fn new(text: &'a Text, wanted: &HashSet<String>) -> Self {
+        let mut gazetteer = Self::default();
+        for (code, names) in OTHER_COUNTRY_NAMES {
+            gazetteer.countries.extend(names.split(' ').map(|name| (name.into(), code)));
+        }
+        for line in text.0.lines() {
+            match line.split('\t').collect::<Vec<_>>()[..] {
+                ["country", code, long_code, name] => gazetteer
+                    .countries
+                    .extend([code, long_code, name].map(|own| (plain(own), code))),
+                ["region", country, code, name] => {
+                    _ = gazetteer.regions.insert((country, code), name)
+                }
+                ["town", country, region_code, latitude, longitude, population, names] => {
+                    let keys = names.split('|').map(plain).enumerate();
+                    for (index, key) in keys.filter(|(_, key)| wanted.contains(key)) {
+                        let [latitude, longitude] =
+                            [latitude, longitude].map(|own| own.parse().unwrap_or(0.0));
+                        gazetteer.towns.entry(key).or_default().push(Town {
+                            name: names.split('|').next().unwrap_or(names),
+                            country,
+                            region_code,
+                            location: Location { latitude, longitude },
+                            population: population.parse().unwrap_or(0),
+                            is_by_other_name: index > 0,
+                        });
+                    }
+                }
+                _ => {}
+            }
+        }
+        gazetteer
+    }
+
+    pub fn country(&self, name: &str) -> Option<&'a str> {
+        self.countries.get(&plain(name)).copied()
+    }
+
+    pub fn towns(&self, name: &str) -> &[Town<'a>] {
+        self.towns.get(&plain(name)).map_or(&[], Vec::as_slice)
+    }
+
+    /// The code of a country's region, by its name or a code of letters.
+    pub fn region(&self, country: &str, name: &str) -> Option<&'a str> {
+        let name = plain(name);
+        let is_it = |((own, code), own_name): &(&(&str, &str), &&str)| {
+            *own == country
+                && (plain(own_name) == name
+                    || (plain(code) == name && name.parse::<u32>().is_err()))
+        };
+        self.regions.iter().filter(is_it).map(|((_, code), _)| *code).min()
+    }
+
+    /// Such as `Portland, Oregon, US`.
+    pub fn describe(&self, town: &Town<'a>) -> String {
+        let region = self.regions.get(&(town.country, town.region_code)).copied();
+        [Some(town.name), region, Some(town.country)]
+            .into_iter()
+            .flatten()
+            .collect::<Vec<_>>()
+            .join(", ")
+    }
+}

@@ -1,0 +1,184 @@
+//! Which file or sheet holds which table.
+
+use std::collections::BTreeSet;
+
+use super::Subject;
+use super::aliases::{self, folded};
+use crate::input::files::{Entry, GUIDE};
+use crate::input::mapping::{Mapping, Rules};
+use crate::input::problem::{Place, Problems, did_you_mean, nearest, quoted};
+use crate::input::schema::{Column, TableKind};
+use crate::model::Role;
+
+const SITES: Subject = Subject::Table(TableKind::Sites);
+const DEMAND: Subject = Subject::Table(TableKind::Demand);
+
+/// One sheet read as one table. A table may have several parts, and a sheet may serve several.
+#[derive(Clone, Debug)]
+pub struct Part {
+    pub subject: Subject,
+    /// The sheet's index.
+    pub sheet: usize,
+    pub rules: Rules,
+    pub need: Need,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Need {
+    Required,
+    /// A role's own sheet beside a table of sites, which may have the same sites.
+    BesideSites(Role),
+    /// A sheet of sites that may hold the demand too.
+    IfItHasDemand,
+}
+
+impl Part {
+    pub fn plain(subject: Subject, sheet: usize) -> Self {
+        Self { subject, sheet, rules: Rules::default(), need: Need::Required }
+    }
+}
+
+/// The parts that a mapping gives, and then those that the entries' names tell.
+pub fn assign(entries: &[Entry], mapping: &Mapping, problems: &mut Problems) -> Vec<Part> {
+    let mut parts = mapped(entries, mapping, problems);
+    let mut taken: BTreeSet<usize> = parts.iter().map(|part| part.sheet).collect();
+    taken.extend(mapping.ignore.iter().flat_map(|name| matching(entries, name)));
+    let mut rest: Vec<_> = (0..entries.len()).filter(|index| !taken.contains(index)).collect();
+    // Where two could hold a table, the one with its exact name does.
+    rest.sort_by_key(|&index| {
+        aliases::subject(&entries[index].name).map_or((true, None), |own| (false, Some(own)))
+    });
+    let mapped_count = parts.len();
+    for index in rest {
+        let entry = &entries[index];
+        let Some((subject, is_alias)) = aliases::subject(&entry.name) else {
+            match role_of(entry) {
+                Some(role) => parts.push(of_role(role, index, &parts[mapped_count..])),
+                None => remark_on_unknown(entry, problems),
+            }
+            continue;
+        };
+        let Some(first) = parts.iter().position(|part| part.subject == subject) else {
+            remark_on_prefix(entry, entries, problems);
+            parts.push(Part {
+                rules: mapping.rules_by_default(subject),
+                ..Part::plain(subject, index)
+            });
+            continue;
+        };
+        let other = &entries[parts[first].sheet];
+        let problem = |remedy: &str| {
+            Place::whole(&entry.source)
+                .problem(format!("{} holds this table already{remedy}", other.source))
+        };
+        match first >= mapped_count && aliases::subject(&other.name) == Some((subject, is_alias)) {
+            true => problems
+                .add(problem(". Remove or rename one of the two, or name both in a mapping.")),
+            false => problems.warn(problem(", so this is ignored.")),
+        }
+    }
+    if parts.iter().all(|part| part.subject != DEMAND) {
+        let sites = parts.iter().filter(|part| part.subject == SITES);
+        let borrowed = |part: &Part| {
+            let mut rules = mapping.rules_by_default(DEMAND);
+            let names = part.rules.columns.iter().filter(|own| own.0 == Column::Site);
+            rules.columns.extend(names.map(|own| (Column::Customer, own.1.clone())));
+            rules.header_row = part.rules.header_row;
+            Part { subject: DEMAND, sheet: part.sheet, rules, need: Need::IfItHasDemand }
+        };
+        parts.extend(sites.map(borrowed).collect::<Vec<_>>());
+    }
+    parts
+}
+
+/// The role that a sheet is named after.
+pub fn role_of(entry: &Entry) -> Option<Role> {
+    let own = entry.name.rsplit(" - ").next().unwrap_or(&entry.name);
+    aliases::role(own).filter(|_| !aliases::is_stale(&entry.name))
+}
+
+fn of_role(role: Role, sheet: usize, named: &[Part]) -> Part {
+    let has_sites =
+        named.iter().any(|part| part.subject == SITES && part.rules.constants.is_empty());
+    Part {
+        subject: SITES,
+        sheet,
+        rules: Rules { constants: vec![(Column::Role, role.name().into())], ..Rules::default() },
+        need: if has_sites { Need::BesideSites(role) } else { Need::Required },
+    }
+}
+
+/// The entries that a mapping's name may mean. A workbook's name means all its sheets.
+fn matching(entries: &[Entry], name: &str) -> Vec<usize> {
+    let name = folded(name);
+    let is_it = |&index: &usize| {
+        let full = folded(&entries[index].full_name);
+        let sides = full.split_once('/').map_or(["", ""], |(book, sheet)| [book, sheet]);
+        full == name || sides.contains(&name.as_str()) || folded(&entries[index].name) == name
+    };
+    (0..entries.len()).filter(is_it).collect()
+}
+
+fn mapped(entries: &[Entry], mapping: &Mapping, problems: &mut Problems) -> Vec<Part> {
+    let mut parts = Vec::new();
+    for (subject, rules) in &mapping.tables {
+        let place = Place::whole(&format!("{}, [{}]", mapping.source, subject.name()));
+        let Some(source) = &rules.source else {
+            let is_there =
+                |entry: &Entry| aliases::subject(&entry.name).is_some_and(|own| own.0 == *subject);
+            if rules.rows.is_empty() && *subject != DEMAND && !entries.iter().any(is_there) {
+                problems
+                    .add(place.problem("no file or sheet has this table's name. Give its source."));
+            }
+            continue;
+        };
+        let names = |indices: &[usize]| {
+            indices.iter().map(|&at| quoted(&entries[at].full_name)).collect::<Vec<_>>().join(", ")
+        };
+        match matching(entries, source)[..] {
+            [sheet] => parts.push(Part { rules: rules.clone(), ..Part::plain(*subject, sheet) }),
+            [] => problems.add(place.problem(format!(
+                "there is no file or sheet {}. Name one of: {}.",
+                quoted(source),
+                names(&(0..entries.len()).collect::<Vec<_>>())
+            ))),
+            ref several => problems.add(place.problem(format!(
+                "{} may mean several sheets. Name one of: {}.",
+                quoted(source),
+                names(several)
+            ))),
+        }
+    }
+    parts
+}
+
+/// A name that holds a table's, or nearly is one, may well be meant to count.
+fn remark_on_unknown(entry: &Entry, problems: &mut Problems) {
+    if aliases::key(&entry.name) == aliases::key(GUIDE) {
+        return;
+    }
+    let place = Place::whole(&entry.source);
+    if aliases::is_stale(&entry.name) {
+        return problems
+            .note(place.problem("this is ignored, as its name says that it is not in use."));
+    }
+    let tables = TableKind::ALL.map(TableKind::name);
+    let hint = did_you_mean(&entry.name, tables);
+    let mut words = entry.name.split(|c: char| !c.is_alphabetic());
+    let is_close = nearest(&entry.name, tables).is_some()
+        || words.any(|word| aliases::subject(word).is_some() || aliases::role(word).is_some());
+    let remark = place.problem(format!("this is ignored, as no table has its name.{hint}"));
+    if is_close { problems.warn(remark) } else { problems.note(remark) }
+}
+
+/// An export gives all its files one prefix. On a single one, it may mark a variant.
+fn remark_on_prefix(entry: &Entry, entries: &[Entry], problems: &mut Problems) {
+    let prefix =
+        |entry: &Entry| entry.name.rsplit_once(" - ").map(|(prefix, _)| prefix.to_string());
+    let own = prefix(entry);
+    if own.is_some() && entries.iter().filter(|other| prefix(other) == own).count() == 1 {
+        problems.warn(Place::whole(&entry.source).problem(
+            "this is read as the table that its name ends in. To leave it out, rename it.",
+        ));
+    }
+}
