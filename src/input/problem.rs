@@ -124,7 +124,8 @@ pub fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Opti
         let likeness = strsim::normalized_damerau_levenshtein(&word, &other);
         let is_within = word.len().min(other.len()) >= LEAST_HELD
             && (other.starts_with(&word) || word.starts_with(&other));
-        (likeness >= LEAST_LIKENESS || is_within).then_some((likeness, name))
+        let is_one_slip = other.len() > 2 && strsim::damerau_levenshtein(&word, &other) <= 1;
+        (likeness >= LEAST_LIKENESS || is_within || is_one_slip).then_some((likeness, name))
     };
     let best = known.into_iter().filter_map(likeness).reduce(|a, b| if b.0 > a.0 { b } else { a });
     best.map(|(_, name)| name)

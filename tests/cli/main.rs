@@ -10,3 +10,4 @@ mod rules;
 mod safety;
 mod sandbox;
 mod study;
+mod your_data;

@@ -230,7 +230,7 @@ fn input_past_a_limit_is_refused_before_the_memory_is_taken() {
     refused(
         "sites",
         &[("sites", format!("site,role\n{}", list(100_001, |n| format!("S{n},plant\n"))))],
-        "100001 sites",
+        "sites, and the limit is 100000",
     );
     let sites = format!(
         "site,role,lat,lon\n{}",

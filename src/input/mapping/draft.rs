@@ -9,8 +9,9 @@ use crate::input::files::{Catalogue, Entry, GUIDE};
 use crate::input::problem::{Problem, Problems};
 use crate::input::schema::{Column, TableKind};
 use crate::input::sheet::Sheet;
+use crate::input::untidy::aliases::Sureness;
 use crate::input::untidy::header::{Context, Header};
-use crate::input::untidy::heading::Known;
+use crate::input::untidy::heading::{Known, Meaning};
 use crate::input::untidy::{Subject, aliases, find_header, guesses, parts, remarks};
 use crate::model::Role;
 
@@ -51,15 +52,15 @@ pub fn draft(path: &Path, reading: &Reading) -> Result<String, Problem> {
     for is_last_round in [false, true] {
         waiting.retain(|&(entry, sheet)| {
             let found = propose(entry, sheet, &known);
-            let is_settled = !found.is_empty()
-                && (is_last_round
-                    || found.iter().all(|own| own.subject.kind() != TableKind::Lanes));
-            if is_settled {
-                let names = found.iter().flat_map(|own| &own.names);
-                known.sites.extend(names.map(|name| aliases::folded(name)));
-                proposals.extend(found);
-            }
-            !is_settled
+            let found = found.filter(|_| !parts::is_stale(entry, &catalogue.entries));
+            let Some(found) =
+                found.filter(|own| is_last_round || own.subject.kind() != TableKind::Lanes)
+            else {
+                return true;
+            };
+            known.sites.extend(found.names.iter().map(|name| aliases::folded(name)));
+            proposals.push(found);
+            false
         });
     }
     proposals.sort_by_key(|proposal| proposal.subject);
@@ -69,6 +70,10 @@ pub fn draft(path: &Path, reading: &Reading) -> Result<String, Problem> {
         let names: Vec<_> =
             waiting.iter().map(|(entry, _)| text(name_of(entry, &catalogue))).collect();
         _ = writeln!(draft, "\nignore = [{}]  # a guess", names.join(", "));
+    }
+    let mut headings = proposals.iter().flat_map(|own| &own.columns);
+    if headings.any(|own| own.0 == Column::Period && aliases::key(&own.1).contains("dat")) {
+        draft += "add_up = \"year\"  # a guess; or quarter, or month\n";
     }
     for proposal in &proposals {
         proposal.write(name_of(proposal.entry, &catalogue), &proposals, &mut draft);
@@ -88,14 +93,11 @@ fn name_of<'a>(entry: &'a Entry, catalogue: &Catalogue) -> &'a str {
     if is_sheet && namesakes == 1 { &entry.name } else { &entry.full_name }
 }
 
-/// The tables that a sheet may hold: by its name, or else by its headings.
-fn propose<'a>(entry: &'a Entry, sheet: &Sheet, known: &Known) -> Vec<Proposal<'a>> {
+/// The table that a sheet may hold: by its name, or else by its headings.
+fn propose<'a>(entry: &'a Entry, sheet: &Sheet, known: &Known) -> Option<Proposal<'a>> {
     let read_as = |subject| Proposal::of(entry, sheet, subject, known);
-    if aliases::is_stale(&entry.name) {
-        return Vec::new();
-    }
     if let Some((subject, _)) = aliases::subject(&entry.name) {
-        return read_as(subject).into_iter().collect();
+        return read_as(subject);
     }
     let fits = |own: &Proposal<'_>| match own.subject {
         SITES => own.missing.iter().all(|&column| column == Column::Role),
@@ -108,9 +110,8 @@ fn propose<'a>(entry: &'a Entry, sheet: &Sheet, known: &Known) -> Vec<Proposal<'
         let sure = own.columns.iter().filter(|column| !column.2).count();
         (std::cmp::Reverse(own.unknown.len()), own.missing.is_empty(), sure)
     };
-    let best =
-        candidates.filter(|own| own.columns.len() > 1 || own.unknown.is_empty()).max_by_key(merit);
-    best.into_iter().collect()
+
+    candidates.filter(|own| own.columns.len() > 1 || own.unknown.is_empty()).max_by_key(merit)
 }
 
 impl<'a> Proposal<'a> {
@@ -150,7 +151,11 @@ impl<'a> Proposal<'a> {
             let may_be_label = matches!(column, Column::Period | Column::Site | Column::Customer);
             let suits =
                 has_figures.is_none_or(|own| own == column.content().is_number() || may_be_label);
-            is_open(column) && !header.gives(column) && suits
+            let is_makeshift =
+                |own: &Meaning| own.column == column && own.sureness == Sureness::Makeshift;
+            is_open(column)
+                && suits
+                && (!header.gives(column) || header.meanings().any(is_makeshift))
         };
         let sure = heading.meanings.iter().map(|own| own.column).find(|&column| is_open(column));
         let guess =

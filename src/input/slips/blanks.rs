@@ -99,7 +99,8 @@ impl Inspection<'_, '_> {
             });
             let candidates = sites.clone().filter(|row| row.text(Column::Status) != Some("open"));
             self.blank_among(candidates.clone(), Column::OpenCost, "the site opens for free");
-            self.blank_among(candidates, Column::OperatingCost, "the site runs for free");
+            let unpriced = candidates.filter(|row| !row.is_filled(Column::OpenCost));
+            self.blank_among(unpriced, Column::OperatingCost, "the site runs for free");
             let growing = sites.filter(|row| row.amount(Column::MaxExpansions) > 0.0);
             self.blank_among(growing, Column::ExpansionCost, "the site expands for free");
         }

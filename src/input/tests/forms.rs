@@ -7,7 +7,7 @@ use crate::input::{Decimal, Instance, Reading};
 use crate::model::Network;
 use crate::testing::from_csv;
 
-const CLEAN: [(&str, &str); 3] = [
+pub const CLEAN: [(&str, &str); 3] = [
     (
         "sites",
         "site,role,capacity,open_cost,latitude,longitude\nWerk Köln,plant,,12500.5,50.9,6.95\nZürich,distribution,2000,,47.4,-8.5\nTown,customer,,,,\n",
@@ -22,7 +22,7 @@ const CLEAN: [(&str, &str); 3] = [
 pub fn read_with(files: &[(String, Vec<u8>)], reading: Reading) -> Result<Instance> {
     let folder = tempfile::tempdir().unwrap();
     files.iter().for_each(|(name, bytes)| std::fs::write(folder.path().join(name), bytes).unwrap());
-    Instance::read_with(folder.path(), reading)
+    Instance::read_with(folder.path(), &reading)
 }
 
 fn saved_as(change: impl Fn(&str) -> Vec<u8>) -> Result<Instance> {
@@ -34,14 +34,14 @@ fn with(files: &[(&str, &str)]) -> Result<Instance> {
 }
 
 #[track_caller]
-fn assert_clean(instance: Result<Instance>) -> Vec<String> {
+pub fn assert_clean(instance: Result<Instance>) -> Vec<String> {
     let instance = instance.unwrap_or_else(|error| panic!("{error}"));
     assert_eq!(instance.network, with(&[]).unwrap().network);
     instance.notes().to_vec()
 }
 
 #[track_caller]
-fn assert_refused(instance: Result<Instance>, words: &[&str]) {
+pub fn assert_refused(instance: Result<Instance>, words: &[&str]) {
     let error = instance.unwrap_err();
     assert!(
         error.exit_code() == 2 && words.iter().all(|word| error.to_string().contains(word)),
@@ -60,6 +60,9 @@ fn encodings() {
     assert_clean(saved_as(|text| utf16(&format!("\u{feff}{text}"), u16::to_be_bytes)));
     assert_clean(saved_as(|text| utf16(text, u16::to_le_bytes)));
     let notes = assert_clean(saved_as(|text| encoding_rs::WINDOWS_1252.encode(text).0.into()));
+    let dos =
+        |text: &str| oem_cp::encode_string_lossy(text, &oem_cp::code_table::ENCODING_TABLE_CP850);
+    assert!(assert_clean(saved_as(dos))[0].contains("cp850"));
     assert!(notes[0].contains("windows-1252") && notes[0].contains("--encoding"), "{notes:?}");
 }
 
@@ -84,7 +87,7 @@ fn a_flag_names_the_code_page() {
         )
     });
     let instance =
-        read_with(&files, Reading { encoding: Some(encoding_rs::WINDOWS_1250), decimal: None })
+        read_with(&files, Reading { encoding: "windows-1250".parse().ok(), ..Reading::default() })
             .unwrap();
     assert!(instance.network.sites.last().unwrap().name == "Łódź" && instance.notes().is_empty());
 }
@@ -133,7 +136,7 @@ fn numbers() {
         "sites",
         &CLEAN[0].1.replace("-8.5", "8.5° W").replace("plant,,", "plant,unlimited,"),
     )]));
-    for wrong in ["12 kg", "1.2.3", "\"1,23,4\"", "5%", "NaN", "-"] {
+    for wrong in ["12 kg", "1.2.3", "\"1,23,4\"", "5%", "NaN", "tbd"] {
         assert_refused(
             with(&[("demand", &format!("customer,quantity\nTown,{wrong}"))]),
             &["row 2, column quantity", "not a number"],
@@ -154,7 +157,7 @@ fn a_number_with_no_clue_asks_for_the_flag() {
         &["demand.csv, row 2, column quantity", "\"1,234\"", "ambiguous", "--decimal point"],
     );
     let quantity = |decimal| {
-        read_with(&files, Reading { decimal: Some(decimal), encoding: None })
+        read_with(&files, Reading { decimal: Some(decimal), ..Reading::default() })
             .unwrap()
             .network
             .demand[[0, 1, 0]]

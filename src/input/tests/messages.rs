@@ -36,7 +36,7 @@ fn repeated_and_overlapping_rows() {
     );
     assert_says(&[("demand", "customer,quantity\nTown,1\nTown,2")], &["row 3", "repeats row 2"]);
     assert_says(
-        &[("sites", "site,role\nTown,customer\nTown,plant")],
+        &[("sites", "site,role\nTown,customer\nTown,customer")],
         &["sites.csv, row 3", "repeats row 2"],
     );
     let demand = "customer,product,period,quantity\nTown,A,,1\nTown,,2027,2";

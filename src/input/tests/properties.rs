@@ -118,3 +118,12 @@ fn the_order_of_lanes_and_demand_makes_no_difference() {
         );
     }
 }
+
+#[test]
+fn what_the_fuzzer_found() {
+    use crate::input::fuzz;
+    ["1e400"].into_iter().for_each(fuzz::number);
+    ["1:"].into_iter().for_each(fuzz::periods);
+    ["site"].into_iter().for_each(fuzz::sheet);
+    [""].into_iter().for_each(fuzz::mapping);
+}

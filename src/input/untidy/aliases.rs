@@ -60,15 +60,15 @@ pub fn among(words: &str, key: &str) -> bool {
     !key.is_empty() && words.split(' ').any(|word| word == key)
 }
 
+/// Google Sheets puts the workbook's name before the sheet's.
+pub fn split_prefix(name: &str) -> (&str, &str) {
+    name.rsplit_once(" - ").unwrap_or(("", name))
+}
+
 /// What a file or sheet holds, and whether its name is only an alias.
 pub fn subject(name: &str) -> Option<(Subject, bool)> {
-    // Google Sheets puts the workbook's name before the sheet's.
-    let (prefix, own) = name.rsplit_once(" - ").unwrap_or(("", name));
-    if is_stale(prefix) && prefix.split_whitespace().count() <= 3 {
-        return None;
-    }
+    let own = key(split_prefix(name).1);
     let whole = key(name);
-    let own = key(own);
     let others = |kind| match kind {
         TableKind::Periods => "period years",
         TableKind::Products => "product items skus",

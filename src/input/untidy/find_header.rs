@@ -40,10 +40,14 @@ pub fn find<'a>(context: Context<'a>, sheet: &Sheet, is_verbatim: bool) -> Optio
 /// Least for the best. If none will do, it is the row that looks most like a header, and not a
 /// row of data whose figures could pass for periods.
 fn rank(header: &Header<'_>) -> (bool, bool, Reverse<usize>, bool) {
-    let is_usable = header.missing().is_empty();
     let is_wide = header.across().is_some();
+    let is_makeshift = header.meanings().any(|own| own.sureness == Sureness::Makeshift);
+    let is_usable = header.missing().is_empty() && !(is_wide && is_makeshift);
     let is_named = |own: &&Meaning| own.across.is_none() && own.sureness != Sureness::Makeshift;
-    let named = if is_usable && is_wide { 0 } else { header.meanings().filter(is_named).count() };
+    let named = match is_wide && (is_usable || is_makeshift) {
+        true => 0,
+        false => header.meanings().filter(is_named).count(),
+    };
     let is_lone = header.headings.iter().filter(|own| !own.text.is_empty()).count() < 2;
     (!is_usable, is_usable && is_wide, Reverse(named), is_lone && !is_usable)
 }
@@ -70,7 +74,8 @@ fn of_pair<'a>(
     let is_known = |text: &str| context.meaning(text).is_some() || across(text);
     let columns: BTreeSet<_> = upper.cells().chain(lower.cells()).map(|cell| cell.column).collect();
     let mut texts = Vec::new();
-    // A title holds for the blank cells to its right.
+    let mut has_figures = false;
+    // A title over periods holds for the blank cells to its right.
     let mut title = "";
     for column in columns {
         let above = upper.cell(column).map(|cell| cell.text);
@@ -83,12 +88,16 @@ fn of_pair<'a>(
         };
         let both = format!("{title} {below}").trim().to_string();
         let is_figure = numbers::is_figure(below) && !below.contains("'000") && below != "000";
+        has_figures |= is_figure;
         let is_headed = above.is_some_and(is_known);
         texts.push(match () {
-            () if across(&both) || (is_known(&both) && !is_figure) => (column, both),
+            () if across(&both) || (above.is_some() && is_known(&both) && !is_figure) => {
+                (column, both)
+            }
             () if is_known(below) && !(leads && is_headed) => (column, below.into()),
             () if is_headed || is_figure => return None,
-            () => (column, both),
+            () if above.is_some() => (column, both),
+            () => (column, below.into()),
         });
     }
     let header = Header::new(context, lower.line, texts, lower.next_indent());
@@ -100,6 +109,6 @@ fn of_pair<'a>(
     };
     let is_wide = pairs().any(|(a, b)| a.column == b.column && a.across != b.across);
     let has_clash = pairs().any(|(a, b)| a.clashes_with(b) && a.sureness == b.sureness);
-    let is_sound = !has_clash && (is_wide || header.across().is_none());
+    let is_sound = !has_clash && (is_wide || (header.across().is_none() && !has_figures));
     (is_sound && header.missing().is_empty()).then_some(header)
 }

@@ -15,7 +15,7 @@ fn hints(kind: TableKind, column: Column) -> &'static str {
         Product => "product =sku =item material artikel",
         Period => "period =year =jahr month monat =date datum",
         Quantity if kind == TableKind::Demand => {
-            "demand quantit =qty volume sales menge bedarf nachfrage amount weight forecast"
+            "demand quantit =qty volume sales menge bedarf nachfrage amount weight forecast pieces =pcs stück"
         }
         ReturnRate => "return retour rücklauf",
         DeliveryTarget => "target promise =sla deadline",

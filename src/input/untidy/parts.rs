@@ -51,6 +51,11 @@ pub fn assign(entries: &[Entry], mapping: &Mapping, problems: &mut Problems) -> 
     let mapped_count = parts.len();
     for index in rest {
         let entry = &entries[index];
+        if is_stale(entry, entries) {
+            let message = "this is ignored, as its name says that it is not in use.";
+            problems.note(Place::whole(&entry.source).problem(message));
+            continue;
+        }
         let Some((subject, is_alias)) = aliases::subject(&entry.name) else {
             match role_of(entry) {
                 Some(role) => parts.push(of_role(role, index, &parts[mapped_count..])),
@@ -93,8 +98,17 @@ pub fn assign(entries: &[Entry], mapping: &Mapping, problems: &mut Problems) -> 
 
 /// The role that a sheet is named after.
 pub fn role_of(entry: &Entry) -> Option<Role> {
-    let own = entry.name.rsplit(" - ").next().unwrap_or(&entry.name);
-    aliases::role(own).filter(|_| !aliases::is_stale(&entry.name))
+    aliases::role(aliases::split_prefix(&entry.name).1)
+}
+
+/// A prefix that all tables share, such as `Copy of plan`, marks none of them.
+pub fn is_stale(entry: &Entry, entries: &[Entry]) -> bool {
+    let (prefix, own) = aliases::split_prefix(&entry.name);
+    let mut tables = entries
+        .iter()
+        .filter(|other| aliases::subject(&other.name).is_some() || role_of(other).is_some());
+    let is_shared = tables.all(|other| aliases::split_prefix(&other.name).0 == prefix);
+    aliases::is_stale(if is_shared { own } else { &entry.name })
 }
 
 fn of_role(role: Role, sheet: usize, named: &[Part]) -> Part {
@@ -158,10 +172,6 @@ fn remark_on_unknown(entry: &Entry, problems: &mut Problems) {
         return;
     }
     let place = Place::whole(&entry.source);
-    if aliases::is_stale(&entry.name) {
-        return problems
-            .note(place.problem("this is ignored, as its name says that it is not in use."));
-    }
     let tables = TableKind::ALL.map(TableKind::name);
     let hint = did_you_mean(&entry.name, tables);
     let mut words = entry.name.split(|c: char| !c.is_alphabetic());
@@ -173,10 +183,9 @@ fn remark_on_unknown(entry: &Entry, problems: &mut Problems) {
 
 /// An export gives all its files one prefix. On a single one, it may mark a variant.
 fn remark_on_prefix(entry: &Entry, entries: &[Entry], problems: &mut Problems) {
-    let prefix =
-        |entry: &Entry| entry.name.rsplit_once(" - ").map(|(prefix, _)| prefix.to_string());
-    let own = prefix(entry);
-    if own.is_some() && entries.iter().filter(|other| prefix(other) == own).count() == 1 {
+    let prefix = aliases::split_prefix(&entry.name).0;
+    let alike = entries.iter().filter(|other| aliases::split_prefix(&other.name).0 == prefix);
+    if !prefix.is_empty() && alike.count() == 1 {
         problems.warn(Place::whole(&entry.source).problem(
             "this is read as the table that its name ends in. To leave it out, rename it.",
         ));

@@ -150,7 +150,7 @@ pub fn on_units(header: &Header<'_>, sheet: &Sheet, problems: &mut Problems) {
                 }
                 None if own.unit.power > 0 => {
                     format!(
-                        "count in {}s, unlike figures without such a heading.",
+                        "are multiplied by {}, and those without such a heading are not.",
                         10f64.powi(own.unit.power)
                     )
                 }
