@@ -2,7 +2,8 @@
 //! files, and with threads.
 //!
 //! Usage: `cargo bench --features internals --bench scale -- [INSTANCE]`. The instance, by default
-//! `instances/europe`, is the one on which the reports are timed. `--growth` stops after the first four.
+//! `instances/europe`, is the one on which the reports are timed. `--reading` stops after the files,
+//! and `--growth` before the threads.
 
 mod support;
 
@@ -15,15 +16,20 @@ use support::{Outcome, mean, median, program, race, seconds};
 
 fn main() -> Outcome {
     let folder = tempfile::tempdir()?;
+    let has_flag = |flag: &str| support::arguments().iter().any(|word| word == flag);
+    checking(folder.path())?;
+    reading(folder.path())?;
+    if has_flag("--reading") {
+        return Ok(());
+    }
     let usual = Size { customers: 100, sites: 44, products: 3, periods: 3 };
     tenfold(folder.path(), "customers", [usual, Size { customers: 1000, ..usual }])?;
     tenfold(folder.path(), "products", [10, 100].map(|products| Size { products, ..usual }))?;
     tenfold(folder.path(), "periods", [usual, Size { periods: 30, ..usual }])?;
     scenarios(folder.path(), usual)?;
-    if support::arguments().iter().any(|word| word == "--growth") {
+    if has_flag("--growth") {
         return Ok(());
     }
-    reading(folder.path())?;
     study(folder.path())?;
     reports(support::arguments().first().map_or("instances/europe", String::as_str))
 }
@@ -92,6 +98,35 @@ fn reading(folder: &Path) -> Outcome {
             lanes[1],
             1e3 * small,
             1e3 * large
+        );
+    }
+    Ok(())
+}
+
+/// `check` on a usual network, and on ones with ten times the customers, periods or products.
+fn checking(folder: &Path) -> Outcome {
+    let usual = [("customers", 100), ("periods", 3), ("products", 50)];
+    let generate = |name: &str, tenfold: &str| {
+        let size = |(flag, count): (&str, usize)| {
+            format!("--{flag} {}", if flag == tenfold { 10 * count } else { count })
+        };
+        let line = format!("generate geographic {} --out {name}", usual.map(size).join(" "));
+        program(folder, &line).status()
+    };
+    let read = |name: &str| assert!(Instance::read(folder.join(name)).is_ok());
+    let check = |name: &str| {
+        let status = program(folder, &format!("check {name}")).status();
+        assert!(status.is_ok_and(|status| status.success()));
+    };
+    generate("usual", "")?;
+    for (name, count) in usual {
+        generate(name, name)?;
+        let (_, _, reading) = race(5, || read(name), || read("usual"));
+        let (large, small, ratio) = race(3, || check(name), || check("usual"));
+        println!(
+            "With {count} and {} {name}, check takes {small:.2} and {large:.2} s: {ratio:.1}×; its \
+             reading alone: {reading:.1}×",
+            10 * count
         );
     }
     Ok(())

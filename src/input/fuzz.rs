@@ -52,10 +52,11 @@ pub fn periods(text: &str) {
     assert!(periods::in_time_order(&sorted, None).map_or(true, |again| again == order));
 }
 
-/// A text stands in for each table in turn.
+/// A text after a table's name and a line break stands in for that table.
 pub fn sheet(text: &str) {
-    for name in ["sites", "demand", "lanes", "rates", "times", "periods", "settings"] {
-        let others = TABLES.into_iter().filter(|table| table.0 != name);
+    let Some((name, text)) = text.split_once('\n') else { return };
+    let others = TABLES.into_iter().filter(|table| table.0 != name);
+    if aliases::subject(name).is_some() {
         assert_copy_opens(Instance::from_csv(&others.chain([(name, text)]).collect::<Vec<_>>()));
     }
 }

@@ -164,13 +164,21 @@ impl Table {
 
     /// The first row with each text of a column, with that text.
     pub fn firsts(&self, column: Column) -> Vec<(&str, Row<'_>)> {
+        const RECENT: usize = 4093;
         let mut seen = HashSet::new();
-        let named = self.rows().filter_map(|row| Some((row.text(column)?, row)));
-        if self.has(column) {
-            named.filter(|(name, _)| seen.insert(*name)).collect()
-        } else {
-            Vec::new()
+        // Equal names mostly share their memory, so most are known by their address.
+        let mut recent = vec![std::ptr::null(); RECENT];
+        let cells = self.place(column).map_or(&[][..], |place| &self.values[place]);
+        let mut firsts = Vec::new();
+        for (index, cell) in cells.iter().enumerate() {
+            let Value::Text(name) = cell else { continue };
+            let address = name.as_ptr();
+            let last = std::mem::replace(&mut recent[address.addr() % RECENT], address);
+            if last != address && seen.insert(&**name) {
+                firsts.push((&**name, self.row(index)));
+            }
         }
+        firsts
     }
 
     /// The distinct texts of a column, in order of appearance.

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::input::problem::Problems;
+use crate::input::problem::{Problem, Problems, and_more};
 use crate::input::schema::{Column, TableKind, WHEREABOUTS};
 use crate::input::table::{Row, Table, Tables, Value};
 use crate::input::untidy::aliases::folded;
@@ -16,7 +16,7 @@ const SAME_PLACE: f64 = 0.011;
 pub fn take_from_demand(tables: &mut Tables, problems: &mut Problems) {
     let sites = &tables[TableKind::Sites];
     let demand = &tables[TableKind::Demand];
-    let buyers = buyers(demand, problems);
+    let buyers = buyers(demand);
     let mut listed = HashMap::new();
     for row in sites.rows() {
         let known = listed.entry(folded(row.text(Column::Site).unwrap_or(""))).or_insert(row);
@@ -24,28 +24,38 @@ pub fn take_from_demand(tables: &mut Tables, problems: &mut Problems) {
     }
     let lists_customers =
         sites.rows().any(|row| row.text(Column::Role) == Some(Role::Customer.name()))
-            || buyers.iter().any(|(name, _)| listed.get(name).is_some_and(|&row| may_buy(row)));
+            || buyers.iter().any(|buyer| listed.get(&buyer.name).is_some_and(|&row| may_buy(row)));
 
     let mut added = Table::new(TableKind::Sites, demand.source.clone());
     let mut placed = Vec::new();
-    for (name, row) in &buyers {
-        let namesake = listed.get(name).copied();
+    let mut unlisted = Vec::new();
+    for Buyer { name, row, conflict } in buyers {
+        let namesake = listed.get(&name).copied();
         match namesake {
-            Some(site) if may_buy(site) && is_placed(site) => {}
+            Some(site) if may_buy(site) && is_placed(site) => continue,
             Some(site) if may_buy(site) => {
-                placed.extend(whereabouts(*row).map(|cell| (site.index(), cell)))
+                placed.extend(whereabouts(row).map(|cell| (site.index(), cell)))
             }
-            _ if lists_customers && !is_placed(*row) => {}
+            _ if lists_customers && !is_placed(row) => continue,
             _ => {
-                let own = [
-                    (Column::Site, row.get(Column::Customer).clone()),
-                    (Column::Role, Role::Customer.name().into()),
-                ];
+                let name = (Column::Site, row.get(Column::Customer).clone());
+                let role = (Column::Role, Role::Customer.name().into());
                 // One that has a facility's name, and no place of its own, is where that is.
-                let place = namesake.filter(|_| !is_placed(*row)).unwrap_or(*row);
-                added.push_from(row.line(), own.into_iter().chain(whereabouts(place)));
+                let place = namesake.filter(|_| !is_placed(row)).unwrap_or(row);
+                added.push_from(row.line(), [name, role].into_iter().chain(whereabouts(place)));
+                unlisted.extend(lists_customers.then_some(row));
             }
         }
+        match conflict {
+            Some(conflict) if tables[TableKind::Rates].is_empty() => problems.note(conflict),
+            Some(conflict) => problems.add(conflict),
+            None => {}
+        }
+    }
+    if let Some(row) = unlisted.first() {
+        let more = and_more(unlisted.len());
+        let message = format!("sites lists customers, but not this one, so it is added.{more}");
+        problems.warn(row.problem(Column::Customer, message));
     }
     let sites = &mut tables[TableKind::Sites];
     placed.into_iter().for_each(|(index, (column, value))| sites.set(index, column, value));
@@ -68,21 +78,33 @@ fn whereabouts(row: Row<'_>) -> impl Iterator<Item = (Column, Value)> {
     filled.map(move |column| (column, row.get(column).clone()))
 }
 
-/// Each customer by its folded name, with its first row that has a place, or else its first.
-fn buyers<'a>(demand: &'a Table, problems: &mut Problems) -> Vec<(String, Row<'a>)> {
-    let mut buyers: Vec<(String, Row<'a>)> = Vec::new();
+struct Buyer<'a> {
+    /// Folded.
+    name: String,
+    /// Its first row that has a place, or else its first.
+    row: Row<'a>,
+    /// On a later row with another place.
+    conflict: Option<Problem>,
+}
+
+fn buyers(demand: &Table) -> Vec<Buyer<'_>> {
+    let mut buyers = Vec::new();
     let mut by_folded = HashMap::new();
     let mut by_name = HashMap::new();
     for (name, row) in demand.firsts(Column::Customer) {
         let index = *by_folded.entry(folded(name)).or_insert(buyers.len());
-        buyers.extend((index == buyers.len()).then(|| (folded(name), row)));
+        buyers.extend((index == buyers.len()).then(|| Buyer {
+            name: folded(name),
+            row,
+            conflict: None,
+        }));
         by_name.insert(name, index);
     }
     for row in demand.rows().filter(|&row| is_placed(row)) {
         let Some(&index) = row.text(Column::Customer).and_then(|name| by_name.get(name)) else {
             continue;
         };
-        let first = &mut buyers[index].1;
+        let Buyer { row: first, conflict, .. } = &mut buyers[index];
         if !is_placed(*first) {
             *first = row;
         }
@@ -92,7 +114,7 @@ fn buyers<'a>(demand: &'a Table, problems: &mut Problems) -> Vec<(String, Row<'a
             _ => false,
         };
         if let Some(column) = WHEREABOUTS.into_iter().find(differs) {
-            problems.add(row.problem(column, format!(
+            conflict.get_or_insert(row.problem(column, format!(
                 "{} puts this customer elsewhere. Correct one of the two, or give them different names.",
                 first.seen_from(row)
             )));

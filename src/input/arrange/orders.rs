@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 
-use crate::input::problem::Problems;
+use crate::input::problem::{Problems, and_more};
 use crate::input::reading::{AddUp, Reading};
 use crate::input::schema::{Column, TableKind};
 use crate::input::table::{Row, Table, Tables, Value};
@@ -144,7 +144,7 @@ pub fn add_up(tables: &mut Tables, add_up: Option<AddUp>, problems: &mut Problem
             "repeats {}.{} Delete a row that stands twice by mistake. If these are order lines, \
              give --add-up period to add them up, or year, quarter or month to go by their dates.",
             first.seen_from(row),
-            crate::input::problem::and_more(repeats.len())
+            and_more(repeats.len())
         ))),
         (Some(_), _) => repeats.iter().for_each(|&(row, first)| ensure_same_terms(row, first, problems)),
     }

@@ -9,12 +9,13 @@ use crate::input::problem::{Problems, quoted};
 use crate::input::schema::{Column, TableKind};
 use crate::input::table::{Table, Tables, Value};
 use crate::input::untidy::aliases::{self, folded};
+use crate::model::Role;
 
 /// The names that a column would define, each in its first spelling.
 pub fn distinct(table: &Table, column: Column, problems: &mut Problems) -> Vec<String> {
     let mut names = Vec::new();
     let mut by_folded = HashSet::new();
-    let mut by_stem = HashMap::new();
+    let mut by_stem: HashMap<String, &str> = HashMap::new();
     let firsts = table.firsts(column);
     for &(name, row) in firsts.iter().filter(|(name, _)| by_folded.insert(folded(name))) {
         let noun = column.name();
@@ -33,7 +34,7 @@ pub fn distinct(table: &Table, column: Column, problems: &mut Problems) -> Vec<S
                 column,
                 format!(
                     "this is taken for another {noun} than {}. If it is the same, write it alike.",
-                    quoted(*other.get())
+                    quoted(other.get())
                 ),
             )),
             entry => _ = entry.or_insert(name),
@@ -73,7 +74,7 @@ pub fn unify(tables: &mut Tables, reading: &Reading, problems: &mut Problems) {
         groups.iter().flat_map(|own| own.split(';')).map(|own| own.trim().into()).collect();
     let sites = listed(tables, TableKind::Sites, Column::Site);
     let (or_groups, sites_only) = SITE_COLUMNS.into_iter().partition(|own| own.1 == Column::Site);
-    let roles = crate::model::Role::ALL.map(|role| role.name().to_string());
+    let roles = Role::ALL.map(|role| role.name().to_string());
     respell(tables, [&sites[..], &groups, &roles].concat(), or_groups);
     respell(tables, sites, sites_only);
     respell(tables, groups, vec![(TableKind::SiteCounts, Column::Group)]);

@@ -72,6 +72,12 @@ impl Inspection<'_, '_> {
         let demand = tables[TableKind::Demand].rows();
         let delivers = |row: &Row<'_>| row.amount(Column::Quantity) > 0.0;
         let returns = |row: &Row<'_>| is_above_zero(*row, &[Column::Returns, Column::ReturnRate]);
+        let with_rate = demand.clone().filter(|row| row.amount(Column::ReturnRate) > 0.0);
+        let returned: HashSet<_> = with_rate.map(|row| row.text(Column::Product)).collect();
+        let may_return = demand.clone().filter(delivers).filter(|row| {
+            returned.contains(&row.text(Column::Product)) && !row.is_filled(Column::Returns)
+        });
+        self.blank_among(may_return, Column::ReturnRate, "nothing comes back");
         let late = "any time counts as late";
         self.blank_among(demand.clone().filter(delivers), Column::DeliveryTarget, late);
         self.blank_among(demand.clone().filter(returns), Column::CollectionTarget, late);

@@ -27,7 +27,14 @@ fn customers_on_their_own_sheet_or_only_in_demand() {
     ]);
     assert_is_base(&[("Customers", "Customer,Contact\nTown,desk")]);
     let moved = "customer,period,quantity,lat,lon\nTown,1,10,0,3\nTown,2,10,5,3";
-    assert_refused(with(&[FACILITIES, ("demand", moved)]), &["row 2 puts this customer elsewhere"]);
+    assert_refused(
+        with(&[
+            FACILITIES,
+            ("demand", moved),
+            ("rates", "from_role,to_role,cost_per_km\nplant,DC,1"),
+        ]),
+        &["row 2 puts this customer elsewhere"],
+    );
 }
 
 #[test]
@@ -152,7 +159,7 @@ fn a_header_of_two_rows() {
             "{header}"
         );
     }
-    let units = "site,role,open_cost\n,,kEUR\nWorks,plant,2\nHub,DC,3\nTown,customer,";
+    let units = "site,role,open_cost\n-,-,kEUR\nWorks,plant,2\nHub,DC,3\nTown,customer,";
     assert_eq!(cells(&with(&[("sites", units)]), Sites, OpenCost), "2000|3000|");
     // A first row of data stays one, whatever its names.
     let instance = with(&[

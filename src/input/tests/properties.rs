@@ -120,10 +120,27 @@ fn the_order_of_lanes_and_demand_makes_no_difference() {
 }
 
 #[test]
-fn what_the_fuzzer_found() {
+fn what_the_fuzzer_asserts_holds_for_jumbles_of_likely_words() {
+    use rand::seq::IndexedRandom;
+
     use crate::input::fuzz;
-    ["1e400"].into_iter().for_each(fuzz::number);
-    ["1:"].into_iter().for_each(fuzz::periods);
-    ["site"].into_iter().for_each(fuzz::sheet);
-    [""].into_iter().for_each(fuzz::mapping);
+    let words = "1 20 2027 0 . , : - / e % € k h Q FY Jan ° ' ( ) \n \n Total qty C B \" é";
+    let words: Vec<_> = words.split(' ').chain([" "]).collect();
+    let starts = [
+        "demand\ncustomer,period,qty\nC,",
+        "demand\ncustomer,",
+        "lanes\nfrom,to,cost\nA,B,",
+        "products\nproduct\n",
+    ];
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
+    for round in 0..20_000 {
+        let text: String =
+            (0..1 + round % 7).map(|_| *words.choose(&mut random).unwrap()).collect();
+        fuzz::number(&text);
+        fuzz::periods(&text);
+        if round % 101 == 0 {
+            fuzz::sheet(&format!("{}{text}", starts[round % 4]));
+            fuzz::mapping(&format!("sites.constants.capacity = '{text}'"));
+        }
+    }
 }

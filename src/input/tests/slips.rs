@@ -21,6 +21,17 @@ fn a_blank_cost_or_time_among_filled_ones() {
 }
 
 #[test]
+fn other_blanks_among_filled_cells_are_warned_of() {
+    let demand = "customer,period,quantity,return_rate,delivery_target\nTown,1,5,0.1,3\nTown,2,5,,\nTown,3,,,";
+    let sites = "site,role,open_cost\nWorks,plant,\nHub,DC,5\nAnnex,DC,\nTown,customer,";
+    let instance = with(&[("demand", demand), ("sites", sites)]);
+    for words in ["nothing comes back", "counts as late", "no demand", "row 4, column open_cost"] {
+        assert_warns(&instance, words);
+    }
+    assert_eq!(warnings(&instance).lines().count(), 4);
+}
+
+#[test]
 fn code_and_a_runs_own_copy_mean_what_they_say() {
     let files = [
         ("lanes", "from,to,unit_cost\nWorks,Hub,1\nHub,Town,"),
@@ -52,8 +63,9 @@ fn an_unknown_column_of_figures() {
     assert_refused(sites("statuss", "open"), &["may be status"]);
     assert_warns(&sites("Docks", "5"), "\"Docks\" is ignored");
     assert_eq!(
-        [sites("Manager", "vacant"), sites("Zip code", "10115")].map(|own| warnings(&own)),
-        ["", ""]
+        [sites("Manager", "vacant"), sites("Zip code", "10115"), sites("x", "7")]
+            .map(|own| warnings(&own)),
+        [""; 3]
     );
     assert_refused(
         with(&[("demand", "customer,2027,2O28\nTown,1,2")]),

@@ -161,7 +161,9 @@ impl<'a, 'c> Filler<'a, 'c> {
         let column = meaning.column;
         let dimension = match column {
             Column::Quantity if self.rough.table.kind == TableKind::Yields => Dimension::Ratio,
-            Column::Value if content == Content::Amount => Dimension::Money,
+            Column::Value if content == Content::Amount && !cell.text.contains('%') => {
+                Dimension::Money
+            }
             Column::Value => Dimension::Ratio,
             _ => Dimension::of(column),
         };

@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
 use super::aliases::Sureness;
+use super::cells::is_placeholder;
 use super::header::{Context, Header};
 use super::heading::{self, Meaning};
 use super::numbers;
@@ -21,8 +22,14 @@ pub fn find<'a>(context: Context<'a>, sheet: &Sheet, is_verbatim: bool) -> Optio
         return Some(row.map_or_else(none, |row| Header::of_row(context, row)));
     }
     let rows: Vec<_> = sheet.rows().take(if is_verbatim { 1 } else { MOST_TITLE_ROWS }).collect();
-    let headers = rows.iter().map(|&row| Header::of_row(context, row)).enumerate();
-    let (index, single) = headers.min_by_key(|(_, header)| rank(header))?;
+    let mut headers = Vec::new();
+    for &row in &rows {
+        headers.push(Header::of_row(context, row));
+        if headers.last().is_some_and(is_beyond_doubt) {
+            break;
+        }
+    }
+    let (index, single) = headers.into_iter().enumerate().min_by_key(|(_, header)| rank(header))?;
     let pair =
         |upper: usize, leads| of_pair(context, *rows.get(upper)?, *rows.get(upper + 1)?, leads);
     let better = match single.missing().is_empty() {
@@ -35,6 +42,13 @@ pub fn find<'a>(context: Context<'a>, sheet: &Sheet, is_verbatim: bool) -> Optio
         false => (0..rows.len()).find_map(|upper| pair(upper, false)),
     };
     Some(better.unwrap_or(single))
+}
+
+fn is_beyond_doubt(header: &Header<'_>) -> bool {
+    let is_exact = |own: &&Meaning| own.sureness == Sureness::Exact && own.across.is_none();
+    header.missing().is_empty()
+        && header.across().is_none()
+        && header.meanings().filter(is_exact).count() > 1
 }
 
 /// Least for the best. If none will do, it is the row that looks most like a header, and not a
@@ -80,7 +94,8 @@ fn of_pair<'a>(
     for column in columns {
         let above = upper.cell(column).map(|cell| cell.text);
         title = above.unwrap_or(title);
-        let below = lower.cell(column).map(|cell| cell.text).filter(|&text| Some(text) != above);
+        let below = lower.cell(column).map(|cell| cell.text);
+        let below = below.filter(|&text| Some(text) != above && !is_placeholder(text));
         let Some(below) = below else {
             let own = upper.cell(column).filter(|cell| !cell.is_spread);
             texts.extend(own.map(|cell| (column, cell.text.to_string())));

@@ -71,7 +71,7 @@ impl<'a> Written<'a> {
             }
             // A word that says nothing, or a unit of goods, is as likely to hide a slip.
             _ => Unit::parse(&around, dimension).filter(|unit| {
-                unit.goods.is_none()
+                (unit.goods.is_none() || unit.currency.is_some())
                     && (*unit != Unit::default() || !around.contains(char::is_alphabetic))
             })?,
         };

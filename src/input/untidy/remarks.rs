@@ -6,7 +6,7 @@ use super::header::{Header, Heading};
 use super::units::{Dimension, Unit};
 use super::{aliases, guesses, numbers};
 use crate::input::mapping::Selector;
-use crate::input::problem::{Place, Problem, Problems, and_more, quoted};
+use crate::input::problem::{Place, Problem, Problems, and_more, did_you_mean, quoted};
 use crate::input::schema::{Column, WHEREABOUTS};
 use crate::input::sheet::Sheet;
 
@@ -52,8 +52,7 @@ pub fn is_usable(header: &Header<'_>, sheet: &Sheet, problems: &mut Problems) ->
     let mut is_usable = true;
     for selector in selectors.filter(|selector| header.place_of(selector).is_none()) {
         let Selector::Text(text) = selector else { continue };
-        let hint =
-            crate::input::problem::did_you_mean(text, header.headings.iter().map(|own| &*own.text));
+        let hint = did_you_mean(text, header.headings.iter().map(|own| &*own.text));
         problems.add(place().problem(format!(
             "the mapping names the heading {}, which is not here.{hint} Correct the mapping.",
             quoted(text)
@@ -123,13 +122,16 @@ fn on_heading(header: &Header<'_>, sheet: &Sheet, place: usize) -> Remark {
         )))
     };
     match (guesses.first().copied(), misspelt) {
+        // Where a place is needed, its lack is an error of its own.
+        (Some(column), _) | (_, Some(column)) if WHEREABOUTS.contains(&column) => {
+            Remark::Note(ignored(format!(" Did you mean {}?", quoted(column.name()))))
+        }
         (_, Some(column)) if has_figures.is_some() => ask(column.name().into()),
         (Some(_), _) if counts => ask(names(&guesses, " or ")),
         _ if counts && header.across() == Some(Column::Period) => ask("a period".into()),
         (Some(column), _) | (_, Some(column)) => {
             let remark = ignored(format!(" Did you mean {}?", quoted(column.name())));
-            let matters = has_figures.is_some() && !WHEREABOUTS.contains(&column);
-            if matters { Remark::Warning(remark) } else { Remark::Note(remark) }
+            if has_figures.is_some() { Remark::Warning(remark) } else { Remark::Note(remark) }
         }
         (None, None) => {
             let all = names(kind.columns(), ", ");
@@ -151,7 +153,7 @@ pub fn on_units(header: &Header<'_>, sheet: &Sheet, problems: &mut Problems) {
                 None if own.unit.power > 0 => {
                     format!(
                         "are multiplied by {}, and those without such a heading are not.",
-                        10f64.powi(own.unit.power)
+                        own.unit.multiple()
                     )
                 }
                 None => continue,

@@ -46,7 +46,7 @@ fn in_words(meaning: &Meaning, factor: Option<f64>) -> String {
     let Unit { power, is_percent, time, distance, per_distance, .. } = meaning.unit;
     let remark = match factor {
         Some(factor) => format!("times {factor}"),
-        None if power != 0 => format!("in {}s", 10f64.powi(power)),
+        None if power != 0 => format!("in {}s", meaning.unit.multiple()),
         None if is_percent => "in percent".into(),
         None if distance.or(per_distance).is_some_and(|km| km != 1.0) => "from miles".into(),
         None => match time {

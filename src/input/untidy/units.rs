@@ -226,14 +226,17 @@ impl Unit {
         use Dimension::*;
         let is_per_km = matches!(dimension, MoneyPerKm | Co2PerKm);
         let is_amount = is_per_km || matches!(dimension, Money | Co2 | Goods);
-        (self.power == 0 || is_amount)
-            && (self.goods.is_none() || is_amount)
+        (is_amount || (self.power == 0 && self.goods.is_none()))
             && (!self.is_percent || dimension == Ratio)
             && (self.currency.is_none() || dimension.is_money())
             && (self.time.is_none() || dimension == Time)
             && (self.distance.is_none() || matches!(dimension, Distance | Speed))
             && (self.per_time.is_none() || matches!(dimension, Money | Co2 | Goods | Speed))
             && (self.per_distance.is_none() || is_per_km)
+    }
+
+    pub fn multiple(self) -> f64 {
+        libm::exp10(self.power.into())
     }
 
     /// A cell's unit, completed by its heading's.

@@ -1,5 +1,6 @@
 //! Why a network has no feasible plan, in the planner's words, and a repair that works.
 
+mod batches;
 mod design;
 mod restrictions;
 mod shortage;
@@ -106,10 +107,16 @@ fn diagnose(network: &Network) -> Option<Diagnosis> {
 
 /// The simplex method's word is not enough: its certificate must hold when checked apart.
 fn is_proven_infeasible(network: &Network) -> bool {
+    !batches::fit_one_by_one(network) && route_fully_built(network) == (Verdict::Infeasible, true)
+}
+
+/// With whether a verdict of infeasible has a certificate that holds.
+fn route_fully_built(network: &Network) -> (Verdict, bool) {
     let model = Model::new(network, Measure::default());
     let mut router = Router::new(&model);
     router.restart(&ample_capacities(&model), Pricing::COST_ONLY, None);
-    router.solve(f64::INFINITY, &|| false) == Verdict::Infeasible && router.is_proven_infeasible()
+    let verdict = router.solve(f64::INFINITY, &|| false);
+    (verdict, verdict == Verdict::Infeasible && router.is_proven_infeasible())
 }
 
 impl Diagnosis {

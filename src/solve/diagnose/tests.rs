@@ -228,3 +228,23 @@ fn fully_built(network: &Network) -> Design {
     }
     design
 }
+
+#[test]
+fn many_products_fit_in_batches_only_if_they_fit_together() {
+    let network = |capacity: u32, lanes_of_first: &str| {
+        let rows = |row: fn(u32) -> String| (0..40).map(row).collect::<String>();
+        let sites = format!("site,role,capacity\nA,plant,{capacity}\nB,plant,20\nC,customer");
+        let demand = format!("customer,product,quantity{}", rows(|n| format!("\nC,P{n},1")));
+        let lanes = format!("from,to,product,unit_cost\nA,C,,1\n{lanes_of_first}");
+        crate::testing::from_csv(&[("sites", &sites), ("demand", &demand), ("lanes", &lanes)])
+            .unwrap()
+            .network
+    };
+    let verdicts = |network| {
+        (super::batches::fit_one_by_one(&network), super::ensure_feasible(&network).is_ok())
+    };
+    assert_eq!(verdicts(network(21, "B,C,,1")), (true, true));
+    assert_eq!(verdicts(network(19, "B,C,,1")), (false, false));
+    // The later batches need more than their share of A.
+    assert_eq!(verdicts(network(39, "B,C,P0,1")), (false, true));
+}
