@@ -86,7 +86,9 @@ impl Problems {
     }
 
     pub fn warn(&mut self, warning: Problem) {
-        if self.warnings.len() < MOST_KEPT && !self.warnings.contains(&warning) {
+        let is_new = !self.errors.iter().any(|error| error.covers(&warning))
+            && !self.warnings.contains(&warning);
+        if self.warnings.len() < MOST_KEPT && is_new {
             self.warnings.push(warning);
         }
     }

@@ -36,6 +36,8 @@ pub fn take_from_demand(tables: &mut Tables, problems: &mut Problems) {
             Some(site) if may_buy(site) => {
                 placed.extend(whereabouts(row).map(|cell| (site.index(), cell)))
             }
+            // Its role could not be read.
+            Some(site) if !site.is_filled(Column::Role) => continue,
             _ if lists_customers && !is_placed(row) => continue,
             _ => {
                 let name = (Column::Site, row.get(Column::Customer).clone());

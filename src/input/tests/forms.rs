@@ -76,6 +76,8 @@ fn an_unreadable_cell_is_not_also_called_blank() {
     let sites = CLEAN[0].1.replace("50.9", "north");
     let rates = "from_role,to_role,cost_per_km\nplant,distribution,1\n";
     assert_refused(with(&[("sites", &sites), ("rates", rates)]), &["has a problem", "north"]);
+    let demand = CLEAN[1].1.replace("7.5,0.15", "7.5,some");
+    assert!(!with(&[("demand", &demand)]).unwrap_err().to_string().contains("warning"));
 }
 
 #[test]

@@ -29,6 +29,7 @@ fn other_blanks_among_filled_cells_are_warned_of() {
         assert_warns(&instance, words);
     }
     assert_eq!(warnings(&instance).lines().count(), 4);
+    assert_warns(&with(&[("scrap", "")]), "scrap.csv: this is empty");
 }
 
 #[test]

@@ -76,7 +76,10 @@ fn is_formula_error(text: &str) -> bool {
 fn blank_is_not_zero(kind: TableKind, column: Column) -> bool {
     use Column::*;
     matches!(kind, TableKind::SitePeriods | TableKind::SiteProducts | TableKind::Scenarios)
-        || matches!(column.content(), Content::Limit | Content::Positive)
+        || matches!(
+            column.content(),
+            Content::Limit | Content::Positive | Content::Latitude | Content::Longitude
+        )
         || matches!(
             column,
             ScrapCost | CloseCost | ResalePrice | ShortageCost | UncollectedCost | Max

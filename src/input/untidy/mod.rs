@@ -137,6 +137,8 @@ impl Cleaner<'_> {
         let Reading { is_verbatim, add_up, .. } = *self.reading;
         let context = Context { subject: part.subject, rules: &part.rules, known: &self.known };
         let Some(mut header) = find_header::find(context, sheet, is_verbatim) else {
+            problems
+                .warn(Place::whole(&sheet.source).problem("this is empty. Fill it, or delete it."));
             return Ok(false);
         };
         if !self.is_wanted(part, &header, problems) {
