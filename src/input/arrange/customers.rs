@@ -71,7 +71,7 @@ fn may_buy(site: Row<'_>) -> bool {
     [Role::Customer, Role::Retailer].iter().any(|role| site.text(Column::Role) == Some(role.name()))
 }
 
-fn is_placed(row: Row<'_>) -> bool {
+pub(super) fn is_placed(row: Row<'_>) -> bool {
     row.is_filled(Column::Latitude) || row.is_filled(Column::City)
 }
 

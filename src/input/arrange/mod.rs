@@ -18,6 +18,9 @@ use super::schema::{Column, TableKind};
 use super::table::{Table, Tables};
 use super::{Reading, values};
 
+const DEMAND_KEYS: [Column; 4] =
+    [Column::Customer, Column::Product, Column::Period, Column::Scenario];
+
 /// Where tables name sites.
 const SITE_COLUMNS: [(TableKind, Column); 8] = [
     (TableKind::SitePeriods, Column::Site),

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 
+use super::DEMAND_KEYS;
 use crate::input::problem::{Problems, and_more};
 use crate::input::reading::{AddUp, Reading};
 use crate::input::schema::{Column, TableKind};
@@ -10,7 +11,6 @@ use crate::input::table::{Row, Table, Tables, Value};
 use crate::input::untidy::periods::{self, DATE_ORDERS, Span};
 use crate::input::{DateOrder, limits};
 
-const KEYS: [Column; 4] = [Column::Customer, Column::Product, Column::Period, Column::Scenario];
 /// Lines that are added up must agree in these.
 const TERMS: [Column; 5] = [
     Column::DeliveryTarget,
@@ -119,7 +119,7 @@ pub fn add_up(tables: &mut Tables, add_up: Option<AddUp>, problems: &mut Problem
     let mut sums: HashMap<_, Sum> = HashMap::new();
     let mut repeats = Vec::new();
     for row in demand.rows() {
-        let sum = match sums.entry(KEYS.map(|column| row.text(column))) {
+        let sum = match sums.entry(DEMAND_KEYS.map(|column| row.text(column))) {
             Entry::Vacant(slot) => slot.insert(Sum {
                 first: row.index(),
                 lines: 0,

@@ -2,13 +2,13 @@
 
 use std::collections::{HashMap, HashSet};
 
+use super::DEMAND_KEYS;
+use super::customers::is_placed;
 use crate::input::problem::{Problems, and_more};
 use crate::input::schema::{Column, TableKind};
 use crate::input::table::{Row, Table, Tables};
 use crate::input::untidy::aliases::is_total;
 
-const DEMAND_KEYS: [Column; 4] =
-    [Column::Customer, Column::Product, Column::Period, Column::Scenario];
 /// A sum of rounded figures may be off by this share.
 const ROUNDING: f64 = 0.005;
 
@@ -75,7 +75,6 @@ fn drop_from_sites(sites: &mut Table, problems: &mut Problems) {
     let is_last = |row: Row<'_>| {
         row.index() + 1 == sites.len() || sites.row(row.index() + 1).source() != row.source()
     };
-    let is_placed = |row: Row<'_>| row.is_filled(Column::Latitude) || row.is_filled(Column::City);
     let has_own_role = sites.labels.contains(&Column::Role);
     let column_of_sum = |row: Row<'_>| {
         let is_apart = !has_own_role || (sites.has(Column::Latitude) && !is_placed(row));

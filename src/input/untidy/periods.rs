@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::aliases::among;
 use super::units::HOURS_PER_YEAR;
 use crate::input::DateOrder;
 
@@ -63,10 +64,6 @@ impl Span {
 
 fn is_digits(text: &str) -> bool {
     !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
-}
-
-fn among(words: &str, word: &str) -> bool {
-    words.split(' ').any(|own| own == word)
 }
 
 /// A label without what a spreadsheet adds: `2027.0` is `2027`, and a date has no midnight.

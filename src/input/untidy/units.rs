@@ -1,5 +1,6 @@
 //! Units, as they stand in a heading or beside a figure.
 
+use super::aliases::among;
 use crate::input::schema::{Column, Content};
 
 pub const KM_PER_MILE: f64 = 1.609344;
@@ -148,7 +149,7 @@ impl Dimension {
 }
 
 fn listed<T: Copy>(table: &[(&str, T)], word: &str) -> Option<T> {
-    table.iter().find(|(words, _)| words.split(' ').any(|own| own == word)).map(|own| own.1)
+    table.iter().find(|(words, _)| among(words, word)).map(|own| own.1)
 }
 
 /// Runs of letters, runs of digits, and the signs that mean something.
@@ -210,14 +211,14 @@ impl Unit {
         } else if let Some(km) = listed(&[("kmh kph", 1.0), ("mph", KM_PER_MILE)], word) {
             self.distance = Some(km);
             self.per_time = Some(1.0);
-        } else if let Some(words) = GOODS.iter().find(|own| own.split(' ').any(|it| it == word)) {
+        } else if let Some(words) = GOODS.iter().find(|own| among(own, word)) {
             // Above the line of an emission stands the weight of the gas.
             let is_gas = !is_below && matches!(dimension, Dimension::Co2 | Dimension::Co2PerKm);
             self.goods = self.goods.or(words.split(' ').next().filter(|_| !is_gas));
         } else if matches!(word, "%" | "percent" | "pct") {
             self.is_percent = true;
         } else {
-            return IDLE_WORDS.split(' ').any(|own| own == word).then_some(());
+            return among(IDLE_WORDS, word).then_some(());
         }
         Some(())
     }

@@ -3,6 +3,7 @@
 //! calamine reads the cells of [`xlsx`], [`xlsb`] and [`xls`]. It does not tell which rows are
 //! hidden or, mostly, how a number is shown, so each of those modules looks that up beside it.
 
+mod binary;
 mod grid;
 mod ods;
 mod package;

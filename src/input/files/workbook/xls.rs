@@ -9,8 +9,8 @@ use std::ops::Range;
 
 use calamine::{Reader, Xls};
 
+use super::binary::{number_at, utf16};
 use super::grid::{Grid, Position, form_of};
-use super::xlsb::{number_at, utf16};
 use super::{Fault, Format, worksheets};
 use crate::input::sheet::{Form, Hidden};
 

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use calamine::{Reader, Xlsb};
 
+use super::binary::{number_at, utf16};
 use super::grid::{Grid, Position, form_of};
 use super::package::Package;
 use super::{Bytes, Fault, Format, worksheets};
@@ -39,16 +40,6 @@ fn records(mut bytes: &[u8]) -> impl Iterator<Item = (usize, &[u8])> {
         let length = take_number(&mut bytes)?;
         Some((kind, bytes.split_off(..length)?))
     })
-}
-
-/// The number in so many bytes from a place on; 0 past the end.
-pub fn number_at(data: &[u8], place: usize, length: usize) -> u32 {
-    let bytes = data.get(place..place + length).unwrap_or(&[]);
-    bytes.iter().rev().fold(0, |number, &byte| number << 8 | u32::from(byte))
-}
-
-pub fn utf16(bytes: &[u8]) -> String {
-    encoding_rs::UTF_16LE.decode_without_bom_handling(bytes).0.into()
 }
 
 /// A text after its length, and the place where it ends.
