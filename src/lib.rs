@@ -13,6 +13,7 @@
 
 #![cfg_attr(not(feature = "internals"), warn(missing_docs))]
 
+mod advice;
 #[doc(hidden)]
 pub mod cli;
 mod error;
@@ -45,9 +46,5 @@ pub use solve::{Algorithm, Options};
 /// [`Error::Infeasible`] if no plan exists, [`Error::NoPlanFound`] if the algorithm found none,
 /// and [`Error::Input`] if an option is out of range or the algorithm cannot take this network.
 pub fn explore(instance: &Instance, options: &Options) -> Result<Run, Error> {
-    let watch = solve::Watch::default();
-    let outcome = solve::solve(&instance.network, options, watch)?;
-    let search_seconds = watch.started.elapsed().as_secs_f64();
-    let timings = run::Timings { read_seconds: 0.0, search_seconds };
-    Ok(Run::new(instance.clone(), options, outcome, timings))
+    Run::explore(instance.clone(), options, solve::Watch::default())
 }

@@ -7,8 +7,9 @@ use std::process::ExitCode;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::error::Error;
-use crate::report::text::printable;
+use crate::report::text::{counted, printable};
 use crate::run::Backup;
+use crate::solve::{Progress, Watch};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Output")]
@@ -65,6 +66,19 @@ impl Console {
             || serde_json::json!({ "error": error.to_string(), "exit_status": error.exit_code() }),
         );
         ExitCode::from(error.exit_code())
+    }
+
+    /// Does some work that reports its progress, under a bar.
+    pub fn watching<T>(&self, watch: Watch<'_>, work: impl FnOnce(Watch<'_>) -> T) -> T {
+        const STEPS: f64 = 1000.0;
+        let bar = self.progress(STEPS as u64);
+        let listener = |progress: &Progress<'_>| {
+            if !progress.front.is_empty() {
+                bar.set_message(counted(progress.front.len(), "plan"));
+            }
+            bar.set_position((STEPS * progress.done) as u64);
+        };
+        work(Watch { listener: Some(&listener), ..watch })
     }
 
     /// A bar that only shows on a terminal, and goes when it is dropped.

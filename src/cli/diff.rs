@@ -13,7 +13,7 @@ use crate::run::Run;
 /// Compare runs by their cost at equal delay
 #[derive(Args)]
 #[command(after_help = "Example:
-  loopfront diff output/today output/europe --out output/savings")]
+  loopfront diff output/europe output/growth --out output/change")]
 pub struct Diff {
     /// Run folders; the first is the base
     #[arg(required = true, num_args = 2.., value_name = "RUN")]

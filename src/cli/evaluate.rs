@@ -4,18 +4,20 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::flags::{MeasureFlags, ReadFlags};
+use super::flags::MeasureFlags;
+use super::premises::Premises;
 use super::{Console, tell};
 use crate::error::Result;
-use crate::input::{WhatIf, read_design};
-use crate::report::text::counted;
-use crate::run::{self, Run, Timings};
-use crate::solve::{Watch, evaluate};
+use crate::input::read_design;
+use crate::model::{Id, PeriodId};
+use crate::report::text::{Units, counted};
+use crate::run::{self, Run};
+use crate::solve::Watch;
 
-/// Trace the curve of a given design, such as today's network
+/// Trace the curve of a given design, such as one that has been proposed
 #[derive(Args)]
 #[command(after_help = "Examples:
-  loopfront evaluate instances/europe today.csv --out output/today
+  loopfront evaluate instances/europe proposal.csv --out output/proposal
   loopfront evaluate instances/europe output/europe/designs.csv --design 7 --scale demand=1.1 \
                         --out output/stress")]
 pub struct Evaluate {
@@ -33,38 +35,31 @@ pub struct Evaluate {
     #[command(flatten)]
     measure: MeasureFlags,
     #[command(flatten)]
-    what_if: WhatIf,
-    #[command(flatten)]
-    reading: ReadFlags,
+    premises: Premises,
 }
 
 impl Evaluate {
     pub fn run(self, console: &Console) -> Result<()> {
-        let (watch, options) = (Watch::default(), self.measure.options());
-        let instance = self.what_if.apply(self.reading.read(&self.instance, console)?)?;
-        let design = read_design(
-            &self.file,
-            &instance.network,
-            self.design.as_deref(),
-            &self.reading.reading()?,
-        )?;
+        let watch = Watch::default();
+        let instance = self.premises.read(&self.instance, &self.out, console)?;
+        let reading = self.premises.reading.reading()?;
+        let design = read_design(&self.file, &instance.network, self.design.as_deref(), &reading)?;
         run::ensure_apart(&self.out, &self.file)?;
         let destination = run::prepare_apart_from(&self.out, &self.instance)?;
-        let read_seconds = watch.started.elapsed().as_secs_f64();
-        let outcome = evaluate(&instance.network, &design, &options, watch)?;
-        let timings = Timings {
-            read_seconds,
-            search_seconds: watch.started.elapsed().as_secs_f64() - read_seconds,
-        };
-        let mut run = Run::new(instance, &options, outcome, timings);
-        run.record.what_if = self.what_if.described();
+        let run = Run::evaluate(instance, &design, &self.measure.options(), watch)?;
         console.tell_of(run.save_to(&destination)?);
-        tell(
-            &run,
-            &format!("This design has {}.", counted(run.front.plans.len(), "plan")),
-            &self.out,
-            console,
-        );
+
+        let charged = run.front.plans[0].account.by_period[PeriodId::new(0)].opening;
+        if charged > 0.0 && self.design.is_none() {
+            console.note(format!(
+                "this charges {} for opening sites in the first period. If they stand today, that \
+                 overstates any saving against them: use `loopfront explore --baseline {}`.",
+                Units::of(&run.instance.network, run.front.measure).money(charged),
+                self.file.display()
+            ));
+        }
+        let plans = counted(run.front.plans.len(), "plan");
+        tell(&run, &format!("This design has {plans}."), &self.out, console);
         Ok(())
     }
 }

@@ -4,13 +4,14 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::flags::{ReadFlags, SearchFlags};
+use super::flags::SearchFlags;
+use super::premises::Premises;
 use super::{Console, signals, tell};
 use crate::error::Result;
-use crate::input::WhatIf;
+use crate::input::Instance;
 use crate::report::text::{counted, decimals};
-use crate::run::{self, Run, Timings};
-use crate::solve::{Algorithm, Progress, Stop, Watch, on_threads, solve, usable_threads};
+use crate::run::{self, Run};
+use crate::solve::{Algorithm, Options, Stop, Watch, on_threads, usable_threads};
 
 /// Trace the cost–delay front of a network and write a run folder
 #[derive(Args)]
@@ -18,6 +19,7 @@ use crate::solve::{Algorithm, Progress, Stop, Watch, on_threads, solve, usable_t
   loopfront explore instances/europe --out output/europe
   loopfront explore network.xlsx --out output/promise --delay worst --time-limit 5
   loopfront explore instances/europe --out output/growth --scale demand=1.2
+  loopfront explore instances/europe --out output/next --fix output/europe --through 2027
   loopfront explore instances/batteries --out output/batteries --objective co2")]
 pub struct Explore {
     /// A folder of CSV tables, a zip of one, or a workbook
@@ -31,59 +33,50 @@ pub struct Explore {
     #[command(flatten)]
     search: SearchFlags,
     #[command(flatten)]
-    what_if: WhatIf,
-    #[command(flatten)]
-    reading: ReadFlags,
+    premises: Premises,
 }
 
 impl Explore {
     pub fn run(self, console: &Console) -> Result<()> {
         let watch = Watch { will_write: true, ..Watch::default() };
-        let seconds = || watch.started.elapsed().as_secs_f64();
         let options = self.search.options(self.algorithm)?;
-        let instance = self.what_if.apply(self.reading.read(&self.instance, console)?)?;
+        let instance = self.premises.read(&self.instance, &self.out, console)?;
         self.search.measure.note_if_absent(&instance.network, console);
         let destination = run::prepare_apart_from(&self.out, &self.instance)?;
-        let (read_seconds, interrupt) = (seconds(), signals::interrupt());
-
-        let threads = usable_threads(&instance.network, &options)?;
-        if threads < options.threads.unwrap_or_else(rayon::current_num_threads) {
-            console.note(format!("there is memory for only {}.", counted(threads, "thread")));
-        }
-        let bar = console.progress(1000);
-        let listener = |progress: &Progress<'_>| {
-            bar.set_message(counted(progress.front.len(), "plan"));
-            bar.set_position((1000.0 * progress.done) as u64);
-        };
-        let outcome = solve(
-            &instance.network,
-            &options,
-            Watch { listener: Some(&listener), interrupt: Some(&interrupt), ..watch },
-        )?;
-        bar.finish_and_clear();
-        let timings = Timings { read_seconds, search_seconds: seconds() - read_seconds };
-        let dropped_plans = outcome.dropped_plans;
-        let mut run = Run::new(instance, &options, outcome, timings);
-        run.record.what_if = self.what_if.described();
+        let interrupt = signals::interrupt();
+        let run =
+            search(instance, &options, Watch { interrupt: Some(&interrupt), ..watch }, console)?;
         console.tell_of(on_threads(options.threads, || run.save_to(&destination))?);
 
-        if run.record.stop_reason == Stop::Interrupted {
-            console.note("the search was interrupted, so this is the best front so far.");
-        }
-        if dropped_plans > 0 && options.max_plans.is_none() {
-            console.note(format!(
-                "{} that save little were left out, to keep the run folder small. Raise --max-plans \
-                 to keep more.",
-                counted(dropped_plans, "plan")
-            ));
-        }
-        let (name, plans) = (options.algorithm.name(), counted(run.front.plans.len(), "plan"));
-        tell(
-            &run,
-            &format!("{name} found {plans} in {} s.", decimals(seconds(), 2)),
-            &self.out,
-            console,
-        );
+        let name = options.algorithm.name();
+        let plans = counted(run.front.plans.len(), "plan");
+        let seconds = decimals(watch.started.elapsed().as_secs_f64(), 2);
+        tell(&run, &format!("{name} found {plans} in {seconds} s."), &self.out, console);
         Ok(())
     }
+}
+
+/// Explores with a progress bar, and with notes on whatever held it back.
+pub fn search(
+    instance: Instance,
+    options: &Options,
+    watch: Watch<'_>,
+    console: &Console,
+) -> Result<Run> {
+    let threads = usable_threads(&instance.network, options)?;
+    if threads < options.threads.unwrap_or_else(rayon::current_num_threads) {
+        console.note(format!("there is memory for only {}.", counted(threads, "thread")));
+    }
+    let run = console.watching(watch, |watch| Run::explore(instance, options, watch))?;
+    if run.record.stop_reason == Stop::Interrupted {
+        console.note("the search was interrupted, so this is the best front so far.");
+    }
+    if run.record.dropped_plans > 0 && options.max_plans.is_none() {
+        console.note(format!(
+            "{} that save little were left out, to keep the run folder small. Raise --max-plans \
+             to keep more.",
+            counted(run.record.dropped_plans, "plan")
+        ));
+    }
+    Ok(run)
 }

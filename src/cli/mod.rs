@@ -13,8 +13,12 @@ mod generate;
 mod init;
 mod merge;
 mod pick;
+mod premises;
 mod report;
+mod show;
 mod signals;
+mod sweep;
+mod why;
 
 use std::io::Write;
 use std::path::Path;
@@ -24,8 +28,11 @@ use clap::{CommandFactory, Parser, Subcommand};
 use clap_complete::Shell;
 use console::Console;
 
-use crate::report::summary;
+use crate::report::{View, summary};
 use crate::run::Run;
+
+/// Of each table in a run's summary.
+const MOST_ROWS: usize = 12;
 
 #[derive(Parser)]
 #[command(name = "loopfront", version, about, max_term_width = 100)]
@@ -47,6 +54,9 @@ enum Command {
     Check(check::Check),
     Explore(explore::Explore),
     Pick(pick::Pick),
+    Show(show::Show),
+    Why(why::Why),
+    Sweep(sweep::Sweep),
     Evaluate(evaluate::Evaluate),
     Diff(diff::Diff),
     Report(report::Report),
@@ -71,6 +81,9 @@ pub fn main() -> ExitCode {
         Command::Check(command) => command.run(&console),
         Command::Explore(command) => command.run(&console),
         Command::Pick(command) => command.run(&console),
+        Command::Show(command) => command.run(&console),
+        Command::Why(command) => command.run(&console),
+        Command::Sweep(command) => command.run(&console),
         Command::Evaluate(command) => command.run(&console),
         Command::Diff(command) => command.run(&console),
         Command::Report(command) => command.run(&console),
@@ -95,14 +108,15 @@ fn print_completions(shell: Shell) {
 }
 
 /// Sums up a run that has been written.
-fn tell(run: &Run, headline: &str, folder: &Path, console: &Console) {
-    let (network, front) = (&run.instance.network, &run.front);
-    console.say(format!("{}\n{headline}\n", summary::size(network)));
-    if front.plans.len() > 1 {
-        console.say(format!("{}\n", summary::landmark_table(network, front)));
+fn tell(run: &Run, status: &str, folder: &Path, console: &Console) {
+    let view = &View::of(run);
+    console.say(format!("{}\n{status}", summary::size(view.network)));
+    summary::proof(&run.front, &run.record.sweep).into_iter().for_each(|line| console.say(line));
+    console.say(format!("\n{}\n{}\n", view.heading(), summary::landmark_table(view)));
+    console.say(format!("{}\n", summary::headline(view).join("\n")));
+    for answer in summary::all_answers(view, view.featured) {
+        console.say(answer.text(MOST_ROWS));
     }
-    console.say(summary::advice(run));
-    summary::proof(front, &run.record.sweep).into_iter().for_each(|line| console.say(line));
     console.say(format!("Wrote {}. Open report.html or report.xlsx in it.", folder.display()));
-    console.json(|| summary::run_json(run));
+    console.json(|| summary::run_json(view));
 }

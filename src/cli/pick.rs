@@ -6,15 +6,20 @@ use clap::Args;
 
 use super::flags::{amount, figure};
 use super::{Console, tell};
-use crate::error::{Error, Result};
-use crate::front::{Front, Spot, Wish, check_all};
-use crate::report::text::{Units, grouped, rounded_down};
-use crate::run::{Picked, Run, ensure_apart, prepare};
+use crate::error::Result;
+use crate::front::Wish;
+use crate::input::period_named;
+use crate::report::View;
+use crate::report::answers::on_time::{obstacle, short_of};
+use crate::report::text::{grouped, percent, rounded_down};
+use crate::run::{Run, ensure_apart, prepare};
+use crate::solve::Watch;
 
 /// Take one plan from a run, and write it with its reports and a map
 #[derive(Args)]
 #[command(after_help = "Examples:
   loopfront pick output/europe --out output/choice
+  loopfront pick output/europe --on-time 95% --out output/choice
   loopfront pick output/europe --max-delay 200000 --out output/choice")]
 pub struct Pick {
     /// A run folder
@@ -31,7 +36,7 @@ pub struct Pick {
 
 #[derive(Args)]
 #[group(multiple = false)]
-#[command(next_help_heading = "Which plan (default: the knee)")]
+#[command(next_help_heading = "Which plan (default: the recommended one)")]
 struct WishFlags {
     /// The cheapest with at most this delay, or this CO2 in a run against that
     #[arg(long, visible_alias = "max-co2", value_name = "X", value_parser = amount)]
@@ -39,6 +44,9 @@ struct WishFlags {
     /// The fastest, or cleanest, that costs at most this
     #[arg(long, value_name = "X", value_parser = figure, allow_negative_numbers = true)]
     budget: Option<f64>,
+    /// The cheapest with at least this share of deliveries on time, as in 95%
+    #[arg(long, value_name = "PERCENT", value_parser = level)]
+    on_time: Option<f64>,
     /// The best if one unit less delay, or CO2, is worth this much
     #[arg(long, visible_alias = "co2-price", value_name = "X", value_parser = amount)]
     delay_price: Option<f64>,
@@ -47,76 +55,77 @@ struct WishFlags {
     plan: Option<usize>,
 }
 
+/// A bare number up to 1 is a fraction, since nobody asks for under one percent.
+fn level(text: &str) -> Result<f64, &'static str> {
+    let share = match text.trim().strip_suffix('%') {
+        Some(number) => amount(number.trim()).map(|number| number / 100.0),
+        None => amount(text).map(|number| if number > 1.0 { number / 100.0 } else { number }),
+    };
+    share.ok().filter(|&share| share <= 1.0).ok_or("give a share from 0% to 100%, such as 95%")
+}
+
+impl WishFlags {
+    fn wish(&self) -> Wish {
+        let wishes = [
+            self.max_delay.map(Wish::MaxDelay),
+            self.budget.map(Wish::Budget),
+            self.on_time.map(Wish::OnTime),
+            self.delay_price.map(Wish::DelayPrice),
+            self.plan.map(Wish::Plan),
+        ];
+        wishes.into_iter().flatten().next().unwrap_or(Wish::Knee)
+    }
+}
+
 impl Pick {
     pub fn run(self, console: &Console) -> Result<()> {
-        let WishFlags { max_delay, budget, delay_price, plan } = self.wish;
-        let wishes = [
-            max_delay.map(Wish::MaxDelay),
-            budget.map(Wish::Budget),
-            delay_price.map(Wish::DelayPrice),
-            plan.map(Wish::Plan),
-        ];
-        let wish = wishes.into_iter().flatten().next().unwrap_or(Wish::Knee);
+        let wish = self.wish.wish();
         ensure_apart(&self.out, &self.run)?;
-        let mut run = Run::open(&self.run)?;
-        let (network, front) = (&run.instance.network, &run.front);
-        if self.period.as_ref().is_some_and(|label| !network.periods.contains(label)) {
-            return Err(Error::Input(format!(
-                "--period must be one of: {}.",
-                network.periods.join(", ")
-            )));
+        let whole = Run::open(&self.run)?;
+        if let Some(label) = &self.period {
+            period_named(&whole.instance.network, "period", label)?;
         }
-        let found = front.find(network, wish);
-        let spot = found.map_or_else(|| nearest(front, wish, console), Ok)?;
-        let limit = if let Wish::MaxDelay(limit) = wish { found.map(|_| limit) } else { None };
-        let floor = limit.and_then(|limit| front.bound_at(limit));
-        let plans = check_all(network, vec![front.claim_at(network, spot)], front.measure).ok();
-        run.front = plans.and_then(|plans| Front::of(plans, front.measure)).ok_or_else(|| {
-            Error::Failed("the checker rejects this blend. Pick a plan with --plan.".into())
-        })?;
-        let picked = Picked {
-            wish,
-            is_met: found.is_some(),
-            plan: spot.position + 1,
-            share_of_next: spot.share,
-            map_period: self.period,
-        };
-        let mut choice = picked.described(&Units::of(network, run.front.measure));
-        if let Some(floor) = floor {
-            choice +=
-                &format!(" No plan within that limit costs less than {}.", rounded_down(floor));
+        let mut run = whole.picked(wish, Watch::default())?;
+        run.record.picked.iter_mut().for_each(|picked| picked.map_period.clone_from(&self.period));
+        let view = View::of(&run);
+        let mut choice = String::new();
+        if let Some(picked) = &run.record.picked {
+            choice = picked.described(&view.units);
+            if !picked.is_met {
+                console.note(unmet(&view, wish));
+            } else if let Wish::MaxDelay(limit) = wish
+                && let Some(floor) = whole.front.bound_at(limit)
+            {
+                choice +=
+                    &format!(" No plan within that limit costs less than {}.", rounded_down(floor));
+            }
         }
-        run.record.picked = Some(picked);
         console.tell_of(run.save_to(&prepare(&self.out)?)?);
         tell(&run, &choice, &self.out, console);
         Ok(())
     }
 }
 
-fn nearest(front: &Front, wish: Wish, console: &Console) -> Result<Spot> {
-    let (position, note) = match wish {
-        Wish::MaxDelay(_) => (
-            front.fastest(),
-            format!(
-                "is that {}. The nearest limit that can be met is {}",
-                if front.measure.is_co2() { "clean" } else { "fast" },
-                front.plans[front.fastest()].second()
-            ),
-        ),
-        Wish::Budget(_) => (
-            0,
-            format!(
-                "is that cheap. The nearest budget that can be met is {}",
-                grouped(front.plans[0].cost().ceil())
-            ),
-        ),
-        _ => {
-            return Err(Error::Input(format!(
-                "--plan must be from 1 to {}, as in front.csv.",
-                front.plans.len()
-            )));
+/// Why the nearest plan was taken.
+fn unmet(view: &View<'_>, wish: Wish) -> String {
+    let plan = view.plan();
+    let nearest = match wish {
+        Wish::OnTime(level) => {
+            let best = short_of(plan.account.expected.service_level().unwrap_or(0.0), level);
+            return format!(
+                "no plan of this run has {} on time. The best has {best}, so that plan is taken. {}",
+                percent(level),
+                obstacle(view, level)
+            );
         }
+        Wish::Budget(_) => {
+            format!("cheap. The nearest budget that can be met is {}", grouped(plan.cost().ceil()))
+        }
+        _ => format!(
+            "{}. The nearest limit that can be met is {}",
+            view.units.words.good,
+            plan.second()
+        ),
     };
-    console.note(format!("no plan of this run {note}, so that plan is taken."));
-    Ok(Spot { position, share: 0.0 })
+    format!("no plan of this run is that {nearest}, so that plan is taken.")
 }

@@ -23,8 +23,11 @@ pub struct Report {
 
 impl Report {
     pub fn run(self, console: &Console) -> Result<()> {
-        let (run, out) = (Run::open(&self.run)?, self.out.as_ref().unwrap_or(&self.run));
-        console.tell_of(run.save_to(&prepare(out)?)?);
+        let mut run = Run::open(&self.run)?;
+        let out = self.out.as_ref().unwrap_or(&self.run);
+        let destination = prepare(out)?;
+        run.complete()?;
+        console.tell_of(run.save_to(&destination)?);
         tell(
             &run,
             &format!("The run has {}.", counted(run.front.plans.len(), "plan")),

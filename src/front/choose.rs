@@ -1,4 +1,4 @@
-//! Picking plans out of a front: the knee, and a well-spread dozen.
+//! Picking a few plans that are well spread over a front.
 
 use super::archive::NOISE;
 use crate::model::Point;
@@ -52,18 +52,12 @@ fn scaled(points: &[Point]) -> Vec<Point> {
     scale.map_or_else(Vec::new, |scale| points.iter().map(|&point| scale.apply(point)).collect())
 }
 
-/// The point furthest below the line between the front's ends; the cheapest if none is below.
-pub fn knee(points: &[Point]) -> usize {
-    let sums = scaled(points).into_iter().map(|point| point.cost + point.delay).enumerate();
-    sums.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(position, _)| position)
-}
-
-/// Up to `count` positions in order: both ends, the knee, and then whatever is furthest from these.
-pub fn spread(points: &[Point], count: usize) -> Vec<usize> {
+/// Up to `count` positions in order: both ends, `kept`, and then whatever is furthest from these.
+pub fn spread(points: &[Point], kept: usize, count: usize) -> Vec<usize> {
     // On a front this rises from one end to the other, so it measures the way along it.
     let along: Vec<f64> = scaled(points).iter().map(|point| point.cost - point.delay).collect();
     let Some(last) = points.len().checked_sub(1) else { return Vec::new() };
-    let mut chosen = std::collections::BTreeSet::from([0, knee(points), last]);
+    let mut chosen = std::collections::BTreeSet::from([0, kept, last]);
     while chosen.len() < count.min(points.len()) {
         let room = |&at: &usize| {
             chosen
@@ -83,19 +77,11 @@ mod tests {
     use crate::testing::point;
 
     #[test]
-    fn the_knee_is_the_sharpest_corner() {
-        let front = [point(10.0, 100.0), point(11.0, 60.0), point(12.0, 10.0), point(30.0, 0.0)];
-        assert_eq!(knee(&front), 2);
-        assert_eq!(knee(&front[..2]), 0);
-        assert_eq!(knee(&front[..1]), 0);
-    }
-
-    #[test]
     fn a_spread_keeps_the_ends_and_leaves_no_wide_hole() {
         let front: Vec<_> = (0..1000).map(|i| point(i.into(), (999 - i).into())).collect();
-        let chosen = spread(&front, 12);
+        let chosen = spread(&front, 0, 12);
         assert_eq!((chosen.len(), chosen[0], chosen[11]), (12, 0, 999));
         assert!(chosen.windows(2).all(|pair| pair[1] - pair[0] < 200));
-        assert_eq!(spread(&front[..1], 12), [0]);
+        assert_eq!(spread(&front[..1], 0, 12), [0]);
     }
 }

@@ -2,21 +2,26 @@
 
 mod archive;
 mod choose;
+mod curve;
 mod envelope;
 mod floor;
 pub mod indicators;
 mod pick;
+mod plan;
+mod recommend;
 mod thin;
 
 pub use archive::Archive;
-pub use choose::{Scale, knee, spread};
+pub use choose::{Scale, spread};
+pub use curve::{Curve, Sample, Spot};
 pub use envelope::{Envelope, Segment, Vertex, apart};
 pub use floor::Floor;
-pub use pick::{Spot, Wish};
+pub use pick::Wish;
+pub use plan::FrontPlan;
 use rayon::prelude::*;
 pub use thin::thin;
 
-use crate::model::{Account, Measure, Network, Plan, Point, check_claim};
+use crate::model::{Measure, Network, Plan, Point, check_claim};
 
 /// A plan as a solver or a saved run states it.
 #[derive(Clone, Debug)]
@@ -27,16 +32,6 @@ pub struct Claim {
     pub bound: Option<f64>,
 }
 
-/// A plan on a front. The checker has passed it.
-#[derive(Clone, Debug)]
-pub struct FrontPlan {
-    pub(crate) plan: Plan,
-    pub(crate) point: Point,
-    pub(crate) bound: Option<f64>,
-    pub(crate) account: Account,
-    measure: Measure,
-}
-
 /// Checked plans, cheapest first: cost strictly rises and delay strictly falls. Never empty.
 #[derive(Clone, Debug)]
 pub struct Front {
@@ -44,34 +39,8 @@ pub struct Front {
     pub measure: Measure,
     /// Empty if only the plans have bounds, or none has.
     pub floor: Floor,
-}
-
-impl FrontPlan {
-    /// The total cost over all periods.
-    pub fn cost(&self) -> f64 {
-        self.point.cost
-    }
-
-    /// The delay, in the measure that was asked for.
-    pub fn delay(&self) -> f64 {
-        self.account.delay(self.measure.delay)
-    }
-
-    /// The CO2 of transport, handling and open sites over all periods.
-    pub fn co2(&self) -> f64 {
-        self.account.co2
-    }
-
-    /// What is traded against cost: the delay, or the CO2.
-    pub(crate) fn second(&self) -> f64 {
-        self.point.delay
-    }
-
-    /// A proven floor, if one is known: no plan with at most this delay, or this CO2 where that is
-    /// the objective, costs less.
-    pub fn bound(&self) -> Option<f64> {
-        self.bound
-    }
+    /// What the settings say that a unit of its second objective is worth.
+    pub stated_price: Option<f64>,
 }
 
 /// Runs the checker on every claim. `Err` has each faulty claim's position and faults.
@@ -103,7 +72,7 @@ pub fn check_all(
 
 impl Front {
     /// The plans that no other dominates, at the checker's figures. `None` if there are none.
-    pub fn of(plans: Vec<FrontPlan>, measure: Measure) -> Option<Self> {
+    pub fn of(network: &Network, plans: Vec<FrontPlan>, measure: Measure) -> Option<Self> {
         let mut archive = Archive::default();
         for mut plan in plans {
             plan.point = plan.account.point(measure);
@@ -112,7 +81,13 @@ impl Front {
             archive.offer(plan.point, || plan);
         }
         let plans: Vec<_> = archive.into_items().collect();
-        (!plans.is_empty()).then_some(Self { plans, measure, floor: Floor::default() })
+        (!plans.is_empty()).then(|| Self::in_order(network, plans, measure))
+    }
+
+    /// Of plans that are a front already.
+    pub fn in_order(network: &Network, plans: Vec<FrontPlan>, measure: Measure) -> Self {
+        let stated_price = network.settings.delay_price.filter(|_| !measure.is_co2());
+        Self { plans, measure, floor: Floor::default(), stated_price }
     }
 
     /// Keeps at most so many plans, and gives the number that it dropped.
@@ -145,8 +120,22 @@ impl Front {
         Some((gaps.iter().sum::<f64>() / gaps.len() as f64, gaps.into_iter().fold(0.0, f64::max)))
     }
 
+    /// The position of the recommended plan.
     pub fn knee(&self) -> usize {
-        knee(&self.points())
+        let turnover = self.plans[0].account.parts().signed().iter().map(|part| part.abs()).sum();
+        match self.stated_price {
+            Some(price) => recommend::best_at(&self.points(), price),
+            None => recommend::balanced(&self.points(), turnover),
+        }
+    }
+
+    /// The price of delay that the recommendation rests on, or implies.
+    pub fn knee_price(&self) -> Option<f64> {
+        self.stated_price.or_else(|| self.price_at(self.knee()))
+    }
+
+    pub fn price_at(&self, position: usize) -> Option<f64> {
+        recommend::implied_price(&self.points(), position)
     }
 
     pub fn fastest(&self) -> usize {

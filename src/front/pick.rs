@@ -2,7 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Claim, Front};
+use super::recommend::best_at;
+use super::{Claim, Curve, Front, FrontPlan, Sample, Spot, check_all};
 use crate::model::{Network, Point};
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -12,50 +13,41 @@ pub enum Wish {
     Budget(f64),
     /// What one unit less delay is worth.
     DelayPrice(f64),
+    /// The least share of deliveries on time.
+    OnTime(f64),
     /// Counted from 1.
     Plan(usize),
     Knee,
 }
 
-/// A place on a front: a share of the way from a plan to the next.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Spot {
-    pub position: usize,
-    pub share: f64,
-}
-
 impl Front {
+    pub fn curve(&self, network: &Network) -> Curve {
+        let sample = |(position, plan): (usize, &FrontPlan)| Sample {
+            cost: plan.cost(),
+            delay: plan.second(),
+            on_time: plan.account.expected.service_level(),
+            blends: self.blends_with_next(network, position),
+        };
+        Curve(self.plans.iter().enumerate().map(sample).collect())
+    }
+
     /// `None` if no plan meets the wish.
     pub fn find(&self, network: &Network, wish: Wish) -> Option<Spot> {
-        let points = self.points();
-        let with_slack = |limit: f64| limit + 1e-10 * (1.0 + limit.abs());
-        let row = |position| Spot { position, share: 0.0 };
-        // Between a plan and the next, where some figure reaches its limit.
-        let blend = |position: usize, figure: fn(&Point) -> f64, limit: f64| {
-            let [from, to] = [points.get(position)?, points.get(position + 1)?].map(figure);
-            let share = (limit - from) / (to - from);
-            (self.blends_with_next(network, position) && share > 1e-9 && share < 1.0 - 1e-9)
-                .then_some(Spot { position, share })
-        };
         match wish {
-            Wish::MaxDelay(limit) => {
-                let first = points.iter().position(|point| point.delay <= with_slack(limit))?;
-                first
-                    .checked_sub(1)
-                    .and_then(|before| blend(before, |point| point.delay, limit))
-                    .or(Some(row(first)))
-            }
-            Wish::Budget(limit) => {
-                let last = points.iter().rposition(|point| point.cost <= with_slack(limit))?;
-                blend(last, |point| point.cost, limit).or(Some(row(last)))
-            }
-            Wish::DelayPrice(price) => {
-                let value = |at: &usize| points[*at].cost + price * points[*at].delay;
-                (0..points.len()).min_by(|a, b| value(a).total_cmp(&value(b))).map(row)
-            }
-            Wish::Plan(id) => (1..=points.len()).contains(&id).then(|| row(id - 1)),
-            Wish::Knee => Some(row(self.knee())),
+            Wish::MaxDelay(limit) => self.curve(network).cheapest_within(limit),
+            Wish::Budget(limit) => self.curve(network).fastest_within(limit),
+            Wish::OnTime(share) => self.curve(network).cheapest_on_time(share),
+            Wish::DelayPrice(price) => Some(Spot::row(best_at(&self.points(), price))),
+            Wish::Plan(id) => (1..=self.plans.len()).contains(&id).then(|| Spot::row(id - 1)),
+            Wish::Knee => Some(Spot::row(self.knee())),
         }
+    }
+
+    /// The checked plan at a spot; `None` if the checker rejects that blend.
+    pub fn plan_at(&self, network: &Network, spot: Spot) -> Option<FrontPlan> {
+        let claim = self.claim_at(network, spot);
+        let plans = check_all(network, vec![claim], self.measure).ok()?;
+        Self::of(network, plans, self.measure)?.plans.pop()
     }
 
     pub fn point_at(&self, Spot { position, share }: Spot) -> Point {
@@ -89,7 +81,7 @@ impl Front {
         points
     }
 
-    pub fn claim_at(&self, network: &Network, spot: Spot) -> Claim {
+    fn claim_at(&self, network: &Network, spot: Spot) -> Claim {
         let (slow, fast) =
             (&self.plans[spot.position], &self.plans[(spot.position + 1).min(self.fastest())]);
         let point = self.point_at(spot);

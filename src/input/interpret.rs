@@ -9,7 +9,7 @@ use super::names::{Keyed, Names, most_specific};
 use super::problem::{Problem, Problems};
 use super::schema::{Column, TableKind};
 use super::table::{Row, Tables};
-use super::{demand, lanes, limits, sites, yields};
+use super::{decided, demand, lanes, limits, sites, yields};
 use crate::model::{
     Hybrid, Id, Network, PeriodId, Product, ProductId, Role, ScenarioId, Settings, SingleSource,
     SiteId,
@@ -63,6 +63,7 @@ pub fn interpret(tables: &Tables, problems: &mut Problems) -> Result<Network, Pr
         settings,
     };
     yields::add(&context, &groups, &mut network, problems);
+    decided::add(&context, &groups, &mut network, problems);
     Ok(network)
 }
 
@@ -141,6 +142,7 @@ impl<'a> Context<'a> {
             },
             discount_rate: number("discount_rate").unwrap_or(usual.discount_rate),
             co2_price: number("co2_price").unwrap_or(usual.co2_price),
+            delay_price: number("delay_price"),
             co2_unit: text("co2_unit").into(),
             currency: text("currency").into(),
             time_unit: text("time_unit").into(),

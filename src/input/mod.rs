@@ -9,6 +9,7 @@
 
 mod arrange;
 mod builder;
+mod decided;
 mod demand;
 mod design;
 mod files;
@@ -38,23 +39,25 @@ mod yields;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
+pub use arrange::ADDED_SUPPLY;
 pub use builder::Builder;
 pub use design::read_design;
 use files::Catalogue;
 pub use files::{CodePage, is_workbook, tables_in};
 pub use mapping::{Mapping, draft};
-pub use problem::{Place, Problem, Problems, printable, quoted};
+pub use problem::{Place, Problem, Problems, did_you_mean, printable, quoted};
 pub use reading::{AddUp, BlankLabels, DateOrder, Decimal, Reading};
 pub use schema::{Column, TableKind};
 use sha2::{Digest, Sha256};
 use sheet::Sheet;
 pub use table::{Tables, Value};
+pub use untidy::aliases::{folded, role as role_named};
 use untidy::parts::{self, Part};
 use untidy::{Cleaned, Subject, Understood};
-pub use what_if::WhatIf;
+pub use what_if::{Scaling, WhatIf, as_typed, facility, period_named, sites_of_group};
 
 use crate::error::{Error, Result};
-use crate::model::{Network, Point};
+use crate::model::{Network, Point, SiteId};
 
 /// A file's name and contents.
 pub type File = (String, Vec<u8>);
@@ -67,7 +70,7 @@ pub struct Instance {
     pub(crate) provenance: Provenance,
 }
 
-/// How an instance was read.
+/// How an instance was read, and changed since.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Provenance {
     /// The warnings, and then the notes.
@@ -76,6 +79,12 @@ pub(crate) struct Provenance {
     pub sheets: Vec<Understood>,
     /// Each site that was placed by its city, with that town.
     pub placements: Vec<(String, String)>,
+    /// Each change, in a few words.
+    pub what_if: Vec<String>,
+    /// Whether today's sites were listed apart.
+    pub has_baseline: bool,
+    /// The sites that stand today, though a what-if has closed them.
+    pub closed_since_today: Vec<SiteId>,
 }
 
 impl Provenance {
@@ -156,7 +165,13 @@ impl Instance {
         let remarks =
             problems.warnings.iter().chain(&problems.notes).map(Problem::to_string).collect();
         let warning_count = problems.warnings.len();
-        let provenance = Provenance { remarks, warning_count, sheets: understood, placements };
+        let provenance = Provenance {
+            remarks,
+            warning_count,
+            sheets: understood,
+            placements,
+            ..Provenance::default()
+        };
         Ok(Self { tables, network: network.ok_or(problems)?, provenance })
     }
 

@@ -112,8 +112,10 @@ columns! {
     Collection "collection" Name "A collection site.",
     Saving "saving" Amount "Saved once, in the first period in which both are open.",
     Name "name" Name "The setting.",
-    Value "value" Setting "Weights, road_factor, discount_rate and co2_price are numbers. whole_units is yes or no, single_source is no, customer or product, and the rest are labels.",
+    Value "value" Setting "Weights, road_factor, discount_rate, co2_price and delay_price are numbers. whole_units is yes or no, single_source is no, customer or product, and the rest are labels.",
     Budget "budget" Limit "The most that the period's openings and expansions may cost. Blank: no limit.",
+    Decided "decided" YesNo "yes: the design of this period is settled, as decided_expansions has it.",
+    DecidedExpansions "decided_expansions" Count "In a decided period: the site is open, and takes so many steps.",
     CloseCost "close_cost" Signed "If filled, the site may close for good at this cost. Negative: it is sold.",
     MinThroughput "min_throughput" Amount "The least volume that the site handles in each open period.",
     Group "group" Name "In sites: the site's groups, with ; between them. In site_counts: a group or a role.",
@@ -141,7 +143,7 @@ pub const WHEREABOUTS: [Column; 5] =
     [Column::Latitude, Column::Longitude, Column::City, Column::Region, Column::Country];
 
 /// The names that `settings` knows.
-pub const SETTINGS: [&str; 10] = [
+pub const SETTINGS: [&str; 11] = [
     "delivery_weight",
     "collection_weight",
     "road_factor",
@@ -149,6 +151,7 @@ pub const SETTINGS: [&str; 10] = [
     "single_source",
     "discount_rate",
     "co2_price",
+    "delay_price",
     "currency",
     "time_unit",
     "co2_unit",
@@ -157,7 +160,9 @@ pub const SETTINGS: [&str; 10] = [
 /// What a setting's number may be; `None` if it is no number.
 pub fn numeric_setting(name: &str) -> Option<Content> {
     match name {
-        "delivery_weight" | "collection_weight" | "co2_price" => Some(Content::Amount),
+        "delivery_weight" | "collection_weight" | "co2_price" | "delay_price" => {
+            Some(Content::Amount)
+        }
         "road_factor" => Some(Content::Positive),
         "discount_rate" => Some(Content::Share),
         _ => None,
@@ -232,7 +237,7 @@ impl TableKind {
     pub fn columns(self) -> &'static [Column] {
         use Column::*;
         match self {
-            Self::Periods => &[Period, Budget],
+            Self::Periods => &[Period, Budget, Decided],
             Self::Products => &[Product, Volume],
             Self::Sites => &[
                 Site, Role, Status, Capacity, OpenCost, OperatingCost, UnitCost, ExpansionSize,
@@ -241,7 +246,7 @@ impl TableKind {
                 OperatingCo2, City, Region, Country,
             ],
             Self::SitePeriods => {
-                &[Site, Period, OpenCost, OperatingCost, ExpansionCost, MaxExpansions]
+                &[Site, Period, OpenCost, OperatingCost, ExpansionCost, MaxExpansions, DecidedExpansions]
             }
             Self::SiteProducts => &[Site, Product, UnitCost, MaxUnits, ResalePrice, Co2],
             Self::Demand => &[
@@ -269,6 +274,7 @@ impl TableKind {
         let first = match self {
             Self::Periods => Column::Budget,
             Self::Sites => Column::CloseCost,
+            Self::SitePeriods => Column::DecidedExpansions,
             Self::SiteProducts => Column::ResalePrice,
             Self::Demand => Column::Returns,
             Self::Lanes | Self::Rates => Column::Mode,

@@ -93,6 +93,7 @@ pub fn sites<'a>(
             return_share: row.amount(Column::ReturnShare),
             location: location.map(|(latitude, longitude)| Location { latitude, longitude }),
             is_supplied: false,
+            decided: Vec::new(),
             in_period: in_period.collect(),
             for_product: for_product.collect(),
         }

@@ -2,7 +2,7 @@
 
 use ndarray::Array2;
 
-use super::{DelayMeasure, IdVec, Measure, Network, PeriodId, Point};
+use super::{DelayMeasure, IdVec, Measure, Network, PeriodId, Point, ScenarioId};
 
 /// Cost by kind: discounted, and expected over the scenarios.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -69,6 +69,11 @@ impl CostParts {
         is_used.enumerate().filter_map(|(place, is_used)| is_used.then_some(place)).collect()
     }
 
+    /// What is paid, or got, once: for opening, expanding and closing, less the hybrids' savings.
+    pub fn investment(&self) -> f64 {
+        self.opening + self.expansion + self.closing - self.hybrid_savings
+    }
+
     pub fn total(&self) -> f64 {
         self.signed().iter().sum()
     }
@@ -105,12 +110,24 @@ impl Service {
     pub fn mean_time(&self) -> Option<f64> {
         (self.units > 0.0).then(|| self.time / self.units)
     }
+
+    /// `None` if nothing is due.
+    pub fn on_time_share(&self) -> Option<f64> {
+        let due = self.units + self.missed;
+        (due > 0.0).then(|| self.on_time / due)
+    }
+
+    pub(super) fn add(&mut self, other: Self, factor: f64) {
+        self.units += factor * other.units;
+        self.missed += factor * other.missed;
+        self.on_time += factor * other.on_time;
+        self.time += factor * other.time;
+    }
 }
 
-/// The figures of a valid plan, recomputed from its design and flows.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Account {
-    pub by_period: IdVec<PeriodId, CostParts>,
+/// What a plan achieves: in one scenario, or as expected over all.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Performance {
     pub total_delay: f64,
     pub worst_delay: f64,
     /// Weighted, as the delays are.
@@ -118,6 +135,51 @@ pub struct Account {
     pub co2: f64,
     pub delivery: Service,
     pub collection: Service,
+}
+
+impl Performance {
+    pub fn delay(&self, measure: DelayMeasure) -> f64 {
+        match measure {
+            DelayMeasure::Total => self.total_delay,
+            DelayMeasure::Worst => self.worst_delay,
+            DelayMeasure::Late => self.late_units,
+        }
+    }
+
+    /// What is traded against cost.
+    pub fn second(&self, measure: Measure) -> f64 {
+        if measure.is_co2() { self.co2 } else { self.delay(measure.delay) }
+    }
+
+    /// The share of the units to deliver and to collect that meet their target.
+    pub fn on_time_share(&self) -> Option<f64> {
+        let mut both = self.delivery;
+        both.add(self.collection, 1.0);
+        both.on_time_share()
+    }
+
+    /// The share of deliveries that is on time, or of collections where nothing is delivered.
+    pub fn service_level(&self) -> Option<f64> {
+        self.delivery.on_time_share().or(self.collection.on_time_share())
+    }
+
+    pub(super) fn add(&mut self, other: &Self, probability: f64) {
+        self.total_delay += probability * other.total_delay;
+        self.worst_delay = self.worst_delay.max(other.worst_delay);
+        self.late_units += probability * other.late_units;
+        self.co2 += probability * other.co2;
+        self.delivery.add(other.delivery, probability);
+        self.collection.add(other.collection, probability);
+    }
+}
+
+/// The figures of a valid plan, recomputed from its design and flows.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Account {
+    pub by_period: IdVec<PeriodId, CostParts>,
+    pub expected: Performance,
+    /// The whole cost and the performance, if that scenario comes true.
+    pub by_scenario: IdVec<ScenarioId, (f64, Performance)>,
     /// Volume handled, by site and block.
     pub loads: Array2<f64>,
 }
@@ -127,23 +189,7 @@ impl Account {
         self.by_period.iter().fold(CostParts::default(), |sum, parts| sum.plus(1.0, parts))
     }
 
-    pub fn delay(&self, measure: DelayMeasure) -> f64 {
-        match measure {
-            DelayMeasure::Total => self.total_delay,
-            DelayMeasure::Worst => self.worst_delay,
-            DelayMeasure::Late => self.late_units,
-        }
-    }
-
     pub fn point(&self, measure: Measure) -> Point {
-        let delay = if measure.is_co2() { self.co2 } else { self.delay(measure.delay) };
-        Point { cost: self.parts().total(), delay }
-    }
-
-    /// The share of the units to deliver and to collect that meet their target.
-    pub fn on_time_share(&self) -> Option<f64> {
-        let due = |service: Service| service.units + service.missed;
-        let units = due(self.delivery) + due(self.collection);
-        (units > 0.0).then(|| (self.delivery.on_time + self.collection.on_time) / units)
+        Point { cost: self.parts().total(), delay: self.expected.second(measure) }
     }
 }

@@ -22,9 +22,39 @@ pub struct Investment {
     pub closes: bool,
 }
 
+impl Investment {
+    /// What its opening, its expansion and its closing cost, undiscounted.
+    pub fn outlays(&self, network: &Network) -> [f64; 3] {
+        let site = &network.sites[self.site];
+        let terms = site.in_period[self.period];
+        [
+            if self.opens { terms.opening_cost } else { 0.0 },
+            f64::from(self.steps) * terms.expansion_cost,
+            site.closing_cost.filter(|_| self.closes).unwrap_or(0.0),
+        ]
+    }
+
+    pub fn outlay(&self, network: &Network) -> f64 {
+        self.outlays(network).iter().sum()
+    }
+}
+
 impl Design {
     pub fn all_closed(network: &Network) -> Self {
         Self { steps: Array2::from_elem((network.sites.len(), network.periods.len()), None) }
+    }
+
+    /// What is decided for the first periods, and no change after them.
+    pub fn as_decided(network: &Network) -> Self {
+        let mut design = Self::all_closed(network);
+        for site in network.facilities() {
+            let decided = &network.sites[site].decided;
+            let later = decided.last().copied().flatten().map(|_| 0);
+            for period in network.periods.ids() {
+                design.set(site, period, decided.get(period.index()).copied().unwrap_or(later));
+            }
+        }
+        design
     }
 
     pub fn set(&mut self, site: SiteId, period: PeriodId, steps: Option<u32>) {

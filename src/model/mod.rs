@@ -9,7 +9,7 @@ mod network;
 mod plan;
 mod role;
 
-pub use account::{Account, CostParts};
+pub use account::{Account, CostParts, Performance, Service};
 pub use check::{check, check_claim, design_faults};
 pub use design::{Design, Investment};
 pub use ids::{BlockId, Id, IdVec, LaneId, ModeId, PeriodId, ProductId, ScenarioId, SiteId};

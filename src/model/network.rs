@@ -94,6 +94,8 @@ pub struct Site {
     pub location: Option<Location>,
     /// A plant with a supplier lane makes nothing from nothing.
     pub is_supplied: bool,
+    /// For each of the first periods, whose design is decided: its steps, or `None` while closed.
+    pub decided: Vec<Option<u32>>,
     pub in_period: IdVec<PeriodId, PeriodTerms>,
     pub for_product: IdVec<ProductId, ProductTerms>,
 }
@@ -195,6 +197,8 @@ pub struct Settings {
     pub single_source: SingleSource,
     pub discount_rate: f64,
     pub co2_price: f64,
+    /// What one unit less delay is worth. It only chooses the recommended plan.
+    pub delay_price: Option<f64>,
     /// A label; may be empty.
     pub co2_unit: String,
     /// A label; may be empty.
@@ -213,6 +217,7 @@ impl Default for Settings {
             single_source: SingleSource::No,
             discount_rate: 0.0,
             co2_price: 0.0,
+            delay_price: None,
             co2_unit: String::new(),
             currency: String::new(),
             time_unit: String::new(),
@@ -236,6 +241,19 @@ impl Default for Demand {
             collection_target: 0.0,
             shortage_cost: f64::INFINITY,
             uncollected_cost: f64::INFINITY,
+        }
+    }
+}
+
+impl SiteCount {
+    pub fn exactly(count: f64, sites: Vec<SiteId>, period: PeriodId) -> Self {
+        Self {
+            group: String::new(),
+            sites,
+            named_period: Some(period),
+            periods: vec![period],
+            fewest: count,
+            most: count,
         }
     }
 }
@@ -324,8 +342,12 @@ impl Network {
         PeriodId::new(block.index() / self.scenarios.len())
     }
 
+    pub fn scenario_id(&self, block: BlockId) -> ScenarioId {
+        ScenarioId::new(block.index() % self.scenarios.len())
+    }
+
     pub fn scenario_of(&self, block: BlockId) -> &Scenario {
-        &self.scenarios[ScenarioId::new(block.index() % self.scenarios.len())]
+        &self.scenarios[self.scenario_id(block)]
     }
 
     /// The first of those with the highest probability.
@@ -336,6 +358,57 @@ impl Network {
             .rev()
             .max_by(|a, b| a.1.probability.total_cmp(&b.1.probability));
         likeliest.map_or(ScenarioId::new(0), |(id, _)| id)
+    }
+
+    /// So many periods at the start have a design that is decided.
+    pub fn decided_periods(&self) -> usize {
+        self.sites.iter().map(|site| site.decided.len()).max().unwrap_or(0)
+    }
+
+    pub fn last_period(&self) -> PeriodId {
+        PeriodId::new(self.periods.len() - 1)
+    }
+
+    /// The blocks of one period, by scenario.
+    pub fn blocks_in(&self, period: PeriodId) -> impl Iterator<Item = BlockId> {
+        self.scenarios.ids().map(move |scenario| self.block(period, scenario))
+    }
+
+    /// What the money of a period is divided by.
+    pub fn discount_divisor(&self, period: PeriodId) -> f64 {
+        std::iter::repeat_n(1.0 + self.settings.discount_rate, period.index()).product()
+    }
+
+    /// Whether anything is delivered. If not, service means collection.
+    pub fn has_deliveries(&self) -> bool {
+        self.demand.iter().any(|row| row.quantity > 0.0)
+    }
+
+    /// A copy with only some of the lanes.
+    pub fn with_lanes(&self, keeps: impl Fn(&Lane) -> bool) -> Self {
+        self.with_lanes_and_demand(keeps, self.demand.clone())
+    }
+
+    pub fn with_lanes_and_demand(
+        &self,
+        keeps: impl Fn(&Lane) -> bool,
+        demand: Array3<Demand>,
+    ) -> Self {
+        Self {
+            periods: self.periods.clone(),
+            scenarios: self.scenarios.clone(),
+            products: self.products.clone(),
+            modes: self.modes.clone(),
+            sites: self.sites.clone(),
+            lanes: self.lanes.iter().copied().filter(keeps).collect(),
+            ranges: self.ranges.clone(),
+            demand,
+            scrap_rates: self.scrap_rates.clone(),
+            hybrids: self.hybrids.clone(),
+            counts: self.counts.clone(),
+            budgets: self.budgets.clone(),
+            settings: self.settings.clone(),
+        }
     }
 
     pub fn has_scenarios(&self) -> bool {

@@ -15,10 +15,18 @@ pub fn assumptions(run: &Run) -> Vec<(&'static str, String)> {
         true => "Whole units.",
         false => "Divisible: a flow may be a fraction of a unit.",
     };
-    let knee = format!(
-        "The knee: the plan furthest below the straight line from the cheapest plan to the {}.",
-        units.words.best
-    );
+    let knee = match run.front.stated_price {
+        Some(price) => format!(
+            "The least cost if {} costs {}, the delay_price in settings.",
+            units.priced,
+            units.money(price)
+        ),
+        None => format!(
+            "The plan that gives up about the same share of what can be gained in cost and in {0}. \
+             Plans that pay out of all proportion for less {0} have no say in that.",
+            units.words.noun
+        ),
+    };
     let mut lines = vec![
         ("Network", summary::size(network)),
         ("Periods", printable(&network.periods.join(", "))),

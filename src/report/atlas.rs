@@ -1,5 +1,6 @@
 //! Where sites stand in a picture: on a map, or without coordinates in a column for each role.
 
+use crate::input::ADDED_SUPPLY;
 use crate::model::{Id, IdVec, Location, ModeId, Network, Role, SiteId};
 
 pub const SIZE: [f64; 2] = [760.0, 600.0];
@@ -16,6 +17,8 @@ pub type Pixel = [f64; 2];
 
 pub struct Atlas {
     pub places: IdVec<SiteId, Pixel>,
+    /// What sets a mark apart from others in its town, however far a map is zoomed.
+    pub offsets: IdVec<SiteId, Pixel>,
     pub is_map: bool,
     /// Closed rings, cut off just outside the picture.
     pub countries: Vec<Vec<Pixel>>,
@@ -41,6 +44,12 @@ impl Atlas {
         }
     }
 
+    /// Where a site's mark goes; `None` for one that has no place on a map.
+    pub fn mark_of(&self, network: &Network, site: SiteId) -> Option<Pixel> {
+        let pixel = [0, 1].map(|axis| self.places[site][axis] + self.offsets[site][axis]);
+        Some(pixel).filter(|_| !(self.is_map && is_nowhere(network, site)))
+    }
+
     fn map(network: &Network, projected: &[Pixel]) -> Self {
         let ends = [0, 1].map(|axis| {
             [f64::min, f64::max]
@@ -55,22 +64,25 @@ impl Atlas {
                     + fits[0].min(fits[1]) * (point[axis] - (ends[axis][0] + ends[axis][1]) / 2.0)
             })
         };
-        let place = |(site, &point): (SiteId, &Pixel)| {
+        let offset = |site: SiteId| {
             let is_crowded = network.role(site) != Role::Customer
                 && network.facilities().any(|other| {
-                    other != site && network.sites[other].location == network.sites[site].location
+                    other != site
+                        && network.sites[other].location == network.sites[site].location
+                        && !is_nowhere(network, other)
                 });
             let turn = [3.5, 2.5, 4.0, 5.5, 0.0, 0.0, 1.2, 6.6][network.role(site) as usize]
                 * std::f64::consts::FRAC_PI_4;
-            let ([x, y], reach) = (pixel(point), if is_crowded { SPREAD } else { 0.0 });
-            [x + reach * libm::cos(turn), y - reach * libm::sin(turn)]
+            let reach = if is_crowded { SPREAD } else { 0.0 };
+            [reach * libm::cos(turn), -reach * libm::sin(turn)]
         };
         let countries = OUTLINES
             .lines()
             .filter(|line| !line.starts_with('#'))
             .filter_map(|line| clipped(ring(line).map(pixel)));
         Self {
-            places: network.sites.ids().zip(projected).map(place).collect(),
+            places: projected.iter().copied().map(pixel).collect(),
+            offsets: network.sites.ids().map(offset).collect(),
             is_map: true,
             countries: countries.collect(),
             columns: Vec::new(),
@@ -95,8 +107,18 @@ impl Atlas {
                     [x, MARGIN + (SIZE[1] - 1.5 * MARGIN) * (f64::from(at) + 0.5) / count]
             });
         }
-        Self { places, is_map: false, countries: Vec::new(), columns }
+        let offsets = network.sites.map(|_| [0.0; 2]);
+        Self { places, offsets, is_map: false, countries: Vec::new(), columns }
     }
+}
+
+/// Whether it is the free source that stands in for a missing plant. Its coordinates mean nothing.
+fn is_nowhere(network: &Network, id: SiteId) -> bool {
+    let site = &network.sites[id];
+    let mut lanes = network.lanes.iter().filter(|lane| lane.from == id);
+    site.role == Role::Plant
+        && site.name.trim_end_matches('*') == ADDED_SUPPLY
+        && lanes.all(|lane| lane.unit_cost == 0.0 || network.role(lane.to) != Role::Distribution)
 }
 
 fn ring(line: &str) -> impl Iterator<Item = Pixel> {

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::chart::overlay_svg;
 use super::summary::aligned;
-use super::text::{Units, grouped, percent, printable, rounded_down, share_of};
+use super::text::{Units, grouped, inert, percent, printable, rounded_down, share_of};
 use crate::error::Result;
 use crate::front::{Wish, spread};
 use crate::run::Run;
@@ -28,7 +28,7 @@ impl<'a> Diff<'a> {
         for (index, (_, run)) in runs.iter().enumerate() {
             let points = run.front.points();
             limits.extend(
-                spread(&points, if index == 0 { ROWS } else { 3 })
+                spread(&points, run.front.knee(), if index == 0 { ROWS } else { 3 })
                     .into_iter()
                     .map(|at| points[at].delay),
             );
@@ -112,15 +112,9 @@ impl<'a> Diff<'a> {
                 let change = cost.zip(costs[0]).map(|(cost, base)| {
                     (cost - base, share_of(cost - base, base).map(|share| 100.0 * share))
                 });
-                // A spreadsheet would take a name such as `=1+1` for a formula.
-                let name = format!(
-                    "{}{}",
-                    if name.starts_with(['=', '+', '-', '@']) { "'" } else { "" },
-                    printable(name)
-                );
                 writer.serialize((
                     limit,
-                    name,
+                    inert(name),
                     cost,
                     change.map(|change| change.0),
                     change.and_then(|change| change.1),

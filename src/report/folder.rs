@@ -2,11 +2,12 @@
 
 use std::path::Path;
 
-use super::text::Units;
-use super::{chart, page, tradeoffs, workbook};
+use super::{View, answers, chart, page, tradeoffs, workbook};
 use crate::error::Result;
-use crate::model::{Id, PeriodId};
 use crate::run::{Backup, Destination, Report, Run, prepare};
+
+pub const WHY_FILE: &str = "why.csv";
+pub const SWEEP_FILES: [&str; 2] = ["sweep.csv", "sweep.svg"];
 
 impl Run {
     /// Writes the run folder, replacing an earlier run there in one step. Files of that run which
@@ -25,30 +26,27 @@ impl Run {
 
     /// The files for people.
     pub(crate) fn reports(&self) -> Vec<Report> {
-        let (network, front) = (&self.instance.network, &self.front);
+        let view = &View::of(self);
         let mut table = Vec::new();
         let mut reports = vec![
-            ("tradeoffs.csv", tradeoffs::write(network, front, &mut table).map(|()| table)),
-            ("front.svg", chart::front_svg(network, front).map(Into::into)),
-            ("report.html", Ok(page::page(self).into())),
-            ("report.xlsx", workbook::workbook(self).map_err(std::io::Error::other)),
+            ("tradeoffs.csv", tradeoffs::write(view, &mut table).map(|()| table)),
+            ("front.svg", chart::front_svg(view).map(Into::into)),
+            ("report.html", Ok(page::page(view).into())),
+            ("report.xlsx", workbook::workbook(view).map_err(std::io::Error::other)),
         ];
         if let Some(picked) = &self.record.picked {
-            let period = network
-                .periods
-                .iter()
-                .position(|label| Some(label) == picked.map_period.as_ref())
-                .unwrap_or(network.periods.len() - 1);
-            reports.push((
-                "map.svg",
-                chart::map_svg(
-                    network,
-                    self.knee(),
-                    network.block(PeriodId::new(period), network.likeliest_scenario()),
-                    &Units::of(network, front.measure),
-                )
-                .map(Into::into),
-            ));
+            let network = view.network;
+            let named =
+                network.periods.entries().find(|own| Some(own.1) == picked.map_period.as_ref());
+            let period = named.map_or(network.last_period(), |own| own.0);
+            let block = network.block(period, network.likeliest_scenario());
+            reports.push(("map.svg", chart::map_svg(view, block).map(Into::into)));
+        }
+        reports.extend(self.advice.why.iter().map(|why| (WHY_FILE, answers::why::csv(view, why))));
+        if let Some(latest) = self.advice.sweeps.last() {
+            let [table, picture] = SWEEP_FILES;
+            reports.push((table, answers::sweep::csv(&self.advice.sweeps)));
+            reports.push((picture, chart::sweep_svg(view, latest).map(Into::into)));
         }
         reports
     }

@@ -1,20 +1,26 @@
 //! Results become files and sentences.
 
+pub mod answers;
 mod assumptions;
 mod atlas;
+mod changes;
 mod chart;
 pub mod diff;
-mod facts;
 mod folder;
+mod lateness;
 mod new_files;
 mod overview;
 mod page;
 mod picked;
 pub mod study;
 pub mod summary;
+mod table;
 pub mod text;
 mod tradeoffs;
+mod view;
 mod workbook;
 
+pub use folder::{SWEEP_FILES, WHY_FILE};
 pub use new_files::{write_instance, write_new_file};
 pub use overview::Overview;
+pub use view::View;

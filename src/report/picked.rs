@@ -29,11 +29,15 @@ impl Picked {
             (Wish::Budget(limit), false) => {
                 format!("the cheapest, as none costs at most {}", units.money(limit))
             }
+            (Wish::OnTime(level), true) => format!("the cheapest with {} on time", percent(level)),
+            (Wish::OnTime(level), false) => {
+                format!("the most punctual, as none has {} on time", percent(level))
+            }
             (Wish::DelayPrice(price), _) => {
                 format!("the best if a unit of {noun} costs {}", units.money(price))
             }
             (Wish::Plan(_), _) => "chosen by its id".into(),
-            (Wish::Knee, _) => "the knee".into(),
+            (Wish::Knee, _) => "the recommended one".into(),
         };
         format!("{which} of the whole run: {why}.")
     }

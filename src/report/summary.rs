@@ -2,13 +2,14 @@
 
 use serde_json::{Value, json};
 
-use super::text::{Units, Words, counted, grouped, percent, share_of, short};
-use super::tradeoffs::landmarks;
+use super::answers::{self, Answer, growth, today};
+use super::table::{Cell, Table, share};
+use super::text::{Words, counted, percent, short, significant};
+use super::view::View;
 use crate::front::Front;
 use crate::model::{Network, Role};
-use crate::run::Run;
 use crate::solve::guided::OPTIMAL_GAP;
-use crate::solve::{Proof, Sweep};
+use crate::solve::{Proof, SweptLimit};
 
 /// One line on a network's size.
 pub fn size(network: &Network) -> String {
@@ -27,26 +28,22 @@ pub fn size(network: &Network) -> String {
     .join(", ")
 }
 
-/// The cheapest, knee and fastest plans as a table.
-pub fn landmark_table(network: &Network, front: &Front) -> String {
-    let units = Units::of(network, front.measure);
-    let mut positions = vec![0, front.knee(), front.fastest()];
+/// The cheapest, recommended and fastest plans.
+pub fn landmark_table(view: &View<'_>) -> String {
+    let mut positions: Vec<_> = view.landmarks().into_iter().map(|landmark| landmark.1).collect();
     positions.dedup();
-    let header =
-        ["", "Plan", &units.in_money("Cost"), &units.delay_label(), "On time"].map(String::from);
     let row = |position: usize| {
-        let plan = &front.plans[position];
-        vec![
-            landmarks(front, position).join(", "),
-            (position + 1).to_string(),
-            grouped(plan.cost()),
-            grouped(plan.second()),
-            plan.account.on_time_share().map_or_else(String::new, percent),
-        ]
+        let plan = &view.front.plans[position];
+        let expected = &plan.account.expected;
+        let on_time = [expected.delivery, expected.collection]
+            .map(|service| share(service.on_time_share().filter(|_| view.has_targets)));
+        let figures = [plan.cost(), plan.second()].map(Cell::Figure);
+        let names = [view.notes(position).into(), view.full_name(position).into()];
+        names.into_iter().chain(figures).chain(on_time).collect()
     };
-    aligned(
-        &std::iter::once(header.to_vec()).chain(positions.into_iter().map(row)).collect::<Vec<_>>(),
-    )
+    let [cost, delay] = [view.units.in_money("Cost"), view.units.delay_label()];
+    let headings = ["", "Plan", &cost, &delay, "Deliveries on time", "Collections"];
+    Table::new(&headings, positions.into_iter().map(row)).without_blank_columns().text(usize::MAX)
 }
 
 /// Rows as text: the first column to the left, the others to the right.
@@ -64,54 +61,70 @@ pub fn aligned(rows: &[Vec<String>]) -> String {
     rows.iter().map(line).collect::<Vec<_>>().join("\n")
 }
 
-/// What the knee costs and buys, in two or three sentences.
-pub fn advice(run: &Run) -> String {
-    let (network, front) = (&run.instance.network, &run.front);
-    let units = Units::of(network, front.measure);
-    let Words { noun, amount, best, .. } = units.words;
-    let [cheapest, knee, fastest] = [0, front.knee(), front.fastest()].map(|at| &front.plans[at]);
-    if front.plans.len() == 1 {
-        let (cost, delay) = (units.money(knee.cost()), short(knee.second()));
-        let subject = match run.record.picked {
-            Some(_) => "The chosen plan",
-            None => "There is one plan, so nothing to trade off. It",
-        };
-        return format!("{subject} costs {cost}, with {amount} of {delay}.");
-    }
-    let more = |from: f64, to: f64| {
-        let share = share_of(to - from, from).map(|share| format!(" ({})", percent(share)));
-        format!("{}{}", units.money(to - from), share.unwrap_or_default())
-    };
-    let cut = |from: f64, to: f64| percent(1.0 - to / from);
-    let mut sentences = Vec::new();
-    if front.knee() == 0 {
-        sentences.push(format!("The knee is the cheapest plan, at {}.", units.money(knee.cost())));
-    } else {
+/// The decision, the saving against today, and the room for growth.
+pub fn headline(view: &View<'_>) -> Vec<String> {
+    let decision = [Some(decision(view)), growth::lead(view, view.featured)];
+    let decision = decision.into_iter().flatten().collect::<Vec<_>>().join(" ");
+    [Some(decision), today::lead(view)].into_iter().flatten().collect()
+}
+
+/// What the featured plan costs and buys.
+fn decision(view: &View<'_>) -> String {
+    let units = &view.units;
+    let Words { noun, amount, .. } = units.words;
+    let name = view.full_name(view.featured);
+    let plan = view.plan();
+    let cheapest = view.curve.0[0];
+    let mut sentences = vec![match view.front.plans.len() {
+        _ if view.is_picked() => format!("The chosen plan is {name}."),
+        1 => format!("There is one plan, so nothing to trade off: {name}."),
+        _ => format!("The recommended plan is {name}."),
+    }];
+    let level = plan.account.expected.service_level().filter(|_| view.has_targets);
+    if plan.second() < cheapest.delay * (1.0 - 1e-9) {
         sentences.push(format!(
-            "The knee, plan {}, costs {} more than the cheapest plan and cuts {noun} by {}.",
-            front.knee() + 1,
-            more(cheapest.cost(), knee.cost()),
-            cut(cheapest.second(), knee.second()),
+            "It costs {} more than the cheapest plan and cuts {noun} by {}.",
+            units.change(plan.cost() - cheapest.cost, cheapest.cost),
+            percent(1.0 - plan.second() / cheapest.delay),
         ));
-        let shares = cheapest.account.on_time_share().zip(knee.account.on_time_share());
-        if let Some((before, after)) = shares.filter(|&(before, after)| after > before) {
-            sentences.push(format!(
-                "Units on time rise from {} to {}.",
-                percent(before),
-                percent(after)
-            ));
-        }
+        sentences.extend(level.zip(cheapest.on_time).map(|(own, other)| {
+            let [own, other] = [own, other].map(percent);
+            format!("{own} of {} are on time, against {other}.", view.service)
+        }));
+    } else {
+        let [cost, delay] = [units.money(plan.cost()), short(plan.second())];
+        let which = if view.curve.0.len() > 1 { "is the cheapest, at" } else { "costs" };
+        sentences.push(format!("It {which} {cost}, with {amount} of {delay}."));
+        sentences
+            .extend(level.map(|own| format!("{} of {} are on time.", percent(own), view.service)));
     }
-    sentences.push(format!(
-        "The {best} plan costs a further {} and cuts the remaining {noun} by {}.",
-        more(knee.cost(), fastest.cost()),
-        cut(knee.second(), fastest.second()),
-    ));
+    sentences.extend(price(view));
     sentences.join(" ")
 }
 
+fn price(view: &View<'_>) -> Option<String> {
+    let front = view.front;
+    let price = front.knee_price().filter(|_| front.plans.len() > 1)?;
+    let priced = &view.units.priced;
+    let money = |digits| {
+        format!("{} {}", significant(price, digits), view.units.currency).trim_end().to_string()
+    };
+    let bound = match view.featured {
+        _ if front.stated_price.is_some() => {
+            return Some(format!(
+                "It is the best if {priced} costs {}, as the settings say.",
+                money(9)
+            ));
+        }
+        0 => "at most",
+        last if last == front.fastest() => "at least",
+        _ => "about",
+    };
+    Some(format!("This values {priced} at {bound} {}.", money(3)))
+}
+
 /// How far from optimal the front can be, if that is known.
-pub fn proof(front: &Front, sweep: &[Sweep]) -> Vec<String> {
+pub fn proof(front: &Front, sweep: &[SweptLimit]) -> Vec<String> {
     let mut lines = Vec::new();
     if let Some((mean, worst)) = front.gaps() {
         // Rounding up keeps the claim true.
@@ -165,30 +178,49 @@ pub fn size_json(network: &Network) -> Value {
     })
 }
 
-pub fn run_json(run: &Run) -> Value {
+/// Every answer about the run and one of its plans.
+pub fn all_answers(view: &View<'_>, position: usize) -> Vec<Answer> {
+    let all = [answers::of_front(view), answers::of_plan(view, position), answers::asked(view)];
+    all.into_iter().flatten().collect()
+}
+
+pub fn run_json(view: &View<'_>) -> Value {
+    let run = view.run;
+    let front = view.front;
     let plan = |position: usize| {
-        let plan = &run.front.plans[position];
+        let plan = &front.plans[position];
+        let expected = &plan.account.expected;
         json!({
             "plan": position + 1,
+            "name": view.name(position),
             "cost": plan.cost(),
             "delay": plan.delay(),
             "co2": plan.co2(),
             "bound": plan.bound,
-            "on_time_share": plan.account.on_time_share(),
+            "on_time_share": expected.on_time_share(),
+            "deliveries_on_time_share": expected.delivery.on_time_share(),
+            "collections_on_time_share": expected.collection.on_time_share(),
         })
     };
+    let todays = run.advice.today.as_ref().and_then(|today| today.curve.0.first());
+    let todays = todays.map(|own| {
+        json!({ "cost": own.cost, "delay": own.delay, "saving": today::saving_at_equal_service(view) })
+    });
     json!({
-        "instance": size_json(&run.instance.network),
+        "instance": size_json(view.network),
         "algorithm": run.record.options.algorithm,
-        "delay_measure": run.front.measure.delay,
-        "objective": run.front.measure.objective,
+        "delay_measure": front.measure.delay,
+        "objective": front.measure.objective,
         "stop_reason": run.record.stop_reason,
         "warnings": run.record.warnings,
-        "plans": run.front.plans.len(),
+        "plans": front.plans.len(),
         "cheapest": plan(0),
-        "knee": plan(run.front.knee()),
-        "fastest": plan(run.front.fastest()),
-        "mean_gap": run.front.gaps().map(|gaps| gaps.0),
-        "largest_gap": run.front.gaps().map(|gaps| gaps.1),
+        "knee": plan(view.featured),
+        "fastest": plan(front.fastest()),
+        "delay_price": front.knee_price(),
+        "today": todays,
+        "answers": all_answers(view, view.featured).iter().map(Answer::json).collect::<Value>(),
+        "mean_gap": front.gaps().map(|gaps| gaps.0),
+        "largest_gap": front.gaps().map(|gaps| gaps.1),
     })
 }

@@ -60,6 +60,32 @@ pub fn counted(count: usize, noun: &str) -> String {
     format!("{} {noun}{}", grouped(count as f64), if count == 1 { "" } else { "s" })
 }
 
+/// Such as `A, B and C`, or past so many `A, B and 3 more`.
+pub fn listed<S: AsRef<str>>(names: &[S], most: usize) -> String {
+    let shown = if names.len() > most + 1 { most } else { names.len() };
+    let mut parts: Vec<_> = names[..shown].iter().map(|name| printable(name.as_ref())).collect();
+    parts.extend((shown < names.len()).then(|| format!("{} more", names.len() - shown)));
+    let last = parts.pop().unwrap_or_default();
+    if parts.is_empty() { last } else { format!("{} and {last}", parts.join(", ")) }
+}
+
+/// A name for a CSV file that people open: a spreadsheet would take `=1+1` for a formula.
+pub fn inert(name: &str) -> String {
+    let guard = if name.starts_with(['=', '+', '-', '@']) { "'" } else { "" };
+    format!("{guard}{}", printable(name))
+}
+
+pub fn capitalised(text: &str) -> String {
+    let mut letters = text.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+}
+
+/// A share without what [`percent`] would round up, for a claim that must hold.
+pub fn floored(share: f64) -> f64 {
+    let steps = if share.abs() < 0.01 { 1e4 } else { 1e3 };
+    (share * steps + 1e-2).floor() / steps
+}
+
 /// `change` as a share of `base`, if that means anything.
 pub fn share_of(change: f64, base: f64) -> Option<f64> {
     (base != 0.0).then(|| change / base.abs())
@@ -73,6 +99,8 @@ pub struct Units {
     pub time: String,
     pub delay: String,
     pub delay_name: &'static str,
+    /// What a price of delay is for, such as `a late unit`.
+    pub priced: String,
     pub words: Words,
 }
 
@@ -80,10 +108,9 @@ pub struct Units {
 #[derive(Clone, Copy, Debug, serde::Serialize)]
 pub struct Words {
     pub title: &'static str,
-    /// As in "cuts delay", "with a delay of" and "if speed is worth much".
+    /// As in "cuts delay" and "with a delay of".
     pub noun: &'static str,
     pub amount: &'static str,
-    pub virtue: &'static str,
     pub good: &'static str,
     pub better: &'static str,
     pub best: &'static str,
@@ -95,7 +122,6 @@ impl Words {
             title: "What faster delivery costs",
             noun: "delay",
             amount: "a delay",
-            virtue: "speed",
             good: "fast",
             better: "faster",
             best: "fastest",
@@ -105,7 +131,6 @@ impl Words {
                 title: "What less CO2 costs",
                 noun: "CO2",
                 amount: "emissions",
-                virtue: "less CO2",
                 good: "clean",
                 better: "cleaner",
                 best: "cleanest",
@@ -134,7 +159,13 @@ impl Units {
             DelayMeasure::Total if time_unit.is_empty() => ("Total delay", "units × time".into()),
             DelayMeasure::Total => ("Total delay", format!("unit-{time_unit}")),
         };
-        Self { currency, time, delay, delay_name, words: Words::of(measure) }
+        let priced = match measure.delay {
+            _ if measure.is_co2() => format!("a unit of CO2 ({delay})"),
+            DelayMeasure::Late => "a late unit".into(),
+            DelayMeasure::Worst => format!("a unit of worst delay ({delay})"),
+            DelayMeasure::Total => format!("a unit of delay ({delay})"),
+        };
+        Self { currency, time, delay, delay_name, priced, words: Words::of(measure) }
     }
 
     /// A label with the currency after it, such as `Cost (EUR)`.
@@ -144,6 +175,12 @@ impl Units {
 
     pub fn delay_label(&self) -> String {
         format!("{} ({})", self.delay_name, self.delay)
+    }
+
+    /// Such as `120 k EUR (1.5%)`, for a change from a cost.
+    pub fn change(&self, change: f64, base: f64) -> String {
+        let share = share_of(change.abs(), base).map(|share| format!(" ({})", percent(share)));
+        format!("{}{}", self.money(change.abs()), share.unwrap_or_default())
     }
 
     /// Such as `12.53 M EUR`.

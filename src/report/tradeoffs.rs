@@ -1,93 +1,101 @@
 //! `tradeoffs.csv`: about a dozen plans, with what each step towards speed costs.
 
-use super::text::{Words, counted, decimals, printable, share_of, significant};
-use crate::front::{Front, FrontPlan, spread};
-use crate::model::{Design, Investment, Network};
+use std::io::{self, Write};
+
+use super::changes::{what_changes, what_to_build};
+use super::text::{decimals, share_of, significant};
+use super::view::View;
+use crate::front::{Curve, FrontPlan, spread};
 
 const ROWS: usize = 12;
+/// A row must cut the delay of the one before by this share to be worth any more money.
+const LEAST_CUT: f64 = 2e-3;
+/// The same, as a share of the cheapest plan's delay.
+const LEAST_CUT_OF_ALL: f64 = 1e-5;
 
 /// One row of the table.
 pub struct Tradeoff<'a> {
-    /// The plan's id in `front.csv`.
-    pub id: usize,
+    pub position: usize,
     pub plan: &'a FrontPlan,
-    pub note: String,
     pub extra_cost: f64,
     pub extra_share: Option<f64>,
     /// Cost per unit of delay saved, against the row before.
     pub price: Option<f64>,
-    pub actions: String,
+    pub changes: String,
 }
 
-pub fn tradeoffs<'a>(network: &Network, front: &'a Front) -> Vec<Tradeoff<'a>> {
-    let cheapest = front.plans[0].cost();
+/// The positions of about a dozen plans, each visibly faster than the one before.
+pub fn worth_a_row(curve: &Curve, knee: usize) -> Vec<usize> {
+    let plans = &curve.0;
+    // Where most of the delay cannot be avoided, a small cut is much of what there is to gain.
+    let range = plans[0].delay - plans[plans.len() - 1].delay;
+    let is_faster = |slow: usize, fast: usize| {
+        let least = LEAST_CUT * plans[slow].delay.min(range);
+        let [slow, fast] = [slow, fast].map(|at| plans[at].delay);
+        slow - fast > least.max(LEAST_CUT_OF_ALL * plans[0].delay) && amount(slow) != amount(fast)
+    };
+    let mut steps = vec![0];
+    for position in 1..plans.len() {
+        if position == knee && steps.len() > 1 {
+            steps.pop_if(|last| !is_faster(*last, knee));
+        }
+        if position == knee || steps.last().is_some_and(|&last| is_faster(last, position)) {
+            steps.push(position);
+        }
+    }
+    // The fastest plan takes the place of one that is only just slower, unless it costs far more.
+    if let [.., before, last] = steps[..]
+        && last != knee
+        && plans[plans.len() - 1].cost - plans[last].cost < plans[last].cost - plans[before].cost
+    {
+        steps.pop();
+        steps.push(plans.len() - 1);
+    }
+    let points: Vec<_> = steps.iter().map(|&at| plans[at].point()).collect();
+    let kept = steps.partition_point(|&at| at < knee);
+    spread(&points, kept, ROWS).into_iter().map(|at| steps[at]).collect()
+}
+
+pub fn tradeoffs<'a>(view: &View<'a>) -> Vec<Tradeoff<'a>> {
+    let plans = &view.front.plans;
+    let cheapest = view.curve.0[0].cost;
     let mut before: Option<&FrontPlan> = None;
-    let row = |position: usize| {
-        let plan = &front.plans[position];
-        let price =
-            before.replace(plan).map(|b| (plan.cost() - b.cost()) / (b.second() - plan.second()));
+    let row = |&position: &usize| {
+        let plan = &plans[position];
+        let before = before.replace(plan);
         Tradeoff {
-            id: position + 1,
+            position,
             plan,
-            note: landmarks(front, position).join(", "),
             extra_cost: plan.cost() - cheapest,
             extra_share: share_of(plan.cost() - cheapest, cheapest),
-            price,
-            actions: actions(network, &plan.plan.design),
+            price: before.map(|own| (plan.cost() - own.cost()) / (own.second() - plan.second())),
+            changes: what_changes(view.network, before, plan),
         }
     };
-    spread(&front.points(), ROWS).into_iter().map(row).collect()
+    if view.is_picked() { &[0] } else { &view.rows[..] }.iter().map(row).collect()
 }
 
-/// Which of cheapest, knee and fastest a plan is.
-pub fn landmarks(front: &Front, position: usize) -> Vec<&'static str> {
-    let marks =
-        [(0, "cheapest"), (front.knee(), "knee"), (front.fastest(), Words::of(front.measure).best)];
-    let is_shown = |name| name != "knee" || front.plans.len() > 1;
-    marks
-        .into_iter()
-        .filter(|&(at, name)| at == position && is_shown(name))
-        .map(|(_, name)| name)
-        .collect()
-}
-
-/// Which sites close, open and expand when. It starts with a word of ours, so that no spreadsheet
-/// takes a site's name for a formula.
-pub fn actions(network: &Network, design: &Design) -> String {
-    let (mut sentences, investments) = (Vec::new(), design.investments(network));
-    for made in investments.chunk_by(|a, b| a.period == b.period) {
-        let (label, name) = (&network.periods[made[0].period], |made: &Investment| {
-            network.sites[made.site].name.clone()
-        });
-        let opened: Vec<_> = made.iter().filter(|made| made.opens).map(name).collect();
-        let expanded = made
-            .iter()
-            .filter(|made| made.steps > 0)
-            .map(|made| format!("{} ({})", name(made), counted(made.steps as usize, "step")))
-            .collect();
-        let closed = made.iter().filter(|made| made.closes).map(name).collect();
-        for (verb, sites) in [("close", closed), ("open", opened), ("expand", expanded)] {
-            if !sites.is_empty() {
-                sentences.push(format!("In period {label}, {verb} {}.", sites.join(", ")));
-            }
-        }
-    }
-    if sentences.is_empty() {
-        "Nothing opens or expands.".into()
-    } else {
-        printable(&sentences.join(" "))
+/// Which of cheapest, knee and fastest a plan is. Programs may look for these words.
+fn note(view: &View<'_>, position: usize) -> String {
+    let last = view.front.fastest();
+    let marks = [(0, "cheapest"), (view.featured, "knee"), (last, view.units.words.best)];
+    let own =
+        marks.into_iter().filter(|&(at, name)| at == position && (name != "knee" || last > 0));
+    match view.is_picked() {
+        true => view.subject().into(),
+        false => own.map(|(_, name)| name).collect::<Vec<_>>().join(", "),
     }
 }
 
-pub fn write(
-    network: &Network,
-    front: &Front,
-    mut out: impl std::io::Write,
-) -> std::io::Result<()> {
+fn amount(value: f64) -> String {
+    if value.abs() < 1.0 { significant(value, 3) } else { decimals(value, 2) }
+}
+
+pub fn write(view: &View<'_>, mut out: impl Write) -> io::Result<()> {
     // Excel only reads a CSV file as UTF-8 if it starts with this mark.
     out.write_all("\u{feff}".as_bytes())?;
     let mut writer = csv::WriterBuilder::new().terminator(csv::Terminator::CRLF).from_writer(out);
-    let is_co2 = front.measure.is_co2();
+    let is_co2 = view.front.measure.is_co2();
     writer.write_record([
         "plan",
         "note",
@@ -100,24 +108,31 @@ pub fn write(
         "mean_collection_time",
         if is_co2 { "price_per_co2_saved" } else { "price_per_delay_saved" },
         "what_to_build",
+        "name",
+        "deliveries_on_time_percent",
+        "collections_on_time_percent",
+        "what_changes",
     ])?;
-    let amount =
-        |value: f64| if value.abs() < 1.0 { significant(value, 3) } else { decimals(value, 2) };
     let optional = |value: Option<f64>| value.map_or_else(String::new, amount);
-    for row in tradeoffs(network, front) {
-        let account = &row.plan.account;
+    let in_percent = |share: Option<f64>| optional(share.map(|share| 100.0 * share));
+    for row in tradeoffs(view) {
+        let expected = &row.plan.account.expected;
         writer.write_record([
-            row.id.to_string(),
-            row.note,
+            (row.position + 1).to_string(),
+            note(view, row.position),
             amount(row.plan.cost()),
             amount(row.extra_cost),
-            optional(row.extra_share.map(|share| 100.0 * share)),
+            in_percent(row.extra_share),
             amount(row.plan.second()),
-            optional(account.on_time_share().map(|share| 100.0 * share)),
-            optional(account.delivery.mean_time()),
-            optional(account.collection.mean_time()),
+            in_percent(expected.on_time_share()),
+            optional(expected.delivery.mean_time()),
+            optional(expected.collection.mean_time()),
             optional(row.price),
-            row.actions,
+            what_to_build(view.network, row.plan),
+            view.name(row.position),
+            in_percent(expected.delivery.on_time_share()),
+            in_percent(expected.collection.on_time_share()),
+            row.changes,
         ])?;
     }
     writer.flush()

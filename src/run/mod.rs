@@ -1,6 +1,8 @@
 //! A run as a value: a front with a clean copy of its instance, and its folder.
 
+mod ask;
 mod destination;
+mod make;
 mod read;
 mod record;
 mod tables;
@@ -8,22 +10,26 @@ mod tables;
 use std::io::Write;
 use std::path::Path;
 
+pub use ask::Values;
 pub use destination::{Backup, Destination, STAGING_PREFIX};
 pub use read::{check_saved, read_record};
-use record::Record;
-pub use record::{Picked, Timings};
+pub use record::Picked;
+use record::{Record, Timings};
 pub use tables::design_ids;
 
+use crate::advice::Advice;
 use crate::error::{Error, Result};
 use crate::front::Front;
 use crate::input::{Instance, Reading, TableKind, fingerprint};
 use crate::model::Investment;
-use crate::solve::{Options, Outcome, Stop};
+use crate::solve::Stop;
 
 pub const FORMAT_VERSION: u32 = 2;
 const MARKER: &str = "run.json";
 const INSTANCE: &str = "instance";
-const FILES: [&str; 8] = [
+const ADVICE: &str = "advice.json";
+const FILES: [&str; 9] = [
+    ADVICE,
     "front.csv",
     "bound.csv",
     "designs.csv",
@@ -43,12 +49,19 @@ pub struct Run {
     pub(crate) instance: Instance,
     pub(crate) front: Front,
     pub(crate) record: Record,
+    pub(crate) advice: Advice,
 }
 
 /// Tries a folder for a run.
 pub fn prepare(folder: &Path) -> Result<Destination> {
+    prepare_with(folder, &[])
+}
+
+/// The same for a run that has further files.
+pub fn prepare_with(folder: &Path, further: &[&str]) -> Result<Destination> {
     let tables = TableKind::ALL.map(|kind| format!("{INSTANCE}/{}.csv", kind.name()));
-    let names: Vec<_> = FILES.map(String::from).into_iter().chain(tables).collect();
+    let names: Vec<_> =
+        FILES.iter().chain(further).map(|&name| name.into()).chain(tables).collect();
     Destination::prepare(folder, MARKER, &names)
 }
 
@@ -104,34 +117,9 @@ impl Run {
                 copy.display()
             )));
         }
-        Ok(Self {
-            front: check_saved(&instance.network, folder, record.options.measure())?,
-            instance,
-            record,
-        })
-    }
-
-    pub(crate) fn new(
-        instance: Instance,
-        options: &Options,
-        outcome: Outcome,
-        timings: Timings,
-    ) -> Self {
-        let record = Record {
-            format_version: FORMAT_VERSION,
-            program_version: env!("CARGO_PKG_VERSION").into(),
-            options: options.recorded(),
-            seed: options.seed,
-            instance_hash: String::new(),
-            stop_reason: outcome.stop,
-            evaluations: outcome.evaluations,
-            sweep: outcome.sweep,
-            what_if: Vec::new(),
-            warnings: instance.provenance.warnings().to_vec(),
-            picked: None,
-            timings,
-        };
-        Self { instance, front: outcome.front, record }
+        let front = check_saved(&instance.network, folder, record.options.measure())?;
+        let advice = read::read_advice(folder, &instance.network, &front)?;
+        Ok(Self { instance, front, record, advice })
     }
 
     /// The plans, cheapest first: cost strictly rises and delay, or CO2, strictly falls. Never empty.
@@ -139,7 +127,8 @@ impl Run {
         &self.front.plans
     }
 
-    /// The plan after which more speed gets markedly dearer.
+    /// The recommended plan: the best at the `delay_price` of the settings, or without one the plan
+    /// that balances cost against delay.
     pub fn knee(&self) -> &crate::FrontPlan {
         &self.front.plans[self.front.knee()]
     }
@@ -201,6 +190,7 @@ impl Run {
             if !front.floor.points().is_empty() {
                 staging.write("bound.csv", |out| tables::write_floor(&front.floor, out))?;
             }
+            staging.write(ADVICE, |out| Ok(serde_json::to_writer(out, &self.advice)?))?;
             staging.write("designs.csv", |out| tables::write_designs(network, front, out))?;
             staging.write("flows.csv", |out| tables::write_flows(network, front, out))?;
             Ok::<_, Error>(fingerprint(&copy))

@@ -5,7 +5,8 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::destination::Ownership;
-use super::{FORMAT_VERSION, INSTANCE, MARKER, Record};
+use super::{ADVICE, FORMAT_VERSION, INSTANCE, MARKER, Record};
+use crate::advice::Advice;
 use crate::error::{Error, Result};
 use crate::front::{Claim, Floor, Front, check_all};
 use crate::input::printable;
@@ -50,6 +51,21 @@ pub fn read_record(folder: &Path) -> Result<Option<Record>> {
     serde_json::from_value(json).map(Some).map_err(|cause| damaged(&cause))
 }
 
+/// Format 1 has none.
+pub fn read_advice(folder: &Path, network: &Network, front: &Front) -> Result<Advice> {
+    let path = folder.join(ADVICE);
+    let wrong = |cause: &dyn std::fmt::Display| {
+        let remedy = "Delete it; `loopfront report`, `why` and `sweep` work it out again";
+        Error::Input(format!("{}: {cause}. {remedy}.", path.display()))
+    };
+    if !path.exists() {
+        return Ok(Advice::default());
+    }
+    let bytes = std::fs::read(&path).map_err(|cause| wrong(&cause))?;
+    let advice: Advice = serde_json::from_slice(&bytes).map_err(|cause| wrong(&cause))?;
+    if advice.fits(network, front) { Ok(advice) } else { Err(wrong(&"it is of another run")) }
+}
+
 /// The front in a run folder, if every plan is feasible, as stated and in order.
 pub fn check_saved(network: &Network, folder: &Path, measure: Measure) -> Result<Front> {
     let reader = Reader::new(network, folder);
@@ -71,7 +87,10 @@ pub fn check_saved(network: &Network, folder: &Path, measure: Measure) -> Result
     }
     match check_all(network, claims, measure) {
         Ok(plans) if faults.is_empty() => {
-            return Ok(Front { plans, measure, floor: reader.floor()? });
+            return Ok(Front {
+                floor: reader.floor()?,
+                ..Front::in_order(network, plans, measure)
+            });
         }
         Ok(_) => {}
         Err(faulty) => {

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::front::Wish;
-use crate::solve::{Options, Stop, Sweep};
+use crate::solve::{Options, Stop, SweptLimit};
 
 /// The contents of `run.json`.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -16,8 +16,11 @@ pub struct Record {
     pub instance_hash: String,
     pub stop_reason: Stop,
     pub evaluations: u64,
+    /// The plans that were left out, to keep within the most. It is not saved.
+    #[serde(skip)]
+    pub dropped_plans: usize,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub sweep: Vec<Sweep>,
+    pub sweep: Vec<SweptLimit>,
     /// How the instance was changed, in words. The clean copy has these changes.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub what_if: Vec<String>,

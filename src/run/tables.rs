@@ -52,6 +52,8 @@ pub fn write_front(front: &Front, out: impl Write) -> io::Result<()> {
         "shortage_cost",
         "resale_revenue",
         "co2_cost",
+        "deliveries_on_time_share",
+        "collections_on_time_share",
     ])?;
     for ((plan, design), id) in front.plans.iter().zip(design_ids(front)).zip(1usize..) {
         let (account, parts) = (&plan.account, plan.account.parts());
@@ -65,17 +67,19 @@ pub fn write_front(front: &Front, out: impl Write) -> io::Result<()> {
             Some(parts.hybrid_savings),
             Some(parts.transport),
             Some(parts.processing),
-            account.on_time_share(),
-            account.delivery.mean_time(),
-            account.collection.mean_time(),
-            Some(account.total_delay),
-            Some(account.worst_delay),
-            Some(account.late_units),
-            Some(account.co2),
+            account.expected.on_time_share(),
+            account.expected.delivery.mean_time(),
+            account.expected.collection.mean_time(),
+            Some(account.expected.total_delay),
+            Some(account.expected.worst_delay),
+            Some(account.expected.late_units),
+            Some(account.expected.co2),
             Some(parts.closing),
             Some(parts.shortage),
             Some(parts.resale_revenue),
             Some(parts.co2),
+            account.expected.delivery.on_time_share(),
+            account.expected.collection.on_time_share(),
         ];
         let figures =
             figures.map(|figure| figure.map_or_else(String::new, |figure| figure.to_string()));

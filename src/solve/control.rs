@@ -52,6 +52,13 @@ pub struct Watch<'a> {
     pub will_write: bool,
 }
 
+impl Watch<'_> {
+    /// Tells the listener how far work has come that has no front of its own.
+    pub fn report(&self, done: f64) {
+        self.listener.inspect(|listener| listener(&Progress { done, evaluations: 0, front: &[] }));
+    }
+}
+
 impl Default for Watch<'_> {
     fn default() -> Self {
         Self { started: Instant::now(), interrupt: None, listener: None, will_write: false }
@@ -140,6 +147,13 @@ impl<'a> Control<'a> {
     /// Whether the clock or a signal ends the work, when a front of this size must still be written.
     pub fn is_due(&self, plans: usize) -> bool {
         self.stop(0, plans).is_some()
+    }
+
+    /// Whether work that follows the search must end too. It gets what the reserve has to spare.
+    pub fn is_overdue(&self, plans: usize) -> bool {
+        let ends = self.time_limit.zip(self.search_seconds(plans));
+        let elapsed = self.watch.started.elapsed().as_secs_f64();
+        self.is_interrupted() || ends.is_some_and(|(all, search)| elapsed > (all + search) / 2.0)
     }
 
     /// How many of `wanted` more evaluations the budget allows.

@@ -6,12 +6,14 @@ mod diagnose;
 mod ends;
 mod feasibility;
 pub mod guided;
+mod headroom;
 mod least_loads;
 mod linear;
 pub mod milp;
 mod options;
 mod per_thread;
 pub mod priority;
+mod refine;
 pub mod routing;
 mod schedule;
 mod size;
@@ -21,7 +23,9 @@ mod wheel;
 
 pub use control::{Control, Progress, Stop, Watch};
 pub use diagnose::ensure_feasible;
+pub use headroom::{Headroom, headroom};
 pub use options::{Algorithm, Decoding, Options, Tuning};
+pub use refine::{Aim, Reach, refine};
 pub use size::Footprint;
 pub use support::ensure_supported;
 
@@ -43,7 +47,7 @@ pub struct Found {
     pub floor: Floor,
     pub stop: Stop,
     pub evaluations: u64,
-    pub sweep: Vec<Sweep>,
+    pub sweep: Vec<SweptLimit>,
     /// To keep within the most plans.
     pub dropped_plans: usize,
 }
@@ -63,7 +67,7 @@ impl Found {
 
 /// What `exact` found at one delay limit.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub struct Sweep {
+pub struct SweptLimit {
     pub delay_limit: Option<f64>,
     pub status: Proof,
     pub cost: Option<f64>,
@@ -89,7 +93,7 @@ pub struct Outcome {
     pub front: Front,
     pub stop: Stop,
     pub evaluations: u64,
-    pub sweep: Vec<Sweep>,
+    pub sweep: Vec<SweptLimit>,
     /// To keep within the most plans.
     pub dropped_plans: usize,
 }
@@ -122,7 +126,7 @@ pub fn usable_threads(network: &Network, options: &Options) -> Result<usize> {
     if options.routes_exactly() { Footprint::of(network).threads(wanted) } else { Ok(wanted) }
 }
 
-/// The curve of one design.
+/// The curve of one design, or why it has none.
 pub fn evaluate(
     network: &Network,
     design: &Design,
@@ -130,16 +134,29 @@ pub fn evaluate(
     watch: Watch<'_>,
 ) -> Result<Outcome> {
     options.validate()?;
+    diagnose::ensure_design_is_allowed(network, design)?;
+    match trace(network, design, guided::FULL_EFFORT, options, watch) {
+        Err(error @ Error::NoPlanFound(_)) => {
+            diagnose::ensure_design_works(network, design).and(Err(error))
+        }
+        result => result,
+    }
+}
+
+/// The curve of a design that keeps the rules. `effort` is as for [`guided::trace_design`].
+pub fn trace(
+    network: &Network,
+    design: &Design,
+    effort: u64,
+    options: &Options,
+    watch: Watch<'_>,
+) -> Result<Outcome> {
     let max_plans = options.max_plans.or_else(|| Some(size::default_max_plans(network)));
     let options = &Options { max_plans, ..options.clone() };
     on_threads(Some(usable_threads(network, options)?), || {
-        diagnose::ensure_design_is_allowed(network, design)?;
         let control = Control::new(network, options, watch);
-        let claims =
-            guided::trace_design(&Model::new(network, options.measure()), design, &control);
-        if claims.is_empty() {
-            diagnose::ensure_design_works(network, design)?;
-        }
+        let model = Model::new(network, options.measure());
+        let claims = guided::trace_design(&model, design, effort, &control);
         checked(network, options, Found::new(claims, Stop::Evaluated, 1))
     })
 }
@@ -194,7 +211,7 @@ fn checked(network: &Network, options: &Options, mut found: Found) -> Result<Out
             faults.join("\n  ")
         ))
     })?;
-    let mut front = Front::of(plans, options.measure()).ok_or_else(|| {
+    let mut front = Front::of(network, plans, options.measure()).ok_or_else(|| {
         Error::NoPlanFound(format!(
             "{name} found no feasible plan in {} evaluations. That is no proof that none exists: \
              try a longer --time-limit, another --seed or another --algorithm.",

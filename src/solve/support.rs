@@ -40,6 +40,7 @@ fn rules_beyond_prices_and_quantities(network: &Network) -> Vec<&'static str> {
     };
     let rules = [
         (network.allows_closing(), "closing sites (close_cost)"),
+        (network.decided_periods() > 0, "decided periods (decided)"),
         (!network.counts.is_empty(), "counts of sites (site_counts)"),
         (network.budgets.iter().any(|budget| budget.is_finite()), "budgets (budget)"),
         (sites().any(|site| site.min_throughput > 0.0), "minimum throughput (min_throughput)"),

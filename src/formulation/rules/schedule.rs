@@ -4,6 +4,9 @@
 //! reaches to the end unless the site may close. Within that, levels never fall, and rise by at most
 //! a period's `max_expansions` beyond the opening. Its cost is a sum over the steps from one
 //! period's level to the next, so the schedules are the paths through a small layered graph.
+//!
+//! The steps of a decided period are paid for with the site, and are then free to take. So a level
+//! may be lower than what is built, but never higher. Side rows keep the site open or closed there.
 
 use std::ops::Range;
 
@@ -39,6 +42,8 @@ pub struct SiteOptions {
     pub grain: f64,
     /// No plan needs more capacity in any period.
     most_load: f64,
+    /// As the site has it.
+    decided: Vec<Option<u32>>,
 }
 
 /// The first open period, or the number of periods if there is none.
@@ -95,7 +100,9 @@ impl SiteOptions {
             step_size: site.expansion_size,
             grain: 0.0,
             most_load,
+            decided: site.decided.clone(),
         };
+        options.settle_decided();
         let useful = if options.step_size > 0.0 { options.level_for(most_load).max(1) } else { 1 };
         let mut level: Level = 1;
         for terms in &options.terms {
@@ -103,6 +110,21 @@ impl SiteOptions {
             options.highest.push(if site.status == Status::Closed { 0 } else { level });
         }
         options
+    }
+
+    fn settle_decided(&mut self) {
+        for (period, &decided) in self.decided.iter().enumerate() {
+            let terms = &mut self.terms[period];
+            terms.max_expansions = decided.unwrap_or(0);
+            terms.operating_cost += f64::from(terms.max_expansions) * terms.expansion_cost;
+            terms.expansion_cost = 0.0;
+            // Reading has held these against the budget.
+            self.outlays[period] = [0.0; 2];
+            if decided.is_some() {
+                self.first_closing = self.first_closing.max(period + 1);
+                self.lowest = self.lowest.max(Level::from(period == 0));
+            }
+        }
     }
 
     /// The highest level of any period.
@@ -264,7 +286,9 @@ impl SiteOptions {
     pub fn write_into(&self, design: &mut Design, schedule: &[Level]) {
         let mut before = 0;
         for (period, &level) in schedule.iter().enumerate() {
-            design.set(self.site, PeriodId::new(period), (level > 0).then(|| steps(before, level)));
+            let decided = self.decided.get(period).copied().flatten();
+            let steps = decided.unwrap_or(steps(before, level));
+            design.set(self.site, PeriodId::new(period), (level > 0).then_some(steps));
             before = level;
         }
     }

@@ -43,7 +43,7 @@ impl SideRow {
 
 /// Those that some design could break.
 pub fn side_rows(network: &Network, sites: &[SiteOptions]) -> Vec<SideRow> {
-    let mut rows = Vec::new();
+    let mut rows = decided_rows(network, sites);
     for count in &network.counts {
         let node = |id| sites.binary_search_by_key(id, |site| site.site).ok();
         let nodes: Vec<_> = count.sites.iter().filter_map(node).collect();
@@ -67,5 +67,20 @@ pub fn side_rows(network: &Network, sites: &[SiteOptions]) -> Vec<SideRow> {
             rows.push(SideRow { counted: Counted::Outlay, period, nodes, most });
         }
     }
+    rows
+}
+
+/// In a decided period, the sites that are closed stay so, and the others are all open.
+fn decided_rows(network: &Network, sites: &[SiteOptions]) -> Vec<SideRow> {
+    let mut rows = Vec::new();
+    for period in 0..network.decided_periods() {
+        let is_open = |&node: &usize| network.sites[sites[node].site].decided[period].is_some();
+        let undecided = (0..sites.len()).filter(|&node| sites[node].floor(period) == 0);
+        let (open, closed): (Vec<_>, Vec<_>) = undecided.partition(is_open);
+        let most = -(open.len() as f64);
+        rows.push(SideRow { counted: Counted::NegatedOpenSites, period, nodes: open, most });
+        rows.push(SideRow { counted: Counted::OpenSites, period, nodes: closed, most: 0.0 });
+    }
+    rows.retain(|row| !row.nodes.is_empty());
     rows
 }

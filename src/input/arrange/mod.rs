@@ -11,6 +11,7 @@ mod times;
 mod totals;
 
 pub use complete::complete;
+pub use supply::ADDED_SUPPLY;
 
 use super::places::{self, Placement};
 use super::problem::Problems;

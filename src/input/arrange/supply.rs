@@ -8,7 +8,7 @@ use crate::input::schema::{Column, TableKind};
 use crate::input::table::{Tables, Value};
 use crate::model::Role;
 
-const NAME: &str = "Supply";
+pub const ADDED_SUPPLY: &str = "Supply";
 
 pub fn add_if_lacking(tables: &mut Tables, problems: &mut Problems) {
     let sites = &tables[TableKind::Sites];
@@ -40,7 +40,7 @@ pub fn add_if_lacking(tables: &mut Tables, problems: &mut Problems) {
         first_tier = warehouses.iter().map(|&name| name.into()).collect();
     }
     let taken = sites.names(Column::Site);
-    let mut name = NAME.to_string();
+    let mut name = ADDED_SUPPLY.to_string();
     while taken.contains(&name.as_str()) {
         name.push('*');
     }
@@ -48,7 +48,7 @@ pub fn add_if_lacking(tables: &mut Tables, problems: &mut Problems) {
         "no site is a plant, so a plant {} is added that feeds the distribution sites at no cost.",
         quoted(&name)
     )));
-    // For the map, and for any rate from plants, it stands at a warehouse.
+    // Rates from plants need a place, so it gets a warehouse's. No map shows it there.
     let place = with_role(Role::Distribution).take(1).flat_map(|row| {
         [Column::Latitude, Column::Longitude].map(|column| (column, row.get(column).clone()))
     });

@@ -136,7 +136,7 @@ fn drop_down(kind: TableKind, column: Column) -> Result<Option<DataValidation>, 
     let source = match column {
         _ if column.content() == Content::Role => return list(&Role::ALL.map(Role::name)),
         Column::Status => return list(&["candidate", "open", "closed"]),
-        Column::MustOpen => return list(&["yes", "no"]),
+        _ if column.content() == Content::YesNo => return list(&["yes", "no"]),
         Column::Name => return list(&SETTINGS),
         Column::Period => TableKind::Periods,
         Column::Product | Column::Input | Column::Output => TableKind::Products,

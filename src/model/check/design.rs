@@ -28,6 +28,10 @@ impl Checker<'_> {
         let mut was_open = data.is_existing;
         let mut has_closed = data.status == Status::Closed;
         for (period, terms) in data.in_period.entries() {
+            let decided = data.decided.get(period.index());
+            if decided.is_some_and(|&steps| steps != self.design.steps(site, period)) {
+                self.design_fault(&data.name, period, "this is not what was decided");
+            }
             let Some(steps) = self.design.steps(site, period) else {
                 let must_open = data.status == Status::Open && !was_open && !has_closed;
                 if must_open || (was_open && data.closing_cost.is_none()) {
@@ -35,7 +39,7 @@ impl Checker<'_> {
                 }
                 if std::mem::take(&mut was_open) {
                     let closing = data.closing_cost.unwrap_or(0.0);
-                    self.book(period, 1.0, CostParts { closing, ..CostParts::default() }, 0.0);
+                    self.book(period, CostParts { closing, ..CostParts::default() }, 0.0);
                     has_closed = true;
                 }
                 continue;
@@ -55,7 +59,7 @@ impl Checker<'_> {
                 ..CostParts::default()
             };
             outlays[period.index()] += costs.opening + costs.expansion;
-            self.book(period, 1.0, costs, data.operating_co2);
+            self.book(period, costs, data.operating_co2);
             was_open = true;
         }
     }
@@ -88,7 +92,7 @@ impl Checker<'_> {
             };
             if let Some(period) = self.network.periods.ids().find(both_open) {
                 let hybrid_savings = hybrid.saving[period];
-                self.book(period, 1.0, CostParts { hybrid_savings, ..CostParts::default() }, 0.0);
+                self.book(period, CostParts { hybrid_savings, ..CostParts::default() }, 0.0);
             }
         }
     }

@@ -10,8 +10,9 @@ use std::collections::HashMap;
 
 use ndarray::Array2;
 
-use super::account::Service;
-use super::{Account, CostParts, Design, Id, Measure, Network, PeriodId, Plan, Point};
+use super::{
+    Account, BlockId, CostParts, Design, Measure, Network, Performance, PeriodId, Plan, Point,
+};
 use operations::Operations;
 
 /// Every rule that a plan breaks, in words.
@@ -77,25 +78,46 @@ impl<'a> Checker<'a> {
     fn new(network: &'a Network, design: &'a Design) -> Self {
         let account = Account {
             by_period: network.periods.map(|_| CostParts::default()),
-            total_delay: 0.0,
-            worst_delay: 0.0,
-            late_units: 0.0,
-            co2: 0.0,
-            delivery: Service::default(),
-            collection: Service::default(),
+            expected: Performance::default(),
+            by_scenario: network.scenarios.map(|_| Default::default()),
             loads: Array2::zeros((network.sites.len(), network.blocks().len())),
         };
         Self { network, design, account, faults: Vec::new() }
     }
 
-    /// Enters costs and CO2 that arise in a period with some probability.
-    fn book(&mut self, period: PeriodId, probability: f64, mut costs: CostParts, co2: f64) {
-        let settings = &self.network.settings;
-        let growth: f64 =
-            std::iter::repeat_n(1.0 + settings.discount_rate, period.index()).product();
-        costs.co2 = settings.co2_price * co2;
+    /// Enters what the design costs and emits in a period, which is the same in every scenario.
+    fn book(&mut self, period: PeriodId, costs: CostParts, co2: f64) {
+        let performance = Performance { co2, ..Performance::default() };
+        let cost = self.book_expected(period, 1.0, costs, &performance);
+        for own in self.account.by_scenario.iter_mut() {
+            own.0 += cost;
+            own.1.co2 += co2;
+        }
+    }
+
+    /// Enters what one block's flows cost and achieve.
+    fn book_flows(&mut self, block: BlockId, costs: CostParts, performance: &Performance) {
+        let network = self.network;
+        let probability = network.scenario_of(block).probability;
+        let cost = self.book_expected(network.period_of(block), probability, costs, performance);
+        let own = &mut self.account.by_scenario[network.scenario_id(block)];
+        own.0 += cost;
+        own.1.add(performance, 1.0);
+    }
+
+    /// Gives the whole of these costs, discounted and with the price of CO2.
+    fn book_expected(
+        &mut self,
+        period: PeriodId,
+        probability: f64,
+        mut costs: CostParts,
+        performance: &Performance,
+    ) -> f64 {
+        let divisor = self.network.discount_divisor(period);
+        costs.co2 = self.network.settings.co2_price * performance.co2;
         let booked = &mut self.account.by_period[period];
-        *booked = booked.plus(probability / growth, &costs);
-        self.account.co2 += probability * co2;
+        *booked = booked.plus(probability / divisor, &costs);
+        self.account.expected.add(performance, probability);
+        costs.total() / divisor
     }
 }

@@ -6,7 +6,8 @@ use ndarray::Array2;
 
 use super::{Checker, is_near, is_over};
 use crate::model::{
-    BlockId, CostParts, Flows, Id, Lane, Network, ProductId, Role, SingleSource, SiteId, Stream,
+    BlockId, CostParts, Flows, Id, Lane, Network, Performance, ProductId, Role, Service,
+    SingleSource, SiteId, Stream,
 };
 
 /// A shortage of less than this share of a customer's quantity is rounding error.
@@ -29,14 +30,13 @@ pub struct Operations<'a, 'b> {
     checker: &'b mut Checker<'a>,
     network: &'a Network,
     block: BlockId,
-    probability: f64,
     slowest_lanes: &'b mut SlowestLanes,
     /// By site and product.
     traffic: Array2<Traffic>,
     /// Under single sourcing: the site that each customer deals with, in each direction.
     partners: HashMap<(Place, bool), SiteId>,
     costs: CostParts,
-    co2: f64,
+    performance: Performance,
 }
 
 impl<'a, 'b> Operations<'a, 'b> {
@@ -51,12 +51,11 @@ impl<'a, 'b> Operations<'a, 'b> {
             checker,
             network,
             block,
-            probability: network.scenario_of(block).probability,
             slowest_lanes,
             traffic: Array2::default((network.sites.len(), network.products.len())),
             partners: HashMap::new(),
             costs: CostParts::default(),
-            co2: 0.0,
+            performance: Performance::default(),
         };
         flows.iter(network, block).for_each(|(lane, units)| own.flow(&network.lanes[lane], units));
         for site in network.sites.ids() {
@@ -65,7 +64,7 @@ impl<'a, 'b> Operations<'a, 'b> {
                 _ => own.facility(site),
             }
         }
-        own.checker.book(network.period_of(block), own.probability, own.costs, own.co2);
+        own.checker.book_flows(block, own.costs, &own.performance);
     }
 
     fn fault(&mut self, (site, product): Place, what: String) {
@@ -113,29 +112,30 @@ impl<'a, 'b> Operations<'a, 'b> {
         self.traffic[[lane.from.index(), product]].leaving[stream] += units;
         self.traffic[[lane.to.index(), product]].arriving[stream] += units;
         self.costs.transport += units * lane.unit_cost;
-        self.co2 += units * lane.co2;
+        self.performance.co2 += units * lane.co2;
 
         let Some(lateness) = network.lateness(self.block, lane) else { return };
         let is_delivery = network.role(lane.to) == Role::Customer;
         self.note_partner(lane, is_delivery);
         self.add_delay(is_delivery, units, lateness, lateness > 0.0);
-        let account = &mut self.checker.account;
-        let service = if is_delivery { &mut account.delivery } else { &mut account.collection };
-        let expected = self.probability * units;
-        service.units += expected;
-        service.on_time += if lateness == 0.0 { expected } else { 0.0 };
-        service.time += expected * lane.time;
+        let service = self.service(is_delivery);
+        service.units += units;
+        service.on_time += if lateness == 0.0 { units } else { 0.0 };
+        service.time += units * lane.time;
+    }
+
+    fn service(&mut self, is_delivery: bool) -> &mut Service {
+        if is_delivery { &mut self.performance.delivery } else { &mut self.performance.collection }
     }
 
     fn add_delay(&mut self, is_delivery: bool, units: f64, lateness: f64, is_late: bool) {
         let settings = &self.network.settings;
         let weight =
             if is_delivery { settings.delivery_weight } else { settings.collection_weight };
-        let expected = self.probability * units;
-        let account = &mut self.checker.account;
-        account.total_delay += expected * (weight * lateness);
-        account.worst_delay = account.worst_delay.max(weight * lateness);
-        account.late_units += if is_late { expected * weight } else { 0.0 };
+        let performance = &mut self.performance;
+        performance.total_delay += units * (weight * lateness);
+        performance.worst_delay = performance.worst_delay.max(weight * lateness);
+        performance.late_units += if is_late { units * weight } else { 0.0 };
     }
 
     fn note_partner(&mut self, lane: &Lane, is_delivery: bool) {
@@ -185,10 +185,7 @@ impl<'a, 'b> Operations<'a, 'b> {
                 self.costs.shortage += missed * penalty;
                 let time = self.slowest_time((site, product, is_delivery));
                 self.add_delay(is_delivery, missed, (time - target).max(0.0), true);
-                let account = &mut self.checker.account;
-                let service =
-                    if is_delivery { &mut account.delivery } else { &mut account.collection };
-                service.missed += self.probability * missed;
+                self.service(is_delivery).missed += missed;
             }
         }
     }
@@ -220,7 +217,7 @@ impl<'a, 'b> Operations<'a, 'b> {
             let terms = data.for_product[id];
             self.expect_at_most((site, Some(id)), "the count handled", handled, terms.max_units);
             self.costs.processing += handled * terms.unit_cost;
-            self.co2 += handled * terms.co2;
+            self.performance.co2 += handled * terms.co2;
             load += product.volume * handled;
             if data.role == Role::Distribution {
                 returns_load += product.volume * here.arriving[Stream::Returns as usize];

@@ -97,7 +97,10 @@ fn a_valid_plan_costs_what_adding_up_by_hand_gives() {
     assert_eq!(account.parts().signed()[..6], [150.0, 20.0, 7.0, -30.0, 88.0, 10.0 + 32.0 + 18.0]);
     assert_eq!(account.point(DelayMeasure::Total.into()), point(295.0, 16.0 * 2.0 + 8.0 * 3.0));
     assert_eq!(account.point(DelayMeasure::Worst.into()), point(295.0, 3.0));
-    assert_eq!((account.on_time_share(), account.delivery.mean_time()), (Some(0.0), Some(5.0)));
+    assert_eq!(
+        (account.expected.on_time_share(), account.expected.delivery.mean_time()),
+        (Some(0.0), Some(5.0))
+    );
 }
 
 #[test]

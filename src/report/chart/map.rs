@@ -6,12 +6,13 @@ use plotters::element::DashedPathElement;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
-use super::{Drawn, INK, MUTED, PALETTE, Page, font, sized_page};
+use super::{Drawn, INK, MUTED, PALETTE, Page, font, labels, sized_page};
 use crate::front::FrontPlan;
-use crate::model::{BlockId, Id, ModeId, Network, Role, SiteId};
+use crate::model::{BlockId, Id, IdVec, ModeId, Network, Role, SiteId};
 use crate::report::atlas::{self, Atlas, Pixel, is_return};
-use crate::report::facts::late_customers;
-use crate::report::text::{Units, printable, short};
+use crate::report::lateness::late_customers;
+use crate::report::text::{printable, short};
+use crate::report::view::View;
 
 const ORIGIN: Pixel = [28.0, 92.0];
 const SEA: RGBColor = RGBColor(232, 241, 248);
@@ -19,43 +20,44 @@ const LAND: RGBColor = RGBColor(251, 250, 246);
 const BORDER: RGBColor = RGBColor(200, 205, 210);
 const LATE: RGBColor = PALETTE[1];
 const LABEL_SIZE: u32 = 14;
+/// About the width and height of one letter of that size.
+const LETTER: Pixel = [6.0, 13.0];
+const LONGEST_LABEL: usize = 30;
 
 struct Map<'a> {
     network: &'a Network,
     plan: &'a FrontPlan,
     block: BlockId,
     atlas: Atlas,
+    marks: IdVec<SiteId, Option<Pixel>>,
 }
 
 fn on_page([x, y]: Pixel) -> (i32, i32) {
     ((x + ORIGIN[0]).round() as i32, (y + ORIGIN[1]).round() as i32)
 }
 
-pub fn map_svg(
-    network: &Network,
-    plan: &FrontPlan,
-    block: BlockId,
-    units: &Units,
-) -> std::io::Result<String> {
-    let map = Map { network, plan, block, atlas: Atlas::new(network) };
+pub fn map_svg(view: &View<'_>, block: BlockId) -> std::io::Result<String> {
+    let network = view.network;
+    let units = &view.units;
+    let plan = view.plan();
+    let atlas = Atlas::new(network);
+    let marks = network.sites.ids().map(|site| atlas.mark_of(network, site)).collect();
+    let map = Map { network, plan, block, atlas, marks };
     let subtitle = format!(
-        "Over all periods it costs {}, with {} of {} {}",
+        "{}. Over all periods it costs {}, with {} of {} {}",
+        view.full_name(view.featured),
         units.money(plan.cost()),
         units.words.amount,
         short(plan.second()),
         units.delay
     );
-    sized_page(
-        (1020, 720),
-        &format!("The network in period {}", printable(&network.label(block))),
-        &subtitle,
-        |page| {
-            map.ground(page)?;
-            map.flows(page)?;
-            map.sites(page)?;
-            map.legend(page)
-        },
-    )
+    let title = format!("The network in period {}{}", network.label(block), view.what_if());
+    sized_page((1020, 720), &title, &subtitle, |page| {
+        map.ground(page)?;
+        map.flows(page)?;
+        map.sites(page)?;
+        map.legend(page)
+    })
 }
 
 fn draw_mark(page: &Page<'_>, role: Role, (x, y): (i32, i32)) -> Drawn {
@@ -91,8 +93,8 @@ fn draw_flow(
 }
 
 impl Map<'_> {
-    fn at(&self, site: SiteId) -> (i32, i32) {
-        on_page(self.atlas.places[site])
+    fn at(&self, site: SiteId) -> Option<(i32, i32)> {
+        self.marks[site].map(on_page)
     }
 
     fn ground(&self, page: &Page<'_>) -> Drawn {
@@ -121,10 +123,13 @@ impl Map<'_> {
         }
         let most = links.values().copied().fold(0.0, f64::max);
         links.iter().try_for_each(|(&(from, to, mode), units)| {
+            let [Some(start), Some(end)] = [from, to].map(|site| self.at(site)) else {
+                return Ok(());
+            };
             let width = 1 + (4.0 * (units / most).sqrt()) as u32;
             draw_flow(
                 page,
-                [self.at(from), self.at(to)],
+                [start, end],
                 mode,
                 is_return(self.network.role(from), self.network.role(to)),
                 width,
@@ -134,42 +139,38 @@ impl Map<'_> {
 
     fn sites(&self, page: &Page<'_>) -> Drawn {
         let network = self.network;
-        network
-            .with_role(Role::Customer)
-            .try_for_each(|site| draw_mark(page, Role::Customer, self.at(site)))?;
-        for (site, _) in late_customers(network, &self.plan.plan, self.block).into_keys() {
-            page.draw(&Circle::new(self.at(site), 6, LATE.stroke_width(2)))?;
+        for pixel in network.with_role(Role::Customer).filter_map(|site| self.at(site)) {
+            draw_mark(page, Role::Customer, pixel)?;
         }
-        let mut open: Vec<_> = network
-            .facilities()
-            .filter(|&site| self.plan.plan.design.is_open(site, network.period_of(self.block)))
-            .collect();
-        open.iter().try_for_each(|&site| draw_mark(page, network.role(site), self.at(site)))?;
-        // From the top down, so that of two neighbours the upper gets the place above.
-        // A name is left out where it would cover another.
-        open.sort_by_key(|&site| self.at(site).1);
-        let mut taken: Vec<(i32, i32, i32)> = Vec::new();
-        for &site in &open {
-            let name: String = printable(&network.sites[site].name).chars().take(30).collect();
-            let ((x, y), half) = (self.at(site), 3 * name.chars().count() as i32 + 3);
-            let is_free = |y: &i32| {
-                taken
-                    .iter()
-                    .all(|other| (other.0 - x).abs() > other.2 + half || (other.1 - y).abs() > 12)
-            };
-            let covered = |y: &i32| {
-                let marks = open.iter().map(|&other| self.at(other));
-                marks
-                    .filter(|mark| (mark.0 - x).abs() < half + 7 && (mark.1 - y).abs() < 14)
-                    .count()
-            };
-            if let Some(y) = [y - 17, y + 18].into_iter().filter(is_free).min_by_key(covered) {
-                page.draw_text(
-                    &name,
-                    &font(LABEL_SIZE, &INK).pos(Pos::new(HPos::Center, VPos::Center)),
-                    (x, y),
-                )?;
-                taken.push((x, y, half));
+        let late = late_customers(network, &self.plan.plan, self.block).into_keys();
+        for pixel in late.filter_map(|(site, _)| self.at(site)) {
+            page.draw(&Circle::new(pixel, 6, LATE.stroke_width(2)))?;
+        }
+        let is_open = |&site: &SiteId| {
+            self.plan.plan.design.is_open(site, network.period_of(self.block))
+                && !self.plan.is_needless(network, site)
+        };
+        let open = network.facilities().filter(is_open);
+        let mut open: Vec<_> = open.filter_map(|site| Some((site, self.marks[site]?))).collect();
+        let load = |site: SiteId| self.plan.account.loads[[site.index(), self.block.index()]];
+        open.sort_by(|a, b| load(b.0).total_cmp(&load(a.0)));
+        self.name_and_mark(page, &open)
+    }
+
+    fn name_and_mark(&self, page: &Page<'_>, sites: &[(SiteId, Pixel)]) -> Drawn {
+        let name = |site: SiteId| -> String {
+            printable(&self.network.sites[site].name).chars().take(LONGEST_LABEL).collect()
+        };
+        let size = |site| [LETTER[0] * name(site).chars().count() as f64, LETTER[1]];
+        let marks: Vec<_> = sites.iter().map(|&(site, mark)| (mark, size(site))).collect();
+        let style = font(LABEL_SIZE, &INK).pos(Pos::new(HPos::Center, VPos::Center));
+        for (&(site, mark), label) in sites.iter().zip(labels::place(&marks, atlas::SIZE)) {
+            if let Some(end) = label.and_then(|label| label.leader) {
+                page.draw(&PathElement::new([mark, end].map(on_page), INK))?;
+            }
+            draw_mark(page, self.network.role(site), on_page(mark))?;
+            if let Some(label) = label {
+                page.draw_text(&name(site), &style, on_page(label.centre))?;
             }
         }
         Ok(())
@@ -186,9 +187,9 @@ impl Map<'_> {
             )
             .map(|()| y)
         };
-        for role in
-            Role::ALL.into_iter().filter(|&role| self.network.with_role(role).next().is_some())
-        {
+        let is_drawn =
+            |&role: &Role| self.network.with_role(role).any(|site| self.at(site).is_some());
+        for role in Role::ALL.into_iter().filter(is_drawn) {
             draw_mark(page, role, (x, entry(role.name())?))?;
         }
         page.draw(&Circle::new((x, entry("late customer")?), 6, LATE.stroke_width(2)))?;

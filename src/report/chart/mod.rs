@@ -1,10 +1,12 @@
 //! SVG charts. This file holds the look that they share.
 
 mod front;
+mod labels;
 mod map;
 mod overlay;
 mod series;
 mod study;
+mod sweep;
 
 use std::ops::Range;
 
@@ -15,6 +17,7 @@ use plotters::coord::Shift;
 use plotters::coord::types::RangedCoordf64;
 use plotters::prelude::*;
 pub use study::{STUDY_CHARTS, study_svg};
+pub use sweep::sweep_svg;
 
 use super::text::{magnitude, printable, significant};
 
@@ -72,7 +75,9 @@ fn sized_page(
     let drawn = (|| {
         let page = SVGBackend::with_string(&mut svg, size).into_drawing_area();
         page.fill(&WHITE)?;
-        page.draw_text(&printable(title), &font(30, &INK), (28, 22))?;
+        // A long title, as with several what-ifs, gets smaller letters.
+        let letters = (2 * size.0 / title.chars().count().max(1) as u32).clamp(12, 30);
+        page.draw_text(&printable(title), &font(letters, &INK), (28, 22))?;
         page.draw_text(&printable(subtitle), &font(19, &MUTED), (28, 56))?;
         draw(&page)?;
         page.present()
@@ -84,6 +89,8 @@ fn sized_page(
 struct Axis {
     label: String,
     range: Range<f64>,
+    /// Only whole numbers get a label.
+    is_whole: bool,
 }
 
 impl Axis {
@@ -102,11 +109,14 @@ impl Axis {
         };
         // A sliver below zero keeps a mark at zero off the axis line, yet earns no tick.
         let low = if least >= 0.0 { (least - room).max(-0.15 * room) } else { least - room };
-        Self { label: printable(&label), range: low..most + room }
+        Self { label: printable(&label), range: low..most + room, is_whole: false }
     }
 
     /// All ticks of an axis share one suffix, such as `12.5 M`.
     fn tick(&self, value: f64) -> String {
+        if self.is_whole && (value - value.round()).abs() > 1e-9 {
+            return String::new();
+        }
         let (divisor, suffix) = magnitude(self.range.start.abs().max(self.range.end.abs()));
         if value.abs() < 1e-9 * (self.range.end - self.range.start) {
             return "0".into();

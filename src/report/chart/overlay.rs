@@ -15,7 +15,7 @@ pub fn overlay_svg(runs: &[(String, Run)], units: &Units) -> std::io::Result<Str
     page(&title, &subtitle, |page| {
         let mut chart = axes(page, &x, &y, LEGEND_WIDTH)?;
         for (index, (_, run)) in runs.iter().enumerate() {
-            trace(&mut chart, &run.instance.network, &run.front, Look(index).colour())?;
+            trace(&mut chart, &run.front.curve(&run.instance.network), Look(index).colour())?;
             Look(index).mark_all(page, &chart, run.front.points().into_iter())?;
         }
         legend(page, runs.iter().map(|(name, _)| name.clone()))

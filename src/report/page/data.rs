@@ -5,40 +5,35 @@ use std::fmt::Write;
 use serde_json::{Value, json};
 
 use super::details::Details;
-use crate::model::{CostParts, Design, Id, Network, Role};
+use crate::front::{Curve, FrontPlan};
+use crate::model::{CostParts, Id, Network, Role, Site, SiteId};
+use crate::report::answers::{self, Answer, sweep, why};
 use crate::report::assumptions::assumptions;
 use crate::report::atlas::{self, Atlas};
-use crate::report::facts::{agreements, outlays, stretches};
 use crate::report::summary;
-use crate::report::text::{Units, printable};
-use crate::run::{Run, design_ids};
+use crate::report::table::Cell;
+use crate::report::text::printable;
+use crate::report::view::View;
 
-pub fn data(run: &Run) -> Value {
-    let (network, front) = (&run.instance.network, &run.front);
-    let (atlas, details, ids) =
-        (Atlas::new(network), Details::new(network, front), design_ids(front));
-    let (mut plans, mut designs) = (Vec::new(), Vec::new());
-    for (position, (plan, end)) in front.plans.iter().zip(stretches(front)).enumerate() {
-        if ids[position] > designs.len() {
-            designs.push(investments(network, &plan.plan.design));
-        }
-        plans.push(json!({
-            "cost": plan.cost(),
-            "delay": plan.second(),
-            "bound": plan.bound,
-            "design": ids[position] - 1,
-            "blends": front.blends_with_next(network, position),
-            "parts": plan.account.parts().signed(),
-            "onTime": plan.account.on_time_share(),
-            "delivery": plan.account.delivery.mean_time(),
-            "collection": plan.account.collection.mean_time(),
-            "stretchEnd": (end * 1e4).round() / 1e4,
-            "changes": details.changes[position],
-        }));
-    }
-    let site = |(id, site): (_, &crate::model::Site)| {
-        let [x, y]: [f64; 2] = atlas.places[id].map(|pixel: f64| (pixel * 10.0).round() / 10.0);
-        json!({ "name": printable(&site.name), "role": site.role.name(), "x": x, "y": y })
+/// If all plans together have more periods and scenarios, only the named ones get their answers.
+const MOST_ANSWER_ROWS: usize = 20_000;
+
+pub fn data(view: &View<'_>) -> Value {
+    let run = view.run;
+    let network = view.network;
+    let atlas = Atlas::new(network);
+    let details = Details::new(network, view.front);
+    let (plans, designs) = plans(view, &details);
+    let site = |(id, site): (SiteId, &Site)| {
+        let [x, y] = atlas.places[id].map(|pixel| (pixel * 100.0).round() / 100.0);
+        json!({
+            "name": printable(&site.name),
+            "role": site.role.name(),
+            "x": x,
+            "y": y,
+            "offset": atlas.offsets[id].map(|pixel| pixel.round() as i32),
+            "isDrawn": atlas.mark_of(network, id).is_some(),
+        })
     };
     let role = |role: Role| {
         let ([red, green, blue], corners) = atlas::mark(role);
@@ -64,39 +59,120 @@ pub fn data(run: &Run) -> Value {
         "modes": network.modes.entries().map(mode).collect::<Vec<_>>(),
         "scenarios": network.scenarios.iter().map(|own| printable(&own.name)).collect::<Vec<_>>(),
         "likeliest": network.likeliest_scenario().index(),
-        "advice": summary::advice(run),
+        "heading": view.heading(),
+        "headline": summary::headline(view),
+        "answers": front_answers(view),
+        "hasWhy": run.advice.why.is_some(),
+        "service": view.service,
+        "hasTargets": view.has_targets,
+        "landmarks": view.landmarks(),
+        "named": if view.is_picked() { &[0] } else { &view.rows[..] },
+        "wholeFront": run.advice.whole_front.as_ref().map(|whole| samples(&whole.curve)),
+        "today": run.advice.today.as_ref().map(|today| samples(&today.curve)).unwrap_or_default(),
         "warnings": run.record.warnings.iter().map(|own| printable(own)).collect::<Vec<_>>(),
         "size": summary::size(network),
-        "units": Units::of(network, front.measure),
+        "units": view.units,
         "partLabels": CostParts::LABELS,
         "periods": network.periods.iter().map(|label| printable(label)).collect::<Vec<_>>(),
         "sites": network.sites.entries().map(site).collect::<Vec<_>>(),
         "roles": Role::ALL.into_iter().map(role).collect::<serde_json::Map<_, _>>(),
         "links": links.collect::<Vec<_>>(),
-        "knee": front.knee(),
-        "band": front.band().iter().map(|point| [point.delay as f32, point.cost as f32]).collect::<Vec<_>>(),
+        "featured": view.featured,
+        "knee": view.knee,
+        "band": view.front.band().iter().map(|point| [point.delay as f32, point.cost as f32]).collect::<Vec<_>>(),
         "plans": plans,
         "designs": designs,
-        "agreements": agreements(network, front),
         "assumptions": assumptions(run),
         "ground": ground(&atlas),
     })
 }
 
-fn investments(network: &Network, design: &Design) -> Vec<Value> {
-    let investments = design.investments(network).into_iter();
+/// The plans, and their distinct lists of investments.
+fn plans(view: &View<'_>, details: &Details) -> (Vec<Value>, Vec<Vec<Value>>) {
+    let network = view.network;
+    let front = view.front;
+    let answer_rows = front.plans.len() * (2 * network.periods.len() + network.scenarios.len());
+    let mut designs = Vec::new();
+    let mut plans = Vec::new();
+    for (position, plan) in front.plans.iter().enumerate() {
+        let own = investments(network, plan);
+        if designs.last() != Some(&own) {
+            designs.push(own);
+        }
+        let is_named = view.rows.contains(&position) || position == front.fastest();
+        let has_answers = answer_rows <= MOST_ANSWER_ROWS || is_named;
+        let answers = has_answers.then(|| answers::of_plan(view, position)).unwrap_or_default();
+        let expected = &plan.account.expected;
+        plans.push(json!({
+            "name": view.full_name(position),
+            "cost": plan.cost(),
+            "delay": plan.second(),
+            "bound": plan.bound,
+            "design": designs.len() - 1,
+            "blends": front.blends_with_next(network, position),
+            "parts": plan.account.parts().signed(),
+            "onTime": expected.service_level(),
+            "collectedOnTime": expected.delivery.on_time_share().and(expected.collection.on_time_share()),
+            "delivery": expected.delivery.mean_time(),
+            "collection": expected.collection.mean_time(),
+            "answers": answers.iter().map(shown).collect::<Value>(),
+            "changes": details.changes[position],
+        }));
+    }
+    (plans, designs)
+}
+
+fn investments(network: &Network, plan: &FrontPlan) -> Vec<Value> {
+    let investments = plan.investments(network).into_iter();
     investments
         .map(|made| {
+            let [site, period] = [made.site.index(), made.period.index()];
+            let is_idle = plan.is_idle(made.site);
             json!([
-                made.site.index(),
-                made.period.index(),
+                site,
+                period,
                 made.opens,
                 made.steps,
-                outlays(network, made).iter().sum::<f64>(),
-                made.closes
+                made.outlay(network),
+                made.closes,
+                is_idle
             ])
         })
         .collect()
+}
+
+fn samples(curve: &Curve) -> Vec<Value> {
+    let samples = curve.0.iter();
+    samples.map(|own| json!({ "cost": own.cost, "delay": own.delay, "onTime": own.on_time, "blends": own.blends })).collect()
+}
+
+fn shown(answer: &Answer) -> Value {
+    let table = &answer.table;
+    let heading = |(column, heading): (usize, &String)| match table.is_numeric(column) {
+        true => format!("#{heading}"),
+        false => heading.clone(),
+    };
+    let rows = table.rows.iter().map(|row| row.iter().map(Cell::shown).collect::<Value>());
+    json!({
+        "topic": answer.topic,
+        "question": answer.question,
+        "sentence": answer.sentence,
+        "headings": table.headings.iter().enumerate().map(heading).collect::<Value>(),
+        "rows": rows.collect::<Value>(),
+    })
+}
+
+/// Those that do not follow the chosen plan.
+fn front_answers(view: &View<'_>) -> Vec<Value> {
+    let advice = &view.run.advice;
+    let mut all: Vec<_> = answers::of_front(view).iter().map(shown).collect();
+    all.extend(advice.why.iter().map(|own| shown(&why::answer(view, own))));
+    for own in &advice.sweeps {
+        let mut answer = shown(&sweep::answer(view, own));
+        answer["plots"] = json!(sweep::plots(view, own));
+        all.push(answer);
+    }
+    all
 }
 
 fn ground(atlas: &Atlas) -> Value {

@@ -1,8 +1,10 @@
 //! Every plan's loads and flows, small enough to mail.
 //!
 //! They are figures in numbered cells, and each plan lists only the cells in which it differs
-//! from the one before. A cell's number is its slot × blocks + block. Each site has three
-//! slots (open, capacity, load; for a customer the last is its units left out), and after those each link has two (units, late units).
+//! from the one before. A cell's number is its slot × blocks + block. Each site has three slots:
+//! open, capacity and load, of which the last is a customer's units left out. After those each link
+//! has four: units, late units, longest time and most time past the target. The last two keep their
+//! figures while a link is out of use, which saves changes.
 
 use std::collections::HashMap;
 
@@ -10,10 +12,11 @@ use serde_json::Number;
 
 use crate::front::{Front, FrontPlan};
 use crate::model::{Id, ModeId, Network, SiteId};
-use crate::report::facts::late_customers;
+use crate::report::lateness::late_customers;
 
 /// At about ten bytes each. Past this, only some plans have details.
 const MOST_CHANGES: usize = 600_000;
+const LINK_SLOTS: usize = 4;
 const UNSEEN: u32 = u32::MAX;
 
 pub struct Details {
@@ -53,10 +56,10 @@ impl Details {
         let (mut before, mut changes, landmarks) =
             (Vec::new(), Vec::new(), [front.knee(), front.fastest()]);
         for (position, plan) in front.plans.iter().enumerate() {
-            changes.push(
-                (position % stride == 0 || landmarks.contains(&position))
-                    .then(|| difference(&mut before, tally.cells(plan))),
-            );
+            changes.push((position % stride == 0 || landmarks.contains(&position)).then(|| {
+                let cells = tally.cells(plan, &before);
+                difference(&mut before, cells)
+            }));
         }
         let mut links: Vec<_> = tally.links.into_iter().collect();
         links.sort_by_key(|&(_, index)| index);
@@ -65,10 +68,19 @@ impl Details {
 }
 
 impl Tally<'_> {
-    fn cells(&mut self, plan: &FrontPlan) -> Vec<f64> {
+    fn cells(&mut self, plan: &FrontPlan, before: &[f64]) -> Vec<f64> {
         let (network, design, blocks) =
             (self.network, &plan.plan.design, self.network.blocks().len());
-        let mut cells = vec![0.0; (3 * network.sites.len() + 2 * self.links.len()) * blocks];
+        let mut cells =
+            vec![0.0; (3 * network.sites.len() + LINK_SLOTS * self.links.len()) * blocks];
+        for link in 0..self.links.len() {
+            let first = 3 * network.sites.len() + LINK_SLOTS * link;
+            let times = (first + 2) * blocks..(first + LINK_SLOTS) * blocks;
+            cells[times.clone()].copy_from_slice(&before[times]);
+        }
+        let is_needed =
+            |&site: &SiteId| design.opening(site).is_some() && !plan.is_needless(network, site);
+        let needed: Vec<_> = network.facilities().filter(is_needed).collect();
         for block in network.blocks() {
             let period = network.period_of(block);
             let cell = |slot: usize| slot * blocks + block.index();
@@ -77,7 +89,7 @@ impl Tally<'_> {
                     cells[cell(3 * site.index() + 2)] += late.missed_units;
                 }
             }
-            for site in network.facilities().filter(|&site| design.is_open(site, period)) {
+            for &site in needed.iter().filter(|&&site| design.is_open(site, period)) {
                 let capacity = Some(design.capacity(network, site, period))
                     .filter(|capacity| capacity.is_finite());
                 let figures = [
@@ -97,16 +109,20 @@ impl Tally<'_> {
                 );
                 if *link == UNSEEN {
                     *link = *self.links.entry((lane.from, lane.to, lane.mode)).or_insert(next);
-                    cells.resize((3 * network.sites.len() + 2 * self.links.len()) * blocks, 0.0);
+                    cells.resize(
+                        (3 * network.sites.len() + LINK_SLOTS * self.links.len()) * blocks,
+                        0.0,
+                    );
                 }
-                let slot = 3 * network.sites.len() + 2 * *link as usize;
+                let slot = 3 * network.sites.len() + LINK_SLOTS * *link as usize;
+                let lateness = network.lateness(block, lane).unwrap_or(0.0);
+                let is_first = cells[cell(slot)] == 0.0;
                 cells[cell(slot)] += units;
-                cells[cell(slot + 1)] +=
-                    if network.lateness(block, lane).is_some_and(|time| time > 0.0) {
-                        units
-                    } else {
-                        0.0
-                    };
+                cells[cell(slot + 1)] += if lateness > 0.0 { units } else { 0.0 };
+                for (slot, time) in [(slot + 2, lane.time), (slot + 3, lateness)] {
+                    let longest = &mut cells[cell(slot)];
+                    *longest = if is_first { time } else { longest.max(time) };
+                }
             }
         }
         cells

@@ -3,23 +3,29 @@
 mod data;
 mod details;
 
-use super::text::Words;
-use crate::run::Run;
+use super::view::View;
 
 const TEMPLATE: &str = include_str!("web/page.html");
 const STYLE: &str = include_str!("web/page.css");
 /// Each after those that it imports.
-const SCRIPTS: [&str; 7] = [
+const SCRIPTS: [&str; 14] = [
     include_str!("web/data.js"),
     include_str!("web/dom.js"),
+    include_str!("web/labels.js"),
+    include_str!("web/axes.js"),
     include_str!("web/front.js"),
+    include_str!("web/zoom.js"),
     include_str!("web/map.js"),
+    include_str!("web/places.js"),
     include_str!("web/panels.js"),
+    include_str!("web/answers.js"),
     include_str!("web/compare.js"),
+    include_str!("web/limit.js"),
+    include_str!("web/tabs.js"),
     include_str!("web/main.js"),
 ];
 
-pub fn page(run: &Run) -> String {
+pub fn page(view: &View<'_>) -> String {
     // Joined into one module, the scripts need no imports.
     let script: Vec<_> = SCRIPTS
         .iter()
@@ -27,14 +33,14 @@ pub fn page(run: &Run) -> String {
         .filter(|line| !line.starts_with("import "))
         .collect();
     // With these escaped, no name can end the element that holds the data.
-    let data = data::data(run)
+    let data = data::data(view)
         .to_string()
         .replace('<', "\\u003c")
         .replace('>', "\\u003e")
         .replace('&', "\\u0026");
     // The data goes in last, so nothing in it is taken for a placeholder.
     TEMPLATE
-        .replace("Title goes here", Words::of(run.front.measure).title)
+        .replace("Title goes here", view.units.words.title)
         .replacen("/* style */", STYLE, 1)
         .replacen("/* script */", &script.join("\n"), 1)
         .replacen("\"data goes here\"", &data, 1)

@@ -1,85 +1,69 @@
 //! The workbook's lists.
 
-use super::table::{Cell, List, figure, share};
-use crate::front::FrontPlan;
+use super::table::List;
+use crate::front::{FrontPlan, Sample};
 use crate::model::{BlockId, CostParts, Id, Network, PeriodId, SiteId};
 use crate::report::assumptions::assumptions;
-use crate::report::facts::{agreements, late_customers, outlays};
+use crate::report::lateness::late_customers;
+use crate::report::table::{Cell, Table, figure, share};
 use crate::report::text::Units;
-use crate::report::tradeoffs::tradeoffs;
-use crate::run::{Run, design_ids};
+use crate::report::tradeoffs::{Tradeoff, tradeoffs};
+use crate::report::view::View;
+use crate::run::design_ids;
 
 pub const FRONT: &str = "All plans";
+pub const TODAY: &str = "Today's routings";
 
 pub struct Lists<'a> {
-    pub run: &'a Run,
-    pub network: &'a Network,
-    pub units: Units,
+    view: &'a View<'a>,
+    network: &'a Network,
+    units: &'a Units,
     /// The places of the cost parts that are shown.
-    pub parts: Vec<usize>,
-    pub has_co2: bool,
+    parts: Vec<usize>,
 }
 
-fn list(name: &'static str, headings: &[&str], rows: impl Iterator<Item = Vec<Cell>>) -> List {
-    List {
-        name,
-        headings: headings.iter().map(|heading| heading.to_string()).collect(),
-        rows: rows.collect(),
-    }
+fn list(name: &str, headings: &[&str], rows: impl Iterator<Item = Vec<Cell>>) -> List {
+    List::new(name, Table::new(headings, rows))
 }
 
 impl<'a> Lists<'a> {
-    pub fn new(run: &'a Run) -> Self {
+    pub fn new(view: &'a View<'a>) -> Self {
         Self {
-            run,
-            parts: CostParts::used_by(&run.instance.network),
-            has_co2: run.instance.network.has_co2(),
-            network: &run.instance.network,
-            units: Units::of(&run.instance.network, run.front.measure),
+            view,
+            network: view.network,
+            units: &view.units,
+            parts: CostParts::used_by(view.network),
         }
     }
 
-    pub fn all(&self) -> [List; 9] {
-        [
-            self.tradeoffs(),
+    /// Those that follow the answers.
+    pub fn details(&self) -> Vec<List> {
+        let mut lists = vec![
             self.costs(),
             self.timeline(),
-            self.no_regret(),
             self.utilisation(),
             self.late(),
             self.flows(),
             self.front(),
-            self.assumptions(),
-        ]
+        ];
+        lists.extend(self.today());
+        lists.push(self.assumptions());
+        lists
     }
 
-    /// The plans that are shown in full, each with its name and position.
-    pub fn landmarks(&self) -> Vec<(&'static str, usize)> {
-        let front = &self.run.front;
-        if front.plans.len() == 1 {
-            vec![("Recommended", 0)]
-        } else {
-            vec![
-                ("Cheapest", 0),
-                ("Recommended", front.knee()),
-                (if front.measure.is_co2() { "Cleanest" } else { "Fastest" }, front.fastest()),
-            ]
-        }
-    }
-
-    /// A list with the rows of each landmark, the recommended plan's first.
+    /// A list with the rows of each landmark, the featured plan's first.
     fn by_plan(
         &self,
-        name: &'static str,
+        name: &str,
         headings: &[&str],
         rows: impl Fn(&FrontPlan) -> Vec<Vec<Cell>>,
     ) -> List {
-        let mut landmarks = self.landmarks();
-        landmarks.sort_by_key(|landmark| landmark.0 != "Recommended");
-        let own = |(label, at): (&'static str, usize)| {
-            rows(&self.run.front.plans[at])
-                .into_iter()
-                .map(move |row| [vec![label.into(), Cell::Count(at + 1)], row].concat())
+        let view = self.view;
+        let mut landmarks = view.landmarks();
+        landmarks.sort_by_key(|landmark| landmark.0.to_lowercase() != view.subject());
+        let own = |(label, at): (String, usize)| {
+            let start = vec![label.into(), Cell::Count(view.number(at))];
+            rows(&view.front.plans[at]).into_iter().map(move |row| [start.clone(), row].concat())
         };
         list(name, &[&["Option", "Plan"], headings].concat(), landmarks.into_iter().flat_map(own))
     }
@@ -104,51 +88,42 @@ impl<'a> Lists<'a> {
         row
     }
 
-    pub fn in_time(&self, label: &str) -> String {
+    fn in_time(&self, label: &str) -> String {
         format!("{label} ({})", self.units.time)
     }
 
-    fn tradeoffs(&self) -> List {
-        let units = &self.units;
-        let headings: [&str; 11] = [
+    pub fn tradeoffs(&self) -> List {
+        let view = self.view;
+        let units = self.units;
+        let saved = if view.front.measure.is_co2() { "CO2" } else { "delay" };
+        let headings: [&str; 9] = [
             "Plan",
+            "Name",
             "Note",
             &units.in_money("Cost"),
-            &units.in_money("Extra cost"),
-            "Extra cost (%)",
+            "Over the cheapest",
             &units.delay_label(),
-            "Units on time",
-            &self.in_time("Mean delivery"),
-            &self.in_time("Mean collection"),
-            &units.in_money(if self.run.front.measure.is_co2() {
-                "Price per CO2 saved"
-            } else {
-                "Price per delay saved"
-            }),
-            "What to build",
+            &view.on_time_label(),
+            &units.in_money(&format!("Price per {saved} saved")),
+            "What changes from the row above",
         ];
-        let rows = tradeoffs(self.network, &self.run.front).into_iter().map(|row| {
-            let account = &row.plan.account;
-            let costs = [
-                Cell::Count(row.id),
-                (&row.note).into(),
+        let row = |row: Tradeoff<'_>| {
+            vec![
+                Cell::Count(view.number(row.position)),
+                view.name(row.position).into(),
+                view.notes(row.position).into(),
                 Cell::Figure(row.plan.cost()),
-                Cell::Figure(row.extra_cost),
                 share(row.extra_share),
-            ];
-            let service = [
                 Cell::Figure(row.plan.second()),
-                share(account.on_time_share()),
-                figure(account.delivery.mean_time()),
-                figure(account.collection.mean_time()),
-            ];
-            costs
-                .into_iter()
-                .chain(service)
-                .chain([figure(row.price), (&row.actions).into()])
-                .collect()
-        });
-        list("Trade-offs", &headings, rows)
+                share(row.plan.account.expected.service_level()),
+                figure(row.price),
+                row.changes.into(),
+            ]
+        };
+        List {
+            fits_one_page: true,
+            ..list("Trade-offs", &headings, tradeoffs(view).into_iter().map(row))
+        }
     }
 
     fn costs(&self) -> List {
@@ -201,12 +176,12 @@ impl<'a> Lists<'a> {
             ],
             |plan| {
                 let mut rows = Vec::new();
-                for made in plan.plan.design.investments(self.network) {
-                    let (site, [opening, expansion, closing]) =
-                        (&self.network.sites[made.site], outlays(self.network, made));
+                for made in plan.investments(self.network) {
+                    let site = &self.network.sites[made.site];
+                    let [opening, expansion, closing] = made.outlays(self.network);
                     let opens = made.opens.then(|| {
                         vec![
-                            "Open".into(),
+                            if plan.is_idle(made.site) { "Open (idle)" } else { "Open" }.into(),
                             Cell::Blank,
                             figure(Some(site.capacity)),
                             Cell::Figure(opening),
@@ -234,22 +209,6 @@ impl<'a> Lists<'a> {
                 }
                 rows
             },
-        )
-    }
-
-    fn no_regret(&self) -> List {
-        let rows = agreements(self.network, &self.run.front).into_iter();
-        let rows = rows.map(|row| {
-            [
-                self.site(SiteId::new(row.site), PeriodId::new(0)),
-                vec![Cell::Share(row.share), (&row.verdict).into()],
-            ]
-            .concat()
-        });
-        list(
-            "No regret",
-            &["Site", "Role", "Period", "Share of the front that opens it", "Verdict"],
-            rows,
         )
     }
 
@@ -311,7 +270,7 @@ impl<'a> Lists<'a> {
 
     fn flows(&self) -> List {
         let network = self.network;
-        let plan = &self.run.knee().plan;
+        let plan = &self.view.plan().plan;
         let has_modes = network.modes.len() > 1;
         let in_block =
             |block| plan.flows_in(network, block).map(move |(lane, units)| (block, lane, units));
@@ -334,38 +293,59 @@ impl<'a> Lists<'a> {
         });
         let cost = self.units.in_money("Transport cost");
         let time = self.in_time("Time");
-        let mut headings =
-            vec!["Period", "From", "To", "Product", "Units in the recommended plan", &cost, &time];
+        let units = format!("Units in the {} plan", self.view.subject());
+        let mut headings = vec!["Period", "From", "To", "Product", &units, &cost, &time];
         headings.extend(has_modes.then_some("Mode"));
         list("Flows", &self.with_scenario(&headings), rows)
     }
 
+    /// For a plan that was picked, the whole front, of which only the figures are known.
     fn front(&self) -> List {
-        let (front, units) = (&self.run.front, &self.units);
-        let row = |((plan, design), id): ((&FrontPlan, usize), usize)| {
+        let view = self.view;
+        let units = self.units;
+        let designs = design_ids(view.front);
+        let row = |(position, sample): (usize, &Sample)| {
+            let plan =
+                view.front.plans.get(position).filter(|_| view.run.advice.whole_front.is_none());
+            let expected = plan.map(|plan| plan.account.expected);
             vec![
-                Cell::Count(id),
-                Cell::Count(design),
-                Cell::Figure(plan.cost()),
-                Cell::Figure(plan.second()),
-                figure(plan.bound),
-                share(plan.account.on_time_share()),
+                Cell::Count(position + 1),
+                plan.map_or(Cell::Blank, |_| Cell::Count(designs[position])),
+                Cell::Figure(sample.cost),
+                Cell::Figure(sample.delay),
+                figure(plan.and_then(|plan| plan.bound)),
+                share(expected.and_then(|own| own.on_time_share())),
+                share(sample.on_time),
+                plan.map_or(Cell::Blank, |_| view.name(position).into()),
             ]
         };
-        let headings: [&str; 6] = [
+        let headings: [&str; 8] = [
             "Plan",
             "Design",
             &units.in_money("Cost"),
             &units.delay_label(),
             &units.in_money("Lower bound"),
-            "Units on time",
+            "Deliveries and collections on time",
+            &view.on_time_label(),
+            "Name",
         ];
-        list(FRONT, &headings, front.plans.iter().zip(design_ids(front)).zip(1..).map(row))
+        list(FRONT, &headings, view.curve.0.iter().enumerate().map(row))
+    }
+
+    fn today(&self) -> Option<List> {
+        let curve = &self.view.run.advice.today.as_ref()?.curve.0;
+        let row = |own: &Sample| {
+            vec![Cell::Figure(own.cost), Cell::Figure(own.delay), share(own.on_time)]
+        };
+        let headings: [&str; 3] =
+            [&self.units.in_money("Cost"), &self.units.delay_label(), &self.view.on_time_label()];
+        (!curve.is_empty()).then(|| list(TODAY, &headings, curve.iter().map(row)))
     }
 
     fn assumptions(&self) -> List {
-        let warnings = self.run.record.warnings.iter().map(|warning| ("Warning", warning.clone()));
-        let rows = warnings.chain(assumptions(self.run));
+        let warnings =
+            self.view.run.record.warnings.iter().map(|warning| ("Warning", warning.clone()));
+        let rows = warnings.chain(assumptions(self.view.run));
         let rows = rows.map(|(topic, text)| vec![topic.into(), (&text).into()]);
         list("Assumptions", &["Topic", "Assumption"], rows)
     }

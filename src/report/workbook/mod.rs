@@ -1,223 +1,85 @@
-//! `report.xlsx`: a summary with a chart, and lists to filter.
+//! `report.xlsx`: a summary with a chart, a sheet for each answer, and lists to filter.
 
+mod charts;
 mod lists;
+mod overview;
 mod table;
 
-use lists::{FRONT, Lists};
-use rust_xlsxwriter::{
-    Chart, ChartFormat, ChartLegendPosition, ChartLine, ChartLineDashType, ChartMarker,
-    ChartMarkerType, ChartSolidFill, ChartType, DocProperties, ExcelDateTime, Format, FormatAlign,
-    Workbook, Worksheet, XlsxError,
-};
-use table::{Cell, MOST_ROWS, Styles, figure, share, size_of};
+use lists::Lists;
+use rust_xlsxwriter::{DocProperties, ExcelDateTime, Workbook, XlsxError};
+use table::{List, MOST_ROWS, Styles};
 
-use super::summary;
-use super::text::{Units, counted, printable};
-use crate::front::FrontPlan;
-use crate::model::{CostParts, Measure, Objective};
-use crate::run::Run;
+use super::answers::{self, serving, sweep, why};
+use super::table::{Cell, figure};
+use super::view::View;
+use crate::advice::sweep::Sweep;
 
-const SUMMARY: &str = "Summary";
-/// The summary's rows, counted from 0: its header, and those of cost and delay.
-const HEADER: u32 = 3;
-const COST: u32 = HEADER + 2;
-const DELAY: u32 = HEADER + 4;
-
-pub fn workbook(run: &Run) -> Result<Vec<u8>, XlsxError> {
-    let (lists, styles, mut book) = (Lists::new(run), Styles::new(), Workbook::new());
+pub fn workbook(view: &View<'_>) -> Result<Vec<u8>, XlsxError> {
+    let lists = Lists::new(view);
+    let styles = &Styles::new();
+    let mut book = Workbook::new();
     // With no clock in it, the same run gives the same bytes.
     book.set_properties(
         &DocProperties::new()
             .set_title("Network options")
             .set_creation_datetime(&ExcelDateTime::from_ymd(2000, 1, 1)?),
     );
-    write_summary(book.add_worksheet().set_name(SUMMARY)?, &lists, &styles)?;
-    lists.all().iter().try_for_each(|list| list.add_to(&mut book, &styles, MOST_ROWS))?;
+    overview::write(book.add_worksheet(), view, styles)?;
+    lists.tradeoffs().add_to(&mut book, styles, MOST_ROWS)?;
+
+    let mut answers = answers::of_front(view);
+    for mut answer in answers::of_plan(view, view.featured) {
+        answer.sentence =
+            format!("This plan is {}. {}", view.full_name(view.featured), answer.sentence);
+        answers.push(answer);
+    }
+    answers.extend(view.run.advice.why.iter().map(|own| why::answer(view, own)));
+    for answer in answers.into_iter().filter(|answer| !answer.table.rows.is_empty()) {
+        List::from(answer).add_to(&mut book, styles, MOST_ROWS)?;
+    }
+    for (own, number) in view.run.advice.sweeps.iter().zip(1..) {
+        let name = if number == 1 { "Sweep".into() } else { format!("Sweep {number}") };
+        add_sweep(&mut book, name, view, own, styles)?;
+    }
+    List::from(serving::everyone(view)).add_to(&mut book, styles, MOST_ROWS)?;
+    lists.details().iter().try_for_each(|list| list.add_to(&mut book, styles, MOST_ROWS))?;
     book.save_to_buffer()
 }
 
-fn figures(lists: &Lists<'_>, position: usize) -> Vec<(String, Cell)> {
-    let (units, plans) = (&lists.units, &lists.run.front.plans);
-    let plan: &FrontPlan = &plans[position];
-    let (account, investments) = (&plan.account, plan.plan.design.investments(lists.network));
-    let mut rows = vec![
-        ("Plan".into(), Cell::Count(position + 1)),
-        (units.in_money("Total cost"), Cell::Figure(plan.cost())),
-        (
-            units.in_money("Extra cost over the cheapest"),
-            Cell::Figure(plan.cost() - plans[0].cost()),
-        ),
-        (units.delay_label(), Cell::Figure(plan.second())),
-        ("Units on time".into(), share(account.on_time_share())),
-        (lists.in_time("Mean delivery time"), figure(account.delivery.mean_time())),
-        (lists.in_time("Mean collection time"), figure(account.collection.mean_time())),
-        ("Sites opened".into(), Cell::Count(investments.iter().filter(|made| made.opens).count())),
-        (
-            "Expansion steps".into(),
-            Cell::Count(investments.iter().map(|made| made.steps as usize).sum()),
-        ),
-        (
-            units.in_money(&format!("No plan this {} costs less than", units.words.good)),
-            figure(plan.bound),
-        ),
-    ];
-    if lists.network.allows_closing() {
-        rows.push((
-            "Sites closed".into(),
-            Cell::Count(investments.iter().filter(|made| made.closes).count()),
-        ));
-    }
-    if lists.has_co2 && !lists.run.front.measure.is_co2() {
-        let label =
-            Units::of(lists.network, Measure { objective: Objective::Co2, ..Measure::default() })
-                .delay_label();
-        rows.push((label, Cell::Figure(account.co2)));
-    }
-    let costs = account.parts().signed();
-    rows.extend(
-        lists
-            .parts
-            .iter()
-            .map(|&part| (units.in_money(CostParts::LABELS[part]), Cell::Figure(costs[part]))),
-    );
-    rows
-}
-
-fn write_summary(
-    sheet: &mut Worksheet,
-    lists: &Lists<'_>,
+/// The answer, and under it the two charts, each over its figures.
+fn add_sweep(
+    book: &mut Workbook,
+    name: String,
+    view: &View<'_>,
+    own: &Sweep,
     styles: &Styles,
 ) -> Result<(), XlsxError> {
-    let (run, landmarks) = (lists.run, lists.landmarks());
-    sheet.write_with_format(
-        0,
-        0,
-        lists.units.words.title,
-        &Format::new().set_bold().set_font_size(18),
-    )?;
-    let advice = [vec![summary::advice(run)], summary::proof(&run.front, &[])].concat().join(" ");
-    sheet
-        .merge_range(
-            1,
-            0,
-            1,
-            3,
-            &advice,
-            &Format::new().set_text_wrap().set_align(FormatAlign::Top),
-        )?
-        .set_row_height(1, 66)?;
-    write_warnings(sheet, &run.record.warnings)?;
-    sheet
-        .write_with_format(HEADER, 0, "Option", &styles.heading)?
-        .set_column_width(0, 42)?
-        .set_column_range_width(1, 3, 19)?;
-    let columns: Vec<_> = landmarks.iter().map(|&(_, position)| figures(lists, position)).collect();
-    for (((label, _), cells), column) in landmarks.iter().zip(&columns).zip(1..) {
-        sheet.write_with_format(HEADER, column, *label, &styles.number_heading)?;
-        for (index, (name, cell)) in cells.iter().enumerate() {
-            let row = HEADER + 1 + index as u32;
-            styles.write(sheet, (row, 0), &name.into(), 0.0)?;
-            styles.write(
-                sheet,
-                (row, column),
-                cell,
-                size_of(columns.iter().map(|cells| &cells[index].1)),
-            )?;
+    const CHART_ROWS: u32 = 17;
+    let list = List { name, fits_one_page: true, ..sweep::answer(view, own).into() };
+    list.add_to(book, styles, MOST_ROWS)?;
+    let sheet = book.worksheet_from_name(&list.name)?;
+    let top = list.header() + list.table.rows.len() as u32 + 2;
+    let mut header = top + CHART_ROWS;
+    for (plot, place) in sweep::plots(view, own).iter().zip(0..) {
+        sheet
+            .write_string_with_format(header, 0, &plot.axis, &styles.number_heading)?
+            .set_row_height(header, 32)?;
+        for (&value, row) in plot.values.iter().zip(header + 1..) {
+            let cell =
+                if plot.is_count { Cell::Count(value as usize) } else { Cell::Figure(value) };
+            styles.write(sheet, (row, 0), &cell, value)?;
         }
+        for ((name, costs), column) in plot.series.iter().zip(1..) {
+            sheet.write_string_with_format(header, column, name, &styles.number_heading)?;
+            for (&cost, row) in costs.iter().zip(header + 1..) {
+                styles.write(sheet, (row, column), &figure(cost), cost.unwrap_or(0.0).abs())?;
+            }
+        }
+        if !plot.series.is_empty() {
+            let chart = charts::sweep(plot, &list.name, header);
+            sheet.insert_chart_with_offset(top, 0, &chart, place * charts::SWEEP_WIDTH, 0)?;
+        }
+        header += plot.values.len() as u32 + 2;
     }
-    sheet.insert_chart(
-        HEADER + 2 + columns[0].len() as u32,
-        0,
-        &chart(lists, landmarks.len() as u16),
-    )?;
-    // Frozen, the warnings would fill the screen.
-    let frozen_rows = if run.record.warnings.is_empty() { HEADER + 1 } else { 0 };
-    sheet
-        .set_freeze_panes(frozen_rows, 0)?
-        .set_screen_gridlines(false)
-        .set_print_fit_to_pages(1, 1);
     Ok(())
-}
-
-/// In the row above the header, as many as a row can hold. The assumptions list them all.
-fn write_warnings(sheet: &mut Worksheet, warnings: &[String]) -> Result<(), XlsxError> {
-    const MOST_SHOWN: usize = 3;
-    const LETTERS_PER_LINE: usize = 95;
-    const LINE_HEIGHT: usize = 15;
-    if warnings.is_empty() {
-        return Ok(());
-    }
-    let mut lines =
-        vec![format!("Check the input: it gave {}.", counted(warnings.len(), "warning"))];
-    lines.extend(warnings.iter().take(MOST_SHOWN).map(|warning| printable(warning)));
-    lines.extend(
-        (warnings.len() > MOST_SHOWN).then(|| "The sheet Assumptions has them all.".into()),
-    );
-    let height: usize =
-        lines.iter().map(|line| line.chars().count().div_ceil(LETTERS_PER_LINE)).sum();
-    let format =
-        Format::new().set_text_wrap().set_align(FormatAlign::Top).set_background_color(0xFFF4E8);
-    sheet.merge_range(HEADER - 1, 0, HEADER - 1, 3, &lines.join("\n"), &format)?;
-    sheet.set_row_height(HEADER - 1, (LINE_HEIGHT * height + 4) as f64).map(drop)
-}
-
-fn chart(lists: &Lists<'_>, landmarks: u16) -> Chart {
-    let plans = &lists.run.front.plans;
-    let column = |at: u16| (FRONT, 1, at, plans.len().min(MOST_ROWS) as u32, at);
-    let marker = |kind, size, colour| {
-        ChartMarker::new()
-            .set_type(kind)
-            .set_size(size)
-            .set_format(
-                ChartFormat::new()
-                    .set_no_border()
-                    .set_solid_fill(ChartSolidFill::new().set_color(colour)),
-            )
-            .clone()
-    };
-    let mut chart = Chart::new(ChartType::Scatter);
-    chart
-        .add_series()
-        .set_name("Plans")
-        .set_categories(column(3))
-        .set_values(column(2))
-        .set_marker(&marker(ChartMarkerType::Circle, 4, "#0072B2"));
-    if plans.len() > 1 && plans[0].bound.is_some() {
-        let mut line = ChartLine::new();
-        line.set_color("#8896A4").set_width(1.25).set_dash_type(ChartLineDashType::Dash);
-        chart
-            .add_series()
-            .set_name("Lower bound")
-            .set_categories(column(3))
-            .set_values(column(4))
-            .set_marker(ChartMarker::new().set_none())
-            .set_format(&mut line);
-    }
-    let all = format!("Cheapest, recommended, {}", lists.units.words.best);
-    let series =
-        chart.add_series().set_name(if landmarks > 1 { all.as_str() } else { "Recommended" });
-    series
-        .set_categories((SUMMARY, DELAY, 1, DELAY, landmarks))
-        .set_values((SUMMARY, COST, 1, COST, landmarks))
-        .set_marker(&marker(ChartMarkerType::Diamond, 11, "#D55E00"));
-    let least = plans[0].bound.unwrap_or(plans[0].cost());
-    let step = libm::exp10(
-        libm::log10((plans[plans.len() - 1].cost() - least).max(0.01 * least.abs()).max(1e-9))
-            .floor(),
-    );
-    let format = |size: f64| if size >= 100.0 { "#,##0" } else { "General" };
-    chart
-        .x_axis()
-        .set_name(lists.units.delay_label().as_str())
-        .set_num_format(format(plans[0].second()));
-    chart
-        .y_axis()
-        .set_name(lists.units.in_money("Total cost").as_str())
-        .set_num_format(format(step * 100.0))
-        .set_min((least / step).floor() * step);
-    chart.y_axis().set_major_gridlines_line(ChartLine::new().set_color("#E5E9EE"));
-    chart.legend().set_position(ChartLegendPosition::Bottom);
-    chart.title().set_hidden();
-    chart.set_width(680).set_height(380);
-    chart
 }

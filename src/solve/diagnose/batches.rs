@@ -58,6 +58,7 @@ fn batch(network: &Network, products: Range<usize>, lanes: Vec<Lane>, shares: [f
             capacity: if site.capacity.is_finite() { share * site.capacity } else { site.capacity },
             expansion_size: share * site.expansion_size,
             yields: Vec::new(),
+            decided: site.decided.clone(),
             in_period: site.in_period.clone(),
             for_product: ids().map(|id| site.for_product[id]).collect(),
             ..*site

@@ -20,15 +20,11 @@ pub fn ensure_design_is_allowed(network: &Network, design: &Design) -> Result<()
 /// Fails with [`Error::Infeasible`] if it is proven that a design cannot be routed.
 pub fn ensure_design_works(network: &Network, design: &Design) -> Result<()> {
     for period in network.periods.ids() {
-        if let Some(diagnosis) = diagnose(&fixed_in(network, design, period)) {
-            let verdict = format!(
-                "this design cannot serve period {}. Open or expand more sites in it.",
-                network.periods[period]
-            );
-            let message =
-                Diagnosis { repairs: Vec::new(), ..diagnosis }.describe(network, &verdict);
-            return Err(Error::Infeasible(message.replace(" when fully built", "")));
-        }
+        let verdict = format!(
+            "this design cannot serve period {}. Open or expand more sites in it.",
+            network.periods[period]
+        );
+        ensure_period_works(network, design, period, &verdict)?;
     }
     let model = Model::new(network, Measure::default());
     let capacities = model.capacities(&model.levels(design));
@@ -49,11 +45,37 @@ pub fn ensure_design_works(network: &Network, design: &Design) -> Result<()> {
     ))
 }
 
+/// The same for the periods whose design is decided.
+pub fn ensure_decided_works(network: &Network) -> Result<()> {
+    let design = Design::as_decided(network);
+    for period in network.periods.ids().take(network.decided_periods()) {
+        let verdict = format!(
+            "what is decided cannot serve period {}. Fix fewer periods with --through, or let \
+             demand change only after them, with --scale-from.",
+            network.periods[period]
+        );
+        ensure_period_works(network, &design, period, &verdict)?;
+    }
+    Ok(())
+}
+
+fn ensure_period_works(
+    network: &Network,
+    design: &Design,
+    period: PeriodId,
+    verdict: &str,
+) -> Result<()> {
+    let Some(diagnosis) = diagnose(&fixed_in(network, design, period)) else { return Ok(()) };
+    let message = Diagnosis { repairs: Vec::new(), ..diagnosis }.describe(network, verdict);
+    Err(Error::Infeasible(message.replace(" when fully built", "")))
+}
+
 /// One period by itself, as a network in which nothing is left to decide.
 fn fixed_in(network: &Network, design: &Design, period: PeriodId) -> Network {
     let mut fixed = network.clone();
     for id in network.facilities() {
         let site = &mut fixed.sites[id];
+        site.decided.clear();
         site.status = if design.is_open(id, period) { Status::Open } else { Status::Closed };
         for (other, terms) in site.in_period.iter_mut().enumerate() {
             terms.max_expansions = design.steps(id, PeriodId::new(other)).unwrap_or(0);

@@ -58,11 +58,13 @@ pub fn explain_failure(network: &Network, failure: Error) -> Error {
 
 /// False if counts, budgets, minimums or single sourcing leave it open whether a design works.
 fn has_design(network: &Network) -> Result<bool> {
+    design::ensure_decided_works(network)?;
     if let Some(diagnosis) = diagnose(network) {
         let verdict = "no feasible plan exists, even with every site open and fully expanded.";
         return Err(Error::Infeasible(diagnosis.describe(network, verdict)));
     }
-    if Restriction::all(network).is_empty() || Footprint::of(network).threads(1).is_err() {
+    let is_free = Restriction::all(network).is_empty() && network.decided_periods() == 0;
+    if is_free || Footprint::of(network).threads(1).is_err() {
         return Ok(true);
     }
     let model = Model::new(network, Measure::default());
@@ -106,7 +108,7 @@ fn diagnose(network: &Network) -> Option<Diagnosis> {
 }
 
 /// The simplex method's word is not enough: its certificate must hold when checked apart.
-fn is_proven_infeasible(network: &Network) -> bool {
+pub fn is_proven_infeasible(network: &Network) -> bool {
     !batches::fit_one_by_one(network) && route_fully_built(network) == (Verdict::Infeasible, true)
 }
 

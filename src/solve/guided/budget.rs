@@ -10,6 +10,7 @@ use crate::solve::Options;
 /// For each possible flow of the model, and the least and the most in all.
 const WORK_PER_FLOW: f64 = 4e5;
 const WORK_RANGE: [f64; 2] = [1e8, 1e11];
+const LEAST_FOCUSED_WORK: f64 = 5e7;
 /// A block with so many rows outgrows the caches so far that a unit of work takes twice as long.
 const ROWS_TO_HALF_SPEED: f64 = 60_000.0;
 /// The same for one task. It is less with worst delay, where each step needs tasks of its own.
@@ -40,6 +41,8 @@ const TASKS_PER_ROUND: usize = 8;
 /// Curves are traced to these shares of cost: at the end, and until `REFINING_FROM` of the budget.
 pub const FINE: f64 = 3e-5;
 pub const COARSE: f64 = 1e-3;
+/// One point of a curve takes few probes, and is found as good as exactly.
+const FOCUSED_TOLERANCE: f64 = 1e-8;
 const REFINING_FROM: f64 = 0.7;
 /// Thinning a front to n plans loses about this share of cost, over n squared.
 const THINNING_LOSS: f64 = 3.0;
@@ -107,6 +110,13 @@ impl Budget {
                 .clamp(least_trace_quota, TRACE_QUOTA_RANGE[1]),
             final_tolerance: FINE.max(THINNING_LOSS / (plans * plans)),
         }
+    }
+
+    /// For a search at one delay limit, with a share of the usual work and no proof.
+    pub fn focused(model: &Model<'_>, share: f64) -> Self {
+        let usual = Self::new(model, &Options::default(), false, usize::MAX);
+        let work = (share * usual.usual_work).max(LEAST_FOCUSED_WORK);
+        Self { work: Some(work), final_tolerance: FOCUSED_TOLERANCE, ..usual }
     }
 
     /// The budget for a preliminary search of another model, with a share of this one's work.

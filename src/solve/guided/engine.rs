@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::agenda::{Agenda, FROM_SCRATCH, FROM_SEEDS, PRELIMINARY, Policy, Task};
+use super::agenda::{Agenda, FOCUSED, FROM_SCRATCH, FROM_SEEDS, PRELIMINARY, Policy, Task};
 use super::bound::{OPTIMAL_GAP, lift};
 use super::budget::Budget;
 use super::coarse::coarsen;
@@ -16,7 +16,7 @@ use crate::model::Design;
 use crate::solve::feasibility::fastest_design;
 use crate::solve::routing::Pricing;
 use crate::solve::size::default_max_plans;
-use crate::solve::{Control, Found, Options, Stop, Tuning};
+use crate::solve::{Aim, Control, Found, Options, Stop, Tuning};
 
 /// On a large network, this share of the budget goes to a coarse copy of it.
 const COARSE_SHARE: f64 = 0.55;
@@ -25,6 +25,8 @@ const MOST_SEEDS: usize = 48;
 const SEEDS_PER_PLAN: f64 = 1.2;
 /// The first designs are soon replaced, so their curves are traced only to this share of cost.
 const FIRST_TOLERANCE: f64 = 1e-2;
+/// For tracing a design whose curve is the result.
+pub const FULL_EFFORT: u64 = 100;
 
 pub fn run(model: &Model<'_>, options: &Options, control: &Control<'_>) -> Found {
     let Tuning { generations, evaluations, .. } = options.tuning;
@@ -38,21 +40,52 @@ pub fn run_briefly(model: &Model<'_>, options: &Options, control: &Control<'_>) 
     explore(model, options, control, true)
 }
 
-/// One design's whole curve, cheapest first; nothing if it cannot be routed.
-pub fn trace_design(model: &Model<'_>, design: &Design, control: &Control<'_>) -> Vec<Claim> {
-    let setting = Setting { model, control };
+/// Seeks the cheapest plan within one delay limit, starting from designs that are known to be good.
+pub fn refine(model: &Model<'_>, aim: &Aim<'_>, options: &Options, control: &Control<'_>) -> Found {
+    let setting = Setting { model, control, focus: Some(aim.most_delay) };
+    let budget = Budget::focused(model, aim.work_share);
+    let Some(mut engine) = Engine::start(&setting, options, budget) else {
+        return Found::new(Vec::new(), Stop::Work, 1);
+    };
+    let least_delay = engine.search.envelope.span().map_or(0.0, |(least, _)| least);
+    let mut stop = Stop::Work;
+    if least_delay <= aim.most_delay || !model.has_known_fast_end() {
+        let pricing = match model.measure.is_worst() {
+            true => Pricing::within(aim.most_delay),
+            false => Pricing::weighted(aim.price),
+        };
+        let start = |design: &&Design| Start {
+            levels: Arc::new(model.levels(design)),
+            pricing,
+            hint: None,
+        };
+        stop = engine.improve(FOCUSED, &aim.seeds.iter().map(start).collect::<Vec<_>>());
+        engine.finish_curves();
+    }
+    engine.search.found(&setting, usize::MAX, stop)
+}
+
+/// One design's whole curve, cheapest first; nothing if it cannot be routed. With discrete flows it
+/// gets `effort` times the work that a search gives to a curve.
+pub fn trace_design(
+    model: &Model<'_>,
+    design: &Design,
+    effort: u64,
+    control: &Control<'_>,
+) -> Vec<Claim> {
+    let setting = Setting { model, control, focus: None };
     let workers = Workers::new(&setting);
     let levels = Arc::new(model.levels(design));
     let Some((mut search, _)) = workers.survey(&levels, false) else { return Vec::new() };
     let budget = Budget::new(model, &Options::default(), false, default_max_plans(model.network));
     let start = Start { levels, pricing: Pricing::weighted(search.weights().least), hint: None };
-    let quota = if model.is_discrete { 100 * budget.trace_quota } else { u64::MAX };
+    let quota = if model.is_discrete { effort * budget.trace_quota } else { u64::MAX };
     workers.perform(&mut search, vec![Task::Trace { start, quota }], budget.final_tolerance);
     search.found(&setting, usize::MAX, Stop::Evaluated).claims
 }
 
 fn explore(model: &Model<'_>, options: &Options, control: &Control<'_>, is_counted: bool) -> Found {
-    let setting = Setting { model, control };
+    let setting = Setting { model, control, focus: None };
     let kept_plans = default_max_plans(model.network).max(options.max_plans.unwrap_or(0));
     let budget = Budget::new(model, options, is_counted, kept_plans);
     let Some(mut engine) = Engine::start(&setting, options, budget) else {
@@ -91,13 +124,13 @@ impl<'a> Engine<'a> {
     /// Good designs from a search with fewer customers and products; none for a small network. Its
     /// multipliers become the first duals.
     fn search_coarse_network(&mut self, kept_plans: usize) -> Vec<Start> {
-        let Setting { model, control } = *self.setting;
+        let Setting { model, control, focus } = *self.setting;
         let Some(coarse) = (!self.is_stopped()).then(|| coarsen(model)).flatten() else {
             return Vec::new();
         };
         let whole = model;
         let model = &Model::new(&coarse.network, whole.measure);
-        let setting = Setting { model, control: &control.within(COARSE_SHARE).aside() };
+        let setting = Setting { model, control: &control.within(COARSE_SHARE).aside(), focus };
         let budget = self.budget.for_preliminary(model, self.options, COARSE_SHARE);
         let Some(mut engine) = Engine::start(&setting, self.options, budget) else {
             return Vec::new();
@@ -152,7 +185,7 @@ impl<'a> Engine<'a> {
 
     fn finish_curves(&mut self) {
         let Budget { final_tolerance, trace_quota: quota, .. } = self.budget;
-        let unfinished = self.search.untraced(final_tolerance).into_iter();
+        let unfinished = self.search.untraced(final_tolerance, self.setting.focus).into_iter();
         let tasks = unfinished.map(|start| Task::Trace { start, quota }).collect();
         self.workers.perform(&mut self.search, tasks, final_tolerance);
     }

@@ -34,6 +34,8 @@ pub struct Incumbent {
 pub struct Setting<'a> {
     pub model: &'a Model<'a>,
     pub control: &'a Control<'a>,
+    /// The one delay limit that matters, if the rest of the front does not.
+    pub focus: Option<f64>,
 }
 
 /// What a task hands back.

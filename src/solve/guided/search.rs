@@ -16,6 +16,8 @@ use crate::solve::ends::{Ends, Weights};
 use crate::solve::routing::Pricing;
 use crate::solve::{Found, Stop};
 
+/// So many pieces on either side of a focus may yet win there.
+const NEAR_FOCUS: usize = 3;
 const MOST_RECENT: usize = 100;
 const MOST_POOLED_CUTS: usize = 800;
 const MOST_POOLED_BYTES: usize = 32 << 20;
@@ -93,9 +95,15 @@ impl Search {
         known.filter(|_| ban.is_finite()).map_or(ban, |least| least.min(ban))
     }
 
-    /// The designs of the front whose curves are not yet known to this tolerance.
-    pub fn untraced(&self, tolerance: f64) -> Vec<Start> {
-        let starts = self.envelope.pieces().iter().map(|piece| &piece.segment.slow.1.start);
+    /// The designs of the front, or of its pieces next to a focus, whose curves are not yet known
+    /// to this tolerance.
+    pub fn untraced(&self, tolerance: f64, focus: Option<f64>) -> Vec<Start> {
+        let mut pieces = self.envelope.pieces();
+        if let Some(focus) = focus {
+            let next = pieces.partition_point(|piece| piece.from <= focus);
+            pieces = &pieces[next.saturating_sub(NEAR_FOCUS)..pieces.len().min(next + NEAR_FOCUS)];
+        }
+        let starts = pieces.iter().map(|piece| &piece.segment.slow.1.start);
         distinct(
             starts.filter(|start| {
                 self.traced.get(&start.levels).is_none_or(|&done| done > tolerance)

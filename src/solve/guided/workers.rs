@@ -28,7 +28,7 @@ impl<'a> Workers<'a> {
     /// Begins a search with a design's cheapest plan, and finds its other end. With `may_trim`, the
     /// design is cut down to what each end uses, and those are given as starts.
     pub fn survey(&self, levels: &Arc<Levels>, may_trim: bool) -> Option<(Search, Vec<Start>)> {
-        let Setting { model, control } = *self.setting;
+        let Setting { model, control, .. } = *self.setting;
         let trimmed = |router: &Router<'_>| {
             let levels = model
                 .least_levels(levels, &router.loads())

@@ -12,7 +12,7 @@ use crate::formulation::Model;
 use crate::front::{Claim, merge, spread};
 use crate::model::{Design, Plan, check};
 use crate::solve::routing::just_under;
-use crate::solve::{Control, Found, Options, Proof, Stop, Sweep, guided};
+use crate::solve::{Control, Found, Options, Proof, Stop, SweptLimit, guided};
 
 const LIMITS: usize = 16;
 const GUIDED_SHARE: f64 = 0.15;
@@ -64,10 +64,13 @@ pub fn run(model: &Model<'_>, options: &Options, control: &Control<'_>) -> Found
 
 impl Sweeper<'_> {
     /// Limits spread over the known front, solved side by side.
-    fn curves(&mut self, count: usize) -> Vec<Sweep> {
+    fn curves(&mut self, count: usize) -> Vec<SweptLimit> {
         let points: Vec<_> = self.known.iter().map(|claim| claim.point).collect();
-        let mut limits: Vec<_> =
-            spread(&points, count).into_iter().skip(1).map(|at| Some(points[at].delay)).collect();
+        let mut limits: Vec<_> = spread(&points, 0, count)
+            .into_iter()
+            .skip(1)
+            .map(|at| Some(points[at].delay))
+            .collect();
         limits.insert(0, None);
         let left = AtomicUsize::new(limits.len());
         let solve = |&limit: &Option<f64>| {
@@ -80,7 +83,7 @@ impl Sweeper<'_> {
     }
 
     /// Every step, each limit just under the last plan's delay, until none is left.
-    fn stairs(&mut self) -> Vec<Sweep> {
+    fn stairs(&mut self) -> Vec<SweptLimit> {
         let (mut sweep, mut limit) = (Vec::new(), None);
         loop {
             let within = |claim: &&Claim| limit.is_none_or(|limit| claim.point.delay <= limit);
@@ -107,9 +110,9 @@ impl Sweeper<'_> {
     }
 
     /// Solves one limit in a share of the time that is left, and gives the fronts that it led to.
-    fn solve(&self, delay_limit: Option<f64>, share: f64) -> (Sweep, Vec<Vec<Claim>>) {
+    fn solve(&self, delay_limit: Option<f64>, share: f64) -> (SweptLimit, Vec<Vec<Claim>>) {
         let network = self.model.network;
-        let mut step = Sweep { delay_limit, status: Proof::Stopped, cost: None, bound: None };
+        let mut step = SweptLimit { delay_limit, status: Proof::Stopped, cost: None, bound: None };
         let is_stopped = |_| self.control.is_due(self.known.len());
         if is_stopped(None) {
             return (step, Vec::new());
@@ -144,7 +147,8 @@ impl Sweeper<'_> {
         step.cost =
             Some(milp.columns.iter().zip(&values).map(|(column, value)| column.cost * value).sum());
         let plan = milp.plan(&values);
-        let mut fronts = vec![guided::trace_design(self.model, &plan.design, self.control)];
+        let mut fronts =
+            vec![guided::trace_design(self.model, &plan.design, guided::FULL_EFFORT, self.control)];
         // Divisible flows come cleaner from the kernel, but discrete ones only HiGHS proves.
         let account = check(network, &plan).ok().filter(|_| self.model.is_discrete);
         fronts.extend(account.map(|account| {

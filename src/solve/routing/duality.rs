@@ -23,7 +23,7 @@ pub fn lower_bound(
     pricing: Pricing,
     row_prices: &[f64],
 ) -> f64 {
-    evaluate(block, capacities, pricing, row_prices, 1.0)
+    evaluate(block, capacities, pricing, row_prices, 1.0).sum()
 }
 
 pub fn proves_infeasible(
@@ -32,7 +32,30 @@ pub fn proves_infeasible(
     pricing: Pricing,
     ray: &[f64],
 ) -> bool {
-    evaluate(block, capacities, pricing, ray, 0.0) > 0.0
+    evaluate(block, capacities, pricing, ray, 0.0).sum() > 0.0
+}
+
+/// The most share of all customers' quantities that a certificate of infeasibility leaves possible.
+pub fn most_share(block: &Block, capacities: &[Option<OpenSite>], ray: &[f64]) -> f64 {
+    let terms = evaluate(block, capacities, Pricing::COST_ONLY, ray, 0.0);
+    -terms.of_limits.iter().sum::<f64>() / terms.of_customers.iter().sum::<f64>()
+}
+
+/// The terms of the sum above.
+#[derive(Default)]
+struct Terms {
+    of_limits: Vec<f64>,
+    of_customers: Vec<f64>,
+}
+
+impl Terms {
+    fn sum(&self) -> f64 {
+        if self.of_customers.contains(&f64::INFINITY) {
+            return f64::INFINITY;
+        }
+        let terms = || self.of_limits.iter().chain(&self.of_customers);
+        terms().sum::<f64>() - SAFETY * terms().map(|term| term.abs()).sum::<f64>()
+    }
 }
 
 fn evaluate(
@@ -41,17 +64,17 @@ fn evaluate(
     pricing: Pricing,
     row_prices: &[f64],
     cost_factor: f64,
-) -> f64 {
+) -> Terms {
     let row_price = |row: usize| {
         if block.rows[row].is_equation() { row_prices[row] } else { row_prices[row].min(0.0) }
     };
-    let mut terms = Vec::new();
+    let mut terms = Terms::default();
     // `None` for a closed port, which carries nothing.
     let mut port_prices = vec![None; block.ports.len()];
     port_prices[NOWHERE] = Some(0.0);
     for (node, capacity) in block.nodes.iter().zip(capacities) {
         let Some(capacity) = *capacity else { continue };
-        terms.extend(
+        terms.of_limits.extend(
             node.rows.clone().map(|row| row_price(row) * block.right_side(node, row, capacity)),
         );
         for port in node.ports.clone() {
@@ -68,8 +91,7 @@ fn evaluate(
                 Some(pricing.for_layer(layer).of(lane)).filter(|value| value.is_finite())?;
             Some(cost_factor * value - port_prices[port]?)
         });
-        let Some(price) = prices.reduce(f64::min) else { return f64::INFINITY };
-        terms.push(data.quantity * price);
+        terms.of_customers.push(data.quantity * prices.fold(f64::INFINITY, f64::min));
     }
     for activity in
         block.activities.iter().filter(|activity| !matches!(activity.meaning, Meaning::Slack(_)))
@@ -83,8 +105,8 @@ fn evaluate(
                 .iter()
                 .map(|&port| block.ports[port].most)
                 .fold(activity.upper, f64::min);
-            terms.push(reduced_cost * most);
+            terms.of_limits.push(reduced_cost * most);
         }
     }
-    terms.iter().sum::<f64>() - SAFETY * terms.iter().map(|term| term.abs()).sum::<f64>()
+    terms
 }

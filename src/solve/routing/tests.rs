@@ -90,7 +90,7 @@ fn certify(network: &Network, seed: u64, noise: f64) -> (usize, usize) {
             "seed {seed}: {real:?} {claimed:?}"
         );
         assert!((real.delay - claimed.delay).abs() <= 1e-6 * (1.0 + real.delay), "seed {seed}");
-        assert!(account.worst_delay <= pricing.most_delay, "seed {seed}");
+        assert!(account.expected.worst_delay <= pricing.most_delay, "seed {seed}");
         optimal += 1;
     }
     (optimal, infeasible)

@@ -1,17 +1,18 @@
 /** @import { Plan } from "./types.js" */
-import { delayLabel, grouped, inMoney, percent, planName, run } from "./data.js";
-import { show, siteLabel, table } from "./dom.js";
+import { delayLabel, grouped, inMoney, onTimeLabel, percent, planName, run } from "./data.js";
+import { html, show, siteLabel, table } from "./dom.js";
 import { action } from "./panels.js";
 
-/** @type {[string, (plan: Plan) => number | null, (value: number | null) => string][]} */
+/** @type {[string, (plan: Plan) => number | null, "amount" | "share"][]} */
 const measures = [
-  [inMoney("Total cost"), (plan) => plan.cost, grouped],
-  [delayLabel, (plan) => plan.delay, grouped],
-  ["Units on time", (plan) => plan.onTime, percent],
-  [`Mean delivery time (${run.units.time})`, (plan) => plan.delivery, grouped],
-  [`Mean collection time (${run.units.time})`, (plan) => plan.collection, grouped],
-  [inMoney("Opening and expansion"), (plan) => plan.parts[0] + plan.parts[2], grouped],
-  [inMoney("Transport"), (plan) => plan.parts[4], grouped],
+  [inMoney("Total cost"), (plan) => plan.cost, "amount"],
+  [delayLabel, (plan) => plan.delay, "amount"],
+  [onTimeLabel, (plan) => (run.hasTargets ? plan.onTime : null), "share"],
+  ["Collections on time", (plan) => (run.hasTargets ? plan.collectedOnTime : null), "share"],
+  [`Mean delivery time (${run.units.time})`, (plan) => plan.delivery, "amount"],
+  [`Mean collection time (${run.units.time})`, (plan) => plan.collection, "amount"],
+  [inMoney("Opening and expansion"), (plan) => plan.parts[0] + plan.parts[2], "amount"],
+  [inMoney("Transport"), (plan) => plan.parts[4], "amount"],
 ];
 
 /**
@@ -31,16 +32,20 @@ function schedules({ design }) {
 /** @type {(shown: number, other: number) => void} */
 export function showComparison(shown, other) {
   const plans = [run.plans[other], run.plans[shown]];
-  const figures = measures.map(([label, read, format]) => {
+  const figures = measures.flatMap(([label, read, kind]) => {
     const [before, after] = plans.map(read);
-    const change = before === null || after === null ? null : after - before;
-    return [label, format(before), format(after), `${change !== null && change > 0 ? "+" : ""}${format(change)}`];
+    if (before === null || after === null) return [];
+    const format = kind === "share" ? percent : grouped;
+    const change = kind === "share" ? `${grouped(Math.round(1000 * (after - before)) / 10)} points` : grouped(after - before);
+    return [[label, format(before), format(after), `${after > before ? "+" : ""}${change}`]];
   });
-  show("comparison", table(["", `#Plan ${other + 1}`, `#Plan ${shown + 1}`, "#Change"], figures));
+  show("comparison", table(["", `#${plans[0].name}`, `#${plans[1].name}`, "#Change"], figures));
+  const offered = [...new Set([...run.named, ...run.landmarks.map(([, plan]) => plan), other])].sort((a, b) => a - b);
+  show("other", ...offered.map((plan) => html("option", plan === other ? { value: plan, selected: "" } : { value: plan }, [planName(plan)])));
 
   const [before, after] = plans.map(schedules);
   const sites = [...new Set([...before.keys(), ...after.keys()])].sort((a, b) => a - b).filter((site) => before.get(site) !== after.get(site));
   const rows = sites.map((site) => [siteLabel(site), before.get(site) ?? "–", after.get(site) ?? "–"]);
   const same = shown === other ? "Choose another plan on the chart to see what differs." : "Both build the same. Only the routes differ.";
-  show("differences", table(["What differs", planName(other), planName(shown)], rows, same));
+  show("differences", table(["What differs", plans[0].name, plans[1].name], rows, same));
 }

@@ -10,13 +10,12 @@ export function capitalised(text) {
   return text.charAt(0).toUpperCase() + text.slice(1);
 }
 
-/** @type {[string, number][]} */
-export const landmarks = run.plans.length === 1 ? [] : [["Cheapest", 0], ["Recommended", run.knee], [capitalised(words.best), run.plans.length - 1]];
+export const onTimeLabel = `${capitalised(run.service)} on time`;
 
 /** @param {number} plan */
 export function planName(plan) {
-  const notes = landmarks.filter(([, at]) => at === plan).map(([name]) => name.toLowerCase());
-  return `Plan ${plan + 1}${notes.length > 0 ? `, ${notes.join(" and ")}` : ""}`;
+  const notes = run.landmarks.filter(([, at]) => at === plan).map(([label]) => label.toLowerCase());
+  return `${notes.length > 0 ? `${capitalised(notes.join(" and "))}: ` : ""}${run.plans[plan].name}`;
 }
 
 /**
@@ -27,7 +26,7 @@ export function planName(plan) {
  */
 export function snapshot(wanted, block) {
   const blocks = run.periods.length * run.scenarios.length;
-  const cells = new Float64Array((3 * run.sites.length + 2 * run.links.length) * blocks);
+  const cells = new Float64Array((3 * run.sites.length + 4 * run.links.length) * blocks);
   /** @type {Snapshot} */
   const result = { plan: 0, open: new Map(), flows: [], late: new Map(), missed: new Map() };
   run.plans.slice(0, wanted + 1).forEach(({ changes }, plan) => {
@@ -44,10 +43,11 @@ export function snapshot(wanted, block) {
     else if (read(3 * site + 2) > 0) [result.late, result.missed].forEach((units) => units.set(site, read(3 * site + 2)));
   });
   run.links.forEach(([from, to, isReturn, mode], link) => {
-    const slot = 3 * run.sites.length + 2 * link;
+    const slot = 3 * run.sites.length + 4 * link;
     const customer = isReturn ? from : to;
-    if (read(slot) > 0) result.flows.push({ from, to, isReturn, mode, units: read(slot) });
-    if (read(slot + 1) > 0) result.late.set(customer, (result.late.get(customer) ?? 0) + read(slot + 1));
+    const [units, lateUnits, time, pastTarget] = [0, 1, 2, 3].map((at) => read(slot + at));
+    if (units > 0) result.flows.push({ from, to, isReturn, mode, units, lateUnits, time, pastTarget });
+    if (lateUnits > 0) result.late.set(customer, (result.late.get(customer) ?? 0) + lateUnits);
   });
   return result;
 }

@@ -36,25 +36,42 @@ export function byId(id, kind) {
 /** @type {(id: string, ...children: Child[]) => void} */
 export const show = (id, ...children) => byId(id, Element).replaceChildren(...children);
 
+const MOST_ROWS = 20;
+/** On a phone, a table with more columns shows each row as a block. */
+const MOST_PHONE_COLUMNS = 4;
+const LONGEST_UNBROKEN = 22;
+
+/** @type {(cell: Child) => string} */
+const textOf = (cell) => (typeof cell === "string" ? cell : (cell.textContent ?? ""));
+
 /**
+ * A long one shows its first rows, and a button for the rest.
  * @param {string[]} headings One that starts with # is over numbers.
  * @param {(Child[] | { kind: string, cells: Child[] })[]} rows
  * @param {string} otherwise What to say if there are no rows.
  */
 export function table(headings, rows, otherwise = "") {
-  const align = (/** @type {number} */ column) => ({ class: headings[column].startsWith("#") ? "number" : "" });
-  const head = html("tr", {}, headings.map((heading, column) => html("th", align(column), [heading.replace(/^#/, "")])));
-  const body = rows.map((row) => {
+  if (rows.length === 0) return html("p", { class: "muted" }, [otherwise]);
+  const labels = headings.map((heading) => heading.replace(/^#/, ""));
+  const align = (/** @type {number} */ column) => (headings[column].startsWith("#") ? "number" : "");
+  const head = html("tr", {}, labels.map((label, column) => html("th", { class: align(column) }, [label])));
+  const isLong = rows.length > 2 * MOST_ROWS;
+  const body = rows.map((row, at) => {
     const { kind, cells } = Array.isArray(row) ? { kind: "", cells: row } : row;
-    return html("tr", { class: kind }, cells.map((cell, column) => html("td", align(column), [cell])));
+    const data = cells.map((cell, column) => html("td", { class: align(column) || (textOf(cell).length <= LONGEST_UNBROKEN ? "short" : ""), "data-label": labels[column] }, cell === "" ? [] : [cell]));
+    return html("tr", { class: isLong && at >= MOST_ROWS ? `${kind} further` : kind }, data);
   });
-  return rows.length > 0 ? html("table", {}, [html("thead", {}, [head]), html("tbody", {}, body)]) : html("p", { class: "muted" }, [otherwise]);
+  const whole = html("table", { class: headings.length > MOST_PHONE_COLUMNS ? "wide" : "" }, [html("thead", {}, [head]), html("tbody", {}, body)]);
+  if (!isLong) return whole;
+  const button = html("button", { type: "button", class: "more" }, [`Show all ${rows.length}`]);
+  const folded = html("div", { class: "folded" }, [whole, button]);
+  button.addEventListener("click", () => folded.replaceWith(whole));
+  return folded;
 }
 
-/** @param {[number, number][]} spans Each from one share of the width to another. */
-export function meter(spans) {
-  const bars = spans.map(([from, to]) => svg("rect", { x: from, width: Math.max(to - from, 0), height: 1 }));
-  return svg("svg", { class: "meter", viewBox: "0 0 1 1", preserveAspectRatio: "none", "aria-hidden": "true" }, bars);
+/** @param {number} share Of its width. */
+export function meter(share) {
+  return svg("svg", { class: "meter", viewBox: "0 0 1 1", preserveAspectRatio: "none", "aria-hidden": "true" }, [svg("rect", { width: Math.max(share, 0), height: 1 })]);
 }
 
 /** @type {(role: string, x: number, y: number, size: number, kind?: string) => SVGElement} */
@@ -69,8 +86,11 @@ export function icon(shape) {
   return svg("svg", { class: "icon", viewBox: "-9 -8 18 16", "aria-hidden": "true" }, [shape]);
 }
 
-/** @param {number} site */
+/**
+ * A click on it shows the site on the map.
+ * @param {number} site
+ */
 export function siteLabel(site) {
   const { name, role } = run.sites[site];
-  return html("span", { title: role }, [icon(mark(role, 0, 0, 6)), name]);
+  return html("button", { type: "button", class: "link", title: role, "data-site": site }, [icon(mark(role, 0, 0, 6)), name]);
 }

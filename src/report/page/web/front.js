@@ -1,118 +1,115 @@
-/** @import { Limit } from "./types.js" */
-import { delayLabel, grouped, inMoney, landmarks, run, words } from "./data.js";
-import { byId, svg } from "./dom.js";
+/** @import { Limit, Pixel, Sample } from "./types.js" */
+import { MARGIN, axes, scale } from "./axes.js";
+import { capitalised, delayLabel, grouped, inMoney, onTimeLabel, run, words } from "./data.js";
+import { byId, html, icon, show, svg } from "./dom.js";
+import { labels } from "./labels.js";
 
-const MARGIN = { left: 68, right: 16, top: 16, bottom: 42 };
+/** Plans that cost this share more than the cheapest, and many times what the recommended adds, would squash the rest. */
+const FAR_SHARE = 0.6;
+const FAR_MULTIPLE = 10;
+
 const chart = byId("front", SVGSVGElement);
 const overlay = svg("g");
+const wholeFront = run.wholeFront ?? run.plans;
+const farCost = wholeFront[0].cost + Math.max(FAR_SHARE * Math.abs(wholeFront[0].cost), FAR_MULTIPLE * (Math.max(wholeFront[run.knee].cost, run.plans[run.featured].cost) - wholeFront[0].cost));
+const nearPlans = wholeFront.filter(({ cost }) => cost <= farCost);
+export const farPlans = nearPlans.length > 10 ? wholeFront.length - nearPlans.length : 0;
 
-/**
- * A linear scale over some values, with round ticks.
- * @param {number[]} values
- * @param {number} from
- * @param {number} to
- */
-function scale(values, from, to) {
-  const least = values.reduce((a, b) => Math.min(a, b));
-  const most = values.reduce((a, b) => Math.max(a, b));
-  const room = 0.05 * (most - least > 1e-7 * Math.abs(most) ? most - least : Math.abs(most) || 1);
-  const [low, high] = [least - room, most + room];
-  const rough = (high - low) / Math.max(Math.abs(to - from) / 75, 2);
-  const power = 10 ** Math.floor(Math.log10(rough));
-  const step = power * ([1, 2, 5].find((factor) => factor * power >= rough) ?? 10);
-  const ticks = [];
-  for (let count = Math.ceil((least < 0 ? low : Math.max(low, 0)) / step); count * step <= high; count++) ticks.push(count * step);
-  /** @type {[number, string][]} */
-  const suffixes = [[1e9, " bn"], [1e6, " M"], [1e3, " k"]];
-  const [divisor, suffix] = suffixes.find(([size]) => high >= Math.max(size, 1e4)) ?? [1, ""];
-  return {
-    ticks,
-    at: (/** @type {number} */ value) => from + ((to - from) * (value - low)) / (high - low),
-    label: (/** @type {number} */ value) => (value === 0 ? "0" : `${Number((value / divisor).toPrecision(10))}${suffix}`),
-  };
-}
+/** How the chart is drawn. */
+export const view = { across: /** @type {"delay" | "onTime"} */ ("delay"), showsFar: farPlans === 0 };
 
 function measure() {
   const [width, height] = [chart.clientWidth || 600, chart.clientHeight || 380];
-  const x = scale(run.plans.map((plan) => plan.delay), MARGIN.left, width - MARGIN.right);
-  const y = scale([...run.plans.map((plan) => plan.cost), ...run.band.map(([, cost]) => cost)], height - MARGIN.bottom, MARGIN.top);
-  return { width, height, x, y, pixels: run.plans.map((plan) => [x.at(plan.delay), y.at(plan.cost)]) };
+  const front = view.showsFar ? wholeFront : nearPlans;
+  const isByDelay = view.across === "delay";
+  const band = run.band.filter(([delay]) => isByDelay && !run.wholeFront && delay >= front[front.length - 1].delay * (1 - 1e-6));
+  const samples = [...front, ...run.today];
+  const x = scale(samples.map((own) => own[view.across] ?? 0), [MARGIN.left, width - MARGIN.right], isByDelay ? "amount" : "share");
+  const y = scale([...samples.map(({ cost }) => cost), ...band.map(([, cost]) => cost)], [height - MARGIN.bottom, MARGIN.top]);
+  /** @type {(sample: Sample) => Pixel} */
+  const pixel = (sample) => [x.at(sample[view.across] ?? 0), y.at(sample.cost)];
+  return { width, height, x, y, front, band, pixel, isByDelay };
 }
 
 let frame = measure();
 
-function axes() {
-  const { width, height, x, y } = frame;
-  const [right, bottom] = [width - MARGIN.right, height - MARGIN.bottom];
-  return [
-    ...x.ticks.flatMap((tick) => [
-      svg("path", { class: "grid", d: `M${x.at(tick)} ${MARGIN.top}V${bottom}` }),
-      svg("text", { x: x.at(tick), y: bottom + 16, "text-anchor": "middle" }, [x.label(tick)]),
-    ]),
-    ...y.ticks.flatMap((tick) => [
-      svg("path", { class: "grid", d: `M${MARGIN.left} ${y.at(tick)}H${right}` }),
-      svg("text", { x: MARGIN.left - 6, y: y.at(tick) + 4, "text-anchor": "end" }, [y.label(tick)]),
-    ]),
-    svg("text", { x: (MARGIN.left + right) / 2, y: height - 7, "text-anchor": "middle" }, [delayLabel]),
-    svg("text", { transform: `translate(11 ${bottom / 2}) rotate(-90)`, "text-anchor": "middle" }, [inMoney("Total cost")]),
-  ];
+function room() {
+  const { front, band, pixel, x, y } = frame;
+  const top = front.flatMap((own, plan) => (own.blends || !front[plan + 1] ? [pixel(own)] : [pixel(own), [pixel(own)[0], pixel(front[plan + 1])[1]]]));
+  return band.length === 0 ? [] : [svg("polygon", { class: "band", points: [...top, ...band.map(([delay, cost]) => [x.at(delay), y.at(cost)])].join(" ") })];
 }
 
-function band() {
-  const { width, pixels, x, y } = frame;
-  const floor = run.band.map(([delay, cost]) => [x.at(delay), y.at(cost)]);
-  const top = pixels.flatMap((pixel, plan) => (run.plans[plan].blends || !pixels[plan + 1] ? [pixel] : [pixel, [pixel[0], pixels[plan + 1][1]]]));
-  if (floor.length === 0) return [];
-  return [
-    svg("polygon", { class: "band", points: [...top, ...floor].join(" ") }),
-    svg("rect", { class: "band", x: width - 222, y: MARGIN.top + 30, width: 16, height: 10 }),
-    svg("text", { x: width - 200, y: MARGIN.top + 39 }, ["Room down to the proven bound"]),
+/**
+ * Each design's curve as a line, and each jump to another as a thin step.
+ * @type {(samples: Sample[], kind: string) => SVGElement}
+ */
+function traced(samples, kind) {
+  const { pixel, isByDelay } = frame;
+  const steps = samples.slice(1).map((next, plan) => ({ from: pixel(samples[plan]), next: pixel(next), blends: samples[plan].blends }));
+  const jumps = steps.filter(({ blends }) => !blends && isByDelay).map(({ from, next }) => `M${from}V${next[1]}H${next[0]}`);
+  const curves = steps.filter(({ blends }) => blends).map(({ from, next }) => `M${from}L${next}`);
+  const ends = samples.filter(({ blends }) => !blends).map(pixel);
+  return svg("g", { class: kind }, [
+    svg("path", { class: "jump", d: jumps.join("") }),
+    svg("path", { class: "curve", d: curves.join("") }),
+    ...ends.map(([cx, cy]) => svg("circle", { class: "dot", cx, cy, r: ends.length > 40 ? 2 : 3.5 })),
+  ]);
+}
+
+function landmarks() {
+  const { width, height, front, pixel } = frame;
+  /** @type {[string, Sample | undefined][]} */
+  const named = [
+    ["Chosen", run.wholeFront ? run.plans[0] : undefined],
+    ["Recommended", front.length > 1 ? front[run.knee] : undefined],
+    ["Today", run.today[0]],
+    ["Cheapest", front.length > 1 ? front[0] : undefined],
+    [capitalised(words.best), front.length > 1 ? front[wholeFront.length - 1] : undefined],
   ];
+  /** @type {{ at: Pixel, text: string }[]} */
+  const marks = [];
+  for (const [text, sample] of named) {
+    const at = sample && pixel(sample);
+    if (at && marks.every((other) => Math.hypot(other.at[0] - at[0], other.at[1] - at[1]) > 1)) marks.push({ at, text });
+  }
+  const dots = marks.map(({ at: [cx, cy], text }) => svg("circle", { class: text === "Today" ? "landmark today" : "landmark", cx, cy, r: 5 }));
+  return [...labels(marks, [MARGIN.left, 0, width, height - MARGIN.bottom], [...front, ...run.today].map(pixel)), ...dots];
 }
 
 /** Draws what does not depend on the chosen plan. */
 export function drawFront() {
   frame = measure();
-  const { width, height, pixels } = frame;
-  const steps = pixels.slice(1).map((next, plan) => ({ from: pixels[plan], next, blends: run.plans[plan].blends }));
-  const jumps = steps.filter(({ blends }) => !blends).map(({ from, next }) => `M${from}V${next[1]}H${next[0]}`);
-  const curves = steps.filter(({ blends }) => blends).map(({ from, next }) => `M${from}L${next}`);
-  const ends = pixels.filter((_, plan) => !run.plans[plan].blends);
-  const named = landmarks.filter(([, plan], at) => at === 1 || plan !== run.knee).flatMap(([name, plan]) => {
-    const [x, y] = pixels[plan];
-    const isAtEdge = x > width - 120;
-    const place = isAtEdge ? { x: x + 8, y: y - 16, "text-anchor": "end" } : { x: x + 14, y: Math.max(y - 9, 22), "text-anchor": "start" };
-    return [svg("circle", { class: "landmark", cx: x, cy: y, r: 5 }), svg("text", { class: "name", ...place }, [name])];
-  });
-  chart.setAttribute("viewBox", `0 0 ${width} ${height}`);
+  chart.setAttribute("viewBox", `0 0 ${frame.width} ${frame.height}`);
   chart.setAttribute("aria-valuemax", String(run.plans.length));
-  chart.replaceChildren(
-    ...axes(),
-    ...band(),
-    svg("path", { class: "jump", d: jumps.join("") }),
-    svg("path", { class: "curve", d: curves.join("") }),
-    svg("g", { class: "dot" }, ends.map(([cx, cy]) => svg("circle", { cx, cy, r: ends.length > 40 ? 2 : 3.5 }))),
-    ...named,
-    overlay,
-  );
+  const across = frame.isByDelay ? delayLabel : onTimeLabel;
+  chart.replaceChildren(...axes(frame, across, inMoney("Total cost")), ...room(), traced(run.today, "today"), traced(frame.front, "plans"), ...landmarks(), overlay);
+  /** @type {[boolean, string, string][]} */
+  const entries = [[true, "curve plans", "plans"], [run.today.length > 0, "curve today", "today's network"], [frame.band.length > 0, "band", "room down to the proven bound"]];
+  const shown = entries.filter(([isShown]) => isShown);
+  show("front-legend", ...shown.map(([, kind, label]) => html("li", {}, [icon(svg("path", { class: kind, d: kind === "band" ? "M-8-4H8V4H-8Z" : "M-7 0H7" })), label])));
 }
 
 /** @type {(plan: number, other: number, limit: Limit | null) => void} */
 export function markFront(plan, other, limit) {
-  const { width, height, x, y, pixels } = frame;
-  const [[cx, cy], [otherX, otherY]] = [pixels[plan], pixels[other]];
-  overlay.replaceChildren(svg("rect", { class: "rival", x: otherX - 8, y: otherY - 8, width: 16, height: 16 }), svg("circle", { class: "cursor", cx, cy, r: 9 }));
-  if (limit !== null) {
-    const d = limit.axis === "delay" ? `M${x.at(limit.value)} ${MARGIN.top}V${height - MARGIN.bottom}` : `M${MARGIN.left} ${y.at(limit.value)}H${width}`;
-    overlay.prepend(svg("path", { class: "limit-line", d }));
-  }
+  const { width, height, x, y, pixel } = frame;
+  const [[cx, cy], [otherX, otherY]] = [plan, other].map((at) => pixel(run.plans[at]));
+  overlay.replaceChildren(svg("circle", { class: "cursor", cx, cy, r: 9 }));
+  if (other !== plan) overlay.append(svg("rect", { class: "rival", x: otherX - 8, y: otherY - 8, width: 16, height: 16 }));
+  if (limit?.axis === "cost") overlay.prepend(svg("path", { class: "limit-line", d: `M${MARGIN.left} ${y.at(limit.value)}H${width}` }));
+  if (limit?.axis === view.across) overlay.prepend(svg("path", { class: "limit-line", d: `M${x.at(limit.value)} ${MARGIN.top}V${height - MARGIN.bottom}` }));
   chart.setAttribute("aria-valuenow", String(plan + 1));
-  chart.setAttribute("aria-valuetext", `Plan ${plan + 1}: cost ${grouped(run.plans[plan].cost)}, ${words.noun} ${grouped(run.plans[plan].delay)}`);
+  chart.setAttribute("aria-valuetext", `${run.plans[plan].name}, ${words.noun} ${grouped(run.plans[plan].delay)}`);
+}
+
+/** @param {number} plan */
+export function isOnChart(plan) {
+  return plan < frame.front.length;
 }
 
 /** @param {MouseEvent} event */
 export function planNear(event) {
   const box = chart.getBoundingClientRect();
-  const distances = frame.pixels.map(([x, y]) => Math.hypot(box.left + x - event.clientX, box.top + y - event.clientY));
+  const pixels = run.plans.slice(0, frame.front.length).map(frame.pixel);
+  const distances = pixels.map(([x, y]) => Math.hypot(box.left + x - event.clientX, box.top + y - event.clientY));
   return distances.reduce((best, distance, plan) => (distance < distances[best] ? plan : best), 0);
 }

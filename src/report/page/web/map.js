@@ -1,27 +1,23 @@
-/** @import { Snapshot } from "./types.js" */
+/** @import { Flow, Pixel, Snapshot } from "./types.js" */
 import { grouped, run } from "./data.js";
-import { byId, html, icon, mark, show, svg } from "./dom.js";
+import { html, icon, mark, show, svg } from "./dom.js";
+import { labels } from "./labels.js";
+import { picture, projection, screenSize } from "./zoom.js";
 
-const layers = svg("g");
+/** A click reaches so many pixels. */
+const REACH = 16;
+/** Customers get their names once no more than so many are in sight. */
+const MOST_NAMED_CUSTOMERS = 25;
+
+const land = svg("path", { class: "land", d: run.ground.countries });
 const customers = run.sites.filter(({ role }) => role === "customer").length;
-/** Marks shrink as customers crowd the picture. */
-const fineness = Math.min(1, Math.max(0.45, Math.sqrt(150 / customers)));
 
-/** Draws what is the same for every plan. */
-export function drawGround() {
-  const { size: [width, height], isMap, countries, columns, credit } = run.ground;
-  const picture = byId("map", SVGSVGElement);
-  picture.setAttribute("viewBox", `0 0 ${width} ${height}`);
-  picture.replaceChildren(
-    svg("rect", { class: isMap ? "sea" : "land", width, height }),
-    svg("path", { class: "land", d: countries }),
-    ...columns.map(([role, x]) => svg("text", { class: "name", x, y: 20, "text-anchor": "middle" }, [role])),
-    layers,
-    svg("text", { x: width - 6, y: height - 6, "text-anchor": "end" }, [isMap ? credit : ""]),
-  );
+export function showLegend() {
+  picture.style.aspectRatio = run.ground.size.join(" / ");
+  picture.classList.toggle("sea", run.ground.isMap);
   const order = ["supplier", "plant", "distribution", "retailer", "customer", "collection", "recovery", "disposal"];
   /** @type {[SVGElement, string][]} */
-  const entries = order.filter((role) => run.sites.some((site) => site.role === role)).map((role) => [mark(role, 0, 0, 6.5), role]);
+  const entries = order.filter((role) => run.sites.some((site) => site.role === role && site.isDrawn)).map((role) => [mark(role, 0, 0, 6.5), role]);
   entries.push(
     [mark("distribution", 0, 0, 4, "closed"), "not open"],
     [svg("circle", { class: "late", r: 5 }), "late customer"],
@@ -49,52 +45,85 @@ function titled(shape, title) {
   return shape;
 }
 
+/** Where each site's mark is on the screen. */
+function sitePixels() {
+  const { factor, shift } = projection();
+  return run.sites.map(({ x, y, offset }) => /** @type {Pixel} */ ([x, y].map((own, axis) => own * factor + shift[axis] + offset[axis])));
+}
+
 /**
  * Each flow bends to its right, which keeps the two directions apart.
- * @param {Snapshot["flows"]} flows
+ * @type {(flows: Flow[], pixels: Pixel[], fineness: number, selected: number | null) => SVGElement[]}
  */
-function flowLines(flows) {
-  const most = flows.reduce((most, { units }) => Math.max(most, units), 0);
-  return flows.map(({ from, to, isReturn, mode, units }) => {
-    const [a, b] = [run.sites[from], run.sites[to]];
+function flowLines(flows, pixels, fineness, selected) {
+  const drawn = flows.filter(({ from, to }) => run.sites[from].isDrawn && run.sites[to].isDrawn);
+  const most = drawn.reduce((most, { units }) => Math.max(most, units), 0);
+  return drawn.map(({ from, to, isReturn, mode, units }) => {
+    const [[ax, ay], [bx, by]] = [pixels[from], pixels[to]];
     const bend = (run.ground.isMap ? 0.1 : 0.03) * (1 + 0.5 * (mode % 4));
-    const d = `M${a.x} ${a.y}Q${(a.x + b.x) / 2 - bend * (b.y - a.y)} ${(a.y + b.y) / 2 + bend * (b.x - a.x)} ${b.x} ${b.y}`;
-    const line = svg("path", { class: isReturn ? "return" : "forward", d, "stroke-width": 0.5 * fineness + 5 * Math.sqrt(units / most) });
+    const d = `M${ax} ${ay}Q${(ax + bx) / 2 - bend * (by - ay)} ${(ay + by) / 2 + bend * (bx - ax)} ${bx} ${by}`;
+    const emphasis = selected === null ? "" : from === selected || to === selected ? " stressed" : " faded";
+    const line = svg("path", { class: `${isReturn ? "return" : "forward"}${emphasis}`, d, "stroke-width": 0.5 * fineness + 4 * Math.sqrt(units / most) });
     const how = mode > 0 ? ` by ${run.modes[mode].name}` : "";
-    return titled(inMode(line, mode), `${a.name} to ${b.name}${how}: ${grouped(units)} units`);
+    return titled(inMode(line, mode), `${run.sites[from].name} to ${run.sites[to].name}${how}: ${grouped(units)} units`);
   });
 }
 
 /**
- * A name is left out where it would cover another, or a site.
- * @param {number[]} sites
+ * The selected site's name comes first, then those of the busiest, and then customers'.
+ * @type {(open: Snapshot["open"], pixels: Pixel[], selected: number | null) => SVGElement[]}
  */
-function names(sites) {
-  const taken = sites.map((site) => ({ x: run.sites[site].x, y: run.sites[site].y, half: 6 }));
-  return sites.flatMap((site) => {
-    const { name, x: own, y } = run.sites[site];
-    const shown = [...name].slice(0, 28).join("");
-    const half = 3.4 * shown.length;
-    const x = Math.min(Math.max(own, half + 2), run.ground.size[0] - half - 2);
-    const place = [y - 16, y + 17].find((y) => taken.every((other) => Math.abs(other.x - x) > other.half + half || Math.abs(other.y - y) > 12));
-    if (place === undefined) return [];
-    taken.push({ x, y: place, half });
-    return [svg("text", { class: "name", x, y: place + 4, "text-anchor": "middle" }, [shown])];
-  });
+function names(open, pixels, selected) {
+  const [width, height] = screenSize();
+  const isInSight = (/** @type {number} */ site) => run.sites[site].isDrawn && pixels[site].every((own, axis) => own >= 0 && own <= [width, height][axis]);
+  const busiest = [...open].sort(([, a], [, b]) => b.load - a.load).map(([site]) => site);
+  const first = [...new Set([...(selected === null ? [] : [selected]), ...busiest])].filter(isInSight);
+  const isClear = (/** @type {number} */ site) => first.every((other) => Math.hypot(pixels[site][0] - pixels[other][0], pixels[site][1] - pixels[other][1]) > REACH);
+  const inSight = [...run.sites.keys()].filter((site) => run.sites[site].role === "customer" && isInSight(site));
+  const named = [...first, ...(inSight.length <= MOST_NAMED_CUSTOMERS ? inSight.filter(isClear) : [])];
+  return labels(named.map((site) => ({ at: pixels[site], text: run.sites[site].name })), [0, run.ground.isMap ? 0 : 24, width, height]);
 }
 
-/** @param {Snapshot} snapshot */
-export function drawNetwork({ open, flows, late }) {
-  const others = run.sites.flatMap(({ name, role, x, y }, site) => {
-    if (role !== "customer") return open.has(site) ? [] : [titled(mark(role, x, y, 4, "closed"), `${name}: not open`)];
+/** @type {(snapshot: Snapshot, selected: number | null) => void} */
+export function drawNetwork({ open, flows, late }, selected) {
+  const [width, height] = screenSize();
+  const { factor, shift } = projection();
+  const pixels = sitePixels();
+  // Marks shrink as customers crowd the picture.
+  const fineness = Math.min(1, Math.max(0.45, factor * Math.sqrt(200 / customers)));
+  const others = run.sites.flatMap(({ name, role, isDrawn }, site) => {
+    const [x, y] = pixels[site];
+    if (role !== "customer") return open.has(site) || !isDrawn ? [] : [titled(mark(role, x, y, 4, "closed"), `${name}: not open`)];
     const units = late.get(site);
-    const ring = units === undefined ? [] : [svg("circle", { class: "late", cx: x, cy: y, r: 5.5 * fineness })];
-    return [...ring, titled(mark(role, x, y, 8 * fineness), units === undefined ? name : `${name}: ${grouped(units)} units late`)];
+    const ring = units === undefined ? [] : [svg("circle", { class: "late", cx: x, cy: y, r: 5 * fineness })];
+    return [...ring, titled(mark(role, x, y, 7 * fineness), units === undefined ? name : `${name}: ${grouped(units)} units late`)];
   });
-  const marks = [...open].map(([site, { load }]) => {
-    const { name, role, x, y } = run.sites[site];
-    return titled(mark(role, x, y, open.size > 40 ? 6 : 8), `${name} (${role}) handles ${grouped(load)}`);
+  const marks = [...open].filter(([site]) => run.sites[site].isDrawn).map(([site, { load }]) => {
+    const { name, role } = run.sites[site];
+    return titled(mark(role, ...pixels[site], open.size > 40 || width < 450 ? 5.5 : 7), `${name} (${role}) handles ${grouped(load)}`);
   });
-  const byLoad = [...open].sort(([, a], [, b]) => b.load - a.load).map(([site]) => site);
-  layers.replaceChildren(svg("g", {}, flowLines(flows)), svg("g", {}, others), svg("g", {}, marks), svg("g", {}, names(byLoad)));
+  const cursor = selected !== null && run.sites[selected].isDrawn ? [svg("circle", { class: "cursor", cx: pixels[selected][0], cy: pixels[selected][1], r: 10 })] : [];
+  land.setAttribute("transform", `translate(${shift}) scale(${factor})`);
+  picture.setAttribute("viewBox", `0 0 ${width} ${height}`);
+  picture.replaceChildren(
+    land,
+    ...run.ground.columns.map(([role, x]) => svg("text", { x: x * factor + shift[0], y: 16, "text-anchor": "middle" }, [role])),
+    svg("g", {}, flowLines(flows, pixels, fineness, selected)),
+    svg("g", {}, others),
+    svg("g", { id: "names" }, names(open, pixels, selected)),
+    svg("g", { id: "marks" }, marks),
+    ...cursor,
+    svg("text", { x: width - 6, y: height - 6, "text-anchor": "end" }, [run.ground.isMap ? run.ground.credit : ""]),
+  );
+}
+
+/**
+ * Where marks lie on each other, each further click takes the next.
+ * @type {(at: Pixel, snapshot: Snapshot, selected: number | null) => number | null}
+ */
+export function siteNear([x, y], { open }, selected) {
+  const distances = sitePixels().map((pixel, site) => Math.hypot(pixel[0] - x, pixel[1] - y) - (open.has(site) ? 1 : 0));
+  const near = [...run.sites.keys()].filter((site) => run.sites[site].isDrawn && distances[site] <= REACH).sort((a, b) => distances[a] - distances[b]);
+  const stacked = near.filter((site) => distances[site] < distances[near[0]] + 2);
+  return stacked[(stacked.indexOf(selected ?? -1) + 1) % stacked.length] ?? null;
 }

@@ -1,16 +1,28 @@
 /** @import { Investment, Plan, Snapshot } from "./types.js" */
-import { capitalised, delayLabel, grouped, inMoney, percent, run, words } from "./data.js";
+import { delayLabel, grouped, inMoney, onTimeLabel, percent, run } from "./data.js";
 import { html, meter, show, siteLabel, table } from "./dom.js";
 
 const MOST_LATE = 6;
 
+/**
+ * Rounded up, which keeps the claim true.
+ * @param {Plan} plan
+ */
+function gap({ cost, bound }) {
+  if (bound === null) return "unknown";
+  const share = bound < cost ? (cost - bound) / Math.max(Math.abs(cost), Math.abs(bound)) : 0;
+  const digits = share < 0.01 ? 2 : 1;
+  return `${Math.abs(Math.ceil(share * 100 * 10 ** digits - 1e-3) / 10 ** digits)}%`;
+}
+
 /** @param {Plan} plan */
-export function showFigures({ cost, delay, onTime, bound }) {
+export function showFigures(plan) {
   const figures = [
-    ["cost", inMoney("Total cost"), grouped(cost)],
-    ["delay", delayLabel, grouped(delay)],
-    ["on-time", "Units on time", percent(onTime)],
-    ["gap", "Within this of optimal", bound === null ? "unknown" : percent(Math.ceil(1000 * Math.abs((cost - bound) / cost) - 1e-4) / 1000 + 0)],
+    ["cost", inMoney("Total cost"), grouped(plan.cost)],
+    ["delay", delayLabel, grouped(plan.delay)],
+    ...(run.hasTargets ? [["on-time", onTimeLabel, percent(plan.onTime)]] : []),
+    ...(run.hasTargets && plan.collectedOnTime !== null ? [["collected-on-time", "Collections on time", percent(plan.collectedOnTime)]] : []),
+    ["gap", "Within this of optimal", gap(plan)],
   ];
   show("figures", ...figures.map(([id, label, value]) => html("div", {}, [html("dt", {}, [label]), html("dd", { id }, [value])])));
 }
@@ -18,29 +30,29 @@ export function showFigures({ cost, delay, onTime, bound }) {
 /** @param {Plan} plan */
 export function showCosts({ parts, cost }) {
   const most = Math.max(...parts) || 1;
-  const rows = parts.flatMap((part, at) => (part === 0 ? [] : [[run.partLabels[at], meter([[0, part / most]]), grouped(part)]]));
+  const rows = parts.flatMap((part, at) => (part === 0 ? [] : [[run.partLabels[at], meter(part / most), grouped(part)]]));
   show("costs", table(["Kind", "", `#${inMoney("Cost")}`], [...rows, { kind: "total", cells: ["Total", "", grouped(cost)] }]));
 }
 
 /** @param {Investment} investment */
-export function action([, , opens, steps, , closes]) {
-  return [...(closes ? ["close"] : []), ...(opens ? ["open"] : []), ...(steps > 0 ? [`expand ×${steps}`] : [])].join(", ");
+export function action([, , opens, steps, , closes, isIdle]) {
+  return [...(closes ? ["close"] : []), ...(opens ? [isIdle ? "open (idle)" : "open"] : []), ...(steps > 0 ? [`expand ×${steps}`] : [])].join(", ");
 }
 
 /** @param {Plan} plan */
 export function showTimeline({ design }) {
-  const rows = run.periods.flatMap((label, period) => {
+  const tables = run.periods.flatMap((label, period) => {
     const made = run.designs[design].filter((investment) => investment[1] === period);
-    const heading = { kind: "group", cells: [`Period ${label}`, "", grouped(made.reduce((sum, investment) => sum + investment[4], 0))] };
-    return made.length > 0 ? [heading, ...made.map((investment) => [siteLabel(investment[0]), action(investment), grouped(investment[4])])] : [];
+    const rows = made.map((investment) => [siteLabel(investment[0]), action(investment), grouped(investment[4])]);
+    return made.length > 0 ? [table([`Period ${label}`, "Action", `#${inMoney("Outlay")}`], rows)] : [];
   });
-  show("timeline", table(["Site", "Action", `#${inMoney("Outlay")}`], rows, "Nothing opens or expands."));
+  show("timeline", ...(tables.length > 0 ? tables : [table([], [], "Nothing opens or expands.")]));
 }
 
 /** @param {Snapshot} snapshot */
 export function showUtilisation({ open }) {
   const rows = [...open].map(([site, { capacity, load }]) =>
-    capacity > 0 ? [siteLabel(site), meter([[0, load / capacity]]), percent(Math.min(load / capacity, 1)), grouped(load)] : [siteLabel(site), "", "no limit", grouped(load)],
+    capacity > 0 ? [siteLabel(site), meter(load / capacity), percent(Math.min(load / capacity, 1)), grouped(load)] : [siteLabel(site), "", "no limit", grouped(load)],
   );
   show("utilisation", table(["Site", "", "#Used", "#Load"], rows, "No site is open."));
 }
@@ -50,28 +62,9 @@ export function showLate({ late, missed }) {
   const worst = [...late].sort((a, b) => b[1] - a[1]);
   const rows = worst.slice(0, MOST_LATE).map(([site, units]) => {
     const left = missed.get(site);
-    return [`${run.sites[site].name}${left ? ` (${grouped(left)} left out)` : ""}`, grouped(units)];
+    return [html("span", {}, [siteLabel(site), left ? ` (${grouped(left)} left out)` : ""]), grouped(units)];
   });
   const rest = worst.slice(MOST_LATE);
   if (rest.length > 0) rows.push([`${rest.length} more`, grouped(rest.reduce((sum, [, units]) => sum + units, 0))]);
   show("late", table(["Customer", "#Late units"], rows, "Every unit is on time."));
-}
-
-export function showRegrets() {
-  const rows = run.agreements.map(({ site, share, verdict }) => {
-    const opens = run.designs.map((design) => design.some((made) => made[0] === site && made[1] === 0 && made[2]));
-    /** @type {[number, number][]} */
-    const spans = [];
-    run.plans.forEach(({ design, stretchEnd }, plan) => {
-      const [start, last] = [plan > 0 ? run.plans[plan - 1].stretchEnd : 0, spans.at(-1)];
-      if (!opens[design]) return;
-      if (last?.[1] === start) last[1] = stretchEnd;
-      else spans.push([start, stretchEnd]);
-    });
-    return { kind: verdict === "No regret" ? "total" : "", cells: [siteLabel(site), meter(spans.map(([from, to]) => [1 - to, 1 - from])), percent(share), verdict] };
-  });
-  const sure = run.agreements.filter((agreement) => agreement.is_no_regret).map(({ site }) => run.sites[site].name);
-  const lead = sure.length > 0 ? `Nearly all good plans open these in period ${run.periods[0]}: ${sure.join(", ")}.` : `No opening in period ${run.periods[0]} is shared by nearly all good plans.`;
-  show("regret-summary", lead, rows.length > sure.length ? ` The others depend on how much ${words.virtue} is worth.` : "");
-  show("regrets", table(["Site", `${capitalised(words.good)} to cheap`, "#Share", "Verdict"], rows));
 }

@@ -1,34 +1,78 @@
-export interface Plan {
+/** A plan's figures, as curve.rs describes them. */
+export interface Sample {
   cost: number;
   delay: number;
-  bound: number | null;
-  design: number;
+  onTime: number | null;
   /** Every blend with the next plan is a plan too. */
   blends: boolean;
+}
+
+export interface Plan extends Sample {
+  name: string;
+  bound: number | null;
+  design: number;
   parts: number[];
-  onTime: number | null;
+  /** Null unless there are both deliveries and collections. */
+  collectedOnTime: number | null;
   delivery: number | null;
   collection: number | null;
-  /** Where its stretch of the front ends, from 0 to 1. */
-  stretchEnd: number;
+  /** Empty if they were left out to save room. */
+  answers: Answer[];
   /** As details.rs describes them; null if they were left out to save room. */
   changes: number[] | null;
 }
 
-export type Investment = [site: number, period: number, opens: boolean, steps: number, outlay: number, closes: boolean];
+export interface Answer {
+  topic: string;
+  question: string;
+  sentence: string;
+  /** One that starts with # is over numbers. */
+  headings: string[];
+  rows: string[][];
+  plots?: Plot[];
+}
+
+export interface Plot {
+  title: string;
+  axis: string;
+  is_count: boolean;
+  values: number[];
+  series: [name: string, costs: (number | null)[]][];
+}
+
+export type Investment = [site: number, period: number, opens: boolean, steps: number, outlay: number, closes: boolean, isIdle: boolean];
+
+export type Pixel = [x: number, y: number];
 
 export interface Site {
   name: string;
   role: string;
   x: number;
   y: number;
+  /** In pixels of the screen, at any zoom. */
+  offset: Pixel;
+  isDrawn: boolean;
 }
 
 /** How sentences speak of the second objective, as text.rs describes them. */
-export type Words = Record<"title" | "noun" | "amount" | "virtue" | "good" | "better" | "best", string>;
+export type Words = Record<"title" | "noun" | "amount" | "good" | "better" | "best", string>;
 
 export interface Run {
-  advice: string;
+  heading: string;
+  headline: string[];
+  /** Those that do not follow the chosen plan. */
+  answers: Answer[];
+  hasWhy: boolean;
+  /** What a plan's share on time counts. */
+  service: string;
+  hasTargets: boolean;
+  landmarks: [label: string, plan: number][];
+  /** The plans of the trade-off table. */
+  named: number[];
+  /** The front from which the one plan was picked. */
+  wholeFront: Sample[] | null;
+  today: Sample[];
+  featured: number;
   warnings: string[];
   size: string;
   units: { currency: string; time: string; delay: string; delay_name: string; words: Words };
@@ -42,14 +86,26 @@ export interface Run {
   /** With no uncertainty there is one, without a name. */
   scenarios: string[];
   likeliest: number;
+  /** The recommended plan's place in the whole front. */
   knee: number;
   plans: Plan[];
   /** The proven bound as delay and cost, fastest first. */
   band: [number, number][];
   designs: Investment[][];
-  agreements: { site: number; share: number; is_no_regret: boolean; verdict: string }[];
   assumptions: [string, string][];
   ground: { size: [number, number]; isMap: boolean; countries: string; columns: [string, number][]; credit: string };
+}
+
+export interface Flow {
+  from: number;
+  to: number;
+  isReturn: boolean;
+  mode: number;
+  units: number;
+  lateUnits: number;
+  /** The most of any of its products. */
+  time: number;
+  pastTarget: number;
 }
 
 /** One plan in one period of one scenario. */
@@ -58,13 +114,13 @@ export interface Snapshot {
   plan: number;
   /** By site; a capacity of 0 is unlimited. */
   open: Map<number, { capacity: number; load: number }>;
-  flows: { from: number; to: number; isReturn: boolean; mode: number; units: number }[];
+  flows: Flow[];
   /** By customer: its late units, and those of them that are left out. */
   late: Map<number, number>;
   missed: Map<number, number>;
 }
 
-export type Axis = "cost" | "delay";
+export type Axis = "cost" | "delay" | "onTime";
 
 export interface Limit {
   axis: Axis;

@@ -34,6 +34,11 @@ const LEAST_HULL_SHARE: f64 = 0.4;
 /// The front's slope at a limit is taken between these multiples of its distance from the fast end.
 const SLOPE_WINDOW: [f64; 2] = [0.6, 1.6];
 
+/// With a focus: the share of walks that aim at a weight, and by what factor at most that differs
+/// from the slope there.
+const PRICED_AT_FOCUS: f64 = 0.6;
+const WEIGHT_SPREAD: f64 = 2.0;
+
 /// One piece of the front.
 #[derive(Clone, Copy)]
 struct Stretch {
@@ -112,6 +117,26 @@ impl Agenda<'_> {
         Some(from + share * (to - from))
     }
 
+    /// The same as [`Self::aim`] where only one limit matters, and the front is known only there.
+    pub(super) fn aim_at_focus(&mut self, search: &Search, focus: f64) -> Option<(Goal, Start)> {
+        let pieces = search.envelope.pieces();
+        let weights = search.weights();
+        let at = pieces.partition_point(|piece| piece.from <= focus).checked_sub(1);
+        let mut start = pieces.get(at.unwrap_or(0))?.segment.slow.1.start.clone();
+        start.pricing = match at {
+            _ if self.setting.model.measure.is_worst() => Pricing::within(focus),
+            None => Pricing::weighted(weights.most),
+            Some(at) if at + 1 == pieces.len() => Pricing::weighted(weights.least),
+            Some(_) if self.random.random_bool(PRICED_AT_FOCUS) => {
+                let factor = libm::pow(WEIGHT_SPREAD, self.random.random_range(-1.0..1.0));
+                let weight = factor * hull_slope_at(search, focus);
+                Pricing::weighted(weight.max(weights.least).min(weights.most))
+            }
+            Some(_) => return Some((Goal::Within(focus), start)),
+        };
+        Some((Goal::Priced(start.pricing), start))
+    }
+
     /// The goal of a walk that should improve the front near a limit, and the design to start from.
     pub(super) fn aim(&mut self, search: &Search, limit: f64, done: f64) -> Option<(Goal, Start)> {
         let pieces = search.envelope.pieces();
@@ -172,4 +197,17 @@ fn slope_near(search: &Search, limit: f64) -> Option<f64> {
     let [from, to] = SLOPE_WINDOW.map(|factor| (least + factor * (limit - least)).min(most));
     let slope = (search.envelope.cost_at(from) - search.envelope.cost_at(to)) / (to - from);
     slope.is_finite().then_some(slope)
+}
+
+/// The slope of the lowest chord over a limit, between any two known plans.
+fn hull_slope_at(search: &Search, limit: f64) -> f64 {
+    let pieces = search.envelope.pieces().iter();
+    let ends = pieces.flat_map(|piece| [piece.segment.fast.0, piece.segment.slow.0]);
+    let (fast, slow): (Vec<_>, Vec<_>) = ends.partition(|point| point.delay <= limit);
+    let chords = fast.iter().flat_map(|fast| slow.iter().map(move |slow| (fast, slow)));
+    let heights = chords.map(|(fast, slow)| {
+        let slope = (fast.cost - slow.cost) / (slow.delay - fast.delay);
+        (slow.cost + slope * (slow.delay - limit), slope)
+    });
+    heights.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(0.0, |(_, slope)| slope)
 }

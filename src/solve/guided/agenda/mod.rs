@@ -76,6 +76,16 @@ pub const FROM_SEEDS: Policy = Policy {
     waits_until_ripe: false,
 };
 
+/// At one delay limit, from good designs, and with no need of a bound.
+pub const FOCUSED: Policy = Policy {
+    bound_share: 0.0,
+    early_bound_share: 0.0,
+    branches: false,
+    opens_with_dives: false,
+    waits_until_ripe: false,
+    ..FROM_SCRATCH
+};
+
 /// Curves are finished from this share of the budget on: earlier designs are soon replaced.
 const FINISHING_FROM: f64 = 0.5;
 /// Making the fastest seed as fast as the network allows may take so many tasks' work.
@@ -138,6 +148,7 @@ impl<'a> Agenda<'a> {
     pub fn adopt(&mut self, search: &Search, seeds: &[Start]) -> Vec<Task<'a>> {
         let space = self.space;
         let weights = search.weights();
+        let has_focus = self.setting.focus.is_some();
         let mut task = |seed: &Start, donor: Option<Arc<Levels>>| {
             let mut levels = seed.levels.to_vec();
             space
@@ -151,6 +162,7 @@ impl<'a> Agenda<'a> {
             let start = Start { levels: Arc::new(levels), pricing, hint: None };
             let walk = Walk {
                 quota: if donor.is_some() { REINFORCING_QUOTAS * self.budget.quota } else { 0 },
+                trace_quota: if has_focus { self.budget.trace_quota } else { 0 },
                 opening: donor.map_or(Opening::Keep, Opening::Reinforce),
                 ..Walk::cold(start, Random::seed_from_u64(self.random.random()))
             };
@@ -161,7 +173,9 @@ impl<'a> Agenda<'a> {
         order.sort_by_key(|index| index.reverse_bits());
         let mut tasks: Vec<_> = order.into_iter().map(|index| task(&seeds[index], None)).collect();
         // The least delay takes sites for single customers, which a coarse network does not show.
-        if let (Some(seed), Some(piece)) = (seeds.last(), search.envelope.pieces().first()) {
+        if let (Some(seed), Some(piece)) =
+            (seeds.last().filter(|_| !has_focus), search.envelope.pieces().first())
+        {
             let fastest = &piece.segment.fast.1.start;
             let is_worst = self.setting.model.measure.is_worst();
             let pricing = if is_worst { fastest.pricing } else { Pricing::weighted(weights.most) };
@@ -227,7 +241,7 @@ impl<'a> Agenda<'a> {
         if done <= FINISHING_FROM {
             return Vec::new();
         }
-        let untraced = search.untraced(self.budget.tolerance(done)).into_iter();
+        let untraced = search.untraced(self.budget.tolerance(done), self.setting.focus).into_iter();
         let quota = self.budget.trace_quota;
         untraced
             .map(|start| Task::Trace { start, quota })
@@ -236,6 +250,9 @@ impl<'a> Agenda<'a> {
     }
 
     fn bound_tasks(&self, search: &mut Search, done: f64) -> Vec<Task<'a>> {
+        if self.policy.bound_share == 0.0 {
+            return Vec::new();
+        }
         place_duals(self.setting, search, done);
         let left = 1.0 - done;
         let share = self.policy.bound_share + self.policy.early_bound_share * left * left * left;

@@ -54,8 +54,10 @@ impl<'a> Agenda<'a> {
         let random = Random::seed_from_u64(self.random.random());
         let heat =
             policy.heat[0] * libm::pow(policy.heat[1] / policy.heat[0], self.random.random());
-        let limit = self.draw_limit(search)?;
-        let (goal, mut start) = self.aim(search, limit, done)?;
+        let (goal, mut start) = match self.setting.focus {
+            Some(focus) => self.aim_at_focus(search, focus)?,
+            None => self.draw_limit(search).and_then(|limit| self.aim(search, limit, done))?,
+        };
         let suggested =
             Dual::nearest(&search.duals, start.pricing).map_or(&[][..], |dual| &dual.designs);
         let donors = self.donors(search, suggested);

@@ -97,12 +97,16 @@ impl Tracer<'_, '_, '_> {
                 return;
             }
             let share = if has_bundles { self.job.random.random() } else { 0.5 };
-            let middle = low + share * (high - low);
+            let focus = self.job.setting.focus.filter(|&focus| low < focus && focus < high);
+            let middle = focus.unwrap_or(low + share * (high - low));
             let ends = slow.delays.iter().zip(&fast.delays);
             let limits: Vec<_> =
                 ends.map(|(slow, fast)| slow + share_at(middle) * (fast - slow)).collect();
             let found = self.job.offer_within(&self.start.levels, &limits);
             let found = self.note_blocks(found);
+            if self.job.setting.focus.is_some() {
+                return;
+            }
             ranges.extend([(low, found.map_or(middle, |point| point.delay)), (middle, high)]);
         }
     }

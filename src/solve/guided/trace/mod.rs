@@ -138,6 +138,12 @@ impl Tracer<'_, '_, '_> {
         if let Some(point) = self.route(self.start.pricing) {
             self.offer_if_promising(point);
         }
+        if let Some(focus) = self.job.setting.focus {
+            if let Some(point) = self.route(Pricing::within(focus)) {
+                self.offer_step(point);
+            }
+            return;
+        }
         let Some(cheapest) = self.route(Pricing::COST_ONLY) else { return };
         let mut last = self.offer_step(cheapest);
         let least_rise = self.job.tolerance * last.cost.abs();
@@ -194,6 +200,9 @@ impl Tracer<'_, '_, '_> {
             self.offer_mixes();
         }
         let mut chords: Vec<_> = probes.windows(2).collect();
+        if let Some(focus) = self.job.setting.focus {
+            chords.retain(|pair| (pair[1].point.delay..pair[0].point.delay).contains(&focus));
+        }
         if self.job.setting.model.has_bundles() {
             chords.shuffle(&mut self.job.random);
         }
@@ -274,6 +283,9 @@ impl Tracer<'_, '_, '_> {
             unsettled.filter_map(|(pair, place)| self.gap_between(&pair[0], &pair[1], place));
         let gaps =
             slower.into_iter().chain(faster).chain(between.filter(|gap| gap.depth > tolerance));
+        let focus = self.job.setting.focus;
+        let place = focus.map(|focus| probes.partition_point(|probe| probe.point.delay > focus));
+        let gaps = gaps.filter(|gap| place.is_none_or(|place| place == gap.place));
         gaps.max_by(|a, b| a.depth.total_cmp(&b.depth))
     }
 

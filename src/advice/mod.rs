@@ -1,0 +1,124 @@
+//! Answers about a front that take further solving. They are saved with its run.
+//!
+//! Sites and periods stand here by name, and plans by their position in the front.
+
+pub mod on_time;
+pub mod sweep;
+pub mod today;
+pub mod why;
+
+use std::collections::{BTreeMap, HashSet};
+
+use on_time::LateAim;
+use serde::{Deserialize, Serialize};
+use sweep::Sweep;
+use today::Today;
+use why::Why;
+
+use crate::front::{Curve, Front, spread};
+use crate::model::{Design, Network, SingleSource};
+use crate::solve::routing::Halt;
+use crate::solve::{Headroom, headroom};
+
+/// Growth by a larger factor is not looked into.
+pub const MOST_GROWTH: f64 = 11.0;
+/// So many plans of a front get their headroom, as long as the lanes of all blocks that this routes
+/// are fewer than so many. The recommended plan always does.
+const PLANS_WITH_HEADROOM: usize = 12;
+const MOST_ROUTED_LANES: usize = 250_000;
+/// A search starts from so many other designs of the front, of each kind.
+const NEIGHBOURS: usize = 3;
+
+/// The contents of `advice.json`.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Advice {
+    /// `None` if no site exists yet, or there was no time.
+    pub today: Option<Today>,
+    /// By plan and period.
+    pub headroom: BTreeMap<usize, Vec<Headroom>>,
+    pub why: Option<Why>,
+    /// The latest comes last.
+    pub sweeps: Vec<Sweep>,
+    /// For a plan that was picked.
+    pub whole_front: Option<WholeFront>,
+    pub late_aim: Option<LateAim>,
+}
+
+/// The front from which a plan was picked.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct WholeFront {
+    pub curve: Curve,
+    pub knee: usize,
+}
+
+impl Advice {
+    /// Whether every position and list in it is one of this front and network.
+    pub fn fits(&self, network: &Network, front: &Front) -> bool {
+        let mut plans = (self.headroom.keys())
+            .chain(self.why.iter().map(|why| &why.plan))
+            .chain(self.sweeps.iter().map(|sweep| &sweep.plan));
+        let todays = self.today.iter().flat_map(|own| [own.headroom.len(), own.unserved.len()]);
+        plans.all(|&plan| plan < front.plans.len())
+            && self
+                .headroom
+                .values()
+                .map(Vec::len)
+                .chain(todays)
+                .all(|own| own == network.periods.len())
+            && self.whole_front.as_ref().is_none_or(|whole| whole.knee < whole.curve.0.len())
+    }
+
+    pub fn headroom_of(
+        &self,
+        network: &Network,
+        front: &Front,
+        plan: usize,
+    ) -> Option<&[Headroom]> {
+        let design = &front.plans[plan].plan.design;
+        let alike = || {
+            let is_alike = |(other, _): &(&usize, _)| front.plans[**other].plan.design == *design;
+            self.headroom.iter().find(is_alike).filter(|_| headroom_is_by_design(network))
+        };
+        self.headroom.get(&plan).or_else(|| alike().map(|own| own.1)).map(Vec::as_slice)
+    }
+
+    pub fn add_headroom_of(
+        &mut self,
+        network: &Network,
+        front: &Front,
+        plan: usize,
+        halt: Halt<'_>,
+    ) {
+        let own = &front.plans[plan];
+        if self.headroom_of(network, front, plan).is_none()
+            && let Some(found) = headroom(network, &own.plan.design, Some(own), MOST_GROWTH, halt)
+        {
+            self.headroom.insert(plan, found);
+        }
+    }
+
+    /// For the recommended plan, and for as many others as take little time.
+    pub fn add_headroom(&mut self, network: &Network, front: &Front, halt: Halt<'_>) {
+        let mut plans = vec![front.knee(), 0, front.fastest()];
+        plans.extend(spread(&front.points(), front.knee(), PLANS_WITH_HEADROOM));
+        let routed_lanes = network.lanes.len().max(1) * network.blocks().len();
+        for &plan in plans.iter().take((MOST_ROUTED_LANES / routed_lanes).max(1)) {
+            self.add_headroom_of(network, front, plan, halt);
+        }
+    }
+}
+
+/// If not, it depends on whom a plan serves, or from where.
+fn headroom_is_by_design(network: &Network) -> bool {
+    network.settings.single_source == SingleSource::No && !network.allows_shortage()
+}
+
+/// The distinct designs nearest to a plan that pass a test, beginning with its own if that does.
+fn designs_near(front: &Front, plan: usize, passes: impl Fn(&Design) -> bool) -> Vec<&Design> {
+    let mut seen = HashSet::new();
+    let mut positions: Vec<_> = (0..front.plans.len()).collect();
+    positions.sort_by_key(|position| position.abs_diff(plan));
+    let designs = positions.into_iter().map(|at| &*front.plans[at].plan.design);
+    designs.filter(|&design| seen.insert(design) && passes(design)).take(NEIGHBOURS).collect()
+}

@@ -1,0 +1,199 @@
+//! How the best plans change with a count of sites, or with a factor on some figures.
+//!
+//! Each value gets two short searches: for the cheapest plan, and for the cheapest with the service
+//! of a given plan. They start from the designs of the front and of the value before. A second pass
+//! runs the other way, so that a change of decision is no accident of one search.
+
+use std::sync::Arc;
+
+use ndarray::ArrayView2;
+use serde::{Deserialize, Serialize};
+
+use super::designs_near;
+use crate::error::{Error, Result};
+use crate::front::{Front, FrontPlan};
+use crate::input::{Instance, Scaling, WhatIf, sites_of_group};
+use crate::model::{Demand, Design, Network, SiteCount, SiteId};
+use crate::solve::{Aim, Control, Options, Reach, Watch, refine};
+
+/// Each search's share of a default run's work, in the first pass and in the second.
+const WORK_SHARES: [f64; 2] = [0.035, 0.012];
+/// A plan of the second pass must be cheaper by this share.
+const LEAST_GAIN: f64 = 1e-7;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Subject {
+    /// How many sites of a role or group are open in the last period.
+    Count(String),
+    /// One of the factors of a what-if.
+    Scale(String),
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Sweep {
+    pub subject: Subject,
+    /// The plan whose service is kept.
+    pub plan: usize,
+    /// By rising value.
+    pub steps: Vec<Step>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Step {
+    pub value: f64,
+    pub cheapest: Reach<Figures>,
+    pub same_service: Reach<Figures>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Figures {
+    pub cost: f64,
+    pub delay: f64,
+    pub on_time: Option<f64>,
+    /// As [`CostParts::signed`](crate::model::CostParts::signed) has them.
+    pub parts: [f64; 10],
+    /// Those of the last period.
+    pub sites: Vec<String>,
+}
+
+/// A plan that was found: its figures, and its design to start from.
+type Best = Reach<(Figures, Arc<Design>)>;
+
+struct Sweeper<'a> {
+    instance: &'a Instance,
+    front: &'a Front,
+    plan: usize,
+    subject: &'a Subject,
+    options: &'a Options,
+    watch: Watch<'a>,
+}
+
+/// The values must rise. If the clock or a signal stops it, the later ones are left out.
+pub fn sweep(
+    instance: &Instance,
+    front: &Front,
+    plan: usize,
+    (subject, values): (&Subject, &[f64]),
+    options: &Options,
+    watch: Watch<'_>,
+) -> Result<Sweep> {
+    let sweeper = Sweeper { instance, front, plan, subject, options, watch };
+    // A factor that is too large is refused before any work.
+    values.last().map(|&value| sweeper.network_at(value)).transpose()?;
+    let control = Control::new(&instance.network, options, watch);
+    let mut bests: Vec<[Best; 2]> = Vec::new();
+    let mut searches = (1..).map(|done: usize| done as f64 / (2 * values.len() - 1) as f64);
+    for &value in values {
+        let found = sweeper.search(value, bests.last().as_slice(), true)?;
+        if control.is_due(1) && !bests.is_empty() {
+            break;
+        }
+        bests.push(found);
+        watch.report(searches.next().unwrap_or(1.0));
+    }
+    for at in (1..bests.len()).rev().take_while(|_| !control.is_due(1)) {
+        let found = sweeper.search(values[at - 1], &[&bests[at - 1], &bests[at]], false)?;
+        bests[at - 1].iter_mut().zip(found).for_each(|(best, other)| keep_cheaper(best, other));
+        watch.report(searches.next().unwrap_or(1.0));
+    }
+    let step = |(&value, [mut cheapest, same_service]): (&f64, [Best; 2])| {
+        keep_cheaper(&mut cheapest, same_service.clone());
+        let [cheapest, same_service] =
+            [cheapest, same_service].map(|own| own.map(|own| own.0.clone()));
+        Step { value, cheapest, same_service }
+    };
+    Ok(Sweep {
+        subject: subject.clone(),
+        plan,
+        steps: values.iter().zip(bests).map(step).collect(),
+    })
+}
+
+fn keep_cheaper(best: &mut Best, other: Best) {
+    let cost = |own: &Best| own.found().map_or(f64::INFINITY, |found| found.0.cost);
+    if cost(&other) + LEAST_GAIN * cost(&other).abs() < cost(best) {
+        *best = other;
+    }
+}
+
+impl Sweeper<'_> {
+    fn network_at(&self, value: f64) -> Result<Network> {
+        match self.subject {
+            Subject::Count(group) => {
+                let sites = sites_of_group(self.instance, group)?;
+                Ok(with_count(&self.instance.network, sites, value))
+            }
+            Subject::Scale(name) => {
+                let wrong = |why| Error::Input(format!("--scale {name}={value}: {why}."));
+                let scaling: Scaling = format!("{name}={value}").parse().map_err(wrong)?;
+                let what_if = WhatIf { scale: vec![scaling], ..WhatIf::default() };
+                Ok(what_if.apply(self.instance.clone())?.network)
+            }
+        }
+    }
+
+    /// For the cheapest plan, and for the same service.
+    fn search(&self, value: f64, known: &[&[Best; 2]], is_first_pass: bool) -> Result<[Best; 2]> {
+        let network = &self.network_at(value)?;
+        let search = |goal: usize, plan: usize, most_delay: f64| {
+            let known = known.iter().filter_map(|bests| bests[goal].found());
+            let mut seeds: Vec<&Design> = known.map(|found| &*found.1).collect();
+            if is_first_pass {
+                seeds.extend(designs_near(self.front, plan, |_| true));
+            }
+            let price = self.front.price_at(plan).filter(|_| most_delay.is_finite());
+            let work_share = WORK_SHARES[usize::from(!is_first_pass)];
+            let aim = Aim { most_delay, price: price.unwrap_or(0.0), seeds, work_share };
+            let reach = refine(network, aim, self.options, self.watch)?;
+            Ok::<_, Error>(reach.map(|plan| (Figures::of(network, plan), plan.plan.design.clone())))
+        };
+        let (cheapest, same_service) = rayon::join(
+            || search(0, 0, f64::INFINITY),
+            || search(1, self.plan, self.same_service_in(network)),
+        );
+        Ok([cheapest?, same_service?])
+    }
+
+    /// The delay limit that gives each unit the plan's service, where there are more or fewer units.
+    fn same_service_in(&self, network: &Network) -> f64 {
+        let measure = self.front.measure;
+        let units = |network: &Network| {
+            let settings = &network.settings;
+            let weights = [settings.delivery_weight, settings.collection_weight];
+            let [taken, given] = if measure.is_co2() { [1.0; 2] } else { weights };
+            let in_block = |(block, rows): (_, ArrayView2<'_, Demand>)| {
+                let units = rows.iter().map(|row| taken * row.quantity + given * row.returns);
+                network.scenario_of(block).probability * units.sum::<f64>()
+            };
+            network.blocks().zip(network.demand.outer_iter()).map(in_block).sum::<f64>()
+        };
+        let growth = units(network) / units(&self.instance.network);
+        let delay = self.front.plans[self.plan].second();
+        if measure.is_worst() || !growth.is_finite() { delay } else { growth * delay }
+    }
+}
+
+/// In the last period this count takes the place of any other of the same sites.
+fn with_count(network: &Network, sites: Vec<SiteId>, count: f64) -> Network {
+    let mut counted = network.clone();
+    let last = network.last_period();
+    for other in counted.counts.iter_mut().filter(|other| other.sites == sites) {
+        other.periods.retain(|&period| period != last);
+    }
+    counted.counts.push(SiteCount::exactly(count, sites, last));
+    counted
+}
+
+impl Figures {
+    fn of(network: &Network, plan: &FrontPlan) -> Self {
+        let sites = network.facilities().filter(|&site| plan.has_in_the_end(network, site));
+        Self {
+            cost: plan.cost(),
+            delay: plan.second(),
+            on_time: plan.account.expected.service_level(),
+            parts: plan.account.parts().signed(),
+            sites: sites.map(|site| network.sites[site].name.clone()).collect(),
+        }
+    }
+}

@@ -1,0 +1,143 @@
+//! What the sites that exist would cost and achieve, if nothing were opened, expanded or closed.
+
+use serde::{Deserialize, Serialize};
+
+use crate::error::{Error, Result};
+use crate::front::{Curve, Front, FrontPlan};
+use crate::input::Instance;
+use crate::model::{Design, Id, Network, PeriodId, Role, SiteId, Status, check};
+use crate::solve::{Control, Headroom, Options, Watch, headroom, trace};
+
+/// Of a run's time limit.
+const TIME_SHARE: f64 = 0.15;
+const EFFORT: u64 = 2;
+const MOST_PLANS: usize = 200;
+/// Less than this share of a period's units is rounding error.
+const LEAST_UNSERVED: f64 = 1e-6;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Today {
+    /// Empty if these sites cannot serve every period.
+    pub curve: Curve,
+    /// By period, up to a factor of 1.
+    pub headroom: Vec<Headroom>,
+    /// By period: the units of demand and returns that its cheapest plan leaves out.
+    pub unserved: Vec<f64>,
+    /// Such as a count or a minimum, which the plans must keep.
+    pub breaks_rules: bool,
+    /// Whether the user has listed its sites.
+    pub is_listed: bool,
+}
+
+/// `None` if no site exists, or the clock or a signal leaves no time.
+pub fn today(instance: &Instance, options: &Options, watch: Watch<'_>) -> Result<Option<Today>> {
+    let network = &instance.network;
+    let exists = |site: SiteId| {
+        network.sites[site].is_existing || instance.provenance.closed_since_today.contains(&site)
+    };
+    if !network.facilities().any(exists) {
+        return Ok(None);
+    }
+    let mut design = Design::all_closed(network);
+    for site in network.facilities().filter(|&site| exists(site)) {
+        network.periods.ids().for_each(|period| design.set(site, period, Some(0)));
+    }
+    let elapsed = watch.started.elapsed().as_secs_f64();
+    let options = &Options {
+        objective: options.objective,
+        delay: options.delay,
+        threads: options.threads,
+        time_limit: options.time_limit.map(|limit| elapsed + TIME_SHARE * limit),
+        max_plans: Some(MOST_PLANS),
+        ..Options::default()
+    };
+    let watch = Watch { listener: None, will_write: false, ..watch };
+    let control = Control::new(network, options, watch);
+    let Some(headroom) = headroom(network, &design, None, 1.0, &|| control.is_due(1)) else {
+        return Ok(None);
+    };
+    let mut today = Today {
+        curve: Curve::default(),
+        unserved: vec![0.0; headroom.len()],
+        headroom,
+        breaks_rules: false,
+        is_listed: instance.provenance.has_baseline,
+    };
+    if today.headroom.iter().any(|period| period.factor.is_some()) {
+        return Ok(Some(today));
+    }
+
+    let mut standing = as_it_stands(network, &design);
+    let Some(front) = routed(&mut standing, &design, options, watch)? else {
+        return Ok(Some(today));
+    };
+    let cheapest = &front.plans[0];
+    let served = &cheapest.account.expected;
+    if served.delivery.units + served.collection.units == 0.0 {
+        today.headroom.iter_mut().for_each(|period| period.factor = Some(0.0));
+        return Ok(Some(today));
+    }
+    today.curve = front.curve(&standing);
+    today.unserved = standing.periods.ids().map(|own| unserved(&standing, cheapest, own)).collect();
+    // The plan's lanes are numbered as in `standing`.
+    standing.sites.clone_from(&network.sites);
+    standing.counts.clone_from(&network.counts);
+    today.breaks_rules = check(&standing, &cheapest.plan).is_err();
+    Ok(Some(today))
+}
+
+/// The network with only the design's sites, all paid for, and with no rule about which are open.
+fn as_it_stands(network: &Network, design: &Design) -> Network {
+    let first = PeriodId::new(0);
+    let is_there = |site| network.role(site) == Role::Customer || design.is_open(site, first);
+    // A unit that is left out is as late as on the slowest of all lanes.
+    let keeps_all = network.allows_shortage();
+    let mut standing =
+        network.with_lanes(|lane| keeps_all || (is_there(lane.from) && is_there(lane.to)));
+    standing.counts.clear();
+    for id in network.facilities() {
+        let site = &mut standing.sites[id];
+        site.is_existing = is_there(id);
+        site.status = if site.is_existing { Status::Open } else { Status::Closed };
+        site.closing_cost = None;
+        site.decided.clear();
+        site.in_period.iter_mut().for_each(|terms| terms.opening_cost = 0.0);
+    }
+    standing
+}
+
+/// The sites run today whatever their minimums say, so those go if they cannot be kept.
+fn routed(
+    standing: &mut Network,
+    design: &Design,
+    options: &Options,
+    watch: Watch<'_>,
+) -> Result<Option<Front>> {
+    match trace(standing, design, EFFORT, options, watch) {
+        Ok(outcome) => Ok(Some(outcome.front)),
+        Err(Error::NoPlanFound(_)) if standing.sites.iter().any(|own| own.min_throughput > 0.0) => {
+            standing.sites.iter_mut().for_each(|site| site.min_throughput = 0.0);
+            routed(standing, design, options, watch)
+        }
+        Err(Error::NoPlanFound(_)) => Ok(None),
+        Err(error) => Err(error),
+    }
+}
+
+/// As expected over the scenarios.
+fn unserved(network: &Network, plan: &FrontPlan, period: PeriodId) -> f64 {
+    let in_block = |block| {
+        let totals = network.products.ids().map(|product| network.total_demand(block, product));
+        let due: f64 = totals.map(|(taken, given)| taken + given).sum();
+        let flows = plan.plan.flows_in(network, block);
+        let served =
+            flows.filter(|&(lane, _)| network.lateness(block, &network.lanes[lane]).is_some());
+        let left = due - served.map(|(_, units)| units).sum::<f64>();
+        if left > LEAST_UNSERVED * due {
+            network.scenario_of(block).probability * left
+        } else {
+            0.0
+        }
+    };
+    network.blocks_in(period).map(in_block).sum()
+}

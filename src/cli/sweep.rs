@@ -1,0 +1,136 @@
+//! `loopfront sweep`.
+
+use std::path::PathBuf;
+
+use clap::Args;
+
+use super::flags::{MeasureFlags, QuestionFlags, ReadFlags, amount};
+use super::{Console, explore, signals};
+use crate::advice::sweep::Subject;
+use crate::error::{Error, Result};
+use crate::input::Scaling;
+use crate::report::{SWEEP_FILES, View, answers};
+use crate::run::{Run, Values, ensure_apart, prepare_with, read_record};
+use crate::solve::{Options, Watch};
+
+/// Find how cost and the choice of sites change with a count of sites, or with a factor
+#[derive(Args)]
+#[command(
+    after_help = "VALUES is a range such as 4..12 or 0.8..1.6, or a list such as 1,1.2,1.5. Without it, the
+sweep takes values around those of the plan.
+
+Examples:
+  loopfront sweep output/europe --count distribution=4..13
+  loopfront sweep output/europe --scale transport=0.6..1.5
+  loopfront sweep instances/europe --scale demand --out output/demand"
+)]
+pub struct Sweep {
+    /// A run folder, or an instance to explore first
+    run: PathBuf,
+    #[command(flatten)]
+    subject: SubjectFlags,
+    /// The values to take from a range of factors, or around the plan
+    #[arg(long, value_name = "N", default_value_t = 10)]
+    points: usize,
+    #[command(flatten)]
+    question: QuestionFlags,
+    #[command(flatten, next_help_heading = "For an instance")]
+    measure: MeasureFlags,
+    #[command(flatten)]
+    reading: ReadFlags,
+}
+
+#[derive(Args)]
+#[group(required = true, multiple = false)]
+struct SubjectFlags {
+    /// How many sites of a role or group are open in the last period
+    #[arg(long, value_name = "GROUP[=VALUES]")]
+    count: Option<String>,
+    /// A factor on demand, returns, transport (its cost) or capacity
+    #[arg(long, value_name = "WHAT[=VALUES]")]
+    scale: Option<String>,
+}
+
+impl SubjectFlags {
+    fn parsed(&self, points: usize) -> Result<(Subject, Values)> {
+        let flag = if self.count.is_some() { "count" } else { "scale" };
+        let text = self.count.as_ref().or(self.scale.as_ref()).map_or("", String::as_str);
+        let wrong = |why: &str| Error::Input(format!("--{flag} {text}: {why}."));
+        let (name, values) = text.rsplit_once('=').unwrap_or((text, ""));
+        let number = |own: &str| {
+            amount(own.trim())
+                .map_err(|_| wrong("give a range such as 4..12, or a list such as 1,1.2,1.5"))
+        };
+        let values = match values.split_once("..") {
+            Some((from, to)) => Values::Between { ends: [number(from)?, number(to)?], points },
+            None if values.is_empty() => Values::Around { points },
+            None => Values::Listed(values.split(',').map(number).collect::<Result<_>>()?),
+        };
+        let subject = match self.count {
+            Some(_) => Subject::Count(name.trim().into()),
+            None => {
+                Subject::Scale(format!("{name}=1").parse::<Scaling>().map_err(wrong)?.name.into())
+            }
+        };
+        Ok((subject, values))
+    }
+}
+
+impl Sweep {
+    pub fn run(self, console: &Console) -> Result<()> {
+        let interrupt = signals::interrupt();
+        let watch = Watch { interrupt: Some(&interrupt), ..Watch::default() };
+        let (subject, values) = self.subject.parsed(self.points)?;
+        let options = self.question.options();
+        let out = self.question.out.as_ref().unwrap_or(&self.run);
+        let (mut run, destination) = if read_record(&self.run)?.is_some() {
+            let mut run = Run::open(&self.run)?;
+            self.ensure_measure_is_of(&run)?;
+            run.complete()?;
+            (run, prepare_with(out, &SWEEP_FILES)?)
+        } else {
+            let instance = self.reading.read(&self.run, console)?;
+            if self.question.out.is_none() {
+                return Err(Error::Input(
+                    "this is an instance, and no run. Name a folder for the result with --out."
+                        .into(),
+                ));
+            }
+            ensure_apart(out, &self.run)?;
+            let destination = prepare_with(out, &SWEEP_FILES)?;
+            let Options { objective, delay, .. } = self.measure.options();
+            let time_limit = options.time_limit.map(|limit| limit / 2.0);
+            let first = Options { objective, delay, time_limit, ..options.clone() };
+            (explore::search(instance, &first, watch, console)?, destination)
+        };
+        let plan = run.position_of(self.question.plan)?;
+        let left_out = console
+            .watching(watch, |watch| run.ask_sweep(plan, (&subject, &values), &options, watch))?;
+        console.tell_of(run.save_to(&destination)?);
+        if left_out > 0 {
+            console.note(format!("the sweep was stopped before its last {left_out} values."));
+        }
+
+        if let Some(sweep) = run.advice.sweeps.last() {
+            let answer = answers::sweep::answer(&View::of(&run), sweep);
+            console.say(answer.text(usize::MAX));
+            console.json(|| serde_json::json!({ "steps": sweep.steps, "answer": answer.json() }));
+        }
+        let files = SWEEP_FILES.join(" and ");
+        console.say(format!(
+            "Wrote {files} in {}, and added this to its page and workbook.",
+            out.display()
+        ));
+        Ok(())
+    }
+
+    fn ensure_measure_is_of(&self, run: &Run) -> Result<()> {
+        let asked = self.measure.options().measure();
+        if asked == Options::default().measure() || asked == run.front.measure {
+            return Ok(());
+        }
+        let message =
+            "a run keeps its own --delay and --objective. Leave them out, or name the instance.";
+        Err(Error::Input(message.into()))
+    }
+}

@@ -1,0 +1,80 @@
+//! A plan that the checker has passed.
+
+use crate::model::{
+    Account, Id, Investment, Measure, Network, PeriodId, PeriodTerms, Plan, Point, SiteId, Status,
+};
+
+/// A plan on a front. The checker has passed it.
+#[derive(Clone, Debug)]
+pub struct FrontPlan {
+    pub(crate) plan: Plan,
+    pub(crate) point: Point,
+    pub(crate) bound: Option<f64>,
+    pub(crate) account: Account,
+    pub(super) measure: Measure,
+}
+
+impl FrontPlan {
+    /// The total cost over all periods.
+    pub fn cost(&self) -> f64 {
+        self.point.cost
+    }
+
+    /// The delay, in the measure that was asked for.
+    pub fn delay(&self) -> f64 {
+        self.account.expected.delay(self.measure.delay)
+    }
+
+    /// The CO2 of transport, handling and open sites over all periods.
+    pub fn co2(&self) -> f64 {
+        self.account.expected.co2
+    }
+
+    /// What is traded against cost: the delay, or the CO2.
+    pub(crate) fn second(&self) -> f64 {
+        self.point.delay
+    }
+
+    /// A proven floor, if one is known: no plan with at most this delay, or this CO2 where that is
+    /// the objective, costs less.
+    pub fn bound(&self) -> Option<f64> {
+        self.bound
+    }
+
+    /// Whether a site handles nothing in any period and scenario.
+    pub(crate) fn is_idle(&self, site: SiteId) -> bool {
+        self.account.loads.row(site.index()).iter().all(|&load| load <= 0.0)
+    }
+
+    /// Whether a site is a candidate whose opening makes no difference: it is idle, costs nothing,
+    /// and no count or saving needs it.
+    pub(crate) fn is_needless(&self, network: &Network, id: SiteId) -> bool {
+        let site = &network.sites[id];
+        let design = &self.plan.design;
+        let is_paid_for = |made: &Investment| made.site == id && made.outlay(network) != 0.0;
+        let runs_at_a_cost = |(period, terms): (PeriodId, &PeriodTerms)| {
+            design.is_open(id, period) && terms.operating_cost + site.operating_co2 > 0.0
+        };
+        site.status == Status::Candidate
+            && self.is_idle(id)
+            && !site.in_period.entries().any(runs_at_a_cost)
+            && !design.investments(network).iter().any(is_paid_for)
+            && !network.counts.iter().any(|count| count.fewest > 0.0 && count.sites.contains(&id))
+            && !network
+                .hybrids
+                .iter()
+                .any(|pair| [pair.distribution, pair.collection].contains(&id))
+    }
+
+    /// Whether a site is open in the last period, and not needless.
+    pub(crate) fn has_in_the_end(&self, network: &Network, site: SiteId) -> bool {
+        self.plan.design.is_open(site, network.last_period()) && !self.is_needless(network, site)
+    }
+
+    /// Its openings, expansions and closings in order of time, without those of needless sites.
+    pub(crate) fn investments(&self, network: &Network) -> Vec<Investment> {
+        let mut investments = self.plan.design.investments(network);
+        investments.retain(|made| !self.is_needless(network, made.site));
+        investments
+    }
+}

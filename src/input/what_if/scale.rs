@@ -1,0 +1,138 @@
+//! Multiplies one kind of figure in all tables.
+
+use std::collections::HashSet;
+use std::str::FromStr;
+
+use crate::error::Result;
+use crate::input::schema::{Column, TableKind};
+use crate::input::table::{Row, Table, Tables, Value};
+use crate::model::{Id, Network, PeriodId};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Scaling {
+    pub name: &'static str,
+    cells: Cells,
+    pub factor: f64,
+}
+
+type Cells = &'static [(TableKind, Column)];
+
+const SCALED: [(&str, Cells); 4] = [
+    ("demand", &[(TableKind::Demand, Column::Quantity), (TableKind::Demand, Column::Returns)]),
+    ("returns", &[(TableKind::Demand, Column::ReturnRate), (TableKind::Demand, Column::Returns)]),
+    (
+        "transport",
+        &[
+            (TableKind::Lanes, Column::UnitCost),
+            (TableKind::Rates, Column::CostPerKm),
+            (TableKind::Rates, Column::BaseCost),
+        ],
+    ),
+    (
+        "capacity",
+        &[
+            (TableKind::Sites, Column::Capacity),
+            (TableKind::Sites, Column::ExpansionSize),
+            (TableKind::SiteProducts, Column::MaxUnits),
+        ],
+    ),
+];
+
+impl FromStr for Scaling {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let scaling = text.split_once('=').and_then(|(name, factor)| {
+            let (name, cells) =
+                SCALED.into_iter().find(|(known, _)| known.eq_ignore_ascii_case(name.trim()))?;
+            Some(Self {
+                name,
+                cells,
+                factor: factor.trim().parse().ok().filter(|factor| (0.0..=1e6).contains(factor))?,
+            })
+        });
+        scaling.ok_or(
+            "give demand, returns, transport or capacity with a factor from 0 up, as in demand=1.2",
+        )
+    }
+}
+
+impl Scaling {
+    /// Whether its figures are those of single periods.
+    pub fn is_of_demand(&self) -> bool {
+        self.cells.iter().all(|cell| cell.0 == TableKind::Demand)
+    }
+
+    /// With `from`, every row of demand must name its period, and those before it stay as they are.
+    pub fn apply(
+        &self,
+        tables: &mut Tables,
+        network: &Network,
+        from: Option<PeriodId>,
+    ) -> Result<()> {
+        let earlier = || network.periods.iter().take(from.map_or(0, Id::index));
+        let is_kept = |row: Row<'_>| {
+            self.factor == 1.0 || earlier().any(|own| row.text(Column::Period) == Some(own))
+        };
+        for &(kind, column) in self.cells {
+            let is_whole = network.settings.whole_units && column == Column::Quantity;
+            tables[kind].update(column, |row| {
+                let scaled = self.factor * row.number(column).filter(|_| !is_kept(row))?;
+                Some(if is_whole { scaled.round() } else { as_typed(scaled) }.into())
+            });
+        }
+        let message = "--scale returns takes this past 1, so more would come back than went out. \
+                       Give a smaller factor.";
+        match tables[TableKind::Demand].rows().find(|row| row.amount(Column::ReturnRate) > 1.0) {
+            Some(row) => Err(row.problem(Column::ReturnRate, message.into()).into()),
+            None => Ok(()),
+        }
+    }
+}
+
+/// Twelve digits drop the noise of a product.
+pub fn as_typed(figure: f64) -> f64 {
+    format!("{figure:.11e}").parse().unwrap_or(figure)
+}
+
+/// The same demand, with a row for each period, and for each product and scenario if any names one.
+pub fn demand_by_period(demand: &Table, network: &Network) -> Table {
+    let products = network.products.iter().map(|own| &own.name);
+    let scenarios = network.scenarios.iter().map(|own| &own.name);
+    let all = |column: Column, names: Vec<&String>| match demand.names(column).is_empty() {
+        true if column != Column::Period => (column, vec![Value::Blank]),
+        _ => (column, names.into_iter().map(Value::from).collect()),
+    };
+    let mut keys = vec![
+        all(Column::Period, network.periods.iter().collect()),
+        all(Column::Product, products.collect()),
+    ];
+    keys.extend(network.has_scenarios().then(|| all(Column::Scenario, scenarios.collect())));
+
+    // The most specific row comes first, and keeps its cell.
+    let mut rows: Vec<_> = demand.rows().collect();
+    rows.sort_by_key(|row| keys.iter().filter(|key| !row.is_filled(key.0)).count());
+    let mut table = Table::new(TableKind::Demand, demand.source.clone());
+    let mut taken = HashSet::new();
+    for row in rows {
+        let mut cells = vec![Vec::new()];
+        for (column, names) in &keys {
+            let own = std::slice::from_ref(row.get(*column));
+            let names = if row.is_filled(*column) { own } else { names };
+            let longer = |cell: &Vec<(Column, Value)>| {
+                let named = |name: &Value| [&cell[..], &[(*column, name.clone())]].concat();
+                names.iter().map(named).collect::<Vec<_>>()
+            };
+            cells = cells.iter().flat_map(longer).collect();
+        }
+        for cell in cells {
+            let labels: Vec<_> = cell.iter().map(|own| own.1.to_string()).collect();
+            if taken.insert((row.text(Column::Customer), labels)) {
+                let columns = TableKind::Demand.columns().iter();
+                let copied = columns.map(|&column| (column, row.get(column).clone()));
+                table.push_from(row.line(), copied.chain(cell));
+            }
+        }
+    }
+    table
+}

@@ -1,0 +1,86 @@
+//! A manager's questions. Each gets a sentence and a table, which are the same in the terminal, the
+//! page and the workbook.
+
+mod cash;
+pub mod growth;
+pub mod on_time;
+mod scenarios;
+pub mod serving;
+pub mod sweep;
+pub mod today;
+pub mod why;
+
+use serde_json::{Value, json};
+
+use super::table::{Cell, Table};
+use super::view::View;
+
+/// A plan is cheaper than another only by more than this share of cost.
+const LEAST_DIFFERENCE: f64 = 5e-5;
+
+pub struct Answer {
+    /// A word or two, for a sheet's name.
+    pub topic: String,
+    pub question: String,
+    pub sentence: String,
+    pub table: Table,
+}
+
+impl Answer {
+    fn new(topic: &str, question: &str, sentence: String, table: Table) -> Self {
+        let table = table.without_blank_columns();
+        Self { topic: topic.into(), question: question.into(), sentence, table }
+    }
+
+    /// For the terminal, with at most so many rows.
+    pub fn text(&self, most_rows: usize) -> String {
+        let Self { question, sentence, table, .. } = self;
+        match table.rows.is_empty() {
+            true => format!("{question}\n{sentence}\n"),
+            false => format!("{question}\n{sentence}\n{}\n", table.text(most_rows)),
+        }
+    }
+
+    pub fn json(&self) -> Value {
+        let rows = self.table.rows.iter().map(|row| row.iter().map(Cell::json).collect::<Value>());
+        json!({
+            "topic": self.topic,
+            "question": self.question,
+            "answer": self.sentence,
+            "columns": self.table.headings,
+            "rows": rows.collect::<Value>(),
+        })
+    }
+}
+
+/// Those that hold for the run as a whole.
+pub fn of_front(view: &View<'_>) -> Vec<Answer> {
+    [today::answer(view), on_time::answer(view)].into_iter().flatten().collect()
+}
+
+/// Those that hold for one plan.
+pub fn of_plan(view: &View<'_>, position: usize) -> Vec<Answer> {
+    let mut answers = vec![growth::answer(view, position), cash::answer(view, position)];
+    answers.extend(scenarios::answer(view, position));
+    answers
+}
+
+/// Those that `why` and `sweep` have added.
+pub fn asked(view: &View<'_>) -> Vec<Answer> {
+    let advice = &view.run.advice;
+    let sweeps = advice.sweeps.iter().map(|own| sweep::answer(view, own));
+    advice.why.iter().map(|own| why::answer(view, own)).chain(sweeps).collect()
+}
+
+/// Such as `120 k EUR (1.5%) more than today`.
+fn compared(view: &View<'_>, cost: f64, base: f64, base_name: &str) -> String {
+    match cost - base {
+        change if change.abs() <= LEAST_DIFFERENCE * base.abs() => {
+            format!("as much as {base_name}")
+        }
+        change if change > 0.0 => {
+            format!("{} more than {base_name}", view.units.change(change, base))
+        }
+        change => format!("{} less than {base_name}", view.units.change(change, base)),
+    }
+}

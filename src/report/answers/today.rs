@@ -1,0 +1,156 @@
+//! What do we save against today?
+
+use super::growth::{bottleneck, what_binds, when};
+use super::{Answer, LEAST_DIFFERENCE, compared};
+use crate::advice::today::Today;
+use crate::front::Sample;
+use crate::report::table::{Cell, Table, figure, share};
+use crate::report::text::{floored, grouped, percent, printable, share_of};
+use crate::report::view::View;
+use crate::solve::Headroom;
+
+const QUESTION: &str = "What do we save against today?";
+
+/// What the best plan with no more delay costs less than one of today's routings.
+fn saving(view: &View<'_>, today: Sample) -> Option<f64> {
+    // Today's curve was routed apart, so the same plan may differ in its last digits.
+    let spot = view.curve.cheapest_within(today.delay * (1.0 + 1e-9))?;
+    let saving = today.cost - view.curve.at(spot).cost;
+    Some(if saving.abs() <= LEAST_DIFFERENCE * today.cost.abs() { 0.0 } else { saving })
+}
+
+/// Against today's network, routed at least cost.
+pub fn saving_at_equal_service(view: &View<'_>) -> Option<f64> {
+    saving(view, *view.run.advice.today.as_ref()?.curve.0.first()?)
+}
+
+/// Whether today's sites are only part of a network, such as the plants.
+fn is_fragment(today: &Today) -> bool {
+    today.headroom.first().is_some_and(|first| first.factor == Some(0.0))
+}
+
+fn runs_out(view: &View<'_>, today: &Today) -> String {
+    let periods = view.network.periods.iter().zip(&today.headroom);
+    let mut short = periods.filter_map(|(label, own)| Some((label, own.factor?, own)));
+    match short.next() {
+        Some((label, 0.0, _)) => format!(
+            "Today's sites cannot serve every customer in period {}, so there is no saving to state.",
+            printable(label)
+        ),
+        Some((label, factor, own)) => format!(
+            "Today's network runs out in period {}: it can carry only {} of the demand, until {}.",
+            when(label, own),
+            percent(floored(factor)),
+            what_binds(view.network, own)
+        ),
+        None => "No way was found to route today's network in whole units and from single \
+                 sources, so there is no saving to state."
+            .into(),
+    }
+}
+
+/// For the headline; `None` if there is no network today.
+pub fn lead(view: &View<'_>) -> Option<String> {
+    let today = view.run.advice.today.as_ref().filter(|own| own.is_listed || !is_fragment(own))?;
+    let Some(&cheapest) = today.curve.0.first() else { return Some(runs_out(view, today)) };
+    let units = &view.units;
+    let equal = if view.front.measure.is_co2() { "With no more CO2" } else { "At equal service" };
+    let verdict = match saving(view, cheapest) {
+        None => format!("No plan here is as {}.", units.words.good),
+        Some(0.0) => format!("{equal}, no plan here saves anything."),
+        Some(saving) if saving > 0.0 => {
+            format!("{equal}, the best plan saves {}.", units.change(saving, cheapest.cost))
+        }
+        Some(loss) => {
+            format!("{equal}, the best plan here costs {} more.", units.change(loss, cheapest.cost))
+        }
+    };
+    let level = cheapest.on_time.filter(|_| view.has_targets);
+    let level = level.map(|level| format!(", with {} of {} on time", percent(level), view.service));
+    let mut lead = format!(
+        "Today's network costs {}{}. {verdict} The {} plan costs {}.",
+        units.money(cheapest.cost),
+        level.unwrap_or_default(),
+        view.subject(),
+        compared(view, view.plan().cost(), cheapest.cost, "today")
+    );
+    let mut unserved = view.network.periods.iter().zip(&today.unserved);
+    if let Some((label, _)) = unserved.find(|own| *own.1 > 0.0) {
+        let all = grouped(today.unserved.iter().sum());
+        lead += &format!(
+            " Today's leaves {all} units unserved, the first in period {}.",
+            printable(label)
+        );
+    }
+    if today.breaks_rules {
+        lead += " Today's also breaks a rule or a what-if that every plan must keep.";
+    }
+    Some(lead)
+}
+
+pub fn answer(view: &View<'_>) -> Option<Answer> {
+    let answer = |sentence: String, table| Some(Answer::new("Today", QUESTION, sentence, table));
+    let Some(today) = &view.run.advice.today else {
+        view.network.sites.iter().find(|site| site.is_existing)?;
+        let sentence = "That has not been worked out in time. `loopfront report RUN` does it.";
+        return answer(sentence.into(), Table::default());
+    };
+    let Some(lead) = lead(view) else {
+        let sentence = "The sites that are open today cannot serve every customer by themselves, so \
+                        there is no saving to state. If more exist, give them the status open, or \
+                        list them with --baseline FILE.";
+        return answer(sentence.into(), Table::default());
+    };
+    if today.curve.0.is_empty() {
+        return answer(lead, shortfalls(view, today));
+    }
+    let terms = "What is built counts as paid for, and today's network is routed at least cost, \
+                 with nothing opened, expanded or closed.";
+    answer(format!("{lead} {terms}"), savings(view, today))
+}
+
+fn shortfalls(view: &View<'_>, today: &Today) -> Table {
+    let row = |(label, own): (&String, &Headroom)| {
+        let carried = Cell::Share(floored(own.factor.unwrap_or(1.0)));
+        let full = if own.factor == Some(0.0) { String::new() } else { bottleneck(own) };
+        vec![label.into(), carried, (&own.scenario).into(), full.into()]
+    };
+    let rows = view.network.periods.iter().zip(&today.headroom).map(row);
+    Table::new(&["Period", "Demand that it can carry", "In scenario", "Full"], rows)
+}
+
+fn savings(view: &View<'_>, today: &Today) -> Table {
+    let units = &view.units;
+    let [cheapest, fastest] = [0, today.curve.0.len() - 1].map(|at| today.curve.0[at]);
+    let like_plan =
+        today.curve.cheapest_within(view.plan().second()).map(|spot| today.curve.at(spot));
+    let mut routings = vec![("At least cost".to_string(), cheapest)];
+    routings.extend(
+        like_plan
+            .map(|own| (format!("As {} as the {} plan", units.words.good, view.subject()), own)),
+    );
+    routings.push((format!("As {} as it can be", units.words.good), fastest));
+    routings.dedup_by_key(|routing| routing.1.cost);
+    let row = |(label, own): (String, Sample)| {
+        let saving = saving(view, own);
+        vec![
+            label.into(),
+            Cell::Figure(own.delay),
+            share(own.on_time.filter(|_| view.has_targets)),
+            Cell::Figure(own.cost),
+            figure(saving.map(|saving| own.cost - saving)),
+            figure(saving),
+            share(saving.and_then(|saving| share_of(saving, own.cost))),
+        ]
+    };
+    let headings: [&str; 7] = [
+        "Today, routed",
+        &units.delay_label(),
+        &view.on_time_label(),
+        &units.in_money("Today"),
+        &units.in_money("Best plan"),
+        &units.in_money("Saving"),
+        "Of today's cost",
+    ];
+    Table::new(&headings, routings.into_iter().map(row))
+}

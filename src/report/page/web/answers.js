@@ -1,0 +1,68 @@
+/** @import { Answer, Plot } from "./types.js" */
+import { MARGIN, axes, scale } from "./axes.js";
+import { run } from "./data.js";
+import { html, icon, show, svg, table } from "./dom.js";
+
+const SERIES_COLOURS = ["#0072b2", "#c75300", "#008c64", "#aa3377"];
+
+/** @type {(picture: SVGElement, plot: Plot) => void} */
+function drawPlot(picture, { title, axis, is_count, values, series }) {
+  const [width, height] = [picture.clientWidth || 600, picture.clientHeight || 280];
+  const x = scale(values, [MARGIN.left, width - MARGIN.right], is_count ? "count" : "amount");
+  const y = scale(series.flatMap(([, costs]) => costs.filter((cost) => cost !== null)), [height - MARGIN.bottom, MARGIN.top]);
+  const lines = series.map(([, costs], at) => {
+    const points = costs.map((cost, step) => (cost === null ? null : [x.at(values[step]), y.at(cost)]));
+    const d = points.map((point, step) => (point ? `${points[step - 1] ? "L" : "M"}${point}` : "")).join("");
+    const dots = points.flatMap((point) => (point ? [svg("circle", { class: "dot", cx: point[0], cy: point[1], r: 4 })] : []));
+    return svg("g", { color: SERIES_COLOURS[at] }, [svg("path", { class: "curve", d }), ...dots]);
+  });
+  picture.setAttribute("viewBox", `0 0 ${width} ${height}`);
+  picture.replaceChildren(...axes({ width, height, x, y }, axis, ""), ...lines);
+  picture.setAttribute("aria-label", title);
+}
+
+/** @param {Plot} plot */
+function plotFigure(plot) {
+  const picture = svg("svg", { class: "plot", role: "img" });
+  new ResizeObserver(() => drawPlot(picture, plot)).observe(picture);
+  const legend = plot.series.map(([name], at) => html("li", {}, [icon(svg("path", { class: "curve", color: SERIES_COLOURS[at], d: "M-7 0H7" })), name]));
+  return html("div", {}, [html("h3", {}, [plot.title]), picture, html("ul", { class: "legend" }, legend)]);
+}
+
+/**
+ * What stands between backticks is a command.
+ * @param {string} sentence
+ */
+function paragraph(sentence) {
+  return html("p", {}, sentence.split(/`(loopfront [^`]*)`/).map((part, at) => (at % 2 === 1 ? html("code", {}, [part]) : part)));
+}
+
+/** @param {Answer} answer */
+function answerCard({ topic, question, sentence, headings, rows, plots = [] }) {
+  const figures = plots.filter(({ series }) => series.length > 0).map(plotFigure);
+  const parts = [html("h2", {}, [question]), paragraph(sentence), html("div", { class: "plots" }, figures), table(headings, rows)];
+  return html("section", { class: topic === "Why" || topic === "Sweep" ? "card whole" : "card", "data-topic": topic }, parts);
+}
+
+/** @type {(question: string, sentence: string) => HTMLElement} */
+const hintCard = (question, sentence) => answerCard({ topic: "", question, sentence, headings: [], rows: [] });
+
+export function showFrontAnswers() {
+  const isAsked = (/** @type {Answer} */ { topic }) => topic === "Why" || topic === "Sweep";
+  const asked = run.answers.filter(isAsked);
+  const given = run.answers.filter((answer) => !isAsked(answer) && answer.rows.length > 0);
+  const hints = run.answers.filter((answer) => !isAsked(answer) && answer.rows.length === 0).map(answerCard);
+  if (!run.hasWhy) hints.push(hintCard("Why this site, and why not that one?", "`loopfront why RUN` adds here what it costs to decide the opposite about each site."));
+  if (asked.every(({ topic }) => topic !== "Sweep")) {
+    hints.push(hintCard("How many sites? What if fuel or demand moves?", "`loopfront sweep RUN --count distribution` adds the answer here, and so does `loopfront sweep RUN --scale transport`."));
+  }
+  show("front-answers", ...given.map(answerCard));
+  show("asked-answers", ...asked.map(answerCard), ...hints);
+}
+
+/** @param {number} plan */
+export function showPlanAnswers(plan) {
+  const { answers } = run.plans[plan];
+  const hint = `To keep this page small, only some plans have that here. \`loopfront show RUN --plan ${plan + 1}\` prints it.`;
+  show("plan-answers", ...(answers.length > 0 ? answers.map(answerCard) : [hintCard("Growth, cash and scenarios", hint)]));
+}

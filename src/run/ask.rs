@@ -1,0 +1,190 @@
+//! Questions whose answers are added to a run.
+
+use std::collections::HashMap;
+
+use super::Run;
+use crate::advice::sweep::{Subject, sweep};
+use crate::advice::why::{Decision, why};
+use crate::error::{Error, Result};
+use crate::input::{as_typed, facility, quoted, sites_of_group};
+use crate::model::{Design, Id, Network, PeriodId};
+use crate::solve::{Options, Watch, on_threads};
+
+const MOST_VALUES: usize = 200;
+
+/// The values of a sweep.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Values {
+    Listed(Vec<f64>),
+    /// Every count between the two, or so many factors.
+    Between {
+        ends: [f64; 2],
+        points: usize,
+    },
+    /// So many around the plan's own.
+    Around {
+        points: usize,
+    },
+}
+
+impl Run {
+    /// The position of the plan with an id, or without one of the recommended plan.
+    pub(crate) fn position_of(&self, id: Option<usize>) -> Result<usize> {
+        match id {
+            None => Ok(self.front.knee()),
+            Some(id) if (1..=self.front.plans.len()).contains(&id) => Ok(id - 1),
+            Some(id) if self.record.picked.as_ref().is_some_and(|own| own.plan == id) => Ok(0),
+            Some(_) => Err(self.no_such_plan()),
+        }
+    }
+
+    /// A plan's design in another network, by the names of its sites and periods.
+    pub(crate) fn design_for(&self, other: &Network, id: Option<usize>) -> Result<Design> {
+        let network = &self.instance.network;
+        let own = &self.front.plans[self.position_of(id)?].plan.design;
+        let lacks = |name: &str| {
+            Error::Input(format!(
+                "--fix: the plan opens {}, which this instance lacks. Add it to sites.",
+                quoted(name)
+            ))
+        };
+        if network.periods[PeriodId::new(0)] != other.periods[PeriodId::new(0)] {
+            return Err(Error::Input(format!(
+                "--fix: the plan begins in period {}, and this instance does not. Keep the periods \
+                 that are built, or list today's sites with --baseline.",
+                quoted(&network.periods[PeriodId::new(0)])
+            )));
+        }
+        let sites: HashMap<_, _> =
+            other.facilities().map(|id| (&other.sites[id].name, id)).collect();
+        let mut design = Design::all_closed(other);
+        for (period, label) in other.periods.entries() {
+            // A period that the plan does not know goes on as the one before.
+            let known = network.periods.entries().find(|own| own.1 == label);
+            let Some((known, _)) = known else {
+                let before = PeriodId::new(period.index() - 1);
+                for site in other.facilities() {
+                    design.set(site, period, design.steps(site, before).map(|_| 0));
+                }
+                continue;
+            };
+            for site in network.facilities().filter(|&site| own.is_open(site, known)) {
+                let name = &network.sites[site].name;
+                design.set(
+                    *sites.get(name).ok_or_else(|| lacks(name))?,
+                    period,
+                    own.steps(site, known),
+                );
+            }
+        }
+        Ok(design)
+    }
+
+    /// The run's own measure, with the seed, threads and time limit of these.
+    fn options_like(&self, given: &Options) -> Result<Options> {
+        let Options { objective, delay, .. } = self.record.options;
+        given.validate().map(|()| Options { objective, delay, ..given.clone() })
+    }
+
+    /// Adds the regret of a plan's decisions about the sites that are named, or about all.
+    pub(crate) fn ask_why(
+        &mut self,
+        plan: usize,
+        sites: &[String],
+        options: &Options,
+        watch: Watch<'_>,
+    ) -> Result<()> {
+        let network = &self.instance.network;
+        let design = &self.front.plans[plan].plan.design;
+        let undecided = |name: &String| {
+            let site = facility(network, "site", name)?;
+            Decision::about(network, design, site).map(|_| site).ok_or_else(|| {
+                Error::Input(format!(
+                    "--site {}: the tables leave no choice about this site. Name a candidate, or \
+                     an open site with a close_cost.",
+                    quoted(name)
+                ))
+            })
+        };
+        let sites = sites.iter().map(undecided).collect::<Result<Vec<_>>>()?;
+        let options = &self.options_like(options)?;
+        let mut found = on_threads(options.threads, || {
+            why(network, &self.front, plan, &sites, options, watch)
+        })?;
+        // What is known of the same plan stays, unless it was searched for again.
+        if let Some(mut earlier) = self.advice.why.take().filter(|earlier| earlier.plan == plan) {
+            found.sites.retain(|own| {
+                own.opposite.is_some() || earlier.sites.iter().all(|other| other.site != own.site)
+            });
+            earlier.sites.retain(|other| found.sites.iter().all(|own| own.site != other.site));
+            found.sites.append(&mut earlier.sites);
+            found.least_cost = found.least_cost.min(earlier.least_cost);
+        }
+        self.advice.why = Some(found);
+        Ok(())
+    }
+
+    /// Adds a sweep that keeps a plan's service, in place of any earlier one of the same subject.
+    /// Gives the number of values that the clock or a signal left out.
+    pub(crate) fn ask_sweep(
+        &mut self,
+        plan: usize,
+        (subject, values): (&Subject, &Values),
+        options: &Options,
+        watch: Watch<'_>,
+    ) -> Result<usize> {
+        let values = self.spelled_out(plan, subject, values)?;
+        let options = &self.options_like(options)?;
+        let found = on_threads(options.threads, || {
+            sweep(&self.instance, &self.front, plan, (subject, &values), options, watch)
+        })?;
+        self.advice.sweeps.retain(|earlier| earlier.subject != *subject);
+        let left_out = values.len() - found.steps.len();
+        self.advice.sweeps.push(found);
+        Ok(left_out)
+    }
+
+    /// Rising, and each once.
+    fn spelled_out(&self, plan: usize, subject: &Subject, values: &Values) -> Result<Vec<f64>> {
+        const USUAL_STEP: f64 = 0.1;
+        let steps = |first: f64, step: f64, count: usize| -> Vec<f64> {
+            (0..count.min(MOST_VALUES + 1)).map(|at| as_typed(first + step * at as f64)).collect()
+        };
+        let mut listed = match (subject, values) {
+            (_, Values::Listed(listed)) => listed.clone(),
+            (Subject::Count(_), &Values::Between { ends: [from, to], .. }) => {
+                steps(from.min(to), 1.0, ((to - from).abs() + 1.0) as usize)
+            }
+            (Subject::Count(group), &Values::Around { points }) => {
+                let sites = sites_of_group(&self.instance, group)?;
+                let last = self.instance.network.last_period();
+                let design = &self.front.plans[plan].plan.design;
+                let open = sites.iter().filter(|&&site| design.is_open(site, last)).count();
+                let most = (open + points / 2).max(points).min(sites.len());
+                let count = points.min(most);
+                steps((most + 1 - count) as f64, 1.0, count)
+            }
+            (Subject::Scale(_), &Values::Between { ends: [from, to], points }) => {
+                steps(from, (to - from) / (points.max(2) - 1) as f64, points)
+            }
+            (Subject::Scale(_), &Values::Around { points }) => {
+                let below = (points.saturating_sub(1) / 2).min(5);
+                steps(1.0 - USUAL_STEP * below as f64, USUAL_STEP, points)
+            }
+        };
+        listed.sort_by(f64::total_cmp);
+        listed.dedup();
+        let is_count = matches!(subject, Subject::Count(_));
+        let fault = match listed.len() {
+            1..=MOST_VALUES if listed.iter().any(|own| !(own.is_finite() && *own >= 0.0)) => {
+                "the values of a sweep must be numbers from 0 up.".into()
+            }
+            1..=MOST_VALUES if is_count && listed.iter().any(|own| own.fract() != 0.0) => {
+                "--count takes whole numbers, as in distribution=4..9.".into()
+            }
+            1..=MOST_VALUES => return Ok(listed),
+            _ => format!("a sweep takes from 1 to {MOST_VALUES} values."),
+        };
+        Err(Error::Input(fault))
+    }
+}

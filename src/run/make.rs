@@ -1,0 +1,157 @@
+//! How a run comes about: by a search, from a given design, or as one plan of another run.
+
+use super::{FORMAT_VERSION, Picked, Record, Run, Timings};
+use crate::advice::on_time::aim_at_late_units;
+use crate::advice::sweep::Sweep;
+use crate::advice::today::today;
+use crate::advice::why::Why;
+use crate::advice::{Advice, WholeFront};
+use crate::error::{Error, Result};
+use crate::front::{Front, Spot, Wish};
+use crate::input::Instance;
+use crate::model::{Design, Network};
+use crate::solve::{Control, Options, Outcome, Watch, evaluate, on_threads, solve, usable_threads};
+
+impl Run {
+    pub(crate) fn explore(instance: Instance, options: &Options, watch: Watch<'_>) -> Result<Self> {
+        Self::of_search(instance, options, watch, |network| solve(network, options, watch))
+    }
+
+    pub(crate) fn evaluate(
+        instance: Instance,
+        design: &Design,
+        options: &Options,
+        watch: Watch<'_>,
+    ) -> Result<Self> {
+        Self::of_search(instance, options, watch, |network| {
+            evaluate(network, design, options, watch)
+        })
+    }
+
+    fn of_search(
+        instance: Instance,
+        options: &Options,
+        watch: Watch<'_>,
+        search: impl FnOnce(&Network) -> Result<Outcome> + Send,
+    ) -> Result<Self> {
+        let seconds = || watch.started.elapsed().as_secs_f64();
+        let read_seconds = seconds();
+        let network = &instance.network;
+        options.validate()?;
+        let threads = usable_threads(network, options)?;
+        // A GA can take a network that is too large to route.
+        let can_route = usable_threads(network, &Options::default()).is_ok();
+        let (outcome, advice) = on_threads(Some(threads), || {
+            let mut advice = Advice::default();
+            if can_route {
+                advice.today = today(&instance, options, watch)?;
+            }
+            let outcome = search(network)?;
+            let control = Control::new(network, options, watch);
+            if can_route {
+                let plans = outcome.front.plans.len();
+                advice.add_headroom(network, &outcome.front, &|| control.is_overdue(plans));
+            }
+            Ok((outcome, advice))
+        })?;
+        let record = Record {
+            format_version: FORMAT_VERSION,
+            program_version: env!("CARGO_PKG_VERSION").into(),
+            options: options.recorded(),
+            seed: options.seed,
+            instance_hash: String::new(),
+            stop_reason: outcome.stop,
+            evaluations: outcome.evaluations,
+            dropped_plans: outcome.dropped_plans,
+            sweep: outcome.sweep,
+            what_if: instance.provenance.what_if.clone(),
+            warnings: instance.provenance.warnings().to_vec(),
+            picked: None,
+            timings: Timings { read_seconds, search_seconds: seconds() - read_seconds },
+        };
+        Ok(Self { instance, front: outcome.front, record, advice })
+    }
+
+    /// Works out the advice that an older or a hurried run lacks.
+    pub(crate) fn complete(&mut self) -> Result<()> {
+        let network = &self.instance.network;
+        if usable_threads(network, &Options::default()).is_err() {
+            return Ok(());
+        }
+        if self.advice.today.is_none() {
+            let options =
+                Options { time_limit: None, threads: None, ..self.record.options.clone() };
+            self.advice.today = today(&self.instance, &options, Watch::default())?;
+        }
+        self.advice.add_headroom(network, &self.front, &|| false);
+        Ok(())
+    }
+
+    /// A run of one plan. If none meets the wish, that is the nearest.
+    pub(crate) fn picked(&self, wish: Wish, watch: Watch<'_>) -> Result<Self> {
+        let network = &self.instance.network;
+        let found = self.front.find(network, wish);
+        let spot = found.map_or_else(|| self.nearest_to(wish), Ok)?;
+        let plan = self.front.plan_at(network, spot).ok_or_else(|| {
+            Error::Failed("the checker rejects this blend. Pick a plan with --plan.".into())
+        })?;
+        let mut picked = Picked {
+            wish,
+            is_met: found.is_some(),
+            plan: spot.position + 1,
+            share_of_next: spot.share,
+            map_period: None,
+        };
+        // A plan that is picked again keeps its number.
+        if let Some(earlier) = &self.record.picked {
+            picked = Picked { wish, is_met: picked.is_met, ..earlier.clone() };
+        }
+        let mut run = Self {
+            instance: self.instance.clone(),
+            front: Front::in_order(network, vec![plan], self.front.measure),
+            record: Record { picked: Some(picked), ..self.record.clone() },
+            advice: self.advice_at(spot),
+        };
+        if let Wish::OnTime(level) = wish {
+            run.advice.late_aim =
+                aim_at_late_units(network, &self.front, (level, spot), self.record.seed, watch)?;
+        }
+        run.complete().map(|()| run)
+    }
+
+    fn nearest_to(&self, wish: Wish) -> Result<Spot> {
+        let front = &self.front;
+        match wish {
+            Wish::MaxDelay(_) => Ok(Spot::row(front.fastest())),
+            Wish::Budget(_) => Ok(Spot::row(0)),
+            Wish::OnTime(_) => {
+                Ok(front.curve(&self.instance.network).most_on_time().unwrap_or(Spot::row(0)))
+            }
+            _ => Err(self.no_such_plan()),
+        }
+    }
+
+    pub(super) fn no_such_plan(&self) -> Error {
+        let last = self.front.plans.len();
+        Error::Input(format!("--plan must be from 1 to {last}, as in front.csv."))
+    }
+
+    /// What still holds for the plan at a spot alone.
+    fn advice_at(&self, spot: Spot) -> Advice {
+        let advice = &self.advice;
+        let is_about_it = |plan: usize| Spot::row(plan) == spot;
+        let why = advice.why.clone().filter(|why| is_about_it(why.plan));
+        let sweeps = advice.sweeps.iter().filter(|sweep| is_about_it(sweep.plan)).cloned();
+        let whole_front = self.record.picked.is_none().then(|| WholeFront {
+            curve: self.front.curve(&self.instance.network),
+            knee: self.front.knee(),
+        });
+        Advice {
+            today: advice.today.clone(),
+            why: why.map(|why| Why { plan: 0, ..why }),
+            sweeps: sweeps.map(|sweep| Sweep { plan: 0, ..sweep }).collect(),
+            whole_front: whole_front.or_else(|| advice.whole_front.clone()),
+            ..Advice::default()
+        }
+    }
+}

@@ -1,0 +1,79 @@
+//! The cheapest plan within one delay limit, for a question about a front that is known.
+
+use serde::{Deserialize, Serialize};
+
+use super::diagnose::is_proven_infeasible;
+use super::{Control, Options, Watch, checked, guided};
+use crate::error::{Error, Result};
+use crate::formulation::Model;
+use crate::front::{FrontPlan, Spot, Wish};
+use crate::model::{Design, Network};
+
+/// A plan that only rounding takes past a limit is within it.
+const SLACK: f64 = 1e-9;
+
+pub struct Aim<'a> {
+    /// Infinite for the cheapest plan of all.
+    pub most_delay: f64,
+    /// Roughly what a unit of delay costs at that limit.
+    pub price: f64,
+    /// They may be of a network with other figures and rules, but with the same sites.
+    pub seeds: Vec<&'a Design>,
+    /// Of the work of a default run.
+    pub work_share: f64,
+}
+
+/// What a search at one limit ends with.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Reach<T> {
+    Found(T),
+    /// There are plans, but none that fast was found, or it is proven that there is none.
+    TooSlow {
+        is_proven: bool,
+    },
+    NoPlan {
+        is_proven: bool,
+    },
+}
+
+impl<T> Reach<T> {
+    pub fn found(&self) -> Option<&T> {
+        if let Self::Found(found) = self { Some(found) } else { None }
+    }
+
+    pub fn map<U>(&self, change: impl FnOnce(&T) -> U) -> Reach<U> {
+        match *self {
+            Self::Found(ref found) => Reach::Found(change(found)),
+            Self::TooSlow { is_proven } => Reach::TooSlow { is_proven },
+            Self::NoPlan { is_proven } => Reach::NoPlan { is_proven },
+        }
+    }
+}
+
+/// Only the measure, the seed and the time limit of the options count. The plan is checked.
+pub fn refine(
+    network: &Network,
+    aim: Aim<'_>,
+    options: &Options,
+    watch: Watch<'_>,
+) -> Result<Reach<FrontPlan>> {
+    let Options { objective, delay, seed, time_limit, .. } = *options;
+    let options = &Options { objective, delay, seed, time_limit, ..Options::default() };
+    let aim = Aim { most_delay: aim.most_delay * (1.0 + SLACK), ..aim };
+    let model = Model::new(network, options.measure()).with_whole_capacities();
+    let control = Control::new(network, options, watch).aside();
+    let front = match checked(network, options, guided::refine(&model, &aim, options, &control)) {
+        Ok(outcome) => outcome.front,
+        Err(Error::NoPlanFound(_)) => {
+            return Ok(Reach::NoPlan { is_proven: is_proven_infeasible(network) });
+        }
+        Err(error) => return Err(error),
+    };
+    let Some(spot) = front.find(network, Wish::MaxDelay(aim.most_delay)) else {
+        return Ok(Reach::TooSlow { is_proven: model.has_known_fast_end() && !control.is_due(1) });
+    };
+    let faster = Spot::row((spot.position + 1).min(front.fastest()));
+    let plan = front.plan_at(network, spot).or_else(|| front.plan_at(network, faster));
+    Ok(plan.map_or(Reach::NoPlan { is_proven: false }, Reach::Found))
+}
