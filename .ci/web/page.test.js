@@ -20,11 +20,14 @@ function rows(file) {
   return lines.map((cells) => Object.fromEntries(header.map((name, at) => [name, cells[at]])));
 }
 
-function explore(instance, name, flags = []) {
+/** Runs a command, and gives the folder that it writes. */
+function loopfront(name, ...words) {
   const run = path.join(folder, name);
-  execFileSync(process.env.LOOPFRONT, ["explore", instance, "--out", run, "--generations", "3", ...flags]);
+  execFileSync(process.env.LOOPFRONT, [...words, "--out", run, "--quiet"]);
   return run;
 }
+
+const explore = (instance, name, flags = []) => loopfront(name, "explore", instance, "--generations", "3", ...flags);
 
 /** Runs some steps on a run's page, which must log no error and ask for nothing but itself. */
 async function visit(run, viewport, steps) {
@@ -39,16 +42,27 @@ async function visit(run, viewport, steps) {
 }
 
 const figure = (text) => Number(text.replaceAll(",", ""));
-const europe = explore("instances/europe", "europe");
+const europe = explore("instances/europe", "europe", ["--baseline", "instances/europe-today.csv"]);
 const front = rows(path.join(europe, "front.csv"));
 const desk = { width: 1400, height: 900 };
+const phone = { width: 360, height: 740 };
+const tiny = explore("instances/tiny", "tiny");
+
+const card = (page, topic) => page.locator(`[data-topic="${topic}"]`);
+const cells = (within) => within.locator("tbody tr").evaluateAll((all) => all.map((row) => [...row.cells].map((cell) => cell.textContent)));
+
+/** The middle of a site's mark on the map. */
+async function markOf(page, name) {
+  const box = await page.locator("#marks > *").filter({ hasText: `${name} (` }).boundingBox();
+  return [box.x + box.width / 2, box.y + box.height / 2];
+}
 
 /** The row of front.csv that the page shows, after checking its figures against it. */
 async function shown(page) {
-  const row = front[Number((await page.textContent("#plan-name")).match(/\d+/)[0]) - 1];
+  const row = front[Number((await page.textContent("#plan-name")).match(/\(plan (\d+)\)/)[1]) - 1];
   assert.equal(figure(await page.textContent("#cost")), Math.round(row.cost));
   assert.equal(figure(await page.textContent("#delay")), Math.round(row.delay));
-  assert.equal(await page.textContent("#on-time"), `${(100 * row.on_time_share).toFixed(1)}%`);
+  assert.equal(await page.textContent("#on-time"), `${(100 * row.deliveries_on_time_share).toFixed(1)}%`);
   return row;
 }
 
@@ -103,10 +117,12 @@ test("two plans stand side by side", () =>
     await page.getByRole("button", { name: "Fastest" }).click();
     await page.click("#hold");
     await page.getByRole("button", { name: "Cheapest" }).click();
-    const cells = (await page.locator("#comparison tbody tr:first-child td").allTextContents()).slice(1).map(figure);
-    assert.deepEqual(cells, [front.at(-1).cost, front[0].cost, front[0].cost - front.at(-1).cost].map(Math.round));
+    const [costs, , shares] = await cells(page.locator("#comparison"));
+    assert.deepEqual(costs.slice(1).map(figure), [front.at(-1).cost, front[0].cost, front[0].cost - front.at(-1).cost].map(Math.round));
     assert.ok((await page.locator("#differences tbody tr").count()) > 0);
-    assert.match(await page.textContent("#regret-summary"), /period 2027/);
+    assert.match(shares[3], / points$/);
+    const names = await page.locator("#other option").allTextContents();
+    assert.ok(names.length < 20 && names.every((name) => /\d DCs, [\d.]+ M/.test(name)), names.join());
   }));
 
 test("the map follows the scenario, and the timeline has the closings", () => {
@@ -135,10 +151,104 @@ test("a CO2 run shows CO2, and the map names the modes", () => {
   });
 });
 
-test("it fits a phone", () =>
-  visit(europe, { width: 360, height: 740 }, async (page) => {
-    assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= 360));
+test("the first screen has the decision, the saving, the chart and the map", () =>
+  visit(europe, desk, async (page) => {
+    const advice = await page.textContent("#advice");
+    assert.ok(advice.includes(await page.textContent("#plan-name")));
+    assert.match(advice, /At equal service/i);
+    assert.match(await page.textContent("#front"), /Today/);
+    for (const id of ["#front", "#map"]) {
+      const { y, height } = await page.locator(id).boundingBox();
+      assert.ok(y + height <= desk.height, id);
+    }
   }));
+
+test("an axis and a limit count the share on time", () =>
+  visit(europe, desk, async (page) => {
+    await page.selectOption("#limit-kind", "onTime");
+    await page.fill("#limit-value", "80");
+    assert.equal(await shown(page), front.find((row) => row.deliveries_on_time_share >= 0.8));
+    assert.ok((await page.locator("#front .x-tick").allTextContents()).every((tick) => tick.endsWith("%")));
+  }));
+
+test("the map zooms and pans, and the busiest sites have their names", () =>
+  visit(europe, desk, async (page) => {
+    const titles = await page.locator("#marks title").allTextContents();
+    const loads = titles.map((title) => title.match(/(.*) \(.* handles (.*)/)).sort((a, b) => figure(b[2]) - figure(a[2]));
+    const busiest = loads.slice(0, 8).map((load) => load[1]);
+    const names = await page.locator("#names text").allTextContents();
+    assert.deepEqual(busiest.filter((name) => !names.includes(name)), []);
+    assert.ok(names.includes("Milan DC"));
+
+    const apart = async () => Math.abs((await markOf(page, busiest[0]))[0] - (await markOf(page, busiest[1]))[0]);
+    const whole = await apart();
+    await page.click("#zoom-in");
+    assert.ok((await apart()) > 1.3 * whole);
+    const [x, y] = await markOf(page, "Milan DC");
+    await page.mouse.move(x, y);
+    await page.mouse.down();
+    await page.mouse.move(x + 30, y - 20);
+    await page.mouse.up();
+    assert.deepEqual((await markOf(page, "Milan DC")).map((own, axis) => Math.round(own - [x, y][axis])), [30, -20]);
+    assert.ok(await page.isHidden("#place"));
+    await page.click("#zoom-reset");
+    assert.equal(await apart(), whole);
+    await page.mouse.click(...(await markOf(page, "Milan DC")));
+    assert.match(await page.textContent("#place"), /^Milan DC.*It handles/);
+  }));
+
+test("a search tells who serves a customer, and how late", () =>
+  visit(tiny, desk, async (page) => {
+    await page.getByRole("button", { name: "Cheapest" }).click();
+    await page.fill("#search", "por");
+    assert.match(await page.textContent("#place"), /gets goods from North. All of these deliveries are late, by up to 3 days/);
+    assert.deepEqual((await cells(page.locator("#place")))[0], ["From North", "20", "5", "3"]);
+    await page.click("#place [data-site]");
+    assert.match(await page.textContent("#place h2"), /^North/);
+    await page.fill("#search", "nowhere");
+    assert.match(await page.textContent("#matches"), /No customer or site/);
+  }));
+
+test("cash follows the plan, and what was asked is on the page", () => {
+  const run = explore("instances/tiny", "asked", ["--scale", "transport=2"]);
+  loopfront("asked", "why", run, "--plan", "1");
+  loopfront("asked", "sweep", run, "--count", "dc=1..2");
+  return visit(run, desk, async (page) => {
+    assert.match(await page.textContent("h1"), /what if: transport.* × 2/);
+    for (const [name, investment] of [["Cheapest", "100"], ["Fastest", "250"]]) {
+      await page.getByRole("button", { name }).click();
+      assert.equal((await cells(card(page, "Cash")))[0][1], investment);
+    }
+    assert.deepEqual((await cells(card(page, "Why"))).map((row) => row[1]), ["Opens it", "Leaves it out"]);
+    await page.waitForSelector(".plot .x-tick");
+    assert.ok((await card(page, "Sweep").locator(".plot").first().locator(".x-tick").count()) >= 3);
+  });
+});
+
+test("a picked plan keeps its number, and stands on the whole front", () =>
+  visit(loopfront("picked", "pick", europe, "--plan", "40"), desk, async (page) => {
+    assert.equal((await shown(page)).plan, "40");
+    assert.match(await page.textContent("#front"), /Chosen.*Cheapest/);
+  }));
+
+test("a single plan has axes with several ticks", () =>
+  visit(explore("instances/tiny", "single", ["--close", "South"]), phone, async (page) => {
+    for (const axis of ["x", "y"]) assert.ok(new Set(await page.locator(`#front .${axis}-tick`).allTextContents()).size >= 3);
+  }));
+
+test("it fits a phone, and no box hides a part of itself", async () => {
+  for (const run of [europe, path.join(folder, "relocation"), path.join(folder, "asked")]) {
+    await visit(run, phone, async (page) => {
+      const cut = await page.evaluate(() => {
+        const hides = (box) => box.scrollWidth > box.clientWidth + 1 || box.scrollHeight > box.clientHeight + 1;
+        const clips = (box) => box.ownerDocument.defaultView.getComputedStyle(box).overflow !== "visible";
+        return [...document.querySelectorAll("section, div, table")].filter((box) => hides(box) && clips(box)).map((box) => box.id);
+      });
+      assert.deepEqual(cut, []);
+      assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= 360), run);
+    });
+  }
+});
 
 test("without coordinates there is a tier diagram, and odd names stay text", () => {
   const [instance, name] = [path.join(folder, "odd"), "</script><b>R&D 東京 =1+1"];
@@ -146,8 +256,13 @@ test("without coordinates there is a tier diagram, and odd names stay text", () 
   for (const file of ["sites.csv", "lanes.csv"].map((table) => path.join(instance, table))) {
     fs.writeFileSync(file, fs.readFileSync(file, "utf8").replaceAll("North", name));
   }
-  return visit(explore(instance, "odd-run"), desk, async (page) => {
+  const run = explore(instance, "odd-run", ["--scale", "demand=2"]);
+  loopfront("odd-run", "why", run);
+  loopfront("odd-run", "sweep", run, "--count", "dc");
+  return visit(run, desk, async (page) => {
     await page.getByRole("button", { name: "Fastest" }).click();
+    await page.fill("#search", "<b>");
+    for (const part of [page.locator("#place h2"), card(page, "Why")]) assert.ok((await part.textContent()).includes(name));
     assert.ok((await page.textContent("#timeline")).includes(name) && (await page.textContent("#map")).includes("distribution"));
     assert.equal(await page.locator("b").count(), 0);
   });

@@ -4,6 +4,8 @@
 
 pub mod on_time;
 pub mod sweep;
+#[cfg(test)]
+mod tests;
 pub mod today;
 pub mod why;
 

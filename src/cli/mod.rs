@@ -113,8 +113,13 @@ fn tell(run: &Run, status: &str, folder: &Path, console: &Console) {
     console.say(format!("{}\n{status}", summary::size(view.network)));
     summary::proof(&run.front, &run.record.sweep).into_iter().for_each(|line| console.say(line));
     console.say(format!("\n{}\n{}\n", view.heading(), summary::landmark_table(view)));
-    console.say(format!("{}\n", summary::headline(view).join("\n")));
-    for answer in summary::all_answers(view, view.featured) {
+    let headline = summary::headline(view);
+    console.say(format!("{}\n", headline.join("\n")));
+    for mut answer in summary::all_answers(view, view.featured) {
+        let rest = headline.iter().find_map(|said| answer.sentence.strip_prefix(said));
+        if let Some(rest) = rest.filter(|rest| !rest.is_empty()) {
+            answer.sentence = rest.trim_start().into();
+        }
         console.say(answer.text(MOST_ROWS));
     }
     console.say(format!("Wrote {}. Open report.html or report.xlsx in it.", folder.display()));

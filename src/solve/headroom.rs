@@ -7,7 +7,7 @@
 
 use std::collections::HashSet;
 
-use ndarray::{Array2, Axis};
+use ndarray::Axis;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
@@ -49,7 +49,8 @@ pub fn headroom(
         for block in network.blocks_in(period) {
             let start = tightest.factor.unwrap_or(most_factor);
             let alone = (!halt()).then(|| block_alone(network, design, plan, block, start))?;
-            let (share, mut sites) = largest_share(&alone, halt)?;
+            let known_share = plan.map_or(0.0, |_| 1.0 / start);
+            let (share, mut sites) = largest_share(&alone, known_share, halt)?;
             if share < 1.0 {
                 let fill = |site: &SiteId| {
                     let load = plan.map(|plan| plan.account.loads[[site.index(), block.index()]]);
@@ -69,7 +70,12 @@ pub fn headroom(
 }
 
 /// The largest share of its demand that a network of one block can serve, and the sites that bind.
-fn largest_share(network: &Network, halt: Halt<'_>) -> Option<(f64, Vec<SiteId>)> {
+/// It is known to serve `known_share`, below which it may miss a minimum.
+fn largest_share(
+    network: &Network,
+    known_share: f64,
+    halt: Halt<'_>,
+) -> Option<(f64, Vec<SiteId>)> {
     let mut model = Model::new(network, Measure::default());
     let capacities = model.capacities(&model.fully_built()).pop()?;
     let mut block = model.blocks.pop()?;
@@ -91,10 +97,10 @@ fn largest_share(network: &Network, halt: Halt<'_>) -> Option<(f64, Vec<SiteId>)
         binding = full.map(|(_, site)| site.site).collect();
 
         let root = duality::most_share(&block, &capacities, &ray);
-        if root <= MARGIN {
-            return Some((0.0, binding));
-        }
         let step = root.min(1.0) * (1.0 - MARGIN);
+        if root <= MARGIN || share * step <= known_share {
+            return Some((known_share, binding));
+        }
         share *= step;
         block.groups.iter_mut().for_each(|group| group.quantity *= step);
     }
@@ -124,13 +130,9 @@ fn block_alone(
             && (!is_bound || used.contains(&link(lane)))
     };
 
-    let mut demand: Array2<Demand> = network.demand.index_axis(Axis(0), block.index()).map(|row| {
-        let is_due = |penalty: f64| f64::from(plan.is_none() && penalty.is_infinite());
-        Demand {
-            quantity: factor * row.quantity * is_due(row.shortage_cost),
-            returns: factor * row.returns * is_due(row.uncollected_cost),
-            ..Demand::default()
-        }
+    let mut demand = network.demand.index_axis(Axis(0), block.index()).map(|row| match plan {
+        Some(_) => Demand::default(),
+        None => Demand { quantity: factor * row.quantity, returns: factor * row.returns, ..*row },
     });
     for (lane, units) in flows() {
         let Lane { from, to, product, .. } = network.lanes[lane];
@@ -158,7 +160,8 @@ fn block_alone(
         site.status = if design.is_open(id, period) { Status::Open } else { Status::Closed };
         site.capacity = capacity;
         site.expansion_size = 0.0;
-        site.min_throughput = 0.0;
+        // Today's sites run whatever their minimums say.
+        site.min_throughput = plan.map_or(0.0, |_| site.min_throughput);
         site.closing_cost = None;
         site.decided.clear();
         site.in_period = [site.in_period[period]].into_iter().collect();

@@ -3,14 +3,18 @@
 use serde::{Deserialize, Serialize};
 
 use super::diagnose::is_proven_infeasible;
+use super::feasibility::{FULL_WORK, Feasibility, find_design};
 use super::{Control, Options, Watch, checked, guided};
 use crate::error::{Error, Result};
 use crate::formulation::Model;
 use crate::front::{FrontPlan, Spot, Wish};
 use crate::model::{Design, Network};
 
-/// A plan that only rounding takes past a limit is within it.
-const SLACK: f64 = 1e-9;
+/// A plan that is past a limit by no more than this share is as fast. Where a front jumps, a plan
+/// may be faster than the next cheaper one by less.
+const SLACK: f64 = 1e-6;
+/// For showing that counts, budgets or minimums allow no design.
+const WORK_OF_PROOF: u64 = FULL_WORK / 100;
 
 pub struct Aim<'a> {
     /// Infinite for the cheapest plan of all.
@@ -66,7 +70,11 @@ pub fn refine(
     let front = match checked(network, options, guided::refine(&model, &aim, options, &control)) {
         Ok(outcome) => outcome.front,
         Err(Error::NoPlanFound(_)) => {
-            return Ok(Reach::NoPlan { is_proven: is_proven_infeasible(network) });
+            let is_ruled_out =
+                || matches!(find_design(&model, WORK_OF_PROOF), Feasibility::Impossible);
+            let is_proven =
+                is_proven_infeasible(network) || (model.is_restricted() && is_ruled_out());
+            return Ok(Reach::NoPlan { is_proven });
         }
         Err(error) => return Err(error),
     };

@@ -70,7 +70,7 @@ fn what_if_changes_the_copy_and_not_the_input() {
 }
 
 #[test]
-fn diff_shows_what_redesign_saves_over_todays_network() {
+fn diff_holds_a_given_design_against_the_front() {
     let sandbox = explored();
     sandbox.write("today.csv", "Site\nNorth\nSouth\n");
     sandbox.ok("evaluate tiny today.csv --out today");

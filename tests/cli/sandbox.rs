@@ -87,6 +87,11 @@ impl Sandbox {
     }
 
     #[track_caller]
+    pub fn ok_json(&self, line: &str) -> serde_json::Value {
+        serde_json::from_str(&self.ok(&format!("{line} --json"))).unwrap()
+    }
+
+    #[track_caller]
     pub fn fails(&self, line: &str, status: i32, words: &str) {
         let (_, message) = self.run(line, status);
         assert!(message.contains(words), "{words:?} is not in: {message}");

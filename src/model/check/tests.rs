@@ -1,6 +1,7 @@
 //! One valid plan that uses every role, broken in each possible way.
 
 use super::*;
+use crate::model::Id;
 use crate::model::{BlockId, DelayMeasure, Flows, LaneId, ProductId, SiteCount, SiteId};
 use crate::testing::{from_csv, point};
 

@@ -22,8 +22,8 @@ const CLEARANCE: f64 = 11.0;
 pub struct Label {
     pub centre: Pixel,
     half: Pixel,
-    /// Where a line from its mark ends, if it needs one.
-    pub leader: Option<Pixel>,
+    /// The ends of a line from its mark, if it needs one.
+    pub leader: Option<[Pixel; 2]>,
 }
 
 impl Label {
@@ -31,6 +31,14 @@ impl Label {
         let gap =
             |axis: usize| ((point[axis] - self.centre[axis]).abs() - self.half[axis]).max(0.0);
         libm::hypot(gap(0), gap(1))
+    }
+
+    fn is_crossed_by(&self, other: &Self) -> bool {
+        let on_line = |[from, to]: [Pixel; 2]| {
+            [0.4, 0.6, 0.8]
+                .map(|share| [0, 1].map(|axis| from[axis] + share * (to[axis] - from[axis])))
+        };
+        other.leader.into_iter().flat_map(on_line).any(|point| self.distance_to(point) < 1.0)
     }
 
     fn overlaps(&self, other: &Self) -> bool {
@@ -49,13 +57,17 @@ pub fn place(marks: &[(Pixel, Pixel)], frame: Pixel) -> Vec<Option<Label>> {
             let near = [0, 1].map(|axis| mark[axis] + distance * direction[axis]);
             let side = direction.map(|own| if own == 0.0 { 0.0 } else { own.signum() });
             let centre = [0, 1].map(|axis| near[axis] + side[axis] * half[axis]);
-            Label { centre, half, leader: (distance > DISTANCES[0]).then_some(near) }
+            Label { centre, half, leader: (distance > DISTANCES[0]).then_some([mark, near]) }
         };
         let is_free = |label: &Label| {
             let mut others = marks.iter().enumerate().filter(|other| other.0 != index);
             (0..2).all(|axis| (half[axis]..=frame[axis] - half[axis]).contains(&label.centre[axis]))
                 && others.all(|(_, other)| label.distance_to(other.0) >= CLEARANCE)
-                && !labels.iter().flatten().any(|other| label.overlaps(other))
+                && !labels.iter().flatten().any(|other| {
+                    label.overlaps(other)
+                        || label.is_crossed_by(other)
+                        || other.is_crossed_by(label)
+                })
         };
         let places =
             DISTANCES.into_iter().flat_map(|own| DIRECTIONS.map(|direction| (own, direction)));

@@ -165,8 +165,8 @@ impl Map<'_> {
         let marks: Vec<_> = sites.iter().map(|&(site, mark)| (mark, size(site))).collect();
         let style = font(LABEL_SIZE, &INK).pos(Pos::new(HPos::Center, VPos::Center));
         for (&(site, mark), label) in sites.iter().zip(labels::place(&marks, atlas::SIZE)) {
-            if let Some(end) = label.and_then(|label| label.leader) {
-                page.draw(&PathElement::new([mark, end].map(on_page), INK))?;
+            if let Some(ends) = label.and_then(|label| label.leader) {
+                page.draw(&PathElement::new(ends.map(on_page), INK))?;
             }
             draw_mark(page, self.network.role(site), on_page(mark))?;
             if let Some(label) = label {

@@ -39,7 +39,9 @@ export function showComparison(shown, other) {
     const change = kind === "share" ? `${grouped(Math.round(1000 * (after - before)) / 10)} points` : grouped(after - before);
     return [[label, format(before), format(after), `${after > before ? "+" : ""}${change}`]];
   });
-  show("comparison", table(["", `#${plans[0].name}`, `#${plans[1].name}`, "#Change"], figures));
+  const sideBySide = table(["", `#${plans[0].name}`, `#${plans[1].name}`, "#Change"], figures);
+  sideBySide.classList.add("wide");
+  show("comparison", sideBySide);
   const offered = [...new Set([...run.named, ...run.landmarks.map(([, plan]) => plan), other])].sort((a, b) => a - b);
   show("other", ...offered.map((plan) => html("option", plan === other ? { value: plan, selected: "" } : { value: plan }, [planName(plan)])));
 

@@ -12,6 +12,36 @@ const LONGEST_LABEL = 28;
 const ruler = document.createElement("canvas").getContext("2d");
 if (ruler) ruler.font = `600 12px ${getComputedStyle(document.body).fontFamily}`;
 
+/** In a narrow frame, only so many labels may have a line. */
+const MOST_LED = 5;
+const NARROW = 450;
+
+/** @typedef {{ x: number, y: number, half: number, line: Pixel[] }} Label */
+
+/** @type {(label: Label, point: Pixel) => number} */
+const distance = ({ x, y, half }, point) => Math.hypot(Math.max(Math.abs(point[0] - x) - half, 0), Math.max(Math.abs(point[1] - y) - HALF_HEIGHT, 0));
+
+/** @type {(one: Label, other: Label) => boolean} */
+function collide(one, other) {
+  const overlap = Math.abs(one.x - other.x) < one.half + other.half && Math.abs(one.y - other.y) < 2 * HALF_HEIGHT;
+  return overlap || one.line.some((point) => distance(other, point) < 1) || other.line.some((point) => distance(one, point) < 1);
+}
+
+/**
+ * The places for a label around a mark, the nearest first, each with points along its line.
+ * @type {(at: Pixel, half: number, mayLead: boolean) => Label[]}
+ */
+function placesAround([x, y], half, mayLead) {
+  return DISTANCES.slice(0, mayLead ? undefined : 1).flatMap((away, ring) =>
+    DIRECTIONS.map(([dx, dy]) => ({
+      x: x + away * dx + Math.sign(dx) * half,
+      y: y + away * dy + Math.sign(dy) * HALF_HEIGHT,
+      half,
+      line: (ring > 0 ? [0.4, 0.6, 0.8, 1] : []).map((share) => /** @type {Pixel} */ ([x + share * away * dx, y + share * away * dy])),
+    })),
+  );
+}
+
 /**
  * Puts names beside their marks, as labels.rs does. One is left out where there is no room.
  * @param {{ at: Pixel, text: string }[]} marks The most important first.
@@ -19,27 +49,20 @@ if (ruler) ruler.font = `600 12px ${getComputedStyle(document.body).fontFamily}`
  * @param {Pixel[]} obstacles Points that no label may cover.
  */
 export function labels(marks, [left, top, right, bottom], obstacles = []) {
-  /** @type {{ x: number, y: number, half: number }[]} */
+  /** @type {Label[]} */
   const taken = [];
-  return marks.flatMap((own) => {
+  return marks.flatMap((own, rank) => {
     const letters = [...own.text];
     const text = letters.length > LONGEST_LABEL ? `${letters.slice(0, LONGEST_LABEL - 1).join("")}…` : own.text;
     const half = (ruler?.measureText(text).width ?? 7 * text.length) / 2 + 1;
-    const places = DISTANCES.flatMap((distance) =>
-      DIRECTIONS.map(([dx, dy]) => {
-        const near = [own.at[0] + distance * dx, own.at[1] + distance * dy];
-        return { near, distance, x: near[0] + Math.sign(dx) * half, y: near[1] + Math.sign(dy) * HALF_HEIGHT };
-      }),
-    );
-    const place = places.find(({ x, y }) => {
-      const distanceTo = (/** @type {Pixel} */ point) => Math.hypot(Math.max(Math.abs(point[0] - x) - half, 0), Math.max(Math.abs(point[1] - y) - HALF_HEIGHT, 0));
-      const isInside = x - half >= left && x + half <= right && y - HALF_HEIGHT >= top && y + HALF_HEIGHT <= bottom;
-      const isApart = taken.every((other) => Math.abs(other.x - x) >= other.half + half || Math.abs(other.y - y) >= 2 * HALF_HEIGHT);
-      return isInside && isApart && marks.every((other) => other === own || distanceTo(other.at) >= CLEARANCE) && obstacles.every((point) => distanceTo(point) > 2);
+    const place = placesAround(own.at, half, right - left > NARROW || rank < MOST_LED).find((label) => {
+      const isInside = label.x - half >= left && label.x + half <= right && label.y - HALF_HEIGHT >= top && label.y + HALF_HEIGHT <= bottom;
+      const isClear = () => marks.every((other) => other === own || distance(label, other.at) >= CLEARANCE) && obstacles.every((point) => distance(label, point) > 2);
+      return isInside && taken.every((other) => !collide(label, other)) && isClear();
     });
     if (!place) return [];
-    taken.push({ x: place.x, y: place.y, half });
-    const leader = place.distance > DISTANCES[0] ? [svg("path", { class: "leader", d: `M${own.at}L${place.near}` })] : [];
+    taken.push(place);
+    const leader = place.line.slice(-1).map((end) => svg("path", { class: "leader", d: `M${own.at}L${end}` }));
     return [...leader, svg("text", { class: "name", x: place.x, y: place.y + 4, "text-anchor": "middle" }, [text])];
   });
 }

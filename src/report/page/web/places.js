@@ -52,7 +52,7 @@ function partners(flows, end) {
 function punctuality(flows, what) {
   const [units, late] = [flows.reduce((sum, flow) => sum + flow.units, 0), flows.reduce((sum, flow) => sum + flow.lateUnits, 0)];
   const worst = grouped(flows.reduce((most, flow) => Math.max(most, flow.pastTarget), 0));
-  return late > 0 ? `${percent(late / units)} of these ${what} are late, by up to ${worst} ${run.units.time}.` : `All these ${what} are on time.`;
+  return late > 0 ? `${late >= units ? "All" : percent(late / units)} of these ${what} are late, by up to ${worst} ${run.units.time}.` : `All these ${what} are on time.`;
 }
 
 /** @type {(site: number, snapshot: Snapshot, arriving: Flow[], leaving: Flow[]) => string[]} */
