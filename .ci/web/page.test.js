@@ -228,7 +228,7 @@ test("cash follows the plan, and what was asked is on the page", () => {
 test("a picked plan keeps its number, and stands on the whole front", () =>
   visit(loopfront("picked", "pick", europe, "--plan", "40"), desk, async (page) => {
     assert.equal((await shown(page)).plan, "40");
-    assert.match(await page.textContent("#front"), /Chosen.*Cheapest/);
+    assert.match(await page.textContent("#front"), /Chosen.*Recommended.*Fastest/);
   }));
 
 test("a single plan has axes with several ticks", () =>

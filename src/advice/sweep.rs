@@ -86,11 +86,15 @@ pub fn sweep(
     let mut searches = (1..).map(|done: usize| done as f64 / (2 * values.len() - 1) as f64);
     for &value in values {
         let found = sweeper.search(value, bests.last().as_slice(), true)?;
-        if control.is_due(1) && !bests.is_empty() {
+        if control.is_due(1) {
             break;
         }
         bests.push(found);
         watch.report(searches.next().unwrap_or(1.0));
+    }
+    if bests.is_empty() {
+        let message = "the sweep was stopped before its first value. Give it more time.";
+        return Err(Error::Failed(message.into()));
     }
     for at in (1..bests.len()).rev().take_while(|_| !control.is_due(1)) {
         let found = sweeper.search(values[at - 1], &[&bests[at - 1], &bests[at]], false)?;

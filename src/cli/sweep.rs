@@ -101,7 +101,10 @@ impl Sweep {
             let Options { objective, delay, .. } = self.measure.options();
             let time_limit = options.time_limit.map(|limit| limit / 2.0);
             let first = Options { objective, delay, time_limit, ..options.clone() };
-            (explore::search(instance, &first, watch, console)?, destination)
+            let run = explore::search(instance, &first, watch, console)?;
+            // The front is kept even if the sweep then fails.
+            console.tell_of(run.save_to(&destination)?);
+            (run, prepare_with(out, &SWEEP_FILES)?)
         };
         let plan = run.position_of(self.question.plan)?;
         let left_out = console

@@ -89,7 +89,8 @@ fn decision(view: &View<'_>) -> String {
         ));
         sentences.extend(level.zip(cheapest.on_time).map(|(own, other)| {
             let [own, other] = [own, other].map(percent);
-            format!("{own} of {} are on time, against {other}.", view.service)
+            let other = if own == other { "in both".into() } else { format!("against {other}") };
+            format!("{own} of {} are on time, {other}.", view.service)
         }));
     } else {
         let [cost, delay] = [units.money(plan.cost()), short(plan.second())];

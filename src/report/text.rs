@@ -179,7 +179,10 @@ impl Units {
 
     /// Such as `120 k EUR (1.5%)`, for a change from a cost.
     pub fn change(&self, change: f64, base: f64) -> String {
-        let share = share_of(change.abs(), base).map(|share| format!(" ({})", percent(share)));
+        let share = share_of(change.abs(), base).map(|share| match share {
+            f64::MIN_POSITIVE..5e-5 => " (under 0.01%)".into(),
+            _ => format!(" ({})", percent(share)),
+        });
         format!("{}{}", self.money(change.abs()), share.unwrap_or_default())
     }
 

@@ -7,7 +7,7 @@ use crate::model::{Network, Role, Site, Status};
 use crate::run::Run;
 
 /// A name has the cost to so many digits: the fewest that tell the trade-off table's rows apart.
-const NAME_DIGITS: std::ops::RangeInclusive<i32> = 3..=7;
+const NAME_DIGITS: std::ops::RangeInclusive<i32> = 3..=5;
 
 pub struct View<'a> {
     pub run: &'a Run,

@@ -64,11 +64,15 @@ pub fn refine(
 ) -> Result<Reach<FrontPlan>> {
     let Options { objective, delay, seed, time_limit, .. } = *options;
     let options = &Options { objective, delay, seed, time_limit, ..Options::default() };
-    let aim = Aim { most_delay: aim.most_delay * (1.0 + SLACK), ..aim };
+    let limit = aim.most_delay;
+    let aim = Aim { most_delay: limit * (1.0 + SLACK), ..aim };
     let model = Model::new(network, options.measure()).with_whole_capacities();
     let control = Control::new(network, options, watch).aside();
     let front = match checked(network, options, guided::refine(&model, &aim, options, &control)) {
         Ok(outcome) => outcome.front,
+        Err(Error::NoPlanFound(_)) if control.is_due(1) => {
+            return Ok(Reach::NoPlan { is_proven: false });
+        }
         Err(Error::NoPlanFound(_)) => {
             let is_ruled_out =
                 || matches!(find_design(&model, WORK_OF_PROOF), Feasibility::Impossible);
@@ -81,6 +85,9 @@ pub fn refine(
     let Some(spot) = front.find(network, Wish::MaxDelay(aim.most_delay)) else {
         return Ok(Reach::TooSlow { is_proven: model.has_known_fast_end() && !control.is_due(1) });
     };
+    // The slack is only for a jump. On a curve it would shave a little off a known plan's cost.
+    let is_on_curve = |exact: &Spot| spot.share > 0.0 && exact.position <= spot.position + 1;
+    let spot = front.find(network, Wish::MaxDelay(limit)).filter(is_on_curve).unwrap_or(spot);
     let faster = Spot::row((spot.position + 1).min(front.fastest()));
     let plan = front.plan_at(network, spot).or_else(|| front.plan_at(network, faster));
     Ok(plan.map_or(Reach::NoPlan { is_proven: false }, Reach::Found))

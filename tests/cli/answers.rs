@@ -66,7 +66,8 @@ fn todays_sites_are_paid_for_on_both_sides() {
 #[test]
 fn todays_network_runs_out_or_leaves_demand_unserved() {
     let sandbox = growing();
-    assert_says(&answer(&sandbox, "explore net --out run", "Today").0, "no saving to state");
+    let (sentence, _) = answer(&sandbox, "explore net --out run", "Today");
+    assert_says(&sentence, "no saving to state. No DC is open.");
     sandbox.write("today.csv", "site\nNorth");
     let (sentence, _) = answer(&sandbox, "explore net --baseline today.csv --out run", "Today");
     assert_says(
@@ -188,6 +189,7 @@ fn a_sweep_finds_the_best_count_and_where_the_decision_changes() {
     assert_eq!(rows[0], json!([1.0, 225.0, 60.0, 0.333, 355.0, ""]));
     assert_eq!(rows[1], json!([2.0, 375.0, 60.0, 0.333, 401.667, "Adds South"]));
     assert_eq!(rows[2][5], "No plan is possible");
+    sandbox.fails("sweep run --count dc --time-limit 1e-9", 1, "before its first value");
     sandbox.fails("sweep run --count dc=1.5", 2, "whole numbers");
     sandbox.fails("sweep run --count distributon", 2, "Did you mean");
     sandbox.fails("sweep run --scale returns=1,9", 2, "more would come back");

@@ -18,6 +18,16 @@ fn a_version_2_run_opens_whole() {
     assert_opens_whole("tests/fixtures/format-2");
 }
 
+#[test]
+fn a_version_2_run_keeps_its_answers() {
+    let sandbox = Sandbox::new();
+    sandbox.copy_in("tests/fixtures/format-2-answers", "run");
+    let answers = || ["run/why.csv", "run/sweep.csv"].map(|name| sandbox.read(name));
+    let saved = answers();
+    assert!(sandbox.ok("report run").contains("Today's network costs 205 EUR"));
+    assert_eq!(answers(), saved);
+}
+
 fn assert_opens_whole(fixture: &str) {
     let sandbox = Sandbox::new();
     sandbox.copy_in(fixture, "run");

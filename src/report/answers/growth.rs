@@ -56,7 +56,10 @@ pub fn lead(view: &View<'_>, position: usize) -> Option<String> {
     let limited = view.network.periods.iter().zip(periods);
     let limited = limited.filter_map(|(label, own)| Some((own.factor?, label, own)));
     let Some((factor, label, tightest)) = limited.min_by(|a, b| a.0.total_cmp(&b.0)) else {
-        return Some(format!("It can take over {} more demand.", percent(MOST_GROWTH - 1.0)));
+        return Some(format!(
+            "It has room for at least {} more demand.",
+            percent(MOST_GROWTH - 1.0)
+        ));
     };
     let about = if view.network.settings.whole_units { "about " } else { "" };
     let room = match growth(factor) {

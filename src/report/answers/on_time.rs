@@ -137,7 +137,7 @@ pub fn answer(view: &View<'_>) -> Option<Answer> {
         let spot = curve.cheapest_on_time(level)?;
         let cost = curve.at(spot).cost;
         let plan = match spot.position + 1 {
-            plan if spot.share > 0.0 => format!("Between {plan} and {}", plan + 1),
+            plan if spot.share > 0.0 => format!("Plans {plan} to {}", plan + 1),
             plan => format!("Plan {plan}"),
         };
         Some(vec![

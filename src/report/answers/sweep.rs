@@ -19,6 +19,9 @@ const PARTS: [(&str, &[usize]); 4] =
     [("Sites", &[0, 1, 2, 3, 6]), ("Transport", &[4]), ("Processing", &[5]), ("Other", &[7, 8, 9])];
 const MOST_NAMED: usize = 4;
 
+/// A line's name, and its cost at each value.
+pub type Series = (String, Vec<Option<f64>>);
+
 /// Costs against the swept value.
 #[derive(Serialize)]
 pub struct Plot {
@@ -27,7 +30,7 @@ pub struct Plot {
     pub is_count: bool,
     pub values: Vec<f64>,
     /// Each with a name, and a cost for each value that has a plan.
-    pub series: Vec<(String, Vec<Option<f64>>)>,
+    pub series: Vec<Series>,
 }
 
 fn is_count(sweep: &Sweep) -> bool {
@@ -82,7 +85,7 @@ pub fn plots(view: &View<'_>, sweep: &Sweep) -> [Plot; 2] {
     } else {
         same_service(view).to_lowercase().replace("co2", "CO2")
     };
-    let plot = |(title, mut series): (String, Vec<(String, Vec<Option<f64>>)>)| {
+    let plot = |(title, mut series): (String, Vec<Series>)| {
         series.retain(|own| own.1.iter().flatten().any(|&cost| cost != 0.0));
         Plot {
             title: view.units.in_money(&title),

@@ -4,9 +4,10 @@ use super::growth::{bottleneck, what_binds, when};
 use super::{Answer, LEAST_DIFFERENCE, compared};
 use crate::advice::today::Today;
 use crate::front::Sample;
+use crate::model::Role;
 use crate::report::table::{Cell, Table, figure, share};
 use crate::report::text::{floored, grouped, percent, printable, share_of};
-use crate::report::view::View;
+use crate::report::view::{View, noun};
 use crate::solve::Headroom;
 
 const QUESTION: &str = "What do we save against today?";
@@ -96,10 +97,13 @@ pub fn answer(view: &View<'_>) -> Option<Answer> {
         return answer(sentence.into(), Table::default());
     };
     let Some(lead) = lead(view) else {
-        let sentence = "The sites that are open today cannot serve every customer by themselves, so \
-                        there is no saving to state. If more exist, give them the status open, or \
-                        list them with --baseline FILE.";
-        return answer(sentence.into(), Table::default());
+        let sentence = format!(
+            "The sites that are open today cannot serve every customer by themselves, so there is \
+             no saving to state.{} If more exist, give them the status open, or list them with \
+             --baseline FILE.",
+            missing_roles(view)
+        );
+        return answer(sentence, Table::default());
     };
     if today.curve.0.is_empty() {
         return answer(lead, shortfalls(view, today));
@@ -107,6 +111,20 @@ pub fn answer(view: &View<'_>) -> Option<Answer> {
     let terms = "What is built counts as paid for, and today's network is routed at least cost, \
                  with nothing opened, expanded or closed.";
     answer(format!("{lead} {terms}"), savings(view, today))
+}
+
+/// A sentence on the roles that the plan uses and no site has today, with a space before it.
+fn missing_roles(view: &View<'_>) -> String {
+    let network = view.network;
+    let is_missing = |&role: &Role| {
+        network.with_role(role).any(|site| !view.plan().is_idle(site))
+            && network.with_role(role).all(|site| !network.sites[site].is_existing)
+    };
+    let roles = Role::ALL.into_iter().filter(|&role| role != Role::Customer).filter(is_missing);
+    match roles.map(noun).collect::<Vec<_>>().join(" or ") {
+        nouns if nouns.is_empty() => nouns,
+        nouns => format!(" No {nouns} is open."),
+    }
 }
 
 fn shortfalls(view: &View<'_>, today: &Today) -> Table {

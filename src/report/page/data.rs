@@ -101,7 +101,7 @@ fn plans(view: &View<'_>, details: &Details) -> (Vec<Value>, Vec<Vec<Value>>) {
         }
         let is_named = view.rows.contains(&position) || position == front.fastest();
         let has_answers = answer_rows <= MOST_ANSWER_ROWS || is_named;
-        let answers = has_answers.then(|| answers::of_plan(view, position)).unwrap_or_default();
+        let answers = if has_answers { answers::of_plan(view, position) } else { Vec::new() };
         let expected = &plan.account.expected;
         plans.push(json!({
             "name": view.full_name(position),

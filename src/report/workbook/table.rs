@@ -10,6 +10,7 @@ use crate::report::text::grouped;
 pub const MOST_ROWS: usize = 1_048_573;
 /// In letters.
 const WIDEST: usize = 64;
+const WIDEST_ON_ONE_PAGE: usize = 42;
 const WIDTH_OF_LEAD: usize = 110;
 /// In points.
 const LINE_HEIGHT: f64 = 15.0;
@@ -90,7 +91,7 @@ impl Styles {
                 row,
                 column,
                 text,
-                if text.len() > WIDEST { &self.wrapped } else { &self.plain },
+                if text.len() > WIDEST_ON_ONE_PAGE { &self.wrapped } else { &self.plain },
             ),
             Cell::Count(count) => {
                 sheet.write_number_with_format(row, column, *count as f64, &self.count)
@@ -155,6 +156,7 @@ impl List {
         styles: &Styles,
     ) -> Result<(), XlsxError> {
         let header = self.header();
+        let widest = if self.fits_one_page { WIDEST_ON_ONE_PAGE } else { WIDEST };
         let mut sizes = Vec::new();
         let mut widths = Vec::new();
         for (heading, column) in self.table.headings.iter().zip(0..) {
@@ -166,7 +168,7 @@ impl List {
             let heading_width = (heading.chars().count() / 3 + 3).max(longest_word) + 2;
             let longest = cells().map(Cell::length).max().unwrap_or(0);
             let width =
-                longest.max(heading_width).max(grouped(size.round()).len() + 2).min(WIDEST) + 2;
+                longest.max(heading_width).max(grouped(size.round()).len() + 2).min(widest) + 2;
             let format = match self.table.is_numeric(column.into()) {
                 true => &styles.number_heading,
                 false => &styles.heading,
@@ -182,9 +184,9 @@ impl List {
             }
             // Not every program makes a row as high as its wrapped text.
             if let Some(long) =
-                row.iter().max_by_key(|cell| cell.length()).filter(|cell| cell.length() > WIDEST)
+                row.iter().max_by_key(|cell| cell.length()).filter(|cell| cell.length() > widest)
             {
-                sheet.set_row_height(line, height_of(&long.shown(), WIDEST))?;
+                sheet.set_row_height(line, height_of(&long.shown(), widest))?;
             }
         }
         let last_column = (widths.len() as u16).saturating_sub(1);

@@ -41,12 +41,12 @@ pub enum Feasibility {
 }
 
 /// An ample design to start a search from. With worst delay it is about the fastest that works.
-pub fn fastest_design(model: &Model<'_>, halt: Halt<'_>) -> Option<Levels> {
+pub fn fastest_design(model: &Model<'_>, most_work: u64, halt: Halt<'_>) -> Option<Levels> {
     if !model.is_restricted() {
         return Some(model.fully_built());
     }
     let mut search = Search::new(model, halt);
-    let Feasibility::Works(mut levels) = search.run(Pricing::COST_ONLY, FULL_WORK) else {
+    let Feasibility::Works(mut levels) = search.run(Pricing::COST_ONLY, most_work) else {
         return None;
     };
     let mut reached = search.router.point().delay;

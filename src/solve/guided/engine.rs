@@ -13,7 +13,7 @@ use super::workers::Workers;
 use crate::formulation::Model;
 use crate::front::Claim;
 use crate::model::Design;
-use crate::solve::feasibility::fastest_design;
+use crate::solve::feasibility::{FULL_WORK, fastest_design};
 use crate::solve::routing::Pricing;
 use crate::solve::size::default_max_plans;
 use crate::solve::{Aim, Control, Found, Options, Stop, Tuning};
@@ -25,6 +25,8 @@ const MOST_SEEDS: usize = 48;
 const SEEDS_PER_PLAN: f64 = 1.2;
 /// The first designs are soon replaced, so their curves are traced only to this share of cost.
 const FIRST_TOLERANCE: f64 = 1e-2;
+/// For a first design in a search at one limit, of which a question takes many.
+const FOCUSED_FIRST_WORK: u64 = FULL_WORK / 10;
 /// For tracing a design whose curve is the result.
 pub const FULL_EFFORT: u64 = 100;
 
@@ -112,7 +114,12 @@ impl<'a> Engine<'a> {
     /// Routes the fully built network, or where that is not allowed a design as ample as may be,
     /// and traces what its two ends really use of it. `None` if that gives no plan.
     fn start(setting: &'a Setting<'a>, options: &'a Options, budget: Budget) -> Option<Self> {
-        let ample = fastest_design(setting.model, &|| setting.control.is_interrupted())?;
+        let Setting { model, control, focus } = *setting;
+        // A run is nothing without a plan, so it may overrun its time for one. A question may not.
+        let ample = match focus {
+            None => fastest_design(model, FULL_WORK, &|| control.is_interrupted()),
+            Some(_) => fastest_design(model, FOCUSED_FIRST_WORK, &|| control.is_due(1)),
+        }?;
         let workers = Workers::new(setting);
         let (mut search, starts) = workers.survey(&Arc::new(ample), true)?;
         let tasks = starts.into_iter().map(|start| Task::Trace { start, quota: budget.quota });

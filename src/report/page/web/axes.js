@@ -16,7 +16,7 @@ export function scale(values, [from, to], kind = "amount") {
   const least = values.reduce((a, b) => Math.min(a, b));
   const most = values.reduce((a, b) => Math.max(a, b));
   const span = most - least > 1e-7 * Math.abs(most) ? most - least : Math.abs(most) || 1;
-  const room = kind === "count" ? Math.max(0.05 * span, (FEWEST_TICKS - 1 - most + least) / 2 + 0.1) : 0.05 * span;
+  const room = kind === "count" ? Math.max(0.05 * span, Math.ceil((FEWEST_TICKS - 1 - most + least) / 2) + 0.1) : 0.05 * span;
   const [low, high] = [least - room, most + room];
   const ticksBy = (/** @type {number} */ step) => {
     const first = Math.ceil((least < 0 ? low : Math.max(low, 0)) / step);
