@@ -4,7 +4,8 @@ mod support;
 
 use std::hint::black_box;
 
-use loopfront::internals::{self, Chromosome, Decoder, Encoding, Network, Tables, Textbook, Watch};
+use loopfront::Watch;
+use loopfront::internals::{self, Chromosome, Decoder, Encoding, Network, Tables, Textbook};
 use loopfront::{Algorithm, Options};
 use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -19,7 +20,7 @@ fn main() -> support::Outcome {
     let on = |threads| {
         let mut options = Options::default();
         (options.algorithm, options.threads) = (Algorithm::Spga, Some(threads));
-        internals::tuning(&mut options).generations = Some(400);
+        options.tuning.generations = Some(400);
         move || assert!(internals::solve(network, &options, Watch::default()).is_ok())
     };
     let (one, two, ratio) = support::race(7, on(1), on(2));

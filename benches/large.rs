@@ -29,7 +29,7 @@ fn main() -> Outcome {
             .output()?;
         let (took, peak) =
             seconds(|| peak_memory(&mut program(folder, "explore network --out run")));
-        let run = internals::open(&folder.join("run"))?;
+        let run = loopfront::Run::open(folder.join("run"))?;
         println!(
             "| {customers} | {sites} | {products} | {periods} | {took:.0} | {} | {:.2} | {:.0} | {:.0} |",
             run.plans().len(),

@@ -8,7 +8,8 @@ mod support;
 use std::cell::RefCell;
 use std::time::Instant;
 
-use loopfront::internals::{self, Formulation, Highs, Milp, Network, Wish};
+use loopfront::Wish;
+use loopfront::internals::{self, Formulation, Highs, Milp, Network};
 use loopfront::{Instance, Options};
 use plotters::prelude::*;
 use rayon::prelude::*;

@@ -37,7 +37,7 @@ fn main() -> Outcome {
 fn tenfold(folder: &Path, what: &str, sizes: [Size; 2]) -> Outcome {
     let names = ["few", "many"].map(|count| format!("{count}-{what}"));
     for (size, name) in sizes.into_iter().zip(&names) {
-        internals::write(&internals::geographic(size, 1)?.instance, &folder.join(name))?;
+        internals::geographic(size, 1)?.instance.save(folder.join(name))?;
     }
     growth(folder, &format!("Ten times the {what}"), [&names[0], &names[1]])
 }
@@ -45,7 +45,7 @@ fn tenfold(folder: &Path, what: &str, sizes: [Size; 2]) -> Outcome {
 fn scenarios(folder: &Path, size: Size) -> Outcome {
     let instance = internals::geographic(size, 1)?.instance;
     let names = ["one-future", "twenty-futures"];
-    names.iter().try_for_each(|name| internals::write(&instance, &folder.join(name)))?;
+    names.iter().try_for_each(|name| instance.save(folder.join(name)))?;
     let rows: String = (81..=100).map(|percent| format!("S{percent},{percent}e-2\n")).collect();
     let table = format!("scenario,demand_factor\n{rows}");
     std::fs::write(folder.join(names[1]).join("scenarios.csv"), table)?;
@@ -84,8 +84,8 @@ fn reading(folder: &Path) -> Outcome {
     for (name, customers) in [("once", 80), ("tenfold", 895)] {
         let instance =
             internals::mehrbod_sized([4, 2, 7, 20, customers, 20, 5, 3], 1, 2.0)?.instance;
-        internals::write(&instance, &folder.join(name))?;
-        internals::write(&instance, &folder.join(format!("{name}.xlsx")))?;
+        instance.save(folder.join(name))?;
+        instance.save(folder.join(format!("{name}.xlsx")))?;
         lanes.push(internals::network(&instance).lanes.len());
     }
     for ending in ["", ".xlsx"] {

@@ -9,7 +9,8 @@ mod support;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use loopfront::internals::{self, Wish};
+use loopfront::Wish;
+use loopfront::internals::{self};
 use support::{Outcome, median};
 
 struct Measured {
@@ -103,7 +104,7 @@ fn measure(program: &str, case: &Case, seed: u64) -> Outcome<Measured> {
     command.arg("explore").arg(&case.instance).arg("--out").arg(&out).args(case.flags);
     command.args(["--quiet", "--seed", &seed.to_string(), "--time-limit", &case.seconds]);
     let (seconds, mebibytes) = support::seconds(|| support::peak_memory(&mut command));
-    let run = internals::open(&out)?;
+    let run = loopfront::Run::open(out)?;
     let gap = |(limit, cost): (f64, f64)| {
         let own = internals::cost_for(&run, Wish::MaxDelay(limit + 1e-4 + 1e-6 * limit));
         100.0 * (own - cost) / cost.abs()

@@ -26,6 +26,11 @@ pub enum Error {
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
+/// In a message on why there is no plan, this line stands between the causes and the repairs. Each
+/// of those is on a line of its own, after this indent.
+pub const REPAIR_HEADING: &str = "\nA smallest repair:";
+pub const ITEM: &str = "\n  ";
+
 impl Error {
     /// The program's exit status for this error: 1, 2 or 3.
     pub fn exit_code(&self) -> u8 {
@@ -36,13 +41,32 @@ impl Error {
         }
     }
 
+    /// Where there is no plan: each cause that the message lists.
+    pub fn causes(&self) -> impl Iterator<Item = &str> {
+        self.diagnosis().0.split(ITEM).skip(1)
+    }
+
+    /// Where there is no plan: changes to the tables that together would allow one.
+    pub fn repairs(&self) -> impl Iterator<Item = &str> {
+        self.diagnosis().1.split(ITEM).skip(1)
+    }
+
+    fn diagnosis(&self) -> (&str, &str) {
+        match self {
+            Self::Infeasible(text) | Self::NoPlanFound(text) => {
+                text.split_once(REPAIR_HEADING).unwrap_or((text, ""))
+            }
+            _ => ("", ""),
+        }
+    }
+
     /// The same error, naming the instance that it is about.
-    pub(crate) fn about(mut self, path: &Path) -> Self {
+    pub(crate) fn about(mut self, name: &str) -> Self {
         let (Self::Input(message)
         | Self::Infeasible(message)
         | Self::NoPlanFound(message)
         | Self::Failed(message)) = &mut self;
-        *message = format!("{}: {message}", path.display());
+        *message = format!("{name}: {message}");
         self
     }
 

@@ -1,9 +1,6 @@
 //! What the benchmarks need of the crate's insides. None of it is promised to stay.
 
-use std::path::Path;
-
 pub use crate::formulation::Model;
-pub use crate::front::Wish;
 pub use crate::generate::{Size, geographic, mehrbod, mehrbod_sized};
 pub use crate::input::fuzz;
 pub use crate::model::*;
@@ -13,27 +10,15 @@ pub use crate::solve::milp::{highs::Highs, sweep::design_values};
 pub use crate::solve::priority::textbook::Textbook;
 pub use crate::solve::priority::{Chromosome, Decoder, Encoding, Tables};
 pub use crate::solve::routing::{Pricing, Router, Verdict};
-pub use crate::solve::{Decoding, Tuning, Watch, solve};
-use crate::{Error, FrontPlan, Instance, Options, Run};
+pub use crate::solve::solve;
+use crate::{FrontPlan, Instance, Run, Wish};
 
 pub fn network(instance: &Instance) -> &Network {
     &instance.network
 }
 
-pub fn tuning(options: &mut Options) -> &mut Tuning {
-    &mut options.tuning
-}
-
 pub fn design(plan: &FrontPlan) -> &Design {
     &plan.plan.design
-}
-
-pub fn write(instance: &Instance, path: &Path) -> Result<(), Error> {
-    crate::report::write_instance(instance, path)
-}
-
-pub fn open(folder: &Path) -> Result<Run, Error> {
-    Run::open(folder)
 }
 
 /// Infinite if no plan meets the wish.

@@ -10,6 +10,30 @@
 //! }
 //! # Ok::<(), loopfront::Error>(())
 //! ```
+//!
+//! A [`Watch`] follows and stops a search, and a [`Wish`] picks a plan:
+//!
+//! ```
+//! use std::sync::atomic::{AtomicBool, Ordering};
+//! use loopfront::{Algorithm, Instance, Options, Progress, Run, Watch, Wish};
+//!
+//! let mut options = Options::default();
+//! options.algorithm = Algorithm::Spga;
+//! options.tuning.population = Some(40);
+//!
+//! let stop = AtomicBool::new(false);
+//! let follow = |progress: &Progress<'_>| stop.store(progress.done() > 0.5, Ordering::Relaxed);
+//! let watch = Watch::default().on_progress(&follow).stop_when(&stop);
+//! let run = Run::explore(Instance::read("instances/tiny")?, &options, watch)?;
+//!
+//! let choice = run.pick(Wish::Budget(300.0), Watch::default())?;
+//! for flow in choice.flows(choice.knee()).unwrap_or_default() {
+//!     println!("{} from {} to {}", flow.quantity, flow.from, flow.to);
+//! }
+//! # Ok::<(), loopfront::Error>(())
+//! ```
+//!
+//! [`Run::open`] reads a saved run, and an [`Experiment`] compares algorithms.
 
 #![cfg_attr(not(feature = "internals"), warn(missing_docs))]
 
@@ -24,6 +48,7 @@ mod input;
 #[cfg(feature = "internals")]
 #[doc(hidden)]
 pub mod internals;
+mod library;
 mod model;
 mod report;
 mod run;
@@ -32,12 +57,14 @@ mod study;
 #[cfg(test)]
 mod testing;
 
+pub use advice::sweep::Subject;
 pub use error::Error;
-pub use front::FrontPlan;
-pub use input::{Builder, Instance};
+pub use front::{FrontPlan, Wish};
+pub use input::{Builder, Cell, Frame, GivenDesign, Instance, Problem, Problems, Reading, WhatIf};
+pub use library::{Experiment, Family, Summary};
 pub use model::{DelayMeasure, Objective};
-pub use run::Run;
-pub use solve::{Algorithm, Options};
+pub use run::{Flow, Run, Values};
+pub use solve::{Algorithm, Decoding, Options, Progress, Tuning, Watch};
 
 /// Traces the front of an instance. Every plan in the result has passed the checker.
 ///
@@ -46,5 +73,5 @@ pub use solve::{Algorithm, Options};
 /// [`Error::Infeasible`] if no plan exists, [`Error::NoPlanFound`] if the algorithm found none,
 /// and [`Error::Input`] if an option is out of range or the algorithm cannot take this network.
 pub fn explore(instance: &Instance, options: &Options) -> Result<Run, Error> {
-    Run::explore(instance.clone(), options, solve::Watch::default())
+    Run::explore(instance.clone(), options, Watch::default())
 }

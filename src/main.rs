@@ -1,9 +1,9 @@
 //! The `loopfront` program.
 
-mod allocator;
+use loopfront::cli::Explaining;
 
 #[global_allocator]
-static ALLOCATOR: allocator::Explaining = allocator::Explaining;
+static ALLOCATOR: Explaining = Explaining;
 
 fn main() -> std::process::ExitCode {
     loopfront::cli::main()

@@ -18,7 +18,7 @@ impl Moves {
     /// Around so many designs, spread evenly over the front.
     pub fn along_front(instance: &Instance, count: usize) -> Outcome<Vec<Self>> {
         let mut options = Options::default();
-        internals::tuning(&mut options).generations = Some(4);
+        options.tuning.generations = Some(4);
         options.max_plans = Some(PLANS);
         let run = loopfront::explore(instance, &options)?;
         let plans = run.plans();

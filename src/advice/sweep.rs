@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 use super::designs_near;
 use crate::error::{Error, Result};
 use crate::front::{Front, FrontPlan};
-use crate::input::{Instance, Scaling, WhatIf, sites_of_group};
+use crate::input::{Instance, WhatIf, sites_of_group};
 use crate::model::{Demand, Design, Network, SiteCount, SiteId};
 use crate::solve::{Aim, Control, Options, Reach, Watch, refine};
 
@@ -21,12 +21,14 @@ const WORK_SHARES: [f64; 2] = [0.035, 0.012];
 /// A plan of the second pass must be cheaper by this share.
 const LEAST_GAIN: f64 = 1e-7;
 
+/// What a sweep varies.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
+#[non_exhaustive]
 pub enum Subject {
     /// How many sites of a role or group are open in the last period.
     Count(String),
-    /// One of the factors of a what-if.
+    /// The factor on `demand`, `returns`, `transport` or `capacity`.
     Scale(String),
 }
 
@@ -129,10 +131,8 @@ impl Sweeper<'_> {
                 Ok(with_count(&self.instance.network, sites, value))
             }
             Subject::Scale(name) => {
-                let wrong = |why| Error::Input(format!("--scale {name}={value}: {why}."));
-                let scaling: Scaling = format!("{name}={value}").parse().map_err(wrong)?;
-                let what_if = WhatIf { scale: vec![scaling], ..WhatIf::default() };
-                Ok(what_if.apply(self.instance.clone())?.network)
+                let what_if = WhatIf { scale: vec![(name.clone(), value)], ..WhatIf::default() };
+                Ok(self.instance.clone().with_what_if(&what_if)?.network)
             }
         }
     }

@@ -9,9 +9,7 @@ use super::flags::ReadFlags;
 use crate::error::Result;
 use crate::input::draft;
 use crate::report::text::counted;
-use crate::report::{Overview, write_new_file};
-use crate::run::{check_saved, read_record};
-use crate::solve::{Options, ensure_feasible, usable_threads};
+use crate::report::write_new_file;
 
 /// Validate an instance and show how it was understood, or recompute every plan of a run
 #[derive(Args)]
@@ -44,25 +42,18 @@ impl Check {
             return Ok(());
         }
         let instance = self.reading.read(&self.instance, console)?;
-        let network = &instance.network;
-        let Some(folder) = self.run else {
-            let overview = Overview::of(&instance);
-            console.say(&overview);
-            usable_threads(network, &Options::default())?;
-            ensure_feasible(network)?;
-            console.say(match instance.provenance.warnings().len() {
-                0 => "The instance is valid.".into(),
-                count => format!("The instance is valid, with {}.", counted(count, "warning")),
-            });
-            console.json(|| overview.json());
+        if let Some(folder) = self.run {
+            console.tell(&instance.check_run(folder)?);
             return Ok(());
-        };
-        let measure =
-            read_record(&folder)?.map(|record| record.options.measure()).unwrap_or_default();
-        let front = check_saved(network, &folder, measure)?;
-        let plans = counted(front.plans.len(), "plan");
-        console.say(format!("Checked {plans}: all are feasible, with their figures as stated."));
-        console.json(|| serde_json::json!({ "valid_plans": front.plans.len() }));
+        }
+        let overview = instance.overview();
+        console.say(&overview);
+        instance.check()?;
+        console.say(match instance.warnings().len() {
+            0 => "The instance is valid.".into(),
+            count => format!("The instance is valid, with {}.", counted(count, "warning")),
+        });
+        console.json(|| overview.json);
         Ok(())
     }
 }

@@ -2,11 +2,11 @@
 
 use std::fmt::Display;
 use std::io::{IsTerminal, Write};
-use std::process::ExitCode;
 
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::error::Error;
+use crate::library::Summary;
 use crate::report::text::{counted, printable};
 use crate::run::Backup;
 use crate::solve::{Progress, Watch};
@@ -56,16 +56,23 @@ impl Console {
         _ = writeln!(std::io::stderr(), "{} {}", label("warning", 35), safe(text));
     }
 
+    pub fn tell(&self, summary: &Summary) {
+        summary.notes().iter().for_each(|note| self.note(note));
+        self.say(summary);
+        self.json(|| summary.json.clone());
+    }
+
     pub fn tell_of(&self, backup: Option<Backup>) {
         backup.into_iter().for_each(|backup| self.note(backup));
     }
 
-    pub fn fail(&self, error: &Error) -> ExitCode {
+    /// Gives the exit status.
+    pub fn fail(&self, error: &Error) -> u8 {
         _ = writeln!(std::io::stderr(), "{} {}", label("error", 31), safe(error));
         self.json(
             || serde_json::json!({ "error": error.to_string(), "exit_status": error.exit_code() }),
         );
-        ExitCode::from(error.exit_code())
+        error.exit_code()
     }
 
     /// Does some work that reports its progress, under a bar.
@@ -78,11 +85,11 @@ impl Console {
             }
             bar.set_position((STEPS * progress.done) as u64);
         };
-        work(Watch { listener: Some(&listener), ..watch })
+        work(watch.on_progress(&listener))
     }
 
     /// A bar that only shows on a terminal, and goes when it is dropped.
-    pub fn progress(&self, steps: u64) -> ProgressBar {
+    fn progress(&self, steps: u64) -> ProgressBar {
         let style = ProgressStyle::with_template("{bar:30} {percent:>3}%  {elapsed}  {msg}");
         (if self.quiet { ProgressBar::hidden() } else { ProgressBar::new(steps) })
             .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))

@@ -8,7 +8,7 @@ use super::Console;
 use super::flags::ReadFlags;
 use crate::error::Result;
 use crate::input::Instance;
-use crate::report::{self, summary};
+use crate::report::summary;
 
 /// Turn a workbook into a folder of clean CSV files, or the other way
 #[derive(Args)]
@@ -40,7 +40,7 @@ impl Convert {
 
 /// Writes an instance, and says so.
 pub fn write_instance(instance: &Instance, path: &Path, console: &Console) -> Result<()> {
-    report::write_instance(instance, path)?;
+    instance.save(path)?;
     console.say(format!("{}\nWrote {}", summary::size(&instance.network), path.display()));
     console.json(|| summary::size_json(&instance.network));
     Ok(())

@@ -25,7 +25,7 @@ pub struct Diff {
 
 impl Diff {
     pub fn run(self, console: &Console) -> Result<()> {
-        let runs = self.runs.iter().map(|folder| Run::open(folder)).collect::<Result<Vec<_>>>()?;
+        let runs = self.runs.iter().map(Run::open).collect::<Result<Vec<_>>>()?;
         let labels = |run: &Run| {
             [
                 run.instance.network.settings.currency.clone(),
@@ -40,7 +40,7 @@ impl Diff {
                      with the same --delay and --objective."
                         .into(),
                 )
-                .about(folder));
+                .about(&folder.to_string_lossy()));
             }
             if labels(run) != labels(&runs[0]) {
                 console.note(format!(

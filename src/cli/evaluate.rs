@@ -8,9 +8,8 @@ use super::flags::MeasureFlags;
 use super::premises::Premises;
 use super::{Console, tell};
 use crate::error::Result;
-use crate::input::read_design;
-use crate::model::{Id, PeriodId};
-use crate::report::text::{Units, counted};
+use crate::input::Frame;
+use crate::report::text::counted;
 use crate::run::{self, Run};
 use crate::solve::Watch;
 
@@ -43,21 +42,13 @@ impl Evaluate {
         let watch = Watch::default();
         let instance = self.premises.read(&self.instance, &self.out, console)?;
         let reading = self.premises.reading.reading()?;
-        let design = read_design(&self.file, &instance.network, self.design.as_deref(), &reading)?;
+        let design =
+            instance.design(&Frame::read(&self.file, &reading)?, self.design.as_deref())?;
         run::ensure_apart(&self.out, &self.file)?;
         let destination = run::prepare_apart_from(&self.out, &self.instance)?;
         let run = Run::evaluate(instance, &design, &self.measure.options(), watch)?;
         console.tell_of(run.save_to(&destination)?);
 
-        let charged = run.front.plans[0].account.by_period[PeriodId::new(0)].opening;
-        if charged > 0.0 && self.design.is_none() {
-            console.note(format!(
-                "this charges {} for opening sites in the first period. If they stand today, that \
-                 overstates any saving against them: use `loopfront explore --baseline {}`.",
-                Units::of(&run.instance.network, run.front.measure).money(charged),
-                self.file.display()
-            ));
-        }
         let plans = counted(run.front.plans.len(), "plan");
         tell(&run, &format!("This design has {plans}."), &self.out, console);
         Ok(())

@@ -11,7 +11,7 @@ use crate::error::Result;
 use crate::input::Instance;
 use crate::report::text::{counted, decimals};
 use crate::run::{self, Run};
-use crate::solve::{Algorithm, Options, Stop, Watch, on_threads, usable_threads};
+use crate::solve::{Algorithm, Options, Watch, on_threads, usable_threads};
 
 /// Trace the cost–delay front of a network and write a run folder
 #[derive(Args)]
@@ -44,8 +44,7 @@ impl Explore {
         self.search.measure.note_if_absent(&instance.network, console);
         let destination = run::prepare_apart_from(&self.out, &self.instance)?;
         let interrupt = signals::interrupt();
-        let run =
-            search(instance, &options, Watch { interrupt: Some(&interrupt), ..watch }, console)?;
+        let run = search(instance, &options, watch.stop_when(&interrupt), console)?;
         console.tell_of(on_threads(options.threads, || run.save_to(&destination))?);
 
         let name = options.algorithm.name();
@@ -56,7 +55,7 @@ impl Explore {
     }
 }
 
-/// Explores with a progress bar, and with notes on whatever held it back.
+/// Explores with a progress bar.
 pub fn search(
     instance: Instance,
     options: &Options,
@@ -67,16 +66,5 @@ pub fn search(
     if threads < options.threads.unwrap_or_else(rayon::current_num_threads) {
         console.note(format!("there is memory for only {}.", counted(threads, "thread")));
     }
-    let run = console.watching(watch, |watch| Run::explore(instance, options, watch))?;
-    if run.record.stop_reason == Stop::Interrupted {
-        console.note("the search was interrupted, so this is the best front so far.");
-    }
-    if run.record.dropped_plans > 0 && options.max_plans.is_none() {
-        console.note(format!(
-            "{} that save little were left out, to keep the run folder small. Raise --max-plans \
-             to keep more.",
-            counted(run.record.dropped_plans, "plan")
-        ));
-    }
-    Ok(run)
+    console.watching(watch, |watch| Run::explore(instance, options, watch))
 }

@@ -6,8 +6,9 @@ use clap::{Args, Subcommand};
 
 use super::Console;
 use super::convert::write_instance;
-use crate::error::{Error, Result};
-use crate::generate;
+use crate::error::Result;
+use crate::input::Instance;
+use crate::library::Family;
 
 /// Draw a test network from a seed
 #[derive(Args)]
@@ -16,11 +17,11 @@ use crate::generate;
   loopfront generate geographic --customers 1000 --sites 130 --out output/large")]
 pub struct Generate {
     #[command(subcommand)]
-    family: Family,
+    family: FamilyFlags,
 }
 
 #[derive(Subcommand)]
-enum Family {
+enum FamilyFlags {
     /// The ten scenarios of Mehrbod et al. (2015)
     Mehrbod {
         /// From 1 to 10
@@ -85,32 +86,22 @@ struct Target {
     out: PathBuf,
 }
 
-impl Headroom {
-    fn factor(&self) -> Result<f64> {
-        let factor = Some(self.headroom).filter(|factor| (1.0..=1000.0).contains(factor));
-        factor.ok_or_else(|| Error::Input("--headroom must be from 1 to 1000".into()))
-    }
-}
-
 impl Generate {
     pub fn run(self, console: &Console) -> Result<()> {
-        let (generated, target) = match self.family {
-            Family::Mehrbod { scenario, headroom, target } => {
-                (generate::mehrbod(scenario, target.seed, headroom.factor()?)?, target)
+        let (family, target) = match self.family {
+            FamilyFlags::Mehrbod { scenario, headroom: Headroom { headroom }, target } => {
+                (Family::Mehrbod { scenario, headroom }, target)
             }
-            Family::Behmanesh { problem, headroom, target } => {
-                (generate::behmanesh(problem, target.seed, headroom.factor()?)?, target)
+            FamilyFlags::Behmanesh { problem, headroom: Headroom { headroom }, target } => {
+                (Family::Behmanesh { problem, headroom }, target)
             }
-            Family::WangHsu { problem, target } => (generate::wang_hsu(problem)?, target),
-            Family::Geographic { customers, sites, products, periods, target } => (
-                generate::geographic(
-                    generate::Size { customers, sites, products, periods },
-                    target.seed,
-                )?,
-                target,
-            ),
+            FamilyFlags::WangHsu { problem, target } => (Family::WangHsu { problem }, target),
+            FamilyFlags::Geographic { customers, sites, products, periods, target } => {
+                (Family::Geographic { customers, sites, products, periods }, target)
+            }
         };
-        generated.notes.iter().for_each(|note| console.say(note));
-        write_instance(&generated.instance, &target.out, console)
+        let instance = Instance::generate(family, target.seed)?;
+        instance.notes().iter().for_each(|note| console.say(note));
+        write_instance(&instance, &target.out, console)
     }
 }

@@ -5,8 +5,9 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::Console;
-use super::compare::{FigureFlags, conclude};
+use super::compare::FigureFlags;
 use crate::error::Result;
+use crate::library::Experiment;
 use crate::report::study::prepare;
 use crate::study::{Store, gather};
 
@@ -30,7 +31,9 @@ impl Merge {
     pub fn run(self, console: &Console) -> Result<()> {
         let out = self.out.as_ref().unwrap_or(&self.folders[0]);
         let study = gather(&self.folders, &Store::at(out))?;
-        console.json(|| serde_json::json!({ "out": out.to_string_lossy() }));
-        conclude(&study, out, &prepare(out, &study)?, self.figures, console)
+        let has_titles = !self.figures.no_titles;
+        console.tell(&Experiment::conclude(&study, out, &prepare(out, &study)?, has_titles)?);
+        console.say(format!("Wrote {}", out.display()));
+        Ok(())
     }
 }

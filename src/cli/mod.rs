@@ -1,5 +1,6 @@
 //! The command line: a file for each command. Nothing else in the crate prints.
 
+mod allocator;
 mod check;
 mod compare;
 mod console;
@@ -20,19 +21,18 @@ mod signals;
 mod sweep;
 mod why;
 
+use std::ffi::OsString;
 use std::io::Write;
 use std::path::Path;
 use std::process::ExitCode;
 
+pub use allocator::Explaining;
 use clap::{CommandFactory, Parser, Subcommand};
 use clap_complete::Shell;
 use console::Console;
 
-use crate::report::{View, summary};
+use crate::report::summary;
 use crate::run::Run;
-
-/// Of each table in a run's summary.
-const MOST_ROWS: usize = 12;
 
 #[derive(Parser)]
 #[command(name = "loopfront", version, about, max_term_width = 100)]
@@ -75,7 +75,12 @@ enum Command {
 
 /// Runs the program. This is not part of the library's API.
 pub fn main() -> ExitCode {
-    let Arguments { command, console } = Arguments::parse();
+    run(std::env::args_os().collect()).into()
+}
+
+/// The same with these arguments, of which the first is the program's name. Gives the exit status.
+pub fn run(arguments: Vec<OsString>) -> u8 {
+    let Arguments { command, console } = Arguments::parse_from(arguments);
     let result = match command {
         Command::Init(command) => command.run(&console),
         Command::Check(command) => command.run(&console),
@@ -97,7 +102,7 @@ pub fn main() -> ExitCode {
             Ok(())
         }
     };
-    result.map_or_else(|error| console.fail(&error), |()| ExitCode::SUCCESS)
+    result.map_or_else(|error| console.fail(&error), |()| 0)
 }
 
 fn print_completions(shell: Shell) {
@@ -109,19 +114,7 @@ fn print_completions(shell: Shell) {
 
 /// Sums up a run that has been written.
 fn tell(run: &Run, status: &str, folder: &Path, console: &Console) {
-    let view = &View::of(run);
-    console.say(format!("{}\n{status}", summary::size(view.network)));
-    summary::proof(&run.front, &run.record.sweep).into_iter().for_each(|line| console.say(line));
-    console.say(format!("\n{}\n{}\n", view.heading(), summary::landmark_table(view)));
-    let headline = summary::headline(view);
-    console.say(format!("{}\n", headline.join("\n")));
-    for mut answer in summary::all_answers(view, view.featured) {
-        let rest = headline.iter().find_map(|said| answer.sentence.strip_prefix(said));
-        if let Some(rest) = rest.filter(|rest| !rest.is_empty()) {
-            answer.sentence = rest.trim_start().into();
-        }
-        console.say(answer.text(MOST_ROWS));
-    }
+    console.say(format!("{}\n{status}", summary::size(&run.instance.network)));
+    console.tell(&run.summary());
     console.say(format!("Wrote {}. Open report.html or report.xlsx in it.", folder.display()));
-    console.json(|| summary::run_json(view));
 }

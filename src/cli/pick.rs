@@ -9,9 +9,7 @@ use super::{Console, tell};
 use crate::error::Result;
 use crate::front::Wish;
 use crate::input::period_named;
-use crate::report::View;
-use crate::report::answers::on_time::{obstacle, short_of};
-use crate::report::text::{grouped, percent, rounded_down};
+use crate::report::text::{Units, rounded_down};
 use crate::run::{Run, ensure_apart, prepare};
 use crate::solve::Watch;
 
@@ -85,15 +83,13 @@ impl Pick {
         if let Some(label) = &self.period {
             period_named(&whole.instance.network, "period", label)?;
         }
-        let mut run = whole.picked(wish, Watch::default())?;
+        let mut run = whole.pick(wish, Watch::default())?;
         run.record.picked.iter_mut().for_each(|picked| picked.map_period.clone_from(&self.period));
-        let view = View::of(&run);
         let mut choice = String::new();
         if let Some(picked) = &run.record.picked {
-            choice = picked.described(&view.units);
-            if !picked.is_met {
-                console.note(unmet(&view, wish));
-            } else if let Wish::MaxDelay(limit) = wish
+            choice = picked.described(&Units::of(&run.instance.network, run.front.measure));
+            if picked.is_met
+                && let Wish::MaxDelay(limit) = wish
                 && let Some(floor) = whole.front.bound_at(limit)
             {
                 choice +=
@@ -104,28 +100,4 @@ impl Pick {
         tell(&run, &choice, &self.out, console);
         Ok(())
     }
-}
-
-/// Why the nearest plan was taken.
-fn unmet(view: &View<'_>, wish: Wish) -> String {
-    let plan = view.plan();
-    let nearest = match wish {
-        Wish::OnTime(level) => {
-            let best = short_of(plan.account.expected.service_level().unwrap_or(0.0), level);
-            return format!(
-                "no plan of this run has {} on time. The best has {best}, so that plan is taken. {}",
-                percent(level),
-                obstacle(view, level)
-            );
-        }
-        Wish::Budget(_) => {
-            format!("cheap. The nearest budget that can be met is {}", grouped(plan.cost().ceil()))
-        }
-        _ => format!(
-            "{}. The nearest limit that can be met is {}",
-            view.units.words.good,
-            plan.second()
-        ),
-    };
-    format!("no plan of this run is that {nearest}, so that plan is taken.")
 }

@@ -7,9 +7,7 @@ use clap::Args;
 use super::Console;
 use super::flags::ReadFlags;
 use crate::error::Result;
-use crate::input::{Instance, WhatIf, period_named, read_design};
-use crate::model::{Id, PeriodId};
-use crate::report::text::listed;
+use crate::input::{Frame, Instance, WhatIf};
 use crate::run::{Run, ensure_apart};
 
 #[derive(Args)]
@@ -47,31 +45,18 @@ impl Premises {
         let mut instance = self.reading.read(path, console)?;
         let reading = &self.reading.reading()?;
         if let Some(file) = baseline {
-            let design = read_design(file, &instance.network, None, reading)?;
-            let network = &instance.network;
-            let added = network.sites.entries().filter(|&(id, site)| {
-                design.is_open(id, PeriodId::new(0))
-                    && !site.is_existing
-                    && site.closing_cost.is_none()
-            });
-            let names: Vec<_> = added.map(|(_, site)| &site.name).collect();
-            if !names.is_empty() {
-                let names = listed(&names, 3);
-                console.note(format!(
-                    "every plan keeps {names}. A site may close only if it has a close_cost."
-                ));
-            }
-            instance = instance.with_baseline(&design)?;
+            let told = instance.notes().len();
+            let today = instance.design(&Frame::read(file, reading)?, None)?;
+            instance = instance.with_baseline(&today)?;
+            instance.notes()[told..].iter().for_each(|note| console.note(note));
         }
         if let Some(source) = fix {
-            let network = &instance.network;
             let design = match source.is_dir() {
-                true => Run::open(source)?.design_for(network, *fix_plan)?,
-                false => read_design(source, network, None, reading)?,
+                true => Run::open(source)?.design_for(&instance, *fix_plan)?,
+                false => instance.design(&Frame::read(source, reading)?, None)?,
             };
-            let through = through.as_ref().map(|label| period_named(network, "through", label));
-            instance = instance.with_decided(&design, through.unwrap_or(Ok(PeriodId::new(0)))?)?;
+            instance = instance.with_fixed(&design, through.as_deref())?;
         }
-        self.what_if.apply(instance)
+        instance.with_what_if(&self.what_if)
     }
 }

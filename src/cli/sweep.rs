@@ -4,12 +4,11 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::flags::{MeasureFlags, QuestionFlags, ReadFlags, amount};
+use super::flags::{MeasureFlags, QuestionFlags, ReadFlags};
 use super::{Console, explore, signals};
 use crate::advice::sweep::Subject;
 use crate::error::{Error, Result};
-use crate::input::Scaling;
-use crate::report::{SWEEP_FILES, View, answers};
+use crate::report::SWEEP_FILES;
 use crate::run::{Run, Values, ensure_apart, prepare_with, read_record};
 use crate::solve::{Options, Watch};
 
@@ -53,40 +52,23 @@ struct SubjectFlags {
 
 impl SubjectFlags {
     fn parsed(&self, points: usize) -> Result<(Subject, Values)> {
-        let flag = if self.count.is_some() { "count" } else { "scale" };
         let text = self.count.as_ref().or(self.scale.as_ref()).map_or("", String::as_str);
-        let wrong = |why: &str| Error::Input(format!("--{flag} {text}: {why}."));
         let (name, values) = text.rsplit_once('=').unwrap_or((text, ""));
-        let number = |own: &str| {
-            amount(own.trim())
-                .map_err(|_| wrong("give a range such as 4..12, or a list such as 1,1.2,1.5"))
-        };
-        let values = match values.split_once("..") {
-            Some((from, to)) => Values::Between { ends: [number(from)?, number(to)?], points },
-            None if values.is_empty() => Values::Around { points },
-            None => Values::Listed(values.split(',').map(number).collect::<Result<_>>()?),
-        };
-        let subject = match self.count {
-            Some(_) => Subject::Count(name.trim().into()),
-            None => {
-                Subject::Scale(format!("{name}=1").parse::<Scaling>().map_err(wrong)?.name.into())
-            }
-        };
-        Ok((subject, values))
+        let subject = if self.count.is_some() { Subject::Count } else { Subject::Scale };
+        Ok((subject(name.into()), Values::parse(values, points)?))
     }
 }
 
 impl Sweep {
     pub fn run(self, console: &Console) -> Result<()> {
         let interrupt = signals::interrupt();
-        let watch = Watch { interrupt: Some(&interrupt), ..Watch::default() };
+        let watch = Watch::default().stop_when(&interrupt);
         let (subject, values) = self.subject.parsed(self.points)?;
         let options = self.question.options();
         let out = self.question.out.as_ref().unwrap_or(&self.run);
         let (mut run, destination) = if read_record(&self.run)?.is_some() {
-            let mut run = Run::open(&self.run)?;
+            let run = Run::open(&self.run)?;
             self.ensure_measure_is_of(&run)?;
-            run.complete()?;
             (run, prepare_with(out, &SWEEP_FILES)?)
         } else {
             let instance = self.reading.read(&self.run, console)?;
@@ -102,23 +84,16 @@ impl Sweep {
             let time_limit = options.time_limit.map(|limit| limit / 2.0);
             let first = Options { objective, delay, time_limit, ..options.clone() };
             let run = explore::search(instance, &first, watch, console)?;
+            run.summary().notes().iter().for_each(|note| console.note(note));
             // The front is kept even if the sweep then fails.
             console.tell_of(run.save_to(&destination)?);
             (run, prepare_with(out, &SWEEP_FILES)?)
         };
-        let plan = run.position_of(self.question.plan)?;
-        let left_out = console
-            .watching(watch, |watch| run.ask_sweep(plan, (&subject, &values), &options, watch))?;
+        let plan = self.question.plan;
+        let ask = |watch: Watch<'_>| run.sweep((&subject, &values), plan, &options, watch);
+        let summary = console.watching(watch, ask)?;
         console.tell_of(run.save_to(&destination)?);
-        if left_out > 0 {
-            console.note(format!("the sweep was stopped before its last {left_out} values."));
-        }
-
-        if let Some(sweep) = run.advice.sweeps.last() {
-            let answer = answers::sweep::answer(&View::of(&run), sweep);
-            console.say(answer.text(usize::MAX));
-            console.json(|| serde_json::json!({ "steps": sweep.steps, "answer": answer.json() }));
-        }
+        console.tell(&summary);
         let files = SWEEP_FILES.join(" and ");
         console.say(format!(
             "Wrote {files} in {}, and added this to its page and workbook.",

@@ -6,18 +6,41 @@ use super::recommend::best_at;
 use super::{Claim, Curve, Front, FrontPlan, Sample, Spot, check_all};
 use crate::model::{Network, Point};
 
+/// Which plan to take from a front. In a run against CO2, read that for delay.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
+#[non_exhaustive]
 pub enum Wish {
+    /// The cheapest with at most this delay.
     MaxDelay(f64),
+    /// The fastest that costs at most this.
     Budget(f64),
-    /// What one unit less delay is worth.
+    /// The best if one unit less delay is worth this much.
     DelayPrice(f64),
-    /// The least share of deliveries on time.
+    /// The cheapest with at least this share of deliveries on time, from 0 to 1.
     OnTime(f64),
-    /// Counted from 1.
+    /// The one with this id in `front.csv`, counted from 1.
     Plan(usize),
+    /// The recommended one.
     Knee,
+}
+
+impl Wish {
+    /// What is wrong with its figure.
+    pub(crate) fn fault(self) -> Option<&'static str> {
+        let is_amount = |figure: f64| (0.0..f64::INFINITY).contains(&figure);
+        match self {
+            Self::MaxDelay(limit) if !is_amount(limit) => Some("--max-delay must be from 0 up."),
+            Self::DelayPrice(price) if !is_amount(price) => {
+                Some("--delay-price must be from 0 up.")
+            }
+            Self::Budget(limit) if !limit.is_finite() => Some("--budget must be a number."),
+            Self::OnTime(share) if !(0.0..=1.0).contains(&share) => {
+                Some("--on-time must be from 0% to 100%.")
+            }
+            _ => None,
+        }
+    }
 }
 
 impl Front {

@@ -1,12 +1,10 @@
 //! A design that a planner lists, such as today's network.
 
-use std::path::Path;
-
 use super::problem::{Place, Problems, did_you_mean};
 use super::sheet::{Sheet, SheetRow};
 use super::untidy::{aliases, periods};
-use super::{Reading, files};
-use crate::error::Result;
+use super::{Frame, Instance};
+use crate::error::{Error, Result};
 use crate::model::{Design, Id, Network, PeriodId, Role, SiteId, Status};
 
 const COLUMNS: [(&str, &[&str]); 5] = [
@@ -25,16 +23,39 @@ struct Listing<'a> {
     problems: Problems,
 }
 
-/// Reads rows of `site`, and optionally `period` and `expansions`. A site is open from the first
-/// period listed for it, until the period under `closes`. A run's `designs.csv` will do, with `id`
-/// to choose among its designs; that lists every open period.
-pub fn read_design(
-    path: &Path,
+/// Which sites of one instance are open in which period, and with how many steps.
+#[derive(Clone, Debug)]
+pub struct GivenDesign {
+    pub(crate) design: Design,
+    /// If not, somebody has listed it, and may have meant sites that stand today.
+    pub(crate) is_of_plan: bool,
+}
+
+impl GivenDesign {
+    pub(crate) fn for_network(&self, network: &Network) -> Result<&Design> {
+        let message = "this design is of another instance. Read it for this one.";
+        Some(&self.design).filter(|own| own.fits(network)).ok_or(Error::Input(message.into()))
+    }
+}
+
+impl Instance {
+    /// Reads rows of `site`, and optionally `period` and `expansions`. A site is open from the first
+    /// period listed for it, until the period under `closes`. A run's `designs.csv` will do, with
+    /// `id` to choose among its designs; that lists every open period.
+    ///
+    /// # Errors
+    ///
+    /// Every row that does not fit this instance.
+    pub fn design(&self, frame: &Frame, id: Option<&str>) -> Result<GivenDesign, Problems> {
+        read_design(&frame.sheet, &self.network, id)
+    }
+}
+
+fn read_design(
+    sheet: &Sheet,
     network: &Network,
     id: Option<&str>,
-    reading: &Reading,
-) -> Result<Design> {
-    let sheet: Sheet = files::read_one(path, reading, &mut Problems::default())?;
+) -> Result<GivenDesign, Problems> {
     let places = |row: SheetRow<'_>| {
         COLUMNS.map(|(name, others)| {
             row.cells()
@@ -73,7 +94,7 @@ pub fn read_design(
     if let Some(&other) = rows.iter().find(|&&row| listing.text(row, 3) != listing.text(rows[0], 3))
     {
         listing.fault(other, 3, "this file has several designs. Choose one with --design.");
-        return Err(listing.problems.into());
+        return Err(listing.problems);
     }
     if let Some(id) = id.filter(|_| rows.is_empty()) {
         return Err(Place::whole(&sheet.source)
@@ -81,7 +102,8 @@ pub fn read_design(
             .into());
     }
     let design = listing.design(&rows);
-    if listing.problems.is_empty() { Ok(design) } else { Err(listing.problems.into()) }
+    let given = GivenDesign { design, is_of_plan: listing.places[3].is_some() };
+    if listing.problems.is_empty() { Ok(given) } else { Err(listing.problems) }
 }
 
 impl Listing<'_> {

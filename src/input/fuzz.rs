@@ -78,7 +78,7 @@ pub fn mapping(text: &str) {
 }
 
 /// Whatever is read, its clean copy gives the same network.
-fn assert_copy_opens(instance: Result<Instance>) {
+fn assert_copy_opens<E>(instance: Result<Instance, E>) {
     let Ok(instance) = instance else { return };
     let copy = instance.files().and_then(|files| {
         let mut sheets = Vec::new();

@@ -13,6 +13,7 @@ mod decided;
 mod demand;
 mod design;
 mod files;
+mod frame;
 #[cfg(any(test, feature = "internals"))]
 pub mod fuzz;
 mod groups;
@@ -41,9 +42,10 @@ use std::path::Path;
 
 pub use arrange::ADDED_SUPPLY;
 pub use builder::Builder;
-pub use design::read_design;
+pub use design::GivenDesign;
 use files::Catalogue;
 pub use files::{CodePage, is_workbook, tables_in};
+pub use frame::{Cell, Frame};
 pub use mapping::{Mapping, draft};
 pub use problem::{Place, Problem, Problems, did_you_mean, printable, quoted};
 pub use reading::{AddUp, BlankLabels, DateOrder, Decimal, Reading};
@@ -57,7 +59,7 @@ use untidy::{Cleaned, Subject, Understood};
 pub use what_if::{Scaling, WhatIf, as_typed, facility, period_named, sites_of_group};
 
 use crate::error::{Error, Result};
-use crate::model::{Network, Point, SiteId};
+use crate::model::{Network, SiteId};
 
 /// A file's name and contents.
 pub type File = (String, Vec<u8>);
@@ -95,6 +97,10 @@ impl Provenance {
     pub fn notes(&self) -> &[String] {
         &self.remarks[self.warning_count..]
     }
+
+    pub fn note(&mut self, note: String) {
+        self.remarks.push(note);
+    }
 }
 
 impl Instance {
@@ -104,14 +110,39 @@ impl Instance {
     ///
     /// [`Error::Input`] lists every problem found, each with its file, row, column and value.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
-        Self::read_with(path.as_ref(), &Reading::default())
+        Ok(Self::read_with(path, &Reading::default())?)
     }
 
-    pub(crate) fn read_with(path: &Path, reading: &Reading) -> Result<Self> {
+    /// The same with some choices settled.
+    ///
+    /// # Errors
+    ///
+    /// Every problem found.
+    pub fn read_with(path: impl AsRef<Path>, reading: &Reading) -> Result<Self, Problems> {
+        let path = path.as_ref();
         let is_verbatim = reading.is_verbatim || files::is_run_copy(path);
         let reading = &Reading { is_verbatim, ..reading.clone() };
         let mut problems = Problems::default();
-        let mut catalogue = Catalogue::open(path, reading, &mut problems)?;
+        let catalogue = Catalogue::open(path, reading, &mut problems)?;
+        Self::from_catalogue(&path.display().to_string(), catalogue, reading, problems)
+    }
+
+    /// Reads tables in memory, as if they were the sheets of a workbook.
+    ///
+    /// # Errors
+    ///
+    /// Every problem found.
+    pub fn from_frames(frames: Vec<Frame>, reading: &Reading) -> Result<Self, Problems> {
+        let catalogue = Catalogue::of(frames.into_iter().map(|frame| frame.sheet).collect());
+        Self::from_catalogue("the tables", catalogue, reading, Problems::default())
+    }
+
+    fn from_catalogue(
+        source: &str,
+        mut catalogue: Catalogue,
+        reading: &Reading,
+        mut problems: Problems,
+    ) -> Result<Self, Problems> {
         let mut parts = parts::assign(&catalogue.entries, &reading.mapping, &mut problems);
         let wanted: BTreeSet<_> = parts.iter().map(|part| part.sheet).collect();
         let mut sheets = catalogue.load(wanted, reading, &mut problems)?;
@@ -121,7 +152,7 @@ impl Instance {
             sheets.insert(index, sheet);
         }
         drop(catalogue);
-        Self::from_parts(&path.display().to_string(), parts, sheets, reading, problems)
+        Self::from_parts(source, parts, sheets, reading, problems)
     }
 
     /// Reads CSV texts, each given with its table's name.
@@ -143,7 +174,7 @@ impl Instance {
         let parts =
             sheets.iter().zip(0..).map(|(sheet, index)| Part::plain(sheet.0, index)).collect();
         let sheets = sheets.into_iter().map(|(_, sheet)| sheet).enumerate().collect();
-        Self::from_parts(source, parts, sheets, reading, problems)
+        Ok(Self::from_parts(source, parts, sheets, reading, problems)?)
     }
 
     fn from_parts(
@@ -152,11 +183,11 @@ impl Instance {
         sheets: BTreeMap<usize, Sheet>,
         reading: &Reading,
         mut problems: Problems,
-    ) -> Result<Self> {
+    ) -> Result<Self, Problems> {
         let cleaned = untidy::clean(source, parts, &sheets, reading, &mut problems)?;
         drop(sheets);
         let Some(Cleaned { mut tables, times, conversion, understood }) = cleaned else {
-            return Err(problems.into());
+            return Err(problems);
         };
         let placements = arrange::arrange(&mut tables, times, reading, &mut problems);
         conversion.report(&tables[TableKind::Periods].names(Column::Period), &mut problems);
@@ -180,6 +211,11 @@ impl Instance {
         &self.provenance.remarks
     }
 
+    /// Those of the [notes](Self::notes) that may have changed a number. They come first there.
+    pub fn warnings(&self) -> &[String] {
+        self.provenance.warnings()
+    }
+
     /// Validates tables that code has made.
     pub(crate) fn from_tables(mut tables: Tables) -> Result<Self> {
         let mut problems = Problems::default();
@@ -191,8 +227,12 @@ impl Instance {
         Ok(Self { tables, network, provenance: Provenance::default() })
     }
 
-    /// The clean copy, as CSV files.
-    pub(crate) fn files(&self) -> Result<Vec<File>> {
+    /// The clean tables, each as the name and contents of a CSV file.
+    ///
+    /// # Errors
+    ///
+    /// Only if memory runs out.
+    pub fn files(&self) -> Result<Vec<File>> {
         let mut kinds: Vec<_> = self.tables.given().map(|table| table.kind).collect();
         if !kinds.contains(&TableKind::Lanes) && !kinds.contains(&TableKind::Rates) {
             kinds.push(TableKind::Lanes);
@@ -216,18 +256,6 @@ impl Instance {
             ))
         })
     }
-}
-
-/// Reads a CSV file with the columns `cost` and `delay`, or with those two and no header.
-pub fn read_points(path: &Path, reading: &Reading) -> Result<Vec<Point>> {
-    let sheet = files::read_one(path, reading, &mut Problems::default())?;
-    let rows = untidy::figures(&sheet, ["cost", "delay"], reading)?;
-    if rows.is_empty() {
-        return Err(Place::whole(&sheet.source)
-            .problem("there are no points. Give a row of cost and delay for each.")
-            .into());
-    }
-    Ok(rows.into_iter().map(|[cost, delay]| Point { cost, delay }).collect())
 }
 
 /// The SHA-256 of files' names and contents, in hexadecimal.

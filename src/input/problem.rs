@@ -20,24 +20,24 @@ pub struct Place {
     cell: Option<(String, String)>,
 }
 
-/// One finding. The message gives the cause and then the remedy.
+/// One finding about a table, with its place.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Problem {
-    pub place: Place,
-    pub message: String,
+    pub(crate) place: Place,
+    pub(crate) message: String,
 }
 
-/// Everything found while reading one input.
+/// Everything that is wrong with some tables. `?` turns it into an [`Error`](crate::Error).
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Problems {
     errors: Vec<Problem>,
     unlisted: usize,
     /// What is odd, and may have changed a number. It stops nothing, but stays with a run.
-    pub warnings: Vec<Problem>,
+    pub(crate) warnings: Vec<Problem>,
     /// What was ignored or assumed, and can hardly have changed a number.
-    pub notes: Vec<Problem>,
+    pub(crate) notes: Vec<Problem>,
     /// Whether some error comes of a name that a mapping could explain.
-    pub has_unknown_names: bool,
+    pub(crate) has_unknown_names: bool,
 }
 
 impl Place {
@@ -59,6 +59,26 @@ impl Place {
 }
 
 impl Problem {
+    /// The file, sheet or frame.
+    pub fn source(&self) -> &str {
+        &self.place.source
+    }
+
+    /// As a spreadsheet shows it, with the headings in row 1.
+    pub fn row(&self) -> Option<usize> {
+        self.place.row
+    }
+
+    /// The column's name and the cell's text, if one cell is at fault.
+    pub fn cell(&self) -> Option<(&str, &str)> {
+        self.place.cell.as_ref().map(|(column, text)| (&**column, &**text))
+    }
+
+    /// The cause, and then the remedy.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
     /// Whether another says nothing new. A cell that could not be read counts as blank from then on.
     fn covers(&self, other: &Self) -> bool {
         let is_same_row =
@@ -70,8 +90,15 @@ impl Problem {
     }
 }
 
+impl std::error::Error for Problems {}
+
 impl Problems {
-    pub fn add(&mut self, problem: Problem) {
+    /// The first 200.
+    pub fn iter(&self) -> impl Iterator<Item = &Problem> {
+        self.errors.iter()
+    }
+
+    pub(crate) fn add(&mut self, problem: Problem) {
         if self.errors.len() >= MOST_KEPT {
             self.unlisted += 1;
         } else if !self.errors.iter().any(|known| known.covers(&problem)) {
@@ -79,13 +106,13 @@ impl Problems {
         }
     }
 
-    pub fn note(&mut self, note: Problem) {
+    pub(crate) fn note(&mut self, note: Problem) {
         if self.notes.len() < MOST_KEPT && !self.notes.contains(&note) {
             self.notes.push(note);
         }
     }
 
-    pub fn warn(&mut self, warning: Problem) {
+    pub(crate) fn warn(&mut self, warning: Problem) {
         let is_new = !self.errors.iter().any(|error| error.covers(&warning))
             && !self.warnings.contains(&warning);
         if self.warnings.len() < MOST_KEPT && is_new {
@@ -93,12 +120,12 @@ impl Problems {
         }
     }
 
-    pub fn is_empty(&self) -> bool {
+    pub(crate) fn is_empty(&self) -> bool {
         self.errors.is_empty()
     }
 
     /// Whether further problems are only counted, so that a costly hint would be wasted.
-    pub fn is_full(&self) -> bool {
+    pub(crate) fn is_full(&self) -> bool {
         self.errors.len() >= MOST_KEPT
     }
 }

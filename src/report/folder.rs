@@ -1,13 +1,26 @@
 //! The files of a run folder that are for people.
 
+use std::io;
 use std::path::Path;
 
 use super::{View, answers, chart, page, tradeoffs, workbook};
-use crate::error::Result;
-use crate::run::{Backup, Destination, Report, Run, prepare};
+use crate::error::{Error, Result};
+use crate::run::{Backup, Destination, Report, Run, TableWriter, prepare};
 
 pub const WHY_FILE: &str = "why.csv";
-pub const SWEEP_FILES: [&str; 2] = ["sweep.csv", "sweep.svg"];
+const SWEEP_TABLE: &str = "sweep.csv";
+const SWEEP_CHART: &str = "sweep.svg";
+pub const SWEEP_FILES: [&str; 2] = [SWEEP_TABLE, SWEEP_CHART];
+const REPORTS: [&str; 8] = [
+    "tradeoffs.csv",
+    "front.svg",
+    "report.html",
+    "report.xlsx",
+    "map.svg",
+    WHY_FILE,
+    SWEEP_TABLE,
+    SWEEP_CHART,
+];
 
 impl Run {
     /// Writes the run folder, replacing an earlier run there in one step. Files of that run which
@@ -24,30 +37,52 @@ impl Run {
         self.write(destination, || self.reports())
     }
 
+    /// The contents of one file of the run folder, such as `front.csv` or `front.svg`, without
+    /// writing any. `run.json`, `advice.json` and the instance are not among them.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Input`] if this run has no such file.
+    pub fn file(&self, name: &str) -> Result<Vec<u8>> {
+        let as_table = |(_, write): (_, TableWriter)| {
+            let mut bytes = Vec::new();
+            write(&self.instance.network, &self.front, &mut bytes).map(|()| bytes)
+        };
+        let table = self.tables().into_iter().find(|table| table.0 == name).map(as_table);
+        let bytes = table.or_else(|| report(&View::of(self), name));
+        let bytes = bytes.ok_or_else(|| Error::Input(format!("this run has no {name}.")))?;
+        bytes.map_err(|cause| Error::writing(Path::new(name), cause))
+    }
+
     /// The files for people.
     pub(crate) fn reports(&self) -> Vec<Report> {
         let view = &View::of(self);
-        let mut table = Vec::new();
-        let mut reports = vec![
-            ("tradeoffs.csv", tradeoffs::write(view, &mut table).map(|()| table)),
-            ("front.svg", chart::front_svg(view).map(Into::into)),
-            ("report.html", Ok(page::page(view).into())),
-            ("report.xlsx", workbook::workbook(view).map_err(std::io::Error::other)),
-        ];
-        if let Some(picked) = &self.record.picked {
-            let network = view.network;
-            let named =
-                network.periods.entries().find(|own| Some(own.1) == picked.map_period.as_ref());
-            let period = named.map_or(network.last_period(), |own| own.0);
-            let block = network.block(period, network.likeliest_scenario());
-            reports.push(("map.svg", chart::map_svg(view, block).map(Into::into)));
-        }
-        reports.extend(self.advice.why.iter().map(|why| (WHY_FILE, answers::why::csv(view, why))));
-        if let Some(latest) = self.advice.sweeps.last() {
-            let [table, picture] = SWEEP_FILES;
-            reports.push((table, answers::sweep::csv(&self.advice.sweeps)));
-            reports.push((picture, chart::sweep_svg(view, latest).map(Into::into)));
-        }
-        reports
+        REPORTS.into_iter().filter_map(|name| Some((name, report(view, name)?))).collect()
     }
+}
+
+/// `None` if the run has no such file.
+fn report(view: &View<'_>, name: &str) -> Option<io::Result<Vec<u8>>> {
+    let Run { advice, record, .. } = view.run;
+    Some(match name {
+        "tradeoffs.csv" => {
+            let mut table = Vec::new();
+            tradeoffs::write(view, &mut table).map(|()| table)
+        }
+        "front.svg" => chart::front_svg(view).map(Into::into),
+        "report.html" => Ok(page::page(view).into()),
+        "report.xlsx" => workbook::workbook(view).map_err(io::Error::other),
+        "map.svg" => {
+            let network = view.network;
+            let label = record.picked.as_ref()?.map_period.as_ref();
+            let named = network.periods.entries().find(|own| Some(own.1) == label);
+            let period = named.map_or(network.last_period(), |own| own.0);
+            chart::map_svg(view, network.block(period, network.likeliest_scenario()))
+                .map(Into::into)
+        }
+        WHY_FILE => answers::why::csv(view, advice.why.as_ref()?),
+        SWEEP_TABLE if !advice.sweeps.is_empty() => answers::sweep::csv(&advice.sweeps),
+        SWEEP_CHART => chart::sweep_svg(view, advice.sweeps.last()?).map(Into::into),
+        _ => return None,
+    })
 }

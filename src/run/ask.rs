@@ -3,28 +3,54 @@
 use std::collections::HashMap;
 
 use super::Run;
-use crate::advice::sweep::{Subject, sweep};
-use crate::advice::why::{Decision, why};
+use crate::advice::sweep::{Subject, Sweep, sweep};
+use crate::advice::why::{Decision, Why, why};
 use crate::error::{Error, Result};
-use crate::input::{as_typed, facility, quoted, sites_of_group};
-use crate::model::{Design, Id, Network, PeriodId};
+use crate::input::{GivenDesign, Instance, Scaling, as_typed, facility, quoted, sites_of_group};
+use crate::model::{Design, Id, PeriodId};
 use crate::solve::{Options, Watch, on_threads};
 
 const MOST_VALUES: usize = 200;
 
 /// The values of a sweep.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum Values {
+    /// Just these.
     Listed(Vec<f64>),
-    /// Every count between the two, or so many factors.
+    /// Every count from one end to the other, or evenly spaced factors.
     Between {
+        /// The first and the last.
         ends: [f64; 2],
+        /// How many factors.
         points: usize,
     },
-    /// So many around the plan's own.
+    /// Around the plan's own.
     Around {
+        /// How many values.
         points: usize,
     },
+}
+
+impl Values {
+    /// From a range such as `4..12`, a list such as `1,1.2,1.5`, or nothing.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Input`] if it is none of those.
+    pub fn parse(text: &str, points: usize) -> Result<Self> {
+        let number = |own: &str| {
+            own.trim().parse().map_err(|_| {
+                let remedy = "give a range such as 4..12, or a list such as 1,1.2,1.5";
+                Error::Input(format!("cannot sweep over {}: {remedy}.", quoted(text)))
+            })
+        };
+        Ok(match text.split_once("..") {
+            Some((from, to)) => Self::Between { ends: [number(from)?, number(to)?], points },
+            None if text.is_empty() => Self::Around { points },
+            None => Self::Listed(text.split(',').map(number).collect::<Result<_>>()?),
+        })
+    }
 }
 
 impl Run {
@@ -38,19 +64,25 @@ impl Run {
         }
     }
 
-    /// A plan's design in another network, by the names of its sites and periods.
-    pub(crate) fn design_for(&self, other: &Network, id: Option<usize>) -> Result<Design> {
+    /// The design of the plan with an id, or of the recommended one, for another instance with the
+    /// same names of sites and periods.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Input`] if that lacks one of its sites, or begins in another period.
+    pub fn design_for(&self, other: &Instance, id: Option<usize>) -> Result<GivenDesign> {
+        let other = &other.network;
         let network = &self.instance.network;
         let own = &self.front.plans[self.position_of(id)?].plan.design;
         let lacks = |name: &str| {
             Error::Input(format!(
-                "--fix: the plan opens {}, which this instance lacks. Add it to sites.",
+                "the plan opens {}, which this instance lacks. Add it to sites.",
                 quoted(name)
             ))
         };
         if network.periods[PeriodId::new(0)] != other.periods[PeriodId::new(0)] {
             return Err(Error::Input(format!(
-                "--fix: the plan begins in period {}, and this instance does not. Keep the periods \
+                "the plan begins in period {}, and this instance does not. Keep the periods \
                  that are built, or list today's sites with --baseline.",
                 quoted(&network.periods[PeriodId::new(0)])
             )));
@@ -77,7 +109,7 @@ impl Run {
                 );
             }
         }
-        Ok(design)
+        Ok(GivenDesign { design, is_of_plan: true })
     }
 
     /// The run's own measure, with the seed, threads and time limit of these.
@@ -93,7 +125,7 @@ impl Run {
         sites: &[String],
         options: &Options,
         watch: Watch<'_>,
-    ) -> Result<()> {
+    ) -> Result<&Why> {
         let network = &self.instance.network;
         let design = &self.front.plans[plan].plan.design;
         let undecided = |name: &String| {
@@ -120,19 +152,22 @@ impl Run {
             found.sites.append(&mut earlier.sites);
             found.least_cost = found.least_cost.min(earlier.least_cost);
         }
-        self.advice.why = Some(found);
-        Ok(())
+        Ok(self.advice.why.insert(found))
     }
 
     /// Adds a sweep that keeps a plan's service, in place of any earlier one of the same subject.
-    /// Gives the number of values that the clock or a signal left out.
+    /// Gives it, and the number of values that the clock or a signal left out.
     pub(crate) fn ask_sweep(
         &mut self,
         plan: usize,
         (subject, values): (&Subject, &Values),
         options: &Options,
         watch: Watch<'_>,
-    ) -> Result<usize> {
+    ) -> Result<(Sweep, usize)> {
+        let subject = &match subject {
+            Subject::Count(group) => Subject::Count(group.trim().into()),
+            Subject::Scale(name) => Subject::Scale(Scaling::new(name, 1.0)?.name.into()),
+        };
         let values = self.spelled_out(plan, subject, values)?;
         let options = &self.options_like(options)?;
         let found = on_threads(options.threads, || {
@@ -140,8 +175,8 @@ impl Run {
         })?;
         self.advice.sweeps.retain(|earlier| earlier.subject != *subject);
         let left_out = values.len() - found.steps.len();
-        self.advice.sweeps.push(found);
-        Ok(left_out)
+        self.advice.sweeps.push(found.clone());
+        Ok((found, left_out))
     }
 
     /// Rising, and each once.

@@ -8,24 +8,36 @@ use crate::advice::why::Why;
 use crate::advice::{Advice, WholeFront};
 use crate::error::{Error, Result};
 use crate::front::{Front, Spot, Wish};
-use crate::input::Instance;
-use crate::model::{Design, Network};
+use crate::input::{GivenDesign, Instance};
+use crate::model::Network;
 use crate::solve::{Control, Options, Outcome, Watch, evaluate, on_threads, solve, usable_threads};
 
 impl Run {
-    pub(crate) fn explore(instance: Instance, options: &Options, watch: Watch<'_>) -> Result<Self> {
+    /// As [`explore`](crate::explore), with a way to follow and stop the search.
+    ///
+    /// # Errors
+    ///
+    /// The same as there.
+    pub fn explore(instance: Instance, options: &Options, watch: Watch<'_>) -> Result<Self> {
         Self::of_search(instance, options, watch, |network| solve(network, options, watch))
     }
 
-    pub(crate) fn evaluate(
+    /// Traces the curve of one design.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Infeasible`] if the design breaks a rule or cannot carry the demand.
+    pub fn evaluate(
         instance: Instance,
-        design: &Design,
+        given: &GivenDesign,
         options: &Options,
         watch: Watch<'_>,
     ) -> Result<Self> {
-        Self::of_search(instance, options, watch, |network| {
-            evaluate(network, design, options, watch)
-        })
+        let design = given.for_network(&instance.network)?;
+        let search = |network: &Network| evaluate(network, design, options, watch);
+        let mut run = Self::of_search(instance, options, watch, search)?;
+        run.record.is_of_listed_design = !given.is_of_plan;
+        Ok(run)
     }
 
     fn of_search(
@@ -63,6 +75,7 @@ impl Run {
             stop_reason: outcome.stop,
             evaluations: outcome.evaluations,
             dropped_plans: outcome.dropped_plans,
+            is_of_listed_design: false,
             sweep: outcome.sweep,
             what_if: instance.provenance.what_if.clone(),
             warnings: instance.provenance.warnings().to_vec(),
@@ -87,8 +100,14 @@ impl Run {
         Ok(())
     }
 
-    /// A run of one plan. If none meets the wish, that is the nearest.
-    pub(crate) fn picked(&self, wish: Wish, watch: Watch<'_>) -> Result<Self> {
+    /// A run of one plan, which may be a blend of two neighbours. If none meets the wish, it is the
+    /// nearest, and the [summary](Self::summary) has a note on that.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Input`] if the wish is out of range.
+    pub fn pick(&self, wish: Wish, watch: Watch<'_>) -> Result<Self> {
+        wish.fault().map_or(Ok(()), |fault| Err(Error::Input(fault.into())))?;
         let network = &self.instance.network;
         let found = self.front.find(network, wish);
         let spot = found.map_or_else(|| self.nearest_to(wish), Ok)?;

@@ -3,6 +3,7 @@
 mod ask;
 mod destination;
 mod make;
+mod plans;
 mod read;
 mod record;
 mod tables;
@@ -12,16 +13,16 @@ use std::path::Path;
 
 pub use ask::Values;
 pub use destination::{Backup, Destination, STAGING_PREFIX};
+pub use plans::Flow;
 pub use read::{check_saved, read_record};
 pub use record::Picked;
 use record::{Record, Timings};
-pub use tables::design_ids;
+pub use tables::{Writer as TableWriter, design_ids};
 
 use crate::advice::Advice;
 use crate::error::{Error, Result};
 use crate::front::Front;
 use crate::input::{Instance, Reading, TableKind, fingerprint};
-use crate::model::Investment;
 use crate::solve::Stop;
 
 pub const FORMAT_VERSION: u32 = 2;
@@ -92,15 +93,20 @@ pub fn prepare_apart_from(folder: &Path, instance: &Path) -> Result<Destination>
 }
 
 impl Run {
-    /// Reads a run folder, and has the checker go over every plan.
-    pub(crate) fn open(folder: &Path) -> Result<Self> {
+    /// Reads a run folder of this or any earlier release, and has the checker go over every plan.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Input`] if it is no run, is damaged, or is of a newer format.
+    pub fn open(folder: impl AsRef<Path>) -> Result<Self> {
+        let folder = folder.as_ref();
         let record = read_record(folder)?.ok_or_else(|| {
             Error::Input(format!(
                 "{} has no {MARKER}. Name a folder that `loopfront explore` wrote.",
                 folder.display()
             ))
         })?;
-        let instance = Instance::read_with(&folder.join(INSTANCE), &Reading::verbatim())?;
+        let instance = Instance::read_with(folder.join(INSTANCE), &Reading::verbatim())?;
         let names = TableKind::ALL.map(|kind| format!("{}.csv", kind.name()));
         let on_disk: Vec<_> = names
             .into_iter()
@@ -122,54 +128,17 @@ impl Run {
         Ok(Self { instance, front, record, advice })
     }
 
-    /// The plans, cheapest first: cost strictly rises and delay, or CO2, strictly falls. Never empty.
-    pub fn plans(&self) -> &[crate::FrontPlan] {
-        &self.front.plans
-    }
-
-    /// The recommended plan: the best at the `delay_price` of the settings, or without one the plan
-    /// that balances cost against delay.
-    pub fn knee(&self) -> &crate::FrontPlan {
-        &self.front.plans[self.front.knee()]
-    }
-
-    /// The sites that a plan of this run opens, each with the label of the period.
-    pub fn openings(&self, plan: &crate::FrontPlan) -> Vec<(&str, &str)> {
-        self.changes(plan)
-            .filter(|change| change.2.opens)
-            .map(|(site, period, _)| (site, period))
-            .collect()
-    }
-
-    /// The sites that a plan of this run closes, each with the label of its first closed period.
-    pub fn closings(&self, plan: &crate::FrontPlan) -> Vec<(&str, &str)> {
-        self.changes(plan)
-            .filter(|change| change.2.closes)
-            .map(|(site, period, _)| (site, period))
-            .collect()
-    }
-
-    /// The sites that a plan of this run expands, each with the period and its number of steps.
-    pub fn expansions(&self, plan: &crate::FrontPlan) -> Vec<(&str, &str, u32)> {
-        let expansions = self.changes(plan).filter(|change| change.2.steps > 0);
-        expansions.map(|(site, period, made)| (site, period, made.steps)).collect()
-    }
-
-    fn changes(&self, plan: &crate::FrontPlan) -> impl Iterator<Item = (&str, &str, Investment)> {
-        let network = &self.instance.network;
-        let design = Some(&plan.plan.design).filter(|design| design.fits(network));
-        let investments = design.into_iter().flat_map(|design| design.investments(network));
-        let named = |made: Investment| {
-            (&*network.sites[made.site].name, &*network.periods[made.period], made)
-        };
-        investments.map(named).collect::<Vec<_>>().into_iter()
-    }
-
     /// Whether this is a part of a search, or of a front, where an earlier run has the whole.
     fn is_less_than(&self, earlier: &Record) -> bool {
         let is_cut_short = |record: &Record| record.stop_reason == Stop::Interrupted;
         (is_cut_short(&self.record) && !is_cut_short(earlier))
             || (self.record.picked.is_some() && earlier.picked.is_none())
+    }
+
+    /// The tables for programs that this run has, by name.
+    pub(crate) fn tables(&self) -> Vec<(&'static str, TableWriter)> {
+        let has_floor = !self.front.floor.points().is_empty();
+        tables::ALL.into_iter().filter(|(name, _)| has_floor || *name != "bound.csv").collect()
     }
 
     /// Writes the tables for programs, the files that `reports` makes for people, and the record.
@@ -186,13 +155,10 @@ impl Run {
             let copy = self.instance.files()?;
             copy.iter()
                 .try_for_each(|(name, bytes)| staging.put(&format!("{INSTANCE}/{name}"), bytes))?;
-            staging.write("front.csv", |out| tables::write_front(front, out))?;
-            if !front.floor.points().is_empty() {
-                staging.write("bound.csv", |out| tables::write_floor(&front.floor, out))?;
-            }
             staging.write(ADVICE, |out| Ok(serde_json::to_writer(out, &self.advice)?))?;
-            staging.write("designs.csv", |out| tables::write_designs(network, front, out))?;
-            staging.write("flows.csv", |out| tables::write_flows(network, front, out))?;
+            for (name, write) in self.tables() {
+                staging.write(name, |out| write(network, front, out))?;
+            }
             Ok::<_, Error>(fingerprint(&copy))
         };
         let (reports, instance_hash) = rayon::join(reports, write_tables);

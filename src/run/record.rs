@@ -19,6 +19,9 @@ pub struct Record {
     /// The plans that were left out, to keep within the most. It is not saved.
     #[serde(skip)]
     pub dropped_plans: usize,
+    /// Whether it is the curve of a design that somebody has listed. It is not saved.
+    #[serde(skip)]
+    pub is_of_listed_design: bool,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub sweep: Vec<SweptLimit>,
     /// How the instance was changed, in words. The clean copy has these changes.

@@ -8,6 +8,15 @@ use rayon::prelude::*;
 use crate::front::{Floor, Front, FrontPlan};
 use crate::model::{BlockId, Design, IdVec, Network};
 
+pub type Writer = fn(&Network, &Front, &mut dyn Write) -> io::Result<()>;
+
+pub const ALL: [(&str, Writer); 4] = [
+    ("front.csv", |_, front, out| write_front(front, out)),
+    ("bound.csv", |_, front, out| write_floor(&front.floor, out)),
+    ("designs.csv", |network, front, out| write_designs(network, front, out)),
+    ("flows.csv", |network, front, out| write_flows(network, front, out)),
+];
+
 /// Each plan's design id. Ids count from 1, in order of first use.
 pub fn design_ids(front: &Front) -> Vec<usize> {
     let mut ids: HashMap<&Design, usize> = HashMap::new();
@@ -18,7 +27,7 @@ pub fn design_ids(front: &Front) -> Vec<usize> {
     front.plans.iter().map(|plan| ids[&*plan.plan.design]).collect()
 }
 
-pub fn write_floor(floor: &Floor, out: impl Write) -> io::Result<()> {
+fn write_floor(floor: &Floor, out: impl Write) -> io::Result<()> {
     let mut writer = csv::Writer::from_writer(out);
     writer.write_record(["limit", "bound"])?;
     for point in floor.points() {
@@ -27,7 +36,7 @@ pub fn write_floor(floor: &Floor, out: impl Write) -> io::Result<()> {
     writer.flush()
 }
 
-pub fn write_front(front: &Front, out: impl Write) -> io::Result<()> {
+fn write_front(front: &Front, out: impl Write) -> io::Result<()> {
     let mut writer = csv::Writer::from_writer(out);
     writer.write_record([
         "plan",
@@ -88,7 +97,7 @@ pub fn write_front(front: &Front, out: impl Write) -> io::Result<()> {
     writer.flush()
 }
 
-pub fn write_designs(network: &Network, front: &Front, out: impl Write) -> io::Result<()> {
+fn write_designs(network: &Network, front: &Front, out: impl Write) -> io::Result<()> {
     let mut writer = csv::Writer::from_writer(out);
     writer.write_record(["design", "site", "period", "expansions", "capacity"])?;
     let mut written = 0;
@@ -118,7 +127,7 @@ pub fn write_designs(network: &Network, front: &Front, out: impl Write) -> io::R
 
 /// This is nearly all of a run's bytes, so names are quoted once and plans are rendered on all
 /// threads, a few at a time.
-pub fn write_flows(network: &Network, front: &Front, mut out: impl Write) -> io::Result<()> {
+fn write_flows(network: &Network, front: &Front, mut out: impl Write) -> io::Result<()> {
     let sites = fields(network.sites.iter().map(|site| &site.name))?;
     let products = fields(network.products.iter().map(|product| &product.name))?;
     let periods: IdVec<_, _> = fields(network.periods.iter())?;

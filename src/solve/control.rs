@@ -35,26 +35,53 @@ pub enum Stop {
 
 /// A search's state, as it reports it from time to time.
 pub struct Progress<'a> {
-    /// From 0 to 1.
-    pub done: f64,
-    pub evaluations: u64,
-    pub front: &'a [Point],
+    pub(crate) done: f64,
+    pub(crate) evaluations: u64,
+    pub(crate) front: &'a [Point],
 }
 
-/// What the caller of a search lends it.
+impl Progress<'_> {
+    /// From 0 to 1.
+    pub fn done(&self) -> f64 {
+        self.done
+    }
+
+    /// The plans that have been decoded or routed.
+    pub fn evaluations(&self) -> u64 {
+        self.evaluations
+    }
+
+    /// The cost and the delay, or CO2, of each plan so far. Work that traces no front has none.
+    pub fn front(&self) -> impl Iterator<Item = (f64, f64)> {
+        self.front.iter().map(|point| (point.cost, point.delay))
+    }
+}
+
+/// How a caller follows and stops a search. A time limit counts from when this is made.
 #[derive(Clone, Copy)]
 pub struct Watch<'a> {
-    /// The time limit counts from here.
-    pub started: Instant,
-    pub interrupt: Option<&'a AtomicBool>,
-    pub listener: Option<&'a (dyn Fn(&Progress<'_>) + Sync)>,
+    pub(crate) started: Instant,
+    pub(crate) interrupt: Option<&'a AtomicBool>,
+    pub(crate) listener: Option<&'a (dyn Fn(&Progress<'_>) + Sync)>,
     /// Whether the run will be written to disk within the time limit.
-    pub will_write: bool,
+    pub(crate) will_write: bool,
 }
 
-impl Watch<'_> {
+impl<'a> Watch<'a> {
+    /// The search calls this between its rounds, on one of its own threads.
+    #[must_use]
+    pub fn on_progress(self, listener: &'a (dyn Fn(&Progress<'_>) + Sync)) -> Self {
+        Self { listener: Some(listener), ..self }
+    }
+
+    /// Once this is set, the search soon ends with the best that it has.
+    #[must_use]
+    pub fn stop_when(self, flag: &'a AtomicBool) -> Self {
+        Self { interrupt: Some(flag), ..self }
+    }
+
     /// Tells the listener how far work has come that has no front of its own.
-    pub fn report(&self, done: f64) {
+    pub(crate) fn report(&self, done: f64) {
         self.listener.inspect(|listener| listener(&Progress { done, evaluations: 0, front: &[] }));
     }
 }

@@ -67,6 +67,7 @@ impl Algorithm {
 /// How a chromosome of priorities becomes a plan.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "lowercase")]
+#[non_exhaustive]
 pub enum Decoding {
     /// Fill what earlier periods have built, and only then other sites
     #[default]
@@ -104,16 +105,18 @@ pub struct Options {
     /// no longer by counted work.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub gap: Option<f64>,
+    /// The parameters of the algorithms.
     #[serde(flatten)]
-    pub(crate) tuning: Tuning,
+    pub tuning: Tuning,
 }
 
 /// The algorithms' parameters. `None` is the value that the algorithm's paper uses.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, clap::Args)]
 #[serde(default)]
-#[command(next_help_heading = "Parameters of the algorithms (default: as published)")]
+#[command(next_help_heading = "Parameters of the algorithms (default: as published)", about = None, long_about = None)]
+#[non_exhaustive]
 pub struct Tuning {
-    /// How priorities become a plan (spga, ipga, nsga2) [default: reuse]
+    /// How priorities become a plan (spga, ipga, nsga2), by default reuse
     #[arg(long, value_enum, value_name = "NAME")]
     // A study's results are filed under a hash of these fields, which older studies must keep.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -142,7 +145,7 @@ pub struct Tuning {
     /// Local-search steps in each generation (memetic)
     #[arg(long, value_name = "N")]
     pub local_steps: Option<usize>,
-    /// Delay limits to sweep (exact) [default: 16]
+    /// Delay limits to sweep (exact), by default 16
     #[arg(long, value_name = "N")]
     pub points: Option<usize>,
 }

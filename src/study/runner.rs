@@ -18,7 +18,7 @@ const HISTORY_POINTS: usize = 60;
 /// had to run. After an interrupt it saves nothing more.
 pub fn run_missing(
     mut jobs: Vec<Job>,
-    networks: &[Network],
+    networks: &[&Network],
     store: &Store,
     threads: usize,
     interrupt: &AtomicBool,
@@ -36,7 +36,7 @@ pub fn run_missing(
                 saved.cut_short_at.is_some_and(has_more_time)
             });
             if is_missing {
-                let saved = perform(&job, &networks[job.instance], interrupt)?;
+                let saved = perform(&job, networks[job.instance], interrupt)?;
                 if interrupt.load(Ordering::Relaxed) {
                     break;
                 }

@@ -27,12 +27,14 @@ pub struct Entry {
 enum Location {
     File(usize),
     Sheet { book: usize, sheet: usize },
+    Memory(usize),
 }
 
 pub struct Catalogue {
     pub entries: Vec<Entry>,
     folder: Folder,
     books: Vec<Workbook>,
+    in_memory: Vec<Sheet>,
 }
 
 fn folder_at(path: &Path, reading: &Reading) -> Result<Folder, Problem> {
@@ -64,10 +66,21 @@ fn folder_at(path: &Path, reading: &Reading) -> Result<Folder, Problem> {
 }
 
 impl Catalogue {
+    pub fn of(in_memory: Vec<Sheet>) -> Self {
+        let entry = |(index, sheet): (usize, &Sheet)| Entry {
+            name: sheet.source.clone(),
+            full_name: sheet.source.clone(),
+            source: sheet.source.clone(),
+            place: Location::Memory(index),
+        };
+        let entries = in_memory.iter().enumerate().map(entry).collect();
+        Self { entries, folder: Folder::of(Vec::new()), books: Vec::new(), in_memory }
+    }
+
     pub fn open(path: &Path, reading: &Reading, problems: &mut Problems) -> Result<Self, Problem> {
         let folder = folder_at(path, reading)?;
         let paths = folder.paths.clone();
-        let mut catalogue = Self { entries: Vec::new(), folder, books: Vec::new() };
+        let mut catalogue = Self { folder, ..Self::of(Vec::new()) };
         for (index, path) in paths.iter().enumerate().filter(|(_, path)| is_text(path)) {
             let is_named = aliases::subject(&stem(path)).is_some();
             if extension(path) != "txt" || is_named || reading.mapping.names(&file_name(path)) {
@@ -136,6 +149,9 @@ impl Catalogue {
             let Entry { source, place, .. } = &self.entries[index];
             match *place {
                 Location::File(file) => texts.push((index, source, self.folder.load(file)?)),
+                Location::Memory(sheet) => {
+                    sheets.insert(index, std::mem::take(&mut self.in_memory[sheet]));
+                }
                 Location::Sheet { book, sheet } => {
                     sheets.insert(index, self.books[book].sheet(sheet, source)?);
                 }

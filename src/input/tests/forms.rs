@@ -22,7 +22,7 @@ pub const CLEAN: [(&str, &str); 3] = [
 pub fn read_with(files: &[(String, Vec<u8>)], reading: Reading) -> Result<Instance> {
     let folder = tempfile::tempdir().unwrap();
     files.iter().for_each(|(name, bytes)| std::fs::write(folder.path().join(name), bytes).unwrap());
-    Instance::read_with(folder.path(), &reading)
+    Ok(Instance::read_with(folder.path(), &reading)?)
 }
 
 fn saved_as(change: impl Fn(&str) -> Vec<u8>) -> Result<Instance> {

@@ -21,7 +21,8 @@ fn folder() -> tempfile::TempDir {
 }
 
 fn mapped(text: &str) -> Result<Instance> {
-    Instance::read_with(folder().path(), &Reading::default().with(Mapping::parse("m.toml", text)?))
+    let reading = Reading::default().with(Mapping::parse("m.toml", text)?);
+    Ok(Instance::read_with(folder().path(), &reading)?)
 }
 
 const MAPPING: &str = r#"

@@ -61,7 +61,8 @@ fn errors_and_mixed_currency_formats() {
     let mapping = Mapping::parse("m.toml", "lanes.source = 'Mistakes'").unwrap();
     for ending in ["xlsx", "xls", "ods"] {
         let instance =
-            Instance::read_with(&fixture(ending), &Reading::default().with(mapping.clone()));
+            Instance::read_with(fixture(ending), &Reading::default().with(mapping.clone()))
+                .map_err(crate::Error::from);
         assert_refused(instance, &["\"#DIV/0!\": a formula", "no rates of exchange"]);
     }
 }

@@ -11,7 +11,7 @@ use crate::model::{Design, Id, PeriodId};
 
 impl Instance {
     /// Makes a design's first period today's network: its sites exist, with their steps.
-    pub(crate) fn with_baseline(self, design: &Design) -> Result<Self> {
+    pub(crate) fn with_existing(self, design: &Design) -> Result<Self> {
         let Self { mut tables, network, mut provenance } = self;
         let sites = &mut tables[TableKind::Sites];
         for id in network.facilities() {

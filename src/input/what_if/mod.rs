@@ -13,8 +13,10 @@ use super::schema::TableKind;
 use crate::error::{Error, Result};
 use crate::model::{Network, PeriodId};
 
+/// Changes to an instance. Start from `WhatIf::default()` and set fields.
 #[derive(Clone, Debug, Default, clap::Args)]
-#[command(next_help_heading = "What if")]
+#[command(next_help_heading = "What if", about = None, long_about = None)]
+#[non_exhaustive]
 pub struct WhatIf {
     /// Open this site in the first period, at its opening cost. May be repeated
     #[arg(long, value_name = "SITE")]
@@ -23,11 +25,15 @@ pub struct WhatIf {
     #[arg(long, value_name = "SITE")]
     pub close: Vec<String>,
     /// Multiply demand, returns, transport (its cost) or capacity, as in demand=1.2. May be repeated
-    #[arg(long, value_name = "WHAT=FACTOR", value_delimiter = ',')]
-    pub scale: Vec<Scaling>,
+    #[arg(long, value_name = "WHAT=FACTOR", value_delimiter = ',', value_parser = factor)]
+    pub scale: Vec<(String, f64)>,
     /// Scale demand and returns only from this period on
     #[arg(long, value_name = "PERIOD", requires = "scale")]
     pub scale_from: Option<String>,
+}
+
+fn factor(text: &str) -> Result<(String, f64), &'static str> {
+    text.parse().map(|own: Scaling| (own.name.into(), own.factor))
 }
 
 /// The period that a flag names.
@@ -38,19 +44,34 @@ pub fn period_named(network: &Network, flag: &str, label: &str) -> Result<Period
     found.map(|(period, _)| period).ok_or_else(wrong)
 }
 
+impl Instance {
+    /// The instance with these changes to its tables.
+    ///
+    /// # Errors
+    ///
+    /// If a name is unknown, or the changed tables are not valid.
+    pub fn with_what_if(self, what_if: &WhatIf) -> Result<Self> {
+        what_if.apply(self)
+    }
+}
+
 impl WhatIf {
     /// Each change in a few words.
-    fn described(&self) -> Vec<String> {
+    fn described(&self, scalings: &[Scaling]) -> Vec<String> {
         let from = self.scale_from.as_ref().map(|label| format!(" from {label}"));
         let from = from.unwrap_or_default();
         let opened = self.open.iter().map(|site| format!("open {site}"));
         let closed = self.close.iter().map(|site| format!("close {site}"));
-        let scaled = self.scale.iter().map(|own| format!("{} × {}{from}", own.name, own.factor));
+        let scaled = scalings.iter().map(|own| format!("{} × {}{from}", own.name, own.factor));
         opened.chain(closed).chain(scaled).collect()
     }
 
-    pub fn apply(&self, instance: Instance) -> Result<Instance> {
-        if self.described().is_empty() {
+    fn apply(&self, instance: Instance) -> Result<Instance> {
+        let scalings = self.scale.iter().map(|(name, factor)| Scaling::new(name, *factor));
+        let scalings = scalings.collect::<Result<Vec<_>>>()?;
+        let from = self.first_scaled(&scalings, &instance.network)?;
+        let described = self.described(&scalings);
+        if described.is_empty() {
             return Ok(instance);
         }
         let Instance { mut tables, network, mut provenance } = instance;
@@ -66,21 +87,23 @@ impl WhatIf {
             sites::force(&mut tables, &network, site, false);
             provenance.closed_since_today.extend(network.sites[site].is_existing.then_some(site));
         }
-        let from = self.first_scaled(&network)?;
         if from.is_some() {
             tables[TableKind::Demand] =
                 scale::demand_by_period(&tables[TableKind::Demand], &network);
         }
-        for scaling in &self.scale {
+        for scaling in &scalings {
             scaling.apply(&mut tables, &network, from)?;
         }
-        provenance.what_if.extend(self.described());
+        provenance.what_if.extend(described);
         Ok(Instance { provenance, ..Instance::from_tables(tables)? })
     }
 
-    fn first_scaled(&self, network: &Network) -> Result<Option<PeriodId>> {
+    fn first_scaled(&self, scalings: &[Scaling], network: &Network) -> Result<Option<PeriodId>> {
         let Some(label) = &self.scale_from else { return Ok(None) };
-        if let Some(other) = self.scale.iter().find(|scaling| !scaling.is_of_demand()) {
+        if scalings.is_empty() {
+            return Err(Error::Input("--scale-from needs a --scale. Give one.".into()));
+        }
+        if let Some(other) = scalings.iter().find(|scaling| !scaling.is_of_demand()) {
             return Err(Error::Input(format!(
                 "--scale-from is only for demand and returns, as {} is the same in all periods. \
                  Leave out one of the two.",

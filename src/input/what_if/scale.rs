@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::str::FromStr;
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::input::schema::{Column, TableKind};
 use crate::input::table::{Row, Table, Tables, Value};
 use crate::model::{Id, Network, PeriodId};
@@ -58,6 +58,11 @@ impl FromStr for Scaling {
 }
 
 impl Scaling {
+    pub fn new(name: &str, factor: f64) -> Result<Self> {
+        let text = format!("{name}={factor}");
+        text.parse().map_err(|why| Error::Input(format!("--scale {text}: {why}.")))
+    }
+
     /// Whether its figures are those of single periods.
     pub fn is_of_demand(&self) -> bool {
         self.cells.iter().all(|cell| cell.0 == TableKind::Demand)

@@ -14,7 +14,7 @@ use restrictions::Restriction;
 use super::Footprint;
 use super::feasibility::{FULL_WORK, Feasibility, find_design};
 use super::routing::{Pricing, Router, Verdict};
-use crate::error::{Error, Result};
+use crate::error::{Error, ITEM, REPAIR_HEADING, Result};
 use crate::formulation::{Capacities, Model};
 use crate::model::{LaneRange, Measure, ModeId, Network, ProductId, SingleSource, SiteId};
 
@@ -129,13 +129,13 @@ impl Diagnosis {
                 .into_iter()
                 .take(most)
                 .chain(more)
-                .map(|line| format!("\n  {line}"))
+                .map(|line| format!("{ITEM}{line}"))
                 .collect::<String>()
         };
         let causes = list(self.causes.clone(), MOST_LISTED);
         let repairs =
             list(self.repairs.iter().map(|repair| repair.describe(network)).collect(), 100);
-        let heading = if self.repairs.is_empty() { "" } else { "\nA smallest repair:" };
+        let heading = if self.repairs.is_empty() { "" } else { REPAIR_HEADING };
         format!("{verdict}{causes}{heading}{repairs}")
     }
 

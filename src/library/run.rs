@@ -1,0 +1,165 @@
+//! What can be asked of a run.
+
+use serde_json::json;
+
+use super::Summary;
+use crate::advice::sweep::Subject;
+use crate::error::Result;
+use crate::front::Wish;
+use crate::model::{Id, PeriodId};
+use crate::report::answers::on_time::{obstacle, short_of};
+use crate::report::answers::{self, Answer, serving};
+use crate::report::text::{counted, grouped, percent};
+use crate::report::{View, summary};
+use crate::run::{Run, Values};
+use crate::solve::{Options, Stop, Watch};
+
+/// Of each table in a run's summary.
+const MOST_ROWS: usize = 12;
+
+impl Run {
+    /// The proof, the main plans, and the answers about the recommended one.
+    pub fn summary(&self) -> Summary {
+        let view = &View::of(self);
+        let headline = summary::headline(view);
+        let mut lines = summary::proof(&self.front, &self.record.sweep);
+        lines.push(format!("\n{}\n{}\n", view.heading(), summary::landmark_table(view)));
+        lines.push(format!("{}\n", headline.join("\n")));
+        for mut answer in summary::all_answers(view, view.featured) {
+            let rest = headline.iter().find_map(|said| answer.sentence.strip_prefix(said));
+            if let Some(rest) = rest.filter(|rest| !rest.is_empty()) {
+                answer.sentence = rest.trim_start().into();
+            }
+            lines.push(answer.text(MOST_ROWS));
+        }
+        Summary { text: lines.join("\n"), json: summary::run_json(view), notes: notes(view) }
+    }
+
+    /// With a name: who serves that customer, or whom that site serves. Without: all answers.
+    ///
+    /// Here and below, `plan` is an id in `front.csv`, or `None` for the recommended plan.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Input`](crate::Error::Input) if the name or the plan is unknown.
+    pub fn show(&mut self, name: Option<&str>, plan: Option<usize>) -> Result<Summary> {
+        let position = self.position_of(plan)?;
+        let network = &self.instance.network;
+        let mut lines = Vec::new();
+        let answers = if let Some(name) = name {
+            vec![serving::answer(&View::of(self), position, serving::site_named(network, name)?)]
+        } else {
+            self.advice.add_headroom_of(network, &self.front, position, &|| false);
+            self.complete()?;
+            let view = View::of(self);
+            lines.push(format!("{}\nThis plan is {}.\n", view.heading(), view.full_name(position)));
+            summary::all_answers(&view, position)
+        };
+        lines.extend(answers.iter().map(|answer| answer.text(usize::MAX)));
+        let answers: Vec<_> = answers.iter().map(Answer::json).collect();
+        Ok(Summary::new(lines.join("\n"), json!({ "answers": answers })))
+    }
+
+    /// Adds what it costs to decide the opposite about these sites, or about all if none is named.
+    /// Of the options, the seed, the threads and the time limit count.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Input`](crate::Error::Input) if there is no choice about a site that is named.
+    pub fn why(
+        &mut self,
+        sites: &[String],
+        plan: Option<usize>,
+        options: &Options,
+        watch: Watch<'_>,
+    ) -> Result<Summary> {
+        let position = self.position_of(plan)?;
+        self.complete()?;
+        let why = self.ask_why(position, sites, options, watch)?.clone();
+        let view = View::of(self);
+        let answer = answers::why::answer(&view, &why);
+        let json = json!({
+            "plan": view.number(position),
+            "cost": self.front.plans[position].cost(),
+            "sites": why.sites,
+            "answer": answer.json(),
+        });
+        Ok(Summary::new(answer.text(usize::MAX), json))
+    }
+
+    /// Adds the cheapest plan, and the cheapest with a plan's service, at each value of a count or
+    /// a factor. The options count as for [`why`](Self::why).
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Input`](crate::Error::Input) if the subject is unknown, or a value out of range.
+    pub fn sweep(
+        &mut self,
+        (subject, values): (&Subject, &Values),
+        plan: Option<usize>,
+        options: &Options,
+        watch: Watch<'_>,
+    ) -> Result<Summary> {
+        let position = self.position_of(plan)?;
+        self.complete()?;
+        let (sweep, left_out) = self.ask_sweep(position, (subject, values), options, watch)?;
+        let answer = answers::sweep::answer(&View::of(self), &sweep);
+        let note = || format!("the sweep was stopped before its last {left_out} values.");
+        Ok(Summary {
+            text: answer.text(usize::MAX),
+            json: json!({ "steps": sweep.steps, "answer": answer.json() }),
+            notes: (left_out > 0).then(note).into_iter().collect(),
+        })
+    }
+}
+
+fn notes(view: &View<'_>) -> Vec<String> {
+    let record = &view.run.record;
+    if let Some(picked) = &record.picked {
+        return (!picked.is_met).then(|| unmet(view, picked.wish)).into_iter().collect();
+    }
+    let mut notes = Vec::new();
+    if record.stop_reason == Stop::Interrupted {
+        notes.push("the search was interrupted, so this is the best front so far.".into());
+    }
+    if record.dropped_plans > 0 && record.options.max_plans.is_none() {
+        notes.push(format!(
+            "{} that save little were left out, to keep the run folder small. Raise --max-plans \
+             to keep more.",
+            counted(record.dropped_plans, "plan")
+        ));
+    }
+    let charged = view.front.plans[0].account.by_period[PeriodId::new(0)].opening;
+    if record.is_of_listed_design && charged > 0.0 {
+        notes.push(format!(
+            "this charges {} for opening sites in the first period. If they stand today, that \
+             overstates any saving against them: give them to `explore` as its --baseline.",
+            view.units.money(charged)
+        ));
+    }
+    notes
+}
+
+/// Why the nearest plan was taken.
+fn unmet(view: &View<'_>, wish: Wish) -> String {
+    let plan = view.plan();
+    let nearest = match wish {
+        Wish::OnTime(level) => {
+            let best = short_of(plan.account.expected.service_level().unwrap_or(0.0), level);
+            return format!(
+                "no plan of this run has {} on time. The best has {best}, so that plan is taken. {}",
+                percent(level),
+                obstacle(view, level)
+            );
+        }
+        Wish::Budget(_) => {
+            format!("cheap. The nearest budget that can be met is {}", grouped(plan.cost().ceil()))
+        }
+        _ => format!(
+            "{}. The nearest limit that can be met is {}",
+            view.units.words.good,
+            plan.second()
+        ),
+    };
+    format!("no plan of this run is that {nearest}, so that plan is taken.")
+}

@@ -1,0 +1,6 @@
+//! The library, used as other programs use it.
+
+#![allow(clippy::unwrap_used, reason = "a helper's panic fails the test that called it")]
+
+mod calls;
+mod version_1;
