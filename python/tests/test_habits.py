@@ -16,7 +16,15 @@ import pytest
 
 import loopfront
 
-ENDLESS = {"algorithm": "spga", "generations": 10**12}
+ENDLESS = {"algorithm": "spga", "generations": 10**12, "time_limit": 60}
+
+
+@pytest.fixture(autouse=True)
+def hears_ctrl_c():
+    """A shell's background job begins with it ignored."""
+    earlier = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, earlier)
 
 
 def test_other_threads_run_and_progress_can_stop_the_search(tiny):
@@ -81,7 +89,7 @@ def test_the_command_works_with_its_exit_statuses(command, tmp_path):
 
 
 def test_ctrl_c_has_the_command_write_what_it_has(root, program, tmp_path):
-    words = ["explore", root / "instances/tiny", "-a", "spga", "--generations", str(10**12)]
+    words = ["explore", root / "instances/tiny", "-a", "spga", "--time-limit", "50"]
     process = subprocess.Popen([program, *words, "--out", tmp_path / "new/run", "--quiet"])
     # The folder is tried just before the search starts.
     while process.poll() is None and not (tmp_path / "new").exists():
