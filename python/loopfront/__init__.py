@@ -10,7 +10,7 @@ Tables may be pandas or polars frames, or lists of dicts. Options have the names
 flags, with `_` for `-`.
 """
 
-from ._commands import evaluate, explore, load, sweep, why
+from ._commands import evaluate, explore, sweep, why
 from ._errors import (
     InfeasibleError,
     InputError,
@@ -22,7 +22,7 @@ from ._errors import (
 )
 from ._instance import Instance, check, generate, read
 from ._native import VERSION
-from ._run import Plan, Run
+from ._run import Plan, Run, load
 from ._study import Study, compare
 from ._summary import Summary
 from ._work import Progress

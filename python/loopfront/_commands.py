@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from . import _native, _options
-from ._errors import InputError, warn
 from ._frames import Path, Table, label, table_or_path
 from ._instance import Data, native_of
 from ._options import Label
-from ._run import Plan, Run, Swept, labels, told
+from ._premises import changed, design_of, designs_of
+from ._run import Plan, Run, Swept, load, told
 from ._work import Listener, watched
 
 if TYPE_CHECKING:
@@ -69,11 +69,6 @@ def evaluate(
     return told(watched(lambda watch: _native.Run.evaluate(instance, given, search, watch)))
 
 
-def load(folder: Path) -> Run:
-    """Opens a run folder of this or any earlier release, and checks each of its plans again."""
-    return Run(watched(lambda _: _native.Run.open(os.fspath(folder))))
-
-
 def why(
     run: Run | Path,
     site: Label | Iterable[Label] | None = None,
@@ -106,63 +101,3 @@ def sweep(
     return run.sweep(
         count=count, scale=scale, points=points, plan=plan, progress=progress, **options
     )
-
-
-def changed(instance: _native.Instance, options: Mapping[str, object]) -> _native.Instance:
-    """With what is built, and then with the what-ifs."""
-    given = _options.among(options, _options.WhatIf)
-    if "fix" not in given and given.keys() & {"through", "fix_plan"}:
-        raise TypeError("through and fix_plan go with fix")
-    if "baseline" in given:
-        known_notes = len(instance.notes())
-        today = design_of(instance, "baseline", given["baseline"], None, options)
-        instance = instance.with_baseline(today)
-        warn(instance.notes()[known_notes:])
-    if "fix" in given:
-        plan = _options.optional_count("fix_plan", given.get("fix_plan"))
-        through = label(given["through"]) if "through" in given else None
-        instance = instance.with_fixed(
-            design_of(instance, "fix", given["fix"], plan, options), through
-        )
-    if not given.keys() & {"open", "close", "scale", "scale_from"}:
-        return instance
-    opened = labels(given.get("open"))
-    closed = labels(given.get("close"))
-    factors = factors_of(given.get("scale", {}))
-    scale_from = label(given["scale_from"]) if "scale_from" in given else None
-    return watched(lambda _: instance.with_what_if(opened, closed, factors, scale_from))
-
-
-def design_of(
-    instance: _native.Instance,
-    name: str,
-    source: Plan | Run | Table | Path,
-    plan: int | None,
-    options: Mapping[str, object],
-) -> _native.Design:
-    if isinstance(source, Plan):
-        source = source._run
-    if isinstance(source, (str, os.PathLike)) and os.path.isdir(source):
-        source = load(source)
-    if isinstance(source, Run):
-        return source._native.design_for(instance, plan)
-    if plan is not None:
-        raise TypeError(f"fix_plan is a plan of a run, and {name} is a table")
-    return instance.design(table_or_path(name, source), None, _options.reading_of(options))
-
-
-def designs_of(source: Plan | Run | Table | Path) -> Table | Path:
-    if isinstance(source, Plan):
-        return source.design
-    return source.designs if isinstance(source, Run) else source
-
-
-def factors_of(scale: Mapping[str, float] | str) -> list[tuple[str, float]]:
-    """From a dict, or from the flag's text."""
-    try:
-        if isinstance(scale, str):
-            pairs = (part.split("=") for part in scale.split(","))
-            return [(name, float(factor)) for name, factor in pairs]
-        return [(name, float(factor)) for name, factor in dict(scale).items()]
-    except (TypeError, ValueError):
-        raise InputError(f'scale cannot be {scale!r}. Write it as {{"demand": 1.2}}.') from None

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import os
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Literal, TypeAlias
@@ -77,6 +78,8 @@ def native_of(data: Data, options: Mapping[str, object]) -> _native.Instance:
             '{"sites": sites, "demand": demand, "lanes": lanes}'
         )
     warn(instance.warnings())
+    for note in instance.notes()[len(instance.warnings()) :]:
+        logging.getLogger("loopfront").info(note)
     return instance
 
 

@@ -57,7 +57,7 @@ class Run:
     @cached_property
     def summary(self) -> Summary:
         """The proof, the main plans and the answers, as the command prints them."""
-        return Summary(self._native.summary())
+        return Summary(watched(lambda _: self._native.summary()))
 
     def save(self, folder: Path) -> None:
         """Writes the run folder with its page and workbook, in place of an earlier run there.
@@ -216,6 +216,11 @@ class Plan:
 
     def _repr_html_(self) -> str:
         return picture(self._run._native.file("map.svg"), "The plan's network")
+
+
+def load(folder: Path) -> Run:
+    """Opens a run folder of this or any earlier release, and checks each of its plans again."""
+    return Run(watched(lambda _: _native.Run.open(os.fspath(folder))))
 
 
 def told(native: _native.Run) -> Run:

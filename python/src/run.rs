@@ -106,7 +106,7 @@ impl Run {
         let values = Values::parse(&values.0, values.1)?;
         watch.over(py, |watch| {
             let mut run = self.0.clone();
-            let summary = run.sweep((&subject, &values), plan, &options, watch)?;
+            let summary = run.sweep(&subject, &values, plan, &options, watch)?;
             Ok((Self(run), summary.into()))
         })
     }

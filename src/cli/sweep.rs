@@ -90,7 +90,7 @@ impl Sweep {
             (run, prepare_with(out, &SWEEP_FILES)?)
         };
         let plan = self.question.plan;
-        let ask = |watch: Watch<'_>| run.sweep((&subject, &values), plan, &options, watch);
+        let ask = |watch: Watch<'_>| run.sweep(&subject, &values, plan, &options, watch);
         let summary = console.watching(watch, ask)?;
         console.tell_of(run.save_to(&destination)?);
         console.tell(&summary);

@@ -81,7 +81,8 @@ mod tests {
 
     #[test]
     fn equal_cost_keeps_only_the_better_delay() {
-        let (slow, fast) = (point(5.0, 9.0), point(5.0, 3.0));
+        let slow = point(5.0, 9.0);
+        let fast = point(5.0, 3.0);
         assert_eq!(filtered(&[slow, fast]), [fast]);
         assert_eq!(filtered(&[fast, slow]), [fast]);
     }

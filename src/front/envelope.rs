@@ -44,7 +44,8 @@ impl<T> Segment<T> {
 
     /// Where the line through the ends has this cost; a single plan has only its own delay.
     fn delay_at(&self, cost: f64) -> f64 {
-        let (fast, slow) = (self.fast.0, self.slow.0);
+        let fast = self.fast.0;
+        let slow = self.slow.0;
         if fast.cost > slow.cost {
             slow.towards(fast, (cost - slow.cost) / (fast.cost - slow.cost)).delay
         } else {
@@ -53,7 +54,8 @@ impl<T> Segment<T> {
     }
 
     fn vertex_at(&self, delay: f64) -> Vertex<'_, T> {
-        let (fast, slow) = (self.fast.0, self.slow.0);
+        let fast = self.fast.0;
+        let slow = self.slow.0;
         let share = if delay >= slow.delay {
             0.0
         } else {
@@ -114,7 +116,8 @@ impl<T> Envelope<T> {
 
     /// Adds a segment wherever it is cheaper, and tells whether that was anywhere.
     pub fn offer(&mut self, segment: &Arc<Segment<T>>) -> bool {
-        let (fast, slow) = (segment.fast.0.delay, segment.slow.0.delay);
+        let fast = segment.fast.0.delay;
+        let slow = segment.slow.0.delay;
         self.overlay(segment, slow, f64::INFINITY)
             | (fast < slow && self.overlay(segment, fast, slow))
     }
@@ -126,7 +129,8 @@ impl<T> Envelope<T> {
         for (start, end, old) in self.stretches(from, until) {
             let lead =
                 |delay| old.map_or(f64::INFINITY, |old| old.cost_at(delay) - new.cost_at(delay));
-            let (early, late) = (lead(start), lead(end));
+            let early = lead(start);
+            let late = lead(end);
             let is_better = early.max(late) > noise;
             is_used |= is_better;
             let winner = |lead: f64| old.filter(|_| !is_better || lead < -noise).unwrap_or(new);

@@ -115,7 +115,8 @@ mod tests {
 
     #[test]
     fn one_point_a_point_beyond_the_reference_or_none_give_no_nan() {
-        let (one, reference) = ([point(0.0, 0.0)], point(1.0, 1.0));
+        let one = [point(0.0, 0.0)];
+        let reference = point(1.0, 1.0);
         assert_eq!(
             [&one[..], &[point(2.0, 0.0)], &[]].map(|points| hypervolume(points, reference)),
             [1.0, 0.0, 0.0]
@@ -132,7 +133,8 @@ mod tests {
 
     #[test]
     fn attainment_runs_from_the_best_to_the_worst() {
-        let (a, b) = (points([[1., 4.], [3., 1.]]), points([[2., 2.]]));
+        let a = points([[1., 4.], [3., 1.]]);
+        let b = points([[2., 2.]]);
         assert_eq!(attainment(&[&a, &b], 1), points([[1., 4.], [2., 2.], [3., 1.]]));
         assert_eq!(attainment(&[&a, &b], 2), points([[2., 4.], [3., 2.]]));
         assert_eq!(coverage(&a, &points([[2., 2.], [3., 3.]])), Some(0.5));

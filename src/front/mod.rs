@@ -58,7 +58,8 @@ pub fn check_all(
             measure,
         })
     };
-    let (mut plans, mut faulty) = (Vec::new(), Vec::new());
+    let mut plans = Vec::new();
+    let mut faulty = Vec::new();
     for (position, result) in
         claims.into_par_iter().map(check).collect::<Vec<_>>().into_iter().enumerate()
     {
@@ -144,7 +145,8 @@ impl Front {
 
     /// Whether every blend of this plan and the next is a plan too.
     pub fn blends_with_next(&self, network: &Network, position: usize) -> bool {
-        let (this, next) = (&self.plans[position], self.plans.get(position + 1));
+        let this = &self.plans[position];
+        let next = self.plans.get(position + 1);
         may_blend(network, self.measure) && next.is_some_and(|n| n.plan.design == this.plan.design)
     }
 }

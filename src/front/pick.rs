@@ -105,8 +105,8 @@ impl Front {
     }
 
     fn claim_at(&self, network: &Network, spot: Spot) -> Claim {
-        let (slow, fast) =
-            (&self.plans[spot.position], &self.plans[(spot.position + 1).min(self.fastest())]);
+        let slow = &self.plans[spot.position];
+        let fast = &self.plans[(spot.position + 1).min(self.fastest())];
         let point = self.point_at(spot);
         Claim {
             plan: slow.plan.towards(network, &fast.plan, spot.share),

@@ -46,7 +46,8 @@ pub fn behmanesh(problem: usize, seed: u64, headroom: f64) -> Result<Generated> 
     let mut draw = Draw::new(seed);
     for (&(role, _, sizes, costs), names) in TIERS.iter().zip(&tiers) {
         for name in names {
-            let (size, cost) = (draw.whole(sizes[0], sizes[1]), draw.whole(costs[0], costs[1]));
+            let size = draw.whole(sizes[0], sizes[1]);
+            let cost = draw.whole(costs[0], costs[1]);
             match role {
                 Role::Customer => {
                     draw.site(name, role, []);

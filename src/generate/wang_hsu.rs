@@ -15,10 +15,12 @@ pub fn wang_hsu(problem: usize) -> Result<Generated> {
     if !(1..=5).contains(&problem) {
         return Err(Error::Input("--problem must be from 1 to 5".into()));
     }
-    let (example, copies) = (Instance::from_csv(&EXAMPLE)?.tables, 1usize << (problem - 1));
+    let example = Instance::from_csv(&EXAMPLE)?.tables;
+    let copies = 1usize << (problem - 1);
     let mut tables = Tables::default();
     for table in example.given() {
-        let (kind, columns) = (table.kind, table.kind.columns());
+        let kind = table.kind;
+        let columns = table.kind.columns();
         let rounds = match kind {
             TableKind::Lanes => copies * copies,
             TableKind::Sites | TableKind::Demand => copies,

@@ -119,7 +119,8 @@ impl Listing<'_> {
     }
 
     fn design(&mut self, rows: &[SheetRow<'_>]) -> Design {
-        let (network, mut design) = (self.network, Design::all_closed(self.network));
+        let network = self.network;
+        let mut design = Design::all_closed(self.network);
         for &row in rows {
             match self.entry(row) {
                 Ok((site, period, _)) if design.is_open(site, period) => self.fault(
@@ -169,8 +170,9 @@ impl Listing<'_> {
     }
 
     fn entry(&self, row: SheetRow<'_>) -> Result<(SiteId, PeriodId, u32), (usize, String)> {
-        let (network, name, label) =
-            (self.network, self.text(row, 0), periods::tidy(self.text(row, 1)));
+        let network = self.network;
+        let name = self.text(row, 0);
+        let label = periods::tidy(self.text(row, 1));
         let unknown = || {
             (
                 0,
@@ -197,8 +199,8 @@ impl Listing<'_> {
         let period = period.ok_or_else(|| {
             (1, format!("unknown period. Use one of: {}.", network.periods.join(", ")))
         })?;
-        let (most, text) =
-            (site.in_period[period].max_expansions, periods::tidy(self.text(row, 2)));
+        let most = site.in_period[period].max_expansions;
+        let text = periods::tidy(self.text(row, 2));
         let steps = if text.is_empty() {
             Some(0)
         } else {

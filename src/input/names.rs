@@ -53,7 +53,8 @@ impl<'a, I: Id> Names<'a, I> {
         if found.is_none() {
             let hint =
                 if problems.is_full() { String::new() } else { did_you_mean(name, self.names()) };
-            let (what, source) = (self.column.name(), &self.table.source);
+            let what = self.column.name();
+            let source = &self.table.source;
             let message = format!("unknown {what}.{hint} Correct the name, or add it to {source}.");
             problems.add(row.problem(column, message));
         }

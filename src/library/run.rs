@@ -95,7 +95,8 @@ impl Run {
     /// [`Error::Input`](crate::Error::Input) if the subject is unknown, or a value out of range.
     pub fn sweep(
         &mut self,
-        (subject, values): (&Subject, &Values),
+        subject: &Subject,
+        values: &Values,
         plan: Option<usize>,
         options: &Options,
         watch: Watch<'_>,

@@ -62,7 +62,8 @@ impl Flows {
         listed.sort_by_key(|&(lane, _)| lane);
         let mut flows = Self::default();
         for same in listed.chunk_by(|a, b| a.0 == b.0) {
-            let (lane, quantity) = (same[0].0, same.iter().map(|flow| flow.1).sum::<f64>());
+            let lane = same[0].0;
+            let quantity = same.iter().map(|flow| flow.1).sum::<f64>();
             if quantity == 0.0 {
                 continue;
             }

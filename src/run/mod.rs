@@ -147,7 +147,8 @@ impl Run {
         destination: &Destination,
         reports: impl FnOnce() -> Vec<Report> + Send,
     ) -> Result<Option<Backup>> {
-        let (network, front) = (&self.instance.network, &self.front);
+        let network = &self.instance.network;
+        let front = &self.front;
         let mut staging = destination.stage()?;
         let earlier = read_record(destination.folder()).ok().flatten();
         staging.keeps_earlier = earlier.is_some_and(|earlier| self.is_less_than(&earlier));

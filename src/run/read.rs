@@ -191,7 +191,8 @@ impl<'a> Reader<'a> {
             let found = found.or(SINCE_FORMAT_2.contains(&column).then_some(usize::MAX));
             *place = (found.ok_or_else(|| cannot(format!("there is no column {column}")))?, column);
         }
-        let (mut record, mut line) = (csv::StringRecord::new(), 1);
+        let mut record = csv::StringRecord::new();
+        let mut line = 1;
         while reader.read_record(&mut record).map_err(|cause| cannot(cause.to_string()))? {
             line += 1;
             take(places.map(|(at, column)| Field {
@@ -205,8 +206,10 @@ impl<'a> Reader<'a> {
     }
 
     fn claims(&self, measure: Measure) -> Result<(Vec<String>, Vec<Claim>)> {
-        let (designs, mut flows) = (self.designs()?, self.flows()?);
-        let (mut ids, mut claims) = (Vec::new(), Vec::new());
+        let designs = self.designs()?;
+        let mut flows = self.flows()?;
+        let mut ids = Vec::new();
+        let mut claims = Vec::new();
         self.rows(
             "front.csv",
             ["plan", "design", "cost", if measure.is_co2() { "co2" } else { "delay" }, "bound"],

@@ -65,7 +65,8 @@ fn write_front(front: &Front, out: impl Write) -> io::Result<()> {
         "collections_on_time_share",
     ])?;
     for ((plan, design), id) in front.plans.iter().zip(design_ids(front)).zip(1usize..) {
-        let (account, parts) = (&plan.account, plan.account.parts());
+        let account = &plan.account;
+        let parts = plan.account.parts();
         let figures = [
             Some(plan.cost()),
             Some(plan.delay()),
@@ -135,8 +136,9 @@ fn write_flows(network: &Network, front: &Front, mut out: impl Write) -> io::Res
     let scenarios: IdVec<BlockId, _> =
         fields(network.blocks().map(|block| &network.scenario_of(block).name))?;
     let render = |(position, plan): &(usize, &FrontPlan)| {
-        let (id, mut text, mut number) =
-            (format!("{},", position + 1), Vec::new(), ryu::Buffer::new());
+        let id = format!("{},", position + 1);
+        let mut text = Vec::new();
+        let mut number = ryu::Buffer::new();
         for block in network.blocks() {
             let period = network.period_of(block);
             for (lane, quantity) in plan.plan.flows_in(network, block) {

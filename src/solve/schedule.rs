@@ -168,8 +168,8 @@ mod tests {
             ("demand", "customer,quantity\nC,0"),
             ("lanes", "from,to,unit_cost"),
         ]);
-        let (network, loads) =
-            (network.unwrap().network, array![[0.0, 35.0], [0.0, 0.0], [0.0, 0.0]]);
+        let network = network.unwrap().network;
+        let loads = array![[0.0, 35.0], [0.0, 0.0], [0.0, 0.0]];
         let mut scheduler = Scheduler::new(&network, Measure::default());
         assert_eq!(scheduler.fit(&loads).cost, 100.0 + 10.0 + 2.0 * 10.0 + 40.0 + 21.0 - 30.0);
         let design = scheduler.design(&loads);

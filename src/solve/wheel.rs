@@ -36,7 +36,8 @@ mod tests {
     use crate::solve::Random;
 
     fn assert_frequencies(fitness: &[Option<f64>], wanted: &[f64]) {
-        let (wheel, mut random) = (Wheel::new(fitness.iter().copied()), Random::seed_from_u64(1));
+        let wheel = Wheel::new(fitness.iter().copied());
+        let mut random = Random::seed_from_u64(1);
         let mut shares = vec![0.0; fitness.len()];
         (0..100_000).for_each(|_| shares[wheel.spin(&mut random)] += 1e-5);
         for (share, wanted) in shares.iter().zip(wanted) {

@@ -72,8 +72,8 @@ fn run(network: &Network, options: &Options, interrupt: &AtomicBool) -> Result<S
     let seconds = || watch.started.elapsed().as_secs_f64();
     let saved = Mutex::new(Saved::default());
     let listener = |progress: &Progress<'_>| {
-        let (mut saved, evaluations) =
-            (saved.lock().unwrap_or_else(PoisonError::into_inner), progress.evaluations);
+        let mut saved = saved.lock().unwrap_or_else(PoisonError::into_inner);
+        let evaluations = progress.evaluations;
         saved.evaluations = evaluations;
         if saved
             .history

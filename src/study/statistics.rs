@@ -19,10 +19,12 @@ impl Spread {
     pub fn of(values: &[f64]) -> Option<Self> {
         let mut sorted = values.to_vec();
         sorted.sort_by(f64::total_cmp);
-        let (count, last) = (sorted.len() as f64, sorted.len().checked_sub(1)?);
+        let count = sorted.len() as f64;
+        let last = sorted.len().checked_sub(1)?;
         let quantile = |share: f64| {
             let place = share * last as f64;
-            let (low, high) = (sorted[place as usize], sorted[place.ceil() as usize]);
+            let low = sorted[place as usize];
+            let high = sorted[place.ceil() as usize];
             low + place.fract() * (high - low)
         };
         let mean = (sorted.iter().sum::<f64>() / count).clamp(sorted[0], sorted[last]);
@@ -66,9 +68,11 @@ fn normal_p(distance: f64, variance: f64) -> f64 {
 
 /// The two-sided Mann–Whitney test, and Vargha and Delaney's chance that the first is the larger.
 pub fn mann_whitney(first: &[f64], second: &[f64]) -> Option<(f64, f64)> {
-    let (m, n) = (first.len(), second.len());
+    let m = first.len();
+    let n = second.len();
     let (ranks, ties) = doubled_ranks(&[first, second].concat());
-    let (pairs, all) = (Some((m * n) as f64).filter(|&pairs| pairs > 0.0)?, (m + n) as f64);
+    let pairs = Some((m * n) as f64).filter(|&pairs| pairs > 0.0)?;
+    let all = (m + n) as f64;
     let wins = (ranks[..m].iter().sum::<usize>() - m * (m + 1)) as f64 / 2.0;
     if m.min(n) > 8 || ties > 0.0 {
         let variance = pairs / 12.0 * (all + 1.0 - ties / (all * (all - 1.0)));
@@ -105,7 +109,8 @@ pub struct Friedman {
 /// treatment, and there must be two of both.
 pub fn friedman(blocks: &[Vec<f64>]) -> Option<Friedman> {
     let treatments = blocks.get(1)?.len();
-    let (n, k) = (blocks.len() as f64, treatments as f64);
+    let n = blocks.len() as f64;
+    let k = treatments as f64;
     let chi_squared = ChiSquared::new(k - 1.0).ok()?;
     let mut sums = vec![0.0; treatments];
     let mut ties = 0.0;

@@ -138,7 +138,8 @@ pub fn gather(folders: &[PathBuf], into: &Store) -> Result<Study> {
         .rev()
         .max_by_key(|(_, file)| files.iter().filter(|(_, other)| is_like(file, other)).count());
     let (_, usual) = usual.ok_or_else(|| Error::Input("name at least one folder".into()))?;
-    let (mut faults, mut enrolled) = (Vec::new(), BTreeMap::new());
+    let mut faults = Vec::new();
+    let mut enrolled = BTreeMap::new();
     for (path, file) in &files {
         enrolled.insert(file.shard, is_like(file, usual));
         if !is_like(file, usual) {
@@ -151,7 +152,8 @@ pub fn gather(folders: &[PathBuf], into: &Store) -> Result<Study> {
             ));
         }
     }
-    let (jobs, count) = (usual.study.jobs(), usual.shard.count);
+    let jobs = usual.study.jobs();
+    let count = usual.shard.count;
     let results: Vec<_> =
         jobs.iter().map(|job| stores.iter().find_map(|store| store.load(job))).collect();
     for shard in (1..=count).map(|index| Shard { index, count }) {

@@ -147,7 +147,8 @@ impl Drawing {
             .into_iter()
             .flat_map(|p| periods.iter().map(move |t| (p, t)))
         {
-            let (a, b) = (format!("distribution{}", pair.0), format!("collection{}", pair.1));
+            let a = format!("distribution{}", pair.0);
+            let b = format!("collection{}", pair.1);
             if [&a, &b].iter().all(|name| sites.iter().any(|site| site.0 == **name))
                 && self.random.random()
             {

@@ -172,7 +172,8 @@ fn unify_dates(tables: &mut Tables, reading: &Reading) {
 }
 
 fn retailers_with_demand_become_customers(tables: &mut Tables) {
-    let (retailer, customer) = (Role::Retailer.name(), Role::Customer.name());
+    let retailer = Role::Retailer.name();
+    let customer = Role::Customer.name();
     let has_role = |tables: &Tables, role: &str| {
         tables[TableKind::Sites].rows().any(|row| row.text(Column::Role) == Some(role))
     };

@@ -52,17 +52,17 @@ pub fn parse(name: &str, text: &str) -> Result<Sheet, Problem> {
         .filter(|(start, rest)| start.eq_ignore_ascii_case(b"sep=") && !rest.is_empty());
     let (text, delimiter) = declared
         .map_or_else(|| (text, guess_delimiter(text)), |(_, rest)| (&text[first.len()..], rest[0]));
-    let (mut sheet, mut reader, mut record) = (
-        Sheet::new(name.into(), Some(delimiter)),
-        reader(text.as_bytes(), delimiter),
-        csv::StringRecord::new(),
-    );
-    let (mut line, mut counted) = (1, 0);
+    let mut sheet = Sheet::new(name.into(), Some(delimiter));
+    let mut reader = reader(text.as_bytes(), delimiter);
+    let mut record = csv::StringRecord::new();
+    let mut line = 1;
+    let mut counted = 0;
     while reader.read_record(&mut record).map_err(|cause| {
         Place::row(name, line).problem(format!("{cause}. Save the file again as CSV."))
     })? {
         // The reader skips empty lines, which a spreadsheet would show as rows.
-        let (bytes, end) = (text.as_bytes(), reader.position().byte() as usize);
+        let bytes = text.as_bytes();
+        let end = reader.position().byte() as usize;
         let gap = bytes[counted..end].iter().take_while(|byte| b"\r\n".contains(byte)).count();
         line += (counted..counted + gap)
             .filter(|&at| bytes[at] == b'\r' || at == 0 || bytes[at - 1] != b'\r')

@@ -51,7 +51,8 @@ fn a_retailer_with_demand_is_a_customer_and_whole_returns_round_up() {
 #[test]
 fn the_clean_copy_reads_back_as_the_same_network() {
     for seed in 0..30 {
-        let (instance, folder) = (random_instance(seed, SMALL), tempfile::tempdir().unwrap());
+        let instance = random_instance(seed, SMALL);
+        let folder = tempfile::tempdir().unwrap();
         crate::report::write_instance(&instance, folder.path()).unwrap();
         assert_eq!(Instance::read(folder.path()).unwrap().network, instance.network);
     }

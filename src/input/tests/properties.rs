@@ -68,15 +68,16 @@ fn damage_gives_an_error_or_a_network_that_can_be_explored() {
         "(",
         "9999999999",
     ];
-    let (mut valid, mut refused) = (0, 0);
+    let mut valid = 0;
+    let mut refused = 0;
     for seed in 0..400 {
-        let (mut random, mut files) = (
-            Xoshiro256PlusPlus::seed_from_u64(seed),
-            random_instance(seed % 20, Shape { most_sites: 2, ..SMALL }).files().unwrap(),
-        );
-        let (file, junk) =
-            (random.random_range(0..files.len()), junk[random.random_range(0..junk.len())]);
-        let (bytes, length) = (&mut files[file].1, random.random_range(0..4));
+        let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
+        let mut files =
+            random_instance(seed % 20, Shape { most_sites: 2, ..SMALL }).files().unwrap();
+        let file = random.random_range(0..files.len());
+        let junk = junk[random.random_range(0..junk.len())];
+        let bytes = &mut files[file].1;
+        let length = random.random_range(0..4);
         let at = random.random_range(0..bytes.len());
         bytes.splice(at..bytes.len().min(at + length), junk.bytes());
         match read_with(&files, Reading::default()) {
@@ -100,8 +101,8 @@ fn damage_gives_an_error_or_a_network_that_can_be_explored() {
 #[test]
 fn the_order_of_lanes_and_demand_makes_no_difference() {
     for seed in 0..25 {
-        let (instance, mut random) =
-            (random_instance(seed, SMALL), Xoshiro256PlusPlus::seed_from_u64(seed));
+        let instance = random_instance(seed, SMALL);
+        let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
         let mut files = instance.files().unwrap();
         for (_, bytes) in
             files.iter_mut().filter(|(name, _)| name == "lanes.csv" || name == "demand.csv")

@@ -159,8 +159,9 @@ fn read(digits: &str, decimal: Decimal, exponent: i32) -> Option<f64> {
     let grouper = whole.chars().find(|c| !c.is_ascii_digit());
     if let Some(grouper) = grouper {
         let groups: Vec<_> = whole.split(grouper).collect();
-        let (first, middle, last) =
-            (groups[0], &groups[1..groups.len() - 1], groups[groups.len() - 1]);
+        let first = groups[0];
+        let middle = &groups[1..groups.len() - 1];
+        let last = groups[groups.len() - 1];
         // Indian usage has groups of two before the last.
         let is_regular = [3, 2].iter().any(|&size| {
             (1..=size).contains(&first.len()) && middle.iter().all(|group| group.len() == size)

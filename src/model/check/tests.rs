@@ -68,7 +68,8 @@ impl Case {
     }
 
     fn count(&mut self, [fewest, most]: [f64; 2]) {
-        let (sites, periods) = (vec![self.id("D")], vec![PeriodId::new(1)]);
+        let sites = vec![self.id("D")];
+        let periods = vec![PeriodId::new(1)];
         self.network.counts.push(SiteCount {
             group: "g".into(),
             sites,

@@ -78,7 +78,8 @@ pub(super) fn trace(
         .map(|piece| piece.iter().map(|sample| (sample.delay, sample.cost)).collect())
         .collect();
     let step = |pair: &[Vec<(f64, f64)>]| {
-        let (from, to) = (*pair[0].last()?, *pair[1].first()?);
+        let from = *pair[0].last()?;
+        let to = *pair[1].first()?;
         Some(PathElement::new([from, (from.0, to.1), to], JUMP))
     };
     chart.draw_series(pieces.windows(2).filter_map(step))?;

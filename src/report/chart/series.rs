@@ -75,8 +75,8 @@ pub fn staircase(front: &[Point]) -> Vec<(f64, f64)> {
 }
 
 pub fn legend(page: &Page<'_>, labels: impl ExactSizeIterator<Item = String>) -> Drawn {
-    let (x, pitch) =
-        ((SIZE.0 - LEGEND_WIDTH) as i32 + 26, (480 / labels.len().max(1) as i32).clamp(8, 28));
+    let x = (SIZE.0 - LEGEND_WIDTH) as i32 + 26;
+    let pitch = (480 / labels.len().max(1) as i32).clamp(8, 28);
     for (index, label) in labels.enumerate() {
         let y = 104 + pitch * index as i32;
         let label: String = printable(&label).chars().take(LONGEST_LABEL).collect();

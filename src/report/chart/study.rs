@@ -91,7 +91,8 @@ impl Drawing<'_> {
     }
 
     fn objectives(&self) -> (Axis, Axis) {
-        let (least, most) = (self.arena.scale.least, self.arena.scale.most);
+        let least = self.arena.scale.least;
+        let most = self.arena.scale.most;
         (
             Axis::over(self.units.delay_label(), [least.delay, most.delay]),
             Axis::over(self.units.in_money("Total cost"), [least.cost, most.cost]),
@@ -124,10 +125,8 @@ impl Drawing<'_> {
             let [best, median, worst] =
                 [1, fronts.len().div_ceil(2), fronts.len()].map(|count| attainment(&fronts, count));
             let to_the_edges = |corners: &[Point]| {
-                let (first, last) = (
-                    corners.first().map(|first| (x.range.end, first.cost)),
-                    corners.last().map(|last| (last.delay, y.range.end)),
-                );
+                let first = corners.first().map(|first| (x.range.end, first.cost));
+                let last = corners.last().map(|last| (last.delay, y.range.end));
                 first.into_iter().chain(staircase(corners)).chain(last).collect::<Vec<_>>()
             };
             let ceiling = Some(to_the_edges(&worst))
@@ -175,7 +174,8 @@ impl Drawing<'_> {
             .x_label_formatter(&|&value| x.tick(value))
             .draw()?;
         for (row, ((look, entrant), spread)) in self.entrants().zip(spreads).enumerate() {
-            let (middle, style) = (row as f64 + 0.5, look.colour().stroke_width(2));
+            let middle = row as f64 + 0.5;
+            let style = look.colour().stroke_width(2);
             let (left, height) = chart.backend_coord(&(x.range.start, middle));
             let values: Vec<_> =
                 entrant.runs.iter().filter_map(|run| run.get(self.metric)).collect();

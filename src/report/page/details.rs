@@ -53,8 +53,9 @@ impl Details {
             links: HashMap::new(),
             link_of_lane: vec![UNSEEN; network.lanes.len()],
         };
-        let (mut before, mut changes, landmarks) =
-            (Vec::new(), Vec::new(), [front.knee(), front.fastest()]);
+        let mut before = Vec::new();
+        let mut changes = Vec::new();
+        let landmarks = [front.knee(), front.fastest()];
         for (position, plan) in front.plans.iter().enumerate() {
             changes.push((position % stride == 0 || landmarks.contains(&position)).then(|| {
                 let cells = tally.cells(plan, &before);
@@ -69,8 +70,9 @@ impl Details {
 
 impl Tally<'_> {
     fn cells(&mut self, plan: &FrontPlan, before: &[f64]) -> Vec<f64> {
-        let (network, design, blocks) =
-            (self.network, &plan.plan.design, self.network.blocks().len());
+        let network = self.network;
+        let design = &plan.plan.design;
+        let blocks = self.network.blocks().len();
         let mut cells =
             vec![0.0; (3 * network.sites.len() + LINK_SLOTS * self.links.len()) * blocks];
         for link in 0..self.links.len() {
@@ -102,11 +104,9 @@ impl Tally<'_> {
                     .for_each(|(slot, figure)| cells[cell(slot)] = figure);
             }
             for (id, units) in plan.plan.flows_in(network, block) {
-                let (lane, link, next) = (
-                    &network.lanes[id],
-                    &mut self.link_of_lane[id.index()],
-                    self.links.len() as u32,
-                );
+                let lane = &network.lanes[id];
+                let link = &mut self.link_of_lane[id.index()];
+                let next = self.links.len() as u32;
                 if *link == UNSEEN {
                     *link = *self.links.entry((lane.from, lane.to, lane.mode)).or_insert(next);
                     cells.resize(
@@ -140,7 +140,8 @@ fn rounded(figure: f64) -> f64 {
 }
 
 fn difference(before: &mut Vec<f64>, cells: Vec<f64>) -> Vec<Number> {
-    let (mut changes, mut last) = (Vec::new(), 0);
+    let mut changes = Vec::new();
+    let mut last = 0;
     before.resize(cells.len(), 0.0);
     for (index, (&old, &new)) in
         before.iter().zip(&cells).enumerate().filter(|(_, (old, new))| old != new)

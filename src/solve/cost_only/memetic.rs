@@ -38,7 +38,8 @@ pub fn lanes(network: &Network, algorithm: Algorithm) -> Result<Lanes<'_>> {
 
 pub fn run(network: &Network, options: &Options, control: &Control<'_>) -> Result<Found> {
     let lanes = lanes(network, options.algorithm)?;
-    let (paths, tuning) = (Paths::new(&lanes), &options.tuning);
+    let paths = Paths::new(&lanes);
+    let tuning = &options.tuning;
     // Where there are no retailers, the customers stand for the problem's size.
     let retailers = Some(lanes.tier(Role::Retailer).len())
         .filter(|&count| count > 0)

@@ -132,14 +132,12 @@ impl Turn<'_, '_> {
         is_upstream: bool,
         units: f64,
     ) -> Option<(usize, f64)> {
-        let (sites, links) = (
-            self.lanes.tier(role),
-            if is_upstream {
-                self.lanes.between(role, own_role)
-            } else {
-                self.lanes.between(own_role, role)
-            }?,
-        );
+        let sites = self.lanes.tier(role);
+        let links = if is_upstream {
+            self.lanes.between(role, own_role)
+        } else {
+            self.lanes.between(own_role, role)
+        }?;
         let link = |place: usize| links[if is_upstream { [place, own] } else { [own, place] }];
         let room = |place: usize| {
             self.lanes.room(sites[place]) - self.ledger.handled[sites[place].index()]

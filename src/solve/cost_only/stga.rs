@@ -26,7 +26,8 @@ pub fn lanes(network: &Network) -> Result<Lanes<'_>> {
 
 pub fn run(network: &Network, options: &Options, control: &Control<'_>) -> Result<Found> {
     let lanes = lanes(network)?;
-    let (trees, tuning) = (Trees::new(&lanes), &options.tuning);
+    let trees = Trees::new(&lanes);
+    let tuning = &options.tuning;
     let substrings: Vec<_> = trees.substrings().collect();
     let size = tuning.population.unwrap_or(POPULATION);
     let mut random = Random::seed_from_u64(options.seed);

@@ -45,7 +45,8 @@ fn stga_reaches_the_first_optimum_and_comes_within_two_percent_of_the_second() {
 #[test]
 fn every_tree_decodes_to_a_valid_plan_after_crossover_and_mutation() {
     let network = wang_hsu(2).unwrap().instance.network;
-    let (lanes, mut random) = (stga::lanes(&network).unwrap(), Random::seed_from_u64(1));
+    let lanes = stga::lanes(&network).unwrap();
+    let mut random = Random::seed_from_u64(1);
     let trees = Trees::new(&lanes);
     let substrings: Vec<_> = trees.substrings().collect();
     for _ in 0..200 {
@@ -68,8 +69,8 @@ fn every_path_chromosome_decodes_to_a_valid_plan_or_a_dead_end() {
             network.settings.whole_units = true;
             network.demand.iter_mut().for_each(|demand| demand.returns = demand.returns.ceil());
         }
-        let (lanes, mut random) =
-            (memetic::lanes(&network, Algorithm::Memetic).unwrap(), Random::seed_from_u64(seed));
+        let lanes = memetic::lanes(&network, Algorithm::Memetic).unwrap();
+        let mut random = Random::seed_from_u64(seed);
         let paths = Paths::new(&lanes);
         valid += (0..10)
             .filter(|_| {

@@ -180,9 +180,10 @@ impl<'a> Trees<'a> {
         returned: f64,
         ledger: &Ledger<'_>,
     ) -> f64 {
-        let (network, handled) = (self.lanes.network, ledger.handled[site.index()]);
-        let (demand, room) =
-            (network.demand(only().0, site, only().1), self.lanes.room(site) - handled);
+        let network = self.lanes.network;
+        let handled = ledger.handled[site.index()];
+        let demand = network.demand(only().0, site, only().1);
+        let room = self.lanes.room(site) - handled;
         match (roles, is_source) {
             ((Customer, _), true) => demand.returns,
             ((Customer, _), false) => room.min(self.lanes.return_room(site)),
@@ -220,8 +221,8 @@ impl<'a> Trees<'a> {
         }
         let is_pushed = matches!(stage.roles, (Customer | Collection, _) | (_, Collection));
         let mut ship = |sides: &mut [Vec<f64>; 2], [source, depot]: [usize; 2]| {
-            let (link, units) =
-                (stage.links[[source, depot]], sides[0][source].min(sides[1][depot]));
+            let link = stage.links[[source, depot]];
+            let units = sides[0][source].min(sides[1][depot]);
             if units > TOLERANCE && link.cost.is_finite() {
                 (sides[0][source], sides[1][depot]) =
                     (sides[0][source] - units, sides[1][depot] - units);
@@ -287,8 +288,8 @@ impl Decode for Trees<'_> {
             .iter()
             .for_each(|stage| self.fill(stage, &tree.genes, &mut stream, scratch, ledger));
         for &site in self.lanes.tier(Collection) {
-            let (returns, has_outlet) =
-                (ledger.handled[site.index()], self.lanes.between(Collection, Plant).is_some());
+            let returns = ledger.handled[site.index()];
+            let has_outlet = self.lanes.between(Collection, Plant).is_some();
             let scrap = ledger.scrap(site, returns);
             ledger.dump(site, scrap);
             ledger.stuck += if has_outlet { 0.0 } else { returns - scrap };

@@ -194,7 +194,8 @@ fn explain(network: &Network, block: BlockId, lack: &Lack, diagnosis: &mut Diagn
     };
     let name = |site: SiteId| &network.sites[site].name;
     for (lane, units) in &lack.lanes {
-        let (units, product) = (rounded_up(*units), of_product(network, "of", lane.product));
+        let units = rounded_up(*units);
+        let product = of_product(network, "of", lane.product);
         say(match (network.role(lane.from), network.stream(lane)) {
             (Role::Collection | Role::Recovery, Stream::Goods) => format!(
                 "{units} recovered units{product} at {} have nowhere to go",
@@ -265,7 +266,8 @@ fn raise(network: &mut Network, id: SiteId, limit: Limit, more: f64, diagnosis: 
     } else {
         more
     };
-    let (room, site) = (return_share::room(network, id) + more, &mut network.sites[id]);
+    let room = return_share::room(network, id) + more;
+    let site = &mut network.sites[id];
     diagnosis.add(match limit {
         Limit::MaxUnits(product) => {
             let most = &mut site.for_product[product].max_units;

@@ -58,8 +58,8 @@ pub fn repair_lanes(network: &mut Network, lanes: &[Lane], diagnosis: &mut Diagn
     let mut added = lanes.to_vec();
     let before = network.ranges.clone();
     for lane in lanes {
-        let (key, km) =
-            ((network.role(lane.from), network.role(lane.to), lane.product), km(network, lane));
+        let key = (network.role(lane.from), network.role(lane.to), lane.product);
+        let km = km(network, lane);
         match network
             .ranges
             .iter_mut()
@@ -93,7 +93,8 @@ pub fn connect(network: &mut Cow<'_, Network>, diagnosis: &mut Diagnosis) -> boo
     let ends = |lane: &Lane| [(lane.to, lane.product, true), (lane.from, lane.product, false)];
     let is_working = |lane: &&Lane| usable.allows(network, lane);
     let working: HashSet<_> = network.lanes.iter().filter(is_working).flat_map(ends).collect();
-    let (mut missing, mut has_hope) = (Vec::new(), true);
+    let mut missing = Vec::new();
+    let mut has_hope = true;
     for (product, delivers) in
         network.products.ids().flat_map(|product| [(product, true), (product, false)])
     {
@@ -114,7 +115,8 @@ pub fn connect(network: &mut Cow<'_, Network>, diagnosis: &mut Diagnosis) -> boo
         if cut_off.is_empty() {
             continue;
         }
-        let (what, who) = (of_product(network, "of", product), names(network, &cut_off));
+        let what = of_product(network, "of", product);
+        let who = names(network, &cut_off);
         diagnosis.causes.push(match delivers {
             true => format!("No chain of lanes brings goods{what} to the customer {who}."),
             false => format!(

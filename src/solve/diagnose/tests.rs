@@ -91,7 +91,8 @@ fn says_so_when_a_role_is_missing() {
 
 #[test]
 fn repairs_work_when_applied() {
-    let (mut repaired, mut hopeless) = (0, 0);
+    let mut repaired = 0;
+    let mut hopeless = 0;
     for seed in 0..700 {
         let rules = &[Rule::LaneLimits, Rule::Modes, Rule::Shortage, Rule::Resale, Rule::Scenarios];
         let mut network =

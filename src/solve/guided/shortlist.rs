@@ -147,10 +147,12 @@ mod tests {
         let size = Size { customers: 50, sites: 150, products: 1, periods: 1 };
         let network = geographic(size, 1).unwrap().instance.network;
         let model = Model::new(&network, Default::default());
-        let (block, mut random) = (&model.blocks[0], Random::seed_from_u64(1));
+        let block = &model.blocks[0];
+        let mut random = Random::seed_from_u64(1);
         let layer = &block.layers[0];
         let mut prices = [vec![0.0; layer.servers.len()], vec![4.0; block.groups.len()]];
-        let (mut lists, mut work) = (Shortlists::default(), 0);
+        let mut lists = Shortlists::default();
+        let mut work = 0;
         for _ in 0..200 {
             prices.iter_mut().flatten().for_each(|price| *price += random.random_range(-0.2..0.2));
             let [server_prices, group_prices] = &prices;
@@ -161,7 +163,8 @@ mod tests {
                 server_prices,
                 group_prices,
             };
-            let (mut found, mut wanted) = (Vec::new(), Vec::new());
+            let mut found = Vec::new();
+            let mut wanted = Vec::new();
             work += lists.visit_profitable(&priced, |group, server, _| found.push((group, server)));
             layer.groups.clone().for_each(|group| {
                 priced.read_whole(group, &mut |group, server, _| wanted.push((group, server)))

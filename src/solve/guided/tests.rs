@@ -67,7 +67,8 @@ fn match_enumeration(
         for limit in
             [f64::INFINITY, fastest, 0.9 * fastest + 0.1 * slowest, 0.4 * fastest + 0.6 * slowest]
         {
-            let (found, least) = (cost_within(&network, &front, limit), best(limit));
+            let found = cost_within(&network, &front, limit);
+            let least = best(limit);
             let noise = 1e-3 + 1e-6 * least.abs();
             assert!(
                 found >= least - noise,
@@ -370,7 +371,8 @@ fn two_rounds_bring_every_stretch_of_a_front_near_its_best() {
         options.tuning.generations = Some(rounds);
         solve(&network, &options, Watch::default()).unwrap().front
     };
-    let (early, later) = (front_after(2), front_after(8));
+    let early = front_after(2);
+    let later = front_after(8);
     for plan in &later.plans[..later.fastest()] {
         let ratio = cost_within(&network, &early, plan.second()) / plan.cost();
         assert!(ratio < 1.08, "{ratio} at {}", plan.second());

@@ -45,7 +45,9 @@ impl Highs {
             [0, 1].map(|side| milp.rows.iter().map(|row| row.range[side]).collect::<Vec<_>>());
         let kinds: Vec<HighsInt> =
             milp.columns.iter().map(|column| (is_integer && column.is_integer).into()).collect();
-        let (mut starts, mut indices, mut factors) = (Vec::new(), Vec::new(), Vec::new());
+        let mut starts = Vec::new();
+        let mut indices = Vec::new();
+        let mut factors = Vec::new();
         for row in &milp.rows {
             starts.push(indices.len() as HighsInt);
             indices.extend(row.terms.iter().map(|&(column, _)| column as HighsInt));

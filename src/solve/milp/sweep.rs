@@ -84,7 +84,8 @@ impl Sweeper<'_> {
 
     /// Every step, each limit just under the last plan's delay, until none is left.
     fn stairs(&mut self) -> Vec<SweptLimit> {
-        let (mut sweep, mut limit) = (Vec::new(), None);
+        let mut sweep = Vec::new();
+        let mut limit = None;
         loop {
             let within = |claim: &&Claim| limit.is_none_or(|limit| claim.point.delay <= limit);
             let (step, claims) =

@@ -36,7 +36,8 @@ pub struct Chromosome(Vec<u32>);
 
 impl Layout {
     pub fn new(network: &Network, encoding: Encoding) -> Self {
-        let (products, periods) = (network.products.len(), network.periods.len());
+        let products = network.products.len();
+        let periods = network.periods.len();
         let mut layout =
             Self { encoding, stages: stages(network), products, periods, starts: vec![0] };
         for stage in &layout.stages {
@@ -64,8 +65,9 @@ impl Layout {
 
     /// The genes of a lane's source and of its depot.
     pub fn genes_of(&self, stage: usize, lane: &Lane) -> [usize; 2] {
-        let (first, data, product) =
-            (self.starts[stage], &self.stages[stage], lane.product.index());
+        let first = self.starts[stage];
+        let data = &self.stages[stage];
+        let product = lane.product.index();
         let source = data.sources.partition_point(|&site| site < lane.from);
         let depot = data.depots.partition_point(|&site| site < lane.to);
         let source = match self.encoding {
@@ -86,7 +88,8 @@ impl Layout {
     }
 
     fn segment(&self, period: usize, stage: usize) -> Range<usize> {
-        let (offset, genes) = (period * self.genes_per_period(), self.genes(stage));
+        let offset = period * self.genes_per_period();
+        let genes = self.genes(stage);
         offset + genes.start..offset + genes.end
     }
 
@@ -110,7 +113,8 @@ impl Chromosome {
 
     /// Two complementary children: each takes each whole stage from one parent or the other.
     pub fn cross(&self, other: &Self, layout: &Layout, random: &mut impl Rng) -> [Self; 2] {
-        let (mut first, mut second) = (self.clone(), other.clone());
+        let mut first = self.clone();
+        let mut second = other.clone();
         for stage in (0..layout.stages.len()).filter(|_| random.random()) {
             for segment in (0..layout.periods).map(|period| layout.segment(period, stage)) {
                 first.0[segment.clone()].swap_with_slice(&mut second.0[segment]);

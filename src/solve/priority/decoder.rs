@@ -70,7 +70,8 @@ impl<'a> Decoder<'a> {
 
     /// Scores a chromosome, repairing it in place where a node is starved.
     pub fn score(&mut self, chromosome: &mut Chromosome) -> Score {
-        let (mut point, mut unplaced) = (Point::default(), 0.0);
+        let mut point = Point::default();
+        let mut unplaced = 0.0;
         for block in self.tables.network.blocks() {
             let mut left = self.decode(chromosome, block);
             for _ in 0..REPAIRS {
@@ -184,8 +185,8 @@ impl<'a> Decoder<'a> {
                 continue;
             }
             for &choice in &tables.choices[gene.choices.clone()] {
-                let (work, room) =
-                    (self.slots[choice.work as usize], self.slots[choice.room as usize]);
+                let work = self.slots[choice.work as usize];
+                let room = self.slots[choice.room as usize];
                 if work.min(room) > tables.tolerance
                     && self.ship(choice, work, room)
                     && self.is_spent(&gene.own)
@@ -206,7 +207,8 @@ impl<'a> Decoder<'a> {
     fn ship(&mut self, choice: Choice, work: f64, room: f64) -> bool {
         let tables = self.tables;
         let shipment = &tables.shipments[choice.shipment as usize];
-        let (units, extra) = (shipment.units as usize, shipment.extra.0 as usize);
+        let units = shipment.units as usize;
+        let extra = shipment.extra.0 as usize;
         let fits = (room / shipment.volume)
             .min(self.slots[units])
             .min(self.slots[extra] / shipment.extra.1);
@@ -227,7 +229,8 @@ impl<'a> Decoder<'a> {
     }
 
     fn sort_returns(&mut self, block: BlockId) {
-        let (tables, network) = (self.tables, self.tables.network);
+        let tables = self.tables;
+        let network = self.tables.network;
         for &site in
             tables.facilities.iter().filter(|&&site| network.role(site) == Role::Collection)
         {
@@ -246,7 +249,8 @@ impl<'a> Decoder<'a> {
 
     /// Adds the decoded block to a point, and notes its loads and what they build.
     pub fn account(&mut self, block: BlockId, point: &mut Point) {
-        let (tables, network) = (self.tables, self.tables.network);
+        let tables = self.tables;
+        let network = self.tables.network;
         let delays = &tables.delays[block];
         let weights = tables.weights[block];
         let is_worst = tables.measure.is_worst();

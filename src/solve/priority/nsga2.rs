@@ -81,7 +81,8 @@ fn order(scores: &[Score]) -> Vec<usize> {
 }
 
 fn crowding(front: &[(Point, usize)]) -> impl Iterator<Item = (f64, usize)> {
-    let (first, last) = (front[0].0, front[front.len() - 1].0);
+    let first = front[0].0;
+    let last = front[front.len() - 1].0;
     let share = |gap: f64, span: f64| if span > 0.0 { gap / span } else { 0.0 };
     front.iter().enumerate().map(move |(at, &(_, index))| {
         match (at.checked_sub(1), front.get(at + 1)) {

@@ -124,12 +124,14 @@ impl<'a> Tables<'a> {
     }
 
     pub fn slot(&self, account: Account, site: SiteId, product: ProductId) -> usize {
-        let (sites, products) = (self.network.sites.len(), self.network.products.len());
+        let sites = self.network.sites.len();
+        let products = self.network.products.len();
         2 + 2 * sites + (account as usize * sites + site.index()) * products + product.index()
     }
 
     fn add_stage(&mut self, stage: usize) {
-        let (network, kind) = (self.network, self.layout.stages[stage].kind);
+        let network = self.network;
+        let kind = self.layout.stages[stage].kind;
         let genes = self.layout.genes(stage);
         let mut lists = vec![Vec::new(); genes.len()];
         for &id in &self.layout.stages[stage].lanes {
@@ -168,7 +170,8 @@ impl<'a> Tables<'a> {
         let lane: &Lane = &network.lanes[id];
         let slot = |account, site| self.slot(account, site, lane.product) as u32;
         let volume = network.products[lane.product].volume;
-        let (from, to) = (lane.from, lane.to);
+        let from = lane.from;
+        let to = lane.to;
         let work = match kind {
             _ if kind.pulls() => slot(Need, to),
             Kind::Returns | Kind::Relay => slot(Returns, from),
@@ -212,7 +215,8 @@ impl<'a> Tables<'a> {
 
     fn starting_slots(&self, block: BlockId) -> Vec<f64> {
         let network = self.network;
-        let (sites, products) = (network.sites.len(), network.products.len());
+        let sites = network.sites.len();
+        let products = network.products.len();
         let mut slots = vec![0.0; 2 + 2 * sites + (Account::Units as usize + 1) * sites * products];
         slots[BOUNDLESS as usize] = f64::INFINITY;
         // A finite capacity lets the load be read off what is left of it.

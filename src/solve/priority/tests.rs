@@ -39,8 +39,15 @@ fn decodes_the_published_transportation_example() {
 #[test]
 fn chromosomes_and_budget_are_as_long_as_the_paper_says() {
     let network = mehrbod(6, 1, 2.0).unwrap().instance.network;
-    let (p, i, j, k, l, r, s) = (4, 3, 12, 35, 12, 5, 3);
-    let (sources, depots) = (i + j + k + 2 * l + r, 2 * j + k + l + r + s);
+    let p = 4;
+    let i = 3;
+    let j = 12;
+    let k = 35;
+    let l = 12;
+    let r = 5;
+    let s = 3;
+    let sources = i + j + k + 2 * l + r;
+    let depots = 2 * j + k + l + r + s;
     assert_eq!(Layout::new(&network, Encoding::Straight).genes_per_period(), sources + p * depots);
     assert_eq!(Layout::new(&network, Encoding::Initial).genes_per_period(), p * (sources + depots));
     assert_eq!(evolve::paper_generations(&network), 20 + 70 * 7 / 50);
@@ -51,8 +58,8 @@ fn chromosomes_and_budget_are_as_long_as_the_paper_says() {
 #[test]
 fn crossover_trades_whole_stages_and_mutation_swaps_within_one() {
     let network = mehrbod(3, 1, 2.0).unwrap().instance.network;
-    let (layout, mut random) =
-        (Layout::new(&network, Encoding::Straight), Random::seed_from_u64(3));
+    let layout = Layout::new(&network, Encoding::Straight);
+    let mut random = Random::seed_from_u64(3);
     let [mother, father] = [(); 2].map(|()| Chromosome::random(&layout, &mut random));
     let stage_of = |chromosome: &Chromosome, stage| -> Vec<Vec<u32>> {
         network
@@ -61,7 +68,8 @@ fn crossover_trades_whole_stages_and_mutation_swaps_within_one() {
             .map(|period| chromosome.order(&layout, period, stage).to_vec())
             .collect()
     };
-    let (mut traded, mut swapped) = (0, 0);
+    let mut traded = 0;
+    let mut swapped = 0;
     for _ in 0..100 {
         let [first, second] = mother.cross(&father, &layout, &mut random);
         let mut mutant = mother.clone();

@@ -122,7 +122,8 @@ impl<'a> Textbook<'a> {
     }
 
     fn cheapest_lane(&self, stage: usize, gene: usize, books: &Books<'_>) -> Option<LaneId> {
-        let (data, lanes) = (&self.layout.stages[stage], &self.lanes[stage]);
+        let data = &self.layout.stages[stage];
+        let lanes = &self.lanes[stage];
         let (sources, depots, products) = lanes.dim();
         let only = |index: usize| index..index + 1;
         let (sources, depots, products) = match gene.checked_sub(self.layout.source_genes(data)) {
@@ -180,8 +181,8 @@ impl<'a> Books<'a> {
     }
 
     fn available(&self, kind: Kind, lane: &Lane) -> f64 {
-        let (from, to) =
-            ([lane.from.index(), lane.product.index()], [lane.to.index(), lane.product.index()]);
+        let from = [lane.from.index(), lane.product.index()];
+        let to = [lane.to.index(), lane.product.index()];
         let volume = self.network.products[lane.product].volume;
         let whole = |units: f64| {
             if self.network.settings.whole_units { (units + 1e-9).floor() } else { units }
@@ -204,8 +205,8 @@ impl<'a> Books<'a> {
 
     fn ship(&mut self, kind: Kind, id: LaneId) {
         let lane = &self.network.lanes[id];
-        let (from, to) =
-            ([lane.from.index(), lane.product.index()], [lane.to.index(), lane.product.index()]);
+        let from = [lane.from.index(), lane.product.index()];
+        let to = [lane.to.index(), lane.product.index()];
         let quantity = self.available(kind, lane);
         let volume = quantity * self.network.products[lane.product].volume;
         let handler = match (kind, self.network.role(lane.to)) {

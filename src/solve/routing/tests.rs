@@ -34,7 +34,8 @@ fn certify(network: &Network, seed: u64, noise: f64) -> (usize, usize) {
     let model = Model::new(network, Measure { objective, ..Measure::default() });
     let mut random = Random::seed_from_u64(seed);
     let mut router = Router::new(&model);
-    let (mut optimal, mut infeasible) = (0, 0);
+    let mut optimal = 0;
+    let mut infeasible = 0;
     let mut pricing = Pricing::COST_ONLY;
     for _ in 0..12 {
         let design = random_design(network, &mut random);

@@ -17,7 +17,8 @@ pub struct Region {
 impl Region {
     pub fn whole(space: &Space<'_>) -> Self {
         let range = |cell: usize| {
-            let (node, period) = (cell / space.periods, cell % space.periods);
+            let node = cell / space.periods;
+            let period = cell % space.periods;
             [space.sites[node].floor(period) as u8, (space.slots(node, period).len() - 1) as u8]
         };
         Self {
@@ -57,7 +58,8 @@ impl Region {
     /// Its one design, if it has no more.
     pub fn only_design(&self, space: &Space<'_>) -> Option<Levels> {
         let level = |(cell, &[lowest, highest]): (usize, &[u8; 2])| {
-            let (node, period) = (cell / space.periods, cell % space.periods);
+            let node = cell / space.periods;
+            let period = cell % space.periods;
             let [least, most] = space.levels_of_knot(node, period, lowest.into());
             (lowest == highest && least == most).then_some(least)
         };

@@ -48,7 +48,7 @@ struct Site {
     load: f64,
     /// What the divisible optimum would pay for a unit more, and for a unit less.
     rents: [f64; 2],
-    /// Added to the rent, for each unit out of range.
+    /// Added to the price of capacity, for each unit out of range.
     penalty: f64,
     /// The price of leaving a unit of volume unserved; infinite if none may be.
     spill: f64,
@@ -359,8 +359,10 @@ impl Sourcing {
         };
         let bundle = self.movable[pick(0, 20, self.movable.len())] as usize;
         let place = other_choice(self, bundle, 20);
-        let (old, new) = (self.current(bundle), self.choices[bundle][place]);
-        let (from, to) = (&self.sites[old.site as usize], &self.sites[new.site as usize]);
+        let old = self.current(bundle);
+        let new = self.choices[bundle][place];
+        let from = &self.sites[old.site as usize];
+        let to = &self.sites[new.site as usize];
         let change = new.value - old.value;
         if change + from.charge_for(-old.volume) + to.charge_for(new.volume) <= allowed {
             self.shift(bundle, place);
@@ -372,7 +374,8 @@ impl Sourcing {
         let swap = self.choices[ejected].iter().position(|choice| choice.site == old.site);
         let next_place =
             swap.filter(|_| pick(46, 2, 4) > 0).unwrap_or_else(|| other_choice(self, ejected, 48));
-        let (left, next) = (self.current(ejected), self.choices[ejected][next_place]);
+        let left = self.current(ejected);
+        let next = self.choices[ejected][next_place];
         let charges = to.charge_for(new.volume - left.volume)
             + match next.site == old.site {
                 true => from.charge_for(next.volume - old.volume),
