@@ -1,5 +1,6 @@
 """In `tiny`, North alone costs 225 with a delay of 60, South alone 355 with 20, and both 415 with none."""
 
+import functools
 import pathlib
 import subprocess
 import sys
@@ -16,10 +17,17 @@ def root():
 
 
 @pytest.fixture
-def tables():
+def read_csv():
+    """Exactly, which older versions of pandas must be asked for."""
+    is_old = tuple(map(int, pandas.__version__.split(".")[:2])) < (3, 1)
+    return functools.partial(pandas.read_csv, **{"float_precision": "round_trip"} if is_old else {})
+
+
+@pytest.fixture
+def tables(read_csv):
     def of(name):
         files = (ROOT / "instances" / name).glob("*.csv")
-        return {file.stem: pandas.read_csv(file) for file in files}
+        return {file.stem: read_csv(file) for file in files}
 
     return of
 

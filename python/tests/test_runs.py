@@ -14,14 +14,14 @@ import loopfront
         {"algorithm": "spga", "generations": 5, "population": 40, "decoder": "independent"},
     ],
 )
-def test_the_same_seed_gives_the_commands_front(root, tables, command, tmp_path, options):
+def test_the_same_seed_gives_the_commands_front(read_csv, root, tables, command, tmp_path, options):
     flags = [word for name, value in options.items() for word in (f"--{name}", value)]
     command("explore", root / "instances/europe", "--seed", 7, "--out", "cli", *flags)
     run = loopfront.explore(tables("europe"), seed=7, **options)
     run.save(tmp_path / "own")
     for name in ["front.csv", "designs.csv", "flows.csv", "tradeoffs.csv", "report.html"]:
         assert (tmp_path / "own" / name).read_bytes() == (tmp_path / "cli" / name).read_bytes()
-    saved = pandas.read_csv(tmp_path / "cli/front.csv")
+    saved = read_csv(tmp_path / "cli/front.csv")
     pandas.testing.assert_frame_equal(run.front, saved, check_exact=True, check_dtype=False)
     assert loopfront.check(tmp_path / "own/instance", tmp_path / "own")["valid_plans"] == len(saved)
 
@@ -80,7 +80,7 @@ def test_a_listed_design_is_charged_for_with_a_warning(tiny):
     assert caught.value.problems[0].value == "Suoth"
 
 
-def test_why_and_sweep_are_added_to_the_run(tiny, tmp_path):
+def test_why_and_sweep_are_added_to_the_run(read_csv, tiny, tmp_path):
     for table, column in [("sites", "site"), ("lanes", "from"), ("lanes", "to")]:
         tiny[table][column] = tiny[table][column].replace("North", "=North")
     run = loopfront.explore(tiny)
@@ -92,7 +92,7 @@ def test_why_and_sweep_are_added_to_the_run(tiny, tmp_path):
     assert "Why this site" in str(run.summary)
     assert "gets goods from =North" in str(run.show("port", plan=1))
     run.save(tmp_path / "run")
-    assert len(pandas.read_csv(tmp_path / "run/sweep.csv")) == 8
+    assert len(read_csv(tmp_path / "run/sweep.csv")) == 8
     assert len(loopfront.sweep(tmp_path / "run", count="dc=2")) == 2
     assert len(loopfront.sweep(tiny, scale={"transport": [1, 2]})) == 4
 
@@ -117,23 +117,21 @@ def test_a_wrong_option_is_named(tiny, options, kind, words):
         loopfront.explore(tiny, **options)
 
 
-def test_a_run_of_version_1_opens(root):
+def test_a_run_of_version_1_opens(read_csv, root):
     folder = root / "tests/fixtures/format-1"
     run = loopfront.load(folder)
     assert run.front["cost"].tolist() == pytest.approx(
-        pandas.read_csv(folder / "front.csv")["cost"].tolist()
+        read_csv(folder / "front.csv")["cost"].tolist()
     )
-    assert (
-        run.flows["quantity"].tolist() == pandas.read_csv(folder / "flows.csv")["quantity"].tolist()
-    )
+    assert run.flows["quantity"].tolist() == read_csv(folder / "flows.csv")["quantity"].tolist()
 
 
-def test_a_study_is_the_commands(root, command, tmp_path):
+def test_a_study_is_the_commands(read_csv, root, command, tmp_path):
     path = root / "instances/starter"
     command("compare", path, "--runs", 3, "--generations", 4, "--out", "cli")
     study = loopfront.compare([path], algorithms=["spga", "ipga"], runs=3, generations=4)
     columns = ["instance", "algorithm", "runs", "hypervolume_median"]
-    saved = pandas.read_csv(tmp_path / "cli/summary.csv")
+    saved = read_csv(tmp_path / "cli/summary.csv")
     assert study.summary[columns].to_numpy().tolist() == saved[columns].to_numpy().tolist()
     assert len(study.runs) == 6 and study.verdicts and "<img" in study._repr_html_()
     study.save(tmp_path / "own")

@@ -123,9 +123,18 @@ impl Experiment {
         };
         let count = format!("Made {}, and skipped {skipped} saved earlier.", counted(made, "run"));
         summary.text = format!("{count}\n{}", summary.text).trim_end().into();
+        summary.notes.extend(instances.iter().filter_map(|own| self.note_on_encodings(own)));
         summary.json["runs_made"] = made.into();
         summary.json["runs_skipped"] = skipped.into();
         Ok(summary)
+    }
+
+    fn note_on_encodings(&self, (name, instance): &(String, Instance)) -> Option<String> {
+        let has_both =
+            [Algorithm::Spga, Algorithm::Ipga].iter().all(|own| self.algorithms.contains(own));
+        (has_both && instance.network.products.len() == 1).then(|| {
+            format!("{name} has one product, for which spga and ipga have the same encoding.")
+        })
     }
 
     /// Analyses a finished study, and writes its tables and charts.

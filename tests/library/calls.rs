@@ -101,6 +101,7 @@ fn an_experiment_goes_on_from_its_folder() {
         experiment.runs = runs;
         let summary = experiment.run(&instances, folder.path(), Watch::default()).unwrap();
         assert!(summary.to_string().starts_with(words), "{summary}");
+        assert!(summary.notes()[0].starts_with("tiny has one product"));
     }
     assert!(matches!(experiment.run(&[], folder.path(), Watch::default()), Err(Error::Input(_))));
 }
