@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use loopfront::Wish;
-use loopfront::internals::{self};
+use loopfront::internals;
 use support::{Outcome, median};
 
 struct Measured {
