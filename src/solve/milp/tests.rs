@@ -113,9 +113,10 @@ fn mixed_rules_give_optimal_fronts_and_valid_bounds() {
 }
 
 #[test]
+#[ignore = "HiGHS takes over a minute on it in a test build"]
 fn exact_proves_the_cheapest_plan_under_mixed_rules() {
     let mut proven = 0;
-    for seed in 0..10 {
+    for seed in 0..20 {
         let network = random_network(seed, Shape { rules: Rule::ALL, ..MODEST });
         if let Ok(outcome) = explore(&network, Algorithm::Exact, DelayMeasure::Total) {
             let cheapest = &outcome.front.plans[0];
