@@ -5,6 +5,7 @@
 //! [`marker`] in the result lists the files that are ours. Only those may be replaced the next time,
 //! and those that were edited since get a [`backup`].
 
+mod access;
 mod backup;
 mod marker;
 mod replace;
@@ -29,6 +30,11 @@ pub struct Destination {
     marker: &'static str,
     /// Of the files that may be written.
     names: Vec<String>,
+    /// The marker that stood there when the work began.
+    found: Option<Vec<u8>>,
+    /// Whether the result is made from what the folder held then, and so must not replace newer
+    /// work. Any other result does replace that, and keeps it as a backup.
+    is_amended: bool,
 }
 
 impl Destination {
@@ -41,14 +47,44 @@ impl Destination {
                 folder.display()
             )));
         }
+        ensure_no_broken_link(folder)?;
         let absolute =
             fs::canonicalize(folder).or_else(|_| std::path::absolute(folder)).map_err(cannot)?;
         absolute.parent().map_or(Ok(()), fs::create_dir_all).map_err(cannot)?;
-        let destination = Self { folder: absolute, marker, names: names.to_vec() };
+        let destination = Self {
+            found: read_marker(&absolute, marker),
+            folder: absolute,
+            marker,
+            names: names.to_vec(),
+            is_amended: false,
+        };
         destination.refuse_others(names.iter().map(String::as_str))?;
         destination.ensure_writable().map_err(cannot)?;
         destination.stage()?.write("probe", |out| out.write_all(&[0; 4096]))?;
         Ok(destination)
+    }
+
+    /// Prepares for a result that is made from what a folder holds, which `open` reads. It may be
+    /// the folder that is written.
+    pub fn prepare_after<T>(
+        source: &Path,
+        marker: &str,
+        open: impl FnOnce() -> Result<T>,
+        prepare: impl FnOnce() -> Result<Self>,
+    ) -> Result<(T, Self)> {
+        let found = read_marker(source, marker);
+        let opened = open()?;
+        let mut destination = prepare()?;
+        if fs::canonicalize(source).is_ok_and(|source| source == destination.folder) {
+            destination.found = found;
+            destination.is_amended = true;
+        }
+        Ok((opened, destination))
+    }
+
+    /// For a second result, which is made from the one that was just written here.
+    pub fn for_amending(self) -> Self {
+        Self { found: read_marker(&self.folder, self.marker), is_amended: true, ..self }
     }
 
     pub fn folder(&self) -> &Path {
@@ -100,6 +136,25 @@ impl Destination {
             tempfile::Builder::new().prefix(STAGING_PREFIX).tempfile_in(folder)?;
         }
         Ok(())
+    }
+}
+
+fn read_marker(folder: &Path, marker: &str) -> Option<Vec<u8>> {
+    fs::read(folder.join(marker)).ok()
+}
+
+fn ensure_no_broken_link(folder: &Path) -> Result<()> {
+    // Without a slash at its end, which would have the link followed.
+    let folder: PathBuf = folder.components().collect();
+    let mut missing = folder.ancestors().filter(|path| !path.exists());
+    match missing.find_map(|path| Some((path, fs::read_link(path).ok()?))) {
+        None => Ok(()),
+        Some((link, target)) => Err(Error::Input(format!(
+            "{} is a link to {}, which is not there. Make that folder, or choose another with \
+             --out.",
+            link.display(),
+            target.display()
+        ))),
     }
 }
 

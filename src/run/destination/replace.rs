@@ -6,7 +6,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use super::staging::Staging;
-use super::{Destination, Ownership, system};
+use super::{Destination, Ownership, access, system};
 use crate::error::{Error, Result};
 
 /// With more files of others than this, the folder is changed in place rather than swapped.
@@ -96,7 +96,7 @@ fn carry_over(
         if entry.file_type()?.is_dir() {
             fs::create_dir_all(new.join(&name))?;
             carry_over(old, new, &name, owned, allowance)?;
-            system::copy_access(&entry.path(), &new.join(&name))?;
+            access::copy_to_folder(&entry.path(), &new.join(&name))?;
         } else {
             fs::hard_link(entry.path(), new.join(&name))?;
         }
@@ -107,6 +107,21 @@ fn carry_over(
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_result_that_appeared_during_the_work_is_kept_as_a_backup() {
+        let place = tempfile::tempdir().unwrap();
+        let folder = place.path().join("run");
+        let prepare = || Destination::prepare(&folder, "run.json", &["a.csv".into()]).unwrap();
+        let destinations = [prepare(), prepare()];
+        for (destination, text) in destinations.iter().zip(["first", "second"]) {
+            let mut staging = destination.stage().unwrap();
+            staging.put("a.csv", text).unwrap();
+            staging.commit(&serde_json::json!({})).unwrap();
+        }
+        assert_eq!(fs::read(folder.join("a.csv")).unwrap(), b"second");
+        assert_eq!(fs::read(folder.join("backup-1/a.csv")).unwrap(), b"first");
+    }
 
     #[test]
     fn a_file_that_another_program_holds_leaves_the_old_folder_whole_and_the_new_beside_it() {

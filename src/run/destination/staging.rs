@@ -8,7 +8,9 @@ use std::path::{Path, PathBuf};
 use flate2::CrcWriter;
 use serde::Serialize;
 
-use super::{Backup, Destination, Ownership, STAGING_PREFIX, system, unused_name};
+use super::{
+    Backup, Destination, Ownership, STAGING_PREFIX, access, read_marker, system, unused_name,
+};
 use crate::error::{Error, Result};
 
 /// Where the new files stand within a staging folder.
@@ -52,7 +54,7 @@ impl Destination {
         fs::create_dir(staging.root())?;
         if staging.is_sibling && self.folder.exists() {
             // Before any file is made, as a folder may hand its group on to them.
-            system::copy_access(&self.folder, &staging.root())?;
+            access::copy_to_folder(&self.folder, &staging.root())?;
         }
         Ok(staging)
     }
@@ -118,16 +120,37 @@ impl Staging<'_> {
     fn put_in_place(&self) -> Result<Option<Backup>> {
         let destination = self.destination;
         let cannot = |cause| Error::writing(&destination.folder, cause);
+        let _turn = destination.folder.parent().and_then(system::take_turn);
+        let is_overtaken =
+            read_marker(&destination.folder, destination.marker) != destination.found;
+        if is_overtaken && destination.is_amended {
+            return Err(Error::Failed(format!(
+                "another command wrote to {} while this one worked on what was there before. Run \
+                 this command again.",
+                destination.folder.display()
+            )));
+        }
         destination.refuse_others(self.files.keys().map(String::as_str))?;
         if !destination.folder.exists() {
             return fs::rename(self.root(), &destination.folder).map(|()| None).map_err(cannot);
         }
         destination.ensure_writable().map_err(cannot)?;
-        let backup = destination.back_up(self.keeps_earlier).map_err(cannot)?;
+        self.keep_access_of_files();
+        let backup = destination.back_up(self.keeps_earlier || is_overtaken).map_err(cannot)?;
         if !(self.is_sibling && self.swap().is_ok()) {
             self.replace_in_place(|from, to| fs::rename(from, to))?;
         }
         Ok(backup)
+    }
+
+    fn keep_access_of_files(&self) {
+        for name in self.files.keys() {
+            let old = self.destination.folder.join(name);
+            if old.symlink_metadata().is_ok_and(|found| found.is_file()) {
+                // If the old group is not ours to give, the file stays as any new one there.
+                _ = access::copy_to_file(&old, &self.root().join(name));
+            }
+        }
     }
 
     /// Saves the new folder under another name, and adds that to a failure's message.

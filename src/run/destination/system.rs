@@ -1,22 +1,48 @@
 //! What differs between operating systems.
 
-use std::fs::{self, File};
+use std::fs::{self, File, TryLockError};
 use std::io;
 #[cfg(unix)]
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::Path;
+use std::time::Duration;
 
 /// Puts a file on the disk, or a folder with all that it holds.
 pub fn sync_all(path: &Path) -> io::Result<()> {
     if !path.is_dir() {
         return match File::options().write(true).open(path)?.sync_all() {
-            Err(cause) if cause.kind() == io::ErrorKind::Unsupported => Ok(()),
+            Err(cause) if is_unsupported(&cause) => Ok(()),
             result => result,
         };
     }
     fs::read_dir(path)?.try_for_each(|entry| sync_all(&entry?.path()))?;
     sync_folder(path);
     Ok(())
+}
+
+/// Whether a file system does not offer a call at all, as some shares do not.
+pub fn is_unsupported(cause: &io::Error) -> bool {
+    #[cfg(unix)]
+    if cause.raw_os_error() == Some(libc::ENOTSUP) {
+        return true;
+    }
+    matches!(cause.kind(), io::ErrorKind::Unsupported | io::ErrorKind::InvalidInput)
+}
+
+/// Keeps other processes from putting a result into a folder while the value lives. There is none
+/// if the system cannot lock a folder, or if another program holds on to this one.
+pub fn take_turn(folder: &Path) -> Option<File> {
+    const PAUSE: Duration = Duration::from_millis(10);
+    const MOST_TRIES: usize = 1000;
+    let handle = File::open(folder).ok()?;
+    for _ in 0..MOST_TRIES {
+        match handle.try_lock() {
+            Ok(()) => return Some(handle),
+            Err(TryLockError::WouldBlock) => std::thread::sleep(PAUSE),
+            Err(TryLockError::Error(_)) => break,
+        }
+    }
+    None
 }
 
 /// Puts a folder's list of names on the disk, where the system allows that.
@@ -27,16 +53,6 @@ pub fn sync_folder(folder: &Path) {
 /// On Windows a folder's read-only mark protects nothing, and many have it.
 pub fn is_protected(folder: &Path) -> io::Result<bool> {
     Ok(cfg!(unix) && folder.metadata()?.permissions().readonly())
-}
-
-/// Gives a folder the group and the permissions of another.
-pub fn copy_access(from: &Path, to: &Path) -> io::Result<()> {
-    let model = from.metadata()?;
-    #[cfg(unix)]
-    if model.gid() != to.metadata()?.gid() {
-        std::os::unix::fs::chown(to, None, Some(model.gid()))?;
-    }
-    fs::set_permissions(to, model.permissions())
 }
 
 /// Lets a folder of our own be emptied, as far as that can be done.
@@ -70,4 +86,21 @@ pub fn on_same_device(a: &Path, b: &Path) -> bool {
 #[cfg(not(unix))]
 pub fn on_same_device(_: &Path, _: &Path) -> bool {
     false
+}
+
+#[cfg(all(test, unix))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_file_system_that_cannot_sync_is_no_failure_but_a_full_disk_is() {
+        for refusal in [libc::EINVAL, libc::ENOTSUP, libc::EOPNOTSUPP, libc::ENOSYS] {
+            assert!(is_unsupported(&io::Error::from_raw_os_error(refusal)), "{refusal}");
+        }
+        for failure in [libc::EIO, libc::ENOSPC, libc::EDQUOT] {
+            assert!(!is_unsupported(&io::Error::from_raw_os_error(failure)), "{failure}");
+        }
+        // Linux answers EINVAL here.
+        sync_all(Path::new("/dev/null")).unwrap();
+    }
 }
