@@ -55,6 +55,7 @@ use sheet::Sheet;
 pub use table::{Tables, Value};
 pub use untidy::aliases::{folded, role as role_named};
 use untidy::parts::{self, Part};
+pub use untidy::period_length::horizon_in_words;
 use untidy::{Cleaned, Subject, Understood};
 pub use what_if::{Scaling, WhatIf, as_typed, facility, period_named, sites_of_group};
 

@@ -1,6 +1,6 @@
 //! Brings figures to the instance's units, and sees that the units of all tables agree.
 
-use super::periods;
+use super::period_length;
 use super::units::{Currency, Dimension, Unit};
 use crate::input::problem::{Place, Problems, quoted};
 use crate::input::schema::Column;
@@ -158,7 +158,7 @@ impl Conversion {
 
     fn report_rates_of_time(&self, period_labels: &[&str], problems: &mut Problems) {
         let first = self.per_times.0.first().map(|own| own.0);
-        let Some(length) = periods::hours_of(period_labels).or(first) else { return };
+        let Some(length) = period_length::hours_of(period_labels).or(first) else { return };
         for (hours, place) in &self.per_times.0 {
             if (hours / length - 1.0).abs() > CALENDAR_SLACK {
                 problems.add(place.clone().problem(format!(

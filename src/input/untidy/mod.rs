@@ -15,6 +15,7 @@ pub mod heading;
 pub mod numbers;
 pub mod parts;
 mod percent;
+pub mod period_length;
 pub mod periods;
 pub mod remarks;
 mod rivals;

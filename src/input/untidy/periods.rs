@@ -3,7 +3,6 @@
 use std::ops::Range;
 
 use super::aliases::among;
-use super::units::HOURS_PER_YEAR;
 use crate::input::DateOrder;
 
 /// Each in English, and then in German, French and Spanish where that begins otherwise.
@@ -149,7 +148,7 @@ fn numbered(year: &str, word: &str, part: &str) -> Option<Span> {
 }
 
 /// How many of what a word names make a year.
-fn parts_named(word: &str) -> Option<i64> {
+pub(super) fn parts_named(word: &str) -> Option<i64> {
     let kinds = [("h", 2), ("q quarter", 4), ("m month", 12), ("w wk kw week", 53)];
     kinds.iter().find(|(words, _)| among(words, word)).map(|kind| kind.1)
 }
@@ -222,7 +221,7 @@ pub fn number(label: &str) -> Option<f64> {
 }
 
 /// A word with a count, such as `P3`, or a month without a year.
-fn counted(label: &str) -> Option<(String, i64)> {
+pub(super) fn counted(label: &str) -> Option<(String, i64)> {
     match &tokens(label)[..] {
         [name] => Some(("month".into(), month_named(name)?)),
         [word, count] if !is_digits(word) && month_named(word).is_none() => {
@@ -238,14 +237,6 @@ pub fn is_period(label: &str) -> bool {
     number(label).is_some()
         || DATE_ORDERS.iter().any(|&order| date(label, order).is_some())
         || counted(label).is_some_and(is_count)
-}
-
-/// The length of periods that are all years, or all quarters, months or weeks.
-pub fn hours_of(labels: &[&str]) -> Option<f64> {
-    let length = |label: &&str| Some(date(label, DateOrder::DayFirst)?.length);
-    let first = length(labels.first()?).filter(|&first| first > DAY)?;
-    let are_alike = labels.iter().all(|label| length(label) == Some(first));
-    are_alike.then_some(HOURS_PER_YEAR * first as f64 / YEAR as f64)
 }
 
 /// Why some labels have no clear order. Each names one of them by its index.
