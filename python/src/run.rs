@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use loopfront::{Subject, Values, Wish};
+use loopfront::{Objective, Subject, Values, Wish};
 use pyo3::prelude::*;
 use serde_json::json;
 
@@ -68,6 +68,11 @@ impl Run {
             "plan" => Wish::Plan(figure as usize),
             _ => Wish::Knee,
         };
+        match flag {
+            "max_delay" | "delay_price" => self.0.ensure_objective(Objective::Delay)?,
+            "max_co2" | "co2_price" => self.0.ensure_objective(Objective::Co2)?,
+            _ => {}
+        }
         watch.over(py, |watch| self.0.pick(wish, watch).map(Self))
     }
 

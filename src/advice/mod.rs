@@ -52,6 +52,8 @@ pub struct Advice {
 pub struct WholeFront {
     pub curve: Curve,
     pub knee: usize,
+    #[serde(default)]
+    pub bound_at_todays_delay: Option<f64>,
 }
 
 impl Advice {
@@ -69,6 +71,14 @@ impl Advice {
                 .chain(todays)
                 .all(|own| own == network.periods.len())
             && self.whole_front.as_ref().is_none_or(|whole| whole.knee < whole.curve.0.len())
+    }
+
+    /// No plan costs less that has no more delay than today's network, routed at least cost.
+    pub fn bound_at_todays_delay(&self, front: &Front) -> Option<f64> {
+        match &self.whole_front {
+            Some(whole) => whole.bound_at_todays_delay,
+            None => front.bound_at(self.today.as_ref()?.curve.0.first()?.delay),
+        }
     }
 
     pub fn headroom_of(

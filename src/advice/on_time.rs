@@ -87,6 +87,7 @@ pub fn aim_at_late_units(
         most_delay: (1.0 - level) * due,
         price: (own.cost() - cheapest.cost()) / (level * due - service.on_time),
         seeds: designs_near(front, spot.position, |_| true),
+        known: None,
         work_share: WORK_SHARE,
     };
     let options = Options {

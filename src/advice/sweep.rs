@@ -13,7 +13,7 @@ use super::designs_near;
 use crate::error::{Error, Result};
 use crate::front::{Front, FrontPlan};
 use crate::input::{Instance, WhatIf, sites_of_group};
-use crate::model::{Demand, Design, Network, SiteCount, SiteId};
+use crate::model::{Demand, Design, Lane, Network, SiteCount, SiteId};
 use crate::solve::{Aim, Control, Options, Reach, Watch, refine};
 
 /// Each search's share of a default run's work, in the first pass and in the second.
@@ -39,6 +39,9 @@ pub struct Sweep {
     pub plan: usize,
     /// By rising value.
     pub steps: Vec<Step>,
+    /// By the clock or a signal.
+    #[serde(default)]
+    pub is_cut_short: bool,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -51,6 +54,9 @@ pub struct Step {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Figures {
     pub cost: f64,
+    /// No plan that meets the same goal costs less.
+    #[serde(default)]
+    pub bound: Option<f64>,
     pub delay: f64,
     pub on_time: Option<f64>,
     /// As [`CostParts::signed`](crate::model::CostParts::signed) has them.
@@ -104,7 +110,11 @@ pub fn sweep(
         watch.report(searches.next().unwrap_or(1.0));
     }
     let step = |(&value, [mut cheapest, same_service]): (&f64, [Best; 2])| {
-        keep_cheaper(&mut cheapest, same_service.clone());
+        // The bound at the same service says nothing about the cheapest plan.
+        let unbounded = |(figures, design): &(Figures, Arc<Design>)| {
+            (Figures { bound: None, ..figures.clone() }, design.clone())
+        };
+        keep_cheaper(&mut cheapest, same_service.map(unbounded));
         let [cheapest, same_service] =
             [cheapest, same_service].map(|own| own.map(|own| own.0.clone()));
         Step { value, cheapest, same_service }
@@ -112,14 +122,21 @@ pub fn sweep(
     Ok(Sweep {
         subject: subject.clone(),
         plan,
+        is_cut_short: control.is_due(1),
         steps: values.iter().zip(bests).map(step).collect(),
     })
 }
 
+/// With the higher of the two bounds.
 fn keep_cheaper(best: &mut Best, other: Best) {
     let cost = |own: &Best| own.found().map_or(f64::INFINITY, |found| found.0.cost);
+    let bounds = [&*best, &other].map(|own| own.found().and_then(|found| found.0.bound));
     if cost(&other) + LEAST_GAIN * cost(&other).abs() < cost(best) {
         *best = other;
+    }
+    if let Reach::Found((figures, _)) = best {
+        let bound = bounds.into_iter().flatten().reduce(f64::max);
+        figures.bound = bound.map(|bound| bound.min(figures.cost));
     }
 }
 
@@ -140,6 +157,8 @@ impl Sweeper<'_> {
     /// For the cheapest plan, and for the same service.
     fn search(&self, value: f64, known: &[&[Best; 2]], is_first_pass: bool) -> Result<[Best; 2]> {
         let network = &self.network_at(value)?;
+        let [lanes, own_lanes] = [network, &self.instance.network].map(|own| own.lanes.iter());
+        let has_same_lanes = lanes.map(Lane::key).eq(own_lanes.map(Lane::key));
         let search = |goal: usize, plan: usize, most_delay: f64| {
             let known = known.iter().filter_map(|bests| bests[goal].found());
             let mut seeds: Vec<&Design> = known.map(|found| &*found.1).collect();
@@ -148,7 +167,8 @@ impl Sweeper<'_> {
             }
             let price = self.front.price_at(plan).filter(|_| most_delay.is_finite());
             let work_share = WORK_SHARES[usize::from(!is_first_pass)];
-            let aim = Aim { most_delay, price: price.unwrap_or(0.0), seeds, work_share };
+            let known = Some(self.front).filter(|_| has_same_lanes);
+            let aim = Aim { most_delay, price: price.unwrap_or(0.0), seeds, known, work_share };
             let reach = refine(network, aim, self.options, self.watch)?;
             Ok::<_, Error>(reach.map(|plan| (Figures::of(network, plan), plan.plan.design.clone())))
         };
@@ -194,6 +214,7 @@ impl Figures {
         let sites = network.facilities().filter(|&site| plan.has_in_the_end(network, site));
         Self {
             cost: plan.cost(),
+            bound: plan.bound(),
             delay: plan.second(),
             on_time: plan.account.expected.service_level(),
             parts: plan.account.parts().signed(),

@@ -3,14 +3,15 @@
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
-use crate::front::{Curve, Front, FrontPlan};
+use crate::front::{Archive, Curve, Front, FrontPlan, may_blend};
 use crate::input::Instance;
 use crate::model::{Design, Id, Network, PeriodId, Role, SiteId, Status, check};
 use crate::solve::{Control, Headroom, Options, Watch, headroom, trace};
 
 /// Of a run's time limit.
 const TIME_SHARE: f64 = 0.15;
-const EFFORT: u64 = 2;
+/// Of the work of a default run, for discrete flows.
+const WORK_SHARE: f64 = 0.04;
 const MOST_PLANS: usize = 200;
 /// Less than this share of a period's units is rounding error.
 const LEAST_UNSERVED: f64 = 1e-6;
@@ -19,6 +20,9 @@ const LEAST_UNSERVED: f64 = 1e-6;
 pub struct Today {
     /// Empty if these sites cannot serve every period.
     pub curve: Curve,
+    /// No routing of these sites costs less.
+    #[serde(default)]
+    pub bound: Option<f64>,
     /// By period, up to a factor of 1.
     pub headroom: Vec<Headroom>,
     /// By period: the units of demand and returns that its cheapest plan leaves out.
@@ -29,19 +33,43 @@ pub struct Today {
     pub is_listed: bool,
 }
 
+impl Today {
+    /// Takes in the plans of a front that only route today's sites, where the search has found
+    /// better ones than today's own. A curve of blends is exact as it is.
+    pub fn adopt_plans(&mut self, instance: &Instance, front: &Front) {
+        let network = &instance.network;
+        if self.curve.0.is_empty() || may_blend(network, front.measure) {
+            return;
+        }
+        let design = todays_design(instance);
+        let plans = front.plans.iter().zip(front.curve(network).0);
+        let alike = plans.filter(|(plan, _)| Some(&*plan.plan.design) == design.as_ref());
+        let mut archive = Archive::default();
+        for sample in self.curve.0.iter().copied().chain(alike.map(|own| own.1)) {
+            archive.offer(sample.point(), || sample);
+        }
+        self.curve = Curve(archive.into_items().collect());
+    }
+}
+
+/// `None` if no site exists.
+pub fn todays_design(instance: &Instance) -> Option<Design> {
+    let network = &instance.network;
+    let exists = |&site: &SiteId| {
+        network.sites[site].is_existing || instance.provenance.closed_since_today.contains(&site)
+    };
+    network.facilities().find(exists)?;
+    let mut design = Design::all_closed(network);
+    for site in network.facilities().filter(exists) {
+        network.periods.ids().for_each(|period| design.set(site, period, Some(0)));
+    }
+    Some(design)
+}
+
 /// `None` if no site exists, or the clock or a signal leaves no time.
 pub fn today(instance: &Instance, options: &Options, watch: Watch<'_>) -> Result<Option<Today>> {
     let network = &instance.network;
-    let exists = |site: SiteId| {
-        network.sites[site].is_existing || instance.provenance.closed_since_today.contains(&site)
-    };
-    if !network.facilities().any(exists) {
-        return Ok(None);
-    }
-    let mut design = Design::all_closed(network);
-    for site in network.facilities().filter(|&site| exists(site)) {
-        network.periods.ids().for_each(|period| design.set(site, period, Some(0)));
-    }
+    let Some(design) = todays_design(instance) else { return Ok(None) };
     let elapsed = watch.started.elapsed().as_secs_f64();
     let options = &Options {
         objective: options.objective,
@@ -58,6 +86,7 @@ pub fn today(instance: &Instance, options: &Options, watch: Watch<'_>) -> Result
     };
     let mut today = Today {
         curve: Curve::default(),
+        bound: None,
         unserved: vec![0.0; headroom.len()],
         headroom,
         breaks_rules: false,
@@ -78,6 +107,7 @@ pub fn today(instance: &Instance, options: &Options, watch: Watch<'_>) -> Result
         return Ok(Some(today));
     }
     today.curve = front.curve(&standing);
+    today.bound = front.floor.at(f64::INFINITY).map(|bound| bound.min(cheapest.cost()));
     today.unserved = standing.periods.ids().map(|own| unserved(&standing, cheapest, own)).collect();
     // The plan's lanes are numbered as in `standing`.
     standing.sites.clone_from(&network.sites);
@@ -113,7 +143,7 @@ fn routed(
     options: &Options,
     watch: Watch<'_>,
 ) -> Result<Option<Front>> {
-    match trace(standing, design, EFFORT, options, watch) {
+    match trace(standing, design, WORK_SHARE, options, watch) {
         Ok(outcome) => Ok(Some(outcome.front)),
         Err(Error::NoPlanFound(_)) if standing.sites.iter().any(|own| own.min_throughput > 0.0) => {
             standing.sites.iter_mut().for_each(|site| site.min_throughput = 0.0);

@@ -45,9 +45,39 @@ pub enum Decision {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Alternative {
     pub cost: f64,
+    /// No plan that decides the opposite, with no more delay, costs less.
+    #[serde(default)]
+    pub bound: Option<f64>,
     /// The other sites that it has in the last period and the plan does not, and the reverse.
     pub added: Vec<String>,
     pub dropped: Vec<String>,
+}
+
+impl Why {
+    pub fn is_cut_short(&self) -> bool {
+        self.sites.iter().any(|own| own.opposite.is_none())
+    }
+
+    /// Takes in an earlier answer about the same plan: the cheaper plans, and the higher bounds.
+    pub fn merge(&mut self, earlier: Self) {
+        self.least_cost = self.least_cost.min(earlier.least_cost);
+        for known in earlier.sites {
+            let Some(own) = self.sites.iter_mut().find(|own| own.site == known.site) else {
+                self.sites.push(known);
+                continue;
+            };
+            own.opposite = match (own.opposite.take(), known.opposite) {
+                (Some(Reach::Found(new)), Some(Reach::Found(old))) => {
+                    let bound = new.bound.into_iter().chain(old.bound).reduce(f64::max);
+                    let best = if old.cost < new.cost { old } else { new };
+                    let bound = bound.map(|bound| bound.min(best.cost));
+                    Some(Reach::Found(Alternative { bound, ..best }))
+                }
+                (_, found @ Some(Reach::Found(_))) => found,
+                (new, old) => new.or(old),
+            };
+        }
+    }
 }
 
 impl Decision {
@@ -70,7 +100,8 @@ impl Decision {
         }
     }
 
-    fn reverse_in(self, network: &mut Network, site: SiteId) {
+    /// Adds the rule that every plan decides the opposite.
+    pub fn reverse_in(self, network: &mut Network, site: SiteId) {
         let last = network.last_period();
         let count = |open: f64| SiteCount::exactly(open, vec![site], last);
         match self {
@@ -113,6 +144,7 @@ pub fn why(
             most_delay: own.second(),
             price: front.price_at(plan).unwrap_or(0.0),
             seeds,
+            known: Some(front),
             work_share: MOST_WORK_EACH.min(WORK / decisions.len() as f64),
         };
         let reach = refine(&opposite, aim, options, watch)?;
@@ -129,10 +161,13 @@ pub fn why(
     let regret = |(&(site, decision), reach): (&(SiteId, Decision), &Option<Reach<FrontPlan>>)| {
         let opposites = found().filter(|other| is_reversed(&other.plan.design, (site, decision)));
         let best = opposites.min_by(|a, b| a.cost().total_cmp(&b.cost()));
-        let alternative = |other: &FrontPlan| alternative(network, own, other, site);
-        let opposite = reach.as_ref().map(|reach| match best {
-            Some(best) => Reach::Found(alternative(best)),
-            None => reach.map(alternative),
+        let opposite = reach.as_ref().map(|reach| {
+            let bound = reach.found().and_then(FrontPlan::bound);
+            let alternative = |other: &FrontPlan| Alternative {
+                bound: bound.map(|bound| bound.min(other.cost())),
+                ..alternative(network, own, other, site)
+            };
+            best.map_or_else(|| reach.map(alternative), |best| Reach::Found(alternative(best)))
         });
         Regret { site: network.sites[site].name.clone(), decision, opposite }
     };
@@ -155,5 +190,10 @@ fn alternative(
         let sites = sites.filter(|&site| has(first, site) && !has(second, site));
         sites.map(|site| network.sites[site].name.clone()).collect()
     };
-    Alternative { cost: other.cost(), added: only_in(other, own), dropped: only_in(own, other) }
+    Alternative {
+        cost: other.cost(),
+        bound: None,
+        added: only_in(other, own),
+        dropped: only_in(own, other),
+    }
 }

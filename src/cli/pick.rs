@@ -9,8 +9,9 @@ use super::{Console, tell};
 use crate::error::Result;
 use crate::front::Wish;
 use crate::input::period_named;
+use crate::model::Objective;
 use crate::report::text::{Units, rounded_down};
-use crate::run::{Run, ensure_apart, prepare};
+use crate::run::{Run, ensure_apart};
 use crate::solve::Watch;
 
 /// Take one plan from a run, and write it with its reports and a map
@@ -36,18 +37,24 @@ pub struct Pick {
 #[group(multiple = false)]
 #[command(next_help_heading = "Which plan (default: the recommended one)")]
 struct WishFlags {
-    /// The cheapest with at most this delay, or this CO2 in a run against that
-    #[arg(long, visible_alias = "max-co2", value_name = "X", value_parser = amount)]
+    /// The cheapest with at most this delay
+    #[arg(long, value_name = "X", value_parser = amount)]
     max_delay: Option<f64>,
+    /// The cheapest with at most this CO2, in a run against CO2
+    #[arg(long, value_name = "X", value_parser = amount)]
+    max_co2: Option<f64>,
     /// The fastest, or cleanest, that costs at most this
     #[arg(long, value_name = "X", value_parser = figure, allow_negative_numbers = true)]
     budget: Option<f64>,
     /// The cheapest with at least this share of deliveries on time, as in 95%
     #[arg(long, value_name = "PERCENT", value_parser = level)]
     on_time: Option<f64>,
-    /// The best if one unit less delay, or CO2, is worth this much
-    #[arg(long, visible_alias = "co2-price", value_name = "X", value_parser = amount)]
+    /// The best if one unit less delay is worth this much
+    #[arg(long, value_name = "X", value_parser = amount)]
     delay_price: Option<f64>,
+    /// The best if one unit less CO2 is worth this much, in a run against CO2
+    #[arg(long, value_name = "X", value_parser = amount)]
+    co2_price: Option<f64>,
     /// The one with this id in front.csv
     #[arg(long, value_name = "ID")]
     plan: Option<usize>,
@@ -63,12 +70,18 @@ fn level(text: &str) -> Result<f64, &'static str> {
 }
 
 impl WishFlags {
+    /// What the flag is about, if that is one of the two.
+    fn objective(&self) -> Option<Objective> {
+        let delay = self.max_delay.or(self.delay_price).map(|_| Objective::Delay);
+        delay.or(self.max_co2.or(self.co2_price).map(|_| Objective::Co2))
+    }
+
     fn wish(&self) -> Wish {
         let wishes = [
-            self.max_delay.map(Wish::MaxDelay),
+            self.max_delay.or(self.max_co2).map(Wish::MaxDelay),
             self.budget.map(Wish::Budget),
             self.on_time.map(Wish::OnTime),
-            self.delay_price.map(Wish::DelayPrice),
+            self.delay_price.or(self.co2_price).map(Wish::DelayPrice),
             self.plan.map(Wish::Plan),
         ];
         wishes.into_iter().flatten().next().unwrap_or(Wish::Knee)
@@ -79,7 +92,8 @@ impl Pick {
     pub fn run(self, console: &Console) -> Result<()> {
         let wish = self.wish.wish();
         ensure_apart(&self.out, &self.run)?;
-        let whole = Run::open(&self.run)?;
+        let (whole, destination) = Run::open_to_amend(&self.run, &self.out, &[])?;
+        self.wish.objective().map_or(Ok(()), |named| whole.ensure_objective(named))?;
         if let Some(label) = &self.period {
             period_named(&whole.instance.network, "period", label)?;
         }
@@ -96,7 +110,7 @@ impl Pick {
                     &format!(" No plan within that limit costs less than {}.", rounded_down(floor));
             }
         }
-        console.tell_of(run.save_to(&prepare(&self.out)?)?);
+        console.tell_of(run.save_to(&destination)?);
         tell(&run, &choice, &self.out, console);
         Ok(())
     }

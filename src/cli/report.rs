@@ -7,7 +7,7 @@ use clap::Args;
 use super::{Console, tell};
 use crate::error::Result;
 use crate::report::text::counted;
-use crate::run::{Run, prepare};
+use crate::run::Run;
 
 /// Write the workbook, the page and the charts of a saved run again
 #[derive(Args)]
@@ -23,9 +23,8 @@ pub struct Report {
 
 impl Report {
     pub fn run(self, console: &Console) -> Result<()> {
-        let mut run = Run::open(&self.run)?;
         let out = self.out.as_ref().unwrap_or(&self.run);
-        let destination = prepare(out)?;
+        let (mut run, destination) = Run::open_to_amend(&self.run, out, &[])?;
         run.complete()?;
         console.tell_of(run.save_to(&destination)?);
         tell(

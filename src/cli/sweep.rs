@@ -67,9 +67,9 @@ impl Sweep {
         let options = self.question.options();
         let out = self.question.out.as_ref().unwrap_or(&self.run);
         let (mut run, destination) = if read_record(&self.run)?.is_some() {
-            let run = Run::open(&self.run)?;
+            let (run, destination) = Run::open_to_amend(&self.run, out, &SWEEP_FILES)?;
             self.ensure_measure_is_of(&run)?;
-            (run, prepare_with(out, &SWEEP_FILES)?)
+            (run, destination)
         } else {
             let instance = self.reading.read(&self.run, console)?;
             if self.question.out.is_none() {
@@ -87,7 +87,7 @@ impl Sweep {
             run.summary().notes().iter().for_each(|note| console.note(note));
             // The front is kept even if the sweep then fails.
             console.tell_of(run.save_to(&destination)?);
-            (run, prepare_with(out, &SWEEP_FILES)?)
+            (run, destination.for_amending())
         };
         let plan = self.question.plan;
         let ask = |watch: Watch<'_>| run.sweep(&subject, &values, plan, &options, watch);

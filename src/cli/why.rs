@@ -8,7 +8,7 @@ use super::flags::QuestionFlags;
 use super::{Console, signals};
 use crate::error::Result;
 use crate::report::WHY_FILE;
-use crate::run::{Run, prepare_with};
+use crate::run::Run;
 use crate::solve::Watch;
 
 /// For each site, find what it costs to decide the opposite at the same service
@@ -30,9 +30,8 @@ impl Why {
     pub fn run(self, console: &Console) -> Result<()> {
         let interrupt = signals::interrupt();
         let watch = Watch::default().stop_when(&interrupt);
-        let mut run = Run::open(&self.run)?;
         let out = self.question.out.as_ref().unwrap_or(&self.run);
-        let destination = prepare_with(out, &[WHY_FILE])?;
+        let (mut run, destination) = Run::open_to_amend(&self.run, out, &[WHY_FILE])?;
         let options = self.question.options();
         let ask = |watch: Watch<'_>| run.why(&self.site, self.question.plan, &options, watch);
         let summary = console.watching(watch, ask)?;

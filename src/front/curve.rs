@@ -50,6 +50,16 @@ impl Curve {
         self.first_within(|sample| sample.delay, most_delay)
     }
 
+    /// The cheapest with at most a delay and at least a share on time.
+    pub fn cheapest_within_both(&self, most_delay: f64, least_share: f64) -> Option<Spot> {
+        let first = self.cheapest_within(most_delay)?;
+        let rest = self.0[first.position + 1..].iter().copied();
+        let onward = Self([self.at(first)].into_iter().chain(rest).collect());
+        let Spot { position, share } = onward.cheapest_on_time(least_share)?;
+        let share = if position == 0 { first.share + share * (1.0 - first.share) } else { share };
+        Some(Spot { position: first.position + position, share })
+    }
+
     /// The share on time does not rise all along a front, which minimises something else.
     pub fn cheapest_on_time(&self, least_share: f64) -> Option<Spot> {
         self.first_within(|sample| -sample.on_time.unwrap_or(1.0), -least_share)

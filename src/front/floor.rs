@@ -3,7 +3,8 @@
 use crate::model::Point;
 
 /// Points by rising delay: within a limit, no plan costs less than the chord between the two around
-/// it. Two may share a delay, where the bound jumps. The last delay is infinite.
+/// it. Two may share a delay, where the bound jumps. The last delay is infinite, unless the
+/// bound is only for the limits up to it.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Floor(Vec<Point>);
 

@@ -102,21 +102,18 @@ impl Front {
         count - kept.len()
     }
 
+    pub fn forget_bounds(&mut self) {
+        self.floor = Floor::default();
+        self.plans.iter_mut().for_each(|plan| plan.bound = None);
+    }
+
     pub fn points(&self) -> Vec<Point> {
         self.plans.iter().map(|plan| plan.point).collect()
     }
 
     /// The mean and the largest share of a plan's cost that lies above its bound, if all have one.
     pub fn gaps(&self) -> Option<(f64, f64)> {
-        let gap = |plan: &FrontPlan| {
-            plan.bound.map(|bound| {
-                if bound < plan.cost() - 1e-9 {
-                    (plan.cost() - bound) / plan.cost().abs().max(bound.abs())
-                } else {
-                    0.0
-                }
-            })
-        };
+        let gap = |plan: &FrontPlan| Some(gap(plan.cost(), plan.bound?));
         let gaps = self.plans.iter().map(gap).collect::<Option<Vec<_>>>()?;
         Some((gaps.iter().sum::<f64>() / gaps.len() as f64, gaps.into_iter().fold(0.0, f64::max)))
     }
@@ -149,6 +146,11 @@ impl Front {
         let next = self.plans.get(position + 1);
         may_blend(network, self.measure) && next.is_some_and(|n| n.plan.design == this.plan.design)
     }
+}
+
+/// The share of a cost that lies above a bound.
+pub fn gap(cost: f64, bound: f64) -> f64 {
+    if bound < cost - 1e-9 { (cost - bound) / cost.abs().max(bound.abs()) } else { 0.0 }
 }
 
 /// Whether a design has a whole curve of plans rather than separate points.

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::recommend::best_at;
 use super::{Claim, Curve, Front, FrontPlan, Sample, Spot, check_all};
-use crate::model::{Network, Point};
+use crate::model::{Network, Plan, Point};
 
 /// Which plan to take from a front. In a run against CO2, read that for delay.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -104,14 +104,15 @@ impl Front {
         points
     }
 
-    fn claim_at(&self, network: &Network, spot: Spot) -> Claim {
+    /// The plan at a spot, before any check.
+    pub fn blend_at(&self, network: &Network, spot: Spot) -> Plan {
         let slow = &self.plans[spot.position];
         let fast = &self.plans[(spot.position + 1).min(self.fastest())];
+        slow.plan.towards(network, &fast.plan, spot.share)
+    }
+
+    fn claim_at(&self, network: &Network, spot: Spot) -> Claim {
         let point = self.point_at(spot);
-        Claim {
-            plan: slow.plan.towards(network, &fast.plan, spot.share),
-            point,
-            bound: self.bound_at(point.delay),
-        }
+        Claim { plan: self.blend_at(network, spot), point, bound: self.bound_at(point.delay) }
     }
 }

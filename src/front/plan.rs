@@ -2,6 +2,7 @@
 
 use crate::model::{
     Account, Id, Investment, Measure, Network, PeriodId, PeriodTerms, Plan, Point, SiteId, Status,
+    check,
 };
 
 /// A plan on a front. The checker has passed it.
@@ -15,6 +16,12 @@ pub struct FrontPlan {
 }
 
 impl FrontPlan {
+    /// At the checker's figures; `None` if that rejects it.
+    pub(crate) fn checked(network: &Network, plan: Plan, measure: Measure) -> Option<Self> {
+        let account = check(network, &plan).ok()?;
+        Some(Self { plan, point: account.point(measure), bound: None, account, measure })
+    }
+
     /// The total cost over all periods.
     pub fn cost(&self) -> f64 {
         self.point.cost

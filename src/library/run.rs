@@ -11,18 +11,20 @@ use crate::report::answers::on_time::{obstacle, short_of};
 use crate::report::answers::{self, Answer, serving};
 use crate::report::text::{counted, grouped, percent};
 use crate::report::{View, summary};
-use crate::run::{Run, Values};
+use crate::run::{Asked, Run, Values};
 use crate::solve::{Options, Stop, Watch};
 
 /// Of each table in a run's summary.
 const MOST_ROWS: usize = 12;
+const NOT_KEPT: &str =
+    "this answer was cut short, so the run keeps its earlier one, which was finished.";
 
 impl Run {
     /// The proof, the main plans, and the answers about the recommended one.
     pub fn summary(&self) -> Summary {
         let view = &View::of(self);
-        let headline = summary::headline(view);
-        let mut lines = summary::proof(&self.front, &self.record.sweep);
+        let headline = crate::report::headline::paragraphs(view);
+        let mut lines = summary::proof(self);
         lines.push(format!("\n{}\n{}\n", view.heading(), summary::landmark_table(view)));
         lines.push(format!("{}\n", headline.join("\n")));
         for mut answer in summary::all_answers(view, view.featured) {
@@ -75,7 +77,7 @@ impl Run {
     ) -> Result<Summary> {
         let position = self.position_of(plan)?;
         self.complete()?;
-        let why = self.ask_why(position, sites, options, watch)?.clone();
+        let Asked { answer: why, is_kept } = self.ask_why(position, sites, options, watch)?;
         let view = View::of(self);
         let answer = answers::why::answer(&view, &why);
         let json = json!({
@@ -84,7 +86,8 @@ impl Run {
             "sites": why.sites,
             "answer": answer.json(),
         });
-        Ok(Summary::new(answer.text(usize::MAX), json))
+        let notes = (!is_kept).then(|| NOT_KEPT.into()).into_iter().collect();
+        Ok(Summary { text: answer.text(usize::MAX), json, notes })
     }
 
     /// Adds the cheapest plan, and the cheapest with a plan's service, at each value of a count or
@@ -103,13 +106,18 @@ impl Run {
     ) -> Result<Summary> {
         let position = self.position_of(plan)?;
         self.complete()?;
-        let (sweep, left_out) = self.ask_sweep(position, (subject, values), options, watch)?;
+        let (Asked { answer: sweep, is_kept }, left_out) =
+            self.ask_sweep(position, (subject, values), options, watch)?;
         let answer = answers::sweep::answer(&View::of(self), &sweep);
         let note = || format!("the sweep was stopped before its last {left_out} values.");
         Ok(Summary {
             text: answer.text(usize::MAX),
             json: json!({ "steps": sweep.steps, "answer": answer.json() }),
-            notes: (left_out > 0).then(note).into_iter().collect(),
+            notes: (left_out > 0)
+                .then(note)
+                .into_iter()
+                .chain((!is_kept).then(|| NOT_KEPT.into()))
+                .collect(),
         })
     }
 }

@@ -69,9 +69,9 @@ impl CostParts {
         is_used.enumerate().filter_map(|(place, is_used)| is_used.then_some(place)).collect()
     }
 
-    /// What is paid, or got, once: for opening, expanding and closing, less the hybrids' savings.
+    /// What is paid for opening and expanding, less the hybrids' savings.
     pub fn investment(&self) -> f64 {
-        self.opening + self.expansion + self.closing - self.hybrid_savings
+        self.opening + self.expansion - self.hybrid_savings
     }
 
     pub fn total(&self) -> f64 {

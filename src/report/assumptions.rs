@@ -42,7 +42,7 @@ pub fn assumptions(run: &Run) -> Vec<(&'static str, String)> {
         lines.push(("What if", printable(&format!("Changed: {}.", record.what_if.join("; ")))));
     }
     lines.extend(record.picked.as_ref().map(|picked| ("Choice", picked.described(&units))));
-    lines.extend(summary::proof(&run.front, &record.sweep).into_iter().map(|line| ("Proof", line)));
+    lines.extend(summary::proof(run).into_iter().map(|line| ("Proof", line)));
     let method = match record.stop_reason {
         Stop::Evaluated => "A given design, routed optimally".into(),
         _ => format!("{}, seed {}", record.options.algorithm.name(), record.seed),

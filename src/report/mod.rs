@@ -7,6 +7,7 @@ mod changes;
 mod chart;
 pub mod diff;
 mod folder;
+pub mod headline;
 mod lateness;
 mod new_files;
 mod overview;

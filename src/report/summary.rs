@@ -2,14 +2,14 @@
 
 use serde_json::{Value, json};
 
-use super::answers::{self, Answer, growth, today};
+use super::answers::{self, Answer, today};
 use super::table::{Cell, Table, share};
-use super::text::{Words, counted, percent, short, significant};
+use super::text::{counted, proven};
 use super::view::View;
-use crate::front::Front;
 use crate::model::{Network, Role};
+use crate::run::Run;
+use crate::solve::Proof;
 use crate::solve::guided::OPTIMAL_GAP;
-use crate::solve::{Proof, SweptLimit};
 
 /// One line on a network's size.
 pub fn size(network: &Network) -> String {
@@ -61,81 +61,16 @@ pub fn aligned(rows: &[Vec<String>]) -> String {
     rows.iter().map(line).collect::<Vec<_>>().join("\n")
 }
 
-/// The decision, the saving against today, and the room for growth.
-pub fn headline(view: &View<'_>) -> Vec<String> {
-    let decision = [Some(decision(view)), growth::lead(view, view.featured)];
-    let decision = decision.into_iter().flatten().collect::<Vec<_>>().join(" ");
-    [Some(decision), today::lead(view)].into_iter().flatten().collect()
-}
-
-/// What the featured plan costs and buys.
-fn decision(view: &View<'_>) -> String {
-    let units = &view.units;
-    let Words { noun, amount, .. } = units.words;
-    let name = view.full_name(view.featured);
-    let plan = view.plan();
-    let cheapest = view.curve.0[0];
-    let mut sentences = vec![match view.front.plans.len() {
-        _ if view.is_picked() => format!("The chosen plan is {name}."),
-        1 => format!("There is one plan, so nothing to trade off: {name}."),
-        _ => format!("The recommended plan is {name}."),
-    }];
-    let level = plan.account.expected.service_level().filter(|_| view.has_targets);
-    if plan.second() < cheapest.delay * (1.0 - 1e-9) {
-        sentences.push(format!(
-            "It costs {} more than the cheapest plan and cuts {noun} by {}.",
-            units.change(plan.cost() - cheapest.cost, cheapest.cost),
-            percent(1.0 - plan.second() / cheapest.delay),
-        ));
-        sentences.extend(level.zip(cheapest.on_time).map(|(own, other)| {
-            let [own, other] = [own, other].map(percent);
-            let other = if own == other { "in both".into() } else { format!("against {other}") };
-            format!("{own} of {} are on time, {other}.", view.service)
-        }));
-    } else {
-        let [cost, delay] = [units.money(plan.cost()), short(plan.second())];
-        let which = if view.curve.0.len() > 1 { "is the cheapest, at" } else { "costs" };
-        sentences.push(format!("It {which} {cost}, with {amount} of {delay}."));
-        sentences
-            .extend(level.map(|own| format!("{} of {} are on time.", percent(own), view.service)));
-    }
-    sentences.extend(price(view));
-    sentences.join(" ")
-}
-
-fn price(view: &View<'_>) -> Option<String> {
-    let front = view.front;
-    let price = front.knee_price().filter(|_| front.plans.len() > 1)?;
-    let priced = &view.units.priced;
-    let money = |digits| {
-        format!("{} {}", significant(price, digits), view.units.currency).trim_end().to_string()
-    };
-    let bound = match view.featured {
-        _ if front.stated_price.is_some() => {
-            return Some(format!(
-                "It is the best if {priced} costs {}, as the settings say.",
-                money(9)
-            ));
-        }
-        0 => "at most",
-        last if last == front.fastest() => "at least",
-        _ => "about",
-    };
-    Some(format!("This values {priced} at {bound} {}.", money(3)))
-}
-
 /// How far from optimal the front can be, if that is known.
-pub fn proof(front: &Front, sweep: &[SweptLimit]) -> Vec<String> {
+pub fn proof(run: &Run) -> Vec<String> {
+    let front = &run.front;
+    let sweep = &run.record.sweep;
     let mut lines = Vec::new();
+    lines.extend(run.record.routing_gap.map(|gap| {
+        format!("This design's plans are proven to be within {} of its best routing.", proven(gap))
+    }));
     if let Some((mean, worst)) = front.gaps() {
-        // Rounding up keeps the claim true.
-        let [mean, worst] = [mean, worst].map(|gap| {
-            percent(if gap < 0.01 {
-                (gap * 1e4 - 1e-3).ceil() / 1e4
-            } else {
-                (gap * 1e3).ceil() / 1e3
-            })
-        });
+        let [mean, worst] = [mean, worst].map(proven);
         let is_optimal = front.gaps().is_some_and(|(_, worst)| worst <= OPTIMAL_GAP);
         lines.push(match front.plans.len() {
             1 if is_optimal => format!("Its cost is proven optimal, to within {worst}."),
@@ -205,7 +140,16 @@ pub fn run_json(view: &View<'_>) -> Value {
     };
     let todays = run.advice.today.as_ref().and_then(|today| today.curve.0.first());
     let todays = todays.map(|own| {
-        json!({ "cost": own.cost, "delay": own.delay, "saving": today::saving_at_equal_service(view) })
+        let range = today::proven_saving(view);
+        json!({
+            "cost": own.cost,
+            "delay": own.delay,
+            "bound": run.advice.today.as_ref().and_then(|today| today.bound),
+            "saving": today::saving_at_equal_delay(view),
+            "least_saving": range.least,
+            "most_saving": range.most,
+            "saving_at_equal_service": today::saving_at_equal_service(view),
+        })
     });
     json!({
         "instance": size_json(view.network),
@@ -222,6 +166,7 @@ pub fn run_json(view: &View<'_>) -> Value {
         "today": todays,
         "answers": all_answers(view, view.featured).iter().map(Answer::json).collect::<Value>(),
         "mean_gap": front.gaps().map(|gaps| gaps.0),
+        "routing_gap": run.record.routing_gap,
         "largest_gap": front.gaps().map(|gaps| gaps.1),
     })
 }

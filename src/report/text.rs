@@ -55,6 +55,15 @@ pub fn percent(share: f64) -> String {
     format!("{}%", decimals(100.0 * share, if share.abs() < 0.01 { 2 } else { 1 }))
 }
 
+/// A gap as a percentage. Rounding up keeps the claim true.
+pub fn proven(gap: f64) -> String {
+    percent(if gap < 0.01 {
+        (gap * 1e4 - 1e-3).ceil().abs() / 1e4
+    } else {
+        (gap * 1e3).ceil() / 1e3
+    })
+}
+
 /// Such as `1 plan` or `1,200 plans`.
 pub fn counted(count: usize, noun: &str) -> String {
     format!("{} {noun}{}", grouped(count as f64), if count == 1 { "" } else { "s" })

@@ -12,6 +12,13 @@ use crate::solve::{Options, Watch, on_threads};
 
 const MOST_VALUES: usize = 200;
 
+/// What a question has found.
+pub struct Asked<T> {
+    pub answer: T,
+    /// Whether the run has it. One that was cut short never replaces one that was finished.
+    pub is_kept: bool,
+}
+
 /// The values of a sweep.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -125,7 +132,7 @@ impl Run {
         sites: &[String],
         options: &Options,
         watch: Watch<'_>,
-    ) -> Result<&Why> {
+    ) -> Result<Asked<Why>> {
         let network = &self.instance.network;
         let design = &self.front.plans[plan].plan.design;
         let undecided = |name: &String| {
@@ -143,16 +150,15 @@ impl Run {
         let mut found = on_threads(options.threads, || {
             why(network, &self.front, plan, &sites, options, watch)
         })?;
-        // What is known of the same plan stays, unless it was searched for again.
-        if let Some(mut earlier) = self.advice.why.take().filter(|earlier| earlier.plan == plan) {
-            found.sites.retain(|own| {
-                own.opposite.is_some() || earlier.sites.iter().all(|other| other.site != own.site)
-            });
-            earlier.sites.retain(|other| found.sites.iter().all(|own| own.site != other.site));
-            found.sites.append(&mut earlier.sites);
-            found.least_cost = found.least_cost.min(earlier.least_cost);
+        if let Some(earlier) = self.advice.why.take_if(|earlier| earlier.plan == plan) {
+            found.merge(earlier);
         }
-        Ok(self.advice.why.insert(found))
+        let has_finished = self.advice.why.as_ref().is_some_and(|own| !own.is_cut_short());
+        let is_kept = !(found.is_cut_short() && has_finished);
+        if is_kept {
+            self.advice.why = Some(found.clone());
+        }
+        Ok(Asked { answer: found, is_kept })
     }
 
     /// Adds a sweep that keeps a plan's service, in place of any earlier one of the same subject.
@@ -163,7 +169,7 @@ impl Run {
         (subject, values): (&Subject, &Values),
         options: &Options,
         watch: Watch<'_>,
-    ) -> Result<(Sweep, usize)> {
+    ) -> Result<(Asked<Sweep>, usize)> {
         let subject = &match subject {
             Subject::Count(group) => Subject::Count(group.trim().into()),
             Subject::Scale(name) => Subject::Scale(Scaling::new(name, 1.0)?.name.into()),
@@ -173,10 +179,15 @@ impl Run {
         let found = on_threads(options.threads, || {
             sweep(&self.instance, &self.front, plan, (subject, &values), options, watch)
         })?;
-        self.advice.sweeps.retain(|earlier| earlier.subject != *subject);
+        let sweeps = &mut self.advice.sweeps;
+        let has_finished = sweeps.iter().any(|own| own.subject == *subject && !own.is_cut_short);
+        let is_kept = !(found.is_cut_short && has_finished);
+        if is_kept {
+            sweeps.retain(|earlier| earlier.subject != *subject);
+            sweeps.push(found.clone());
+        }
         let left_out = values.len() - found.steps.len();
-        self.advice.sweeps.push(found.clone());
-        Ok((found, left_out))
+        Ok((Asked { answer: found, is_kept }, left_out))
     }
 
     /// Rising, and each once.

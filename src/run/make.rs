@@ -9,7 +9,7 @@ use crate::advice::{Advice, WholeFront};
 use crate::error::{Error, Result};
 use crate::front::{Front, Spot, Wish};
 use crate::input::{GivenDesign, Instance};
-use crate::model::Network;
+use crate::model::{Network, Objective};
 use crate::solve::{Control, Options, Outcome, Watch, evaluate, on_threads, solve, usable_threads};
 
 impl Run {
@@ -37,6 +37,9 @@ impl Run {
         let search = |network: &Network| evaluate(network, design, options, watch);
         let mut run = Self::of_search(instance, options, watch, search)?;
         run.record.is_of_listed_design = !given.is_of_plan;
+        run.record.routing_gap = run.front.gaps().map(|(_, widest)| widest);
+        // A run's bounds are for the plans of every design.
+        run.front.forget_bounds();
         Ok(run)
     }
 
@@ -59,6 +62,7 @@ impl Run {
                 advice.today = today(&instance, options, watch)?;
             }
             let outcome = search(network)?;
+            advice.today.iter_mut().for_each(|own| own.adopt_plans(&instance, &outcome.front));
             let control = Control::new(network, options, watch);
             if can_route {
                 let plans = outcome.front.plans.len();
@@ -76,6 +80,7 @@ impl Run {
             evaluations: outcome.evaluations,
             dropped_plans: outcome.dropped_plans,
             is_of_listed_design: false,
+            routing_gap: None,
             sweep: outcome.sweep,
             what_if: instance.provenance.what_if.clone(),
             warnings: instance.provenance.warnings().to_vec(),
@@ -95,9 +100,31 @@ impl Run {
             let options =
                 Options { time_limit: None, threads: None, ..self.record.options.clone() };
             self.advice.today = today(&self.instance, &options, Watch::default())?;
+            if let Some(today) = &mut self.advice.today {
+                today.adopt_plans(&self.instance, &self.front);
+            }
         }
         self.advice.add_headroom(network, &self.front, &|| false);
         Ok(())
+    }
+
+    /// Makes sure that a limit or a price on delay, or on CO2, is meant for this run. A [`Wish`]
+    /// is always about what the run trades against cost.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Input`] if the run trades cost against the other.
+    pub fn ensure_objective(&self, named: Objective) -> Result<()> {
+        let [own, other, flags] = match self.front.measure.objective {
+            own if own == named => return Ok(()),
+            Objective::Co2 => ["CO2", "delay", "--max-co2 or --co2-price"],
+            _ => ["delay", "CO2", "--max-delay or --delay-price"],
+        };
+        Err(Error::Input(format!(
+            "this run trades cost against {own}, so it cannot give the best plan for a limit or a \
+             price on {other}. Explore with --objective {}, or pick with {flags}.",
+            other.to_lowercase()
+        )))
     }
 
     /// A run of one plan, which may be a blend of two neighbours. If none meets the wish, it is the
@@ -164,6 +191,7 @@ impl Run {
         let whole_front = self.record.picked.is_none().then(|| WholeFront {
             curve: self.front.curve(&self.instance.network),
             knee: self.front.knee(),
+            bound_at_todays_delay: advice.bound_at_todays_delay(&self.front),
         });
         Advice {
             today: advice.today.clone(),

@@ -11,7 +11,7 @@ mod tables;
 use std::io::Write;
 use std::path::Path;
 
-pub use ask::Values;
+pub use ask::{Asked, Values};
 pub use destination::{Backup, Destination, STAGING_PREFIX};
 pub use plans::Flow;
 pub use read::{check_saved, read_record};
@@ -126,6 +126,17 @@ impl Run {
         let front = check_saved(&instance.network, folder, record.options.measure())?;
         let advice = read::read_advice(folder, &instance.network, &front)?;
         Ok(Self { instance, front, record, advice })
+    }
+
+    /// Opens a run in order to write it to `out` with more in it. If that is its own folder,
+    /// writing fails once another command has written there.
+    pub(crate) fn open_to_amend(
+        folder: &Path,
+        out: &Path,
+        further_files: &[&str],
+    ) -> Result<(Self, Destination)> {
+        let open = || Self::open(folder);
+        Destination::prepare_after(folder, MARKER, open, || prepare_with(out, further_files))
     }
 
     /// Whether this is a part of a search, or of a front, where an earlier run has the whole.

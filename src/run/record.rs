@@ -22,6 +22,9 @@ pub struct Record {
     /// Whether it is the curve of a design that somebody has listed. It is not saved.
     #[serde(skip)]
     pub is_of_listed_design: bool,
+    /// For a design that was given: no routing of it is cheaper than a plan by more than this share.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub routing_gap: Option<f64>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub sweep: Vec<SweptLimit>,
     /// How the instance was changed, in words. The clean copy has these changes.

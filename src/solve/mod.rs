@@ -4,6 +4,7 @@ mod control;
 mod cost_only;
 mod diagnose;
 mod ends;
+mod evaluate;
 mod feasibility;
 pub mod guided;
 mod headroom;
@@ -23,6 +24,7 @@ mod wheel;
 
 pub use control::{Control, Progress, Stop, Watch};
 pub use diagnose::ensure_feasible;
+pub use evaluate::{evaluate, trace};
 pub use headroom::{Headroom, headroom};
 pub use options::{Algorithm, Decoding, Options, Tuning};
 pub use refine::{Aim, Reach, refine};
@@ -36,7 +38,7 @@ use serde::{Deserialize, Serialize};
 use crate::error::{Error, Result};
 use crate::formulation::Model;
 use crate::front::{Claim, Floor, Front, check_all};
-use crate::model::{Design, Network};
+use crate::model::Network;
 
 /// The one random number generator; its stream is the same on every platform.
 type Random = rand_xoshiro::Xoshiro256PlusPlus;
@@ -124,41 +126,6 @@ pub fn solve(network: &Network, options: &Options, watch: Watch<'_>) -> Result<O
 pub fn usable_threads(network: &Network, options: &Options) -> Result<usize> {
     let wanted = options.threads.unwrap_or_else(rayon::current_num_threads);
     if options.routes_exactly() { Footprint::of(network).threads(wanted) } else { Ok(wanted) }
-}
-
-/// The curve of one design, or why it has none.
-pub fn evaluate(
-    network: &Network,
-    design: &Design,
-    options: &Options,
-    watch: Watch<'_>,
-) -> Result<Outcome> {
-    options.validate()?;
-    diagnose::ensure_design_is_allowed(network, design)?;
-    match trace(network, design, guided::FULL_EFFORT, options, watch) {
-        Err(error @ Error::NoPlanFound(_)) => {
-            diagnose::ensure_design_works(network, design).and(Err(error))
-        }
-        result => result,
-    }
-}
-
-/// The curve of a design that keeps the rules. `effort` is as for [`guided::trace_design`].
-pub fn trace(
-    network: &Network,
-    design: &Design,
-    effort: u64,
-    options: &Options,
-    watch: Watch<'_>,
-) -> Result<Outcome> {
-    let max_plans = options.max_plans.or_else(|| Some(size::default_max_plans(network)));
-    let options = &Options { max_plans, ..options.clone() };
-    on_threads(Some(usable_threads(network, options)?), || {
-        let control = Control::new(network, options, watch);
-        let model = Model::new(network, options.measure());
-        let claims = guided::trace_design(&model, design, effort, &control);
-        checked(network, options, Found::new(claims, Stop::Evaluated, 1))
-    })
 }
 
 /// Runs an algorithm on the current threads, without asking whether any plan exists.

@@ -4,11 +4,11 @@ use serde::{Deserialize, Serialize};
 
 use super::diagnose::is_proven_infeasible;
 use super::feasibility::{FULL_WORK, Feasibility, find_design};
-use super::{Control, Options, Watch, checked, guided};
+use super::{Control, Options, Stop, Watch, checked, guided};
 use crate::error::{Error, Result};
 use crate::formulation::Model;
-use crate::front::{FrontPlan, Spot, Wish};
-use crate::model::{Design, Network};
+use crate::front::{Front, FrontPlan, Spot, Wish};
+use crate::model::{Design, Network, design_faults};
 
 /// A plan that is past a limit by no more than this share is as fast. Where a front jumps, a plan
 /// may be faster than the next cheaper one by less.
@@ -23,6 +23,9 @@ pub struct Aim<'a> {
     pub price: f64,
     /// They may be of a network with other figures and rules, but with the same sites.
     pub seeds: Vec<&'a Design>,
+    /// A front of a network with the same lanes. The answer is no dearer than its plans, as far as
+    /// they keep this network's rules.
+    pub known: Option<&'a Front>,
     /// Of the work of a default run.
     pub work_share: f64,
 }
@@ -55,8 +58,38 @@ impl<T> Reach<T> {
     }
 }
 
-/// Only the measure, the seed and the time limit of the options count. The plan is checked.
+/// Only the measure, the seed and the time limit of the options count. The plan is checked, and its
+/// bound holds for all plans within the limit.
 pub fn refine(
+    network: &Network,
+    aim: Aim<'_>,
+    options: &Options,
+    watch: Watch<'_>,
+) -> Result<Reach<FrontPlan>> {
+    let known = aim.known.and_then(|front| best_known(network, front, aim.most_delay));
+    let reach = search(network, aim, options, watch)?;
+    Ok(match (known, reach) {
+        (Some(known), Reach::Found(found)) if found.cost() <= known.cost() => Reach::Found(found),
+        (Some(mut known), reach) => {
+            known.bound = reach.found().and_then(|found| found.bound);
+            Reach::Found(known)
+        }
+        (None, reach) => reach,
+    })
+}
+
+/// The first plan of a front within a limit that this network allows, at what it costs here.
+fn best_known(network: &Network, front: &Front, limit: f64) -> Option<FrontPlan> {
+    let first = front.find(network, Wish::MaxDelay(limit))?;
+    let faster = (first.position + 1..front.plans.len()).map(Spot::row);
+    let is_allowed =
+        |spot: &Spot| design_faults(network, &front.plans[spot.position].plan.design).is_empty();
+    let spot = [first].into_iter().chain(faster).find(is_allowed)?;
+    let plan = FrontPlan::checked(network, front.blend_at(network, spot), front.measure)?;
+    (plan.second() <= limit * (1.0 + SLACK)).then_some(plan)
+}
+
+fn search(
     network: &Network,
     aim: Aim<'_>,
     options: &Options,
@@ -68,8 +101,8 @@ pub fn refine(
     let aim = Aim { most_delay: limit * (1.0 + SLACK), ..aim };
     let model = Model::new(network, options.measure()).with_whole_capacities();
     let control = Control::new(network, options, watch).aside();
-    let front = match checked(network, options, guided::refine(&model, &aim, options, &control)) {
-        Ok(outcome) => outcome.front,
+    let outcome = match checked(network, options, guided::refine(&model, &aim, options, &control)) {
+        Ok(outcome) => outcome,
         Err(Error::NoPlanFound(_)) if control.is_due(1) => {
             return Ok(Reach::NoPlan { is_proven: false });
         }
@@ -82,13 +115,19 @@ pub fn refine(
         }
         Err(error) => return Err(error),
     };
+    let front = outcome.front;
     let Some(spot) = front.find(network, Wish::MaxDelay(aim.most_delay)) else {
-        return Ok(Reach::TooSlow { is_proven: model.has_known_fast_end() && !control.is_due(1) });
+        let is_known = model.has_known_fast_end() || outcome.stop == Stop::Optimal;
+        return Ok(Reach::TooSlow { is_proven: is_known && !control.is_due(1) });
     };
     // The slack is only for a jump. On a curve it would shave a little off a known plan's cost.
     let is_on_curve = |exact: &Spot| spot.share > 0.0 && exact.position <= spot.position + 1;
     let spot = front.find(network, Wish::MaxDelay(limit)).filter(is_on_curve).unwrap_or(spot);
     let faster = Spot::row((spot.position + 1).min(front.fastest()));
-    let plan = front.plan_at(network, spot).or_else(|| front.plan_at(network, faster));
-    Ok(plan.map_or(Reach::NoPlan { is_proven: false }, Reach::Found))
+    let Some(mut plan) = front.plan_at(network, spot).or_else(|| front.plan_at(network, faster))
+    else {
+        return Ok(Reach::NoPlan { is_proven: false });
+    };
+    plan.bound = front.floor.at(aim.most_delay).map(|bound| bound.min(plan.cost()));
+    Ok(Reach::Found(plan))
 }

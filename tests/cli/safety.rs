@@ -27,13 +27,7 @@ fn signal_once_it_listens(child: &Child, signal: &str) {
             .filter_map(|line| line.strip_prefix("SigCgt:"))
             .any(|mask| u64::from_str_radix(mask.trim(), 16).unwrap() & wanted != 0)
     });
-    assert!(
-        Command::new("sh")
-            .args(["-c", &format!("kill -{signal} {}", child.id())])
-            .status()
-            .unwrap()
-            .success()
-    );
+    send(child, signal);
 }
 
 /// Runs a line under a shell's `ulimit`, and gives its exit status and message.
@@ -253,4 +247,96 @@ fn input_past_a_limit_is_refused_before_the_memory_is_taken() {
     std::fs::write(sandbox.path("bomb.xlsx"), bytes).unwrap();
     let (status, message) = limited(&sandbox, "ulimit -v 300000; ulimit -t 20", "check bomb.xlsx");
     assert!(status == Some(2) && message.contains("bytes when unpacked"), "{message}");
+}
+
+#[cfg(target_os = "linux")]
+fn send(child: &Child, signal: &str) {
+    let line = format!("kill -{signal} {}", child.id());
+    assert!(Command::new("sh").args(["-c", &line]).status().unwrap().success());
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_question_about_a_run_that_was_replaced_meanwhile_fails_and_keeps_its_answer() {
+    for question in ["why run", "sweep run --scale demand"] {
+        let sandbox = Sandbox::new();
+        sandbox.ok("explore europe --out run --generations 0");
+        let mut command = sandbox.command(question);
+        let child = command.stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
+        // It starts its threads once it has read the run.
+        let tasks = format!("/proc/{}/task", child.id());
+        wait_until(|| std::fs::read_dir(&tasks).unwrap().count() > 1);
+        std::thread::sleep(Duration::from_millis(1000));
+        send(&child, "STOP");
+        let explored = sandbox.command("explore tiny --out run").output();
+        send(&child, "CONT");
+        assert!(explored.unwrap().status.success());
+        let output = child.wait_with_output().unwrap();
+        let message = String::from_utf8(output.stderr).unwrap();
+        assert_eq!(output.status.code(), Some(1), "{message}");
+        assert!(message.contains("another command wrote to"), "{message}");
+        sandbox.ok("check tiny run");
+        sandbox.ok("check europe run-new-1");
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_folder_and_its_files_keep_their_access_lists_and_permissions() {
+    use std::os::unix::fs::{MetadataExt, PermissionsExt};
+    const LISTS: [&str; 2] = ["system.posix_acl_access", "system.posix_acl_default"];
+    // Tag, rights and id of: the owner, user 4242, the group (no rights), the mask and the others.
+    let entries = [(1u16, 7u16, !0u32), (2, 7, 4242), (4, 0, !0), (16, 7, !0), (32, 0, !0)];
+    let mut list = 2u32.to_le_bytes().to_vec();
+    for (tag, rights, id) in entries {
+        list.extend([&tag.to_le_bytes()[..], &rights.to_le_bytes(), &id.to_le_bytes()].concat());
+    }
+    let sandbox = Sandbox::new();
+    sandbox.ok("explore tiny --out run");
+    let folder = sandbox.path("run");
+    for name in LISTS {
+        match rustix::fs::setxattr(&folder, name, &list, rustix::fs::XattrFlags::empty()) {
+            Err(rustix::io::Errno::NOTSUP) => eprintln!("this file system has no access lists"),
+            result => result.unwrap(),
+        }
+    }
+    let workbook = sandbox.path("run/report.xlsx");
+    std::fs::set_permissions(&workbook, PermissionsExt::from_mode(0o600)).unwrap();
+    let access = |path: &std::path::Path| {
+        let lists = LISTS.map(|name| {
+            let mut bytes = [0; 256];
+            let length = rustix::fs::getxattr(path, name, &mut bytes[..]).ok()?;
+            Some(bytes[..length].to_vec())
+        });
+        (lists, path.metadata().unwrap().mode())
+    };
+    let before = [access(&folder), access(&workbook)];
+    sandbox.ok("explore tiny --out run");
+    assert_eq!([access(&folder), access(&workbook)], before);
+}
+
+#[test]
+fn a_link_to_nowhere_is_refused_before_the_search() {
+    let sandbox = Sandbox::new();
+    std::os::unix::fs::symlink("gone", sandbox.path("link")).unwrap();
+    for out in ["link", "link/", "link/run"] {
+        let line = format!("explore europe --time-limit 600 --out {out}");
+        sandbox.fails(&line, 2, "link is a link to gone, which is not there");
+    }
+}
+
+#[test]
+fn a_sweep_that_is_cut_short_leaves_the_finished_one() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("explore europe --out run --generations 0");
+    sandbox.ok("sweep run --scale demand=1");
+    let finished = sandbox.read("run/sweep.csv");
+    let mut command =
+        sandbox.command("sweep run --scale demand=0.5..1 --points 200 --time-limit 10");
+    let message = String::from_utf8(command.output().unwrap().stderr).unwrap();
+    assert!(
+        message.contains("keeps its earlier one") || message.contains("first value"),
+        "{message}"
+    );
+    assert_eq!(sandbox.read("run/sweep.csv"), finished);
 }

@@ -10,8 +10,22 @@ use crate::model::{Id, Network, PeriodId, Role, SiteId, Status};
 
 /// The facility that a flag names.
 pub fn facility(network: &Network, flag: &str, name: &str) -> Result<SiteId> {
+    // Sites that share a name have their role after it.
+    let is_named = |&id: &SiteId| {
+        let site = &network.sites[id];
+        site.name == format!("{name} ({})", site.role)
+    };
+    let namesakes: Vec<_> = network.facilities().filter(is_named).collect();
     let why = match network.sites.entries().find(|(_, site)| site.name == name) {
         Some((id, site)) if site.role != Role::Customer => return Ok(id),
+        _ if namesakes.len() == 1 => return Ok(namesakes[0]),
+        _ if namesakes.len() > 1 => {
+            let names = namesakes.iter().map(|&id| quoted(&network.sites[id].name));
+            format!(
+                "several sites have this name. Write {}.",
+                names.collect::<Vec<_>>().join(" or ")
+            )
+        }
         Some(_) => "this is a customer. Name a site that can open or close.".into(),
         None => {
             let known = network.facilities().map(|site| network.sites[site].name.as_str());

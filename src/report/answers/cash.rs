@@ -10,28 +10,31 @@ pub fn answer(view: &View<'_>, position: usize) -> Answer {
     let network = view.network;
     let units = &view.units;
     let by_period = &view.front.plans[position].account.by_period;
-    // Investment, running cost and their sum, as they are paid; and that sum's present value.
+    // As they are paid: investment, closing, running cost and their sum; and its present value.
     let cash = |period: PeriodId| {
         let parts = &by_period[period];
-        let [invested, all] =
-            [parts.investment(), parts.total()].map(|own| own * network.discount_divisor(period));
-        [invested, all - invested, all, parts.total()]
+        let paid = |part: f64| part * network.discount_divisor(period);
+        let [invested, closing, all] = [parts.investment(), parts.closing, parts.total()].map(paid);
+        [invested, closing, all - invested - closing, all, parts.total()]
     };
     let periods: Vec<_> =
         network.periods.entries().map(|(id, label)| (&**label, cash(id))).collect();
-    let sums = [0, 1, 2, 3].map(|at| periods.iter().map(|period| period.1[at]).sum::<f64>());
+    let sums = [0, 1, 2, 3, 4].map(|at| periods.iter().map(|period| period.1[at]).sum::<f64>());
+    let [_, all_closing, all_running, ..] = sums;
     let is_discounted = network.settings.discount_rate > 0.0;
-    let row = |&(label, [invested, running, all, present]): &(&str, [f64; 4])| {
-        let paid = [invested, running, all].map(Cell::Figure);
-        [label.into()]
-            .into_iter()
-            .chain(paid)
-            .chain([figure(is_discounted.then_some(present))])
-            .collect()
+    let row = |&(label, [invested, closing, running, all, present]): &(&str, [f64; 5])| {
+        vec![
+            label.into(),
+            Cell::Figure(invested),
+            figure((all_closing != 0.0).then_some(closing)),
+            Cell::Figure(running),
+            Cell::Figure(all),
+            figure(is_discounted.then_some(present)),
+        ]
     };
     let total = (periods.len() > 1).then_some(("All", sums));
-    let headings =
-        ["Investment", "Running cost", "Cash", "Present value"].map(|own| units.in_money(own));
+    let headings = ["Investment", "Closing", "Running cost", "Cash", "Present value"];
+    let headings = headings.map(|own| units.in_money(own));
     let headings: Vec<_> =
         ["Period"].into_iter().chain(headings.iter().map(String::as_str)).collect();
 
@@ -50,10 +53,15 @@ pub fn answer(view: &View<'_>, position: usize) -> Answer {
         }
         _ => format!("It invests {}", units.money(sums[0])),
     };
-    let running = units.money(sums[1] / periods.len() as f64);
+    let running = units.money(all_running / periods.len() as f64);
     let mean = if periods.len() > 1 { " a period on average" } else { "" };
     let expected = if network.has_scenarios() { ", as expected over the scenarios" } else { "" };
-    let sentence = format!("{invests}, and costs {running}{mean} to run{expected}.");
+    let closes = match all_closing {
+        0.0 => String::new(),
+        0.0.. => format!(", pays {} to close sites", units.money(all_closing)),
+        _ => format!(", gets {} from closing sites", units.money(-all_closing)),
+    };
+    let sentence = format!("{invests}{closes}, and costs {running}{mean} to run{expected}.");
     let table = Table::new(&headings, periods.iter().chain(&total).map(row));
     Answer::new("Cash", "What cash, in which year?", sentence, table)
 }

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use super::Answer;
 use crate::advice::MOST_GROWTH;
 use crate::model::{Network, SingleSource};
+use crate::report::headline::unserved;
 use crate::report::table::{Cell, Table};
 use crate::report::text::{counted, floored, listed, percent, printable};
 use crate::report::view::{View, noun};
@@ -85,7 +86,12 @@ pub fn answer(view: &View<'_>, position: usize) -> Answer {
         _ => "That is with returns growing alike, and each customer keeping its sites.",
     };
     let sentence = match lead(view, position) {
-        Some(lead) => format!("{lead} {means}"),
+        Some(lead) => match unserved(&view.front.plans[position]) {
+            None => format!("{lead} {means}"),
+            Some(what) => {
+                format!("It leaves {what}, so this counts only what it serves. {lead} {means}")
+            }
+        },
         None => format!(
             "That has not been worked out for this plan. `loopfront show RUN --plan {}` does it.",
             view.number(position)

@@ -13,7 +13,9 @@ pub mod why;
 use serde_json::{Value, json};
 
 use super::table::{Cell, Table};
+use super::text::proven;
 use super::view::View;
+use crate::front::gap;
 
 /// A plan is cheaper than another only by more than this share of cost.
 const LEAST_DIFFERENCE: f64 = 5e-5;
@@ -70,6 +72,17 @@ pub fn asked(view: &View<'_>) -> Vec<Answer> {
     let advice = &view.run.advice;
     let sweeps = advice.sweeps.iter().map(|own| sweep::answer(view, own));
     advice.why.iter().map(|own| why::answer(view, own)).chain(sweeps).collect()
+}
+
+/// How far some costs are proven, each with its bound, in a sentence about these `things`.
+fn proof_of(things: &str, costs: impl Iterator<Item = (f64, Option<f64>)>) -> Option<String> {
+    let gaps: Vec<_> = costs.map(|(cost, bound)| Some(gap(cost, bound?))).collect();
+    let unproven = gaps.iter().filter(|gap| gap.is_none()).count();
+    let Some(widest) = gaps.into_iter().flatten().reduce(f64::max) else {
+        return (unproven > 0).then(|| format!("{things} are not proven to be the best."));
+    };
+    let but = if unproven > 0 { format!(", but for {unproven} with no proof") } else { "".into() };
+    Some(format!("{things} are proven to be within {} of the best{but}.", proven(widest)))
 }
 
 /// Such as `120 k EUR (1.5%) more than today`.

@@ -4,7 +4,7 @@ use std::io;
 
 use serde::Serialize;
 
-use super::{Answer, compared};
+use super::{Answer, compared, proof_of};
 use crate::advice::sweep::{Figures, Step, Subject, Sweep};
 use crate::input::role_named;
 use crate::model::CostParts;
@@ -193,6 +193,9 @@ pub fn answer(view: &View<'_>, sweep: &Sweep) -> Answer {
     if !without.is_empty() {
         sentences.push(format!("No plan at all was found for {}.", listed(&without, MOST_NAMED)));
     }
+    let found = sweep.steps.iter().flat_map(|step| [&step.cheapest, &step.same_service]);
+    let costs = found.filter_map(Reach::found).map(|own| (own.cost, own.bound));
+    sentences.extend(proof_of("These costs", costs));
 
     let row = |(step, change): (&Step, String)| {
         let cheapest = step.cheapest.found();
@@ -227,7 +230,8 @@ pub fn csv(sweeps: &[Sweep]) -> io::Result<Vec<u8>> {
     let mut writer = csv::Writer::from_writer("\u{feff}".as_bytes().to_vec());
     let columns = ["sweep", "value", "goal", "cost", "delay", "on_time_share"].map(String::from);
     let parts = CostParts::LABELS.map(|label| label.to_lowercase().replace(' ', "_"));
-    writer.write_record(columns.into_iter().chain(parts).chain(["sites".into()]))?;
+    writer
+        .write_record(columns.into_iter().chain(parts).chain(["sites".into(), "bound".into()]))?;
     for sweep in sweeps {
         let subject = match &sweep.subject {
             Subject::Count(group) => format!("count {}", printable(group)),
@@ -248,6 +252,7 @@ pub fn csv(sweeps: &[Sweep]) -> io::Result<Vec<u8>> {
                     totals.unwrap_or_default(),
                     parts.unwrap_or_default(),
                     sites,
+                    found.and_then(|own| own.bound),
                 ))?;
             }
         }

@@ -6,23 +6,106 @@ use crate::advice::today::Today;
 use crate::front::Sample;
 use crate::model::Role;
 use crate::report::table::{Cell, Table, figure, share};
-use crate::report::text::{floored, grouped, percent, printable, share_of};
+use crate::report::text::{floored, grouped, percent, printable, proven, share_of};
 use crate::report::view::{View, noun};
 use crate::solve::Headroom;
+use crate::solve::guided::OPTIMAL_GAP;
 
 const QUESTION: &str = "What do we save against today?";
 
-/// What the best plan with no more delay costs less than one of today's routings.
-fn saving(view: &View<'_>, today: Sample) -> Option<f64> {
+/// Between which figures the saving at today's delay is proven to lie, as far as that is known.
+pub struct ProvenSaving {
+    pub least: Option<f64>,
+    pub most: Option<f64>,
+}
+
+/// What the best plan costs less than one of today's routings, if it has no more delay, and at
+/// least this share on time.
+fn saving(view: &View<'_>, today: Sample, on_time: Option<f64>) -> Option<f64> {
     // Today's curve was routed apart, so the same plan may differ in its last digits.
-    let spot = view.curve.cheapest_within(today.delay * (1.0 + 1e-9))?;
+    let least_share = on_time.map_or(0.0, |share| share - 1e-9);
+    let spot = view.curve.cheapest_within_both(today.delay * (1.0 + 1e-9), least_share)?;
     let saving = today.cost - view.curve.at(spot).cost;
     Some(if saving.abs() <= LEAST_DIFFERENCE * today.cost.abs() { 0.0 } else { saving })
 }
 
-/// Against today's network, routed at least cost.
+/// The share on time that a plan needs for the same service as one of today's routings.
+fn punctuality(view: &View<'_>, today: Sample) -> Option<f64> {
+    today.on_time.filter(|_| view.has_targets && !view.front.measure.is_co2())
+}
+
+/// Today's network, routed at least cost.
+fn cheapest_today(view: &View<'_>) -> Option<Sample> {
+    view.run.advice.today.as_ref()?.curve.0.first().copied()
+}
+
+pub fn saving_at_equal_delay(view: &View<'_>) -> Option<f64> {
+    saving(view, cheapest_today(view)?, None)
+}
+
+/// With no more delay, and no fewer units on time.
 pub fn saving_at_equal_service(view: &View<'_>) -> Option<f64> {
-    saving(view, *view.run.advice.today.as_ref()?.curve.0.first()?)
+    let today = cheapest_today(view)?;
+    saving(view, today, punctuality(view, today))
+}
+
+/// For the saving at equal delay. Today may be routed for less, and a better plan may exist.
+pub fn proven_saving(view: &View<'_>) -> ProvenSaving {
+    let advice = &view.run.advice;
+    let cost = cheapest_today(view).map(|today| today.cost);
+    let bound = advice.today.as_ref().and_then(|today| today.bound);
+    let doubt = cost.zip(bound).map(|(cost, bound)| cost - bound);
+    let floor = advice.bound_at_todays_delay(view.front);
+    ProvenSaving {
+        least: saving_at_equal_delay(view).zip(doubt).map(|(saving, doubt)| saving - doubt),
+        most: cost.zip(floor).map(|(cost, floor)| cost - floor),
+    }
+}
+
+/// How far the saving is proven, in a sentence.
+fn proof(view: &View<'_>) -> Option<String> {
+    let today = cheapest_today(view)?;
+    let saving = saving_at_equal_delay(view)?;
+    let ProvenSaving { least, most } = proven_saving(view);
+    let money = |amount: f64| view.units.money(amount);
+    let subject = format!("With no more {}, the saving", view.units.words.noun);
+    Some(match (least, most) {
+        (Some(least), Some(most)) if most - least <= 2.0 * OPTIMAL_GAP * today.cost.abs() => {
+            let doubt = share_of((most - saving).max(saving - least), today.cost).unwrap_or(0.0);
+            format!("{subject} is proven to within {} of today's cost.", proven(doubt))
+        }
+        (Some(least), Some(most)) => {
+            format!("{subject} is proven to lie between {} and {}.", money(least), money(most))
+        }
+        (Some(least), None) => format!("{subject} is proven to be at least {}.", money(least)),
+        (None, Some(most)) => format!("{subject} is proven to be at most {}.", money(most)),
+        (None, None) => format!("{subject} is not proven."),
+    })
+}
+
+/// What the best plan with today's service saves.
+fn verdict(view: &View<'_>, today: Sample) -> String {
+    let units = &view.units;
+    let said = |terms: &str, saving: f64| match saving {
+        0.0 => format!("{terms}, no plan here saves anything."),
+        0.0.. => format!("{terms}, the best plan saves {}.", units.change(saving, today.cost)),
+        _ => {
+            format!("{terms}, the best plan here costs {} more.", units.change(saving, today.cost))
+        }
+    };
+    let Some(by_delay) = saving_at_equal_delay(view) else {
+        return format!("No plan here is as {}.", units.words.good);
+    };
+    let service = view.service;
+    match saving_at_equal_service(view) {
+        _ if view.front.measure.is_co2() => said("With no more CO2", by_delay),
+        Some(saving) if saving == by_delay => said("At equal service", saving),
+        Some(saving) => said(
+            &format!("At equal service (no more delay, and as many {service} on time)"),
+            saving,
+        ),
+        None => said(&format!("With no more delay, but fewer {service} on time"), by_delay),
+    }
 }
 
 /// Whether today's sites are only part of a network, such as the plants.
@@ -55,17 +138,7 @@ pub fn lead(view: &View<'_>) -> Option<String> {
     let today = view.run.advice.today.as_ref().filter(|own| own.is_listed || !is_fragment(own))?;
     let Some(&cheapest) = today.curve.0.first() else { return Some(runs_out(view, today)) };
     let units = &view.units;
-    let equal = if view.front.measure.is_co2() { "With no more CO2" } else { "At equal service" };
-    let verdict = match saving(view, cheapest) {
-        None => format!("No plan here is as {}.", units.words.good),
-        Some(0.0) => format!("{equal}, no plan here saves anything."),
-        Some(saving) if saving > 0.0 => {
-            format!("{equal}, the best plan saves {}.", units.change(saving, cheapest.cost))
-        }
-        Some(loss) => {
-            format!("{equal}, the best plan here costs {} more.", units.change(loss, cheapest.cost))
-        }
-    };
+    let verdict = verdict(view, cheapest);
     let level = cheapest.on_time.filter(|_| view.has_targets);
     let level = level.map(|level| format!(", with {} of {} on time", percent(level), view.service));
     let mut lead = format!(
@@ -110,7 +183,8 @@ pub fn answer(view: &View<'_>) -> Option<Answer> {
     }
     let terms = "What is built counts as paid for, and today's network is routed at least cost, \
                  with nothing opened, expanded or closed.";
-    answer(format!("{lead} {terms}"), savings(view, today))
+    let sentences = [Some(lead), proof(view), Some(terms.into())];
+    answer(sentences.into_iter().flatten().collect::<Vec<_>>().join(" "), savings(view, today))
 }
 
 /// A sentence on the roles that the plan uses and no site has today, with a space before it.
@@ -150,7 +224,7 @@ fn savings(view: &View<'_>, today: &Today) -> Table {
     routings.push((format!("As {} as it can be", units.words.good), fastest));
     routings.dedup_by_key(|routing| routing.1.cost);
     let row = |(label, own): (String, Sample)| {
-        let saving = saving(view, own);
+        let saving = saving(view, own, punctuality(view, own));
         vec![
             label.into(),
             Cell::Figure(own.delay),

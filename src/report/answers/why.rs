@@ -2,7 +2,7 @@
 
 use std::io;
 
-use super::{Answer, LEAST_DIFFERENCE};
+use super::{Answer, LEAST_DIFFERENCE, proof_of};
 use crate::advice::why::{Decision, Regret, Why};
 use crate::report::changes::other_sites;
 use crate::report::table::{Table, figure, share};
@@ -17,6 +17,11 @@ fn regret(view: &View<'_>, why: &Why, own: &Regret) -> Option<f64> {
     let cost = view.front.plans[why.plan].cost();
     let extra = own.opposite.as_ref()?.found().map_or(f64::INFINITY, |other| other.cost - cost);
     Some(if extra.abs() < 1e-8 * cost.abs() { 0.0 } else { extra })
+}
+
+/// No plan that decides the opposite costs less than so much more than this one.
+fn least_regret(view: &View<'_>, why: &Why, own: &Regret) -> Option<f64> {
+    Some(own.opposite.as_ref()?.found()?.bound? - view.front.plans[why.plan].cost())
 }
 
 /// The sites that the plan has, the surest first; then the others, the closest call first.
@@ -87,6 +92,8 @@ fn sentence(view: &View<'_>, why: &Why) -> String {
     sentences.extend(
         priced.iter().min_by(|a, b| a.0.total_cmp(&b.0)).map(|own| said("The closest call", own)),
     );
+    let opposites = why.sites.iter().filter_map(|own| own.opposite.as_ref()?.found());
+    sentences.extend(proof_of("The opposite plans", opposites.map(|own| (own.cost, own.bound))));
     if why.least_cost < cost - LEAST_DIFFERENCE * cost.abs() {
         sentences.push(format!(
             "So this plan is not the best: one that costs {} less turned up. Explore for longer.",
@@ -109,10 +116,12 @@ pub fn answer(view: &View<'_>, why: &Why) -> Answer {
             figure(regret),
             share(regret.and_then(|regret| share_of(regret, cost))),
             outcome(view, own).into(),
+            figure(least_regret(view, why, own)),
         ]
     };
     let regret = view.units.in_money("Regret");
-    let headings = ["Site", "The plan", &regret, "Of the cost", "The best opposite plan"];
+    let least = view.units.in_money("Proven least regret");
+    let headings = ["Site", "The plan", &regret, "Of the cost", "The best opposite plan", &least];
     let table = Table::new(&headings, in_order(view, why).into_iter().map(row));
     Answer::new("Why", "Why this site, and why not that one?", sentence(view, why), table)
 }
@@ -120,18 +129,27 @@ pub fn answer(view: &View<'_>, why: &Why) -> Answer {
 /// `why.csv`.
 pub fn csv(view: &View<'_>, why: &Why) -> io::Result<Vec<u8>> {
     let mut writer = csv::Writer::from_writer("\u{feff}".as_bytes().to_vec());
-    writer.write_record(["plan", "site", "decision", "opposite_cost", "regret", "outcome"])?;
+    writer.write_record([
+        "plan",
+        "site",
+        "decision",
+        "opposite_cost",
+        "regret",
+        "outcome",
+        "opposite_bound",
+    ])?;
     for own in in_order(view, why) {
-        let cost = own.opposite.as_ref().and_then(Reach::found).map(|other| other.cost);
+        let opposite = own.opposite.as_ref().and_then(Reach::found);
         let regret = regret(view, why, own).filter(|regret| regret.is_finite());
         let plan = view.number(why.plan);
         writer.serialize((
             plan,
             inert(&own.site),
             own.decision,
-            cost,
+            opposite.map(|other| other.cost),
             regret,
             outcome(view, own),
+            opposite.and_then(|other| other.bound),
         ))?;
     }
     writer.into_inner().map_err(|error| error.into_error())

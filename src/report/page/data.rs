@@ -60,7 +60,7 @@ pub fn data(view: &View<'_>) -> Value {
         "scenarios": network.scenarios.iter().map(|own| printable(&own.name)).collect::<Vec<_>>(),
         "likeliest": network.likeliest_scenario().index(),
         "heading": view.heading(),
-        "headline": summary::headline(view),
+        "headline": crate::report::headline::paragraphs(view),
         "answers": front_answers(view),
         "hasWhy": run.advice.why.is_some(),
         "service": view.service,

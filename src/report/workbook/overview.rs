@@ -71,7 +71,8 @@ pub fn write(sheet: &mut Worksheet, view: &View<'_>, styles: &Styles) -> Result<
         view.heading(),
         &Format::new().set_bold().set_font_size(18),
     )?;
-    let advice = [summary::headline(view), summary::proof(view.front, &[])].concat().join("\n");
+    let advice =
+        [crate::report::headline::paragraphs(view), summary::proof(view.run)].concat().join("\n");
     sheet.merge_range(1, 0, 1, 3, &advice, &styles.wrapped)?;
     sheet.set_row_height(1, height_of(&advice, WHOLE_WIDTH))?;
     write_warnings(sheet, &view.run.record.warnings, styles)?;

@@ -3,10 +3,12 @@
 use std::collections::BTreeMap;
 
 use super::stranded::{add_lanes, joinable, km, repair_lanes};
-use super::{Diagnosis, Repair, ample_capacities, names, of_product, rounded_up};
+use super::{Diagnosis, MOST_LISTED, Repair, ample_capacities, names, of_product, rounded_up};
 use crate::formulation::rules::return_share;
 use crate::formulation::{Limit, Meaning, Model};
-use crate::model::{BlockId, Id, Lane, LaneId, ModeId, Network, Role, SiteId, Stream};
+use crate::model::{
+    BlockId, Design, Id, Lane, LaneId, ModeId, Network, Plan, Role, SiteId, Stream,
+};
 use crate::solve::routing::{Pricing, Router, Simplex, Verdict};
 
 /// What one block's routing needs beyond what there is.
@@ -28,12 +30,7 @@ pub fn relieve(network: &mut Network, diagnosis: &mut Diagnosis) -> bool {
     for _ in 0..4 * network.blocks().len() + 4 {
         let Some(lacks) = lacks(network, may_add_lanes) else {
             if std::mem::replace(&mut may_add_lanes, true) {
-                diagnosis.causes.push(
-                    "No more capacity and no lane between sites would help. See that there is a \
-                     plant, and a place for recovered goods and for scrap, and that they are not \
-                     closed."
-                        .into(),
-                );
+                diagnosis.causes.extend(beyond_relief(network));
                 return false;
             }
             continue;
@@ -76,17 +73,74 @@ pub fn relieve(network: &mut Network, diagnosis: &mut Diagnosis) -> bool {
     false
 }
 
+/// What is wrong if neither capacity nor lanes would help.
+fn beyond_relief(network: &Network) -> Vec<String> {
+    let surplus = surplus_returns(network).unwrap_or_default();
+    let blocks = network.blocks().zip(surplus).filter(|&(_, units)| units > 0.0);
+    let mut causes: Vec<_> = blocks
+        .map(|(block, units)| {
+            let units = rounded_up(units);
+            format!("In period {}, {units} returns have nowhere to go.", network.label(block))
+        })
+        .collect();
+    let remedy = match causes.is_empty() {
+        true => {
+            "No more capacity and no lane between sites would help. See that there is a plant, and \
+             a place for recovered goods and for scrap, and that they are not closed."
+        }
+        false => {
+            "Recovered goods must all be delivered in their period, and scrap needs a place. Give \
+             the returns an uncollected_cost in demand, so that some may stay with the customer. \
+             Or sell the surplus, with a resale_price in site_products. Or scrap more, with a \
+             higher scrap_rate and a scrap_cost or a disposal site."
+        }
+    };
+    causes.insert(causes.len().min(MOST_LISTED - 1), remedy.into());
+    causes
+}
+
+/// By block: the fewest returns that must stay where they are, whatever is built. `None` if even
+/// that gives no plan.
+fn surplus_returns(network: &Network) -> Option<Vec<f64>> {
+    let mut elastic = at_no_cost(network, true);
+    let largest = network.products.iter().map(|product| product.volume).fold(1.0, f64::max);
+    for row in elastic.demand.iter_mut().filter(|row| row.uncollected_cost.is_infinite()) {
+        row.uncollected_cost = LEFT_BEHIND * largest;
+    }
+    // Those that may stay as it is are no surplus.
+    for row in elastic.demand.iter_mut().filter(|row| row.uncollected_cost == 0.0) {
+        row.returns = 0.0;
+    }
+    let model = Model::elastic(&elastic);
+    let flows = routed(&model)?.flows().into();
+    let plan = Plan { design: Design::all_closed(network).into(), flows };
+    let left = |block: BlockId| {
+        let due: f64 = elastic.products.ids().map(|own| elastic.total_demand(block, own).1).sum();
+        let is_collected =
+            |&(lane, _): &(LaneId, f64)| elastic.role(elastic.lanes[lane].from) == Role::Customer;
+        let flows = plan.flows_in(&elastic, block).filter(is_collected);
+        let left = due - flows.map(|(_, units)| units).sum::<f64>();
+        if left > 1e-9 * due { left } else { 0.0 }
+    };
+    Some(network.blocks().map(left).collect())
+}
+
+/// An elastic model at least cost; `None` if no amount of stretching helps.
+fn routed<'a>(model: &'a Model<'a>) -> Option<Router<'a>> {
+    let mut router = Router::new(model);
+    let zeros = model.blocks.iter().map(|block| vec![0.0; block.rows.len()]).collect();
+    let capacities = ample_capacities(model);
+    router.restart(&capacities, Pricing::COST_ONLY, Some(&std::sync::Arc::new(zeros)));
+    (router.solve(f64::INFINITY, &|| false) == Verdict::Optimal).then_some(router)
+}
+
 /// By block; `None` if no amount of stretching helps.
 fn lacks(network: &Network, may_add_lanes: bool) -> Option<Vec<Lack>> {
     let elastic = at_no_cost(network, may_add_lanes);
     let model = Model::elastic(&elastic);
-    let mut router = Router::new(&model);
-    let zeros = model.blocks.iter().map(|block| vec![0.0; block.rows.len()]).collect();
-    let capacities = ample_capacities(&model);
-    router.restart(&capacities, Pricing::COST_ONLY, Some(&std::sync::Arc::new(zeros)));
-    let is_solved = router.solve(f64::INFINITY, &|| false) == Verdict::Optimal;
+    let router = routed(&model)?;
     let lack = |block: usize| Lack::of(network, &model, router.block(block));
-    is_solved.then(|| (0..model.blocks.len()).map(lack).collect())
+    Some((0..model.blocks.len()).map(lack).collect())
 }
 
 impl Lack {
@@ -125,6 +179,8 @@ impl Lack {
 const LEAST_BINDING_PRICE: f64 = 0.01;
 /// A unit of volume on a new lane costs far more than a unit of excess, which costs 1.
 const NEW_LANE: f64 = 1e3;
+/// A return that is left behind costs more than any chain of new lanes.
+const LEFT_BEHIND: f64 = 1e6;
 
 /// The network with next to no costs. What is left of them keeps the pivots from going in circles.
 fn at_no_cost(network: &Network, may_add_lanes: bool) -> Network {

@@ -10,7 +10,9 @@ use crate::solve::Options;
 /// For each possible flow of the model, and the least and the most in all.
 const WORK_PER_FLOW: f64 = 4e5;
 const WORK_RANGE: [f64; 2] = [1e8, 1e11];
-const LEAST_FOCUSED_WORK: f64 = 5e7;
+/// A question gets at least this, and this share of the work that a search gets for a proof.
+const LEAST_QUESTION_WORK: f64 = 5e7;
+const LEAST_PROOF_SHARE: f64 = 0.05;
 /// A block with so many rows outgrows the caches so far that a unit of work takes twice as long.
 const ROWS_TO_HALF_SPEED: f64 = 60_000.0;
 /// The same for one task. It is less with worst delay, where each step needs tasks of its own.
@@ -112,11 +114,17 @@ impl Budget {
         }
     }
 
-    /// For a search at one delay limit, with a share of the usual work and no proof.
+    /// For a question about a front, with a share of the usual work, and of that for a proof.
+    pub fn of_question(model: &Model<'_>, share: f64, most_plans: usize) -> Self {
+        let usual = Self::new(model, &Options::default(), true, most_plans);
+        let work = (share * usual.usual_work).max(LEAST_QUESTION_WORK);
+        let proof_work = share.max(LEAST_PROOF_SHARE) * usual.proof_work;
+        Self { work: Some(work), proof_work, ..usual }
+    }
+
+    /// The same for a search at one delay limit.
     pub fn focused(model: &Model<'_>, share: f64) -> Self {
-        let usual = Self::new(model, &Options::default(), false, usize::MAX);
-        let work = (share * usual.usual_work).max(LEAST_FOCUSED_WORK);
-        Self { work: Some(work), final_tolerance: FOCUSED_TOLERANCE, ..usual }
+        Self { final_tolerance: FOCUSED_TOLERANCE, ..Self::of_question(model, share, usize::MAX) }
     }
 
     /// The budget for a preliminary search of another model, with a share of this one's work.

@@ -11,7 +11,6 @@ use super::search::Search;
 use super::space::Space;
 use super::workers::Workers;
 use crate::formulation::Model;
-use crate::front::Claim;
 use crate::model::Design;
 use crate::solve::feasibility::{FULL_WORK, fastest_design};
 use crate::solve::routing::Pricing;
@@ -27,8 +26,8 @@ const SEEDS_PER_PLAN: f64 = 1.2;
 const FIRST_TOLERANCE: f64 = 1e-2;
 /// For a first design in a search at one limit, of which a question takes many.
 const FOCUSED_FIRST_WORK: u64 = FULL_WORK / 10;
-/// For tracing a design whose curve is the result.
-pub const FULL_EFFORT: u64 = 100;
+/// With discrete flows and all the usual work, a given design is traced so many times as long.
+const TRACE_QUOTAS_OF_DESIGN: f64 = 100.0;
 
 pub fn run(model: &Model<'_>, options: &Options, control: &Control<'_>) -> Found {
     let Tuning { generations, evaluations, .. } = options.tuning;
@@ -67,23 +66,38 @@ pub fn refine(model: &Model<'_>, aim: &Aim<'_>, options: &Options, control: &Con
     engine.search.found(&setting, usize::MAX, stop)
 }
 
-/// One design's whole curve, cheapest first; nothing if it cannot be routed. With discrete flows it
-/// gets `effort` times the work that a search gives to a curve.
-pub fn trace_design(
+/// One design's whole curve, with a bound on its plans; nothing if it cannot be routed. The model
+/// must allow no other design.
+///
+/// Tracing is exact for divisible flows. Discrete ones then get a search like any other, with a
+/// share of the usual work.
+pub fn route_design(
     model: &Model<'_>,
     design: &Design,
-    effort: u64,
+    work_share: f64,
+    options: &Options,
     control: &Control<'_>,
-) -> Vec<Claim> {
+) -> Found {
     let setting = Setting { model, control, focus: None };
+    let budget = Budget::of_question(model, work_share, default_max_plans(model.network));
+    // Steps that no load could use are paid for, but have no level.
+    let built = model.levels(design).into_iter().zip(model.fully_built());
+    let levels = Arc::new(built.map(|(level, highest)| level.min(highest)).collect());
     let workers = Workers::new(&setting);
-    let levels = Arc::new(model.levels(design));
-    let Some((mut search, _)) = workers.survey(&levels, false) else { return Vec::new() };
-    let budget = Budget::new(model, &Options::default(), false, default_max_plans(model.network));
+    let Some((mut search, _)) = workers.survey(&levels, false) else {
+        return Found::new(Vec::new(), Stop::Evaluated, 1);
+    };
     let start = Start { levels, pricing: Pricing::weighted(search.weights().least), hint: None };
-    let quota = if model.is_discrete { effort * budget.trace_quota } else { u64::MAX };
+    let quota = match model.is_discrete {
+        true => (work_share * TRACE_QUOTAS_OF_DESIGN).max(1.0) as u64 * budget.trace_quota,
+        false => u64::MAX,
+    };
     workers.perform(&mut search, vec![Task::Trace { start, quota }], budget.final_tolerance);
-    search.found(&setting, usize::MAX, Stop::Evaluated).claims
+    let mut engine = Engine { setting: &setting, options, budget, workers, search };
+    if model.is_discrete && engine.search.envelope.span().is_some() {
+        engine.improve(FROM_SCRATCH, &[]);
+    }
+    Found { evaluations: 1, ..engine.search.found(&setting, usize::MAX, Stop::Evaluated) }
 }
 
 fn explore(model: &Model<'_>, options: &Options, control: &Control<'_>, is_counted: bool) -> Found {

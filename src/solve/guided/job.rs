@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rand::SeedableRng;
 
-use super::bound::{Dual, Growth};
+use super::bound::{Dual, Growth, Line};
 use super::contenders::Contender;
 use super::cut::Cut;
 use crate::formulation::{Capacities, Level, Levels, Model};
@@ -41,6 +41,8 @@ pub struct Setting<'a> {
 /// What a task hands back.
 #[derive(Default)]
 pub struct Findings {
+    /// From tracing. Each holds only for the design that was traced.
+    pub lines_of_design: Vec<Line>,
     pub segments: Vec<Arc<Segment<Incumbent>>>,
     pub cuts: Vec<Arc<Cut>>,
     /// Designs whose curves are now known to the job's tolerance.

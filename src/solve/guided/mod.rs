@@ -38,4 +38,4 @@ mod workers;
 pub use bound::OPTIMAL_GAP;
 #[cfg(feature = "highs")]
 pub use engine::run_briefly;
-pub use engine::{FULL_EFFORT, refine, run, trace_design};
+pub use engine::{refine, route_design, run};

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::bound::{Dual, THINNING, Trees};
+use super::bound::{Dual, Line, THINNING, Trees};
 use super::contenders::Contenders;
 use super::cut::Cut;
 use super::job::{Findings, Incumbent, Setting, Start};
@@ -27,6 +27,8 @@ pub struct Search {
     pub cuts: Vec<Arc<Cut>>,
     pub duals: Vec<Dual>,
     pub trees: Trees,
+    /// `Some` if the model has one design only, whose routings then give lines under all plans.
+    pub lines_of_design: Option<Vec<Line>>,
     /// Whether a task has proved that no plan is faster than the front's fastest.
     pub has_fast_end: bool,
     pub contenders: Contenders,
@@ -48,6 +50,7 @@ impl Search {
             cuts: Vec::new(),
             duals: Vec::new(),
             trees: Trees::default(),
+            lines_of_design: None,
             has_fast_end: false,
             contenders: Contenders::default(),
             recent: Vec::new(),
@@ -66,6 +69,9 @@ impl Search {
         self.traced.extend(findings.traced.into_iter().map(|levels| (levels, tolerance)));
         findings.contenders.into_iter().for_each(|contender| self.contenders.add(contender));
         self.trees.add(findings.growth);
+        if let Some(lines) = &mut self.lines_of_design {
+            lines.extend(findings.lines_of_design);
+        }
         self.has_fast_end |= findings.proves_fast_end;
         self.cuts.extend(findings.cuts);
         let cut_bytes = self.cuts.first().map_or(0, |cut| size_of_val(cut.gains.as_slice()));
@@ -124,11 +130,29 @@ impl Search {
         best_under(&self.envelope, pricing)
     }
 
-    /// The bound for every limit. It is at its sharpest at these points' delays.
-    fn floor(&self, points: &[Point]) -> Floor {
-        let lines = self.duals.iter().map(Dual::line).filter(|line| line.value.is_finite());
+    /// The slope of the lowest chord over a limit, between any two known plans.
+    pub fn hull_slope_at(&self, limit: f64) -> f64 {
+        let pieces = self.envelope.pieces().iter();
+        let ends = pieces.flat_map(|piece| [piece.segment.fast.0, piece.segment.slow.0]);
+        let (fast, slow): (Vec<_>, Vec<_>) = ends.partition(|point| point.delay <= limit);
+        let chords = fast.iter().flat_map(|fast| slow.iter().map(move |slow| (fast, slow)));
+        let heights = chords.map(|(fast, slow)| {
+            let slope = (fast.cost - slow.cost) / (slow.delay - fast.delay);
+            (slow.cost + slope * (slow.delay - limit), slope)
+        });
+        heights.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(0.0, |(_, slope)| slope)
+    }
+
+    /// The bound for every limit, at its sharpest at these points' delays; or only up to a focus.
+    fn floor(&self, points: &[Point], focus: Option<f64>) -> Floor {
+        let mut lines: Vec<_> = self.duals.iter().map(Dual::line).collect();
+        lines.extend(self.lines_of_design.iter().flatten());
+        lines.retain(|line| line.value.is_finite());
+        if let Some(focus) = focus {
+            return self.trees.floor_up_to(&self.envelope, &lines, focus);
+        }
         let rows: Vec<_> = points.iter().map(|point| point.delay).collect();
-        self.trees.floor(&self.envelope, &lines.collect::<Vec<_>>(), &rows)
+        self.trees.floor(&self.envelope, &lines, &rows)
     }
 
     pub fn points(&self, setting: &Setting<'_>) -> Vec<Point> {
@@ -142,7 +166,7 @@ impl Search {
         let blend = blend(setting);
         let kept =
             thin(&points, |a, b| blend(vertices[a].nearer_end(), vertices[b].nearer_end()), most);
-        let floor = self.floor(&points);
+        let floor = self.floor(&points, setting.focus);
         let claim = |&at: &usize| {
             let Vertex { point, segment, share } = vertices[at];
             let plan =

@@ -6,6 +6,7 @@ use rand::SeedableRng;
 use rayon::prelude::*;
 
 use super::agenda::Task;
+use super::bound::Line;
 use super::job::{Findings, Job, Setting, Start};
 use super::search::Search;
 use crate::formulation::Levels;
@@ -26,7 +27,8 @@ impl<'a> Workers<'a> {
     }
 
     /// Begins a search with a design's cheapest plan, and finds its other end. With `may_trim`, the
-    /// design is cut down to what each end uses, and those are given as starts.
+    /// design is cut down to what each end uses, and those are given as starts. Without, it must be
+    /// the model's only design.
     pub fn survey(&self, levels: &Arc<Levels>, may_trim: bool) -> Option<(Search, Vec<Start>)> {
         let Setting { model, control, .. } = *self.setting;
         let trimmed = |router: &Router<'_>| {
@@ -44,6 +46,7 @@ impl<'a> Workers<'a> {
             if job.route(levels, Pricing::COST_ONLY, f64::INFINITY) != Verdict::Optimal {
                 return None;
             }
+            let value = job.point(model.fixed(levels)).cost;
             let cheapest = trimmed(job.router);
             // Discrete flows may need room that the divisible flows do not.
             let holding = if model.is_discrete { levels } else { &cheapest.levels };
@@ -58,6 +61,8 @@ impl<'a> Workers<'a> {
             starts.extend(untrimmed.into_iter().flatten());
             starts.dedup_by(|a, b| a.levels == b.levels && a.pricing == b.pricing);
             let mut search = Search::new(ends);
+            search.lines_of_design =
+                (!may_trim).then(|| vec![Line { pricing: Pricing::COST_ONLY, value }]);
             search.absorb(job.into_findings(), f64::INFINITY);
             Some((search, starts))
         })

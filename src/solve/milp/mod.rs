@@ -10,6 +10,9 @@ pub mod sweep;
 #[cfg(test)]
 #[cfg(feature = "highs")]
 mod tests;
+#[cfg(test)]
+#[cfg(feature = "highs")]
+mod tests_of_answers;
 mod text;
 mod writer;
 

@@ -11,6 +11,7 @@ use super::{Formulation, Milp};
 use crate::formulation::Model;
 use crate::front::{Claim, merge, spread};
 use crate::model::{Design, Plan, check};
+use crate::solve::evaluate::with_all_decided;
 use crate::solve::routing::just_under;
 use crate::solve::{Control, Found, Options, Proof, Stop, SweptLimit, guided};
 
@@ -148,8 +149,11 @@ impl Sweeper<'_> {
         step.cost =
             Some(milp.columns.iter().zip(&values).map(|(column, value)| column.cost * value).sum());
         let plan = milp.plan(&values);
-        let mut fronts =
-            vec![guided::trace_design(self.model, &plan.design, guided::FULL_EFFORT, self.control)];
+        let decided = with_all_decided(network, &plan.design);
+        let model = Model::new(&decided, self.model.measure);
+        let control = self.control.aside();
+        let routed = guided::route_design(&model, &plan.design, 1.0, &Options::default(), &control);
+        let mut fronts = vec![routed.claims];
         // Divisible flows come cleaner from the kernel, but discrete ones only HiGHS proves.
         let account = check(network, &plan).ok().filter(|_| self.model.is_discrete);
         fronts.extend(account.map(|account| {

@@ -21,7 +21,7 @@ fn explore(
     solve(network, &options, Watch::default())
 }
 
-fn limited(network: &Network, measure: Measure, limit: f64) -> Milp<'_> {
+pub(super) fn limited(network: &Network, measure: Measure, limit: f64) -> Milp<'_> {
     let mut milp = Milp::new(&Model::new(network, measure), Formulation::Plain);
     if measure.is_worst() {
         milp.limit_worst_delay(limit)

@@ -129,7 +129,7 @@ impl Agenda<'_> {
             Some(at) if at + 1 == pieces.len() => Pricing::weighted(weights.least),
             Some(_) if self.random.random_bool(PRICED_AT_FOCUS) => {
                 let factor = libm::pow(WEIGHT_SPREAD, self.random.random_range(-1.0..1.0));
-                let weight = factor * hull_slope_at(search, focus);
+                let weight = factor * search.hull_slope_at(focus);
                 Pricing::weighted(weight.max(weights.least).min(weights.most))
             }
             Some(_) => return Some((Goal::Within(focus), start)),
@@ -197,17 +197,4 @@ fn slope_near(search: &Search, limit: f64) -> Option<f64> {
     let [from, to] = SLOPE_WINDOW.map(|factor| (least + factor * (limit - least)).min(most));
     let slope = (search.envelope.cost_at(from) - search.envelope.cost_at(to)) / (to - from);
     slope.is_finite().then_some(slope)
-}
-
-/// The slope of the lowest chord over a limit, between any two known plans.
-fn hull_slope_at(search: &Search, limit: f64) -> f64 {
-    let pieces = search.envelope.pieces().iter();
-    let ends = pieces.flat_map(|piece| [piece.segment.fast.0, piece.segment.slow.0]);
-    let (fast, slow): (Vec<_>, Vec<_>) = ends.partition(|point| point.delay <= limit);
-    let chords = fast.iter().flat_map(|fast| slow.iter().map(move |slow| (fast, slow)));
-    let heights = chords.map(|(fast, slow)| {
-        let slope = (fast.cost - slow.cost) / (slow.delay - fast.delay);
-        (slow.cost + slope * (slow.delay - limit), slope)
-    });
-    heights.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(0.0, |(_, slope)| slope)
 }

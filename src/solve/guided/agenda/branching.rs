@@ -65,7 +65,8 @@ impl<'a> Agenda<'a> {
         let cheapest = search.envelope.cost_at(f64::INFINITY);
         let whole = self.whole.insert(Arc::new(WholeProgramme::new(model, cheapest)?)).clone();
         let quota = QUOTAS_FOR_FASTEST * self.budget.branch_quota;
-        let is_of_use = !(model.has_known_fast_end() || model.measure.is_worst());
+        let is_known = model.has_known_fast_end() || model.measure.is_worst();
+        let is_of_use = !is_known && self.setting.focus.is_none();
         is_of_use.then_some(Task::FindFastest { whole, quota })
     }
 
@@ -76,7 +77,7 @@ impl<'a> Agenda<'a> {
                 return vec![task];
             }
             let seeks_faster = !(self.space.has_known_fast_end() || search.has_fast_end);
-            let aim = Aim { gap: self.budget.aimed_gap(), seeks_faster };
+            let aim = Aim { gap: self.budget.aimed_gap(), seeks_faster, focus: self.setting.focus };
             search.trees =
                 Trees::new(self.space, &search.envelope, &search.duals, aim, self.whole.is_some());
         }

@@ -76,11 +76,9 @@ pub const FROM_SEEDS: Policy = Policy {
     waits_until_ripe: false,
 };
 
-/// At one delay limit, from good designs, and with no need of a bound.
+/// At one delay limit, from good designs.
 pub const FOCUSED: Policy = Policy {
-    bound_share: 0.0,
     early_bound_share: 0.0,
-    branches: false,
     opens_with_dives: false,
     waits_until_ripe: false,
     ..FROM_SCRATCH
@@ -250,9 +248,6 @@ impl<'a> Agenda<'a> {
     }
 
     fn bound_tasks(&self, search: &mut Search, done: f64) -> Vec<Task<'a>> {
-        if self.policy.bound_share == 0.0 {
-            return Vec::new();
-        }
         place_duals(self.setting, search, done);
         let left = 1.0 - done;
         let share = self.policy.bound_share + self.policy.early_bound_share * left * left * left;

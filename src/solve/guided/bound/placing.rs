@@ -14,9 +14,15 @@ const FEWEST_UNFINISHED: usize = 2;
 const MOST_CANDIDATES: usize = 60;
 /// A new dual must be able to raise the bound by this share of cost, on average over the front.
 const LEAST_GAIN: f64 = 1e-4;
+/// At one limit there are at most so many, whose weights differ by more than this ratio.
+const MOST_DUALS_AT_FOCUS: usize = 4;
+const NEAR_RATIO: f64 = 1.4;
 
 /// Spreads duals over the front as it stands, where none is near.
 pub fn place_duals(setting: &Setting<'_>, search: &mut Search, done: f64) {
+    if let Some(focus) = setting.focus {
+        return place_at_focus(search, focus, setting.model.measure);
+    }
     if search.duals.is_empty() {
         search.duals.push(Dual::new(Pricing::COST_ONLY));
     }
@@ -31,6 +37,21 @@ pub fn place_duals(setting: &Setting<'_>, search: &mut Search, done: f64) {
         let Some(pricing) = neediest_pricing(&points, &search.duals, setting.model.measure) else {
             return;
         };
+        search.duals.push(Dual::new(pricing));
+    }
+}
+
+/// One dual at the front's slope there, and another whenever that has moved far.
+fn place_at_focus(search: &mut Search, focus: f64, measure: Measure) {
+    let pricing = match measure.is_worst() {
+        true => Pricing::within(focus),
+        false => Pricing::weighted(search.hull_slope_at(focus).max(0.0)),
+    };
+    let is_near = |dual: &Dual| {
+        let weights = [dual.pricing.weight, pricing.weight];
+        weights[0].max(weights[1]) <= NEAR_RATIO * weights[0].min(weights[1])
+    };
+    if !search.duals.iter().any(is_near) && search.duals.len() < MOST_DUALS_AT_FOCUS {
         search.duals.push(Dual::new(pricing));
     }
 }

@@ -11,6 +11,7 @@ use std::sync::Arc;
 
 use rand::seq::SliceRandom;
 
+use super::bound::Line;
 use super::job::{Incumbent, Job, Start};
 use super::space::has_fine_steps;
 use super::steps::BlockFronts;
@@ -98,7 +99,9 @@ impl Tracer<'_, '_, '_> {
     fn route(&mut self, pricing: Pricing) -> Option<Point> {
         let is_solved =
             self.job.route(&self.start.levels, pricing, f64::INFINITY) == Verdict::Optimal;
-        is_solved.then(|| self.job.point(self.fixed))
+        let point = is_solved.then(|| self.job.point(self.fixed))?;
+        self.job.findings.lines_of_design.push(Line { pricing, value: pricing.of(point) });
+        Some(point)
     }
 
     /// Never while there is no plan at all.
@@ -275,8 +278,8 @@ impl Tracer<'_, '_, '_> {
             weight,
             depth: envelope.most_above(near, fastest.point),
         });
-        let faster =
-            faster.filter(|gap| gap.depth > tolerance || near.cost <= envelope.cost_at(near.delay));
+        let may_be_fastest = near.cost <= envelope.cost_at(near.delay) + 1e-9 * near.cost.abs();
+        let faster = faster.filter(|gap| gap.depth > tolerance || may_be_fastest);
 
         let unsettled = probes.windows(2).zip(1..).filter(|(pair, _)| !pair[0].is_settled);
         let between =

@@ -15,19 +15,37 @@ impl Trees {
     pub fn floor(&self, envelope: &Envelope<Incumbent>, lines: &[Line], rows: &[f64]) -> Floor {
         let grid = grid(envelope, rows);
         let spans: Vec<_> = grid.windows(2).map(|pair| [pair[0], pair[1]]).collect();
-        let by_tree = [
-            self.designs.as_ref().map(|tree| tree.least_over(envelope, &spans)),
-            self.programme.as_ref().map(|tree| tree.least_over(envelope, &spans)),
-        ];
-        let higher = |a: [f64; 2], b: [f64; 2]| if b[0] + b[1] > a[0] + a[1] { b } else { a };
         let mut points = Vec::new();
-        for (index, &span) in spans.iter().enumerate() {
-            let branched = by_tree.iter().flatten().map(|costs| costs[index]);
-            let costs = branched.fold(best_line_over(lines, span), higher);
+        for (span, costs) in spans.iter().zip(self.chords(envelope, lines, &spans)) {
             let delays = span.map(|delay| if delay < FAR { delay } else { f64::INFINITY });
             points.extend([0, 1].map(|end| Point { cost: costs[end], delay: delays[end] }));
         }
         Floor::new(points)
+    }
+
+    /// The same for trees that cover one limit only. It says nothing beyond that.
+    pub fn floor_up_to(&self, envelope: &Envelope<Incumbent>, lines: &[Line], limit: f64) -> Floor {
+        let chords = self.chords(envelope, lines, &[[limit.min(FAR); 2]]);
+        Floor::new(chords.iter().map(|costs| Point { cost: costs[0], delay: limit }).collect())
+    }
+
+    /// For each span, the costs at its ends of the best chord that either tree or a line gives.
+    fn chords(
+        &self,
+        envelope: &Envelope<Incumbent>,
+        lines: &[Line],
+        spans: &[[f64; 2]],
+    ) -> Vec<[f64; 2]> {
+        let by_tree = [
+            self.designs.as_ref().map(|tree| tree.least_over(envelope, spans)),
+            self.programme.as_ref().map(|tree| tree.least_over(envelope, spans)),
+        ];
+        let higher = |a: [f64; 2], b: [f64; 2]| if b[0] + b[1] > a[0] + a[1] { b } else { a };
+        let best = |(index, &span): (usize, &[f64; 2])| {
+            let branched = by_tree.iter().flatten().map(|costs| costs[index]);
+            branched.fold(best_line_over(lines, span), higher)
+        };
+        spans.iter().enumerate().map(best).collect()
     }
 }
 

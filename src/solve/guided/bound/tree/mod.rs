@@ -58,6 +58,8 @@ pub struct Aim {
     pub gap: f64,
     /// Whether a plan may be faster than all known ones.
     pub seeks_faster: bool,
+    /// The one delay limit that matters, if the others do not.
+    pub focus: Option<f64>,
 }
 
 struct Tree<P> {
@@ -88,7 +90,7 @@ impl<P: Part> Tree<P> {
         };
         let root = Branch {
             part,
-            delays: [0.0, FAR],
+            delays: aim.focus.map_or([0.0, FAR], |limit| [limit.min(FAR); 2]),
             supports: duals.iter().filter(|dual| dual.bound.is_finite()).map(support).collect(),
             gap: f64::INFINITY,
             state: State::Open,

@@ -1,0 +1,59 @@
+//! The curve of a design that is given.
+
+use super::{Control, Options, Outcome, Watch};
+use super::{checked, diagnose, guided, on_threads, size, usable_threads};
+use crate::error::{Error, Result};
+use crate::formulation::Model;
+use crate::model::{Design, Network, Status};
+
+/// Of the work of a default run, for a design whose curve is the result.
+const WORK_SHARE: f64 = 1.0;
+
+/// The curve of one design, or why it has none. Its bounds hold for plans of this design only.
+pub fn evaluate(
+    network: &Network,
+    design: &Design,
+    options: &Options,
+    watch: Watch<'_>,
+) -> Result<Outcome> {
+    options.validate()?;
+    diagnose::ensure_design_is_allowed(network, design)?;
+    match trace(network, design, WORK_SHARE, options, watch) {
+        Err(error @ Error::NoPlanFound(_)) => {
+            diagnose::ensure_design_works(network, design).and(Err(error))
+        }
+        result => result,
+    }
+}
+
+/// The same for a design that keeps the rules, with a share of the work of a default run.
+pub fn trace(
+    network: &Network,
+    design: &Design,
+    work_share: f64,
+    options: &Options,
+    watch: Watch<'_>,
+) -> Result<Outcome> {
+    let max_plans = options.max_plans.or_else(|| Some(size::default_max_plans(network)));
+    let options = &Options { max_plans, ..options.clone() };
+    on_threads(Some(usable_threads(network, options)?), || {
+        let control = Control::new(network, options, watch);
+        let decided = with_all_decided(network, design);
+        let model = Model::new(&decided, options.measure()).with_whole_capacities();
+        let found = guided::route_design(&model, design, work_share, options, &control);
+        checked(network, options, found)
+    })
+}
+
+/// The network with this design as its only one.
+pub fn with_all_decided(network: &Network, design: &Design) -> Network {
+    let mut decided = network.clone();
+    for id in network.facilities() {
+        let site = &mut decided.sites[id];
+        site.decided = network.periods.ids().map(|period| design.steps(id, period)).collect();
+        if !site.is_existing && design.opening(id).is_none() {
+            site.status = Status::Closed;
+        }
+    }
+    decided
+}
