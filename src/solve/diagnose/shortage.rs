@@ -92,7 +92,8 @@ fn beyond_relief(network: &Network) -> Vec<String> {
             "Recovered goods must all be delivered in their period, and scrap needs a place. Give \
              the returns an uncollected_cost in demand, so that some may stay with the customer. \
              Or sell the surplus, with a resale_price in site_products. Or scrap more, with a \
-             higher scrap_rate and a scrap_cost or a disposal site."
+             higher scrap_rate and a scrap_cost or a disposal site. See too that no site which they \
+             need is closed."
         }
     };
     causes.insert(causes.len().min(MOST_LISTED - 1), remedy.into());
