@@ -76,8 +76,16 @@ impl Builder {
             };
             let mut row = Vec::new();
             for (name, text) in cells {
-                match aliases::column(kind, aliases::split_unit(name).0) {
-                    Some((column, _)) => row.push((column, text.clone())),
+                let (bare, unit) = aliases::split_unit(name);
+                match aliases::column(kind, bare) {
+                    Some((column, _)) => {
+                        let unit =
+                            unit.filter(|_| column.content().is_number() && !text.is_empty());
+                        row.push((
+                            column,
+                            unit.map_or(text.clone(), |unit| format!("{text} {unit}")),
+                        ));
+                    }
                     None => problems.add(Place::whole(table).problem(format!(
                         "there is no column {name}.{}",
                         did_you_mean(name, kind.columns().iter().map(|column| column.name()))

@@ -3,10 +3,10 @@
 use super::mapping::Mapping;
 use super::problem::Problems;
 use super::schema::Content;
+use super::units::Dimension;
 use super::untidy::numbers::{self, Number, Written};
 use super::untidy::parts::Part;
 use super::untidy::periods::{self, DATE_ORDERS};
-use super::untidy::units::Dimension;
 use super::untidy::{Subject, aliases};
 use super::{Instance, Reading, files};
 use crate::error::Result;
@@ -20,13 +20,13 @@ const TABLES: [(&str, &str); 3] = [
 /// A number is never NaN, and one that Rust reads too means the same here.
 pub fn number(text: &str) {
     let kinds = [
-        (Content::Amount, Dimension::Money),
-        (Content::Amount, Dimension::Time),
-        (Content::Share, Dimension::Ratio),
-        (Content::Positive, Dimension::Speed),
-        (Content::Latitude, Dimension::Plain),
+        (Content::Amount, Dimension::MONEY),
+        (Content::Amount, Dimension::TIME),
+        (Content::Share, Dimension::RATIO),
+        (Content::Positive, Dimension::SPEED),
+        (Content::Latitude, Dimension::RATIO),
     ];
-    assert!(numbers::clock_hours(text).is_none_or(|hours| hours >= 0.0));
+    assert!(numbers::duration_hours(text).is_none_or(|hours| hours >= 0.0));
     for (content, dimension) in kinds {
         let Some(written) = Written::split(text, content, dimension) else { continue };
         let value = match written.number(written.unit.power, content) {

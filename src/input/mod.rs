@@ -2,13 +2,14 @@
 //!
 //! [`files`] are read into [`sheet`]s of plain cells. These may be [`untidy`], and are cleaned into
 //! typed [`table`]s, with a [`mapping`] if their names need one. The tables are [`arrange`]d as the
-//! format has them, searched for [`slips`], and [`interpret`]ed as a network.
+//! format has them, with their [`units`] converted and their rate [`cards`] priced. They are searched for [`slips`], and [`interpret`]ed as a network.
 //!
 //! A guess that can change a number is never silent. What is clear is read, what is ambiguous or
 //! very likely a slip is an error that says how to settle it, and what is merely odd is a warning.
 
 mod arrange;
 mod builder;
+mod cards;
 mod decided;
 mod demand;
 mod design;
@@ -32,6 +33,7 @@ mod slips;
 mod table;
 #[cfg(test)]
 mod tests;
+mod units;
 mod untidy;
 mod values;
 mod what_if;
@@ -41,7 +43,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 pub use arrange::ADDED_SUPPLY;
+use arrange::Arranged;
 pub use builder::Builder;
+pub use cards::Sample;
 pub use design::GivenDesign;
 use files::Catalogue;
 pub use files::{CodePage, is_workbook, tables_in};
@@ -80,6 +84,10 @@ pub(crate) struct Provenance {
     remarks: Vec<String>,
     warning_count: usize,
     pub sheets: Vec<Understood>,
+    /// The files and sheets that gave nothing.
+    pub unread: Vec<String>,
+    /// A lane of each kind that a rate card has priced.
+    pub samples: Vec<Sample>,
     /// Each site that was placed by its city, with that town.
     pub placements: Vec<(String, String)>,
     /// Each change, in a few words.
@@ -145,7 +153,11 @@ impl Instance {
         mut problems: Problems,
     ) -> Result<Self, Problems> {
         let mut parts = parts::assign(&catalogue.entries, &reading.mapping, &mut problems);
-        let wanted: BTreeSet<_> = parts.iter().map(|part| part.sheet).collect();
+        let consulted = parts.iter().flat_map(|part| part.consulted.iter().copied());
+        let wanted: BTreeSet<_> = parts.iter().map(|part| part.sheet).chain(consulted).collect();
+        let unread =
+            catalogue.entries.iter().enumerate().filter(|(index, _)| !wanted.contains(index));
+        let unread = unread.map(|(_, entry)| entry.source.clone()).collect();
         let mut sheets = catalogue.load(wanted, reading, &mut problems)?;
         for ((subject, sheet), index) in reading.mapping.own_sheets().zip(catalogue.entries.len()..)
         {
@@ -153,7 +165,9 @@ impl Instance {
             sheets.insert(index, sheet);
         }
         drop(catalogue);
-        Self::from_parts(source, parts, sheets, reading, problems)
+        let mut instance = Self::from_parts(source, parts, sheets, reading, problems)?;
+        instance.provenance.unread = unread;
+        Ok(instance)
     }
 
     /// Reads CSV texts, each given with its table's name.
@@ -187,11 +201,11 @@ impl Instance {
     ) -> Result<Self, Problems> {
         let cleaned = untidy::clean(source, parts, &sheets, reading, &mut problems)?;
         drop(sheets);
-        let Some(Cleaned { mut tables, times, conversion, understood }) = cleaned else {
+        let Some(Cleaned { mut tables, times, mentions, understood }) = cleaned else {
             return Err(problems);
         };
-        let placements = arrange::arrange(&mut tables, times, reading, &mut problems);
-        conversion.report(&tables[TableKind::Periods].names(Column::Period), &mut problems);
+        let Arranged { placements, samples } =
+            arrange::arrange(&mut tables, times, mentions, reading, &mut problems);
         slips::inspect(&tables, reading.is_verbatim, &mut problems);
         let network = interpreted(&tables, &mut problems);
         let remarks =
@@ -202,6 +216,7 @@ impl Instance {
             warning_count,
             sheets: understood,
             placements,
+            samples,
             ..Provenance::default()
         };
         Ok(Self { tables, network: network.ok_or(problems)?, provenance })
@@ -221,7 +236,7 @@ impl Instance {
     pub(crate) fn from_tables(mut tables: Tables) -> Result<Self> {
         let mut problems = Problems::default();
         for kind in TableKind::ALL {
-            values::validate(&mut tables[kind], &mut problems);
+            values::validate(&mut tables[kind], &Reading::verbatim(), &mut problems);
         }
         arrange::complete(&mut tables, &Reading::verbatim(), &mut problems);
         let network = interpreted(&tables, &mut problems).ok_or(problems)?;

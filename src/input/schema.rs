@@ -17,6 +17,7 @@ pub enum TableKind {
     SiteCounts,
     Yields,
     Scenarios,
+    Tariffs,
 }
 
 /// What a column's cells may hold.
@@ -136,6 +137,18 @@ columns! {
     Probability "probability" Amount "How likely the scenario is. All are scaled to add up to 1. Blank: 1.",
     DemandFactor "demand_factor" Amount "Multiplies the quantities. Blank: 1.",
     ReturnFactor "return_factor" Amount "Multiplies the returns. Blank: 1.",
+    Weight "weight" Amount "The kg of one unit, for figures per kg or tonne.",
+    UnitsPerPallet "units_per_pallet" Amount "For figures per pallet.",
+    Cube "cube" Amount "The m³ of one unit, for figures per m³.",
+    ShipmentSize "shipment_size" Amount "The units in a usual shipment, by which minimum charges, weight breaks and tariffs are priced.",
+    Distance "distance" Amount "The lane's km, for its figures per km. Blank: from the coordinates.",
+    Zone "zone" Name "A zone of tariffs, which gives a lane its cost and time.",
+    MinCharge "min_charge" Amount "The least that a shipment costs.",
+    FromWeight "from_weight" Amount "The row holds for shipments of so many kg or more.",
+    ToWeight "to_weight" Amount "The row holds for shipments of up to so many kg.",
+    PalletsPerTruck "pallets_per_truck" Amount "The most pallets on a truck, for a cost per truck.",
+    TruckPayload "truck_payload" Amount "The most kg on a truck, for a cost per truck.",
+    TruckCube "truck_cube" Amount "The most m³ on a truck, for a cost per truck.",
 }
 
 /// The columns that say where a site is. In `demand` they are only passed on to `sites`.
@@ -170,7 +183,7 @@ pub fn numeric_setting(name: &str) -> Option<Content> {
 }
 
 impl TableKind {
-    pub const ALL: [Self; 14] = [
+    pub const ALL: [Self; 15] = [
         Self::Periods,
         Self::Products,
         Self::Sites,
@@ -185,6 +198,7 @@ impl TableKind {
         Self::SiteCounts,
         Self::Yields,
         Self::Scenarios,
+        Self::Tariffs,
     ];
 
     pub fn name(self) -> &'static str {
@@ -203,6 +217,7 @@ impl TableKind {
             Self::SiteCounts => "site_counts",
             Self::Yields => "yields",
             Self::Scenarios => "scenarios",
+            Self::Tariffs => "tariffs",
         }
     }
 
@@ -230,6 +245,7 @@ impl TableKind {
             Self::SiteCounts => "How many sites of a role or group are open.",
             Self::Yields => "What a product becomes at a recovery site.",
             Self::Scenarios => "Several futures that one design must serve.",
+            Self::Tariffs => "What a shipment costs, by zone and weight.",
         }
     }
 
@@ -238,7 +254,7 @@ impl TableKind {
         use Column::*;
         match self {
             Self::Periods => &[Period, Budget, Decided],
-            Self::Products => &[Product, Volume],
+            Self::Products => &[Product, Volume, Weight, UnitsPerPallet, Cube, ShipmentSize],
             Self::Sites => &[
                 Site, Role, Status, Capacity, OpenCost, OperatingCost, UnitCost, ExpansionSize,
                 ExpansionCost, MaxExpansions, ScrapRate, ScrapCost, ReturnShare, Latitude,
@@ -254,10 +270,15 @@ impl TableKind {
                 Returns, ReturnLag, ShortageCost, UncollectedCost, Scenario, Latitude, Longitude,
                 City, Region, Country,
             ],
-            Self::Lanes => &[From, To, Product, UnitCost, Time, Mode, Co2, MaxUnits],
+            Self::Lanes => &[
+                From, To, Product, UnitCost, Time, Mode, Co2, MaxUnits, CostPerKm, BaseCost,
+                Co2PerKm, Distance, Zone, FromRole, ToRole, MinCharge, ShipmentSize, FromWeight,
+                ToWeight, PalletsPerTruck, TruckPayload, TruckCube,
+            ],
             Self::Rates => &[
                 FromRole, ToRole, Product, CostPerKm, BaseCost, Speed, BaseTime, MaxKm, Mode,
-                Co2PerKm,
+                Co2PerKm, MinCharge, ShipmentSize, FromWeight, ToWeight, PalletsPerTruck,
+                TruckPayload, TruckCube,
             ],
             Self::Scrap => &[Product, Period, ScrapRate],
             Self::Hybrids => &[Distribution, Collection, Period, Saving],
@@ -265,7 +286,27 @@ impl TableKind {
             Self::SiteCounts => &[Group, Period, Min, Max],
             Self::Yields => &[Site, Input, Output, Quantity],
             Self::Scenarios => &[Scenario, Probability, DemandFactor, ReturnFactor],
+            Self::Tariffs => &[
+                Zone, UnitCost, Time, Co2, Mode, MinCharge, ShipmentSize, FromWeight, ToWeight,
+            ],
         }
+    }
+
+    /// The last of [`Self::columns`], which only rate cards need. They become unit costs at
+    /// reading, and no clean copy has them.
+    pub fn card_columns(self) -> &'static [Column] {
+        match self {
+            Self::Products => self.columns_from(Column::Weight),
+            Self::Lanes => self.columns_from(Column::CostPerKm),
+            Self::Rates => self.columns_from(Column::MinCharge),
+            Self::Tariffs => self.columns(),
+            _ => &[],
+        }
+    }
+
+    fn columns_from(self, first: Column) -> &'static [Column] {
+        let before = self.columns().iter().take_while(|&&column| column != first).count();
+        &self.columns()[before..]
     }
 
     /// The last of [`Self::columns`], which only further rules need. A workbook shows them only
@@ -278,17 +319,20 @@ impl TableKind {
             Self::SiteProducts => Column::ResalePrice,
             Self::Demand => Column::Returns,
             Self::Lanes | Self::Rates => Column::Mode,
-            Self::SiteCounts | Self::Yields | Self::Scenarios => return self.columns(),
+            Self::Products => Column::Weight,
+            Self::SiteCounts | Self::Yields | Self::Scenarios | Self::Tariffs => {
+                return self.columns();
+            }
             _ => return &[],
         };
-        let usual = self.columns().iter().take_while(|&&column| column != first).count();
-        &self.columns()[usual..]
+        self.columns_from(first)
     }
 
     /// The columns that together tell one row from another.
     pub fn keys(self) -> impl Iterator<Item = Column> + Clone {
         let is_key = move |column: &Column| match self {
             Self::Sites => *column == Column::Site,
+            Self::Lanes if self.card_columns().contains(column) => false,
             _ => column.content().is_label() && !WHEREABOUTS.contains(column),
         };
         self.columns().iter().copied().filter(is_key)
@@ -312,6 +356,7 @@ impl TableKind {
             Self::Yields => &[Site, Input, Output, Quantity],
             Self::Scenarios => &[Scenario],
             Self::Settings => &[Name, Value],
+            Self::Tariffs => &[Zone, UnitCost],
         }
     }
 }

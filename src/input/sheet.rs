@@ -4,7 +4,6 @@ use std::ops::Range;
 
 use super::limits;
 use super::problem::Problem;
-use super::untidy::units::Currency;
 
 /// The filled cells of one CSV file or worksheet, in one buffer.
 #[derive(Debug, Default)]
@@ -36,8 +35,8 @@ pub enum Form {
     Number,
     /// A number that is shown as a percentage: 0.15 shows as 15%.
     Percent,
-    /// A number that is shown with a currency.
-    Money(Currency),
+    /// A number that is shown divided by 1,000, so many times.
+    Scaled(u8),
 }
 
 #[derive(Debug)]
@@ -53,6 +52,8 @@ struct Stored {
     column: u16,
     form: Form,
     is_spread: bool,
+    /// The last so many bytes of its text are its label.
+    label: u8,
     end: u32,
 }
 
@@ -63,6 +64,8 @@ pub struct Cell<'a> {
     /// Without the spaces around it.
     pub text: &'a str,
     pub form: Form,
+    /// What a number's format shows beside it, such as `k€`.
+    pub label: &'a str,
     /// It only repeats the cell to its left, with which it is merged.
     pub is_spread: bool,
 }
@@ -99,11 +102,13 @@ impl Sheet {
         if self.rows.last().is_none_or(|last| last.line != line) {
             self.rows.push(StoredRow { line, first_cell: self.cells.len(), width: None });
         }
-        self.text.push_str(text);
+        let label = if cell.label.len() > u8::MAX.into() { "…" } else { cell.label };
+        self.text.extend([text, label]);
         self.cells.push(Stored {
             column: cell.column as u16,
             form: cell.form,
             is_spread: cell.is_spread,
+            label: label.len() as u8,
             end: self.text.len() as u32,
         });
     }
@@ -123,6 +128,11 @@ impl Sheet {
         })
     }
 
+    /// With no cells, and otherwise like this one.
+    pub fn emptied(&self) -> Self {
+        Self { hidden: self.hidden.clone(), ..Self::new(self.source.clone(), self.delimiter) }
+    }
+
     /// The cells of a column below a line.
     pub fn below(&self, line: usize, column: usize) -> impl Iterator<Item = Cell<'_>> + Clone {
         self.rows().filter(move |row| row.line > line).filter_map(move |row| row.cell(column))
@@ -131,7 +141,13 @@ impl Sheet {
 
 impl<'a> Cell<'a> {
     pub fn text(column: usize, text: &'a str) -> Self {
-        Self { column, text, form: Form::Text, is_spread: false }
+        Self { column, text, form: Form::Text, label: "", is_spread: false }
+    }
+
+    /// As a mapping or code gives it, where a number has a decimal point.
+    pub fn typed(column: usize, text: &'a str) -> Self {
+        let is_number = text.parse().is_ok_and(f64::is_finite) && !text.contains(['e', 'E']);
+        Self { form: if is_number { Form::Number } else { Form::Text }, ..Self::text(column, text) }
     }
 
     pub fn is_number(self) -> bool {
@@ -143,9 +159,10 @@ impl<'a> SheetRow<'a> {
     fn stored(self, index: usize) -> Cell<'a> {
         let sheet = self.sheet;
         let start = index.checked_sub(1).map_or(0, |before| sheet.cells[before].end);
-        let Stored { column, form, is_spread, end } = sheet.cells[index];
-        let text = &sheet.text[start as usize..end as usize];
-        Cell { column: column.into(), text, form, is_spread }
+        let Stored { column, form, is_spread, label, end } = sheet.cells[index];
+        let both = &sheet.text[start as usize..end as usize];
+        let (text, label) = both.split_at(both.len() - usize::from(label));
+        Cell { column: column.into(), text, form, label, is_spread }
     }
 
     pub fn cells(self) -> impl Iterator<Item = Cell<'a>> + Clone {

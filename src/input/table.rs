@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::problem::{Place, Problem};
 use super::schema::{Column, TableKind};
+use super::units::MentionId;
 
 /// A clean cell.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -13,6 +14,15 @@ pub enum Value {
     Blank,
     Text(Arc<str>),
     Number(f64),
+    /// A number with its unit, until that is converted.
+    Measured(f64, MentionId),
+}
+
+impl Value {
+    /// A number that may carry a unit.
+    pub fn of(number: f64, mention: Option<MentionId>) -> Self {
+        mention.map_or(Self::Number(number), |id| Self::Measured(number, id))
+    }
 }
 
 impl From<f64> for Value {
@@ -38,7 +48,7 @@ impl std::fmt::Display for Value {
         match self {
             Self::Blank => Ok(()),
             Self::Text(text) => f.write_str(text),
-            Self::Number(number) => write!(f, "{number}"),
+            Self::Number(number) | Self::Measured(number, _) => write!(f, "{number}"),
         }
     }
 }
@@ -135,6 +145,20 @@ impl Table {
                 cells.resize(first, Value::Blank);
                 cells.extend(more);
             }
+        }
+    }
+
+    /// Adds a row that stands for one of another table, and shares its place in messages.
+    pub fn push_for(&mut self, row: Row<'_>, cells: impl IntoIterator<Item = (Column, Value)>) {
+        let sources = || std::iter::once(&self.source).chain(&self.other_sources);
+        let source =
+            sources().position(|own| own == row.source()).unwrap_or_else(|| sources().count());
+        if source > self.other_sources.len() {
+            self.other_sources.push(row.source().into());
+        }
+        self.push_from(row.line(), cells);
+        if let Some(origin) = self.origins.last_mut() {
+            origin.source = source as u32;
         }
     }
 
@@ -240,6 +264,10 @@ impl<'a> Row<'a> {
         self.index
     }
 
+    pub fn kind(self) -> TableKind {
+        self.table.kind
+    }
+
     pub fn line(self) -> usize {
         self.table.origins[self.index].line as usize
     }
@@ -277,7 +305,7 @@ impl<'a> Row<'a> {
 
     pub fn number(self, column: Column) -> Option<f64> {
         match self.get(column) {
-            Value::Number(number) => Some(*number),
+            Value::Number(number) | Value::Measured(number, _) => Some(*number),
             _ => None,
         }
     }

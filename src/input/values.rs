@@ -1,5 +1,6 @@
 //! What a single cell may hold, whether it came from a file or from code.
 
+use super::Reading;
 use super::limits::{LARGEST_NUMBER, MOST_EXPANSIONS};
 use super::problem::{Problems, did_you_mean};
 use super::schema::{Column, Content, SETTINGS, TableKind, numeric_setting};
@@ -8,14 +9,14 @@ use super::untidy::aliases;
 use crate::model::Role;
 
 /// Reports each cell that its column does not allow, and gives keywords their one spelling.
-pub fn validate(table: &mut Table, problems: &mut Problems) {
+pub fn validate(table: &mut Table, reading: &Reading, problems: &mut Problems) {
     let kind = table.kind;
     let mut changes = Vec::new();
     let mut columns = kind.columns().to_vec();
     columns.retain(|column| table.has(*column) || kind.required().contains(column));
     for (index, row) in table.rows().enumerate() {
         for &column in &columns {
-            match settle(kind, row, column) {
+            match settle(row, column, reading) {
                 Ok(None) => {}
                 Ok(Some(value)) if value == *row.get(column) => {}
                 Ok(Some(value)) => changes.push((index, column, value)),
@@ -29,8 +30,23 @@ pub fn validate(table: &mut Table, problems: &mut Problems) {
     changes.into_iter().for_each(|(row, column, value)| table.set(row, column, value));
 }
 
+/// The same for a figure that has had a unit.
+pub fn validate_converted(
+    row: Row<'_>,
+    column: Column,
+    reading: &Reading,
+    problems: &mut Problems,
+) {
+    let settled = match *row.get(column) {
+        Value::Measured(number, _) => in_range(number, column.content()).map(|()| None),
+        _ => settle(row, column, reading),
+    };
+    settled.err().into_iter().for_each(|message| problems.add(row.problem(column, message)));
+}
+
 /// The value to put in a cell's place, if any.
-fn settle(kind: TableKind, row: Row<'_>, column: Column) -> Result<Option<Value>, String> {
+fn settle(row: Row<'_>, column: Column, reading: &Reading) -> Result<Option<Value>, String> {
+    let kind = row.kind();
     let content = column.content();
     match (row.get(column), content) {
         (Value::Blank, Content::Setting) => Ok(None),
@@ -40,8 +56,14 @@ fn settle(kind: TableKind, row: Row<'_>, column: Column) -> Result<Option<Value>
         {
             Err(format!("every row needs a {}. Fill it in, or delete the row.", column.name()))
         }
-        (Value::Blank, _) => Ok(None),
+        (Value::Blank | Value::Measured(..), _) => Ok(None),
         (value, Content::Setting) => setting(row, value),
+        (Value::Number(number), _)
+            if *number < 0.0 && (kind, column) == (TableKind::Demand, Column::Quantity) =>
+        {
+            reading.add_up.ok_or(CREDIT_NOTE)?;
+            in_range(-number, content).map(|()| None)
+        }
         (Value::Number(number), _) => in_range(*number, content).map(|()| None),
         (Value::Text(text), Content::Role) => role(text).map(|role| Some(role.name().into())),
         (Value::Text(text), Content::Status) => {
@@ -58,8 +80,10 @@ fn settle(kind: TableKind, row: Row<'_>, column: Column) -> Result<Option<Value>
     }
 }
 
-const NOT_A_NUMBER: &str =
-    "this is not a number. Write one such as 1250.5, or leave the cell blank.";
+const NOT_A_NUMBER: &str = "this is not a number, or its unit does not fit the column. Write one such \
+                            as 1250.5, or leave the cell blank.";
+const CREDIT_NOTE: &str = "this cannot be negative. Give 0 or more. If it is a credit note among order \
+                           lines, give --add-up to take it off the others.";
 
 fn setting(row: Row<'_>, value: &Value) -> Result<Option<Value>, String> {
     let text = value.to_string();

@@ -60,7 +60,8 @@ pub fn prepare(folder: &Path) -> Result<Destination> {
 
 /// The same for a run that has further files.
 pub fn prepare_with(folder: &Path, further: &[&str]) -> Result<Destination> {
-    let tables = TableKind::ALL.map(|kind| format!("{INSTANCE}/{}.csv", kind.name()));
+    let kinds = TableKind::ALL.into_iter().filter(|&kind| kind != TableKind::Tariffs);
+    let tables = kinds.map(|kind| format!("{INSTANCE}/{}.csv", kind.name()));
     let names: Vec<_> =
         FILES.iter().chain(further).map(|&name| name.into()).chain(tables).collect();
     Destination::prepare(folder, MARKER, &names)

@@ -6,7 +6,7 @@ use super::spelling;
 use crate::input::problem::{Problems, quoted};
 use crate::input::schema::{Column, TableKind};
 use crate::input::table::{Table, Tables};
-use crate::input::untidy::periods::{self, DATE_ORDERS, Doubt, Span};
+use crate::input::untidy::periods::{self, Doubt, Span};
 use crate::input::{Reading, limits};
 use crate::model::Role;
 
@@ -141,8 +141,7 @@ fn unify_dates(tables: &mut Tables, reading: &Reading) {
     let labels: Vec<String> =
         labels.into_iter().take(limits::PERIODS.most as usize).map(String::from).collect();
     let spans_of = |label: &str| -> Vec<Span> {
-        let orders =
-            DATE_ORDERS.into_iter().filter(|order| reading.dates.is_none_or(|own| own == *order));
+        let orders = periods::orders([label].into_iter(), reading.dates);
         orders.filter_map(|order| periods::date(label, order)).collect()
     };
     let known: Vec<_> =

@@ -13,10 +13,12 @@ mod totals;
 pub use complete::complete;
 pub use supply::ADDED_SUPPLY;
 
+use super::cards::{self, Sample};
 use super::places::{self, Placement};
 use super::problem::Problems;
 use super::schema::{Column, TableKind};
 use super::table::{Table, Tables};
+use super::units::{self, Mentions};
 use super::{Reading, values};
 
 const DEMAND_KEYS: [Column; 4] =
@@ -34,12 +36,19 @@ const SITE_COLUMNS: [(TableKind, Column); 8] = [
     (TableKind::Lanes, Column::To),
 ];
 
+/// What there is to show of the work.
+pub struct Arranged {
+    pub placements: Vec<Placement>,
+    pub samples: Vec<Sample>,
+}
+
 pub fn arrange(
     tables: &mut Tables,
     mut times: Table,
+    mentions: Mentions,
     reading: &Reading,
     problems: &mut Problems,
-) -> Vec<Placement> {
+) -> Arranged {
     if !reading.is_verbatim {
         totals::drop_totals(tables, problems);
         for kind in TableKind::ALL {
@@ -47,18 +56,20 @@ pub fn arrange(
         }
     }
     for kind in TableKind::ALL {
-        values::validate(&mut tables[kind], problems);
+        values::validate(&mut tables[kind], reading, problems);
     }
-    values::validate(&mut times, problems);
+    values::validate(&mut times, reading, problems);
     times::add(&mut tables[TableKind::Lanes], &times, problems);
     customers::take_from_demand(tables, problems);
     orders::date_to_period(tables, reading, problems);
     complete(tables, reading, problems);
     namesakes::tell_apart(tables, problems);
+    let converted = units::convert(tables, mentions, reading, problems);
     orders::add_up(tables, reading.add_up, problems);
-    let placements = places::locate(tables, problems);
+    let placements = places::locate(tables, reading.is_verbatim, problems);
+    let samples = cards::price(tables, &converted, problems);
     if !reading.is_verbatim {
         supply::add_if_lacking(tables, problems);
     }
-    placements
+    Arranged { placements, samples }
 }

@@ -106,7 +106,8 @@ pub fn tell_apart(tables: &mut Tables, problems: &mut Problems) {
 
 impl Roles {
     fn of(&self, row: Row<'_>, column: Column) -> &[Role] {
-        row.text(column).and_then(|name| self.0.get(name)).map_or(&[], Vec::as_slice)
+        // A country or a group may have sites of any role.
+        row.text(column).and_then(|name| self.0.get(name)).map_or(&Role::ALL, Vec::as_slice)
     }
 
     /// The roles that a shared name may mean in a cell, and the likeliest of those.
@@ -129,9 +130,11 @@ impl Roles {
         let origins = self.of(row, Column::From).iter();
         let pairs =
             origins.flat_map(|&from| self.of(row, Column::To).iter().map(move |&to| (from, to)));
+        let allows = |column, role| role_in(row, column).is_none_or(|own| own == role);
         let is_one_name = row.get(Column::From) == row.get(Column::To);
         let possible: Vec<_> = pairs
             .filter(|&(from, to)| from.targets().contains(&to) && !(is_one_name && from == to))
+            .filter(|&(from, to)| allows(Column::FromRole, from) && allows(Column::ToRole, to))
             .collect();
         let usual: Vec<_> =
             possible.iter().copied().filter(|pair| USUAL_LANES.contains(pair)).collect();

@@ -8,7 +8,7 @@ use crate::input::problem::{Problems, and_more};
 use crate::input::reading::{AddUp, Reading};
 use crate::input::schema::{Column, TableKind};
 use crate::input::table::{Row, Table, Tables, Value};
-use crate::input::untidy::periods::{self, DATE_ORDERS, Span};
+use crate::input::untidy::periods::{self, Span};
 use crate::input::{DateOrder, limits};
 
 /// Lines that are added up must agree in these.
@@ -50,6 +50,18 @@ pub fn date_to_period(tables: &mut Tables, reading: &Reading, problems: &mut Pro
             "--add-up needs the lines' dates. Head their column date, or give --add-up period.";
         return problems.add(demand.problem(message.into()));
     }
+    let is_undated = |row: &Row<'_>| {
+        !row.is_filled(Column::Period)
+            && row.amount(Column::Quantity).abs() + row.amount(Column::Returns) > 0.0
+    };
+    let undated: Vec<_> = demand.rows().filter(is_undated).collect();
+    if let Some(row) = undated.first() {
+        problems.add(row.problem(Column::Period, format!(
+            "this line has no date, so it would count in full in every period.{} Give its date, or \
+             delete it; a mapping can drop such rows.",
+            and_more(undated.len())
+        )));
+    }
     let numbers = |order: DateOrder| -> Result<Vec<i64>, usize> {
         let number = |(index, (label, _)): (usize, &(&str, Row<'_>))| {
             let span = periods::date(label, order).ok_or(index)?;
@@ -58,7 +70,8 @@ pub fn date_to_period(tables: &mut Tables, reading: &Reading, problems: &mut Pro
         };
         dates.iter().enumerate().map(number).collect()
     };
-    let orders = DATE_ORDERS.map(|order| reading.dates.unwrap_or(order));
+    let orders: Vec<_> = periods::orders(dates.iter().map(|own| own.0), reading.dates).collect();
+    let orders = [orders[0], orders[orders.len() - 1]];
     let mut refuse = |index: usize, message: &str| {
         problems.add(dates[index].1.problem(Column::Period, message.into()))
     };
@@ -139,7 +152,7 @@ pub fn add_up(tables: &mut Tables, add_up: Option<AddUp>, problems: &mut Problem
         repeats.extend((sum.lines > 1).then_some((row, first)));
     }
     match (add_up, repeats.first()) {
-        (_, None) => return,
+        (_, None) => {}
         (None, Some(&(row, first))) => problems.add(row.problem(Column::Customer, format!(
             "repeats {}.{} Delete a row that stands twice by mistake. If these are order lines, \
              give --add-up period to add them up, or year, quarter or month to go by their dates.",
@@ -148,11 +161,34 @@ pub fn add_up(tables: &mut Tables, add_up: Option<AddUp>, problems: &mut Problem
         ))),
         (Some(_), _) => repeats.iter().for_each(|&(row, first)| ensure_same_terms(row, first, problems)),
     }
+    warn_of_credit_notes(demand, problems);
     let repeats: Vec<_> = repeats.iter().map(|own| own.0.index()).collect();
     let sums: Vec<_> = sums.into_values().filter(|sum| sum.lines > 1).collect();
     let demand = &mut tables[TableKind::Demand];
     sums.iter().for_each(|sum| sum.write(demand));
     demand.remove(&repeats);
+    let mut overdrawn = demand.rows().filter(|row| row.amount(Column::Quantity) < 0.0);
+    if let Some(row) = overdrawn.next() {
+        problems.warn(row.problem(Column::Quantity, format!(
+            "with its credit notes, this customer's demand of the period is below 0, so it is taken \
+             as 0.{}",
+            and_more(overdrawn.count() + 1)
+        )));
+        demand.update(Column::Quantity, |row| {
+            (row.amount(Column::Quantity) < 0.0).then_some(0.0.into())
+        });
+    }
+}
+
+fn warn_of_credit_notes(demand: &Table, problems: &mut Problems) {
+    let mut notes = demand.rows().filter(|row| row.amount(Column::Quantity) < 0.0);
+    if let Some(row) = notes.next() {
+        problems.warn(row.problem(Column::Quantity, format!(
+            "this is taken for a credit note, which lowers the demand.{} Goods that come back to be \
+             recovered belong in the column returns.",
+            and_more(notes.count() + 1)
+        )));
+    }
 }
 
 fn ensure_same_terms(row: Row<'_>, first: Row<'_>, problems: &mut Problems) {
@@ -178,7 +214,7 @@ impl Sum {
             demand.set(
                 self.first,
                 Column::ReturnRate,
-                (self.returned / self.quantity).min(1.0).into(),
+                (self.returned / self.quantity).clamp(0.0, 1.0).into(),
             );
         }
     }

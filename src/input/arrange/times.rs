@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use crate::input::problem::Problems;
 use crate::input::schema::Column;
-use crate::input::table::{Row, Table, Value};
+use crate::input::table::{Row, Table};
 use crate::input::untidy::aliases::folded;
 
 const KEYS: [Column; 4] = [Column::From, Column::To, Column::Product, Column::Mode];
@@ -25,7 +25,7 @@ pub fn add(lanes: &mut Table, times: &Table, problems: &mut Problems) {
     let key = |row: Row<'_>| KEYS.map(|column| row.text(column).map_or(0, |name| numbers[name]));
     let mut given = HashMap::new();
     for row in times.rows() {
-        let Some(time) = row.number(Column::Time) else { continue };
+        let Some(time) = row.number(Column::Time).map(|_| row.get(Column::Time)) else { continue };
         if given.insert(key(row), time).is_some_and(|other| other != time) {
             let message = "an earlier cell gives this lane another time. Delete one of the two.";
             problems.add(row.problem(Column::Time, message.into()));
@@ -36,7 +36,7 @@ pub fn add(lanes: &mut Table, times: &Table, problems: &mut Problems) {
         // A time without a mode holds for every mode that has none of its own.
         let scopes = [[product, mode], [0, mode], [product, 0], [0, 0]];
         let time = scopes.iter().find_map(|&[product, mode]| given.get(&[from, to, product, mode]));
-        time.map(|&time| Value::Number(time))
+        time.map(|&time| time.clone())
     });
     let ends = |row| (key(row)[0], key(row)[1]);
     let listed: HashSet<_> = lanes.rows().map(ends).collect();

@@ -14,6 +14,9 @@ const ROUNDING: f64 = 0.005;
 
 pub fn drop_totals(tables: &mut Tables, problems: &mut Problems) {
     drop_from_sites(&mut tables[TableKind::Sites], problems);
+    for kind in TableKind::ALL {
+        drop_unlabelled(&mut tables[kind], problems);
+    }
     let mut names = HashSet::new();
     for (kind, column) in
         [(TableKind::Products, Column::Product), (TableKind::Periods, Column::Period)]
@@ -52,6 +55,40 @@ fn remove(table: &mut Table, mut rows: Vec<(usize, Column)>, problems: &mut Prob
     let message = format!("this is taken for a sum, and is ignored.{}", and_more(rows.len()));
     problems.note(table.row(first).problem(column, message));
     table.remove(&rows.into_iter().map(|row| row.0).collect::<Vec<_>>());
+}
+
+/// A row with nothing but figures, each of which is the sum of those above it.
+fn drop_unlabelled(table: &mut Table, problems: &mut Problems) {
+    let kind = table.kind;
+    let (figures, words): (Vec<Column>, Vec<Column>) = kind
+        .columns()
+        .iter()
+        .filter(|&&own| table.has(own))
+        .partition(|own| own.content().is_number());
+    let Some(&name) = kind.required().iter().find(|own| own.content().is_label()) else { return };
+    let mut rows = Vec::new();
+    // Since the last such row, and since the first row.
+    let mut starts = [0, 0];
+    for row in table.rows().filter(|row| !row.is_filled(name)) {
+        let is_word = |column: &Column| row.is_filled(*column) && table.labels.contains(column);
+        let filled: Vec<_> =
+            figures.iter().copied().filter(|&own| row.amount(own) != 0.0).collect();
+        let is_sum = |start: usize| {
+            let above =
+                || (start..row.index()).map(|at| table.row(at)).filter(|own| own.is_filled(name));
+            filled.iter().all(|&column| {
+                let sum: f64 = above().map(|own| own.amount(column)).sum();
+                (sum - row.amount(column)).abs() <= ROUNDING * sum.abs()
+            })
+        };
+        if filled.is_empty() || words.iter().any(is_word) || !starts.into_iter().any(is_sum) {
+            // The blanks of a pivot table are labels that are given once.
+            return;
+        }
+        rows.push((row.index(), filled[0]));
+        starts[0] = row.index() + 1;
+    }
+    remove(table, rows, problems);
 }
 
 /// The labels of a column that look like sums. `Berlin Total` comes with the label that it sums.

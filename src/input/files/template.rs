@@ -105,7 +105,9 @@ fn write_table(sheet: &mut Worksheet, table: &Table) -> Result<(), XlsxError> {
         for (row, line) in table.rows().zip(1..) {
             match row.get(column) {
                 Value::Blank => continue,
-                Value::Number(number) => sheet.write_number(line, at, *number)?,
+                Value::Number(number) | Value::Measured(number, _) => {
+                    sheet.write_number(line, at, *number)?
+                }
                 Value::Text(text) => match text
                     .parse::<u32>()
                     .ok()
@@ -140,7 +142,7 @@ fn drop_down(kind: TableKind, column: Column) -> Result<Option<DataValidation>, 
         Column::Name => return list(&SETTINGS),
         Column::Period => TableKind::Periods,
         Column::Product | Column::Input | Column::Output => TableKind::Products,
-        Column::Group | Column::Mode | Column::Scenario => return Ok(None),
+        Column::Group | Column::Mode | Column::Scenario | Column::Zone => return Ok(None),
         _ if column.content() == Content::Name => TableKind::Sites,
         _ => return Ok(None),
     };

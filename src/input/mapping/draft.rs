@@ -11,7 +11,8 @@ use crate::input::schema::{Column, TableKind};
 use crate::input::sheet::Sheet;
 use crate::input::untidy::aliases::Sureness;
 use crate::input::untidy::header::{Context, Header};
-use crate::input::untidy::heading::{Known, Meaning};
+use crate::input::untidy::heading::Meaning;
+use crate::input::untidy::known::Known;
 use crate::input::untidy::{Subject, aliases, find_header, guesses, parts, remarks};
 use crate::model::Role;
 
@@ -58,7 +59,7 @@ pub fn draft(path: &Path, reading: &Reading) -> Result<String, Problem> {
             else {
                 return true;
             };
-            known.sites.extend(found.names.iter().map(|name| aliases::folded(name)));
+            found.names.iter().for_each(|name| known.add_site(name, None));
             proposals.push(found);
             false
         });

@@ -2,11 +2,15 @@
 //! which column, and what they leave out.
 
 mod draft;
+mod prepare;
 
 use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
 use std::path::Path;
 
 pub use draft::draft;
+pub use prepare::prepare;
+use prepare::{Filter, Lookup, Rows};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
@@ -14,11 +18,13 @@ use super::files::{self, CodePage};
 use super::problem::{Place, Problems, did_you_mean, quoted};
 use super::reading::{AddUp, BlankLabels, DateOrder, Decimal};
 use super::schema::{Column, TableKind};
-use super::sheet::{Cell, Form, Sheet};
+use super::sheet::{Cell, Sheet};
+use super::units::Currency;
 use super::untidy::Subject;
 use super::untidy::aliases::folded;
 
-const CHOICES: [&str; 6] = ["decimal", "encoding", "dates", "add_up", "blank_labels", "ignore"];
+const CHOICES: [&str; 7] =
+    ["decimal", "encoding", "dates", "add_up", "blank_labels", "ignore", "exchange_rates"];
 
 #[derive(Clone, Debug, Default)]
 pub struct Mapping {
@@ -31,6 +37,8 @@ pub struct Mapping {
     pub blank_labels: Option<BlankLabels>,
     /// Files and sheets.
     pub ignore: Vec<String>,
+    /// What one of each is worth in the instance's currency.
+    pub exchange_rates: Vec<(Currency, f64)>,
     pub tables: Vec<(Subject, Rules)>,
 }
 
@@ -40,6 +48,18 @@ pub struct Mapping {
 pub enum Selector {
     Text(String),
     Number(u8),
+}
+
+/// The unit of a column's figures, in place of what its heading says.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(
+    untagged,
+    deny_unknown_fields,
+    expecting = "give a unit in quotes, or { column = \"its heading\" }"
+)]
+pub enum UnitRule {
+    Text(String),
+    Column { column: Selector },
 }
 
 /// How to read one file or sheet as one table.
@@ -55,6 +75,7 @@ pub struct Rules {
     /// For the cells that are blank.
     pub constants: Vec<(Column, String)>,
     pub factors: Vec<(Column, f64)>,
+    pub units: Vec<(Column, UnitRule)>,
     /// What stands for what, by [`folded`] text.
     pub values: Vec<(Column, BTreeMap<String, String>)>,
     /// Headings, each [`folded`].
@@ -63,6 +84,9 @@ pub struct Rules {
     pub is_transposed: bool,
     /// Rows that no file has.
     pub rows: Vec<Vec<(Column, String)>>,
+    pub skipped: Vec<RangeInclusive<usize>>,
+    pub filters: Vec<Filter>,
+    pub lookups: Vec<Lookup>,
 }
 
 /// [`Rules`] as they are written.
@@ -75,10 +99,31 @@ struct Section {
     periods: BTreeMap<String, Selector>,
     constants: BTreeMap<String, Scalar>,
     factors: BTreeMap<String, f64>,
+    units: BTreeMap<String, UnitRule>,
     values: BTreeMap<String, BTreeMap<String, Scalar>>,
     ignore: Vec<String>,
     transposed: bool,
     rows: Vec<BTreeMap<String, Scalar>>,
+    skip_rows: Vec<Rows>,
+    keep: BTreeMap<String, Scalars>,
+    drop: BTreeMap<String, Scalars>,
+    lookups: Vec<Lookup>,
+}
+
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "give a number, a text in quotes, or a list of those")]
+enum Scalars {
+    One(Scalar),
+    Several(Vec<Scalar>),
+}
+
+impl Scalars {
+    fn into_texts(self) -> Vec<String> {
+        match self {
+            Self::One(one) => vec![one.into_text()],
+            Self::Several(all) => all.into_iter().map(Scalar::into_text).collect(),
+        }
+    }
 }
 
 #[derive(Deserialize)]
@@ -105,8 +150,16 @@ fn typed<T: DeserializeOwned>(value: toml::Value) -> Result<T, String> {
         .map_err(|cause| format!("{}. Correct it.", cause.to_string().trim().replace('\n', " ")))
 }
 
+fn exchange_rate((name, rate): (String, f64)) -> Result<(Currency, f64), String> {
+    let currency = Currency::named(&name).filter(|_| rate.is_finite() && rate > 0.0);
+    let wrong = || {
+        format!("{} needs a currency's code and a rate above 0, like SEK = 0.09.", quoted(&name))
+    };
+    currency.map(|currency| (currency, rate)).ok_or_else(wrong)
+}
+
 fn subjects() -> impl Iterator<Item = Subject> {
-    TableKind::ALL.into_iter().map(Subject::Table).chain([Subject::Times])
+    TableKind::ALL.into_iter().map(Subject::Table).chain([Subject::Times, Subject::Zones])
 }
 
 impl Mapping {
@@ -142,6 +195,10 @@ impl Mapping {
             "add_up" => self.add_up = Some(typed(value)?),
             "blank_labels" => self.blank_labels = Some(typed(value)?),
             "ignore" => self.ignore = typed(value)?,
+            "exchange_rates" => {
+                let rates = typed::<BTreeMap<String, f64>>(value)?.into_iter().map(exchange_rate);
+                self.exchange_rates = rates.collect::<Result<_, _>>()?;
+            }
             _ => {
                 let subject = subjects().find(|own| own.name() == key).ok_or_else(|| {
                     let hint = did_you_mean(key, subjects().map(Subject::name).chain(CHOICES));
@@ -162,7 +219,9 @@ impl Mapping {
     /// Whether a file is, or holds, the source of some table.
     pub fn names(&self, file: &str) -> bool {
         let file = folded(file);
-        let mut sources = self.tables.iter().filter_map(|(_, rules)| rules.source.as_deref());
+        let mut sources = self.tables.iter().flat_map(|(_, rules)| {
+            rules.source.iter().chain(rules.lookups.iter().map(|own| &own.source))
+        });
         sources.any(|source| folded(source).split('/').next() == Some(&file))
     }
 
@@ -191,9 +250,7 @@ pub fn sheet_of(source: String, kind: TableKind, rows: &[Vec<(Column, String)>])
     for (row, line) in rows.iter().zip(2..) {
         for (place, column) in kind.columns().iter().enumerate() {
             let Some((_, text)) = row.iter().rfind(|cell| cell.0 == *column) else { continue };
-            let is_number = text.parse().is_ok_and(f64::is_finite) && !text.contains(['e', 'E']);
-            let form = if is_number { Form::Number } else { Form::Text };
-            sheet.push(line, Cell { form, ..Cell::text(place, text) });
+            sheet.push(line, Cell::typed(place, text));
         }
     }
     sheet
@@ -242,7 +299,30 @@ impl Rules {
             values.into_iter().map(|(text, value)| (folded(&text), value.into_text())).collect()
         };
         let rows = section.rows.into_iter().map(|row| by_column(kind, row, Scalar::into_text));
+        let units = by_column(kind, section.units, |unit| unit)?;
+        if let Some((column, _)) =
+            units.iter().find(|own| !own.0.content().is_number() && own.0 != Column::Value)
+        {
+            return Err(format!(
+                "{} holds no figures, so it has no unit. Delete that line.",
+                column.name()
+            ));
+        }
+        let filter = |keeps| {
+            move |(heading, texts): (String, Scalars)| {
+                Filter::new(heading, keeps, texts.into_texts())
+            }
+        };
+        let kept = section.keep.into_iter().map(filter(true));
         Ok(Self {
+            units,
+            skipped: section
+                .skip_rows
+                .into_iter()
+                .map(Rows::into_range)
+                .collect::<Result<_, _>>()?,
+            filters: kept.chain(section.drop.into_iter().map(filter(false))).collect(),
+            lookups: section.lookups,
             source: section.source,
             header_row: section.header_row,
             columns: by_column(kind, section.columns, |selector| selector)?,
@@ -266,6 +346,18 @@ impl Rules {
 
     pub fn factor(&self, column: Column) -> Option<f64> {
         self.factors.iter().find(|own| own.0 == column).map(|own| own.1)
+    }
+
+    pub fn unit(&self, column: Column) -> Option<&UnitRule> {
+        self.units.iter().find(|own| own.0 == column).map(|own| &own.1)
+    }
+
+    /// Whether a filter or a lookup goes by a heading.
+    pub fn consults(&self, heading: &str) -> bool {
+        let filters = self.filters.iter().map(|own| &own.heading);
+        filters
+            .chain(self.lookups.iter().map(|own| &own.by))
+            .any(|own| folded(own) == folded(heading))
     }
 
     /// What a cell's text stands for, if the mapping says.

@@ -2,6 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 use std::io::Read;
+use std::sync::OnceLock;
 
 use unicode_normalization::UnicodeNormalization;
 
@@ -32,6 +33,24 @@ const OTHER_COUNTRY_NAMES: [(&str, &str); 22] = [
     ("SE", "sverige schweden"),
     ("TR", "turkey turkiye"),
     ("US", "unitedstatesofamerica"),
+];
+
+/// The usual codes of regions that the list only numbers, in the order of its numbers from 01.
+const REGION_CODES: [(&str, &str); 6] = [
+    ("AU", "act nsw nt qld sa tas vic wa"),
+    (
+        "BR",
+        "ac al ap am ba ce df es - - ms - ma mt mg pa pb pr - pi rj rn rs ro rr sc sp se go pe to",
+    ),
+    ("CA", "ab bc mb nb nl - ns on pe qc sk yt nt nu"),
+    ("DE", "bw by hb hh he ni nw|nrw rp sl sh bb mv sn st th be"),
+    (
+        "MX",
+        "ags|agu bc|bcn bcs camp|cam chis|chp chih|chh coah|coa col cdmx|cmx|df dgo|dur gto|gua gro \
+         hgo|hid jal mex|edomex mich|mic mor nay nl|nle oax pue qro|que qroo|roo slp sin son tab \
+         tamps|tam tlax|tla ver yuc zac",
+    ),
+    ("ZA", "- kzn fs - ec gp|gt mp nc lp nw wc"),
 ];
 
 /// The unpacked list.
@@ -88,12 +107,22 @@ pub fn plain(name: &str) -> String {
 }
 
 impl Text {
-    pub fn unpack() -> Self {
-        let mut text = String::new();
-        // A test reads it to its end.
-        _ = flate2::read::GzDecoder::new(TOWNS).read_to_string(&mut text);
-        Self(text)
+    pub fn unpacked() -> &'static Self {
+        static TEXT: OnceLock<Text> = OnceLock::new();
+        TEXT.get_or_init(|| {
+            let mut text = String::new();
+            // A test reads it to its end.
+            _ = flate2::read::GzDecoder::new(TOWNS).read_to_string(&mut text);
+            Self(text)
+        })
     }
+}
+
+/// The list's code for a region's usual one, which is [`plain`].
+fn numbered_region(country: &str, code: &str) -> Option<String> {
+    let (_, codes) = REGION_CODES.into_iter().find(|own| own.0 == country)?;
+    let at = codes.split(' ').position(|own| own.split('|').any(|own| own == code))?;
+    Some(format!("{:02}", at + 1))
 }
 
 impl<'a> Gazetteer<'a> {
@@ -143,9 +172,11 @@ impl<'a> Gazetteer<'a> {
     /// The code of a country's region, by its name or a code of letters.
     pub fn region(&self, country: &str, name: &str) -> Option<&'a str> {
         let name = plain(name);
+        let numbered = numbered_region(country, &name);
         let is_it = |((own, code), own_name): &(&(&str, &str), &&str)| {
             *own == country
                 && (plain(own_name) == name
+                    || numbered.as_deref() == Some(code)
                     || (plain(code) == name && name.parse::<u32>().is_err()))
         };
         self.regions.iter().filter(is_it).map(|((_, code), _)| *code).min()

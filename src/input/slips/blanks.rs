@@ -67,6 +67,23 @@ impl Inspection<'_, '_> {
         }
     }
 
+    pub fn blank_probabilities(&mut self) {
+        let scenarios = self.tables[TableKind::Scenarios].rows();
+        if scenarios.clone().any(|row| row.number(Column::Probability).is_some_and(|own| own < 1.0))
+        {
+            let message = "other scenarios have a probability, and this blank would count as 1 before \
+                           all are scaled to add up. Give its probability.";
+            let unweighted = scenarios.filter(|row| !row.is_filled(Column::Probability));
+            self.ask(on_first(unweighted, Column::Probability, message));
+        } else {
+            let message = "other scenarios have a weight here, and this blank counts as 1.";
+            let has_weights = scenarios.clone().any(|row| row.amount(Column::Probability) > 1.0);
+            let unweighted =
+                scenarios.filter(|row| has_weights && !row.is_filled(Column::Probability));
+            self.warn(on_first(unweighted, Column::Probability, message));
+        }
+    }
+
     pub fn other_blanks(&mut self) {
         let tables = self.tables;
         let demand = tables[TableKind::Demand].rows();

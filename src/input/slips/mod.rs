@@ -25,6 +25,7 @@ pub fn inspect(tables: &Tables, is_verbatim: bool, problems: &mut Problems) {
     let mut inspection = Inspection { tables, sites, is_verbatim, problems };
     inspection.blank_costs();
     inspection.blank_times();
+    inspection.blank_probabilities();
     inspection.other_blanks();
     inspection.coordinates();
     inspection.lanes_the_wrong_way();

@@ -19,7 +19,7 @@ pub fn key(name: &str) -> String {
 }
 
 /// A user's name without what the eye would pass over: letter case, kinds of space, dash and
-/// apostrophe, marks of writing direction, and how an accent is stored.
+/// apostrophe, marks of writing direction, how an accent is stored, and the `.0` of an id.
 pub fn folded(name: &str) -> String {
     let plain = |c: char| match c {
         '\u{ad}' | '\u{61c}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' => None,
@@ -29,7 +29,7 @@ pub fn folded(name: &str) -> String {
         _ => Some(c),
     };
     let text: String = name.nfkc().filter_map(plain).flat_map(char::to_lowercase).collect();
-    text.split_whitespace().collect::<Vec<_>>().join(" ")
+    whole_id(&text).split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
 /// How surely a heading names a column. A surer one takes the column from the others.
@@ -54,6 +54,12 @@ pub fn is_total(label: &str) -> bool {
     let words = "total totals grandtotal subtotal sum summe gesamt gesamtergebnis zwischensumme \
                  totalgénéral totalgeneral totale totaal";
     among(words, &key(label))
+}
+
+/// A number as a table of data may write an id: `101` for `101.0`.
+pub fn whole_id(name: &str) -> &str {
+    let is_digits = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
+    name.strip_suffix(".0").filter(|whole| is_digits(whole)).unwrap_or(name)
 }
 
 pub fn among(words: &str, key: &str) -> bool {
@@ -84,12 +90,14 @@ pub fn subject(name: &str) -> Option<(Subject, bool)> {
         TableKind::SiteCounts => "sitecount facilitycountconstraints",
         TableKind::Yields => "yield",
         TableKind::Scenarios => "scenario",
+        TableKind::Tariffs => "tariff",
     };
     let table = TableKind::ALL
         .into_iter()
         .find(|&kind| key(kind.name()) == own || among(others(kind), &own));
     let times = among("times lanetimes transittimes", &own).then_some((Subject::Times, false));
-    table.map(|kind| (Subject::Table(kind), key(kind.name()) != whole)).or(times)
+    let zones = (own == "zones").then_some((Subject::Zones, false));
+    table.map(|kind| (Subject::Table(kind), key(kind.name()) != whole)).or(times).or(zones)
 }
 
 fn other_names(kind: TableKind, column: Column) -> &'static str {
@@ -107,6 +115,7 @@ fn other_names(kind: TableKind, column: Column) -> &'static str {
         Capacity => "throughputcapacity cap",
         OpenCost => "openingcost fixedstartupcost startupcost setupcost",
         OperatingCost => "fixedoperatingcost runningcost",
+        UnitCost if kind == TableKind::Tariffs => "cost charge price rate",
         UnitCost if kind == TableKind::Lanes => {
             "cost costperunit transportcost transportationcost variablecost"
         }
@@ -119,6 +128,8 @@ fn other_names(kind: TableKind, column: Column) -> &'static str {
         From => "origin originname source sourcename fromsite",
         To => "destination destinationname dest tosite",
         Time => "transporttime transittime traveltime leadtime",
+        FromRole if kind == TableKind::Lanes => "originrole",
+        ToRole if kind == TableKind::Lanes => "destinationrole",
         FromRole => "from origin originrole",
         ToRole => "to destination destinationrole",
         Distribution => "dc warehouse",
@@ -128,6 +139,7 @@ fn other_names(kind: TableKind, column: Column) -> &'static str {
         MinThroughput => "minimumthroughput",
         Group if kind == TableKind::SiteCounts => "groupname role",
         Group => "groups groupname",
+        Co2PerKm if kind == TableKind::Lanes => "",
         Co2 | Co2PerKm => "co2emissionrate",
         OperatingCo2 => "fixedco2emissions",
         Min => "minimum",
@@ -135,6 +147,15 @@ fn other_names(kind: TableKind, column: Column) -> &'static str {
         ShortageCost => "penaltycost",
         Scenario => "scenarioname",
         Mode => "modename transportmode",
+        Weight => "unitweight",
+        UnitsPerPallet => "unitspallet piecesperpallet pcsperpallet pcspallet palletquantity",
+        ShipmentSize => "averageshipmentsize avgshipmentsize",
+        Distance => "transportdistance",
+        MinCharge => "minimumcharge",
+        FromWeight => "weightfrom minweight minimumweight",
+        ToWeight => "weightto upto weightupto uptoweight",
+        PalletsPerTruck => "palletstruck",
+        TruckPayload => "payload",
         _ => "",
     }
 }
@@ -156,7 +177,7 @@ fn loose_names(kind: TableKind, column: Column) -> &'static str {
         OpenCost => "investment investmentcost capex",
         OperatingCost => "opex",
         UnitCost if kind == TableKind::Lanes => "freightcost shippingcost freight rate",
-        UnitCost => "productioncost",
+        UnitCost => "productioncost handling",
         Customer => "customercode customernumber shipto clientname clientid",
         Quantity if kind == TableKind::Demand => "forecast orderquantity orderqty unitsdemanded",
         ReturnRate => "returnsrate",
@@ -164,12 +185,20 @@ fn loose_names(kind: TableKind, column: Column) -> &'static str {
         DeliveryTarget => "targetdeliverytime",
         From => "originid sourceid fromid fromlocation",
         To => "destinationid toid tolocation",
+        Time if kind == TableKind::Tariffs => "transit service",
         Time => "duration transit deliverytime drivetime drivingtime",
         MaxKm => "maxdistance",
         Speed => "averagespeed avgspeed",
         City => "town cityname",
         Region => "state province",
         Country => "countrycode countryname",
+        Weight => "grossweight",
+        ShipmentSize => "shipmentweight dropsize",
+        MinCharge => "mincost minimumcost minimum",
+        FromWeight => "weightbreak",
+        ToWeight if kind == TableKind::Tariffs => "weight maxweight maximumweight",
+        PalletsPerTruck => "maxpallets palletplaces palletspaces",
+        TruckPayload => "maxweight maximumweight maxpayload",
         _ => "",
     }
 }
@@ -224,12 +253,12 @@ pub fn role(text: &str) -> Option<Role> {
     let others = |role| match role {
         Role::Supplier => "vendor",
         Role::Plant => "factory factorie manufacturer manufactory",
-        Role::Distribution => "dc warehouse depot",
+        Role::Distribution => "dc cdc rdc warehouse depot",
         Role::Retailer => "retail store shop",
         Role::Customer => "client",
         Role::Collection => "dismantler inspection",
-        Role::Recovery => "remanufacturing refurbishing",
-        Role::Disposal => "recycling landfill",
+        Role::Recovery => "remanufacturing refurbishing refurb",
+        Role::Disposal => "recycling recycler landfill",
     };
     Role::ALL.into_iter().find(|&role| role.name() == word || among(others(role), word))
 }

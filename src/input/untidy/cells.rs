@@ -3,17 +3,17 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::conversion::Conversion;
+use super::figure::Figures;
 use super::heading::Meaning;
-use super::numbers::{self, Clues, Number, Written};
-use super::units::{Currency, Dimension, Unit};
+use super::numbers::{Clues, Number};
 use super::{aliases, periods};
 use crate::input::Decimal;
 use crate::input::mapping::Rules;
 use crate::input::problem::{Place, Problems};
-use crate::input::schema::{Column, Content, TableKind};
-use crate::input::sheet::{Cell, Form};
+use crate::input::schema::{Column, Content, TableKind, numeric_setting};
+use crate::input::sheet::{Cell, SheetRow};
 use crate::input::table::{Table, Value};
+use crate::input::units::{Currency, Dimension, MentionId};
 
 /// A table in which some numbers still wait for a clue to their decimal sign.
 pub struct Rough {
@@ -30,6 +30,7 @@ pub struct Unclear {
     pub values: [f64; 2],
     /// The sign that would make it a fraction.
     pub fraction: Decimal,
+    pub mention: Option<MentionId>,
 }
 
 /// A cell with what its heading says.
@@ -37,6 +38,7 @@ pub struct Unclear {
 pub struct Headed<'a, 'm> {
     pub cell: Cell<'a>,
     pub meaning: &'m Meaning,
+    pub row: SheetRow<'a>,
     /// Whether a bare figure under this heading counts in hundredths.
     pub is_in_percent: bool,
 }
@@ -45,7 +47,7 @@ pub struct Headed<'a, 'm> {
 pub struct Filler<'a, 'c> {
     pub rough: Rough,
     rules: &'a Rules,
-    conversion: &'c mut Conversion,
+    figures: Figures<'a, 'c>,
     is_verbatim: bool,
     /// Each name is stored once, however many rows have it.
     names: HashMap<&'a str, Arc<str>>,
@@ -91,23 +93,30 @@ impl<'a, 'c> Filler<'a, 'c> {
     pub fn new(
         rough: Rough,
         rules: &'a Rules,
-        conversion: &'c mut Conversion,
+        figures: Figures<'a, 'c>,
         is_verbatim: bool,
     ) -> Self {
-        Self { rough, rules, conversion, is_verbatim, names: HashMap::new(), warned: Vec::new() }
+        Self { rough, rules, figures, is_verbatim, names: HashMap::new(), warned: Vec::new() }
     }
 
     fn place(table: &Table, column: Column, text: &str) -> Place {
         Place::cell(&table.source, table.row(table.len() - 1).line(), column.name(), text)
     }
 
-    /// `content` is the column's, or a setting's own. What is no number stays text, for the error
-    /// that it will get.
-    pub fn fill(&mut self, mut headed: Headed<'a, '_>, content: Content, problems: &mut Problems) {
+    /// `setting` is the one that the row names. What is no number stays text, for the error that it
+    /// will get.
+    pub fn fill(
+        &mut self,
+        mut headed: Headed<'a, '_>,
+        setting: Option<&str>,
+        problems: &mut Problems,
+    ) {
         let column = headed.meaning.column;
         if let Some(text) = self.rules.value(column, headed.cell.text) {
-            headed.cell = Cell::text(headed.cell.column, text);
+            headed.cell = Cell::typed(headed.cell.column, text);
         }
+        let setting = setting.filter(|_| column == Column::Value);
+        let content = setting.and_then(numeric_setting).unwrap_or(column.content());
         let text = headed.cell.text;
         let value = if !self.is_verbatim && is_formula_error(text) {
             problems.add(Self::place(&self.rough.table, column, text).problem(
@@ -118,7 +127,10 @@ impl<'a, 'c> Filler<'a, 'c> {
         } else if text.is_empty() {
             Some(Value::Blank)
         } else if content.is_number() {
-            self.figure(headed, content, problems).or_else(|| self.blank(column, text, problems))
+            let dimension =
+                setting.map_or(Dimension::of(self.rough.table.kind, column), Dimension::of_setting);
+            self.figure(headed, (content, dimension), problems)
+                .or_else(|| self.blank(column, text, problems))
         } else {
             (matches!(content, Content::Status | Content::YesNo) && is_placeholder(text))
                 .then_some(Value::Blank)
@@ -157,103 +169,22 @@ impl<'a, 'c> Filler<'a, 'c> {
     fn figure(
         &mut self,
         headed: Headed<'a, '_>,
-        content: Content,
+        holds: (Content, Dimension),
         problems: &mut Problems,
     ) -> Option<Value> {
-        let Headed { cell, meaning, is_in_percent } = headed;
-        let column = meaning.column;
-        let dimension = match column {
-            Column::Quantity if self.rough.table.kind == TableKind::Yields => Dimension::Ratio,
-            Column::Value if content == Content::Amount && !cell.text.contains('%') => {
-                Dimension::Money
-            }
-            Column::Value => Dimension::Ratio,
-            _ => Dimension::of(column),
-        };
-        if cell.form == Form::Percent && dimension != Dimension::Ratio && column != Column::Value {
-            problems.add(Self::place(&self.rough.table, column, cell.text).problem(
-                "this is shown as a percentage, and the column holds no shares. Correct its heading \
-                 or its format.",
-            ));
-            return Some(Value::Blank);
-        }
-        // A factor takes the place of the units that the heading and the currency would bring.
-        let factor = self.rules.factor(column);
-        let heading = if factor.is_some() { Unit::default() } else { meaning.unit };
-        let (number, mut own) = self.parse(cell, content, dimension, heading, is_in_percent)?;
-        own.currency = own.currency.filter(|_| factor.is_none());
-        let table = &self.rough.table;
-        let mut convert = |figure: f64| match factor {
-            Some(factor) if own == Unit::default() => scaled(figure, factor),
-            _ => {
-                let place = || Self::place(table, column, cell.text);
-                factor.unwrap_or(1.0)
-                    * self.conversion.convert(figure, [own, heading], dimension, place)
-            }
-        };
-        match number {
-            Number::Clear(figure, shown) => {
-                let value = convert(figure);
+        let column = headed.meaning.column;
+        match self.figures.read(headed, holds, problems)? {
+            (Number::Clear(figure, shown), mention) => {
                 if shown.is_some() {
                     self.rough.clues.entry(column).or_default().note(shown);
                 }
-                Some(value.into())
+                Some(Value::of(figure, mention))
             }
-            Number::Unclear(values, fraction) => {
-                let unclear =
-                    Unclear { row: table.len() - 1, column, values: values.map(convert), fraction };
-                self.rough.unclear.push(unclear);
+            (Number::Unclear(values, fraction), mention) => {
+                let row = self.rough.table.len() - 1;
+                self.rough.unclear.push(Unclear { row, column, values, fraction, mention });
                 None
             }
         }
     }
-
-    /// A cell's number with every power of ten applied, and the unit that the cell itself names.
-    fn parse(
-        &self,
-        cell: Cell<'_>,
-        content: Content,
-        dimension: Dimension,
-        heading: Unit,
-        is_in_percent: bool,
-    ) -> Option<(Number, Unit)> {
-        let power =
-            |own: Unit| match own.is_percent || (is_in_percent && cell.form != Form::Percent) {
-                true => -2,
-                false => self.conversion.power(own.or(heading), dimension),
-            };
-        if cell.is_number() {
-            let currency =
-                if let Form::Money(currency) = cell.form { Some(currency) } else { None };
-            let own =
-                Unit { currency: currency.filter(|_| dimension.is_money()), ..Unit::default() };
-            let figure = match power(own) {
-                0 => cell.text.parse(),
-                power => format!("{}e{power}", cell.text).parse(),
-            };
-            return Some((Number::Clear(figure.ok()?, None), own));
-        }
-        if let Some(hours) =
-            numbers::clock_hours(cell.text).filter(|_| dimension == Dimension::Time)
-        {
-            return Some((Number::Clear(hours, None), Unit { time: Some(1.0), ..Unit::default() }));
-        }
-        // A currency beside a figure that is no money is only a format.
-        let as_money = || {
-            let mut written = Written::split(cell.text, content, Dimension::Money)?;
-            written
-                .unit
-                .currency
-                .take()
-                .filter(|_| written.unit == Unit::default())
-                .map(|_| written)
-        };
-        let written = Written::split(cell.text, content, dimension).or_else(as_money)?;
-        Some((written.number(power(written.unit), content)?, written.unit))
-    }
-}
-
-/// Fifteen digits drop the noise of the product, so that the figure reads as if typed.
-fn scaled(figure: f64, factor: f64) -> f64 {
-    format!("{:.14e}", figure * factor).parse().unwrap_or(figure * factor)
 }

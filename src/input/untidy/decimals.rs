@@ -6,7 +6,7 @@ use super::cells::{Rough, Unclear};
 use super::numbers::Clues;
 use crate::input::Decimal;
 use crate::input::problem::Problems;
-use crate::input::table::Table;
+use crate::input::table::{Table, Value};
 
 pub fn ambiguous([point, comma]: [f64; 2]) -> String {
     format!(
@@ -28,7 +28,7 @@ pub fn settle(roughs: Vec<Rough>, flag: Option<Decimal>, problems: &mut Problems
         let in_file = of_file(&rough).verdict();
         let Rough { mut table, delimiter, clues, unclear } = rough;
         let elsewhere = shared.get(&delimiter).and_then(|clues| clues.verdict());
-        for Unclear { row, column, values, fraction } in unclear {
+        for Unclear { row, column, values, fraction, mention } in unclear {
             // A clean file has commas between its cells and points in its numbers.
             let is_clean = delimiter == Some(b',') && fraction == Decimal::Point;
             let in_column = clues.get(&column).and_then(|clues| clues.verdict());
@@ -37,7 +37,11 @@ pub fn settle(roughs: Vec<Rough>, flag: Option<Decimal>, problems: &mut Problems
             if decimal.is_none() {
                 problems.add(table.row(row).problem(column, ambiguous(values)));
             }
-            table.set(row, column, values[decimal.unwrap_or(fraction) as usize].into());
+            table.set(
+                row,
+                column,
+                Value::of(values[decimal.unwrap_or(fraction) as usize], mention),
+            );
         }
         table
     };

@@ -67,7 +67,7 @@ fn rank(header: &Header<'_>) -> (bool, bool, Reverse<usize>, bool) {
 }
 
 fn says_more(pair: &Header<'_>, single: &Header<'_>) -> bool {
-    let gist = |own: &Meaning| (own.column, own.unit, own.across.clone());
+    let gist = |own: &Meaning| (own.column, own.stated.unit, own.across.clone());
     pair.meanings().count() >= single.meanings().count()
         && !pair.meanings().map(gist).eq(single.meanings().map(gist))
 }

@@ -29,6 +29,7 @@ fn hints(kind: TableKind, column: Column) -> &'static str {
         Longitude => "=lon =lng longitud länge =x",
         City => "city =town stadt =ort",
         Country => "country =land",
+        FromRole | ToRole | CostPerKm | BaseCost | Co2PerKm if kind == TableKind::Lanes => "",
         From | FromRole => "=from origin source =von start",
         To | ToRole => "=to destin target =nach ziel",
         Time => "time zeit days hours =lead transit dauer",
@@ -39,6 +40,9 @@ fn hints(kind: TableKind, column: Column) -> &'static str {
         Volume => "volume =size",
         ScrapRate => "scrap ausschuss",
         Co2 | Co2PerKm => "co2 emission carbon",
+        MinCharge => "mincharge mincost minimumcharge minimumcost",
+        PalletsPerTruck => "=pallets",
+        UnitsPerPallet => "pallet",
         _ => "",
     }
 }
@@ -70,5 +74,8 @@ pub fn misspelt(kind: TableKind, heading: &str) -> Option<Column> {
     let name = nearest(heading, kind.columns().iter().map(|column| column.name()))?;
     let slips = strsim::damerau_levenshtein(&aliases::key(heading), &aliases::key(name));
     let column = kind.columns().iter().copied().find(|column| column.name() == name);
-    column.filter(|_| slips <= MOST_SLIPS)
+    // `height` is no slip for `weight`, nor `code` for `cube`.
+    column.filter(|own| {
+        slips <= MOST_SLIPS && (name.contains('_') || !kind.card_columns().contains(own))
+    })
 }

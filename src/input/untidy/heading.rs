@@ -1,43 +1,32 @@
 //! What one heading means: a column, perhaps with a unit, and perhaps for one period.
 
-use std::collections::HashSet;
 use std::sync::Arc;
 
 use super::aliases::{self, Sureness, folded};
+use super::known::Known;
 use super::periods;
-use super::units::{Currency, Dimension, Unit};
 use crate::input::schema::{Column, TableKind};
+use crate::input::units::{Currency, Dimension, Stated, Unit};
 
 /// A longer text is a title or a note.
 const LONGEST: usize = 120;
+/// In a table of demand, these are its quantities if they stand with a period.
+const SALES: &str = "sales volume volumes orders shipments deliveries absatz";
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Meaning {
     pub column: Column,
     pub sureness: Sureness,
-    pub unit: Unit,
-    /// Words in brackets that are no unit of this column.
-    pub odd_unit: Option<String>,
-    /// In a table with a column for each period, product or destination: which one this is.
+    pub stated: Stated,
+    /// The sheet's column that has each row's unit.
+    pub unit_columns: Vec<usize>,
+    /// In a table with a column for each period, product, destination, zone or weight: which one
+    /// this is.
     pub across: Option<(Column, Arc<str>)>,
 }
 
-/// The names that the tables which were read earlier define, each [`folded`].
-#[derive(Default)]
-pub struct Known {
-    pub sites: HashSet<String>,
-    pub periods: HashSet<String>,
-    pub products: HashSet<String>,
-}
-
-impl Known {
-    pub fn is_site(&self, name: &str) -> bool {
-        self.sites.contains(&folded(name))
-    }
-}
-
 /// Each way to cut a text in two between words, the shortest second part first.
-fn cuts(text: &str) -> impl DoubleEndedIterator<Item = (&str, &str)> {
+pub fn cuts(text: &str) -> impl DoubleEndedIterator<Item = (&str, &str)> {
     let is_gap = |c: char| c.is_whitespace() || "_/([,%€$£".contains(c);
     let gaps = text.char_indices().rev().filter(move |&(at, c)| at > 0 && is_gap(c));
     gaps.map(|(at, _)| text.split_at(at))
@@ -45,19 +34,51 @@ fn cuts(text: &str) -> impl DoubleEndedIterator<Item = (&str, &str)> {
 
 impl Meaning {
     pub fn plain(column: Column, sureness: Sureness) -> Self {
-        Self { column, sureness, unit: Unit::default(), odd_unit: None, across: None }
+        Self { column, sureness, stated: Stated::default(), unit_columns: Vec::new(), across: None }
     }
 
-    /// Of a heading that a mapping gives for a column, with the unit at its end if there is one.
-    pub fn mapped(column: Column, text: &str) -> Self {
-        let unit = cuts(text).rev().find_map(|(_, rest)| Unit::parse(rest, Dimension::of(column)));
-        let unit = unit.filter(|_| column.content().is_number()).unwrap_or_default();
-        Self { unit, ..Self::plain(column, Sureness::Mapped) }
+    /// Of a heading that a mapping gives for a column, with any unit that it names.
+    pub fn mapped(kind: TableKind, column: Column, text: &str) -> Self {
+        let stated = Stated::within(text, Dimension::of(kind, column));
+        let stated = if column.content().is_number() { stated } else { Stated::default() };
+        Self { stated, ..Self::plain(column, Sureness::Mapped) }
     }
 
     /// Whether the two would fill the same cell.
     pub fn clashes_with(&self, other: &Self) -> bool {
         self.column == other.column && self.across == other.across
+    }
+
+    /// With a unit, if that fits the column.
+    fn in_unit(kind: TableKind, column: Column, sureness: Sureness, wording: &str) -> Option<Self> {
+        let is_figure = column.content().is_number() && kind.columns().contains(&column);
+        let unit = Unit::parse(wording, Dimension::of(kind, column)).filter(|_| is_figure)?;
+        let wording = wording.trim_matches(|c: char| c.is_whitespace() || "_,".contains(c));
+        let wording =
+            wording.strip_prefix('(').and_then(|own| own.strip_suffix(')')).unwrap_or(wording);
+        let stated = Stated { wording: wording.into(), unit: Some(unit) };
+        Some(Self { stated, ..Self::plain(column, sureness) })
+    }
+
+    /// The same for the column, or for a fellow of it that the unit points to, as `%` does for
+    /// `Returns`.
+    fn or_fellow(
+        kind: TableKind,
+        column: Column,
+        sureness: Sureness,
+        wording: &str,
+    ) -> Option<Self> {
+        let fellow = match column {
+            Column::Returns => Some(Column::ReturnRate),
+            Column::UnitCost => Some(Column::CostPerKm),
+            Column::Co2 if kind == TableKind::Sites => Some(Column::OperatingCo2),
+            Column::Co2 => Some(Column::Co2PerKm),
+            _ => None,
+        };
+        [column]
+            .into_iter()
+            .chain(fellow)
+            .find_map(|column| Self::in_unit(kind, column, sureness, wording))
     }
 }
 
@@ -67,90 +88,137 @@ pub fn meaning(kind: TableKind, text: &str) -> Option<Meaning> {
         return None;
     }
     let (name, bracketed) = aliases::split_unit(text);
-    let whole = aliases::column(kind, name);
-    let with_unit = |column: Column, sureness, unit: &str| {
-        let unit =
-            Unit::parse(unit, Dimension::of(column)).filter(|_| column.content().is_number())?;
-        Some(Meaning { unit, ..Meaning::plain(column, sureness) })
-    };
-    if let Some((column, sureness)) = whole {
+    if let Some((column, sureness)) = aliases::column(kind, name) {
         // Signs are no part of a name, so they are looked for here.
-        let percent = if name.contains('%') { "%" } else { "" };
-        let currency = Currency::within(name).map_or("", Currency::spelling);
-        let unit = format!("{percent} {currency} {}", bracketed.unwrap_or(""));
-        let as_rate =
-            || with_unit(Column::ReturnRate, sureness, &unit).filter(|_| column == Column::Returns);
-        let odd_unit = Some(unit.trim().to_string()).filter(|_| column.content().is_number());
-        let as_it_stands = Meaning { odd_unit, ..Meaning::plain(column, sureness) };
-        return with_unit(column, sureness, &unit).or_else(as_rate).or(Some(as_it_stands));
+        let percent = name.contains('%').then_some("%");
+        let parts = [percent, Currency::within(name).map(Currency::spelling), bracketed];
+        let wording = parts.into_iter().flatten().collect::<Vec<_>>().join(" ");
+        if wording.is_empty() || !column.content().is_number() {
+            return Some(Meaning::plain(column, sureness));
+        }
+        let stated = Stated { wording: wording.as_str().into(), unit: None };
+        let misfit = Meaning { stated, ..Meaning::plain(column, sureness) };
+        return Meaning::or_fellow(kind, column, sureness, &format!("({wording})"))
+            .or(Some(misfit));
     }
     let named = |name: &str, unit: &str| {
         let (column, sureness) = aliases::column(kind, name)?;
-        with_unit(column, sureness.max(Sureness::Loose), unit)
+        Meaning::or_fellow(kind, column, sureness.max(Sureness::Loose), unit)
     };
-    let unit_last = cuts(text).find_map(|(name, unit)| named(name, unit));
-    let unit_first = || cuts(text).find_map(|(unit, name)| named(name, unit));
+    // A name's key has no signs, so the shortest name leaves them all to the unit.
+    let is_whole = |name: &str| !name.contains(['%', '€', '$', '£']);
+    let unit_last =
+        cuts(text).filter(|cut| is_whole(cut.0)).find_map(|(name, unit)| named(name, unit));
+    let unit_first =
+        || cuts(text).rev().find_map(|(unit, name)| named(name, unit).filter(|_| is_whole(name)));
     let by_unit = || {
-        let parts = cuts(text).chain([("", text)]);
-        parts
-            .flat_map(|(name, unit)| told_by_unit(kind, name).iter().map(move |own| (own, unit)))
-            .find_map(|(&column, unit)| {
-                with_unit(column, Sureness::Loose, unit).filter(is_told_by_its_unit)
+        let mut parts = cuts(text).filter(|cut| is_whole(cut.0)).chain([("", text)]);
+        parts.find_map(|(name, unit)| {
+            let mut columns = told_by_unit(kind, name).iter();
+            columns.find_map(|&column| {
+                Meaning::in_unit(kind, column, Sureness::Loose, unit).filter(|own| tells(own, text))
             })
+        })
     };
     unit_last.or_else(unit_first).or_else(by_unit)
 }
 
 /// The columns that a name may mean if its unit says so, as in `cost per mile`.
 fn told_by_unit(kind: TableKind, name: &str) -> &'static [Column] {
+    use Column::*;
     match (kind, aliases::key(name).as_str()) {
-        (TableKind::Rates, "" | "cost" | "rate") => &[Column::CostPerKm, Column::Speed],
-        (TableKind::Rates, "co2" | "emissions") => &[Column::Co2PerKm],
-        (TableKind::Rates, "max" | "maximum") => &[Column::MaxKm],
-        (TableKind::Lanes, "") => &[Column::Time],
-        (TableKind::Demand, "return" | "returns") => &[Column::ReturnRate],
+        (TableKind::Rates, "" | "cost" | "rate" | "price") => {
+            &[BaseCost, CostPerKm, Speed, Co2PerKm]
+        }
+        (TableKind::Rates, "co2" | "emissions") => &[Co2PerKm],
+        (TableKind::Rates, "max" | "maximum") => &[MaxKm],
+        (TableKind::Lanes, "") => &[Time, Distance, UnitCost, CostPerKm, Co2, Co2PerKm],
+        (TableKind::Lanes, "price" | "charge" | "tariff") => &[UnitCost, CostPerKm],
+        (TableKind::Sites, "") => &[Co2, OperatingCo2],
+        (TableKind::Sites, "cost" | "fixedcost" | "fixedcosts") => &[OperatingCost],
+        (TableKind::Demand, "return" | "returns") => &[ReturnRate],
         _ => &[],
     }
 }
 
-fn is_told_by_its_unit(meaning: &Meaning) -> bool {
-    let Unit { is_percent, time, distance, per_distance, .. } = meaning.unit;
-    is_percent || time.or(distance).or(per_distance).is_some()
+/// Whether a unit says enough to tell its column.
+fn tells(meaning: &Meaning, heading: &str) -> bool {
+    let Some(Unit { is_percent, above, below, currency, .. }) = meaning.stated.unit else {
+        return false;
+    };
+    let is_named = meaning.stated.wording.len() < heading.len().saturating_sub(2);
+    let is_money = currency.is_some() || is_named;
+    let is_gas = aliases::key(heading).replace('₂', "2").contains("co2");
+    match meaning.column {
+        Column::UnitCost | Column::BaseCost => is_money && below.load.is_some(),
+        Column::OperatingCost => below.hours.is_some(),
+        Column::Co2 => is_gas && below.load.is_some(),
+        Column::OperatingCo2 => is_gas && below.hours.is_some(),
+        Column::Co2PerKm => is_gas && below.km.is_some(),
+        Column::CostPerKm => below.km.is_some() && (is_money || heading.contains(['/', ' ', '_'])),
+        _ => is_percent || above.hours.or(above.km).is_some(),
+    }
 }
 
-/// In `demand`: a heading such as `2027`, `Returns 2027` or a product's name.
+/// In `demand`: a heading such as `2027`, `Returns 2027 (t)` or a product's name.
 pub fn across(text: &str, known: &Known, key: Column) -> Option<Meaning> {
     let is_label = |label: &str| match key {
         Column::Product => known.products.contains(&folded(label)),
-        _ => known.periods.contains(&folded(label)) || periods::is_period(label),
+        _ => {
+            let is_product = known.products.contains(&folded(label));
+            known.periods.contains(&folded(label)) || (periods::is_period(label) && !is_product)
+        }
     };
     let of = |label: &str, figure: Meaning| {
         let label =
             periods::tidy(label.trim_matches(|c: char| c.is_whitespace() || "_,".contains(c)));
         is_label(label).then(|| Meaning { across: Some((key, label.into())), ..figure })
     };
-    let quantity = || Meaning::plain(Column::Quantity, Sureness::Exact);
+    let quantity =
+        |unit: &str| Meaning::in_unit(TableKind::Demand, Column::Quantity, Sureness::Exact, unit);
     let figure = |name: &str| match meaning(TableKind::Demand, name) {
         Some(own) if own.column.content().is_number() => {
             Some(Meaning { sureness: Sureness::Exact, ..own })
         }
         Some(own) => {
-            (own.column == key && aliases::among("period year", &aliases::key(name))).then(quantity)
+            let is_title = own.column == key && aliases::among("period year", &aliases::key(name));
+            quantity("").filter(|_| is_title)
         }
-        None => None,
+        None => {
+            let mut parts = cuts(name).chain([(name, "")]);
+            parts.find_map(|(name, unit)| {
+                quantity(unit).filter(|_| aliases::among(SALES, &aliases::key(name)))
+            })
+        }
     };
-    let with_unit = |(label, unit): (&str, &str)| {
-        of(label, Meaning { unit: Unit::parse(unit, Dimension::Goods)?, ..quantity() })
+    // Brackets at the end hold the unit, wherever the label stands.
+    let (bare, bracketed) = aliases::split_unit(text);
+    let bracketed = bracketed.filter(|_| bare != text).map(|unit| format!(" ({unit})"));
+    let named = |text: &str, unit: &str| {
+        let with_unit = |name: &str| figure(&format!("{name}{unit}"));
+        cuts(text)
+            .find_map(|(name, label)| of(label, with_unit(name)?))
+            .or_else(|| cuts(text).find_map(|(label, name)| of(label, with_unit(name)?)))
     };
     let is_listed = known.periods.contains(&folded(text)) || known.products.contains(&folded(text));
-    let whole = || of(text, quantity());
+    let whole = || of(text, quantity("")?);
     (text.len() <= LONGEST).then_some(())?;
     whole()
         .filter(|_| is_listed)
-        .or_else(|| cuts(text).find_map(|(name, label)| of(label, figure(name)?)))
-        .or_else(|| cuts(text).find_map(|(label, name)| of(label, figure(name)?)))
+        .or_else(|| named(bare, bracketed.as_deref()?))
+        .or_else(|| named(text, ""))
+        .or_else(|| {
+            cuts(text)
+                .rev()
+                .find_map(|(label, unit)| of(label, quantity(unit).filter(is_known_unit)?))
+        })
         .or_else(whole)
-        .or_else(|| cuts(text).find_map(with_unit))
+}
+
+fn is_known_unit(meaning: &Meaning) -> bool {
+    meaning.stated.unit.is_some_and(|unit| {
+        !unit.says_nothing() && !unit.has_unknown_word() && unit.above.hours.is_none()
+    })
 }
 
 pub fn is_any_column(text: &str) -> bool {

@@ -1,17 +1,20 @@
 //! Sheets as people keep them become tables with known columns and typed cells.
 //!
 //! Sheets are assigned to tables as [`parts`]. In each, [`find_header`] finds the [`header`], whose
-//! [`rivals`] are settled and which gets its [`remarks`]. Then its [`rows`] are read.
+//! [`rivals`] are settled and which gets its [`remarks`]. Its [`titles`] and [`unit_columns`] may
+//! give it units. Then its [`rows`] are read.
 
 pub mod aliases;
+mod bands;
 mod cells;
-mod conversion;
 mod decimals;
+mod figure;
 mod figures;
 pub mod find_header;
 pub mod guesses;
 pub mod header;
 pub mod heading;
+pub mod known;
 pub mod numbers;
 pub mod parts;
 mod percent;
@@ -20,27 +23,27 @@ pub mod periods;
 pub mod remarks;
 mod rivals;
 mod rows;
+mod titles;
 mod understood;
-pub mod units;
+mod unit_columns;
 
 use std::collections::{BTreeMap, HashSet};
 
-use aliases::folded;
 use cells::Rough;
-pub use conversion::Conversion;
 pub use figures::figures;
 use header::{Context, Header};
-use heading::Known;
+use known::Known;
 use parts::{Need, Part};
 use remarks::Remark;
 use rivals::Evidence;
-pub use understood::Understood;
+pub use understood::{Ignored, Understood};
 
-use super::Reading;
 use super::problem::{Place, Problem, Problems};
 use super::schema::{Column, TableKind};
 use super::sheet::Sheet;
 use super::table::{Table, Tables};
+use super::units::{Dimension, Mentions, Unit};
+use super::{Reading, mapping};
 
 /// What a file or sheet holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -48,6 +51,8 @@ pub enum Subject {
     Table(TableKind),
     /// The times of the lanes, as a second matrix or list.
     Times,
+    /// Lanes that name their zone of a tariff, as a matrix or list.
+    Zones,
 }
 
 impl Subject {
@@ -57,12 +62,20 @@ impl Subject {
     }
 
     pub fn name(self) -> &'static str {
-        if let Self::Table(kind) = self { kind.name() } else { "times" }
+        match self {
+            Self::Table(kind) => kind.name(),
+            Self::Times => "times",
+            Self::Zones => "zones",
+        }
     }
 
     /// What the cells of its matrix hold.
     fn figure(self) -> Column {
-        if self == Self::Times { Column::Time } else { Column::UnitCost }
+        match self {
+            Self::Table(_) => Column::UnitCost,
+            Self::Times => Column::Time,
+            Self::Zones => Column::Zone,
+        }
     }
 }
 
@@ -70,7 +83,7 @@ impl Subject {
 pub struct Cleaned {
     pub tables: Tables,
     pub times: Table,
-    pub conversion: Conversion,
+    pub mentions: Mentions,
     pub understood: Vec<Understood>,
 }
 
@@ -78,7 +91,7 @@ struct Cleaner<'a> {
     sheets: &'a BTreeMap<usize, Sheet>,
     reading: &'a Reading,
     known: Known,
-    conversion: Conversion,
+    mentions: Mentions,
     roughs: Vec<Rough>,
     understood: Vec<Understood>,
     /// By sheet and column. They are only made if no part knows that column.
@@ -101,7 +114,7 @@ pub fn clean(
         sheets,
         reading,
         known: Known::default(),
-        conversion: Conversion::default(),
+        mentions: Mentions::default(),
         roughs: Vec::new(),
         understood: Vec::new(),
         remarks: BTreeMap::new(),
@@ -113,7 +126,7 @@ pub fn clean(
         let is_read = cleaner.read(part, problems)?;
         subjects.extend((is_read || part.need == Need::Required).then_some(part.subject));
     }
-    let Cleaner { conversion, roughs, understood, remarks, used, is_whole, .. } = cleaner;
+    let Cleaner { mentions, roughs, understood, remarks, used, is_whole, .. } = cleaner;
     let remarks = remarks.into_iter().filter(|(place, _)| !used.contains(place));
     remarks.for_each(|(_, remark)| remark.make(problems));
     let mut tables = Tables::default();
@@ -122,19 +135,25 @@ pub fn clean(
         decimals::settle(roughs, reading.decimal, problems).into_iter().zip(&understood)
     {
         match own.subject {
-            Subject::Table(kind) => tables[kind].append(table),
             Subject::Times => times.append(table),
+            subject => tables[subject.kind()].append(table),
         }
     }
     // Without one of its tables, every reference to that table would be reported too.
     let is_whole = has_required_tables(source, &subjects, problems) && is_whole;
-    Ok(is_whole.then_some(Cleaned { tables, times, conversion, understood }))
+    Ok(is_whole.then_some(Cleaned { tables, times, mentions, understood }))
 }
 
 impl Cleaner<'_> {
     /// Tells whether the part gave a table.
     fn read(&mut self, part: &Part, problems: &mut Problems) -> Result<bool, Problem> {
-        let sheet = &self.sheets[&part.sheet];
+        let whole = &self.sheets[&part.sheet];
+        let Some((prepared, mut ignored)) = mapping::prepare(whole, part, self.sheets, problems)
+        else {
+            self.is_whole = false;
+            return Ok(false);
+        };
+        let sheet = prepared.as_ref().unwrap_or(whole);
         let Reading { is_verbatim, add_up, .. } = *self.reading;
         let context = Context { subject: part.subject, rules: &part.rules, known: &self.known };
         let Some(mut header) = find_header::find(context, sheet, is_verbatim) else {
@@ -145,35 +164,60 @@ impl Cleaner<'_> {
         if !self.is_wanted(part, &header, problems) {
             return Ok(false);
         }
-        let sheets: Vec<_> = self.sheets.values().collect();
+        let others = self.sheets.iter().filter(|(index, _)| **index != part.sheet);
+        let sheets: Vec<_> = others.map(|(_, other)| other).collect();
         let evidence = Evidence { sheet, sheets: &sheets, wants_dates: add_up.is_some() };
         let is_settled = rivals::settle(&mut header, &evidence, problems);
         if !(remarks::is_usable(&header, sheet, problems) && is_settled) {
             self.is_whole = false;
             return Ok(false);
         }
+        unit_columns::attach(&mut header, sheet, problems);
         for (place, remark) in remarks::on_unknown(&header, sheet) {
             self.remarks.entry((part.sheet, place)).or_insert(remark);
         }
         let is_used = |place: &usize| {
             let heading = &header.headings[*place];
-            !heading.meanings.is_empty() || part.rules.ignores(&heading.text)
+            heading.is_used()
+                || part.rules.ignores(&heading.text)
+                || part.rules.consults(&heading.text)
         };
         self.used
             .extend((0..header.headings.len()).filter(is_used).map(|place| (part.sheet, place)));
-        remarks::on_units(&header, sheet, problems);
-        remarks::on_titles(&header, sheet, problems);
+        titles::read(&mut header, sheet, problems)
+            .into_iter()
+            .for_each(|line| ignored.add("a title", line));
+        self.mentions.period_by_heading =
+            self.mentions.period_by_heading.or(period_by_heading(&header));
         remarks::on_hidden(&header, sheet, problems);
         let mut understood = Understood::of(&header, sheet);
-        let mut rough = rows::read(header, sheet, &mut self.conversion, is_verbatim, problems)?;
+        let (mut rough, in_rows) =
+            rows::read(header, sheet, &mut self.mentions, is_verbatim, problems)?;
+        ignored.append(in_rows);
+        understood.ignored = ignored;
         if part.rules.is_transposed {
             rough.table.swap(Column::From, Column::To);
         }
         understood.rows = rough.table.len();
-        self.learn_from(&rough.table);
+        self.known.learn_from(&rough.table);
         self.understood.push(understood);
         self.roughs.push(rough);
         Ok(true)
+    }
+
+    /// `tariffs` may be those of customs, and `zones` a list of regions.
+    fn is_rate_card(&self, part: &Part, is_usable: bool, problems: &mut Problems) -> bool {
+        let has_tariffs =
+            self.understood.iter().any(|own| own.subject.kind() == TableKind::Tariffs);
+        let cause = match part.subject {
+            Subject::Zones if !is_usable => "it does not give a zone from one place to another",
+            Subject::Zones if !has_tariffs => "there is no table of tariffs for its zones",
+            _ if !is_usable => "it does not give a cost by zone",
+            _ => return true,
+        };
+        let source = &self.sheets[&part.sheet].source;
+        problems.warn(Place::whole(source).problem(format!("this is ignored, as {cause}.")));
+        false
     }
 
     fn is_wanted(&self, part: &Part, header: &Header<'_>, problems: &mut Problems) -> bool {
@@ -181,6 +225,7 @@ impl Cleaner<'_> {
         let role = match part.need {
             Need::Required => return true,
             Need::IfItHasDemand => return is_usable,
+            Need::IfItIsARateCard => return self.is_rate_card(part, is_usable, problems),
             Need::BesideSites(role) => role,
         };
         let sheet = &self.sheets[&part.sheet];
@@ -206,18 +251,18 @@ impl Cleaner<'_> {
         }
         false
     }
+}
 
-    fn learn_from(&mut self, table: &Table) {
-        let names = |column| table.names(column).into_iter().map(folded);
-        match table.kind {
-            TableKind::Settings => self.conversion.take_settings(table),
-            TableKind::Periods => self.known.periods.extend(names(Column::Period)),
-            TableKind::Products => self.known.products.extend(names(Column::Product)),
-            TableKind::Sites => self.known.sites.extend(names(Column::Site)),
-            TableKind::Demand => self.known.sites.extend(names(Column::Customer)),
-            _ => {}
-        }
-    }
+/// The hours of a period, where the periods stand under a heading such as `Month`.
+fn period_by_heading(header: &Header<'_>) -> Option<f64> {
+    let is_of_periods =
+        |own: &&header::Heading| own.meanings.iter().any(|it| it.column == Column::Period);
+    let lengths = header
+        .headings
+        .iter()
+        .filter(is_of_periods)
+        .map(|own| Unit::parse(&own.text, Dimension::TIME)?.above.hours);
+    lengths.flatten().reduce(f64::min)
 }
 
 fn has_required_tables(source: &str, subjects: &[Subject], problems: &mut Problems) -> bool {
@@ -225,7 +270,10 @@ fn has_required_tables(source: &str, subjects: &[Subject], problems: &mut Proble
     let needs = [
         ("sites", has(TableKind::Sites)),
         ("demand", has(TableKind::Demand)),
-        ("lanes or rates", has(TableKind::Lanes) || has(TableKind::Rates)),
+        (
+            "lanes or rates",
+            has(TableKind::Lanes) || has(TableKind::Rates) || subjects.contains(&Subject::Zones),
+        ),
     ];
     for (name, _) in needs.iter().filter(|(_, is_there)| !is_there) {
         let message = format!("there is no {name} table. Add a file or sheet of that name.");

@@ -1,8 +1,8 @@
 //! Numbers as people write them.
 
-use super::units::{Currency, Dimension, Unit};
 use crate::input::Decimal;
-use crate::input::schema::Content;
+use crate::input::schema::{Column, Content, TableKind};
+use crate::input::units::{Currency, Dimension, Unit};
 
 const GROUPERS: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
 const MINUS_SIGNS: [char; 3] = ['-', '−', '–'];
@@ -12,6 +12,8 @@ const MINUS_SIGNS: [char; 3] = ['-', '−', '–'];
 pub struct Written<'a> {
     digits: &'a str,
     is_negative: bool,
+    /// Whether it shows a plus or a minus.
+    pub has_sign: bool,
     pub unit: Unit,
 }
 
@@ -45,7 +47,12 @@ impl<'a> Written<'a> {
     /// `None` if it has no digits, or what stands around them is no unit of this dimension.
     pub fn split(text: &'a str, content: Content, dimension: Dimension) -> Option<Self> {
         if text.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.') {
-            return Some(Self { digits: text, is_negative: false, unit: Unit::default() });
+            return Some(Self {
+                digits: text,
+                is_negative: false,
+                has_sign: false,
+                unit: Unit::default(),
+            });
         }
         let formula = text.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"'));
         let text = formula.unwrap_or(text).trim_start_matches('\'');
@@ -54,7 +61,7 @@ impl<'a> Written<'a> {
         let first = text.find(|c: char| c.is_ascii_digit())?;
         let is_fraction = text[..first].ends_with(['.', ',']) && !text[..first].ends_with("kr.");
         let start = first - usize::from(is_fraction);
-        let end = text.rfind(|c: char| c.is_ascii_digit())? + 1;
+        let end = start + digits_in(&text[start..], content)?;
         let before = &text[..start];
         let after = text[end..].trim_start_matches(",-").trim_start_matches(".-");
         let signs = [before, after].map(|side| side.matches(MINUS_SIGNS).count());
@@ -69,13 +76,18 @@ impl<'a> Written<'a> {
             _ if before.contains(char::is_alphabetic) && Currency::within(before).is_none() => {
                 return None;
             }
-            // A word that says nothing, or a unit of goods, is as likely to hide a slip.
+            // A word that says nothing is as likely to hide a slip.
             _ => Unit::parse(&around, dimension).filter(|unit| {
-                (unit.goods.is_none() || unit.currency.is_some())
-                    && (*unit != Unit::default() || !around.contains(char::is_alphabetic))
+                let is_idle = unit.says_nothing() && around.contains(char::is_alphabetic);
+                // Nor is `5 kg` a cost per kg.
+                let lacks_per =
+                    unit.below.load.is_some() && !around.contains('/') && !around.contains(" per");
+                !is_idle && !lacks_per && !unit.has_unknown_word()
             })?,
         };
-        (signs[0] + signs[1] <= 1).then_some(Self { digits: &text[start..end], is_negative, unit })
+        let has_sign = before.contains('+') || signs[0] > 0;
+        let written = Self { digits: &text[start..end], is_negative, has_sign, unit };
+        (signs[0] + signs[1] <= 1).then_some(written)
     }
 
     /// With its point moved by a power of ten.
@@ -115,9 +127,21 @@ impl<'a> Written<'a> {
     }
 }
 
+/// The length of the figure with which a text begins. Its unit may have digits too, as `€/m3` has.
+fn digits_in(text: &str, content: Content) -> Option<usize> {
+    let is_angle = matches!(content, Content::Latitude | Content::Longitude);
+    let is_unit = |&(at, c): &(usize, char)| {
+        let is_exponent = "eE".contains(c)
+            && text[at + 1..].starts_with(|c: char| c.is_ascii_digit() || "+-".contains(c));
+        !is_angle && (c == '/' || (c.is_alphabetic() && !is_exponent))
+    };
+    let unit = text.char_indices().find(is_unit).map_or(text.len(), |(at, _)| at);
+    Some(text[..unit].rfind(|c: char| c.is_ascii_digit())? + 1)
+}
+
 /// An amount, with at most a currency beside it.
 pub fn parse(text: &str) -> Option<Number> {
-    let written = Written::split(text, Content::Amount, Dimension::Money)?;
+    let written = Written::split(text, Content::Amount, Dimension::MONEY)?;
     written.number(written.unit.power, Content::Amount)
 }
 
@@ -127,7 +151,41 @@ pub fn is_figure(text: &str) -> bool {
         let written = Written::split(text, Content::Amount, dimension);
         written.and_then(|written| written.number(0, Content::Amount)).is_some()
     };
-    [Dimension::Money, Dimension::Ratio, Dimension::Time, Dimension::Speed].into_iter().any(is_of)
+    let columns = [Column::CostPerKm, Column::OperatingCost, Column::Capacity, Column::Distance];
+    let mut dimensions = [Dimension::MONEY, Dimension::RATIO, Dimension::TIME, Dimension::SPEED]
+        .into_iter()
+        .chain(columns.map(|column| Dimension::of(TableKind::Lanes, column)));
+    text.contains(|c: char| c.is_ascii_digit()) && dimensions.any(is_of)
+}
+
+/// The hours in `36:30`, `1h30`, `1d 12h` or a carrier's `D+2`.
+pub fn duration_hours(text: &str) -> Option<f64> {
+    if let Some(days) =
+        text.strip_prefix(['D', 'J', 'T']).and_then(|rest| rest.trim().strip_prefix('+'))
+    {
+        return days.trim().parse::<u16>().ok().map(|days| 24.0 * f64::from(days));
+    }
+    let mut parts: Vec<(f64, Option<f64>)> = Vec::new();
+    let mut rest = text;
+    while rest.starts_with(|c: char| c.is_ascii_digit()) {
+        let (count, after) =
+            rest.split_at(rest.find(|c: char| !c.is_ascii_digit()).unwrap_or(rest.len()));
+        let (word, next) =
+            after.split_at(after.find(|c: char| c.is_ascii_digit()).unwrap_or(after.len()));
+        let is_after_hours = parts.last().is_some_and(|last| last.1 == Some(1.0));
+        let is_minutes =
+            is_after_hours && (word.trim() == "m" || (word.is_empty() && count.len() == 2));
+        let unit = Unit::parse(if is_minutes { "min" } else { word }, Dimension::TIME);
+        parts.push((count.parse().ok()?, unit.and_then(|unit| unit.above.hours)));
+        rest = next;
+    }
+    let are_falling = parts
+        .windows(2)
+        .all(|pair| pair[1].1.zip(pair[0].1).is_some_and(|(own, before)| own * pair[1].0 < before));
+    match parts.len() > 1 && are_falling {
+        true => parts.iter().map(|(count, hours)| Some(count * (*hours)?)).sum(),
+        false => clock_hours(text),
+    }
 }
 
 /// The hours in `36:30` or `1:05:30`.

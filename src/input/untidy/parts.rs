@@ -21,6 +21,8 @@ pub struct Part {
     pub sheet: usize,
     pub rules: Rules,
     pub need: Need,
+    /// The sheet of each of its rules' lookups.
+    pub consulted: Vec<usize>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -30,11 +32,19 @@ pub enum Need {
     BesideSites(Role),
     /// A sheet of sites that may hold the demand too.
     IfItHasDemand,
+    /// One that is only named like a tariff, or its zones.
+    IfItIsARateCard,
 }
 
 impl Part {
     pub fn plain(subject: Subject, sheet: usize) -> Self {
-        Self { subject, sheet, rules: Rules::default(), need: Need::Required }
+        Self {
+            subject,
+            sheet,
+            rules: Rules::default(),
+            need: Need::Required,
+            consulted: Vec::new(),
+        }
     }
 }
 
@@ -43,6 +53,8 @@ pub fn assign(entries: &[Entry], mapping: &Mapping, problems: &mut Problems) -> 
     let mut parts = mapped(entries, mapping, problems);
     let mut taken: BTreeSet<usize> = parts.iter().map(|part| part.sheet).collect();
     taken.extend(mapping.ignore.iter().flat_map(|name| matching(entries, name)));
+    let lookups = mapping.tables.iter().flat_map(|(_, rules)| &rules.lookups);
+    let consulted: BTreeSet<_> = lookups.flat_map(|own| matching(entries, &own.source)).collect();
     let mut rest: Vec<_> = (0..entries.len()).filter(|index| !taken.contains(index)).collect();
     // Where two could hold a table, the one with its exact name does.
     rest.sort_by_key(|&index| {
@@ -59,14 +71,17 @@ pub fn assign(entries: &[Entry], mapping: &Mapping, problems: &mut Problems) -> 
         let Some((subject, is_alias)) = aliases::subject(&entry.name) else {
             match role_of(entry) {
                 Some(role) => parts.push(of_role(role, index, &parts[mapped_count..])),
+                None if consulted.contains(&index) => {}
                 None => remark_on_unknown(entry, problems),
             }
             continue;
         };
         let Some(first) = parts.iter().position(|part| part.subject == subject) else {
             remark_on_prefix(entry, entries, problems);
+            let is_card = matches!(subject, Subject::Zones | Subject::Table(TableKind::Tariffs));
             parts.push(Part {
                 rules: mapping.rules_by_default(subject),
+                need: if is_card { Need::IfItIsARateCard } else { Need::Required },
                 ..Part::plain(subject, index)
             });
             continue;
@@ -89,9 +104,17 @@ pub fn assign(entries: &[Entry], mapping: &Mapping, problems: &mut Problems) -> 
             let names = part.rules.columns.iter().filter(|own| own.0 == Column::Site);
             rules.columns.extend(names.map(|own| (Column::Customer, own.1.clone())));
             rules.header_row = part.rules.header_row;
-            Part { subject: DEMAND, sheet: part.sheet, rules, need: Need::IfItHasDemand }
+            rules.filters.extend(part.rules.filters.iter().cloned());
+            rules.skipped.extend(part.rules.skipped.iter().cloned());
+            Part { rules, need: Need::IfItHasDemand, ..Part::plain(DEMAND, part.sheet) }
         };
         parts.extend(sites.map(borrowed).collect::<Vec<_>>());
+    }
+    for part in &mut parts {
+        let place = Place::whole(&format!("{}, [{}] lookups", mapping.source, part.subject.name()));
+        let sheets =
+            part.rules.lookups.iter().map(|own| only_one(entries, &own.source, &place, problems));
+        part.consulted = sheets.collect::<Option<_>>().unwrap_or_default();
     }
     parts
 }
@@ -115,10 +138,9 @@ fn of_role(role: Role, sheet: usize, named: &[Part]) -> Part {
     let has_sites =
         named.iter().any(|part| part.subject == SITES && part.rules.constants.is_empty());
     Part {
-        subject: SITES,
-        sheet,
         rules: Rules { constants: vec![(Column::Role, role.name().into())], ..Rules::default() },
         need: if has_sites { Need::BesideSites(role) } else { Need::Required },
+        ..Part::plain(SITES, sheet)
     }
 }
 
@@ -146,24 +168,36 @@ fn mapped(entries: &[Entry], mapping: &Mapping, problems: &mut Problems) -> Vec<
             }
             continue;
         };
-        let names = |indices: &[usize]| {
-            indices.iter().map(|&at| quoted(&entries[at].full_name)).collect::<Vec<_>>().join(", ")
-        };
-        match matching(entries, source)[..] {
-            [sheet] => parts.push(Part { rules: rules.clone(), ..Part::plain(*subject, sheet) }),
-            [] => problems.add(place.problem(format!(
-                "there is no file or sheet {}. Name one of: {}.",
-                quoted(source),
-                names(&(0..entries.len()).collect::<Vec<_>>())
-            ))),
-            ref several => problems.add(place.problem(format!(
-                "{} may mean several sheets. Name one of: {}.",
-                quoted(source),
-                names(several)
-            ))),
-        }
+        let sheet = only_one(entries, source, &place, problems);
+        parts.extend(
+            sheet.map(|sheet| Part { rules: rules.clone(), ..Part::plain(*subject, sheet) }),
+        );
     }
     parts
+}
+
+/// The entry that a mapping names as a source.
+fn only_one(
+    entries: &[Entry],
+    source: &str,
+    place: &Place,
+    problems: &mut Problems,
+) -> Option<usize> {
+    let names = |indices: &[usize]| {
+        indices.iter().map(|&at| quoted(&entries[at].full_name)).collect::<Vec<_>>().join(", ")
+    };
+    let message = match matching(entries, source)[..] {
+        [sheet] => return Some(sheet),
+        [] => {
+            let all: Vec<_> = (0..entries.len()).collect();
+            format!("there is no file or sheet {}. Name one of: {}.", quoted(source), names(&all))
+        }
+        ref several => {
+            format!("{} may mean several sheets. Name one of: {}.", quoted(source), names(several))
+        }
+    };
+    problems.add(place.clone().problem(message));
+    None
 }
 
 /// A name that holds a table's, or nearly is one, may well be meant to count.

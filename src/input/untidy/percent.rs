@@ -5,10 +5,10 @@
 
 use super::header::Header;
 use super::numbers::{Number, Written};
-use super::units::Dimension;
 use crate::input::problem::{Place, Problems, quoted};
 use crate::input::schema::{Column, Content};
 use crate::input::sheet::{Form, Sheet};
+use crate::input::units::Dimension;
 
 /// The columns whose bare figures are in percent.
 pub fn columns(header: &Header<'_>, sheet: &Sheet, problems: &mut Problems) -> Vec<Column> {
@@ -27,19 +27,21 @@ fn is_in_percent(
         header.headings[*place]
             .meanings
             .iter()
-            .any(|own| own.column == column && own.unit.is_percent)
+            .any(|own| own.column == column && own.stated.is_percent())
     };
     let places: Vec<_> = (0..header.headings.len()).filter(is_it).collect();
-    let Some(&first) = places.first().filter(|_| header.context.rules.factor(column).is_none())
-    else {
-        return false;
-    };
+    let Some(&first) = places.first() else { return false };
+    let rules = header.context.rules;
+    if rules.factor(column).is_some() || rules.unit(column).is_some() {
+        return rules.factor(column) != Some(1.0);
+    }
     let cells = places.iter().flat_map(|&place| sheet.below(header.line, place));
-    let figures = cells.filter(|cell| cell.form != Form::Percent).filter_map(|cell| {
-        let written = Written::split(cell.text, Content::Share, Dimension::Ratio)?;
-        let number = written.number(0, Content::Share).filter(|_| !written.unit.is_percent)?;
-        if let Number::Clear(figure, _) = number { Some(figure) } else { None }
-    });
+    let figures =
+        cells.filter(|cell| cell.form != Form::Percent && cell.label != "%").filter_map(|cell| {
+            let written = Written::split(cell.text, Content::Share, Dimension::RATIO)?;
+            let number = written.number(0, Content::Share).filter(|_| !written.unit.is_percent)?;
+            if let Number::Clear(figure, _) = number { Some(figure) } else { None }
+        });
     let figures: Vec<f64> = figures.filter(|&figure| figure > 0.0).collect();
     let largest = figures.iter().copied().fold(0.0, f64::max);
     // A factor is 1.2 or 120.

@@ -2,7 +2,7 @@
 
 use super::aliases::among;
 use super::periods::{DATE_ORDERS, Span, counted, date, parts_named};
-use super::units::HOURS_PER_YEAR;
+use crate::input::units::HOURS_PER_YEAR;
 
 const HOURS_PER_MONTH: f64 = HOURS_PER_YEAR / 12.0;
 const HOURS_PER_WEEK: f64 = 168.0;

@@ -172,6 +172,17 @@ fn fiscal_year(first: &str, second: &str) -> Option<Span> {
     (next.start == year.end()).then_some(Span { is_fiscal: true, ..year })
 }
 
+/// The orders in which some dates may be read. With dots the day comes first, unless the user or
+/// the dates themselves say otherwise.
+pub fn orders<'a>(
+    mut labels: impl Iterator<Item = &'a str>,
+    given: Option<DateOrder>,
+) -> impl Iterator<Item = DateOrder> + Clone {
+    let is_dotted = |label: &str| label.contains('.') && date(label, DateOrder::DayFirst).is_some();
+    let only = given.or_else(|| labels.all(is_dotted).then_some(DateOrder::DayFirst));
+    DATE_ORDERS.into_iter().filter(move |order| only.is_none_or(|own| own == *order))
+}
+
 /// The time that a label stands for, if it names a year.
 pub fn date(label: &str, order: DateOrder) -> Option<Span> {
     if let Some((day, seconds)) = split_time(label) {
@@ -202,7 +213,7 @@ pub fn date(label: &str, order: DateOrder) -> Option<Span> {
         }
         [year, month, day] if is_long(year) => day_of(year, month, day),
         [month, day, year] if !is_digits(month) => day_of(year, month, day),
-        [day, month, year] if !is_digits(month) || label.contains('.') => day_of(year, month, day),
+        [day, month, year] if !is_digits(month) => day_of(year, month, day),
         [first, second, year] => match order {
             DateOrder::DayFirst => day_of(year, second, first),
             DateOrder::MonthFirst => day_of(year, first, second),
@@ -252,7 +263,7 @@ pub enum Doubt {
 
 /// The indices of labels in time order.
 pub fn in_time_order(labels: &[&str], dates: Option<DateOrder>) -> Result<Vec<usize>, Doubt> {
-    let orders = DATE_ORDERS.into_iter().filter(|order| dates.is_none_or(|own| own == *order));
+    let orders = orders(labels.iter().copied(), dates);
     let by_date = orders.filter_map(|order| by_date(labels, order));
     let readings: Vec<_> = by_number(labels).into_iter().chain(by_date).collect();
     let mut clear = readings.iter().flatten();

@@ -2,19 +2,24 @@
 
 use std::ops::Range;
 
-use super::header::{Header, Heading};
-use super::units::{Dimension, Unit};
+use super::aliases::Sureness;
+use super::header::Header;
 use super::{aliases, guesses, numbers};
-use crate::input::mapping::Selector;
+use crate::input::mapping::{Selector, UnitRule};
 use crate::input::problem::{Place, Problem, Problems, and_more, did_you_mean, quoted};
-use crate::input::schema::{Column, WHEREABOUTS};
+use crate::input::schema::{Column, Content, TableKind, WHEREABOUTS};
 use crate::input::sheet::Sheet;
+use crate::input::units::{Dimension, Unit};
 
 /// So many cells show what kind a column is.
 const SAMPLED_CELLS: usize = 200;
 /// Headings of numbers that are no figures.
 const NUMBERINGS: &str = "id no nr number code zip zipcode postcode postalcode plz index row line \
                           order orderid orderno ordernumber population phone";
+
+/// Words by which a row may be meant not to count, or to count the other way.
+const VERDICTS: &str = "no n false closed close shut inactive disabled blocked exclude excluded obsolete \
+                        discontinued cancelled canceled deleted void rejected expired credit returned";
 
 pub enum Remark {
     Note(Problem),
@@ -35,10 +40,6 @@ impl Remark {
     }
 }
 
-fn is_unknown(heading: &Heading) -> bool {
-    heading.meanings.is_empty() && !heading.text.is_empty()
-}
-
 fn names(columns: &[Column], joint: &str) -> String {
     columns.iter().map(|column| column.name()).collect::<Vec<_>>().join(joint)
 }
@@ -47,8 +48,12 @@ fn names(columns: &[Column], joint: &str) -> String {
 pub fn is_usable(header: &Header<'_>, sheet: &Sheet, problems: &mut Problems) -> bool {
     let place = || Place::row(&sheet.source, header.line);
     let rules = header.context.rules;
-    let selectors =
-        rules.columns.iter().map(|own| &own.1).chain(rules.periods.iter().map(|own| &own.0));
+    let of_units = rules.units.iter().filter_map(|own| match &own.1 {
+        UnitRule::Column { column } => Some(column),
+        UnitRule::Text(_) => None,
+    });
+    let of_periods = rules.periods.iter().map(|own| &own.0);
+    let selectors = rules.columns.iter().map(|own| &own.1).chain(of_periods).chain(of_units);
     let mut is_usable = true;
     for selector in selectors.filter(|selector| header.place_of(selector).is_none()) {
         let Selector::Text(text) = selector else { continue };
@@ -67,7 +72,7 @@ pub fn is_usable(header: &Header<'_>, sheet: &Sheet, problems: &mut Problems) ->
         [Column::Quantity] => ", or head a column with each period of the periods table",
         _ => "",
     };
-    let unknown: Vec<_> = header.headings.iter().filter(|own| is_unknown(own)).collect();
+    let unknown: Vec<_> = header.headings.iter().filter(|own| own.is_unknown()).collect();
     let unknown: Vec<_> = unknown.iter().take(12).map(|own| quoted(&own.text)).collect();
     let unknown = match unknown.is_empty() {
         true => String::new(),
@@ -93,7 +98,7 @@ pub fn has_figures(sheet: &Sheet, line: usize, column: usize) -> Option<bool> {
 pub fn on_unknown(header: &Header<'_>, sheet: &Sheet) -> Vec<(usize, Remark)> {
     let rules = header.context.rules;
     let unknown = header.headings.iter().enumerate();
-    let unknown = unknown.filter(|(_, own)| is_unknown(own) && !rules.ignores(&own.text));
+    let unknown = unknown.filter(|(_, own)| own.is_unknown() && !rules.ignores(&own.text));
     unknown.map(|(place, _)| (place, on_heading(header, sheet, place))).collect()
 }
 
@@ -134,68 +139,51 @@ fn on_heading(header: &Header<'_>, sheet: &Sheet, place: usize) -> Remark {
             if has_figures.is_some() { Remark::Warning(remark) } else { Remark::Note(remark) }
         }
         (None, None) => {
-            let all = names(kind.columns(), ", ");
+            let usual = kind.columns().len() - kind.card_columns().len();
+            let all =
+                names(if usual == 0 { kind.columns() } else { &kind.columns()[..usual] }, ", ");
             let remark = ignored(format!(" The columns of {} are: {all}.", kind.name()));
-            if counts { Remark::Warning(remark) } else { Remark::Note(remark) }
+            let matters =
+                counts || (has_figures.is_some() && may_change_plan(header, sheet, place));
+            if matters { Remark::Warning(remark) } else { Remark::Note(remark) }
         }
     }
 }
 
-/// Warns of units that are not applied, and of those that multiply a column.
-pub fn on_units(header: &Header<'_>, sheet: &Sheet, problems: &mut Problems) {
-    let rules = header.context.rules;
-    for Heading { text, meanings } in &header.headings {
-        for own in meanings.iter().filter(|own| rules.factor(own.column).is_none()) {
-            let message = match &own.odd_unit {
-                Some(unit) => {
-                    format!("are taken as they stand; {} converts nothing.", quoted(unit))
-                }
-                None if own.unit.power > 0 => {
-                    format!(
-                        "are multiplied by {}, and those without such a heading are not.",
-                        own.unit.multiple()
-                    )
-                }
-                None => continue,
-            };
-            let message = format!("the figures under {} {message}", quoted(text));
-            problems.warn(Place::row(&sheet.source, header.line).problem(message));
-        }
-    }
-}
-
-/// Remarks on the rows above the header.
-pub fn on_titles(header: &Header<'_>, sheet: &Sheet, problems: &mut Problems) {
-    let width = header.headings.iter().filter(|own| !own.text.is_empty()).count();
-    let rules = header.context.rules;
-    let titles = sheet.rows().take_while(|row| row.line < header.line);
-    for row in titles.filter(|_| rules.header_row.is_none()) {
-        let place = Place::row(&sheet.source, row.line);
-        let is_in_header = |text| header.headings.iter().any(|own| own.text.contains(text));
-        let cells = || row.own_cells().filter(|cell| !is_in_header(cell.text));
-        if let Some(cell) =
-            cells().find(|cell| names_a_scale(cell.text)).filter(|_| rules.factors.is_empty())
-        {
-            problems.warn(place.problem(format!(
-                "{} stands above the header, and converts nothing. Put a unit into each heading \
-                 that it holds for, or give factors in a mapping.",
-                quoted(cell.text)
-            )));
-        } else if cells().count() >= width.max(3) {
-            problems.warn(place.problem(format!(
-                "this is ignored, as it stands above the header in row {}.",
-                header.line
-            )));
-        }
-    }
-}
-
-fn names_a_scale(title: &str) -> bool {
-    let is_scale = |word: &str| {
-        let is_wordy = word.chars().count() > 1 && word.parse::<u32>().map_or(true, |own| own == 0);
-        is_wordy && Unit::parse(word, Dimension::Money).is_some_and(|unit| unit.power > 0)
+/// Whether a column of words says what another table could say, what rows count, or a unit.
+fn may_change_plan(header: &Header<'_>, sheet: &Sheet, place: usize) -> bool {
+    let name = aliases::split_unit(&header.headings[place].text).0;
+    let is_rule = |column: Column| match column.content() {
+        Content::Name => matches!(column, Column::Product | Column::Scenario | Column::Mode),
+        Content::Setting | Content::Role => false,
+        _ => !WHEREABOUTS.contains(&column),
     };
-    title.split_whitespace().any(is_scale)
+    let is_rule_elsewhere = TableKind::ALL
+        .into_iter()
+        .filter_map(|kind| aliases::column(kind, name))
+        .any(|(column, sureness)| {
+            sureness <= Sureness::Alias && is_rule(column) && !header.gives(column)
+        });
+    let known = header.context.known;
+    let texts = || sheet.below(header.line, place).take(SAMPLED_CELLS).map(|cell| cell.text);
+    let is_verdict = |text: &str| {
+        text.split_whitespace().count() <= 3 && {
+            let mut words = text.split(|c: char| !c.is_alphabetic());
+            words.any(|word| aliases::among(VERDICTS, &aliases::key(word)))
+        }
+    };
+    let is_scope = |text: &str| {
+        let name = aliases::folded(text);
+        (known.products.contains(&name) && !header.gives(Column::Product))
+            || (known.periods.contains(&name) && !header.gives(Column::Period))
+    };
+    let is_unit = |text: &str| {
+        let dimensions = [Column::UnitCost, Column::Quantity, Column::Time]
+            .map(|own| Dimension::of(TableKind::Lanes, own));
+        let mut units = dimensions.into_iter().filter_map(|own| Unit::parse(text, own));
+        text.len() > 1 && units.any(|unit| !unit.says_nothing())
+    };
+    is_rule_elsewhere || texts().any(is_verdict) || texts().all(is_scope) || texts().all(is_unit)
 }
 
 /// Warns of what is read though a spreadsheet does not show it.

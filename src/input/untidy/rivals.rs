@@ -11,7 +11,7 @@ use crate::input::sheet::Sheet;
 /// What can tell rivals apart.
 pub struct Evidence<'a> {
     pub sheet: &'a Sheet,
-    /// All sheets of the instance.
+    /// The instance's other sheets.
     pub sheets: &'a [&'a Sheet],
     /// Whether order lines are added up, for which a date serves best.
     pub wants_dates: bool,
@@ -87,7 +87,7 @@ fn uses(header: &Header<'_>, place: usize, evidence: &Evidence<'_>) -> usize {
     let mut unseen: HashSet<_> =
         evidence.sheet.below(header.line, place).map(|cell| cell.text).collect();
     let count = unseen.len();
-    for other in evidence.sheets.iter().filter(|other| !std::ptr::eq(**other, evidence.sheet)) {
+    for other in evidence.sheets {
         other.rows().flat_map(|row| row.cells()).for_each(|cell| _ = unseen.remove(cell.text));
     }
     count - unseen.len()

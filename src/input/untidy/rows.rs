@@ -5,15 +5,18 @@ use std::sync::Arc;
 
 use super::aliases::{self, Sureness};
 use super::cells::{Filler, Headed, Rough, is_placeholder};
-use super::conversion::Conversion;
+use super::figure::Figures;
 use super::header::Header;
 use super::heading::Meaning;
-use super::{numbers, percent, periods};
+use super::understood::Ignored;
+use super::{bands, numbers, percent, periods, titles};
 use crate::input::limits;
+use crate::input::mapping::UnitRule;
 use crate::input::problem::{Place, Problem, Problems, quoted};
-use crate::input::schema::{Column, Content, SETTINGS, TableKind, numeric_setting};
-use crate::input::sheet::{Cell, Form, Sheet, SheetRow};
+use crate::input::schema::{Column, SETTINGS, TableKind};
+use crate::input::sheet::{Cell, Sheet, SheetRow};
 use crate::input::table::{Table, Value};
+use crate::input::units::{Dimension, Mentions, Stated};
 
 /// A lone text of so many words is a sentence.
 const WORDS_OF_SENTENCE: usize = 6;
@@ -25,31 +28,38 @@ struct RowReader<'a, 'c> {
     constants: Vec<(Meaning, Cell<'a>)>,
     has_noted_stray: bool,
     has_noted_spread: bool,
+    ignored: Ignored,
 }
 
 pub fn read<'a>(
     mut header: Header<'a>,
     sheet: &'a Sheet,
-    conversion: &mut Conversion,
+    mentions: &mut Mentions,
     is_verbatim: bool,
     problems: &mut Problems,
-) -> Result<Rough, Problem> {
+) -> Result<(Rough, Ignored), Problem> {
     let context = header.context;
     let mut table = Table::new(context.subject.kind(), sheet.source.clone());
     let labels = header.meanings().filter(|own| own.across.is_none()).map(|own| own.column);
     table.labels = labels.filter(|column| column.content().is_label()).collect();
     let rough = Rough { table, delimiter: sheet.delimiter, clues: [].into(), unclear: Vec::new() };
+    let kind = context.subject.kind();
     let constant = |(column, text): &'a (Column, String)| {
-        let form = if text.parse::<f64>().is_ok() { Form::Number } else { Form::Text };
-        (Meaning::plain(*column, Sureness::Mapped), Cell { form, ..Cell::text(0, text) })
+        let stated = match context.rules.unit(*column) {
+            Some(UnitRule::Text(wording)) => Stated::of(wording, Dimension::of(kind, *column)),
+            _ => Stated::default(),
+        };
+        (Meaning { stated, ..Meaning::plain(*column, Sureness::Mapped) }, Cell::typed(0, text))
     };
+    let figures = Figures::new(kind, (&sheet.source, header.line), context.rules, mentions);
     let mut reader = RowReader {
         sheet,
-        filler: Filler::new(rough, context.rules, conversion, is_verbatim),
+        filler: Filler::new(rough, context.rules, figures, is_verbatim),
         percent_columns: percent::columns(&header, sheet, problems),
         constants: context.rules.constants.iter().map(constant).collect(),
         has_noted_stray: false,
         has_noted_spread: false,
+        ignored: Ignored::default(),
     };
     let first = header.line;
     let header_row = sheet.rows().find(|row| row.line == first);
@@ -59,17 +69,20 @@ pub fn read<'a>(
         // Several matrices may stand below each other, and a printed list repeats its header.
         let may_be_matrix = across == Some(Column::To) && header.is_followed_by(row);
         let next = may_be_matrix.then(|| Header::of_row(context, row));
-        if let Some(next) = next.filter(|next| next.across().is_some()) {
+        if let Some(mut next) = next.filter(|next| next.across().is_some()) {
+            next.inherit_unit(&header);
             across = next.across();
             header = next;
         } else if !is_verbatim && is_footnote(row, &header) {
-            reader.skip_footnote(row, problems);
-        } else if is_verbatim || header_row.is_none_or(|own| !texts(own).eq(texts(row))) {
+            reader.skip_footnote(row, &header, problems);
+        } else if !is_verbatim && header_row.is_some_and(|own| texts(own).eq(texts(row))) {
+            reader.ignored.add("the header again", row.line);
+        } else {
             reader.add(row, &header, across, problems);
             limits::ROWS.ensure_within(&sheet.source, reader.filler.rough.table.len() as u64)?;
         }
     }
-    Ok(reader.filler.rough)
+    Ok((reader.filler.rough, reader.ignored))
 }
 
 fn is_footnote(row: SheetRow<'_>, header: &Header<'_>) -> bool {
@@ -93,6 +106,15 @@ fn is_footnote(row: SheetRow<'_>, header: &Header<'_>) -> bool {
         }
 }
 
+/// Whether a cell in a column of weights is a break such as `100-500 kg`, and no single weight.
+fn is_whole_break(headed: &Headed<'_, '_>) -> bool {
+    let text = headed.cell.text;
+    let load = headed.meaning.stated.unit.and_then(|unit| unit.above.load);
+    let is_in_kg = load.is_none_or(|own| own.size == 1.0);
+    let is_weight = numbers::is_figure(text) && !text.contains(['+', '-']);
+    !is_weight && bands::parse(text).is_some() && (is_in_kg || bands::names_weight(text))
+}
+
 /// Such as `2027-03` from a year and a month, or `2027-Q1` from a quarter.
 fn joined_period(year: &str, part: &str, is_quarter: bool) -> String {
     let year = periods::tidy(year);
@@ -106,10 +128,13 @@ fn joined_period(year: &str, part: &str, is_quarter: bool) -> String {
 }
 
 impl<'a> RowReader<'a, '_> {
-    fn skip_footnote(&self, row: SheetRow<'_>, problems: &mut Problems) {
-        let text = quoted(row.cells().next().map_or("", |cell| cell.text));
-        let message = format!("{text} is taken for a footnote, and is ignored.");
-        let remark = Place::row(&self.sheet.source, row.line).problem(message);
+    fn skip_footnote(&mut self, row: SheetRow<'_>, header: &Header<'_>, problems: &mut Problems) {
+        let text = row.cells().next().map_or("", |cell| cell.text);
+        let place = Place::row(&self.sheet.source, row.line);
+        titles::ask_about_unit(header, text, place.clone(), problems);
+        self.ignored.add("a footnote", row.line);
+        let remark =
+            place.problem(format!("{} is taken for a footnote, and is ignored.", quoted(text)));
         match self.filler.rough.table.kind.required().len() {
             1 => problems.warn(remark),
             _ => problems.note(remark),
@@ -127,34 +152,57 @@ impl<'a> RowReader<'a, '_> {
         let mut wide: BTreeMap<&Arc<str>, Vec<Headed<'a, '_>>> = BTreeMap::new();
         for cell in row.cells() {
             let heading = header.headings.get(cell.column);
-            let Some(heading) =
-                heading.filter(|own| !own.text.is_empty() || !own.meanings.is_empty())
-            else {
+            let Some(heading) = heading.filter(|own| !own.text.is_empty() || own.is_used()) else {
                 self.note_stray(row, cell, header, problems);
                 continue;
             };
             for meaning in &heading.meanings {
                 let is_in_percent =
-                    self.percent_columns.contains(&meaning.column) && meaning.unit.is_percent;
-                let headed = Headed { cell, meaning, is_in_percent };
+                    self.percent_columns.contains(&meaning.column) && meaning.stated.is_percent();
+                let headed = Headed { cell, meaning, row, is_in_percent };
                 self.note_spread(row, headed, problems);
                 match &meaning.across {
                     None => own.push(headed),
-                    Some(_) if matches!(cell.text, "x" | "X") || is_placeholder(cell.text) => {}
+                    Some(_) if matches!(cell.text, "x" | "X") || is_placeholder(cell.text) => {
+                        self.ignored.add("a cell that stands for a blank", row.line);
+                    }
                     Some((_, label)) => wide.entry(label).or_default().push(headed),
                 }
             }
         }
-        let Some(key) = across else { return self.push(row.line, &own, header, problems) };
+        let Some(key) = across else { return self.push(row, &own, header, problems) };
         self.ensure_full(row, header, problems);
         let origin = own.iter().find(|headed| headed.meaning.column == Column::From);
         let mut wide: Vec<_> = wide.into_iter().collect();
-        wide.retain(|(label, _)| origin.is_none_or(|origin| *origin.cell.text != ***label));
+        let is_to_itself = |label: &str| {
+            key == Column::To
+                && origin.is_some_and(|origin| origin.cell.text == label)
+                && header.context.known.is_one_site(label)
+        };
+        let ignored = &mut self.ignored;
+        wide.retain(|(label, _)| {
+            is_to_itself(label)
+                .then(|| ignored.add("the lane from a site to itself", row.line))
+                .is_none()
+        });
+        if wide.is_empty() {
+            ignored.add("a row without figures", row.line);
+        }
         wide.sort_by_key(|(_, cells)| cells[0].cell.column);
         for (label, cells) in wide {
-            self.push(row.line, &[own.as_slice(), &cells].concat(), header, problems);
-            let table = &mut self.filler.rough.table;
-            table.set(table.len() - 1, key, Value::Text(label.clone()));
+            self.push(row, &[own.as_slice(), &cells].concat(), header, problems);
+            self.label_last_row(key, label);
+        }
+    }
+
+    fn label_last_row(&mut self, key: Column, label: &Arc<str>) {
+        let table = &mut self.filler.rough.table;
+        let last = table.len() - 1;
+        let Some(band) = (key == Column::ToWeight).then(|| bands::parse(label)).flatten() else {
+            return table.set(last, key, Value::Text(label.clone()));
+        };
+        for (column, kg) in [(Column::FromWeight, band.from), (Column::ToWeight, band.to)] {
+            table.set(last, column, kg.map_or(Value::Blank, Value::Number));
         }
     }
 
@@ -198,7 +246,11 @@ impl<'a> RowReader<'a, '_> {
         };
         let is_figure = numbers::parse(cell.text).is_some();
         let is_picked = header.context.rules.header_row == Some(0);
-        if cell.is_spread || is_picked {
+        if cell.is_spread {
+            return;
+        }
+        self.ignored.add("a cell without a heading", row.line);
+        if is_picked {
             return;
         }
         if self.sheet.delimiter == Some(b',') && cell.column >= header.headings.len() && is_figure {
@@ -215,7 +267,7 @@ impl<'a> RowReader<'a, '_> {
 
     fn push(
         &mut self,
-        line: usize,
+        row: SheetRow<'a>,
         cells: &[Headed<'a, '_>],
         header: &Header<'_>,
         problems: &mut Problems,
@@ -223,21 +275,25 @@ impl<'a> RowReader<'a, '_> {
         if cells.is_empty() {
             return;
         }
-        self.filler.rough.table.push_from(line, []);
+        self.filler.rough.table.push_from(row.line, []);
         let of =
             |column: Column| cells.iter().filter(move |headed| headed.meaning.column == column);
         let setting =
             of(Column::Name).next().and_then(|name| aliases::keyword(name.cell.text, &SETTINGS));
         let lacking =
             self.constants.iter().filter(|(meaning, _)| of(meaning.column).next().is_none());
-        let constants =
-            lacking.map(|(meaning, cell)| Headed { cell: *cell, meaning, is_in_percent: false });
+        let constants = lacking.map(|(meaning, cell)| Headed {
+            cell: *cell,
+            meaning,
+            row,
+            is_in_percent: false,
+        });
         for headed in cells.iter().copied().chain(constants) {
-            let content = match headed.meaning.column.content() {
-                Content::Setting => setting.and_then(numeric_setting).unwrap_or(Content::Setting),
-                content => content,
-            };
-            self.filler.fill(headed, content, problems);
+            self.filler.fill(headed, setting, problems);
+        }
+        let mut weights = of(Column::FromWeight).chain(of(Column::ToWeight));
+        if let Some(headed) = weights.find(|headed| is_whole_break(headed)) {
+            self.label_last_row(Column::ToWeight, &headed.cell.text.into());
         }
         let mut parts = of(Column::Period);
         if let (Some(first), Some(second)) = (parts.next(), parts.next()) {

@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 
 use super::summary::{aligned, size, size_json};
 use super::text::{counted, grouped, printable, significant};
-use crate::input::Instance;
+use crate::input::{Instance, Sample};
 use crate::model::Role;
 
 /// Longer lists are cut short; `--json` has them whole.
@@ -74,12 +74,15 @@ impl<'a> Overview<'a> {
         let sheets = provenance.sheets.iter().map(|sheet| {
             let headings = sheet.headings.iter().map(|own| json!({ "heading": own.0, "meaning": own.1 }));
             let headings: Vec<_> = headings.collect();
-            json!({ "source": sheet.source, "table": sheet.subject.name(), "rows": sheet.rows, "headings": headings })
+ let ignored: Vec<_> = sheet.ignored.iter().map(|(what, rows)| json!({ "what": what, "rows": rows })).collect();
+            json!({ "source": sheet.source, "table": sheet.subject.name(), "rows": sheet.rows, "headings": headings, "ignored": ignored })
         });
         let places =
             provenance.placements.iter().map(|(site, town)| json!({ "site": site, "town": town }));
         let mut json = size_json(&self.instance.network);
         json["sheets"] = sheets.collect();
+        json["ignored_sheets"] = json!(provenance.unread);
+        json["priced_lanes"] = json!(provenance.samples);
         json["places"] = places.collect();
         json["traffic"] = json!(self.traffic);
         json["tiers"] = json!(self.tiers);
@@ -106,7 +109,9 @@ impl<'a> Overview<'a> {
                 let names: Vec<_> = own.iter().map(|own| own.0.as_str()).collect();
                 writeln!(f, "  as headed: {}", names.join(", "))?;
             }
-            for (heading, meaning) in others.iter().take(MOST_HEADINGS) {
+            let (others, ignored): (Vec<_>, Vec<_>) =
+                others.into_iter().partition(|own| own.1.is_some());
+            for (heading, meaning) in others.iter().take(MOST_HEADINGS).chain(&ignored) {
                 let meaning = printable(meaning.as_deref().unwrap_or("ignored"));
                 match heading.as_str() {
                     "" => writeln!(f, "  {meaning}")?,
@@ -116,6 +121,10 @@ impl<'a> Overview<'a> {
             if others.len() > MOST_HEADINGS {
                 writeln!(f, "  … and {} more", others.len() - MOST_HEADINGS)?;
             }
+            sheet.ignored.in_words().try_for_each(|words| writeln!(f, "  ignored: {words}"))?;
+        }
+        for source in &self.instance.provenance.unread {
+            writeln!(f, "{} is ignored", printable(source))?;
         }
         let placements = &self.instance.provenance.placements;
         let rows = placements.iter().map(|(site, town)| vec![site.clone(), town.clone()]).collect();
@@ -129,6 +138,17 @@ impl<'a> Overview<'a> {
                 MOST_LISTED,
             ),
         }
+    }
+
+    fn write_samples(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        for sample in &self.instance.provenance.samples {
+            let Sample { from, to, product, source, steps, .. } = sample;
+            let title =
+                format!("How the lane from {from} to {to} is priced for {product}, by {source}");
+            writeln!(f, "\n{}", printable(&title))?;
+            steps.iter().try_for_each(|step| writeln!(f, "  {}", printable(step)))?;
+        }
+        Ok(())
     }
 
     fn write_late(&self, f: &mut Formatter<'_>) -> fmt::Result {
@@ -191,6 +211,7 @@ impl Display for Overview<'_> {
             self.legs.iter().map(row).collect(),
             usize::MAX,
         )?;
+        self.write_samples(f)?;
         self.write_late(f)
     }
 }

@@ -5,10 +5,10 @@ use std::collections::BTreeSet;
 use calamine::{Data, Dimensions};
 
 use super::Fault;
+use super::number_format::Shown;
 use crate::input::limits;
 use crate::input::problem::Problem;
-use crate::input::sheet::{Cell, Form, Hidden, Sheet};
-use crate::input::untidy::units::Currency;
+use crate::input::sheet::{Cell, Hidden, Sheet};
 
 /// Stands for a formula that was never calculated, so that it is not taken for a blank.
 pub const UNCALCULATED: &str = "#NO VALUE";
@@ -23,7 +23,7 @@ pub type Position = (u32, u32);
 struct Placed {
     position: Position,
     text: Box<str>,
-    form: Form,
+    shown: Shown,
     is_spread: bool,
 }
 
@@ -32,22 +32,6 @@ pub struct Grid {
     cells: Vec<Placed>,
     pub merged: Vec<Dimensions>,
     pub hidden: Hidden,
-}
-
-/// How a number format shows a number, by its id and its code if it has one of its own.
-pub fn form_of(id: u32, code: Option<&str>) -> Form {
-    const PERCENT_IDS: [u32; 2] = [9, 10];
-    // Formats under this id show the currency of whoever opens the file.
-    const FIRST_OWN_ID: u32 = 164;
-    let code = code.unwrap_or("");
-    // A sign in quotes, or after a backslash, is only text.
-    let mut unquoted = code.split('"').step_by(2);
-    if PERCENT_IDS.contains(&id) || unquoted.any(|part| part.replace("\\%", "").contains('%')) {
-        return Form::Percent;
-    }
-    // `[$€-407]` is a currency with a language, and `[$-407]` only a language.
-    let currency = Currency::within(&code.replace("[$", " ")).filter(|_| id >= FIRST_OWN_ID);
-    currency.map_or(Form::Number, Form::Money)
 }
 
 /// A length of time, as a clock shows it.
@@ -63,9 +47,14 @@ pub fn moment(date: &str, seconds: f64) -> String {
 }
 
 impl Grid {
-    pub fn push(&mut self, position: Position, text: &str, form: Form) -> Result<(), Fault> {
+    pub fn push(&mut self, position: Position, text: &str, shown: &Shown) -> Result<(), Fault> {
         self.ensure_room(1)?;
-        self.cells.push(Placed { position, text: text.into(), form, is_spread: false });
+        self.cells.push(Placed {
+            position,
+            text: text.into(),
+            shown: shown.clone(),
+            is_spread: false,
+        });
         Ok(())
     }
 
@@ -74,12 +63,12 @@ impl Grid {
         limits::CELLS.ensure_within("", count).map_err(Fault::TooLarge)
     }
 
-    /// `shown` is the form that it has if it is a number.
+    /// `shown` holds if it is a number.
     pub fn push_data(
         &mut self,
         position: Position,
         value: &Data,
-        shown: Form,
+        shown: &Shown,
     ) -> Result<(), Fault> {
         let text = match value {
             Data::Empty => return Ok(()),
@@ -92,16 +81,27 @@ impl Grid {
             Data::DateTime(own) => duration(own.as_f64() * SECONDS_PER_DAY),
             other => other.to_string(),
         };
-        self.push(position, &text, Form::Text)
+        self.push(position, &text, &Shown::TEXT)
+    }
+
+    /// `positions` must rise.
+    pub fn mark_uncalculated(&mut self, positions: &[Position]) {
+        for cell in
+            self.cells.iter_mut().filter(|cell| positions.binary_search(&cell.position).is_ok())
+        {
+            cell.text = UNCALCULATED.into();
+            cell.shown = Shown::TEXT;
+        }
     }
 
     pub fn into_sheet(mut self, source: &str) -> Result<Sheet, Problem> {
         self.fill_merged();
         let mut sheet = Sheet::new(source.into(), None);
-        for Placed { position: (row, column), text, form, is_spread } in self.cells {
+        for Placed { position: (row, column), text, shown, is_spread } in self.cells {
+            let label = shown.label.as_deref().unwrap_or("");
             sheet.push(
                 row as usize + 1,
-                Cell { column: column as usize, text: &text, form, is_spread },
+                Cell { column: column as usize, text: &text, form: shown.form, label, is_spread },
             );
             sheet.ensure_within()?;
         }

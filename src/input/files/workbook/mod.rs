@@ -5,6 +5,7 @@
 
 mod binary;
 mod grid;
+mod number_format;
 mod ods;
 mod package;
 mod xls;

@@ -8,10 +8,10 @@ use calamine::Dimensions;
 use quick_xml::events::{BytesStart, Event};
 
 use super::grid::{Grid, UNCALCULATED, duration, moment};
+use super::number_format::Shown;
 use super::package::{Package, attribute, count};
 use super::{Fault, Format};
 use crate::input::sheet::Form;
-use crate::input::untidy::units::Currency;
 
 type Xml<'a> = quick_xml::Reader<&'a [u8]>;
 
@@ -114,7 +114,9 @@ fn read_table(xml: &mut Xml<'_>) -> Result<Grid, Fault> {
                 }
                 grid.ensure_room(rows.len() as u64 * columns.len() as u64)?;
                 for row in rows.clone() {
-                    columns.clone().try_for_each(|column| grid.push((row, column), &text, form))?;
+                    columns
+                        .clone()
+                        .try_for_each(|column| grid.push((row, column), &text, &form))?;
                     grid.merged.extend(merged_from((row, columns.start), &element));
                 }
             }
@@ -162,28 +164,30 @@ fn shown_text(xml: &mut Xml<'_>) -> Result<String, Fault> {
     }
 }
 
-fn value_of(cell: &BytesStart<'_>, shown: String) -> (String, Form) {
+fn value_of(cell: &BytesStart<'_>, text: String) -> (String, Shown) {
     let own = |name: &str| attribute(cell, name).filter(|text| !text.is_empty());
-    let number = || own("office:value")?.parse::<f64>().ok().map(|number| number.to_string());
-    let is_error = own("calcext:value-type").as_deref() == Some("error");
-    let (text, form) = match own("office:value-type").filter(|_| !is_error).as_deref() {
-        Some("float") => (number(), Form::Number),
-        Some("percentage") => (number(), Form::Percent),
-        Some("currency") => {
-            let currency = Currency::within(&own("office:currency").unwrap_or(shown.clone()));
-            (number(), currency.map_or(Form::Number, Form::Money))
-        }
-        Some("date") => (own("date-value").map(|value| date(&value)), Form::Text),
-        Some("time") => {
-            (own("time-value").and_then(|value| seconds(&value)).map(duration), Form::Text)
-        }
-        Some("boolean") => (own("boolean-value"), Form::Text),
-        None if shown.is_empty() && own("formula").is_some() => {
-            (own("calcext:value-type").is_none().then(|| UNCALCULATED.into()), Form::Text)
-        }
-        _ => (own("string-value"), Form::Text),
+    let figure = |form| {
+        let number: f64 = own("office:value")?.parse().ok()?;
+        Some((number.to_string(), Shown::by_text(number, &text, form)))
     };
-    text.map_or((shown, Form::Text), |text| (text, form))
+    let words = |text: Option<String>| Some((text?, Shown::TEXT));
+    let is_error = own("calcext:value-type").as_deref() == Some("error");
+    let value = match own("office:value-type").filter(|_| !is_error).as_deref() {
+        Some("float") => figure(Form::Number),
+        Some("percentage") => figure(Form::Percent),
+        Some("currency") => {
+            let code = own("office:currency").unwrap_or_default();
+            figure(Form::Number).map(|(number, shown)| (number, shown.with_currency(&code)))
+        }
+        Some("date") => words(own("date-value").map(|value| date(&value))),
+        Some("time") => words(own("time-value").and_then(|value| seconds(&value)).map(duration)),
+        Some("boolean") => words(own("boolean-value")),
+        None if text.is_empty() && own("formula").is_some() => {
+            words(own("calcext:value-type").is_none().then(|| UNCALCULATED.into()))
+        }
+        _ => words(own("string-value")),
+    };
+    value.unwrap_or((text, Shown::TEXT))
 }
 
 /// From `2027-01-31T08:30:00`.

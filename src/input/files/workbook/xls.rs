@@ -10,9 +10,10 @@ use std::ops::Range;
 use calamine::{Reader, Xls};
 
 use super::binary::{number_at, utf16};
-use super::grid::{Grid, Position, form_of};
+use super::grid::{Grid, Position};
+use super::number_format::Shown;
 use super::{Fault, Format, worksheets};
-use crate::input::sheet::{Form, Hidden};
+use crate::input::sheet::Hidden;
 
 /// Each begins with its row, its column and its style.
 const CELLS: [u32; 7] = [0x0006, 0x00D6, 0x00FD, 0x0203, 0x0204, 0x0205, 0x027E];
@@ -37,7 +38,7 @@ struct Layout {
     /// Where each row and column of the copy stood.
     rows: Vec<u32>,
     columns: Vec<u32>,
-    forms: HashMap<Position, Form>,
+    forms: HashMap<Position, Shown>,
     hidden: Hidden,
 }
 
@@ -61,7 +62,7 @@ fn records(stream: &[u8], mut place: usize) -> Vec<(u32, Range<usize>)> {
 }
 
 /// By style; and where each sheet begins.
-fn forms_and_sheets(stream: &[u8]) -> (Vec<Form>, Vec<usize>) {
+fn forms_and_sheets(stream: &[u8]) -> (Vec<Shown>, Vec<usize>) {
     let mut codes = HashMap::new();
     let mut formats = Vec::new();
     let mut sheets = Vec::new();
@@ -79,13 +80,13 @@ fn forms_and_sheets(stream: &[u8]) -> (Vec<Form>, Vec<usize>) {
             _ => {}
         }
     }
-    let forms = formats.iter().map(|id| form_of(*id, codes.get(id).map(String::as_str)));
+    let forms = formats.iter().map(|id| Shown::by_format(*id, codes.get(id).map(String::as_str)));
     (forms.collect(), sheets)
 }
 
 impl Layout {
     /// Surveys a sheet, and moves its cells together.
-    fn pack(stream: &mut [u8], start: usize, forms: &[Form]) -> Self {
+    fn pack(stream: &mut [u8], start: usize, forms: &[Shown]) -> Self {
         let mut layout = Self::default();
         let mut rows = BTreeSet::new();
         let mut columns = BTreeSet::new();
@@ -104,8 +105,8 @@ impl Layout {
                     let count = if kind == NUMBERS { (data.len() - 6) / 6 } else { 1 };
                     for (index, column) in (0..count).zip(second..) {
                         let form = forms.get(number_at(data, 4 + 6 * index, 2) as usize);
-                        let form = form.filter(|&&form| form != Form::Number);
-                        layout.forms.extend(form.map(|&form| ((first, column), form)));
+                        let form = form.filter(|&form| *form != Shown::NUMBER);
+                        layout.forms.extend(form.map(|form| ((first, column), form.clone())));
                         columns.insert(column);
                     }
                     rows.insert(first);
@@ -169,7 +170,7 @@ impl Format for Book {
         for (row, column, value) in range.used_cells() {
             let row = layout.rows.get(top as usize + row).ok_or_else(damaged)?;
             let column = layout.columns.get(left as usize + column).ok_or_else(damaged)?;
-            let shown = layout.forms.get(&(*row, *column)).copied().unwrap_or(Form::Number);
+            let shown = layout.forms.get(&(*row, *column)).unwrap_or(&Shown::NUMBER);
             grid.push_data((*row, *column), value, shown)?;
         }
         Ok(grid)

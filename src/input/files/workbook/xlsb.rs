@@ -5,10 +5,10 @@ use std::collections::HashMap;
 use calamine::{Reader, Xlsb};
 
 use super::binary::{number_at, utf16};
-use super::grid::{Grid, Position, form_of};
+use super::grid::{Grid, Position};
+use super::number_format::Shown;
 use super::package::Package;
 use super::{Bytes, Fault, Format, worksheets};
-use crate::input::sheet::Form;
 
 const ROW: usize = 0x00;
 const CELLS: std::ops::RangeInclusive<usize> = 0x01..=0x0B;
@@ -24,7 +24,7 @@ pub struct Book {
     reader: Xlsb<Bytes>,
     package: Package,
     /// By style.
-    forms: Vec<Form>,
+    forms: Vec<Shown>,
 }
 
 /// Each record's type and contents.
@@ -58,7 +58,7 @@ impl Book {
                 CELL_STYLES_BEGIN => forms.clear(),
                 STYLE => {
                     let id = number_at(data, 2, 2);
-                    forms.push(form_of(id, codes.get(&id).map(String::as_str)));
+                    forms.push(Shown::by_format(id, codes.get(&id).map(String::as_str)));
                 }
                 _ => {}
             }
@@ -76,7 +76,7 @@ impl Book {
     }
 
     /// Notes what is hidden, and gives the cells that show their number in a form of their own.
-    fn survey(&self, part: &[u8], grid: &mut Grid) -> HashMap<Position, Form> {
+    fn survey(&self, part: &[u8], grid: &mut Grid) -> HashMap<Position, Shown> {
         let mut forms = HashMap::new();
         let mut row = 0;
         let mut next_column = 0;
@@ -99,8 +99,8 @@ impl Book {
                 _ => continue,
             };
             next_column = column.saturating_add(1);
-            let form = self.forms.get(style as usize).filter(|&&form| form != Form::Number);
-            forms.extend(form.map(|&form| ((row, column), form)));
+            let form = self.forms.get(style as usize).filter(|&form| *form != Shown::NUMBER);
+            forms.extend(form.map(|form| ((row, column), form.clone())));
         }
         forms
     }
@@ -118,7 +118,7 @@ impl Format for Book {
         grid.merged = self.reader.merge_cells_by_sheet_name(name)?;
         let mut cells = self.reader.worksheet_cells_reader(name)?;
         while let Some(cell) = cells.next_cell()? {
-            let shown = forms.get(&cell.get_position()).copied().unwrap_or(Form::Number);
+            let shown = forms.get(&cell.get_position()).unwrap_or(&Shown::NUMBER);
             grid.push_data(cell.get_position(), &cell.get_value().clone().into(), shown)?;
         }
         Ok(grid)

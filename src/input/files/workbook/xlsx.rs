@@ -2,10 +2,11 @@
 
 use calamine::{DataRef, Reader, Style, Xlsx};
 
-use super::grid::{Grid, UNCALCULATED, form_of};
+use super::grid::{Grid, UNCALCULATED};
+use super::number_format::Shown;
 use super::package::{Package, attribute, count, each_element};
 use super::{Bytes, Fault, Format, worksheets};
-use crate::input::sheet::{Form, Hidden};
+use crate::input::sheet::Hidden;
 
 pub struct Book {
     reader: Xlsx<Bytes>,
@@ -35,26 +36,52 @@ impl Book {
         let mut has_empty = false;
         while let Some((cell, style)) = cells.next_cell_with_style_id()? {
             has_empty |= *cell.get_value() == DataRef::Empty;
-            let shown = forms.get(style).copied().unwrap_or(Form::Number);
+            let shown = forms.get(style).unwrap_or(&Shown::NUMBER);
             grid.push_data(cell.get_position(), &cell.get_value().clone().into(), shown)?;
         }
         Ok(has_empty)
     }
 
-    fn mark_uncalculated(&mut self, name: &str, grid: &mut Grid) -> Result<(), Fault> {
+    /// Whether the file asks to be calculated when it is opened, as those do that a program wrote.
+    fn awaits_calculation(&mut self) -> Result<bool, Fault> {
+        let mut awaits = false;
+        each_element(&self.package.part("xl/workbook.xml")?, |name, element| {
+            let flag = attribute(element, "fullCalcOnLoad").filter(|_| name == "calcPr");
+            awaits |= matches!(flag.as_deref(), Some("1" | "true"));
+        })?;
+        Ok(awaits)
+    }
+
+    /// A program that cannot calculate stores no value, or 0 for every formula.
+    fn mark_uncalculated(
+        &mut self,
+        name: &str,
+        awaits: bool,
+        grid: &mut Grid,
+    ) -> Result<(), Fault> {
         let mut cells = self.reader.worksheet_cells_reader(name)?;
+        let mut zeros = Vec::new();
+        let mut has_result = false;
         while let Some(cell) = cells.next_cell_with_formula()? {
-            if cell.value == DataRef::Empty && cell.formula.is_some() {
-                grid.push(cell.pos, UNCALCULATED, Form::Text)?;
+            match cell.value {
+                _ if cell.formula.is_none() => {}
+                DataRef::Empty => grid.push(cell.pos, UNCALCULATED, &Shown::TEXT)?,
+                DataRef::Float(0.0) | DataRef::Int(0) => zeros.push(cell.pos),
+                _ => has_result = true,
             }
+        }
+        if awaits && !has_result {
+            grid.mark_uncalculated(&zeros);
         }
         Ok(())
     }
 }
 
-fn form_in(style: &Style) -> Form {
+fn form_in(style: &Style) -> Shown {
     let format = style.number_format.as_ref();
-    format.map_or(Form::Number, |own| form_of(own.format_id.unwrap_or(0), Some(&own.format_code)))
+    format.map_or(Shown::NUMBER, |own| {
+        Shown::by_format(own.format_id.unwrap_or(0), Some(&own.format_code))
+    })
 }
 
 fn hidden_in(xml: &str) -> Result<Hidden, Fault> {
@@ -86,11 +113,13 @@ impl Format for Book {
         if may_have(&["hidden=\"1", "hidden=\"t", "hidden='"]) {
             grid.hidden = hidden_in(&xml)?;
         }
-        let has_formulas = may_have(&["<f", ":f>", ":f "]);
+        let has_formulas = may_have(&["<f>", "<f ", ":f>", ":f "]);
         let has_merged = may_have(&["mergeCell"]);
         drop(xml);
-        if self.read_values(name, &mut grid)? && has_formulas {
-            self.mark_uncalculated(name, &mut grid)?;
+        let has_empty = self.read_values(name, &mut grid)?;
+        let awaits = has_formulas && self.awaits_calculation()?;
+        if has_formulas && (has_empty || awaits) {
+            self.mark_uncalculated(name, awaits, &mut grid)?;
         }
         if has_merged {
             grid.merged = self.reader.merge_cells_by_sheet_name(name)?;

@@ -1,0 +1,58 @@
+//! Which rows offer a price to which lanes, and which of a lane's offers count for a product.
+
+use super::ends::{End, Reach};
+use crate::input::interpret::role_in;
+use crate::input::schema::Column;
+use crate::input::table::{Row, Table};
+use crate::model::Role;
+
+/// Two rows of `sites`, and a mode.
+pub type Lane<'t> = (usize, usize, &'t str);
+
+#[derive(Clone, Copy)]
+pub struct Offer<'t> {
+    pub lane: Lane<'t>,
+    pub reach: [Reach; 2],
+    pub row: Row<'t>,
+}
+
+/// The pairs of sites between two ends that a lane may join, within any roles that the row names.
+pub fn pairs<'e>(
+    row: Row<'e>,
+    [from, to]: [&'e End; 2],
+    sites: &'e Table,
+) -> impl Iterator<Item = [(usize, Role); 2]> {
+    let with_roles = move |end: &End, column| -> Vec<(usize, Role)> {
+        let wanted = role_in(row, column);
+        let role_of = |&site: &usize| Some((site, role_in(sites.row(site), Column::Role)?));
+        let members = end.sites.iter().filter_map(role_of);
+        members.filter(|own| wanted.is_none_or(|role| role == own.1)).collect()
+    };
+    let targets = with_roles(to, Column::ToRole);
+    with_roles(from, Column::FromRole).into_iter().flat_map(move |origin| {
+        let may_join = move |target: &(usize, Role)| {
+            origin.0 != target.0 && origin.1.targets().contains(&target.1)
+        };
+        targets.clone().into_iter().filter(may_join).map(move |target| [origin, target])
+    })
+}
+
+impl Offer<'_> {
+    /// The place decides first, and then whether a product is named.
+    fn outranks(&self, other: &Self) -> bool {
+        let names_product = |own: &Self| own.row.is_filled(Column::Product);
+        match self.reach == other.reach {
+            true => names_product(self) && !names_product(other),
+            false => self.reach[0] >= other.reach[0] && self.reach[1] >= other.reach[1],
+        }
+    }
+}
+
+/// The rows of one lane's offers that hold for a product, and that no other outranks.
+pub fn most_specific<'t>(offers: &[Offer<'t>], product: &str) -> Vec<Row<'t>> {
+    let holds =
+        |offer: &&Offer<'_>| offer.row.text(Column::Product).is_none_or(|own| own == product);
+    let holding: Vec<_> = offers.iter().filter(holds).collect();
+    let best = holding.iter().filter(|own| !holding.iter().any(|other| other.outranks(own)));
+    best.map(|own| own.row).collect()
+}
