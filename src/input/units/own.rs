@@ -123,7 +123,7 @@ impl OwnUnits {
             if let Some((other, place)) = seen.iter().find(|other| !currency.may_be(other.0)) {
                 return problems.add(mention.place.clone().problem(format!(
                     "this is in {}, but {place} {}. loopfront knows no rates of exchange. Use one \
-                     currency, or give the rate in a mapping, like exchange_rates = {{ {} = 0.9 }}.",
+                     currency, or give the rate in a mapping, as exchange_rates = {{ {} = … }} with what one is worth.",
                     quoted(currency.spelling()),
                     quoted(other.spelling()),
                     quoted(currency.spelling()),

@@ -42,6 +42,7 @@ fn hints(kind: TableKind, column: Column) -> &'static str {
         Co2 | Co2PerKm => "co2 emission carbon",
         MinCharge => "mincharge mincost minimumcharge minimumcost",
         PalletsPerTruck => "=pallets",
+        Distance => "=dist distance =km =miles entfernung",
         UnitsPerPallet => "pallet",
         _ => "",
     }

@@ -277,21 +277,7 @@ impl<'a> Header<'a> {
     }
 
     pub fn missing(&self) -> Vec<Column> {
-        let subject = self.context.subject;
-        let required = subject.kind().required().iter().map(|&column| match column {
-            Column::UnitCost => subject.figure(),
-            _ => column,
-        });
-        let stand_ins = |column| match (subject.kind(), column) {
-            (TableKind::Demand, Column::Quantity) => &[Column::Returns][..],
-            (TableKind::Lanes, Column::UnitCost) => {
-                &[Column::CostPerKm, Column::BaseCost, Column::Zone]
-            }
-            (TableKind::Rates, Column::CostPerKm) => &[Column::BaseCost],
-            _ => &[],
-        };
-        let is_excused = |column| stand_ins(column).iter().any(|&other| self.gives(other));
-        required.filter(|&column| !self.gives(column) && !is_excused(column)).collect()
+        self.context.subject.missing(|column| self.gives(column))
     }
 
     /// A matrix below another is in the same unit, unless it names its own.

@@ -6,7 +6,7 @@
 
 pub mod aliases;
 mod bands;
-mod cells;
+pub mod cells;
 mod decimals;
 mod figure;
 mod figures;
@@ -69,8 +69,26 @@ impl Subject {
         }
     }
 
+    /// The columns that it needs, and that nothing gives or stands in for.
+    pub fn missing(self, gives: impl Fn(Column) -> bool) -> Vec<Column> {
+        let required = self.kind().required().iter().map(|&column| match column {
+            Column::UnitCost => self.figure(),
+            _ => column,
+        });
+        let stand_ins = |column| match (self.kind(), column) {
+            (TableKind::Demand, Column::Quantity) => &[Column::Returns][..],
+            (TableKind::Lanes, Column::UnitCost) => {
+                &[Column::CostPerKm, Column::BaseCost, Column::Zone]
+            }
+            (TableKind::Rates, Column::CostPerKm) => &[Column::BaseCost],
+            _ => &[],
+        };
+        let is_excused = |column| stand_ins(column).iter().any(|&other| gives(other));
+        required.filter(|&column| !gives(column) && !is_excused(column)).collect()
+    }
+
     /// What the cells of its matrix hold.
-    fn figure(self) -> Column {
+    pub fn figure(self) -> Column {
         match self {
             Self::Table(_) => Column::UnitCost,
             Self::Times => Column::Time,

@@ -158,12 +158,13 @@ fn may_change_plan(header: &Header<'_>, sheet: &Sheet, place: usize) -> bool {
         Content::Setting | Content::Role => false,
         _ => !WHEREABOUTS.contains(&column),
     };
-    let is_rule_elsewhere = TableKind::ALL
-        .into_iter()
-        .filter_map(|kind| aliases::column(kind, name))
-        .any(|(column, sureness)| {
-            sureness <= Sureness::Alias && is_rule(column) && !header.gives(column)
-        });
+    // Any list may be headed `name`.
+    let is_rule_elsewhere = aliases::key(name) != "name"
+        && TableKind::ALL.into_iter().filter_map(|kind| aliases::column(kind, name)).any(
+            |(column, sureness)| {
+                sureness <= Sureness::Alias && is_rule(column) && !header.gives(column)
+            },
+        );
     let known = header.context.known;
     let texts = || sheet.below(header.line, place).take(SAMPLED_CELLS).map(|cell| cell.text);
     let is_verdict = |text: &str| {

@@ -70,7 +70,8 @@ impl Shown {
         };
         // The digits may be those of the number in thousands or millions.
         let end = text[first..=last].find(|c: char| c.is_alphabetic() && c != 'E' || c == '/');
-        let digits = text[first..end.map_or(last + 1, |end| first + end)].trim_end();
+        let digits = &text[first..end.map_or(last + 1, |end| first + end)];
+        let digits = digits.trim_end_matches(|c| !is_digit(c));
         let whole = digits.split(['.', ',']).next().unwrap_or("").chars().filter(|&c| is_digit(c));
         let all = digits.chars().filter(|&c| is_digit(c));
         let [least, most] =
