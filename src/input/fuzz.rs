@@ -26,7 +26,7 @@ pub fn number(text: &str) {
         (Content::Positive, Dimension::SPEED),
         (Content::Latitude, Dimension::RATIO),
     ];
-    assert!(numbers::duration_hours(text).is_none_or(|hours| hours >= 0.0));
+    assert!(numbers::duration(text).is_none_or(|(figure, _)| figure >= 0.0));
     for (content, dimension) in kinds {
         let Some(written) = Written::split(text, content, dimension) else { continue };
         let value = match written.number(written.unit.power, content) {

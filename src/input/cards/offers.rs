@@ -4,7 +4,7 @@ use super::ends::{End, Reach};
 use crate::input::interpret::role_in;
 use crate::input::schema::Column;
 use crate::input::table::{Row, Table};
-use crate::model::Role;
+use crate::model::{Role, Stream};
 
 /// Two rows of `sites`, and a mode.
 pub type Lane<'t> = (usize, usize, &'t str);
@@ -17,6 +17,7 @@ pub struct Offer<'t> {
 }
 
 /// The pairs of sites between two ends that a lane may join, within any roles that the row names.
+/// Returns only pass the distribution sites that take some.
 pub fn pairs<'e>(
     row: Row<'e>,
     [from, to]: [&'e End; 2],
@@ -31,7 +32,13 @@ pub fn pairs<'e>(
     let targets = with_roles(to, Column::ToRole);
     with_roles(from, Column::FromRole).into_iter().flat_map(move |origin| {
         let may_join = move |target: &(usize, Role)| {
-            origin.0 != target.0 && origin.1.targets().contains(&target.1)
+            let may_take = |&(site, role): &(usize, Role)| {
+                role != Role::Distribution || sites.row(site).amount(Column::ReturnShare) > 0.0
+            };
+            let has_returns = origin.1.stream_to(target.1) == Stream::Returns;
+            origin.0 != target.0
+                && origin.1.targets().contains(&target.1)
+                && (!has_returns || (may_take(&origin) && may_take(target)))
         };
         targets.clone().into_iter().filter(may_join).map(move |target| [origin, target])
     })

@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeSet, HashSet};
 
+use super::breaks;
 use super::ends::{Ends, Reach};
 use super::quote::{Pricer, TRUCK_LIMITS};
 use super::tariffs::goes_by_zone;
@@ -56,10 +57,12 @@ pub fn make(tables: &Tables, pricer: &Pricer<'_>, problems: &mut Problems) {
             lanes.problem("distance is ignored, as no figure of these lanes goes by km.".into()),
         );
     }
-    on_tariffs(tables, pricer, problems);
+    on_tariffs(tables, problems);
+    on_falling_charges(lanes, pricer, problems);
+    on_falling_charges(&tables[TableKind::Tariffs], pricer, problems);
 }
 
-fn on_tariffs(tables: &Tables, pricer: &Pricer<'_>, problems: &mut Problems) {
+fn on_tariffs(tables: &Tables, problems: &mut Problems) {
     let lanes = &tables[TableKind::Lanes];
     let tariffs = &tables[TableKind::Tariffs];
     let is_used = lanes.has(Column::Zone) && lanes.rows().any(goes_by_zone);
@@ -72,23 +75,30 @@ fn on_tariffs(tables: &Tables, pricer: &Pricer<'_>, problems: &mut Problems) {
         }
         _ => {}
     }
+}
+
+/// A bare price under a weight break is taken for a whole shipment. One per kg falls with the weight.
+fn on_falling_charges(table: &Table, pricer: &Pricer<'_>, problems: &mut Problems) {
     let is_per_shipment = |row: &Row<'_>| {
         let load = pricer.converted.pending(row.get(Column::UnitCost));
-        load.is_some_and(|own| own.0.measure == Measure::Shipment)
+        breaks::is_break(*row) && load.is_some_and(|own| own.0.measure == Measure::Shipment)
     };
-    let falling = pricer.tariffs.by_zone_and_mode().find_map(|mut rows| {
-        rows.retain(is_per_shipment);
-        let weight =
-            |row: &Row<'_>| row.number(Column::ToWeight).unwrap_or(row.amount(Column::FromWeight));
-        rows.sort_by(|a, b| weight(a).total_cmp(&weight(b)));
-        let falls =
-            |pair: &&[Row<'_>]| pair[1].amount(Column::UnitCost) < pair[0].amount(Column::UnitCost);
-        rows.windows(2).find(falls).map(|pair| pair[1])
-    });
-    if let Some(row) = falling {
-        let message = "this is taken for a whole shipment, but a lighter one costs more. If the tariff \
+    let card = |row: &Row<'_>| {
+        [Column::From, Column::To, Column::Product, Column::Mode, Column::Zone]
+            .map(|own| row.get(own).to_string())
+    };
+    let weight =
+        |row: &Row<'_>| row.number(Column::ToWeight).unwrap_or(row.amount(Column::FromWeight));
+    let rows = table.rows().take_while(|_| pricer.converted.has_pending()).filter(is_per_shipment);
+    let mut rows: Vec<_> = rows.map(|row| (card(&row), weight(&row), row)).collect();
+    rows.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
+    let cost = |row: Row<'_>| row.amount(Column::UnitCost);
+    if let Some(pair) =
+        rows.windows(2).find(|pair| pair[0].0 == pair[1].0 && cost(pair[1].2) < cost(pair[0].2))
+    {
+        let message = "this is taken for a whole shipment, but a lighter one costs more. If the price \
                        is per kg, say so in its heading.";
-        problems.warn(row.problem(Column::UnitCost, message.into()));
+        problems.warn(pair[1].2.problem(Column::UnitCost, message.into()));
     }
 }
 

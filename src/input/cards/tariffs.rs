@@ -68,14 +68,4 @@ impl<'t> Tariffs<'t> {
             )
         })
     }
-
-    pub fn by_zone_and_mode(&self) -> impl Iterator<Item = Vec<Row<'t>>> {
-        let is_first = |row: &Row<'_>| {
-            let mut fellows = self.of_zone(*row).iter();
-            fellows
-                .find(|other| mode_of(**other) == mode_of(*row))
-                .is_some_and(|first| first.index() == row.index())
-        };
-        self.table.rows().filter(is_first).filter_map(|row| self.rows(row, mode_of(row)).ok())
-    }
 }

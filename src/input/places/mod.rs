@@ -42,7 +42,8 @@ pub fn locate(tables: &mut Tables, is_verbatim: bool, problems: &mut Problems) -
         let is_needed = row.text(Column::Role).is_some_and(|role| rated.contains(&role));
         let degrees = match address.find(&gazetteer) {
             Ok(found) => {
-                let doubt = found.doubt.filter(|_| is_needed || has_lanes_by_km);
+                let doubt =
+                    found.doubt.filter(|_| is_needed || has_lanes_by_km || found.may_be_another);
                 doubt.into_iter().for_each(|doubt| problems.warn(doubt));
                 placements
                     .push((row.get(Column::Site).to_string(), gazetteer.describe(found.town)));

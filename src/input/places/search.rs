@@ -29,6 +29,8 @@ pub struct Found<'g, 't> {
     pub town: &'g Town<'t>,
     /// If it rests on less than the town's own name and its country.
     pub doubt: Option<Problem>,
+    /// Whether a smaller town of that name is likely, so that even the map may be wrong.
+    pub may_be_another: bool,
     /// The region and country that stood after the town's name.
     pub areas: Vec<(Column, &'t str)>,
 }
@@ -86,10 +88,9 @@ impl<'t> Address<'t> {
         let has_region = towns.iter().any(|town| region_of(town).is_some());
         towns.retain(|town| !has_region || region_of(town) == Some(town.region_code));
         let town = self.only(towns, named, gazetteer)?;
+        let may_be_another = may_be_another(town, name);
         let cause = match row.text(Column::Region) {
-            _ if may_be_another(town, name) => {
-                Some("no large town there has this as its own name".into())
-            }
+            _ if may_be_another => Some("no large town there has this as its own name".into()),
             Some(region) if !has_region => {
                 Some(format!("the region {} is unknown", quoted(region)))
             }
@@ -108,7 +109,7 @@ impl<'t> Address<'t> {
         if let [(Column::Region, _)] = areas[..] {
             areas.push((Column::Country, town.country));
         }
-        Ok(Found { town, doubt, areas })
+        Ok(Found { town, doubt, may_be_another, areas })
     }
 
     /// `named` are all that have the name, anywhere.

@@ -1,7 +1,10 @@
 //! Small files of our own, read as users would have them read.
 
+mod cards;
+mod drafts;
 mod figures;
 mod forms;
+mod ignored;
 mod layouts;
 mod mappings;
 mod meaning;
@@ -11,10 +14,11 @@ mod places;
 mod properties;
 mod rules;
 mod slips;
+mod units;
 mod workbooks;
 
 use crate::error::Result;
-use crate::input::{Column, Instance, Reading, TableKind};
+use crate::input::{Column, Instance, Mapping, Reading, TableKind};
 use crate::testing::from_csv;
 
 const BASE: [(&str, &str); 3] = [
@@ -37,6 +41,10 @@ fn read(files: &[(&str, &str)], reading: Reading) -> Result<Instance> {
     let files = all.into_iter().filter(|(_, text)| !text.is_empty());
     let files: Vec<_> = files.map(|(name, text)| (format!("{name}.csv"), text.into())).collect();
     forms::read_with(&files, reading)
+}
+
+fn mapped(files: &[(&str, &str)], mapping: &str) -> Result<Instance> {
+    read(files, Reading::default().with(Mapping::parse("m.toml", mapping)?))
 }
 
 /// A column of the clean copy, with a bar between its cells.

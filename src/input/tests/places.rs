@@ -45,3 +45,32 @@ fn a_name_that_is_not_one_town_stops_only_what_needs_it() {
     assert_refused(at(&places, "plant,customer,1"), &words);
     assert!(at(&places, "").unwrap().notes()[0].contains("Only the map needs it"));
 }
+
+#[test]
+fn a_region_or_country_after_a_comma_and_regions_by_their_codes() {
+    let places = [
+        "\"Paris, France\"",
+        "\"Paris, TX\"",
+        "\"Dallas, TX 75201, USA\"",
+        "Richmond,BC,CA",
+        "Burwood,VIC,AU",
+        "London,ON,CA",
+    ];
+    let instance = at(&places, "plant,customer,1");
+    let latitudes = cells(&instance, TableKind::Sites, Column::Latitude);
+    let latitudes: Vec<_> =
+        latitudes.split('|').map(|own| own.parse::<f64>().unwrap().round()).collect();
+    assert_eq!(latitudes, [-20.0, 49.0, 34.0, 33.0, 49.0, -38.0, 43.0]);
+    assert_eq!(super::warnings(&instance), "");
+    assert_refused(
+        at(&["\"Richmond, CA\""], "plant,customer,1"),
+        &["British Columbia", "California"],
+    );
+    assert_refused(at(&["\"Paris, Spain\""], "plant,customer,1"), &["no town"]);
+}
+
+#[test]
+fn a_town_that_only_once_had_the_name_is_a_warning() {
+    assert_warns(&at(&["Bethel,,US"], ""), "taken for Baldwin");
+    assert_eq!(super::warnings(&at(&["München,,DE", "New York,,US"], "plant,customer,1")), "");
+}

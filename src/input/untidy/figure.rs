@@ -100,16 +100,16 @@ impl<'a, 'c> Figures<'a, 'c> {
             ));
             return Some((Number::Clear(0.0, None), None));
         }
-        let duration =
-            || numbers::duration_hours(cell.text).filter(|_| dimension.base == Base::Time);
+
         let written = match cell.is_number() {
             true => None,
             false => self.written(headed, content, dimension, problems),
         };
-        let hours = if cell.is_number() { None } else { duration() };
-        let in_cell = match (hours, written) {
-            (Some(_), _) => {
-                Unit { above: Side { hours: Some(1.0), ..Side::default() }, ..Unit::default() }
+        let may_be_duration = dimension.base == Base::Time && !cell.is_number();
+        let duration = may_be_duration.then(|| numbers::duration(cell.text)).flatten();
+        let in_cell = match (duration, written) {
+            (Some((_, hours)), _) => {
+                Unit { above: Side { hours: Some(hours), ..Side::default() }, ..Unit::default() }
             }
             (None, Some(written)) => written.unit,
             (None, None) if cell.is_number() => Unit::default(),
@@ -128,8 +128,8 @@ impl<'a, 'c> Figures<'a, 'c> {
             }
             (unit, _) => unit.power,
         };
-        let number = match (hours, written) {
-            (Some(hours), _) => Number::Clear(hours, None),
+        let number = match (duration, written) {
+            (Some((figure, _)), _) => Number::Clear(figure, None),
             (None, Some(written)) => written.number(power, content)?,
             (None, None) if power == 0 => Number::Clear(cell.text.parse().ok()?, None),
             (None, None) => Number::Clear(format!("{}e{power}", cell.text).parse().ok()?, None),

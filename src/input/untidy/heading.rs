@@ -98,8 +98,10 @@ pub fn meaning(kind: TableKind, text: &str) -> Option<Meaning> {
         }
         let stated = Stated { wording: wording.as_str().into(), unit: None };
         let misfit = Meaning { stated, ..Meaning::plain(column, sureness) };
-        return Meaning::or_fellow(kind, column, sureness, &format!("({wording})"))
-            .or(Some(misfit));
+        // `cost (km)` may hold distances.
+        let is_distance = Unit::parse(&wording, Dimension::of(kind, Column::Distance)).is_some();
+        let found = Meaning::or_fellow(kind, column, sureness, &format!("({wording})"));
+        return found.filter(|own| own.column == column || !is_distance).or(Some(misfit));
     }
     let named = |name: &str, unit: &str| {
         let (column, sureness) = aliases::column(kind, name)?;

@@ -158,13 +158,17 @@ pub fn is_figure(text: &str) -> bool {
     text.contains(|c: char| c.is_ascii_digit()) && dimensions.any(is_of)
 }
 
-/// The hours in `36:30`, `1h30`, `1d 12h` or a carrier's `D+2`.
-pub fn duration_hours(text: &str) -> Option<f64> {
-    if let Some(days) =
-        text.strip_prefix(['D', 'J', 'T']).and_then(|rest| rest.trim().strip_prefix('+'))
-    {
-        return days.trim().parse::<u16>().ok().map(|days| 24.0 * f64::from(days));
+/// A time that needs no unit beside it, as a figure and the hours of that figure's unit.
+pub fn duration(text: &str) -> Option<(f64, f64)> {
+    // Carriers write `D+2` for two days.
+    match text.strip_prefix(['D', 'J', 'T']).and_then(|rest| rest.trim().strip_prefix('+')) {
+        Some(days) => Some((days.trim().parse::<u16>().ok()?.into(), 24.0)),
+        None => Some((duration_hours(text)?, 1.0)),
     }
+}
+
+/// The hours in `36:30`, `1h30` or `1d 12h`.
+fn duration_hours(text: &str) -> Option<f64> {
     let mut parts: Vec<(f64, Option<f64>)> = Vec::new();
     let mut rest = text;
     while rest.starts_with(|c: char| c.is_ascii_digit()) {

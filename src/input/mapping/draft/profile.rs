@@ -14,7 +14,7 @@ const MOST_TITLE_ROWS: usize = 50;
 /// The share of a column that must be of a kind, or be among some names.
 const MOSTLY: f64 = 0.8;
 /// Whole numbers may be ids in so many first columns, and under these headings.
-const ID_COLUMNS: usize = 2;
+const ID_COLUMNS: usize = 3;
 const ID_WORDS: &str = "id ids no nr number code index from to origin destination source i j k";
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -32,6 +32,9 @@ pub struct Field {
     /// Its [`folded`] texts, if they may be names or ids.
     pub names: BTreeSet<String>,
     pub is_unique: bool,
+    /// How many cells it has for each different one.
+    pub repeats: f64,
+    pub distinct: usize,
     /// The largest figure, without its sign.
     pub largest: f64,
     pub is_whole: bool,
@@ -59,6 +62,12 @@ fn figure_in(cell: Cell<'_>) -> Option<f64> {
         Some(Number::Clear(figure, _) | Number::Unclear([figure, _], _)) => Some(figure),
         None => None,
     }
+}
+
+/// `W1` may as well be a warehouse as a week.
+fn is_code(text: &str) -> bool {
+    let number = text.strip_prefix(|c: char| c.is_alphabetic() && c != 'Q');
+    number.is_some_and(|number| number.parse::<u8>().is_ok())
 }
 
 fn is_most(count: usize, of: usize) -> bool {
@@ -91,15 +100,27 @@ impl<'a> Profile<'a> {
         let places: BTreeSet<_> =
             rows.flat_map(|row| row.cells()).map(|cell| cell.column).collect();
         let heading = |place| header.and_then(|row| row.cell(place)).map_or("", |cell| cell.text);
-        // A table of data may begin with a column that numbers its rows.
-        let first = places
-            .first()
-            .map_or(0, |&first| first + usize::from(line > 0 && heading(first).is_empty()));
+        let first = places.first().copied().unwrap_or(0);
         let field = |&place: &usize| {
             let may_be_id = place < first + ID_COLUMNS || has_word(heading(place), ID_WORDS);
             Field::of(place, heading(place), sheet.below(line, place).collect(), may_be_id)
         };
-        Self { entry, sheet, line, fields: places.iter().filter_map(field).collect() }
+        let mut fields: Vec<_> = places.iter().filter_map(field).collect();
+        // Such numbers are alike in all sheets, and only name the rows where nothing else does.
+        if let [first, second, ..] = &mut fields[..]
+            && first.numbers_rows()
+            && !second.names.is_empty()
+        {
+            let has_names =
+                second.holds == Holds::Names || second.largest > first.largest || !second.is_unique;
+            if has_names
+                && line > 0
+                && (first.heading.is_empty() || has_word(&first.heading, "index unnamed row"))
+            {
+                fields.remove(0);
+            }
+        }
+        Self { entry, sheet, line, fields }
     }
 
     pub fn field(&self, place: usize) -> Option<&Field> {
@@ -126,7 +147,7 @@ impl Field {
         let figures: Vec<_> = cells.iter().filter_map(|&cell| figure_in(cell)).collect();
         let is_date = |cell: &&Cell<'_>| match figure_in(**cell) {
             Some(year) => year.fract() == 0.0 && (2000.0..2100.0).contains(&year),
-            None => periods::is_period(cell.text) && periods::number(cell.text).is_none(),
+            None => periods::is_period(cell.text) && !is_code(cell.text),
         };
         let holds = match () {
             () if cells.iter().all(|cell| is_date(&cell))
@@ -146,9 +167,15 @@ impl Field {
             holds,
             names: cells.iter().filter(|_| may_be_name).map(|cell| folded(cell.text)).collect(),
             is_unique: cells.len() == count,
+            repeats: count as f64 / cells.len() as f64,
+            distinct: cells.len(),
             largest: figures.iter().fold(0.0, |largest, own| own.abs().max(largest)),
             is_whole,
         })
+    }
+
+    fn numbers_rows(&self) -> bool {
+        self.holds == Holds::Figures && self.is_unique && self.largest <= self.names.len() as f64
     }
 
     /// Whether most of its names are known.

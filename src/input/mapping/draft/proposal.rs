@@ -216,7 +216,10 @@ impl<'p> Proposal<'p> {
                     self.choose_first(column, is_name, "it holds names");
                     city.into_iter()
                         .for_each(|city| self.choose(column, city.place, Some("it holds names")));
-                    self.choose_first(column, |field| !field.names.is_empty(), "it may hold ids");
+                    let first = self.profile.fields.first().map(|field| field.place);
+                    let is_id =
+                        |field: &Field| !field.names.is_empty() && Some(field.place) == first;
+                    self.choose_first(column, is_id, "it may hold ids");
                 }
             }
         }

@@ -28,7 +28,7 @@ struct Tier {
     role: Option<Role>,
 }
 
-fn hinted(name: &str) -> Option<Role> {
+pub fn hinted(name: &str) -> Option<Role> {
     let named = name.split(|c: char| !c.is_alphabetic()).find_map(aliases::role);
     let hinted = HINTS.into_iter().find(|own| has_word(name, own.1)).map(|own| own.0);
     let is_reverse =
@@ -41,6 +41,15 @@ pub fn give(proposals: &mut [Proposal<'_>]) {
     let mut tiers = tiers(proposals);
     let legs: Vec<_> = proposals.iter().map(|own| leg(own, &tiers)).collect();
     let links: Vec<_> = legs.iter().filter_map(|[from, to]| from.zip(*to)).collect();
+    // What a study calls its plants may stand where the model has none.
+    let is_barred = |&(from, to): &(usize, usize)| {
+        tiers[from].role.zip(tiers[to].role).is_some_and(|(from, to)| !from.targets().contains(&to))
+    };
+    if links.iter().any(is_barred) {
+        tiers
+            .iter_mut()
+            .for_each(|tier| tier.role = tier.role.filter(|&role| role == Role::Customer));
+    }
     // Each pass settles at least the next tier along the lanes.
     for _ in 0..tiers.len() {
         for at in 0..tiers.len() {

@@ -5,10 +5,12 @@ use std::collections::HashSet;
 
 use super::profile::{Field, Holds, Profile, has_word};
 use super::proposal::{BY_HEADING, Choice, Joined, Proposal, Reason};
-use crate::input::schema::{Column, TableKind, WHEREABOUTS};
+use super::roles;
+use crate::input::schema::{Column, Content, TableKind, WHEREABOUTS};
 use crate::input::untidy::aliases::{self, folded};
 use crate::input::untidy::known::Known;
 use crate::input::untidy::{Subject, heading, parts};
+use crate::model::Role;
 
 pub const SITES: Subject = Subject::Table(TableKind::Sites);
 pub const DEMAND: Subject = Subject::Table(TableKind::Demand);
@@ -43,21 +45,15 @@ pub fn propose<'p>(profiles: &'p [Profile<'p>]) -> Vec<Proposal<'p>> {
         Drafter::matrix,
         Drafter::lanes,
         Drafter::demand_by_lanes,
-        Drafter::sites,
+        Drafter::more_than_places,
     ];
-    for round in rounds {
-        for profile in profiles {
-            if !drafter.is_told(profile) {
-                drafter.learn_names_beside(profile);
-                round(&drafter, profile).into_iter().for_each(|found| drafter.accept(found));
-            }
-        }
-    }
+    rounds.into_iter().for_each(|round| drafter.run(round));
     for profile in profiles {
         if !drafter.is_told(profile) {
             drafter.join(profile, false);
         }
     }
+    drafter.run(Drafter::sites);
     drafter.proposals
 }
 
@@ -74,6 +70,15 @@ fn describes_site(field: &Field) -> bool {
 }
 
 impl<'p> Drafter<'p> {
+    fn run(&mut self, round: Round<'p>) {
+        for profile in self.profiles {
+            if !self.is_told(profile) {
+                self.learn_names_beside(profile);
+                round(self, profile).into_iter().for_each(|found| self.accept(found));
+            }
+        }
+    }
+
     fn is_told(&self, profile: &Profile<'_>) -> bool {
         let joined = self.proposals.iter().flat_map(|own| &own.joined).map(|own| own.profile);
         let mut used = self.proposals.iter().map(|own| own.profile).chain(joined);
@@ -98,7 +103,12 @@ impl<'p> Drafter<'p> {
                     .iter()
                     .filter_map(|&name| own.field(name))
                     .collect(),
-                None => other.keys().collect(),
+                None => {
+                    let may_name = |field: &&Field| {
+                        field.is_unique || (field.holds == Holds::Names && !describes_site(field))
+                    };
+                    other.fields.iter().filter(may_name).collect()
+                }
             };
             known.sites.extend(
                 fields.iter().flat_map(|field| &field.names).map(|name| (name.clone(), vec![None])),
@@ -125,14 +135,19 @@ impl<'p> Drafter<'p> {
             let is_label = |field: &Field| {
                 field.holds == Holds::Names && !field.is_unique && !describes_site(field)
             };
-            let repeats = proposal.field(Column::Customer).is_some_and(|own| !own.is_unique);
-            if repeats && proposal.field(Column::Period).is_none() {
+            let periods = proposal.field(Column::Period).map_or(1, |own| own.distinct);
+            if proposal.field(Column::Customer).is_some_and(|own| own.repeats > periods as f64) {
                 proposal.choose_first(
                     Column::Product,
                     is_label,
                     "customers repeat, and this tells their rows apart",
                 );
             }
+        }
+        if proposal.reason.is_some()
+            && proposal.missing().iter().any(|own| own.content() == Content::Name)
+        {
+            return;
         }
         // A second list of the same sites adds to the first.
         if !(proposal.subject == SITES && self.join(proposal.profile, true)) {
@@ -164,8 +179,9 @@ impl<'p> Drafter<'p> {
         let proposal = self.read(profile, TARIFFS, BY_HEADINGS);
         let by_weight = proposal.has(Column::ToWeight) || proposal.has(Column::FromWeight);
         let is_lanes = self.read(profile, LANES, None).has(Column::To);
-        (proposal.missing().is_empty() && !is_lanes && (by_weight || profile.is_called("tariff")))
-            .then_some(proposal)
+        let has_zones = proposal.headings.iter().any(|heading| has_word(heading, "zone"));
+        let is_it = (by_weight && has_zones) || profile.is_called("tariff");
+        (is_it && proposal.missing().is_empty() && !is_lanes).then_some(proposal)
     }
 
     /// Lanes wait until the sites' names are known.
@@ -190,19 +206,23 @@ impl<'p> Drafter<'p> {
         })
     }
 
+    fn has_facilities(&self, profile: &'p Profile<'p>) -> bool {
+        let as_sites = self.read(profile, SITES, None).follow_hints();
+        [Column::Capacity, Column::OpenCost, Column::OperatingCost]
+            .into_iter()
+            .any(|own| as_sites.has(own))
+    }
+
     fn demand_by_headings(&self, profile: &'p Profile<'p>) -> Option<Proposal<'p>> {
         let is_called = profile.is_called(DEMAND_WORDS);
         let proposal = self
             .read(profile, DEMAND, if is_called { BY_NAME } else { BY_HEADINGS })
             .follow_hints();
         let as_lanes = self.read(profile, LANES, None).follow_hints();
-        let as_sites = self.read(profile, SITES, None).follow_hints();
+
         let is_of_lanes = as_lanes.has(Column::From) && as_lanes.has(Column::To);
-        let has_facilities = [Column::Capacity, Column::OpenCost, Column::OperatingCost]
-            .into_iter()
-            .any(|own| as_sites.has(own));
-        let is_it =
-            is_called || (proposal.has(Column::Quantity) && !is_of_lanes && !has_facilities);
+        let is_it = is_called
+            || (proposal.has(Column::Quantity) && !is_of_lanes && !self.has_facilities(profile));
         (is_it && aliases::subject(&profile.entry.name).is_none()).then_some(proposal)
     }
 
@@ -225,8 +245,7 @@ impl<'p> Drafter<'p> {
         let (subject, reason) = self.kind_of_lanes(profile);
         let proposal = self.read(profile, subject, reason);
         let (key, top) = proposal.across.as_ref()?;
-        let sites =
-            top.iter().filter(|&&place| self.known.is_end(&folded(proposal.heading(place))));
+        let sites = top.iter().filter(|&&place| self.known.is_end(proposal.heading(place)));
         (*key == Column::To && 2 * sites.count() > top.len()).then_some(proposal)
     }
 
@@ -259,18 +278,29 @@ impl<'p> Drafter<'p> {
 
     /// Figures for the sites at which lanes only end.
     fn demand_by_lanes(&self, profile: &'p Profile<'p>) -> Option<Proposal<'p>> {
-        self.with(DEMAND).next().is_none().then_some(())?;
+        (self.with(DEMAND).next().is_none() && !self.has_facilities(profile)).then_some(())?;
+        let is_called = roles::hinted(&profile.entry.name) == Some(Role::Customer);
         let [origins, targets] = [Column::From, Column::To].map(|end| self.ends(end));
         let mut proposal =
             self.read(profile, DEMAND, Some("it has figures for the sites where lanes end"));
         let is_last = |field: &Field| {
-            field.is_among(|name| targets.contains(name) && !origins.contains(name))
+            field.is_among(|name| targets.contains(name) && (is_called || !origins.contains(name)))
         };
         let field = profile.fields.iter().find(|field| is_last(field))?;
         proposal.choose(Column::Customer, field.place, Some("lanes end at these names"));
         let mut proposal = proposal.follow_hints();
         proposal.follow_contents();
         proposal.has(Column::Quantity).then_some(proposal)
+    }
+
+    /// A list that only places its names may well add to other lists.
+    fn more_than_places(&self, profile: &'p Profile<'p>) -> Option<Proposal<'p>> {
+        let proposal = self.sites(profile)?;
+        let is_place =
+            |own: &Choice| own.column == Column::Site || WHEREABOUTS.contains(&own.column);
+        let says_more =
+            !proposal.choices.iter().all(is_place) || !proposal.free_fields().is_empty();
+        (says_more || roles::hinted(&profile.entry.name).is_some()).then_some(proposal)
     }
 
     fn sites(&self, profile: &'p Profile<'p>) -> Option<Proposal<'p>> {

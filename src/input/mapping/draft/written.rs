@@ -91,11 +91,8 @@ impl<'w> Writer<'w, '_> {
         }
         let has_order_lines = |own: &Proposal<'_>| {
             own.field(Column::Period).is_some_and(|field| {
-                let dates =
-                    own.profile.sheet.below(own.profile.line, field.place).map(|cell| cell.text);
-                let count = dates.collect::<std::collections::HashSet<_>>().len() as u64;
                 aliases::key(&field.heading).contains("dat")
-                    || (field.holds == Holds::Dates && count > limits::PERIODS.most)
+                    || (field.holds == Holds::Dates && field.distinct as u64 > limits::PERIODS.most)
             })
         };
         if self.proposals.iter().any(|own| own.subject == DEMAND && has_order_lines(own)) {
