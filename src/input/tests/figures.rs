@@ -53,11 +53,8 @@ fn money_with_a_unit_in_its_heading_or_its_cell() {
     let in_thousands = ("settings", "name,value\ncurrency,kEUR");
     let instance = with(&[("sites", &sites("open_cost (kEUR)", "0", "15")), in_thousands]);
     assert_eq!(cells(&instance, Sites, OpenCost), "0|15|");
-    assert_warns(&with(&[("sites", &sites("capacity (bushels)", "", "15"))]), "converts nothing");
-    assert_warns(
-        &with(&[("sites", &format!("In EUR '000\n{}", sites("open_cost", "0", "5")))]),
-        "converts nothing",
-    );
+    let titled = with(&[("sites", &format!("In EUR '000\n{}", sites("open_cost", "0", "5")))]);
+    assert_eq!(cells(&titled, Sites, OpenCost), "0|5000|");
 }
 
 #[test]
@@ -72,7 +69,7 @@ fn currencies_must_agree() {
         &["\"USD\"", "\"EUR\""],
     );
     assert_eq!(warnings(&with(&[("sites", &sites("open_cost", "$9", "16 USD"))])), "");
-    assert_warns(&with(&[lanes, IN_HOURS]), "the currency in settings");
+    assert_refused(with(&[lanes, IN_HOURS]), &["the currency in settings"]);
 }
 
 #[test]
@@ -117,10 +114,8 @@ fn miles_become_km() {
 #[test]
 fn a_figure_per_month_does_not_pass_for_one_per_year() {
     let demand = ("demand", "customer,period,quantity\nTown,2027,1");
-    assert_refused(
-        with(&[("sites", &sites("Operating cost per month", "1", "2")), demand]),
-        &["such as 12 "],
-    );
+    let monthly = with(&[("sites", &sites("Operating cost per month", "1", "2")), demand]);
+    assert_eq!(cells(&monthly, Sites, OperatingCost), "12|24|");
     let yearly = with(&[("sites", &sites("Annual operating cost", "1", "2")), demand]);
     assert_eq!(cells(&yearly, Sites, OperatingCost), "1|2|");
 }

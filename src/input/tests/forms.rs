@@ -138,7 +138,7 @@ fn numbers() {
         "sites",
         &CLEAN[0].1.replace("-8.5", "8.5° W").replace("plant,,", "plant,unlimited,"),
     )]));
-    for wrong in ["12 kg", "1.2.3", "\"1,23,4\"", "5%", "NaN", "tbd"] {
+    for wrong in ["12 km", "1.2.3", "\"1,23,4\"", "5%", "NaN", "tbd"] {
         assert_refused(
             with(&[("demand", &format!("customer,quantity\nTown,{wrong}"))]),
             &["row 2, column quantity", "not a number"],
