@@ -167,11 +167,12 @@ impl Goods {
             |own: &Mention| own.column == Column::Quantity && own.origin == Origin::Cell;
         let is_in_cells = mentions.iter().any(is_in_cells);
         let of_all = counted.last().copied().flatten();
+        let has_bare_for_all = has_bare.last() == Some(&true);
         let first = counted.iter().copied().flatten().next();
         for (at, product) in self.products.iter_mut().enumerate() {
             // Beside `10 kg`, a bare 10 may be anything.
-            let load = match has_bare[at] {
-                true => counted[at].filter(|_| !is_in_cells),
+            let load = match has_bare[at] || has_bare_for_all {
+                true => counted[at].or(of_all).filter(|_| !is_in_cells),
                 false => counted[at].or(of_all).or(first),
             };
             product.unit =
