@@ -122,7 +122,7 @@ test("two plans stand side by side", () =>
     assert.ok((await page.locator("#differences tbody tr").count()) > 0);
     assert.match(shares[3], / points$/);
     const names = await page.locator("#other option").allTextContents();
-    assert.ok(names.length < 20 && names.every((name) => /\d DCs, [\d.]+ M/.test(name)), names.join());
+    assert.ok(names.length < 20 && names.slice(1).every((name) => /\d DCs, [\d.]+ M/.test(name)), names.join());
   }));
 
 test("the map follows the scenario, and the timeline has the closings", () => {
@@ -174,7 +174,7 @@ test("an axis and a limit count the share on time", () =>
 test("the map zooms and pans, and the busiest sites have their names", () =>
   visit(europe, desk, async (page) => {
     const titles = await page.locator("#marks title").allTextContents();
-    const loads = titles.map((title) => title.match(/(.*) \(.* handles (.*)/)).sort((a, b) => figure(b[2]) - figure(a[2]));
+    const loads = titles.map((title) => title.match(/(.*) \(.* handles (.*) units/)).sort((a, b) => figure(b[2]) - figure(a[2]));
     const busiest = loads.slice(0, 8).map((load) => load[1]);
     const names = await page.locator("#names text").allTextContents();
     assert.deepEqual(busiest.filter((name) => !names.includes(name)), []);
@@ -267,3 +267,97 @@ test("without coordinates there is a tier diagram, and odd names stay text", () 
     assert.equal(await page.locator("b").count(), 0);
   });
 });
+
+test("no table runs out of its card at any width of a laptop", async () => {
+  for (const run of [europe, path.join(folder, "relocation"), path.join(folder, "asked")]) {
+    await visit(run, desk, async (page) => {
+      for (const width of [1440, 1280, 1100, 1024, 910]) {
+        await page.setViewportSize({ width, height: 900 });
+        await page.waitForFunction(() =>
+          [...document.querySelectorAll("table")].every((table) => table.getBoundingClientRect().right <= table.closest(".card").getBoundingClientRect().right - 10),
+        undefined, { timeout: 5000 });
+      }
+    });
+  }
+});
+
+test("limits hold together, as people type them, until one is dropped", () =>
+  visit(europe, desk, async (page) => {
+    const limit = async (kind, text) => {
+      await page.selectOption("#limit-kind", kind);
+      await page.fill("#limit-value", text);
+    };
+    const millions = Math.ceil(front[front.length >> 1].cost / 1e5) / 10;
+    for (const text of [`${millions}M`, `€ ${(millions * 1e6).toLocaleString("en")}`, `${Math.round(millions * 1000)} k`]) {
+      await limit("cost", text);
+      assert.equal(await shown(page), front.findLast((row) => row.cost <= millions * 1e6), text);
+    }
+    await limit("delay", String(Math.ceil(front.at(-1).delay)));
+    assert.match(await page.textContent("#limit-note"), /No plan meets all these limits.*a cost of at most/);
+    await page.getByRole("button", { name: /^A cost of at most/ }).click();
+    assert.match(await page.textContent("#limit-note"), /^The cheapest/);
+    await page.fill("#limit-value", "soon");
+    assert.match(await page.textContent("#limit-note"), /is no figure/);
+
+    const printed = (row) => (100 * row.deliveries_on_time_share).toFixed(1);
+    const roundedUp = front.find((row) => printed(row) / 100 > row.deliveries_on_time_share && row.deliveries_on_time_share > 0.7);
+    await limit("onTime", `${printed(roundedUp)}%`);
+    const met = await shown(page);
+    assert.ok(Number(met.plan) <= Number(roundedUp.plan) && Number(printed(met)) >= Number(printed(roundedUp)));
+    await page.hover("#front", { position: { x: 70, y: 5 } });
+    assert.equal(await shown(page), met);
+  }));
+
+test("after Back, the controls and the figures agree", () =>
+  visit(path.join(folder, "relocation"), desk, async (page) => {
+    await page.selectOption("#scenario", { label: "Slump" });
+    await page.selectOption("#limit-kind", "cost");
+    await page.fill("#limit-value", "1");
+    await page.goto("about:blank");
+    await page.goBack();
+    const scenario = await page.locator("#scenario option:checked").textContent();
+    assert.ok((await page.textContent("#map-title")).includes(scenario));
+    assert.equal((await page.inputValue("#limit-value")) === "1", /No plan meets/.test(await page.textContent("#limit-note")));
+  }));
+
+test("today stands beside a plan", () =>
+  visit(europe, desk, async (page) => {
+    const [[, , , today]] = await cells(card(page, "Today"));
+    await page.selectOption("#other", { label: "Today's network" });
+    const [costs] = await cells(page.locator("#comparison"));
+    assert.deepEqual(costs.slice(1, 3).map(figure), [figure(today), (await shown(page)).cost].map(Math.round));
+    assert.match(await page.textContent("#differences"), /not open/);
+  }));
+
+test("a far today does not flatten the front, and a kept site says why it is kept", () => {
+  const instance = path.join(folder, "dear");
+  fs.cpSync("instances/tiny", instance, { recursive: true });
+  const sites = ["site,role,status,operating_cost,close_cost,scrap_rate,scrap_cost", "Works,plant,open", "North,distribution,open,10,500", "South,distribution,,90", "Depot,collection,open,,,0.5,2", "Palace,distribution,open,90000,40"];
+  fs.writeFileSync(path.join(instance, "sites.csv"), sites.join("\n"));
+  return visit(explore(instance, "dear-run"), desk, async (page) => {
+    const height = async () => (await page.locator("#front g.plans").boundingBox()).height;
+    assert.ok((await height()) > 250);
+    assert.match(await page.textContent("#front"), /Today \(off the chart\)/);
+    assert.match(await page.textContent("#front-legend"), /at a cost of 90,/);
+    await page.check("#far");
+    assert.ok((await height()) < 50);
+    assert.deepEqual((await cells(page.locator("#timeline"))).find((row) => row[0] === "Palace"), ["Palace", "close, which costs 40", "0"]);
+    for (const [site, reason] of [["North", /handles .* units.*kept because closing it would cost 500/], ["Works", /no plan may close it/], ["Palace", /This plan closes it/]]) {
+      await page.fill("#search", site);
+      assert.match(await page.textContent("#place"), reason);
+    }
+  });
+});
+
+test("the wheel scrolls the page, and zooms the map only with Ctrl", () =>
+  visit(europe, desk, async (page) => {
+    await page.hover("#map");
+    await page.mouse.wheel(0, 60);
+    await page.waitForFunction(() => scrollY > 0);
+    await page.mouse.wheel(0, -200);
+    await page.waitForFunction(() => scrollY === 0);
+    assert.equal(await page.locator("#map.zoomed").count(), 0);
+    await page.keyboard.down("Control");
+    await page.mouse.wheel(0, -200);
+    await page.waitForSelector("#map.zoomed");
+  }));

@@ -119,8 +119,8 @@ fn price(view: &View<'_>) -> Option<String> {
                 money(9)
             ));
         }
-        0 => "at most",
-        last if last == front.fastest() => "at least",
+        0 => "no more than",
+        last if last == front.fastest() => "no less than",
         _ => "about",
     };
     Some(format!("This values {priced} at {bound} {}.", money(3)))

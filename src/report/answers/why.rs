@@ -61,6 +61,27 @@ fn outcome(view: &View<'_>, own: &Regret) -> String {
     }
 }
 
+/// Such as `closing North costs 97 EUR (4%)`.
+fn effect(view: &View<'_>, cost: f64, regret: f64, own: &Regret) -> String {
+    let effect = match regret {
+        0.0 => "costs nothing".into(),
+        0.0.. => format!("costs {}", view.units.change(regret, cost)),
+        _ => format!("saves {}", view.units.change(regret, cost)),
+    };
+    format!("{} {} {effect}", verbs(own.decision)[1], printable(&own.site))
+}
+
+/// What was found about one site, in a sentence.
+pub fn of_site(view: &View<'_>, why: &Why, site: &str) -> Option<String> {
+    let own = why.sites.iter().find(|own| own.site == site)?;
+    let regret = regret(view, why, own)?;
+    let cost = view.front.plans[why.plan].cost();
+    Some(match regret.is_finite() {
+        true => format!("At this {}, {}.", view.units.words.noun, effect(view, cost, regret, own)),
+        false => format!("{} when {} it.", outcome(view, own), verbs(own.decision)[1]),
+    })
+}
+
 fn sentence(view: &View<'_>, why: &Why) -> String {
     let units = &view.units;
     let cost = view.front.plans[why.plan].cost();
@@ -77,12 +98,7 @@ fn sentence(view: &View<'_>, why: &Why) -> String {
         sentences.push(format!("We found no such plan for {}.", listed(&names, MOST_NAMED)));
     }
     let said = |label: &str, &(regret, own): &(f64, &Regret)| {
-        let effect = match regret {
-            0.0 => "costs nothing".into(),
-            _ if regret > 0.0 => format!("costs {}", units.change(regret, cost)),
-            _ => format!("saves {}", units.change(regret, cost)),
-        };
-        format!("{label}: {} {} {effect}.", verbs(own.decision)[1], printable(&own.site))
+        format!("{label}: {}.", effect(view, cost, regret, own))
     };
     let built =
         priced.iter().filter(|own| own.1.decision != Decision::LeaveOut && priced.len() > 1);
@@ -110,13 +126,17 @@ pub fn answer(view: &View<'_>, why: &Why) -> Answer {
     let cost = view.front.plans[why.plan].cost();
     let row = |own: &Regret| {
         let regret = regret(view, why, own);
+        // Where it is the regret itself, the sentence has said so.
+        let is_lower = |least: &f64| {
+            regret.is_some_and(|regret| regret - least > LEAST_DIFFERENCE * cost.abs())
+        };
         vec![
             (&own.site).into(),
             verbs(own.decision)[0].into(),
             figure(regret),
             share(regret.and_then(|regret| share_of(regret, cost))),
             outcome(view, own).into(),
-            figure(least_regret(view, why, own)),
+            figure(least_regret(view, why, own).filter(is_lower)),
         ]
     };
     let regret = view.units.in_money("Regret");

@@ -5,6 +5,7 @@ use std::fmt::Write;
 use serde_json::{Value, json};
 
 use super::details::Details;
+use super::reasons;
 use crate::front::{Curve, FrontPlan};
 use crate::model::{CostParts, Id, Network, Role, Site, SiteId};
 use crate::report::answers::{self, Answer, sweep, why};
@@ -24,6 +25,7 @@ pub fn data(view: &View<'_>) -> Value {
     let atlas = Atlas::new(network);
     let details = Details::new(network, view.front);
     let (plans, designs) = plans(view, &details);
+    let counts_units = network.products.iter().all(|product| product.volume == 1.0);
     let site = |(id, site): (SiteId, &Site)| {
         let [x, y] = atlas.places[id].map(|pixel| (pixel * 100.0).round() / 100.0);
         json!({
@@ -33,6 +35,10 @@ pub fn data(view: &View<'_>) -> Value {
             "y": y,
             "offset": atlas.offsets[id].map(|pixel| pixel.round() as i32),
             "isDrawn": atlas.mark_of(network, id).is_some(),
+            "isExisting": site.is_existing,
+            "whyOpen": reasons::for_open(view, id),
+            "whyNot": reasons::for_not_open(site),
+            "regret": run.advice.why.as_ref().and_then(|own| why::of_site(view, own, &site.name)),
         })
     };
     let role = |role: Role| {
@@ -62,7 +68,8 @@ pub fn data(view: &View<'_>) -> Value {
         "heading": view.heading(),
         "headline": crate::report::headline::paragraphs(view),
         "answers": front_answers(view),
-        "hasWhy": run.advice.why.is_some(),
+        "whyPlan": run.advice.why.as_ref().map(|why| why.plan),
+        "loadUnit": if counts_units { "units" } else { "units of volume" },
         "service": view.service,
         "hasTargets": view.has_targets,
         "landmarks": view.landmarks(),
@@ -128,15 +135,9 @@ fn investments(network: &Network, plan: &FrontPlan) -> Vec<Value> {
         .map(|made| {
             let [site, period] = [made.site.index(), made.period.index()];
             let is_idle = plan.is_idle(made.site);
-            json!([
-                site,
-                period,
-                made.opens,
-                made.steps,
-                made.outlay(network),
-                made.closes,
-                is_idle
-            ])
+            let [opening, expansion, closing] = made.outlays(network);
+            let closing = made.closes.then_some(closing);
+            json!([site, period, made.opens, made.steps, opening + expansion, closing, is_idle])
         })
         .collect()
 }

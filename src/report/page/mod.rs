@@ -2,6 +2,7 @@
 
 mod data;
 mod details;
+mod reasons;
 
 use super::view::View;
 

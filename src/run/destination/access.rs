@@ -12,16 +12,43 @@ pub fn copy_to_folder(from: &Path, to: &Path) -> io::Result<()> {
     if from.metadata()?.uid() != to.metadata()?.uid() {
         chown(to, Some(from.metadata()?.uid()), None)?;
     }
-    copy_to_file(from, to)
+    copy_group(from, to)?;
+    copy_rights(from, to)
 }
 
-/// The same but for the owner, as a file belongs to whoever wrote it.
+/// The same but for the owner, as a file belongs to whoever wrote it. In a folder that hands on its
+/// group, it has that one.
 pub fn copy_to_file(from: &Path, to: &Path) -> io::Result<()> {
-    let model = from.metadata()?;
-    #[cfg(unix)]
-    if model.gid() != to.metadata()?.gid() {
-        chown(to, None, Some(model.gid()))?;
+    if !to.parent().is_some_and(hands_on_its_group) {
+        copy_group(from, to)?;
     }
+    copy_rights(from, to)
+}
+
+#[cfg(unix)]
+fn hands_on_its_group(folder: &Path) -> bool {
+    const SET_GROUP_ID: u32 = 0o2000;
+    folder.metadata().is_ok_and(|own| own.mode() & SET_GROUP_ID != 0)
+}
+
+#[cfg(unix)]
+fn copy_group(from: &Path, to: &Path) -> io::Result<()> {
+    let group = from.metadata()?.gid();
+    if group == to.metadata()?.gid() { Ok(()) } else { chown(to, None, Some(group)) }
+}
+
+#[cfg(not(unix))]
+fn hands_on_its_group(_: &Path) -> bool {
+    false
+}
+
+#[cfg(not(unix))]
+fn copy_group(_: &Path, _: &Path) -> io::Result<()> {
+    Ok(())
+}
+
+fn copy_rights(from: &Path, to: &Path) -> io::Result<()> {
+    let model = from.metadata()?;
     // With a list, the group's bits are only its mask. So they must never be copied without it.
     copy_lists(from, to)?;
     fs::set_permissions(to, model.permissions())

@@ -4,6 +4,8 @@ import { run } from "./data.js";
 import { html, icon, show, svg, table } from "./dom.js";
 
 const SERIES_COLOURS = ["#0072b2", "#c75300", "#008c64", "#aa3377"];
+/** A card with a wider table has a row to itself. */
+const MOST_NARROW_COLUMNS = 7;
 
 /** @type {(picture: SVGElement, plot: Plot) => void} */
 function drawPlot(picture, { title, axis, is_count, values, series }) {
@@ -41,7 +43,7 @@ function paragraph(sentence) {
 function answerCard({ topic, question, sentence, headings, rows, plots = [] }) {
   const figures = plots.filter(({ series }) => series.length > 0).map(plotFigure);
   const parts = [html("h2", {}, [question]), paragraph(sentence), html("div", { class: "plots" }, figures), table(headings, rows)];
-  return html("section", { class: topic === "Why" || topic === "Sweep" ? "card whole" : "card", "data-topic": topic }, parts);
+  return html("section", { class: topic === "Why" || topic === "Sweep" || headings.length > MOST_NARROW_COLUMNS ? "card whole" : "card", "data-topic": topic }, parts);
 }
 
 /** @type {(question: string, sentence: string) => HTMLElement} */
@@ -52,7 +54,7 @@ export function showFrontAnswers() {
   const asked = run.answers.filter(isAsked);
   const given = run.answers.filter((answer) => !isAsked(answer) && answer.rows.length > 0);
   const hints = run.answers.filter((answer) => !isAsked(answer) && answer.rows.length === 0).map(answerCard);
-  if (!run.hasWhy) hints.push(hintCard("Why this site, and why not that one?", "`loopfront why RUN` adds here what it costs to decide the opposite about each site."));
+  if (run.whyPlan === null) hints.push(hintCard("Why this site, and why not that one?", "`loopfront why RUN` adds here what it costs to decide the opposite about each site."));
   if (asked.every(({ topic }) => topic !== "Sweep")) {
     hints.push(hintCard("How many sites? What if fuel or demand moves?", "`loopfront sweep RUN --count distribution` adds the answer here, and so does `loopfront sweep RUN --scale transport`."));
   }

@@ -1,9 +1,12 @@
-/** @import { Plan } from "./types.js" */
+/** @import { Side } from "./types.js" */
 import { delayLabel, grouped, inMoney, onTimeLabel, percent, planName, run } from "./data.js";
 import { html, show, siteLabel, table } from "./dom.js";
 import { action } from "./panels.js";
 
-/** @type {[string, (plan: Plan) => number | null, "amount" | "share"][]} */
+/** Stands for today's network where a plan's place would. */
+export const TODAY = -1;
+
+/** @type {[string, (plan: Side) => number | null | undefined, "amount" | "share"][]} */
 const measures = [
   [inMoney("Total cost"), (plan) => plan.cost, "amount"],
   [delayLabel, (plan) => plan.delay, "amount"],
@@ -11,18 +14,18 @@ const measures = [
   ["Collections on time", (plan) => (run.hasTargets ? plan.collectedOnTime : null), "share"],
   [`Mean delivery time (${run.units.time})`, (plan) => plan.delivery, "amount"],
   [`Mean collection time (${run.units.time})`, (plan) => plan.collection, "amount"],
-  [inMoney("Opening and expansion"), (plan) => plan.parts[0] + plan.parts[2], "amount"],
-  [inMoney("Transport"), (plan) => plan.parts[4], "amount"],
+  [inMoney("Opening and expansion"), ({ parts }) => (parts ? parts[0] + parts[2] : 0), "amount"],
+  [inMoney("Transport"), (plan) => plan.parts?.[4], "amount"],
 ];
 
 /**
  * What a plan does at each site, in words.
- * @param {Plan} plan
+ * @param {Side} plan
  */
 function schedules({ design }) {
   /** @type {Map<number, string>} */
   const words = new Map();
-  for (const made of run.designs[design]) {
+  for (const made of design === undefined ? [] : run.designs[design]) {
     const before = words.get(made[0]);
     words.set(made[0], `${before ? `${before}; ` : ""}${run.periods[made[1]]}: ${action(made)}`);
   }
@@ -31,10 +34,12 @@ function schedules({ design }) {
 
 /** @type {(shown: number, other: number) => void} */
 export function showComparison(shown, other) {
-  const plans = [run.plans[other], run.plans[shown]];
+  const today = { ...run.today[0], name: "Today's network" };
+  /** @type {Side[]} */
+  const plans = [other === TODAY ? today : run.plans[other], run.plans[shown]];
   const figures = measures.flatMap(([label, read, kind]) => {
     const [before, after] = plans.map(read);
-    if (before === null || after === null) return [];
+    if (typeof before !== "number" || typeof after !== "number") return [];
     const format = kind === "share" ? percent : grouped;
     const change = kind === "share" ? `${grouped(Math.round(1000 * (after - before)) / 10)} points` : grouped(after - before);
     return [[label, format(before), format(after), `${after > before ? "+" : ""}${change}`]];
@@ -42,12 +47,13 @@ export function showComparison(shown, other) {
   const sideBySide = table(["", `#${plans[0].name}`, `#${plans[1].name}`, "#Change"], figures);
   sideBySide.classList.add("wide");
   show("comparison", sideBySide);
-  const offered = [...new Set([...run.named, ...run.landmarks.map(([, plan]) => plan), other])].sort((a, b) => a - b);
-  show("other", ...offered.map((plan) => html("option", plan === other ? { value: plan, selected: "" } : { value: plan }, [planName(plan)])));
+  const offered = [...new Set([...(run.today.length > 0 ? [TODAY] : []), ...run.named, ...run.landmarks.map(([, plan]) => plan), other])].sort((a, b) => a - b);
+  show("other", ...offered.map((plan) => html("option", plan === other ? { value: plan, selected: "" } : { value: plan }, [plan === TODAY ? today.name : planName(plan)])));
 
   const [before, after] = plans.map(schedules);
   const sites = [...new Set([...before.keys(), ...after.keys()])].sort((a, b) => a - b).filter((site) => before.get(site) !== after.get(site));
-  const rows = sites.map((site) => [siteLabel(site), before.get(site) ?? "–", after.get(site) ?? "–"]);
+  const unchanged = (/** @type {number} */ site) => (run.sites[site].isExisting ? "as it is" : "not open");
+  const rows = sites.map((site) => [siteLabel(site), before.get(site) ?? unchanged(site), after.get(site) ?? unchanged(site)]);
   const same = shown === other ? "Choose another plan on the chart to see what differs." : "Both build the same. Only the routes differ.";
   show("differences", table(["What differs", plans[0].name, plans[1].name], rows, same));
 }

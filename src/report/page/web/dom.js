@@ -65,8 +65,27 @@ export function table(headings, rows, otherwise = "") {
   if (!isLong) return whole;
   const button = html("button", { type: "button", class: "more" }, [`Show all ${rows.length}`]);
   const folded = html("div", { class: "folded" }, [whole, button]);
-  button.addEventListener("click", () => folded.replaceWith(whole));
+  button.addEventListener("click", () => {
+    folded.replaceWith(whole);
+    fitTables();
+  });
   return folded;
+}
+
+/** A table that is wider than its place first wraps its words, and then shows each row as a block. */
+export function fitTables() {
+  const isPhone = matchMedia("screen and (width <= 600px)").matches;
+  const tables = [...document.querySelectorAll("table")];
+  const isTooWide = (/** @type {HTMLElement} */ own) => own.offsetWidth > roomIn(own.parentElement ?? own) + 1;
+  tables.forEach((own) => own.classList.remove("tight", "stacked"));
+  tables.filter((own) => isPhone || isTooWide(own)).forEach((own) => own.classList.add("tight"));
+  tables.filter((own) => (isPhone && own.classList.contains("wide")) || isTooWide(own)).forEach((own) => own.classList.add("stacked"));
+}
+
+/** @param {HTMLElement} box */
+function roomIn(box) {
+  const { paddingLeft, paddingRight } = getComputedStyle(box);
+  return box.clientWidth - parseFloat(paddingLeft) - parseFloat(paddingRight);
 }
 
 /** @param {number} share Of its width. */

@@ -1,4 +1,4 @@
-/** @import { Limit, Pixel, Sample } from "./types.js" */
+/** @import { Limits, Pixel, Sample } from "./types.js" */
 import { MARGIN, axes, scale } from "./axes.js";
 import { capitalised, delayLabel, grouped, inMoney, onTimeLabel, run, words } from "./data.js";
 import { byId, html, icon, show, svg } from "./dom.js";
@@ -7,23 +7,43 @@ import { labels } from "./labels.js";
 /** Plans that cost this share more than the cheapest, and many times what the recommended adds, would squash the rest. */
 const FAR_SHARE = 0.6;
 const FAR_MULTIPLE = 10;
+/** Today's curve may stretch an axis by so many times what the plans span. */
+const TODAYS_REACH = 1.5;
 
 const chart = byId("front", SVGSVGElement);
 const overlay = svg("g");
 const wholeFront = run.wholeFront ?? run.plans;
 const farCost = wholeFront[0].cost + Math.max(FAR_SHARE * Math.abs(wholeFront[0].cost), FAR_MULTIPLE * (Math.max(wholeFront[run.knee].cost, run.plans[run.featured].cost) - wholeFront[0].cost));
 const nearPlans = wholeFront.filter(({ cost }) => cost <= farCost);
-export const farPlans = nearPlans.length > 10 ? wholeFront.length - nearPlans.length : 0;
+const farPlans = nearPlans.length > 10 ? wholeFront.length - nearPlans.length : 0;
+const usualFront = farPlans > 0 ? nearPlans : wholeFront;
+const nearToday = run.today.filter((sample) => isNear(sample, "cost") && isNear(sample, "delay"));
+const farParts = [
+  ...(farPlans > 0 ? [`${farPlans} far dearer ${farPlans === 1 ? "plan" : "plans"}`] : []),
+  ...(nearToday.length < run.today.length ? ["all of today's curve"] : []),
+];
+/** The label of the box that shows what is left out; empty if nothing is. */
+export const farChoice = farParts.length > 0 ? `Show ${farParts.join(" and ")}` : "";
 
 /** How the chart is drawn. */
-export const view = { across: /** @type {"delay" | "onTime"} */ ("delay"), showsFar: farPlans === 0 };
+export const view = { across: /** @type {"delay" | "onTime"} */ ("delay"), showsFar: farChoice === "" };
+
+/**
+ * Whether one of today's routings can be drawn without flattening the front.
+ * @type {(sample: Sample, axis: "cost" | "delay") => boolean}
+ */
+function isNear(sample, axis) {
+  const ends = [usualFront[0][axis], usualFront[usualFront.length - 1][axis]];
+  const reach = TODAYS_REACH * Math.abs(ends[1] - ends[0]);
+  return usualFront.length === 1 || (sample[axis] >= Math.min(...ends) - reach && sample[axis] <= Math.max(...ends) + reach);
+}
 
 function measure() {
   const [width, height] = [chart.clientWidth || 600, chart.clientHeight || 380];
-  const front = view.showsFar ? wholeFront : nearPlans;
+  const front = view.showsFar ? wholeFront : usualFront;
   const isByDelay = view.across === "delay";
   const band = run.band.filter(([delay]) => isByDelay && !run.wholeFront && delay >= front[front.length - 1].delay * (1 - 1e-6));
-  const samples = [...front, ...run.today];
+  const samples = [...front, ...(view.showsFar ? run.today : nearToday)];
   const x = scale(samples.map((own) => own[view.across] ?? 0), [MARGIN.left, width - MARGIN.right], isByDelay ? "amount" : "share");
   const y = scale([...samples.map(({ cost }) => cost), ...band.map(([, cost]) => cost)], [height - MARGIN.bottom, MARGIN.top]);
   /** @type {(sample: Sample) => Pixel} */
@@ -56,23 +76,44 @@ function traced(samples, kind) {
   ]);
 }
 
+/**
+ * The nearest point of the chart's area.
+ * @type {(at: Pixel) => Pixel}
+ */
+function onChart([x, y]) {
+  const { width, height } = frame;
+  return [Math.min(Math.max(x, MARGIN.left), width - MARGIN.right), Math.min(Math.max(y, MARGIN.top), height - MARGIN.bottom)];
+}
+
+/** Today's curve ends at the edge of the chart's area. */
+function todaysCurve() {
+  const { width, height } = frame;
+  const area = { x: MARGIN.left, y: MARGIN.top, width: width - MARGIN.left - MARGIN.right, height: height - MARGIN.top - MARGIN.bottom };
+  return svg("g", { "clip-path": "url(#area)" }, [svg("clipPath", { id: "area" }, [svg("rect", area)]), traced(run.today, "today")]);
+}
+
+function isTodayOff() {
+  const [today] = run.today;
+  return today !== undefined && String(onChart(frame.pixel(today))) !== String(frame.pixel(today));
+}
+
 function landmarks() {
   const { width, height, front, pixel } = frame;
   /** @type {[string, Sample | undefined][]} */
   const named = [
     ["Chosen", run.wholeFront ? run.plans[0] : undefined],
     ["Recommended", front.length > 1 ? front[run.knee] : undefined],
-    ["Today", run.today[0]],
+    [isTodayOff() ? "Today (off the chart)" : "Today", run.today[0]],
     ["Cheapest", front.length > 1 ? front[0] : undefined],
     [capitalised(words.best), front.length > 1 ? front[wholeFront.length - 1] : undefined],
   ];
   /** @type {{ at: Pixel, text: string }[]} */
   const marks = [];
   for (const [text, sample] of named) {
-    const at = sample && pixel(sample);
+    const at = sample && onChart(pixel(sample));
     if (at && marks.every((other) => Math.hypot(other.at[0] - at[0], other.at[1] - at[1]) > 1)) marks.push({ at, text });
   }
-  const dots = marks.map(({ at: [cx, cy], text }) => svg("circle", { class: text === "Today" ? "landmark today" : "landmark", cx, cy, r: 5 }));
+  const dots = marks.map(({ at: [cx, cy], text }) => svg("circle", { class: text === "Today" ? "landmark today" : text.startsWith("Today") ? "landmark off" : "landmark", cx, cy, r: 5 }));
   return [...labels(marks, [MARGIN.left, 0, width, height - MARGIN.bottom], [...front, ...run.today].map(pixel)), ...dots];
 }
 
@@ -82,21 +123,24 @@ export function drawFront() {
   chart.setAttribute("viewBox", `0 0 ${frame.width} ${frame.height}`);
   chart.setAttribute("aria-valuemax", String(run.plans.length));
   const across = frame.isByDelay ? delayLabel : onTimeLabel;
-  chart.replaceChildren(...axes(frame, across, inMoney("Total cost")), ...room(), traced(run.today, "today"), traced(frame.front, "plans"), ...landmarks(), overlay);
+  chart.replaceChildren(...axes(frame, across, inMoney("Total cost")), ...room(), todaysCurve(), traced(frame.front, "plans"), ...landmarks(), overlay);
+  const todays = isTodayOff() ? `, at a cost of ${grouped(run.today[0].cost)} with ${words.amount} of ${grouped(run.today[0].delay)}` : "";
   /** @type {[boolean, string, string][]} */
-  const entries = [[true, "curve plans", "plans"], [run.today.length > 0, "curve today", "today's network"], [frame.band.length > 0, "band", "room down to the proven bound"]];
+  const entries = [[true, "curve plans", "plans"], [run.today.length > 0, "curve today", `today's network${todays}`], [frame.band.length > 0, "band", "room down to the proven bound"]];
   const shown = entries.filter(([isShown]) => isShown);
   show("front-legend", ...shown.map(([, kind, label]) => html("li", {}, [icon(svg("path", { class: kind, d: kind === "band" ? "M-8-4H8V4H-8Z" : "M-7 0H7" })), label])));
 }
 
-/** @type {(plan: number, other: number, limit: Limit | null) => void} */
-export function markFront(plan, other, limit) {
+/** @type {(plan: number, other: Sample, limits: Limits) => void} */
+export function markFront(plan, other, limits) {
   const { width, height, x, y, pixel } = frame;
-  const [[cx, cy], [otherX, otherY]] = [plan, other].map((at) => pixel(run.plans[at]));
+  const [[cx, cy], [otherX, otherY]] = [run.plans[plan], other].map((sample) => onChart(pixel(sample)));
   overlay.replaceChildren(svg("circle", { class: "cursor", cx, cy, r: 9 }));
-  if (other !== plan) overlay.append(svg("rect", { class: "rival", x: otherX - 8, y: otherY - 8, width: 16, height: 16 }));
-  if (limit?.axis === "cost") overlay.prepend(svg("path", { class: "limit-line", d: `M${MARGIN.left} ${y.at(limit.value)}H${width}` }));
-  if (limit?.axis === view.across) overlay.prepend(svg("path", { class: "limit-line", d: `M${x.at(limit.value)} ${MARGIN.top}V${height - MARGIN.bottom}` }));
+  if (other !== run.plans[plan]) overlay.append(svg("rect", { class: "rival", x: otherX - 8, y: otherY - 8, width: 16, height: 16 }));
+  for (const [axis, value] of limits) {
+    if (axis === "cost") overlay.prepend(svg("path", { class: "limit-line", d: `M${MARGIN.left} ${y.at(value)}H${width}` }));
+    if (axis === view.across) overlay.prepend(svg("path", { class: "limit-line", d: `M${x.at(value)} ${MARGIN.top}V${height - MARGIN.bottom}` }));
+  }
   chart.setAttribute("aria-valuenow", String(plan + 1));
   chart.setAttribute("aria-valuetext", `${run.plans[plan].name}, ${words.noun} ${grouped(run.plans[plan].delay)}`);
 }

@@ -1,9 +1,9 @@
-/** @import { Limit } from "./types.js" */
+/** @import { Limits } from "./types.js" */
 import { showFrontAnswers, showPlanAnswers } from "./answers.js";
-import { showComparison } from "./compare.js";
+import { TODAY, showComparison } from "./compare.js";
 import { capitalised, planName, run, snapshot, words } from "./data.js";
-import { byId, html, show } from "./dom.js";
-import { drawFront, farPlans, isOnChart, markFront, planNear, view } from "./front.js";
+import { byId, fitTables, html, show } from "./dom.js";
+import { drawFront, farChoice, isOnChart, markFront, planNear, view } from "./front.js";
 import { enableLimit, followPlan } from "./limit.js";
 import { drawNetwork, showLegend, siteNear } from "./map.js";
 import { showCosts, showFigures, showLate, showTimeline, showUtilisation } from "./panels.js";
@@ -15,14 +15,14 @@ const last = run.plans.length - 1;
 const scenarios = byId("scenario", HTMLSelectElement);
 const farBox = byId("far", HTMLInputElement);
 
-/** The plan under the pointer is shown in place of the chosen one. */
+/** The plan under the pointer is shown in place of the chosen one, unless limits have chosen that. */
 const state = {
   chosen: run.featured,
   pointed: /** @type {number | null} */ (null),
-  other: run.featured === 0 ? last : 0,
+  other: run.today.length > 0 ? TODAY : run.featured === 0 ? last : 0,
   period: run.periods.length - 1,
   scenario: run.likeliest,
-  limit: /** @type {Limit | null} */ (null),
+  limits: /** @type {Limits} */ (new Map()),
   site: /** @type {number | null} */ (null),
 };
 let details = snapshot(state.chosen, 0);
@@ -36,7 +36,7 @@ const pressAxis = tabs("axes", run.hasTargets ? axisChoices : [], (across) => ch
 /** @param {Partial<typeof state>} change */
 function update(change) {
   Object.assign(state, change);
-  const shown = state.pointed ?? state.chosen;
+  const shown = state.limits.size > 0 ? state.chosen : (state.pointed ?? state.chosen);
   if (!isOnChart(shown)) return changeView({ showsFar: true });
   details = snapshot(shown, state.period * run.scenarios.length + state.scenario);
   const scenario = run.scenarios[state.scenario];
@@ -49,13 +49,14 @@ function update(change) {
   show("late-title", `Late customers ${when}`);
   pressLandmark(shown);
   pressPeriod(state.period);
-  markFront(shown, state.other, state.limit);
+  markFront(shown, run.plans[state.other] ?? run.today[0], state.limits);
   [showFigures, showCosts, showTimeline].forEach((panel) => panel(run.plans[shown]));
   [showUtilisation, showLate].forEach((panel) => panel(details));
   drawNetwork(details, state.site);
-  showPlace(state.site, details, when);
+  showPlace(state.site, shown, details, when);
   showPlanAnswers(shown);
   showComparison(shown, state.other);
+  fitTables();
 }
 
 /** @param {Partial<typeof view>} change */
@@ -72,7 +73,7 @@ function changeView(change) {
 function choosePlan(plan) {
   const chosen = Math.min(Math.max(plan, 0), last);
   followPlan(chosen);
-  update({ chosen, pointed: null, limit: null });
+  update({ chosen, pointed: null, limits: new Map() });
 }
 
 function listenToFront() {
@@ -98,11 +99,9 @@ function listenToFront() {
 function listen() {
   listenToFront();
   enableLimit(
-    (chosen, limit) => update({ chosen, pointed: null, limit }),
-    (axis) => {
-      choosePlan(state.chosen);
-      if (axis !== "cost") changeView({ across: axis });
-    },
+    () => state.chosen,
+    (chosen, limits) => update({ chosen, pointed: null, limits }),
+    (axis) => axis !== "cost" && changeView({ across: axis }),
   );
   enableZoom(() => drawNetwork(details, state.site), (at) => update({ site: siteNear(at, details, state.site) }));
   enableSearch((site) => {
@@ -113,6 +112,9 @@ function listen() {
   otherPlan.addEventListener("change", () => update({ other: Number(otherPlan.value) }));
   scenarios.addEventListener("change", () => update({ scenario: Number(scenarios.value) }));
   byId("hold", HTMLButtonElement).addEventListener("click", () => update({ other: state.chosen }));
+  // After Back, a browser would put the old choices into the controls, and leave the figures as they start.
+  document.querySelectorAll("input, select").forEach((control) => control.setAttribute("autocomplete", "off"));
+  addEventListener("resize", fitTables);
 }
 
 document.title = run.heading;
@@ -125,10 +127,10 @@ const featuredName = run.plans[run.featured].name;
 show("advice", ...run.headline.map((text) => html("p", {}, text.split(featuredName).flatMap((part, at) => (at > 0 ? [html("strong", {}, [featuredName]), part] : [part])))));
 show("warnings", ...run.warnings.map((warning) => html("li", {}, [warning])));
 byId("warnings-card", HTMLElement).hidden = run.warnings.length === 0;
-show("far-name", `Show ${farPlans} far dearer ${farPlans === 1 ? "plan" : "plans"}`);
-byId("far-choice", HTMLElement).hidden = farPlans === 0;
+show("far-name", farChoice);
+byId("far-choice", HTMLElement).hidden = farChoice === "";
 show("assumptions", ...run.assumptions.flatMap(([topic, text]) => [html("dt", {}, [topic]), html("dd", {}, [text])]));
-byId("compare-card", HTMLElement).hidden = last === 0;
+byId("compare-card", HTMLElement).hidden = last === 0 && run.today.length === 0;
 showLegend();
 showFrontAnswers();
 listen();

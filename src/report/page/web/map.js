@@ -100,7 +100,7 @@ export function drawNetwork({ open, flows, late }, selected) {
   });
   const marks = [...open].filter(([site]) => run.sites[site].isDrawn).map(([site, { load }]) => {
     const { name, role } = run.sites[site];
-    return titled(mark(role, ...pixels[site], open.size > 40 || width < 450 ? 5.5 : 7), `${name} (${role}) handles ${grouped(load)}`);
+    return titled(mark(role, ...pixels[site], open.size > 40 || width < 450 ? 5.5 : 7), `${name} (${role}) handles ${grouped(load)} ${run.loadUnit}`);
   });
   const cursor = selected !== null && run.sites[selected].isDrawn ? [svg("circle", { class: "cursor", cx: pixels[selected][0], cy: pixels[selected][1], r: 10 })] : [];
   land.setAttribute("transform", `translate(${shift}) scale(${factor})`);

@@ -22,7 +22,7 @@ export function showFigures(plan) {
     ["delay", delayLabel, grouped(plan.delay)],
     ...(run.hasTargets ? [["on-time", onTimeLabel, percent(plan.onTime)]] : []),
     ...(run.hasTargets && plan.collectedOnTime !== null ? [["collected-on-time", "Collections on time", percent(plan.collectedOnTime)]] : []),
-    ["gap", "Within this of optimal", gap(plan)],
+    ["gap", "A better plan could save at most", gap(plan)],
   ];
   show("figures", ...figures.map(([id, label, value]) => html("div", {}, [html("dt", {}, [label]), html("dd", { id }, [value])])));
 }
@@ -34,9 +34,13 @@ export function showCosts({ parts, cost }) {
   show("costs", table(["Kind", "", `#${inMoney("Cost")}`], [...rows, { kind: "total", cells: ["Total", "", grouped(cost)] }]));
 }
 
-/** @param {Investment} investment */
-export function action([, , opens, steps, , closes, isIdle]) {
-  return [...(closes ? ["close"] : []), ...(opens ? [isIdle ? "open (idle)" : "open"] : []), ...(steps > 0 ? [`expand ×${steps}`] : [])].join(", ");
+/**
+ * What closing costs is no investment, and no budget counts it.
+ * @param {Investment} investment
+ */
+export function action([, , opens, steps, , closing, isIdle]) {
+  const price = !closing ? "" : closing > 0 ? `, which costs ${grouped(closing)}` : `, which brings in ${grouped(-closing)}`;
+  return [...(closing === null ? [] : [`close${price}`]), ...(opens ? [isIdle ? "open (idle)" : "open"] : []), ...(steps > 0 ? [`expand ×${steps}`] : [])].join(", ");
 }
 
 /** @param {Plan} plan */
@@ -44,7 +48,7 @@ export function showTimeline({ design }) {
   const tables = run.periods.flatMap((label, period) => {
     const made = run.designs[design].filter((investment) => investment[1] === period);
     const rows = made.map((investment) => [siteLabel(investment[0]), action(investment), grouped(investment[4])]);
-    return made.length > 0 ? [table([`Period ${label}`, "Action", `#${inMoney("Outlay")}`], rows)] : [];
+    return made.length > 0 ? [table([`Period ${label}`, "Action", `#${inMoney("Investment")}`], rows)] : [];
   });
   show("timeline", ...(tables.length > 0 ? tables : [table([], [], "Nothing opens or expands.")]));
 }
@@ -54,7 +58,7 @@ export function showUtilisation({ open }) {
   const rows = [...open].map(([site, { capacity, load }]) =>
     capacity > 0 ? [siteLabel(site), meter(load / capacity), percent(Math.min(load / capacity, 1)), grouped(load)] : [siteLabel(site), "", "no limit", grouped(load)],
   );
-  show("utilisation", table(["Site", "", "#Used", "#Load"], rows, "No site is open."));
+  show("utilisation", table(["Site", "", "#Used", `#Load (${run.loadUnit})`], rows, "No site is open."));
 }
 
 /** @param {Snapshot} snapshot */

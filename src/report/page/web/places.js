@@ -61,15 +61,26 @@ function story(site, { open, missed }, arriving, leaving) {
   const state = open.get(site);
   const sentences = [];
   if (!isCustomer && !state) return ["It is not open."];
-  if (state) sentences.push(`It handles ${grouped(state.load)}${state.capacity > 0 ? `, which is ${percent(Math.min(state.load / state.capacity, 1))} of its capacity` : ""}.`);
+  if (state) sentences.push(`It handles ${grouped(state.load)} ${run.loadUnit}${state.capacity > 0 ? `, which is ${percent(Math.min(state.load / state.capacity, 1))} of its capacity` : ""}.`);
   if (arriving.length > 0) sentences.push(`It gets goods from ${partners(arriving, "from")}.`, ...(isCustomer ? [punctuality(arriving, "deliveries")] : []));
   if (leaving.length > 0) sentences.push(`It sends ${isCustomer ? "returns" : "goods"} to ${partners(leaving, "to")}.`, ...(isCustomer ? [punctuality(leaving, "collections")] : []));
   if (missed.has(site)) sentences.push(`${grouped(missed.get(site) ?? 0)} units are left out.`);
   return sentences.length > 0 ? sentences : ["It takes and returns nothing."];
 }
 
-/** @type {(site: number | null, snapshot: Snapshot, when: string) => void} */
-export function showPlace(site, snapshot, when) {
+/**
+ * Why a plan has a site, or has it not: by the tables, and by what `why` has found.
+ * @type {(site: number, plan: number, isOpen: boolean) => string[]}
+ */
+function reasons(site, plan, isOpen) {
+  const { whyOpen, whyNot, regret } = run.sites[site];
+  const closing = run.designs[run.plans[plan].design].find((made) => made[0] === site && made[5] !== null);
+  const byTables = isOpen ? whyOpen : whyNot;
+  return [closing ? `This plan closes it in period ${run.periods[closing[1]]}.` : byTables, plan === run.whyPlan ? regret : null].filter((sentence) => sentence !== null);
+}
+
+/** @type {(site: number | null, plan: number, snapshot: Snapshot, when: string) => void} */
+export function showPlace(site, plan, snapshot, when) {
   byId("place", HTMLElement).hidden = site === null;
   if (site === null) return;
   const byUnits = [...snapshot.flows].sort((a, b) => b.units - a.units);
@@ -80,5 +91,5 @@ export function showPlace(site, snapshot, when) {
     return [partner, grouped(units), grouped(time), !hasTarget ? "" : pastTarget > 0 ? grouped(pastTarget) : "on time"];
   });
   const headings = ["Lane", "#Units", `#Time (${run.units.time})`, "#Late by"];
-  show("place", html("h2", {}, [`${run.sites[site].name}, ${when}`]), html("p", {}, [story(site, snapshot, arriving, leaving).join(" ")]), table(headings, rows));
+  show("place", html("h2", {}, [`${run.sites[site].name}, ${when}`]), html("p", {}, [[...story(site, snapshot, arriving, leaving), ...reasons(site, plan, snapshot.open.has(site))].join(" ")]), table(headings, rows));
 }

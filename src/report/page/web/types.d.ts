@@ -22,6 +22,9 @@ export interface Plan extends Sample {
   changes: number[] | null;
 }
 
+/** A plan, or today's network, of which less is known. */
+export type Side = Sample & Pick<Plan, "name"> & Partial<Plan>;
+
 export interface Answer {
   topic: string;
   question: string;
@@ -40,7 +43,8 @@ export interface Plot {
   series: [name: string, costs: (number | null)[]][];
 }
 
-export type Investment = [site: number, period: number, opens: boolean, steps: number, outlay: number, closes: boolean, isIdle: boolean];
+/** `closing` is what closing costs, and null if the site does not close. */
+export type Investment = [site: number, period: number, opens: boolean, steps: number, invested: number, closing: number | null, isIdle: boolean];
 
 export type Pixel = [x: number, y: number];
 
@@ -52,6 +56,11 @@ export interface Site {
   /** In pixels of the screen, at any zoom. */
   offset: Pixel;
   isDrawn: boolean;
+  isExisting: boolean;
+  /** Sentences, as reasons.rs describes them. */
+  whyOpen: string | null;
+  whyNot: string | null;
+  regret: string | null;
 }
 
 /** How sentences speak of the second objective, as text.rs describes them. */
@@ -62,7 +71,9 @@ export interface Run {
   headline: string[];
   /** Those that do not follow the chosen plan. */
   answers: Answer[];
-  hasWhy: boolean;
+  /** The plan whose decisions have been priced. */
+  whyPlan: number | null;
+  loadUnit: string;
   /** What a plan's share on time counts. */
   service: string;
   hasTargets: boolean;
@@ -122,7 +133,4 @@ export interface Snapshot {
 
 export type Axis = "cost" | "delay" | "onTime";
 
-export interface Limit {
-  axis: Axis;
-  value: number;
-}
+export type Limits = Map<Axis, number>;

@@ -88,9 +88,9 @@ export function enableZoom(draw, click) {
   redraw = draw;
   followPointers(click);
   const centre = () => /** @type {Pixel} */ (screenSize().map((side) => side / 2));
-  // Turned down over the whole map, the wheel scrolls the page.
+  // The wheel alone scrolls the page. A pinch on a touchpad comes as the wheel with Ctrl.
   picture.addEventListener("wheel", (event) => {
-    if (camera.zoom === 1 && event.deltaY > 0) return;
+    if (!event.ctrlKey && !event.metaKey) return;
     event.preventDefault();
     move(ZOOM_STEP ** -Math.min(Math.max(event.deltaY / 100, -1), 1), pointer(event));
   }, { passive: false });
