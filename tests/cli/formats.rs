@@ -22,10 +22,15 @@ fn a_version_2_run_opens_whole() {
 fn a_version_2_run_keeps_its_answers() {
     let sandbox = Sandbox::new();
     sandbox.copy_in("tests/fixtures/format-2-answers", "run");
-    let answers = || ["run/why.csv", "run/sweep.csv"].map(|name| sandbox.read(name));
+    let answers = || ["run/why.csv", "run/sweep.csv"].map(|name| sandbox.rows(name));
     let saved = answers();
     assert!(sandbox.ok("report run").contains("Today's network costs 205 EUR"));
-    assert_eq!(answers(), saved);
+    for (table, saved) in answers().iter().zip(&saved) {
+        assert_eq!(table.len(), saved.len());
+        for (row, saved) in table.iter().zip(saved) {
+            saved.iter().for_each(|(column, cell)| assert_eq!(&row[column], cell, "{column}"));
+        }
+    }
 }
 
 fn assert_opens_whole(fixture: &str) {
