@@ -4,6 +4,7 @@ use super::{Control, Options, Outcome, Watch};
 use super::{checked, diagnose, guided, on_threads, size, usable_threads};
 use crate::error::{Error, Result};
 use crate::formulation::Model;
+use crate::front::with_low_steps;
 use crate::model::{Design, Network, Status};
 
 /// Of the work of a default run, for a design whose curve is the result.
@@ -40,7 +41,11 @@ pub fn trace(
         let control = Control::new(network, options, watch);
         let decided = with_all_decided(network, design);
         let model = Model::new(&decided, options.measure()).with_whole_capacities();
-        let found = guided::route_design(&model, design, work_share, options, &control);
+        let mut found = guided::route_design(&model, design, work_share, options, &control);
+        let settings = &network.settings;
+        if settings.is_discrete() && !settings.whole_units && !options.measure().is_worst() {
+            found.claims = with_low_steps(network, found.claims, max_plans.unwrap_or(usize::MAX));
+        }
         checked(network, options, found)
     })
 }

@@ -10,5 +10,6 @@ mod formats;
 mod rules;
 mod safety;
 mod sandbox;
+mod soundness;
 mod study;
 mod your_data;

@@ -9,6 +9,7 @@ use crate::report::table::{Table, figure, share};
 use crate::report::text::{capitalised, inert, listed, printable, share_of};
 use crate::report::view::View;
 use crate::solve::Reach;
+use crate::solve::guided::OPTIMAL_GAP;
 
 const MOST_NAMED: usize = 4;
 
@@ -128,7 +129,7 @@ pub fn answer(view: &View<'_>, why: &Why) -> Answer {
         let regret = regret(view, why, own);
         // Where it is the regret itself, the sentence has said so.
         let is_lower = |least: &f64| {
-            regret.is_some_and(|regret| regret - least > LEAST_DIFFERENCE * cost.abs())
+            regret.is_some_and(|regret| regret - least > OPTIMAL_GAP * (cost + regret).abs())
         };
         vec![
             (&own.site).into(),

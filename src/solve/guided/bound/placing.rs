@@ -1,6 +1,7 @@
 //! At which pricings the bound is worth raising.
 
 use super::Dual;
+use super::tree::limits_at_focus;
 use crate::model::{Measure, Point};
 use crate::solve::guided::job::Setting;
 use crate::solve::guided::search::Search;
@@ -44,6 +45,7 @@ pub fn place_duals(setting: &Setting<'_>, search: &mut Search, done: f64) {
 /// One dual at the front's slope there, and another whenever that has moved far.
 fn place_at_focus(search: &mut Search, focus: f64, measure: Measure) {
     let pricing = match measure.is_worst() {
+        true if focus.is_finite() => Pricing::within(limits_at_focus(focus)[1]),
         true => Pricing::within(focus),
         false => Pricing::weighted(search.hull_slope_at(focus).max(0.0)),
     };

@@ -22,6 +22,7 @@ use branch::{Branch, Part, State, Support};
 pub use designs::Designs;
 pub use pair::{Growth, Trees};
 pub use programme::{ProgrammeTask, WholeProgramme};
+pub use room::limits_at_focus;
 use room::{FAR, Standard};
 
 use super::{Dual, Line};
@@ -90,7 +91,7 @@ impl<P: Part> Tree<P> {
         };
         let root = Branch {
             part,
-            delays: aim.focus.map_or([0.0, FAR], |limit| [limit.min(FAR); 2]),
+            delays: aim.focus.map_or([0.0, FAR], limits_at_focus),
             supports: duals.iter().filter(|dual| dual.bound.is_finite()).map(support).collect(),
             gap: f64::INFINITY,
             state: State::Open,

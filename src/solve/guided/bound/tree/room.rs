@@ -55,6 +55,13 @@ pub fn just_before(delay: f64) -> f64 {
     delay - 1.5 * apart(delay)
 }
 
+/// The limits that a tree covers to prove a bound at one. Were it that one alone, a piece of the front
+/// might begin just after it, and leave no room there whatever plans exist.
+pub fn limits_at_focus(focus: f64) -> [f64; 2] {
+    const SLIVERS: f64 = 20.0;
+    [focus, focus + SLIVERS * apart(focus)].map(|limit| limit.min(FAR))
+}
+
 /// Straight stretches of the lowered front, each from its fast end to its slow one, fastest first.
 #[derive(Clone)]
 pub struct Room(Vec<[Point; 2]>);
