@@ -91,7 +91,7 @@ fn what_is_unserved_comes_first_and_qualifies_the_room_for_growth() {
     let summary = sandbox.ok("explore net --objective co2 --out run");
     assert!(summary.contains("). It leaves 30 units of demand (75%) unserved."), "{summary}");
     let mut about_room = summary.lines().filter(|line| line.contains("It has room for"));
-assert!(about_room.all(|line| line.starts_with("It leaves 30 units")), "{summary}");
+    assert!(about_room.all(|line| line.starts_with("It leaves 30 units")), "{summary}");
 }
 
 #[test]

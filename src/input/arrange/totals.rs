@@ -14,6 +14,7 @@ const ROUNDING: f64 = 0.005;
 
 pub fn drop_totals(tables: &mut Tables, problems: &mut Problems) {
     drop_from_sites(&mut tables[TableKind::Sites], problems);
+    drop_from_scenarios(&mut tables[TableKind::Scenarios], problems);
     for kind in TableKind::ALL {
         drop_unlabelled(&mut tables[kind], problems);
     }
@@ -124,6 +125,27 @@ fn drop_from_sites(sites: &mut Table, problems: &mut Problems) {
     };
     let rows = sites.rows().filter_map(|row| Some((row.index(), column_of_sum(row)?))).collect();
     remove(sites, rows, problems);
+}
+
+/// A scenario may be called Total too, so some figure of its row must be the sum of the others'.
+fn drop_from_scenarios(scenarios: &mut Table, problems: &mut Problems) {
+    let says_total = |row: &Row<'_>| row.text(Column::Scenario).is_some_and(is_total);
+    let (totals, others): (Vec<_>, Vec<_>) = scenarios.rows().partition(says_total);
+    let mut rows = Vec::new();
+    for row in totals.into_iter().filter(|_| others.len() > 1) {
+        let is_sum = |column: Column| {
+            let sum: f64 = others.iter().map(|other| other.amount(column)).sum();
+            sum > 0.0 && (sum - row.amount(column)).abs() <= ROUNDING * sum
+        };
+        match [Column::Probability, Column::DemandFactor, Column::ReturnFactor].into_iter().any(is_sum) {
+            true => rows.push((row.index(), Column::Scenario)),
+            false => problems.warn(row.problem(
+                Column::Scenario,
+                "this is taken for a scenario, as the others do not add up to it. If it is a sum, delete it.".into(),
+            )),
+        }
+    }
+    remove(scenarios, rows, problems);
 }
 
 /// The products or periods that only look like sums, since their demand adds up nothing.

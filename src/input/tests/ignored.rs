@@ -3,7 +3,7 @@
 use super::forms::assert_refused;
 use super::{assert_warns, cells, mapped, read, warnings, with};
 use crate::input::Column::*;
-use crate::input::TableKind::{Demand, Lanes, Sites};
+use crate::input::TableKind::{self, Demand, Lanes, Sites};
 use crate::input::{AddUp, DateOrder, Reading};
 
 fn by_month(demand: &str, dates: Option<DateOrder>) -> crate::error::Result<crate::Instance> {
@@ -117,4 +117,15 @@ fn a_mapping_looks_a_column_up_in_another_sheet() {
     assert_eq!(cells(&read("Other,1%\ntown,25%"), Demand, ReturnRate), "0.25");
     assert_refused(read("Other,1%"), &["\"Town\""]);
     assert_refused(read("Town,1%\nTown,2%"), &["terms.csv, row 3"]);
+}
+
+#[test]
+fn a_sum_of_scenarios_and_a_row_of_dashes_are_no_entries() {
+    let scenarios = |last: &str| {
+        with(&[("scenarios", &format!("scenario,probability\n-,-\nLow,40\nHigh,60\n{last}"))])
+    };
+    for last in ["Total,100", "```", "=====,====="] {
+        assert_eq!(cells(&scenarios(last), TableKind::Scenarios, Scenario), "Low|High", "{last}");
+    }
+    assert_warns(&scenarios("Total,10"), "taken for a scenario");
 }

@@ -28,7 +28,7 @@ type Measured = (TableKind, Column, &'static str, &'static [(&'static str, f64)]
 /// For a product of 4 kg, 0.05 m³ and 80 to the pallet, by quarter, in euros, hours and kg of CO2.
 #[rustfmt::skip]
 const MEASURED: [Measured; 10] = [
-    (Sites, OpenCost, "Opening cost", &[("€", 1.0), ("k€", 1e3), ("EUR '000", 1e3), ("Mio EUR", 1e6), ("€ million", 1e6)]),
+    (Sites, OpenCost, "Opening cost", &[("€", 1.0), ("k€", 1e3), ("k€ 2024 prices", 1e3), ("EUR '000", 1e3), ("Mio EUR", 1e6), ("€ million", 1e6)]),
     (Sites, OperatingCost, "Operating cost", &[("€/quarter", 1.0), ("k€/yr", 250.0), ("EUR per month", 3.0), ("€ p.a.", 0.25)]),
     (Sites, Capacity, "Capacity", &[("units/month", 3.0), ("t/yr", 62.5), ("pallets", 80.0), ("m³ per quarter", 20.0), ("thousand units", 1e3)]),
     (Sites, UnitCost, "Handling cost", &[("€/unit", 1.0), ("€/pallet", 0.0125), ("EUR per tonne", 0.004), ("€/1000 units", 1e-3)]),
@@ -187,7 +187,7 @@ fn a_unit_that_does_not_fit_or_is_unknown_is_asked_about() {
 #[test]
 fn goods_may_be_counted_in_any_measure_throughout() {
     let instance = with(&[
-        ("demand", "customer,quantity (t)\nTown,10"),
+        ("demand", "customer,quantity (MT)\nTown,10"),
         ("lanes", &lanes("cost (€/kg)", "1", "2")),
     ]);
     assert_eq!(cells(&instance, Lanes, UnitCost), "1000|2000");

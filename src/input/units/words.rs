@@ -81,7 +81,7 @@ const ANGLES: &str = "deg degree degrees decimal dd wgs n e north east";
 const REMARKS: &str = "optional est estimate estimated approx avg average mean max maximum total \
                        net gross fixed variable one off once time excl incl vat forecast plan fy \
                        actual budget share fraction ratio factor number count from to origin \
-                       destination way if any capex opex";
+                       destination way if any capex opex prices real nominal";
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Word {
@@ -146,6 +146,8 @@ impl Word {
             "m" if dimension.base == Base::Distance => Self::Km(0.001),
             "m" | "mm" if is_money || token.starts_with('M') => Self::Power(6),
             "b" if is_money => Self::Power(9),
+            // Goods come in metric tonnes, where CO2 may come in megatonnes.
+            "mt" if token != "Mt" && dimension.base != Base::Co2 => Self::Load(load("t")?),
             _ if dimension.base == Base::Angle && among(ANGLES, word) => Self::Filler,
             _ if among(FILLERS, word) => Self::Filler,
             _ if among(ROWS_OWN, word) => Self::RowsOwn,

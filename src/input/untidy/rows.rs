@@ -73,6 +73,8 @@ pub fn read<'a>(
             next.inherit_unit(&header);
             across = next.across();
             header = next;
+        } else if !is_verbatim && texts(row).all(is_rule_line) {
+            reader.ignored.add("a row of dashes or the like", row.line);
         } else if !is_verbatim && is_footnote(row, &header) {
             reader.skip_footnote(row, &header, problems);
         } else if !is_verbatim && header_row.is_some_and(|own| texts(own).eq(texts(row))) {
@@ -83,6 +85,11 @@ pub fn read<'a>(
         }
     }
     Ok((reader.filler.rough, reader.ignored))
+}
+
+/// Such as `-`, `=====` or the fence round a table that was pasted from Markdown.
+fn is_rule_line(text: &str) -> bool {
+    text.chars().all(|sign| "-–—=_~`".contains(sign))
 }
 
 fn is_footnote(row: SheetRow<'_>, header: &Header<'_>) -> bool {
