@@ -341,7 +341,7 @@ test("a far today does not flatten the front, and a kept site says why it is kep
     assert.match(await page.textContent("#front-legend"), /at a cost of 90,/);
     await page.check("#far");
     assert.ok((await height()) < 50);
-    assert.deepEqual((await cells(page.locator("#timeline"))).find((row) => row[0] === "Palace"), ["Palace", "close, which costs 40", "0"]);
+    assert.deepEqual(await cells(page.locator("#timeline table", { hasText: "Closing cost" })), [["Palace", "close", "40"]]);
     for (const [site, reason] of [["North", /handles .* units.*kept because closing it would cost 500/], ["Works", /no plan may close it/], ["Palace", /This plan closes it/]]) {
       await page.fill("#search", site);
       assert.match(await page.textContent("#place"), reason);

@@ -152,12 +152,12 @@ pub fn lead(view: &View<'_>) -> Option<String> {
     if let Some((label, _)) = unserved.find(|own| *own.1 > 0.0) {
         let all = grouped(today.unserved.iter().sum());
         lead += &format!(
-            " Today's leaves {all} units unserved, the first in period {}.",
+            " Today's network leaves {all} units unserved, the first in period {}.",
             printable(label)
         );
     }
     if today.breaks_rules {
-        lead += " Today's also breaks a rule or a what-if that every plan must keep.";
+        lead += " Today's network also breaks a rule or a what-if that every plan must keep.";
     }
     Some(lead)
 }

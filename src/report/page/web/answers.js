@@ -4,8 +4,6 @@ import { run } from "./data.js";
 import { html, icon, show, svg, table } from "./dom.js";
 
 const SERIES_COLOURS = ["#0072b2", "#c75300", "#008c64", "#aa3377"];
-/** A card with a wider table has a row to itself. */
-const MOST_NARROW_COLUMNS = 7;
 
 /** @type {(picture: SVGElement, plot: Plot) => void} */
 function drawPlot(picture, { title, axis, is_count, values, series }) {
@@ -43,7 +41,7 @@ function paragraph(sentence) {
 function answerCard({ topic, question, sentence, headings, rows, plots = [] }) {
   const figures = plots.filter(({ series }) => series.length > 0).map(plotFigure);
   const parts = [html("h2", {}, [question]), paragraph(sentence), html("div", { class: "plots" }, figures), table(headings, rows)];
-  return html("section", { class: topic === "Why" || topic === "Sweep" || headings.length > MOST_NARROW_COLUMNS ? "card whole" : "card", "data-topic": topic }, parts);
+  return html("section", { class: topic === "Why" || topic === "Sweep" ? "card whole" : "card", "data-topic": topic }, parts);
 }
 
 /** @type {(question: string, sentence: string) => HTMLElement} */

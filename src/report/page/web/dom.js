@@ -72,12 +72,14 @@ export function table(headings, rows, otherwise = "") {
   return folded;
 }
 
-/** A table that is wider than its place first wraps its words, and then shows each row as a block. */
+/** A table that is too wide first gets a wider card, then wraps its words, and last shows each row as a block. */
 export function fitTables() {
   const isPhone = matchMedia("screen and (width <= 600px)").matches;
   const tables = [...document.querySelectorAll("table")];
   const isTooWide = (/** @type {HTMLElement} */ own) => own.offsetWidth > roomIn(own.parentElement ?? own) + 1;
   tables.forEach((own) => own.classList.remove("tight", "stacked"));
+  document.querySelectorAll(".widened").forEach((card) => card.classList.remove("widened"));
+  tables.filter(isTooWide).forEach((own) => own.closest(".cards > .card, .third")?.classList.add("widened"));
   tables.filter((own) => isPhone || isTooWide(own)).forEach((own) => own.classList.add("tight"));
   tables.filter((own) => (isPhone && own.classList.contains("wide")) || isTooWide(own)).forEach((own) => own.classList.add("stacked"));
 }

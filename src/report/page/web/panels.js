@@ -22,7 +22,7 @@ export function showFigures(plan) {
     ["delay", delayLabel, grouped(plan.delay)],
     ...(run.hasTargets ? [["on-time", onTimeLabel, percent(plan.onTime)]] : []),
     ...(run.hasTargets && plan.collectedOnTime !== null ? [["collected-on-time", "Collections on time", percent(plan.collectedOnTime)]] : []),
-    ["gap", "A better plan could save at most", gap(plan)],
+    ["gap", "Room to save, at most", gap(plan)],
   ];
   show("figures", ...figures.map(([id, label, value]) => html("div", {}, [html("dt", {}, [label]), html("dd", { id }, [value])])));
 }
@@ -34,22 +34,23 @@ export function showCosts({ parts, cost }) {
   show("costs", table(["Kind", "", `#${inMoney("Cost")}`], [...rows, { kind: "total", cells: ["Total", "", grouped(cost)] }]));
 }
 
-/**
- * What closing costs is no investment, and no budget counts it.
- * @param {Investment} investment
- */
+/** @param {Investment} investment */
 export function action([, , opens, steps, , closing, isIdle]) {
-  const price = !closing ? "" : closing > 0 ? `, which costs ${grouped(closing)}` : `, which brings in ${grouped(-closing)}`;
-  return [...(closing === null ? [] : [`close${price}`]), ...(opens ? [isIdle ? "open (idle)" : "open"] : []), ...(steps > 0 ? [`expand ×${steps}`] : [])].join(", ");
+  return [...(closing === null ? [] : ["close"]), ...(opens ? [isIdle ? "open (idle)" : "open"] : []), ...(steps > 0 ? [`expand ×${steps}`] : [])].join(", ");
 }
 
-/** @param {Plan} plan */
+/**
+ * What closing costs is no investment, and no budget counts it. So it has tables of its own.
+ * @param {Plan} plan
+ */
 export function showTimeline({ design }) {
-  const tables = run.periods.flatMap((label, period) => {
-    const made = run.designs[design].filter((investment) => investment[1] === period);
-    const rows = made.map((investment) => [siteLabel(investment[0]), action(investment), grouped(investment[4])]);
-    return made.length > 0 ? [table([`Period ${label}`, "Action", `#${inMoney("Investment")}`], rows)] : [];
-  });
+  const tables = run.periods.flatMap((label, period) =>
+    [false, true].flatMap((closes) => {
+      const made = run.designs[design].filter((investment) => investment[1] === period && (investment[5] !== null) === closes);
+      const rows = made.map((investment) => [siteLabel(investment[0]), action(investment), grouped(investment[5] ?? investment[4])]);
+      return made.length > 0 ? [table([`Period ${label}`, "Action", `#${inMoney(closes ? "Closing cost" : "Investment")}`], rows)] : [];
+    }),
+  );
   show("timeline", ...(tables.length > 0 ? tables : [table([], [], "Nothing opens or expands.")]));
 }
 
