@@ -116,7 +116,9 @@ fn search(
         Err(error) => return Err(error),
     };
     let front = outcome.front;
-    let Some(spot) = front.find(network, Wish::MaxDelay(aim.most_delay)) else {
+    // A plan that was sought right at the limit may lie a rounding error beyond it.
+    let [_, farthest] = guided::limits_at_focus(aim.most_delay);
+    let Some(spot) = front.find(network, Wish::MaxDelay(farthest)) else {
         let is_known = model.has_known_fast_end() || outcome.stop == Stop::Optimal;
         return Ok(Reach::TooSlow { is_proven: is_known && !control.is_due(1) });
     };

@@ -74,12 +74,17 @@ pub fn rewrite<'t>(
 fn is_plain(row: Row<'_>, ends: [&End; 2], pricer: &Pricer<'_>) -> bool {
     let stands_in = |other, own| row.is_filled(other) && !row.is_filled(own);
     let figures = [Column::UnitCost, Column::Co2, Column::MaxUnits];
-    ends.iter().all(|end| end.reach == Reach::Site)
-        && !figures.into_iter().any(|column| pricer.is_pending(row, column))
-        && !(goes_by_zone(row) || breaks::is_break(row) || row.is_filled(Column::MinCharge))
-        && !stands_in(Column::CostPerKm, Column::UnitCost)
-        && !stands_in(Column::BaseCost, Column::UnitCost)
-        && !stands_in(Column::Co2PerKm, Column::Co2)
+    let signs_of_card = [
+        ends.iter().any(|end| end.reach != Reach::Site),
+        figures.into_iter().any(|column| pricer.is_pending(row, column)),
+        goes_by_zone(row),
+        breaks::is_break(row),
+        row.is_filled(Column::MinCharge),
+        stands_in(Column::CostPerKm, Column::UnitCost),
+        stands_in(Column::BaseCost, Column::UnitCost),
+        stands_in(Column::Co2PerKm, Column::Co2),
+    ];
+    !signs_of_card.contains(&true)
 }
 
 impl<'t> Card<'t> {

@@ -35,7 +35,7 @@ mod tests;
 mod trace;
 mod workers;
 
-pub use bound::OPTIMAL_GAP;
+pub use bound::{OPTIMAL_GAP, limits_at_focus};
 #[cfg(feature = "highs")]
 pub use engine::run_briefly;
 pub use engine::{refine, route_design, run};

@@ -114,7 +114,7 @@ fn hold_sweeps(run: &mut Run, tally: &mut Tally, seed: u64) {
     let plan = run.front.fastest() / 2;
     let limit = run.front.plans[plan].second();
     let (subject, values) = match sites_of_group(&run.instance, "distribution") {
-        Ok(_) if seed % 3 == 0 => (Subject::Count("distribution".into()), vec![1.0, 2.0]),
+        Ok(_) if seed.is_multiple_of(3) => (Subject::Count("distribution".into()), vec![1.0, 2.0]),
         _ if seed % 3 == 1 => (Subject::Scale("capacity".into()), vec![0.8, 1.0]),
         _ => (Subject::Scale("transport".into()), vec![1.0, 1.7]),
     };
@@ -148,8 +148,10 @@ fn hold_sweeps(run: &mut Run, tally: &mut Tally, seed: u64) {
 #[test]
 fn answers_under_mixed_rules_are_optimal_and_their_bounds_valid() {
     let hold_network = |seed: u64| {
-        let instance =
-            random_instance(seed, Shape { rules: Rule::ALL, whole_units: seed % 5 == 0, ..TINY });
+        let instance = random_instance(
+            seed,
+            Shape { rules: Rule::ALL, whole_units: seed.is_multiple_of(5), ..TINY },
+        );
         let (objective, delay) = [
             (Objective::Delay, DelayMeasure::Total),
             (Objective::Delay, DelayMeasure::Worst),

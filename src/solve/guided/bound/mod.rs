@@ -33,4 +33,5 @@ pub use region::Region;
 use relaxation::Relaxation;
 pub use tree::{
     Aim, BranchTask, Designs, Growth, OPTIMAL_GAP, ProgrammeTask, THINNING, Trees, WholeProgramme,
+    limits_at_focus,
 };

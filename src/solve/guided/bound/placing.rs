@@ -1,7 +1,7 @@
 //! At which pricings the bound is worth raising.
 
 use super::Dual;
-use super::tree::limits_at_focus;
+use super::limits_at_focus;
 use crate::model::{Measure, Point};
 use crate::solve::guided::job::Setting;
 use crate::solve::guided::search::Search;
