@@ -13,7 +13,7 @@ use crate::model::{Design, Network, SiteCount, SiteId, Status};
 use crate::solve::{Aim, Control, Footprint, Options, Reach, Watch, refine};
 
 /// All searches together get this multiple of a default run's work, and one at most this.
-const WORK: f64 = 1.5;
+const WORK: f64 = 2.0;
 const MOST_WORK_EACH: f64 = 0.3;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

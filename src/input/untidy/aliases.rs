@@ -63,7 +63,8 @@ pub fn whole_id(name: &str) -> &str {
 }
 
 pub fn among(words: &str, key: &str) -> bool {
-    !key.is_empty() && words.split(' ').any(|word| word == key)
+    // The search for the letters is only there to be quick.
+    !key.is_empty() && words.contains(key) && words.split(' ').any(|word| word == key)
 }
 
 /// Google Sheets puts the workbook's name before the sheet's.

@@ -4,6 +4,7 @@
 use std::collections::HashMap;
 
 use super::cells::{Headed, is_placeholder};
+use super::heading::Meaning;
 use super::numbers::{self, Number, Written};
 use crate::input::mapping::{Rules, UnitRule};
 use crate::input::problem::{Place, Problems};
@@ -90,6 +91,9 @@ impl<'a, 'c> Figures<'a, 'c> {
         problems: &mut Problems,
     ) -> Option<(Number, Option<MentionId>)> {
         let Headed { cell, meaning, .. } = headed;
+        if let Some(number) = self.bare(headed, content, dimension) {
+            return Some((number, None));
+        }
         if cell.form == Form::Percent
             && dimension.base != Base::Ratio
             && meaning.column != Column::Value
@@ -141,6 +145,33 @@ impl<'a, 'c> Figures<'a, 'c> {
             None => number,
         };
         Some(self.carried(headed, number, (unit, near), dimension))
+    }
+
+    /// A quick way for most cells: plain digits, of which nothing is said anywhere.
+    fn bare(
+        &self,
+        headed: Headed<'a, '_>,
+        content: Content,
+        dimension: Dimension,
+    ) -> Option<Number> {
+        let Headed { cell, meaning, .. } = headed;
+        let is_bare = cell.label.is_empty()
+            && meaning.unit_columns.is_empty()
+            && meaning.stated.says_nothing()
+            && self.rules.factors.is_empty()
+            && !self.is_per_shipment(meaning)
+            && cell.text.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.');
+        match is_bare.then_some(cell.form)? {
+            Form::Text => Written::split(cell.text, content, dimension)?.number(0, content),
+            Form::Number => Some(Number::Clear(cell.text.parse().ok()?, None)),
+            Form::Percent | Form::Scaled(_) => None,
+        }
+    }
+
+    /// Whether a price that names no goods is for a shipment.
+    fn is_per_shipment(&self, meaning: &Meaning) -> bool {
+        let is_by_weight = meaning.across.as_ref().is_some_and(|own| own.0 == Column::ToWeight);
+        is_by_weight || (self.kind == TableKind::Tariffs && meaning.column == Column::UnitCost)
     }
 
     fn written(
@@ -240,9 +271,7 @@ impl<'a, 'c> Figures<'a, 'c> {
         let meaning = headed.meaning;
         let column = meaning.column;
         let factor = self.rules.factor(column);
-        let is_by_weight = meaning.across.as_ref().is_some_and(|own| own.0 == Column::ToWeight);
-        let is_per_shipment =
-            is_by_weight || (self.kind == TableKind::Tariffs && column == Column::UnitCost);
+        let is_per_shipment = self.is_per_shipment(meaning);
         let is_plain = unit.is_some_and(|unit| {
             Unit { is_percent: unit.is_percent && factor.is_some(), ..unit }.says_nothing()
         });

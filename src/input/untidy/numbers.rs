@@ -160,6 +160,7 @@ pub fn is_figure(text: &str) -> bool {
 
 /// A time that needs no unit beside it, as a figure and the hours of that figure's unit.
 pub fn duration(text: &str) -> Option<(f64, f64)> {
+    text.contains(|c: char| c.is_alphabetic() || c == ':').then_some(())?;
     // Carriers write `D+2` for two days.
     match text.strip_prefix(['D', 'J', 'T']).and_then(|rest| rest.trim().strip_prefix('+')) {
         Some(days) => Some((days.trim().parse::<u16>().ok()?.into(), 24.0)),
