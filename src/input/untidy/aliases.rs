@@ -221,6 +221,10 @@ pub fn split_unit(heading: &str) -> (&str, Option<&str>) {
 /// The column that a name without a unit means.
 pub fn column(kind: TableKind, name: &str) -> Option<(Column, Sureness)> {
     let name = key(name);
+    // Most texts that are tried are cells of data, and no column's name has other digits.
+    if name.contains(|c: char| c.is_ascii_digit()) && !name.contains("co2") {
+        return None;
+    }
     let is_of_list =
         matches!(kind, TableKind::Periods | TableKind::Products | TableKind::Scenarios);
     let sureness = |column: Column| {
