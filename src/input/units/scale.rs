@@ -215,7 +215,7 @@ impl Scaler<'_> {
         if is_same(multiplier, 1.0) || mention.unit().is_percent {
             return;
         }
-        let does = format!("multiplies its figures by {}", shown(multiplier));
+        let does = format!("means that its figures are multiplied by {}", shown(multiplier));
         let is_by_shift = mention.per_period().is_some_and(|hours| hours <= LONGEST_SHIFT)
             && steps.time != Some(1.0);
         if is_by_shift {
