@@ -1,13 +1,14 @@
 //! The answers against every design of tiny networks, with all rules mixed.
 
 use super::why::Decision;
+use crate::error::Result;
 use crate::front::Wish;
 use crate::input::Instance;
 use crate::model::{DelayMeasure, Design, Id, Network, PeriodId};
 use crate::run::Run;
 use crate::solve::{Options, Reach, Watch};
-use crate::testing::oracle::{every_design, least_cost};
-use crate::testing::{Rule, Shape, TINY, random_instance};
+use crate::testing::oracle::{confirmed, every_design, least_cost};
+use crate::testing::{Rule, Shape, TINY, random_instance, unless_planless};
 
 fn options(seed: u64) -> Options {
     let delay = [DelayMeasure::Total, DelayMeasure::Total, DelayMeasure::Worst][seed as usize % 3];
@@ -16,8 +17,8 @@ fn options(seed: u64) -> Options {
     options
 }
 
-fn explore(instance: Instance, seed: u64) -> Option<Run> {
-    Run::explore(instance, &options(seed), Watch::default()).ok()
+fn explore(instance: Instance, seed: u64) -> Result<Run> {
+    Run::explore(instance, &options(seed), Watch::default())
 }
 
 /// Runs of divisible flows, each with its seed and all designs of its network.
@@ -27,7 +28,8 @@ fn cases() -> impl Iterator<Item = (u64, Run, Vec<Design>)> {
         let instance = random_instance(seed, Shape { rules, ..TINY });
         let designs = every_design(&instance.network, 100)
             .filter(|_| !instance.network.settings.is_discrete())?;
-        Some((seed, explore(instance, seed)?, designs))
+        let network = instance.network.clone();
+        Some((seed, confirmed(&network, explore(instance, seed), seed)?, designs))
     })
 }
 
@@ -84,8 +86,8 @@ fn a_front_with_a_decided_period_is_the_best_of_the_designs_that_keep_it() {
         let keeps_it = |design: &&Design| {
             network.facilities().all(|site| design.steps(site, first) == built.steps(site, first))
         };
-        let decided = run.instance.clone().with_decided(built, first).ok();
-        let Some(next) = decided.and_then(|instance| explore(instance, seed)) else {
+        let decided = run.instance.clone().with_decided(built, first).unwrap();
+        let Some(next) = unless_planless(explore(decided, seed), seed) else {
             assert_close(
                 f64::INFINITY,
                 least(&run, designs.iter().filter(keeps_it), f64::INFINITY),

@@ -10,7 +10,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 pub use rules::Rule;
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::input::Column::*;
 use crate::input::{Column, Instance, TableKind, Tables, Value};
 use crate::model::{Network, Point, Role};
@@ -38,6 +38,17 @@ pub fn from_csv(files: &[(&str, &str)]) -> Result<Instance> {
 
 pub fn assert_near(value: f64, wanted: f64) {
     assert!((value - wanted).abs() <= 1e-7 * (1.0 + wanted.abs()), "{value} should be {wanted}");
+}
+
+/// `None` if a search says that it has no plan, which the caller must confirm. Any other error
+/// fails the test, such as a plan that the checker rejects.
+#[track_caller]
+pub fn unless_planless<T>(result: Result<T>, seed: u64) -> Option<T> {
+    match result {
+        Ok(found) => Some(found),
+        Err(Error::Infeasible(_) | Error::NoPlanFound(_)) => None,
+        Err(error) => panic!("seed {seed}: {error}"),
+    }
 }
 
 /// What kind of random network to draw.

@@ -6,12 +6,45 @@ use std::collections::BTreeMap;
 use microlp::ComparisonOp::{self, Eq, Ge, Le};
 use microlp::{OptimizationDirection, Problem, Variable};
 
+use super::unless_planless;
+use crate::error::Result;
 use crate::model::{
     BlockId, DelayMeasure, Design, Id, Lane, Measure, Network, PeriodId, Point, ProductId,
     ProductTerms, Role, SingleSource, SiteId, Status, Stream,
 };
 
 type Terms = Vec<(Variable, f64)>;
+
+/// `None` only if the search has no plan, and none exists.
+#[track_caller]
+pub fn confirmed<T>(network: &Network, result: Result<T>, seed: u64) -> Option<T> {
+    let found = unless_planless(result, seed);
+    assert!(found.is_some() || !has_plan(network), "seed {seed}: a plan was missed");
+    found
+}
+
+/// Without counts, budgets and minimums, no design works unless the fully built one does.
+fn has_plan(network: &Network) -> bool {
+    let is_restricted = !network.counts.is_empty()
+        || network.budgets.iter().any(|budget| budget.is_finite())
+        || network.sites.iter().any(|site| site.min_throughput > 0.0);
+    let designs = match is_restricted {
+        true => every_design(network, usize::MAX).unwrap(),
+        false => vec![fully_built(network)],
+    };
+    let works = |design| least_cost(network, design, Measure::default(), f64::INFINITY).is_some();
+    designs.iter().any(works)
+}
+
+fn fully_built(network: &Network) -> Design {
+    let mut design = Design::all_closed(network);
+    for site in network.facilities().filter(|&site| network.sites[site].status != Status::Closed) {
+        for (period, terms) in network.sites[site].in_period.entries() {
+            design.set(site, period, Some(terms.max_expansions));
+        }
+    }
+    design
+}
 
 /// Those that keep to the counts and budgets; `None` if there are more than `most` in all.
 pub fn every_design(network: &Network, most: usize) -> Option<Vec<Design>> {

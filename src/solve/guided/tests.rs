@@ -12,8 +12,11 @@ use crate::model::{
     DelayMeasure, Id, Lane, Measure, Network, Objective, Point, Role, SiteId, Status,
 };
 use crate::solve::{Options, Random, Stop, Watch, solve};
-use crate::testing::oracle::{every_design, least_cost};
+use crate::testing::oracle::{confirmed, every_design, least_cost};
 use crate::testing::{Rule, Shape, TINY, assert_near, from_csv, random_network, shipped};
+
+/// A network with more is not enumerated.
+const MOST_DESIGNS: usize = 100;
 
 fn explore(network: &Network, measure: impl Into<Measure>) -> Result<Front, Error> {
     let Measure { objective, delay } = measure.into();
@@ -40,25 +43,14 @@ fn match_enumeration(
     let mut rich = 0;
     for seed in seeds {
         let network = random_network(seed, shape);
-        let Some(designs) =
-            every_design(&network, if network.settings.is_discrete() { 20 } else { 100 })
-        else {
-            continue;
-        };
+        let Some(designs) = every_design(&network, MOST_DESIGNS) else { continue };
         let best = |limit: f64| {
             let costs = designs
                 .iter()
                 .filter_map(|design| least_cost(&network, design, measure, limit + 1e-7));
             costs.fold(f64::INFINITY, f64::min)
         };
-        let front = match explore(&network, measure) {
-            Err(Error::Infeasible(_) | Error::NoPlanFound(_))
-                if best(f64::INFINITY).is_infinite() =>
-            {
-                continue;
-            }
-            result => result.unwrap_or_else(|error| panic!("seed {seed} of {rules:?}: {error}")),
-        };
+        let Some(front) = confirmed(&network, explore(&network, measure), seed) else { continue };
         let [slowest, fastest] = [0, front.fastest()].map(|at| front.plans[at].second());
         assert!(
             fastest < 0.01 || best(fastest - 0.01).is_infinite(),
@@ -113,8 +105,8 @@ fn wild_costs_match_enumeration() {
 
 #[test]
 fn whole_units_match_enumeration() {
-    let shape = Shape { whole_units: true, most_periods: 1, ..TINY };
-    assert!(match_enumeration(shape, DelayMeasure::Total, 0..60, 1e-4) > 4);
+    let shape = Shape { whole_units: true, ..TINY };
+    assert!(match_enumeration(shape, DelayMeasure::Total, 0..60, 5e-5) > 4);
 }
 
 const CO2: Measure = Measure { objective: Objective::Co2, delay: DelayMeasure::Total };
@@ -154,7 +146,8 @@ fn a_front_that_is_called_optimal_is_that_of_enumeration() {
         else {
             continue;
         };
-        let Ok(outcome) = solve(&network, &options, Watch::default()) else { continue };
+        let result = solve(&network, &options, Watch::default());
+        let Some(outcome) = confirmed(&network, result, seed) else { continue };
         assert_eq!(outcome.stop, Stop::Optimal, "seed {seed}");
         let front = outcome.front;
         assert!(front.gaps().unwrap().1 <= OPTIMAL_GAP, "seed {seed}");
@@ -244,7 +237,7 @@ fn a_lane_site_or_limit_that_no_good_plan_uses_leaves_the_front_as_it_is() {
     for seed in 0..120 {
         let network = random_network(seed, Shape { most_sites: 3, most_choices: 4, ..TINY });
         let measure = [DelayMeasure::Total, DelayMeasure::Worst][usize::from(seed % 4 == 0)];
-        let Ok(plain) = explore(&network, measure) else { continue };
+        let Some(plain) = confirmed(&network, explore(&network, measure), seed) else { continue };
         let odd_network = with_absurd_extras(&network, &mut Random::seed_from_u64(seed));
         let odd =
             explore(&odd_network, measure).unwrap_or_else(|error| panic!("seed {seed}: {error}"));

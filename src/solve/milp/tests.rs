@@ -8,7 +8,7 @@ use crate::formulation::Model;
 use crate::generate::mehrbod;
 use crate::model::{DelayMeasure, Measure, Network, Objective};
 use crate::solve::{Algorithm, Options, Outcome, Proof, Stop, Watch, solve};
-use crate::testing::{Rule, SMALL, Shape, TINY, assert_near, random_network, shipped};
+use crate::testing::{Rule, SMALL, Shape, assert_near, random_network, shipped, unless_planless};
 
 fn explore(
     network: &Network,
@@ -31,31 +31,42 @@ pub(super) fn limited(network: &Network, measure: Measure, limit: f64) -> Milp<'
     milp
 }
 
-/// HiGHS stalls on a few limits. Those are left out, as long as enough others remain.
-const MOST_SECONDS: f64 = 4.0;
+/// What HiGHS proves, however long that takes: the least cost, or infinity if there is no plan.
+pub(super) fn optimum(highs: &mut Highs) -> f64 {
+    let answer = highs.solve(f64::INFINITY, &|_| false);
+    assert!(matches!(answer.proof, Proof::Proven | Proof::Infeasible), "{:?}", answer.proof);
+    answer.best.map_or(f64::INFINITY, |best| best.0)
+}
 
-/// Holds each network's guided front against HiGHS, and gives the mean gap.
+fn has_plan(network: &Network) -> bool {
+    let milp = Milp::new(&Model::new(network, Measure::default()), Formulation::Plain);
+    optimum(&mut Highs::new(&milp, [0.0; 2], true)).is_finite()
+}
+
+/// `None` only if the search has no plan, and HiGHS proves that none exists.
+#[track_caller]
+pub(super) fn confirmed<T>(network: &Network, result: Result<T, Error>, seed: u64) -> Option<T> {
+    let found = unless_planless(result, seed);
+    assert!(found.is_some() || !has_plan(network), "seed {seed}: a plan was missed");
+    found
+}
+
+/// Holds three plans of each network's guided front against HiGHS, and gives the mean gap.
 fn cross_check(shape: Shape, measure: impl Into<Measure>, seeds: std::ops::Range<u64>) -> f64 {
     let measure = measure.into();
     let mut gaps = Vec::new();
     for seed in seeds.clone() {
         let network = random_network(seed, shape);
-        let front = match explore(&network, Algorithm::Guided, measure) {
-            Ok(outcome) => outcome.front,
-            Err(error) => {
-                let answer = Highs::new(&limited(&network, measure, 1e9), [1.0, 0.0], true)
-                    .solve(60.0, &|_| false);
-                assert_eq!(answer.proof, Proof::Infeasible, "seed {seed}: {error}");
-                continue;
-            }
-        };
+        let result = explore(&network, Algorithm::Guided, measure);
+        let Some(Outcome { front, .. }) = confirmed(&network, result, seed) else { continue };
         for plan in [0, front.knee(), front.fastest()].map(|at| &front.plans[at]) {
             let milp = limited(&network, measure, plan.second());
             let mut highs = Highs::new(&milp, [1.0, 0.0], true);
-            let answer = highs.solve(MOST_SECONDS, &|_| false);
-            let Some((least, _)) = answer.best.filter(|_| answer.proof == Proof::Proven) else {
-                continue;
-            };
+            let t0 = std::time::Instant::now();
+            let least = optimum(&mut highs);
+            if t0.elapsed().as_secs() > 2 {
+                eprintln!("SLOW {seed} {:?} {measure:?} {:?}", shape.rules.len(), t0.elapsed());
+            }
             let noise = 1e-3 + 1e-6 * least.abs();
             assert!(
                 plan.bound.unwrap() <= least + noise && least <= plan.cost() + noise,
@@ -67,7 +78,8 @@ fn cross_check(shape: Shape, measure: impl Into<Measure>, seeds: std::ops::Range
                 design_values(&milp, &plan.plan.design)
                     .into_iter()
                     .for_each(|(column, value)| highs.fix(column, value));
-                let (routed, _) = highs.solve(60.0, &|_| false).best.unwrap();
+                let routed = optimum(&mut highs);
+                assert!(routed.is_finite(), "seed {seed}: HiGHS cannot route the design");
                 assert!(
                     plan.cost() <= routed + noise + 5e-5 * routed.abs(),
                     "seed {seed}: HiGHS routes it for {routed}"
@@ -75,14 +87,14 @@ fn cross_check(shape: Shape, measure: impl Into<Measure>, seeds: std::ops::Range
             }
         }
     }
-    assert!(2 * gaps.len() >= seeds.count(), "{:?}", shape.rules);
+    assert!(2 * gaps.len() >= seeds.count(), "too few networks have a plan: {:?}", shape.rules);
     gaps.iter().sum::<f64>() / gaps.len() as f64
 }
 
 #[test]
 fn guided_fronts_are_optimal_on_small_networks() {
     for measure in [DelayMeasure::Total, DelayMeasure::Worst] {
-        let gap = cross_check(SMALL, measure, 0..10);
+        let gap = cross_check(SMALL, measure, 0..25);
         assert!(gap < 5e-4, "{measure:?}: {gap}");
     }
 }
@@ -91,13 +103,10 @@ const MODEST: Shape = Shape { most_sites: 3, most_periods: 2, ..SMALL };
 const CO2: Measure = Measure { objective: Objective::Co2, delay: DelayMeasure::Total };
 
 #[test]
-#[ignore = "HiGHS takes minutes over it in a test build"]
 fn each_rule_alone_gives_optimal_fronts_and_valid_bounds() {
     for rules in Rule::ALL.chunks(1) {
         let measure = if rules == [Rule::Co2] { CO2 } else { Measure::default() };
-        // HiGHS takes minutes over the single sources of a modest network.
-        let shape = if rules == [Rule::SingleSource] { TINY } else { MODEST };
-        let gap = cross_check(Shape { rules, ..shape }, measure, 0..6);
+        let gap = cross_check(Shape { rules, ..MODEST }, measure, 0..10);
         assert!(gap < 2e-3, "{rules:?}: {gap}");
     }
 }
@@ -107,26 +116,24 @@ fn mixed_rules_give_optimal_fronts_and_valid_bounds() {
     let measures =
         [DelayMeasure::Total.into(), DelayMeasure::Worst.into(), DelayMeasure::Late.into(), CO2];
     for (measure, first) in measures.into_iter().zip((0..).step_by(20)) {
-        let gap = cross_check(Shape { rules: Rule::ALL, ..MODEST }, measure, first..first + 5);
-        assert!(gap < 5e-3, "{measure:?}: {gap}");
+        let gap = cross_check(Shape { rules: Rule::ALL, ..MODEST }, measure, first..first + 20);
+        assert!(gap < 2e-3, "{measure:?}: {gap}");
     }
 }
 
 #[test]
-#[ignore = "HiGHS takes over a minute on it in a test build"]
 fn exact_proves_the_cheapest_plan_under_mixed_rules() {
     let mut proven = 0;
     for seed in 0..20 {
         let network = random_network(seed, Shape { rules: Rule::ALL, ..MODEST });
-        if let Ok(outcome) = explore(&network, Algorithm::Exact, DelayMeasure::Total) {
-            let cheapest = &outcome.front.plans[0];
-            assert!(
-                cheapest.cost() - outcome.sweep[0].cost.unwrap()
-                    <= 1e-3 + 1e-5 * cheapest.cost().abs(),
-                "seed {seed}"
-            );
-            proven += usize::from(outcome.sweep[0].status == Proof::Proven);
-        }
+        let result = explore(&network, Algorithm::Exact, DelayMeasure::Total);
+        let Some(Outcome { front, sweep, .. }) = confirmed(&network, result, seed) else {
+            continue;
+        };
+        assert_eq!(sweep[0].status, Proof::Proven, "seed {seed}");
+        let cheapest = front.plans[0].cost();
+        assert!(cheapest - sweep[0].cost.unwrap() <= 1e-3 + 1e-5 * cheapest.abs(), "seed {seed}");
+        proven += 1;
     }
     assert!(proven > 3, "{proven}");
 }

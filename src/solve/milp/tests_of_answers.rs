@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::highs::Highs;
 use super::sweep::design_values;
-use super::tests::limited;
+use super::tests::{confirmed, limited, optimum};
 use crate::advice::sweep::Subject;
 use crate::advice::today::todays_design;
 use crate::advice::why::Decision;
@@ -12,7 +12,7 @@ use crate::front::Wish;
 use crate::input::{WhatIf, sites_of_group};
 use crate::model::{DelayMeasure, Design, Measure, Network, Objective, SiteCount};
 use crate::run::{Run, Values};
-use crate::solve::{Options, Proof, Reach, Watch, evaluate};
+use crate::solve::{Options, Reach, Watch, evaluate};
 use crate::testing::{Rule, Shape, TINY, random_instance};
 
 const NETWORKS: u64 = 300;
@@ -24,9 +24,7 @@ fn least(network: &Network, measure: Measure, limit: f64, design: Option<&Design
     for (column, value) in design.iter().flat_map(|design| design_values(&milp, design)) {
         highs.fix(column, value);
     }
-    let answer = highs.solve(600.0, &|_| false);
-    assert!(matches!(answer.proof, Proof::Proven | Proof::Infeasible));
-    answer.best.map_or(f64::INFINITY, |best| best.0)
+    optimum(&mut highs)
 }
 
 #[derive(Default)]
@@ -161,10 +159,8 @@ fn answers_under_mixed_rules_are_optimal_and_their_bounds_valid() {
         let mut options = Options { objective, delay, ..Options::default() };
         options.tuning.generations = Some(6);
         let network = instance.network.clone();
-        let Ok(mut run) = Run::explore(instance, &options, Watch::default()) else {
-            assert_eq!(least(&network, options.measure(), 1e9, None), f64::INFINITY, "seed {seed}");
-            return None;
-        };
+        let mut run =
+            confirmed(&network, Run::explore(instance, &options, Watch::default()), seed)?;
         let mut tally = Tally::default();
         hold_designs(&run, &options, &mut tally, seed);
         hold_regrets(&mut run, &mut tally, seed);

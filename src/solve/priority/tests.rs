@@ -8,6 +8,7 @@ use super::*;
 use crate::generate::mehrbod;
 use crate::model::{DelayMeasure, Id, Network, check_claim};
 use crate::solve::{Algorithm, Control, Decoding, Options, Random, Stop, Tuning, Watch, solve};
+use crate::testing::oracle::confirmed;
 use crate::testing::{SMALL, Shape, assert_near, from_csv, random_network, seeded, shipped};
 
 #[test]
@@ -194,7 +195,7 @@ fn the_routed_decoder_gives_valid_plans_and_the_least_delay_on_any_threads() {
             let options = Options { algorithm, delay, threads: Some(threads), tuning, ..spga() };
             solve(&network, &options, Watch::default()).map(|outcome| outcome.front.points())
         };
-        let Ok(best) = front(Algorithm::Guided, 1) else { continue };
+        let Some(best) = confirmed(&network, front(Algorithm::Guided, 1), seed) else { continue };
         let algorithm = [Algorithm::Spga, Algorithm::Ipga, Algorithm::Nsga2][seed as usize % 3];
         let own = front(algorithm, 1).unwrap();
         assert_eq!(own, front(algorithm, 3).unwrap());
