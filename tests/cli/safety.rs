@@ -2,13 +2,49 @@
 
 #![cfg(unix)]
 
-use std::process::{Child, Command, Stdio};
+use std::os::unix::process::CommandExt;
+use std::process::{Child, Command, ExitStatus, Stdio};
 use std::time::Duration;
 
 use crate::sandbox::Sandbox;
 
-fn start(sandbox: &Sandbox, line: &str) -> Child {
-    sandbox.command(line).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap()
+/// A program that is killed when its test ends, in whatever way.
+struct Started(Child);
+
+impl Drop for Started {
+    fn drop(&mut self) {
+        _ = self.0.kill();
+        _ = self.0.wait();
+    }
+}
+
+impl Started {
+    fn wait(&mut self) -> ExitStatus {
+        self.0.wait().unwrap()
+    }
+}
+
+fn start(sandbox: &Sandbox, line: &str) -> Started {
+    start_with(sandbox.command(line).stderr(Stdio::null()), libc::SIG_DFL)
+}
+
+/// A program inherits the signals that are ignored, as `nohup` ignores a hang-up. So this sets what
+/// a hang-up does, whatever started the tests.
+#[allow(unsafe_code, reason = "the standard library cannot set a child's signals")]
+fn start_with(command: &mut Command, on_hang_up: libc::sighandler_t) -> Started {
+    let prepare = move || {
+        // SAFETY: these calls touch no memory, and are allowed between fork and exec.
+        unsafe {
+            libc::signal(libc::SIGHUP, on_hang_up);
+            // Tests that are killed drop nothing.
+            #[cfg(target_os = "linux")]
+            libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGKILL);
+        }
+        Ok(())
+    };
+    // SAFETY: `prepare` neither allocates nor takes a lock.
+    unsafe { command.pre_exec(prepare) };
+    Started(command.stdout(Stdio::null()).spawn().unwrap())
 }
 
 fn wait_until(is_ready: impl Fn() -> bool) {
@@ -18,16 +54,21 @@ fn wait_until(is_ready: impl Fn() -> bool) {
 }
 
 #[cfg(target_os = "linux")]
-fn signal_once_it_listens(child: &Child, signal: &str) {
-    let wanted: u64 = if signal == "HUP" { 1 } else { 1 << 14 };
+fn signal_once_it_listens(child: &Started, signal: &str) {
+    wait_for_handler(child, if signal == "HUP" { libc::SIGHUP } else { libc::SIGTERM });
+    send(child, signal);
+}
+
+#[cfg(target_os = "linux")]
+fn wait_for_handler(child: &Started, signal: libc::c_int) {
+    let wanted: u64 = 1 << (signal - 1);
     wait_until(|| {
-        let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
+        let status = std::fs::read_to_string(format!("/proc/{}/status", child.0.id())).unwrap();
         status
             .lines()
             .filter_map(|line| line.strip_prefix("SigCgt:"))
             .any(|mask| u64::from_str_radix(mask.trim(), 16).unwrap() & wanted != 0)
     });
-    send(child, signal);
 }
 
 /// Runs a line under a shell's `ulimit`, and gives its exit status and message.
@@ -49,10 +90,22 @@ fn a_signal_writes_the_best_front_so_far() {
             &format!("explore europe --out run --time-limit 600 --algorithm {algorithm}"),
         );
         signal_once_it_listens(&child, signal);
-        assert!(child.wait().unwrap().success());
+        assert!(child.wait().success());
         assert_eq!(sandbox.json("run/run.json")["stop_reason"], "interrupted");
         sandbox.ok("check europe run");
     }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_hang_up_that_is_ignored_stays_so() {
+    let sandbox = Sandbox::new();
+    let mut command = sandbox.command("explore europe --out run --generations 3");
+    let mut child = start_with(command.stderr(Stdio::null()), libc::SIG_IGN);
+    wait_for_handler(&child, libc::SIGTERM);
+    send(&child, "HUP");
+    assert!(child.wait().success());
+    assert_eq!(sandbox.json("run/run.json")["stop_reason"], "work");
 }
 
 #[test]
@@ -61,7 +114,7 @@ fn an_interrupted_study_saves_no_half_run() {
     let sandbox = Sandbox::new();
     let mut child = start(&sandbox, "compare tiny --time-limit 600 --out study");
     signal_once_it_listens(&child, "INT");
-    assert_eq!(child.wait().unwrap().code(), Some(1));
+    assert_eq!(child.wait().code(), Some(1));
     let saved = std::fs::read_dir(sandbox.path("study/results")).into_iter().flatten();
     assert!(
         saved
@@ -84,14 +137,13 @@ fn a_kill_while_writing_leaves_one_whole_run() {
         sandbox.ok("explore tiny --out run --generations 1");
         assert!(stagings().is_empty());
         sandbox.write("run/notes.txt", "mine");
-        let mut child = start(&sandbox, "explore europe --out run --generations 0");
+        let child = start(&sandbox, "explore europe --out run --generations 0");
         wait_until(|| {
             stagings().iter().any(|entry| entry.path().join("new").join(file).exists())
                 || sandbox.path("run/instance/rates.csv").exists()
         });
         std::thread::sleep(Duration::from_millis(delay));
-        child.kill().unwrap();
-        child.wait().unwrap();
+        drop(child);
         sandbox.ok("report run --out copy");
         assert_eq!(sandbox.read("run/notes.txt"), "mine");
     }
@@ -133,7 +185,7 @@ fn an_interrupted_run_keeps_the_finished_one_that_it_replaces() {
     sandbox.ok("explore tiny --out run");
     let mut child = start(&sandbox, "explore europe --out run --time-limit 600");
     signal_once_it_listens(&child, "TERM");
-    assert!(child.wait().unwrap().success());
+    assert!(child.wait().success());
     sandbox.ok("check europe run");
     sandbox.ok("check tiny run/backup-1");
 }
@@ -250,8 +302,8 @@ fn input_past_a_limit_is_refused_before_the_memory_is_taken() {
 }
 
 #[cfg(target_os = "linux")]
-fn send(child: &Child, signal: &str) {
-    let line = format!("kill -{signal} {}", child.id());
+fn send(child: &Started, signal: &str) {
+    let line = format!("kill -{signal} {}", child.0.id());
     assert!(Command::new("sh").args(["-c", &line]).status().unwrap().success());
 }
 
@@ -262,18 +314,17 @@ fn a_question_about_a_run_that_was_replaced_meanwhile_fails_and_keeps_its_answer
         let sandbox = Sandbox::new();
         sandbox.ok("explore europe --out run --generations 0");
         let mut command = sandbox.command(question);
-        let child = command.stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
+        let mut child = start_with(command.stderr(Stdio::piped()), libc::SIG_DFL);
         // It starts its threads once it has read the run.
-        let tasks = format!("/proc/{}/task", child.id());
+        let tasks = format!("/proc/{}/task", child.0.id());
         wait_until(|| std::fs::read_dir(&tasks).unwrap().count() > 1);
         std::thread::sleep(Duration::from_millis(1000));
         send(&child, "STOP");
         let explored = sandbox.command("explore tiny --out run").output();
         send(&child, "CONT");
         assert!(explored.unwrap().status.success());
-        let output = child.wait_with_output().unwrap();
-        let message = String::from_utf8(output.stderr).unwrap();
-        assert_eq!(output.status.code(), Some(1), "{message}");
+        let message = std::io::read_to_string(child.0.stderr.take().unwrap()).unwrap();
+        assert_eq!(child.wait().code(), Some(1), "{message}");
         assert!(message.contains("another command wrote to"), "{message}");
         sandbox.ok("check tiny run");
         sandbox.ok("check europe run-new-1");
