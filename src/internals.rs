@@ -2,16 +2,16 @@
 
 pub use crate::formulation::Model;
 pub use crate::generate::{Size, geographic, mehrbod, mehrbod_sized};
+pub use crate::genetic::spga::textbook::Textbook;
+pub use crate::genetic::spga::{Chromosome, Decoder, Encoding, Tables};
 pub use crate::input::fuzz;
+pub use crate::lp::routing::{Pricing, Router, Verdict};
+pub use crate::milp::{Formulation, Milp};
 pub use crate::model::*;
-pub use crate::solve::milp::{Formulation, Milp};
-#[cfg(feature = "highs")]
-pub use crate::solve::milp::{highs::Highs, sweep::design_values};
-pub use crate::solve::priority::textbook::Textbook;
-pub use crate::solve::priority::{Chromosome, Decoder, Encoding, Tables};
-pub use crate::solve::routing::{Pricing, Router, Verdict};
 pub use crate::solve::solve;
 use crate::{FrontPlan, Instance, Run, Wish};
+#[cfg(feature = "highs")]
+pub use crate::{export::highs::Highs, solve::exact::design_values};
 
 pub fn network(instance: &Instance) -> &Network {
     &instance.network

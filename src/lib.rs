@@ -38,33 +38,45 @@
 #![cfg_attr(not(feature = "internals"), warn(missing_docs))]
 
 mod advice;
+mod bound;
 #[doc(hidden)]
 pub mod cli;
+mod designs;
+mod diagnose;
 mod error;
+mod export;
+mod feasibility;
 mod formulation;
 mod front;
 mod generate;
+mod genetic;
 mod input;
 #[cfg(feature = "internals")]
 #[doc(hidden)]
 pub mod internals;
 mod library;
+mod lp;
+mod method;
+mod milp;
 mod model;
+mod random;
 mod report;
 mod run;
+mod search;
 mod solve;
 mod study;
 #[cfg(test)]
 mod testing;
+mod trace;
 
 pub use advice::sweep::Subject;
 pub use error::Error;
 pub use front::{FrontPlan, Wish};
 pub use input::{Builder, Cell, Frame, GivenDesign, Instance, Problem, Problems, Reading, WhatIf};
 pub use library::{Experiment, Family, Summary};
+pub use method::{Algorithm, Decoding, Options, Progress, Tuning, Watch};
 pub use model::{DelayMeasure, Objective};
 pub use run::{Flow, Run, Values};
-pub use solve::{Algorithm, Decoding, Options, Progress, Tuning, Watch};
 
 /// Traces the front of an instance. Every plan in the result has passed the checker.
 ///

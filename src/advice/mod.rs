@@ -17,10 +17,10 @@ use sweep::Sweep;
 use today::Today;
 use why::Why;
 
+use crate::diagnose::{Headroom, headroom};
 use crate::front::{Curve, Front, spread};
+use crate::lp::routing::Halt;
 use crate::model::{Design, Network, SingleSource};
-use crate::solve::routing::Halt;
-use crate::solve::{Headroom, headroom};
 
 /// Growth by a larger factor is not looked into.
 pub const MOST_GROWTH: f64 = 11.0;

@@ -8,8 +8,10 @@ use serde::{Deserialize, Serialize};
 use super::designs_near;
 use crate::error::Result;
 use crate::front::{Front, Spot};
+use crate::method::{Options, Watch};
 use crate::model::{DelayMeasure, Id, Network, Objective, Role, SiteId, Status};
-use crate::solve::{Aim, Options, Watch, refine};
+use crate::search::Aim;
+use crate::solve::refine;
 
 /// Of a default run's work.
 const WORK_SHARE: f64 = 0.15;

@@ -13,8 +13,10 @@ use super::designs_near;
 use crate::error::{Error, Result};
 use crate::front::{Front, FrontPlan};
 use crate::input::{Instance, WhatIf, sites_of_group};
+use crate::method::{Control, Options, Watch};
 use crate::model::{Demand, Design, Lane, Network, SiteCount, SiteId};
-use crate::solve::{Aim, Control, Options, Reach, Watch, refine};
+use crate::search::Aim;
+use crate::solve::{Reach, refine};
 
 /// Each search's share of a default run's work, in the first pass and in the second.
 const WORK_SHARES: [f64; 2] = [0.035, 0.012];

@@ -4,9 +4,10 @@ use super::why::Decision;
 use crate::error::Result;
 use crate::front::Wish;
 use crate::input::Instance;
+use crate::method::{Options, Watch};
 use crate::model::{DelayMeasure, Design, Id, Network, PeriodId};
 use crate::run::Run;
-use crate::solve::{Options, Reach, Watch};
+use crate::solve::Reach;
 use crate::testing::oracle::{confirmed, every_design, least_cost};
 use crate::testing::{Rule, Shape, TINY, random_instance, unless_planless};
 

@@ -2,11 +2,13 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::diagnose::{Headroom, headroom};
 use crate::error::{Error, Result};
 use crate::front::{Archive, Curve, Front, FrontPlan, may_blend};
 use crate::input::Instance;
+use crate::method::{Control, Options, Watch};
 use crate::model::{Design, Id, Network, PeriodId, Role, SiteId, Status, check};
-use crate::solve::{Control, Headroom, Options, Watch, headroom, trace};
+use crate::solve::trace;
 
 /// Of a run's time limit.
 const TIME_SHARE: f64 = 0.15;

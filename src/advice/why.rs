@@ -9,8 +9,10 @@ use serde::{Deserialize, Serialize};
 use super::designs_near;
 use crate::error::Result;
 use crate::front::{Front, FrontPlan};
+use crate::method::{Control, Footprint, Options, Watch};
 use crate::model::{Design, Network, SiteCount, SiteId, Status};
-use crate::solve::{Aim, Control, Footprint, Options, Reach, Watch, refine};
+use crate::search::Aim;
+use crate::solve::{Reach, refine};
 
 /// All searches together get this multiple of a default run's work, and one at most this.
 const WORK: f64 = 2.0;

@@ -9,7 +9,7 @@ use super::{Console, signals};
 use crate::error::{Error, Result};
 use crate::input::Frame;
 use crate::library::Experiment;
-use crate::solve::{Algorithm, Watch};
+use crate::method::{Algorithm, Watch};
 use crate::study::Shard;
 
 /// Run algorithms many times on equal budgets, and test their differences

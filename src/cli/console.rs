@@ -7,9 +7,9 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::error::Error;
 use crate::library::Summary;
+use crate::method::{Progress, Watch};
 use crate::report::text::{counted, printable};
 use crate::run::Backup;
-use crate::solve::{Progress, Watch};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Output")]

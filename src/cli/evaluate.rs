@@ -9,9 +9,9 @@ use super::premises::Premises;
 use super::{Console, tell};
 use crate::error::Result;
 use crate::input::Frame;
+use crate::method::Watch;
 use crate::report::text::counted;
 use crate::run::{self, Run};
-use crate::solve::Watch;
 
 /// Trace the curve of a given design, such as one that has been proposed
 #[derive(Args)]

@@ -9,9 +9,10 @@ use super::premises::Premises;
 use super::{Console, signals, tell};
 use crate::error::Result;
 use crate::input::Instance;
+use crate::method::{Algorithm, Options, Watch};
 use crate::report::text::{counted, decimals};
 use crate::run::{self, Run};
-use crate::solve::{Algorithm, Options, Watch, on_threads, usable_threads};
+use crate::solve::{on_threads, usable_threads};
 
 /// Trace the cost–delay front of a network and write a run folder
 #[derive(Args)]

@@ -8,9 +8,10 @@ use clap::{Args, ValueEnum};
 use super::Console;
 use super::flags::{MeasureFlags, ReadFlags, amount};
 use crate::error::{Error, Result};
+use crate::export::{write_lp, write_mps};
 use crate::formulation::Model;
+use crate::milp::{Formulation, Milp};
 use crate::report::write_new_file;
-use crate::solve::milp::{Formulation, Milp, write_lp, write_mps};
 
 /// Write the model for a MILP solver such as Gurobi, CPLEX or HiGHS
 #[derive(Args)]

@@ -10,8 +10,8 @@ use crate::error::Result;
 use crate::input::{
     AddUp, BlankLabels, CodePage, DateOrder, Decimal, Instance, Mapping, Reading, is_workbook,
 };
+use crate::method::{Algorithm, Options, Tuning};
 use crate::model::{DelayMeasure, Network, Objective};
-use crate::solve::{Algorithm, Options, Tuning};
 
 impl ValueEnum for Algorithm {
     fn value_variants<'a>() -> &'a [Self] {

@@ -9,10 +9,10 @@ use super::{Console, tell};
 use crate::error::Result;
 use crate::front::Wish;
 use crate::input::period_named;
+use crate::method::Watch;
 use crate::model::Objective;
 use crate::report::text::{Units, rounded_down};
 use crate::run::{Run, ensure_apart};
-use crate::solve::Watch;
 
 /// Take one plan from a run, and write it with its reports and a map
 #[derive(Args)]

@@ -8,9 +8,9 @@ use super::flags::{MeasureFlags, QuestionFlags, ReadFlags};
 use super::{Console, explore, signals};
 use crate::advice::sweep::Subject;
 use crate::error::{Error, Result};
+use crate::method::{Options, Watch};
 use crate::report::SWEEP_FILES;
 use crate::run::{Run, Values, ensure_apart, prepare_with, read_record};
-use crate::solve::{Options, Watch};
 
 /// Find how cost and the choice of sites change with a count of sites, or with a factor
 #[derive(Args)]

@@ -7,9 +7,9 @@ use clap::Args;
 use super::flags::QuestionFlags;
 use super::{Console, signals};
 use crate::error::Result;
+use crate::method::Watch;
 use crate::report::WHY_FILE;
 use crate::run::Run;
-use crate::solve::Watch;
 
 /// For each site, find what it costs to decide the opposite at the same service
 #[derive(Args)]

@@ -6,13 +6,15 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use serde_json::json;
 
 use super::Summary;
+use crate::diagnose::ensure_feasible;
 use crate::error::{Error, Result};
 use crate::input::{Frame, Instance, Reading, fingerprint};
+use crate::method::{Algorithm, Footprint, Options, Watch};
 use crate::model::Network;
 use crate::report::study as report;
 use crate::report::text::counted;
 use crate::run::Destination;
-use crate::solve::{Algorithm, Footprint, Options, Watch, ensure_feasible, ensure_supported};
+use crate::solve::ensure_supported;
 use crate::study::{Analysis, Contender, Outside, Shard, Store, Study, Subject, run_missing};
 
 const MOST_RUNS_EACH: usize = 10_000;

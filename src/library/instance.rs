@@ -5,14 +5,16 @@ use std::path::Path;
 use serde_json::json;
 
 use super::Summary;
+use crate::diagnose::ensure_feasible;
 use crate::error::{Error, Result};
 use crate::generate::{self, Generated, Size};
 use crate::input::{GivenDesign, Instance, period_named};
+use crate::method::Options;
 use crate::model::{Id, PeriodId};
 use crate::report::text::{counted, listed};
 use crate::report::{Overview, write_instance};
 use crate::run::{check_saved, read_record};
-use crate::solve::{Options, ensure_feasible, usable_threads};
+use crate::solve::usable_threads;
 
 /// A kind of test network. With a `headroom`, each tier is scaled up until, fully built, it holds so
 /// many times its need.

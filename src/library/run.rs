@@ -6,13 +6,13 @@ use super::Summary;
 use crate::advice::sweep::Subject;
 use crate::error::Result;
 use crate::front::Wish;
+use crate::method::{Options, Stop, Watch};
 use crate::model::{Id, PeriodId};
 use crate::report::answers::on_time::{obstacle, short_of};
 use crate::report::answers::{self, Answer, serving};
 use crate::report::text::{counted, grouped, percent};
 use crate::report::{View, summary};
 use crate::run::{Asked, Run, Values};
-use crate::solve::{Options, Stop, Watch};
 
 /// Of each table in a run's summary.
 const MOST_ROWS: usize = 12;

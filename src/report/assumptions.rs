@@ -2,9 +2,9 @@
 
 use super::summary;
 use super::text::{Units, grouped, percent, printable};
+use crate::method::Stop;
 use crate::model::{CostParts, DelayMeasure, Measure, Network, SingleSource};
 use crate::run::Run;
-use crate::solve::Stop;
 
 /// A topic and a sentence or two for each.
 pub fn assumptions(run: &Run) -> Vec<(&'static str, String)> {

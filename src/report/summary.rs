@@ -6,10 +6,10 @@ use super::answers::{self, Answer, today};
 use super::table::{Cell, Table, share};
 use super::text::{counted, proven};
 use super::view::View;
+use crate::bound::OPTIMAL_GAP;
+use crate::method::Proof;
 use crate::model::{Network, Role};
 use crate::run::Run;
-use crate::solve::Proof;
-use crate::solve::guided::OPTIMAL_GAP;
 
 /// One line on a network's size.
 pub fn size(network: &Network) -> String {

@@ -7,8 +7,9 @@ use crate::advice::sweep::{Subject, Sweep, sweep};
 use crate::advice::why::{Decision, Why, why};
 use crate::error::{Error, Result};
 use crate::input::{GivenDesign, Instance, Scaling, as_typed, facility, quoted, sites_of_group};
+use crate::method::{Options, Watch};
 use crate::model::{Design, Id, PeriodId};
-use crate::solve::{Options, Watch, on_threads};
+use crate::solve::on_threads;
 
 const MOST_VALUES: usize = 200;
 

@@ -9,8 +9,9 @@ use crate::advice::{Advice, WholeFront};
 use crate::error::{Error, Result};
 use crate::front::{Front, Spot, Wish};
 use crate::input::{GivenDesign, Instance};
+use crate::method::{Control, Options, Watch};
 use crate::model::{Network, Objective};
-use crate::solve::{Control, Options, Outcome, Watch, evaluate, on_threads, solve, usable_threads};
+use crate::solve::{Outcome, evaluate, on_threads, solve, usable_threads};
 
 impl Run {
     /// As [`explore`](crate::explore), with a way to follow and stop the search.

@@ -23,7 +23,7 @@ use crate::advice::Advice;
 use crate::error::{Error, Result};
 use crate::front::Front;
 use crate::input::{Instance, Reading, TableKind, fingerprint};
-use crate::solve::Stop;
+use crate::method::Stop;
 
 pub const FORMAT_VERSION: u32 = 2;
 const MARKER: &str = "run.json";

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::front::Wish;
-use crate::solve::{Options, Stop, SweptLimit};
+use crate::method::{Options, Stop, SweptLimit};
 
 /// The contents of `run.json`.
 #[derive(Clone, Debug, Serialize, Deserialize)]

@@ -1,11 +1,12 @@
 //! The curve of a design that is given.
 
-use super::{Control, Options, Outcome, Watch};
-use super::{checked, diagnose, guided, on_threads, size, usable_threads};
+use super::{Outcome, checked, on_threads, usable_threads};
 use crate::error::{Error, Result};
 use crate::formulation::Model;
 use crate::front::with_low_steps;
+use crate::method::{Control, Options, Watch, default_max_plans};
 use crate::model::{Design, Network, Status};
+use crate::{diagnose, search};
 
 /// Of the work of a default run, for a design whose curve is the result.
 const WORK_SHARE: f64 = 1.0;
@@ -35,13 +36,13 @@ pub fn trace(
     options: &Options,
     watch: Watch<'_>,
 ) -> Result<Outcome> {
-    let max_plans = options.max_plans.or_else(|| Some(size::default_max_plans(network)));
+    let max_plans = options.max_plans.or_else(|| Some(default_max_plans(network)));
     let options = &Options { max_plans, ..options.clone() };
     on_threads(Some(usable_threads(network, options)?), || {
         let control = Control::new(network, options, watch);
         let decided = with_all_decided(network, design);
         let model = Model::new(&decided, options.measure()).with_whole_capacities();
-        let mut found = guided::route_design(&model, design, work_share, options, &control);
+        let mut found = search::route_design(&model, design, work_share, options, &control);
         let settings = &network.settings;
         if settings.is_discrete() && !settings.whole_units && !options.measure().is_worst() {
             found.claims = with_low_steps(network, found.claims, max_plans.unwrap_or(usize::MAX));

@@ -1,93 +1,28 @@
-//! A network becomes a front. Each method has a folder; stopping and progress are shared.
+//! A network becomes a checked front, by the method that the options name.
 
-mod control;
-mod cost_only;
-mod diagnose;
-mod ends;
+#[cfg(all(test, feature = "highs"))]
+mod cross_checks;
 mod evaluate;
-mod feasibility;
-pub mod guided;
-mod headroom;
-mod least_loads;
-mod linear;
-pub mod milp;
-mod options;
-mod per_thread;
-pub mod priority;
+#[cfg(feature = "highs")]
+pub mod exact;
 mod refine;
-pub mod routing;
-mod schedule;
-mod size;
-mod sparse;
 mod support;
-mod wheel;
+#[cfg(test)]
+mod tests;
 
-pub use control::{Control, Progress, Stop, Watch};
-pub use diagnose::ensure_feasible;
 pub use evaluate::{evaluate, trace};
-pub use headroom::{Headroom, headroom};
-pub use options::{Algorithm, Decoding, Options, Tuning};
-pub use refine::{Aim, Reach, refine};
-pub use size::Footprint;
+pub use refine::{Reach, refine};
 pub use support::ensure_supported;
 
-use cost_only::{memetic, stga};
-use priority::Encoding;
-use serde::{Deserialize, Serialize};
-
+use crate::diagnose::{ensure_feasible, explain_failure};
 use crate::error::{Error, Result};
 use crate::formulation::Model;
-use crate::front::{Claim, Floor, Front, check_all};
+use crate::front::{Front, check_all};
+use crate::genetic::{ipga, memetic, nsga2, spga, stga};
+use crate::method::{
+    Algorithm, Control, Footprint, Found, Options, Stop, SweptLimit, Watch, default_max_plans,
+};
 use crate::model::Network;
-
-/// The one random number generator; its stream is the same on every platform.
-type Random = rand_xoshiro::Xoshiro256PlusPlus;
-
-/// What an algorithm hands back, before the checker has seen it.
-pub struct Found {
-    pub claims: Vec<Claim>,
-    pub floor: Floor,
-    pub stop: Stop,
-    pub evaluations: u64,
-    pub sweep: Vec<SweptLimit>,
-    /// To keep within the most plans.
-    pub dropped_plans: usize,
-}
-
-impl Found {
-    fn new(claims: Vec<Claim>, stop: Stop, evaluations: u64) -> Self {
-        Self {
-            claims,
-            floor: Floor::default(),
-            stop,
-            evaluations,
-            sweep: Vec::new(),
-            dropped_plans: 0,
-        }
-    }
-}
-
-/// What `exact` found at one delay limit.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub struct SweptLimit {
-    pub delay_limit: Option<f64>,
-    pub status: Proof,
-    pub cost: Option<f64>,
-    pub bound: Option<f64>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Proof {
-    /// The cost is optimal.
-    Proven,
-    /// By the clock or a signal; nothing is known beyond the bound.
-    Stopped,
-    /// No plan is this fast.
-    Infeasible,
-    /// The solver gave up for numerical reasons.
-    Trouble,
-}
 
 /// A checked front, and how the search for it ended.
 #[derive(Clone, Debug)]
@@ -104,7 +39,7 @@ pub struct Outcome {
 pub fn solve(network: &Network, options: &Options, watch: Watch<'_>) -> Result<Outcome> {
     options.validate()?;
     ensure_supported(network, options)?;
-    let max_plans = options.max_plans.or_else(|| Some(size::default_max_plans(network)));
+    let max_plans = options.max_plans.or_else(|| Some(default_max_plans(network)));
     let options = &Options { max_plans, ..options.clone() };
     on_threads(Some(usable_threads(network, options)?), || {
         // These look for a feasible design first of all, so they need no test beforehand.
@@ -114,7 +49,7 @@ pub fn solve(network: &Network, options: &Options, watch: Watch<'_>) -> Result<O
         }
         match search(network, options, watch) {
             Err(error @ Error::NoPlanFound(_)) if tests_itself => {
-                Err(diagnose::explain_failure(network, error))
+                Err(explain_failure(network, error))
             }
             result => result,
         }
@@ -134,17 +69,15 @@ pub fn search(network: &Network, options: &Options, watch: Watch<'_>) -> Result<
     let found = match options.algorithm {
         Algorithm::Guided => {
             let model = Model::new(network, options.measure()).with_whole_capacities();
-            guided::run(&model, options, control)
+            crate::search::run(&model, options, control)
         }
-        Algorithm::Spga => priority::run(network, Encoding::Straight, options, control),
-        Algorithm::Ipga => priority::run(network, Encoding::Initial, options, control),
-        Algorithm::Nsga2 => priority::nsga2::run(network, options, control),
+        Algorithm::Spga => spga::run(network, options, control),
+        Algorithm::Ipga => ipga::run(network, options, control),
+        Algorithm::Nsga2 => nsga2::run(network, options, control),
         Algorithm::Stga => stga::run(network, options, control)?,
         Algorithm::Memetic | Algorithm::PathGa => memetic::run(network, options, control)?,
         #[cfg(feature = "highs")]
-        Algorithm::Exact => {
-            milp::sweep::run(&Model::new(network, options.measure()), options, control)
-        }
+        Algorithm::Exact => exact::run(&Model::new(network, options.measure()), options, control),
         #[cfg(not(feature = "highs"))]
         Algorithm::Exact => {
             return options.validate().and(Err(Error::Failed("HiGHS is missing".into())));

@@ -2,33 +2,23 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::diagnose::is_proven_infeasible;
-use super::feasibility::{FULL_WORK, Feasibility, find_design};
-use super::{Control, Options, Stop, Watch, checked, guided};
+use super::checked;
+use crate::bound::limits_at_focus;
+use crate::diagnose::is_proven_infeasible;
 use crate::error::{Error, Result};
+use crate::feasibility::{FULL_WORK, Feasibility, find_design};
 use crate::formulation::Model;
 use crate::front::{Front, FrontPlan, Spot, Wish};
-use crate::model::{Design, Network, design_faults};
+use crate::method::{Control, Options, Stop, Watch};
+use crate::model::{Network, design_faults};
+use crate::search;
+use crate::search::Aim;
 
 /// A plan that is past a limit by no more than this share is as fast. Where a front jumps, a plan
 /// may be faster than the next cheaper one by less.
 const SLACK: f64 = 1e-6;
 /// For showing that counts, budgets or minimums allow no design.
 const WORK_OF_PROOF: u64 = FULL_WORK / 100;
-
-pub struct Aim<'a> {
-    /// Infinite for the cheapest plan of all.
-    pub most_delay: f64,
-    /// Roughly what a unit of delay costs at that limit.
-    pub price: f64,
-    /// They may be of a network with other figures and rules, but with the same sites.
-    pub seeds: Vec<&'a Design>,
-    /// A front of a network with the same lanes. The answer is no dearer than its plans, as far as
-    /// they keep this network's rules.
-    pub known: Option<&'a Front>,
-    /// Of the work of a default run.
-    pub work_share: f64,
-}
 
 /// What a search at one limit ends with.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -101,7 +91,7 @@ fn search(
     let aim = Aim { most_delay: limit * (1.0 + SLACK), ..aim };
     let model = Model::new(network, options.measure()).with_whole_capacities();
     let control = Control::new(network, options, watch).aside();
-    let outcome = match checked(network, options, guided::refine(&model, &aim, options, &control)) {
+    let outcome = match checked(network, options, search::refine(&model, &aim, options, &control)) {
         Ok(outcome) => outcome,
         Err(Error::NoPlanFound(_)) if control.is_due(1) => {
             return Ok(Reach::NoPlan { is_proven: false });
@@ -117,7 +107,7 @@ fn search(
     };
     let front = outcome.front;
     // A plan that was sought right at the limit may lie a rounding error beyond it.
-    let [_, farthest] = guided::limits_at_focus(aim.most_delay);
+    let [_, farthest] = limits_at_focus(aim.most_delay);
     let Some(spot) = front.find(network, Wish::MaxDelay(farthest)) else {
         let is_known = model.has_known_fast_end() || outcome.stop == Stop::Optimal;
         return Ok(Reach::TooSlow { is_proven: is_known && !control.is_due(1) });

@@ -1,8 +1,8 @@
 //! Which networks each algorithm can take.
 
-use super::cost_only::{memetic, stga};
-use super::{Algorithm, Options};
 use crate::error::{Error, Result};
+use crate::genetic::{memetic, stga};
+use crate::method::{Algorithm, Options};
 use crate::model::{Network, Role, SingleSource};
 
 /// Refuses a network that an algorithm's encoding cannot hold, and says which part is the cause.

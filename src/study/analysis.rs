@@ -9,8 +9,8 @@ use super::store::{Saved, Store};
 use crate::error::{Error, Result};
 use crate::front::Scale;
 use crate::front::indicators::{additive_epsilon, hypervolume, igd_plus, non_dominated};
+use crate::method::Options;
 use crate::model::Point;
-use crate::solve::Options;
 
 /// On the scale on which all runs of an instance span 0 to 1.
 pub const REFERENCE: Point = Point { cost: 1.1, delay: 1.1 };

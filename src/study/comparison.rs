@@ -3,7 +3,7 @@
 use super::analysis::{Entrant, Metric, Scored};
 use super::statistics::{SIGNIFICANCE, Spread, holm, least_p, mann_whitney, wilcoxon};
 use crate::front::indicators::coverage;
-use crate::solve::Options;
+use crate::method::Options;
 
 /// Mean evaluations within this factor of each other are the same budget.
 const SAME_BUDGET: f64 = 1.05;

@@ -5,8 +5,8 @@ use std::str::FromStr;
 use serde::{Deserialize, Serialize};
 
 use crate::input::fingerprint;
+use crate::method::Options;
 use crate::model::{Measure, Point};
-use crate::solve::Options;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Study {

@@ -5,10 +5,11 @@ use std::sync::{Mutex, PoisonError};
 
 use super::definition::Job;
 use super::store::{Moment, Saved, Store};
+use crate::bound::{Relaxed, relaxed_cost};
 use crate::error::{Error, Result};
+use crate::method::{Options, Progress, Watch};
 use crate::model::Network;
-use crate::solve::milp::{Relaxed, relaxed_cost};
-use crate::solve::{Options, Progress, Watch, on_threads, search};
+use crate::solve::{on_threads, search};
 
 /// A front is noted again once the evaluations have grown by this factor.
 const HISTORY_GROWTH: f64 = 1.1;

@@ -12,6 +12,7 @@ pub(super) mod recovery;
 mod resale;
 pub mod return_share;
 pub mod schedule;
+mod schedule_edits;
 pub mod side_rows;
 pub(super) mod single_sourcing;
 pub mod sorting;

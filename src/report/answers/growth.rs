@@ -4,12 +4,12 @@ use std::collections::BTreeSet;
 
 use super::Answer;
 use crate::advice::MOST_GROWTH;
+use crate::diagnose::Headroom;
 use crate::model::{Network, SingleSource};
 use crate::report::headline::unserved;
 use crate::report::table::{Cell, Table};
 use crate::report::text::{counted, floored, listed, percent, printable};
 use crate::report::view::{View, noun};
-use crate::solve::Headroom;
 
 const MOST_NAMED: usize = 3;
 /// Less headroom than this is a warning.

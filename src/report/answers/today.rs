@@ -3,13 +3,13 @@
 use super::growth::{bottleneck, what_binds, when};
 use super::{Answer, LEAST_DIFFERENCE, compared};
 use crate::advice::today::Today;
+use crate::bound::OPTIMAL_GAP;
+use crate::diagnose::Headroom;
 use crate::front::Sample;
 use crate::model::Role;
 use crate::report::table::{Cell, Table, figure, share};
 use crate::report::text::{floored, grouped, percent, printable, proven, share_of};
 use crate::report::view::{View, noun};
-use crate::solve::Headroom;
-use crate::solve::guided::OPTIMAL_GAP;
 
 const QUESTION: &str = "What do we save against today?";
 

@@ -4,12 +4,12 @@ use std::io;
 
 use super::{Answer, LEAST_DIFFERENCE, proof_of};
 use crate::advice::why::{Decision, Regret, Why};
+use crate::bound::OPTIMAL_GAP;
 use crate::report::changes::other_sites;
 use crate::report::table::{Table, figure, share};
 use crate::report::text::{capitalised, inert, listed, printable, share_of};
 use crate::report::view::View;
 use crate::solve::Reach;
-use crate::solve::guided::OPTIMAL_GAP;
 
 const MOST_NAMED: usize = 4;
 

@@ -1,0 +1,233 @@
+//! What each site could gain in one period, at given multipliers and at each capacity.
+//!
+//! With the groups' rows, the balance rows and the limits other than capacity priced, a site is a
+//! continuous knapsack:
+//!
+//! ```text
+//! gain(capacity) = max Σ profit(i) x(i)   with  Σ x(i) ≤ capacity,  0 ≤ x(i) ≤ volume(i).
+//! ```
+//!
+//! Its items are its customers' lanes, and its ports to other sites. No lane carries more than its
+//! customer's quantity, which ties each lane to its site's opening.
+
+use super::shortlist::{PricedLayer, Shortlists};
+use crate::designs::Space;
+use crate::formulation::{Block, NOWHERE};
+use crate::lp::routing::{CLOSED, Prices, Pricing};
+
+/// In place of a group, for what passes through a port to or from other sites.
+pub const NO_GROUP: u32 = u32::MAX;
+/// Fewer items than this are sorted outright: if one, two or more capacities end among them.
+const FEWEST_TO_SPLIT: [usize; 3] = [14, 80, 120];
+
+#[derive(Clone, Copy)]
+pub struct Item {
+    /// For each unit of volume. Above zero.
+    profit: f64,
+    volume: f64,
+    pub group: u32,
+    /// The server of its group's layer, or with no group its port.
+    pub place: u32,
+}
+
+/// A block's multipliers, as the knapsacks need them.
+pub struct Multipliers<'a> {
+    pub block: &'a Block,
+    pub pricing: Pricing,
+    /// Of these, the capacity rows' do not count.
+    pub prices: &'a Prices,
+    /// By group: what serving one lot earns. No more than [`most_price`].
+    pub group_prices: &'a [f64],
+    /// By port: what passing one lot to or from another site earns.
+    pub transfer_prices: &'a [f64],
+}
+
+#[derive(Default)]
+pub struct Knapsacks {
+    /// By node. Whatever fits in a capacity of the node is more profitable than all after it.
+    items: Vec<Vec<Item>>,
+    /// By block and layer.
+    shortlists: Vec<Vec<Shortlists>>,
+    /// For the layer in hand, by server.
+    server_prices: Vec<f64>,
+    server_nodes: Vec<usize>,
+}
+
+/// What leaving one lot of a group unserved is worth; infinite if it may not be.
+#[inline]
+pub fn most_price(block: &Block, pricing: Pricing, group: usize) -> f64 {
+    block
+        .shortage_of(group)
+        .map_or(f64::INFINITY, |terms| pricing.for_layer(block.layer_of(group)).of(terms))
+}
+
+impl Multipliers<'_> {
+    /// What a site gains from its other limits and its bounded activities, just by being open.
+    fn gain_of_opening(&self, node: usize) -> f64 {
+        let block = self.block;
+        let node = &block.nodes[node];
+        let limit =
+            |row: usize| -self.prices.row[row] * block.rows[row].fixed_limit().unwrap_or(0.0);
+        let bounded = |&activity: &usize| {
+            -self.prices.reduced_cost(block, activity).min(0.0) * block.activities[activity].upper
+        };
+        node.rows.clone().map(limit).chain(node.bounded.iter().map(bounded)).sum()
+    }
+}
+
+impl Knapsacks {
+    /// Adds a block's gains to a table by slot, and gives the work done.
+    pub fn fill(
+        &mut self,
+        space: &Space<'_>,
+        index: usize,
+        multipliers: &Multipliers<'_>,
+        gains: &mut [f64],
+    ) -> u64 {
+        let period = multipliers.block.period;
+        // Each of a period's blocks bears an equal part of what an open site emits.
+        let weight =
+            multipliers.pricing.weight * (space.periods as f64 / space.blocks.len() as f64);
+        let mut work = self.gather(index, multipliers) + 10 * multipliers.block.ports.len();
+        for (node, items) in self.items.iter_mut().enumerate() {
+            let mut open_slots = space.slots(node, period);
+            open_slots.start += 1;
+            let capacities = &space.slot_capacities[open_slots.clone()];
+            work += 10 * items.len() + arrange(items, 0.0, capacities);
+            let mut gain = multipliers.gain_of_opening(node) - weight * space.sites[node].standing;
+            let mut filled = 0.0;
+            let mut rest = items.iter().peekable();
+            for (slot, &capacity) in open_slots.zip(capacities) {
+                while let Some(item) = rest.next_if(|item| filled + item.volume <= capacity) {
+                    gain += item.profit * item.volume;
+                    filled += item.volume;
+                }
+                gains[slot] +=
+                    gain + rest.peek().map_or(0.0, |item| item.profit * (capacity - filled));
+            }
+        }
+        work as u64
+    }
+
+    /// Gives the work done.
+    fn gather(&mut self, index: usize, multipliers: &Multipliers<'_>) -> usize {
+        let block = multipliers.block;
+        self.items.resize_with(block.nodes.len(), Vec::new);
+        self.items.iter_mut().for_each(Vec::clear);
+        for (place, (port, &price)) in
+            block.ports.iter().zip(multipliers.transfer_prices).enumerate()
+        {
+            if price > 0.0 && port.volume > 0.0 && multipliers.prices.port[place] != CLOSED {
+                let item = Item {
+                    profit: price / port.volume,
+                    volume: port.most * port.volume,
+                    group: NO_GROUP,
+                    place: place as u32,
+                };
+                self.items[port.node].push(item);
+            }
+        }
+        self.shortlists.resize_with(self.shortlists.len().max(index + 1), Vec::new);
+        self.shortlists[index].resize_with(block.layers.len(), Shortlists::default);
+        let mut work = 0;
+        for (layer, shortlists) in block.layers.iter().zip(&mut self.shortlists[index]) {
+            self.server_prices.clear();
+            self.server_prices.extend(
+                layer.servers.iter().map(|&port| multipliers.prices.beside_capacity(block, port)),
+            );
+            self.server_nodes.clear();
+            let if_open = |&port: &usize| {
+                if multipliers.prices.port[port] == CLOSED { NOWHERE } else { port }
+            };
+            self.server_nodes
+                .extend(layer.servers.iter().map(|port| block.ports[if_open(port)].node));
+            let priced = PricedLayer {
+                block,
+                layer,
+                pricing: multipliers.pricing.for_layer(layer),
+                server_prices: &self.server_prices,
+                group_prices: multipliers.group_prices,
+            };
+            let volume = block.ports[layer.servers[0]].volume;
+            let lots_per_volume = 1.0 / volume;
+            work += shortlists.visit_profitable(&priced, |group, server, profit| {
+                let Some(items) = self.items.get_mut(self.server_nodes[server]) else { return };
+                let item = Item {
+                    profit: profit * lots_per_volume,
+                    volume: block.groups[group].quantity * volume,
+                    group: group as u32,
+                    place: server as u32,
+                };
+                // A site can serve a customer only once, by its best mode.
+                match items.last_mut().filter(|last| layer.has_modes && last.group == item.group) {
+                    Some(last) if last.profit < item.profit => *last = item,
+                    Some(_) => {}
+                    None => items.push(item),
+                }
+            });
+        }
+        work
+    }
+
+    /// What a node takes at one of its capacities: each item with its volume.
+    pub fn taken(&self, node: usize, mut capacity: f64) -> impl Iterator<Item = (Item, f64)> {
+        self.items[node].iter().map_while(move |&item| {
+            let volume = item.volume.min(capacity);
+            capacity -= volume;
+            (capacity > 0.0 || volume > 0.0).then_some((item, volume))
+        })
+    }
+}
+
+/// Puts the most profitable items first, but only as far as the rising `capacities` can tell: a
+/// stretch in which none of them ends stays as it is. So much is `filled` before. Gives the work.
+fn arrange(items: &mut [Item], filled: f64, capacities: &[f64]) -> usize {
+    let volume = |items: &[Item]| items.iter().map(|item| item.volume).sum::<f64>();
+    let end = filled + volume(items);
+    // Rounding differs with the order of a sum, so a capacity near an end counts as inside.
+    let first = capacities.partition_point(|&capacity| capacity < filled * (1.0 - 1e-12));
+    let capacities = &capacities[first..];
+    let capacities =
+        &capacities[..capacities.partition_point(|&capacity| capacity < end * (1.0 + 1e-12))];
+    let key = |item: &Item| std::cmp::Reverse(item.profit.to_bits());
+    if capacities.is_empty() {
+        return items.len();
+    }
+    if items.len() < FEWEST_TO_SPLIT[capacities.len().min(FEWEST_TO_SPLIT.len()) - 1] {
+        items.sort_unstable_by_key(key);
+        return 16 * items.len();
+    }
+    let work = 6 * items.len();
+    let middle = items.len() / 2;
+    items.select_nth_unstable_by_key(middle, key);
+    let (better, worse) = items.split_at_mut(middle);
+    work + arrange(worse, filled + volume(better), capacities) + arrange(better, filled, capacities)
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::testing::seeded;
+
+    proptest! {
+        #![proptest_config(seeded(100))]
+        #[test]
+        fn arranging_takes_as_much_profit_as_sorting(
+            pairs in prop::collection::vec((1..50u8, 1..9u8), 0..500),
+            mut capacities in prop::collection::vec(0..2500u16, 1..5),
+        ) {
+            capacities.sort_unstable();
+            let capacities: Vec<_> = capacities.into_iter().map(f64::from).collect();
+            let item = |&(profit, volume): &(u8, u8)| Item { profit: profit.into(), volume: volume.into(), group: 0, place: 0 };
+            let mut both = Knapsacks { items: vec![pairs.iter().map(item).collect(); 2], ..Knapsacks::default() };
+            arrange(&mut both.items[0], 0.0, &capacities);
+            both.items[1].sort_by(|a, b| b.profit.total_cmp(&a.profit));
+            for capacity in capacities {
+                let gain = |node| both.taken(node, capacity).map(|(item, volume)| item.profit * volume).sum::<f64>();
+                prop_assert_eq!(gain(0), gain(1));
+            }
+        }
+    }
+}

@@ -1,0 +1,122 @@
+//! A set of plans, the delay limits for which it is still in question, and its lines.
+
+use std::cmp::Ordering;
+use std::sync::Arc;
+
+use super::room::{Room, Standard};
+use crate::front::Envelope;
+use crate::lp::Line;
+use crate::trace::Incumbent;
+
+/// How a tree says which plans a branch has.
+pub trait Part: Clone {
+    const USES_MULTIPLIERS: bool;
+
+    /// About how much memory it takes.
+    fn bytes(&self) -> usize;
+}
+
+/// A line, and the multipliers that gave it unless they are forgotten.
+#[derive(Clone)]
+pub struct Support {
+    pub line: Line,
+    pub multipliers: Option<Arc<[f32]>>,
+    /// That of the ascent which found them.
+    pub reach: f64,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum State {
+    Open,
+    /// Its only room is for plans that are faster than all known ones.
+    Hunt,
+    /// It has room, and yet nothing more can be done for it.
+    Spent,
+}
+
+#[derive(Clone)]
+pub struct Branch<P> {
+    pub part: P,
+    /// The least and the greatest delay limit that it stands for.
+    pub delays: [f64; 2],
+    pub supports: Vec<Support>,
+    /// The widest, as a share of cost, when it was last looked at.
+    pub gap: f64,
+    pub state: State,
+}
+
+impl Support {
+    pub fn new(line: Line, multipliers: &[f64], reach: f64) -> Self {
+        let short = || multipliers.iter().map(|&value| value as f32).collect();
+        Self { line, multipliers: (!multipliers.is_empty()).then(short), reach }
+    }
+}
+
+impl<P> Branch<P> {
+    pub fn lines(&self) -> Vec<Line> {
+        self.supports.iter().map(|support| support.line).collect()
+    }
+
+    pub fn room(&self, envelope: &Envelope<Incumbent>, standard: Standard) -> Room {
+        let mut room = Room::new(envelope, self.delays, standard);
+        self.supports.iter().for_each(|support| room.clip(support.line));
+        room
+    }
+
+    /// Adds a line, in place of any under the same pricing.
+    pub fn support(&mut self, mut new: Support) {
+        let same = self.supports.iter().position(|own| own.line.pricing == new.line.pricing);
+        if let Some(old) = same.map(|at| self.supports.remove(at)) {
+            new.line.value = new.line.value.max(old.line.value);
+        }
+        self.supports.extend((new.line.value > f64::NEG_INFINITY).then_some(new));
+    }
+
+    /// Keeps the lines that are highest somewhere within its delays, and perhaps the latest.
+    pub fn drop_idle_lines(&mut self, keeps_latest: bool) {
+        let lines = self.lines();
+        let [from, to] = self.delays;
+        let mut samples = Line::kinks(&lines);
+        samples.extend(lines.iter().map(|line| line.pricing.most_delay));
+        samples.retain(|delay| (from..=to).contains(delay));
+        samples.extend([from, to]);
+        samples.sort_by(f64::total_cmp);
+        let middles = samples.windows(2).map(|pair| (pair[0] + pair[1]) / 2.0);
+        let highest = middles
+            .chain(samples.iter().copied())
+            .filter_map(|delay| Line::highest(lines.iter().copied(), delay));
+        let latest = lines.last().copied().filter(|_| keeps_latest);
+        let kept: Vec<_> = highest.chain(latest).map(|line| line.pricing).collect();
+        self.supports.retain(|own| kept.contains(&own.line.pricing));
+    }
+
+    /// Siblings share theirs, so each counts half.
+    pub fn multiplier_bytes(&self) -> usize {
+        let kept = self.supports.iter().filter_map(|support| support.multipliers.as_deref());
+        kept.map(size_of_val).sum::<usize>() / 2
+    }
+
+    pub fn forget_multipliers(&mut self) {
+        self.supports.iter_mut().for_each(|support| support.multipliers = None);
+    }
+}
+
+impl<P> Ord for Branch<P> {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.gap.total_cmp(&other.gap)
+    }
+}
+
+impl<P> PartialOrd for Branch<P> {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl<P> PartialEq for Branch<P> {
+    fn eq(&self, other: &Self) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+
+impl<P> Eq for Branch<P> {}

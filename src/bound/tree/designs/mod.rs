@@ -1,0 +1,43 @@
+//! The tree over the designs. A branch is a [`Region`] of them, and gets its lines from the
+//! Lagrangian relaxation. It is [visited](visit), and then [split](split).
+
+mod raise;
+mod shares;
+mod split;
+mod visit;
+
+use std::sync::Arc;
+
+use super::Part;
+use crate::designs::{Region, Space};
+use crate::formulation::Levels;
+use crate::model::Point;
+
+type Branch = super::Branch<Designs>;
+
+#[derive(Clone)]
+pub struct Designs {
+    region: Region,
+    witnesses: Vec<Witness>,
+}
+
+/// A design of a branch, and a point of its curve.
+#[derive(Clone)]
+struct Witness {
+    levels: Arc<Levels>,
+    point: Point,
+}
+
+impl Designs {
+    pub(super) fn all(space: &Space<'_>) -> Self {
+        Self { region: Region::whole(space), witnesses: Vec::new() }
+    }
+}
+
+impl Part for Designs {
+    const USES_MULTIPLIERS: bool = true;
+
+    fn bytes(&self) -> usize {
+        size_of_val(&*self.region.knots)
+    }
+}

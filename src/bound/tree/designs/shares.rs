@@ -1,0 +1,59 @@
+//! The relaxation's recent choices, as a guide to branching.
+
+use crate::bound::Relaxation;
+use crate::designs::Space;
+
+/// The weight of the latest step in the shares, at most.
+const MOST_RECENCY: f64 = 0.1;
+
+/// How often the relaxation has lately made each choice.
+#[derive(Clone)]
+pub struct Shares {
+    /// By slot.
+    pub slots: Vec<f64>,
+    /// By tier and number of open sites.
+    pub counts: Vec<Vec<f64>>,
+    delay: f64,
+    steps: usize,
+}
+
+impl Shares {
+    pub fn new(space: &Space<'_>) -> Self {
+        let counts = space.tiers.iter().map(|nodes| vec![0.0; nodes.len() + 1]).collect();
+        Self { slots: vec![0.0; space.slot_count()], counts, delay: 0.0, steps: 0 }
+    }
+
+    /// Its latest choice gets about this share.
+    pub fn note(&mut self, space: &Space<'_>, relaxation: &Relaxation<'_>, share: f64) {
+        self.steps += 1;
+        let share = share.min(MOST_RECENCY).max(1.0 / self.steps as f64);
+        self.delay += share * (relaxation.delay - self.delay);
+        self.blend_in(space, &relaxation.knots, share);
+    }
+
+    /// The mean second objective of the choices.
+    pub fn delay(&self) -> f64 {
+        self.delay
+    }
+
+    pub fn mix(&mut self, other: &Self, share: f64) {
+        let own = self.slots.iter_mut().chain(self.counts.iter_mut().flatten());
+        let others = other.slots.iter().chain(other.counts.iter().flatten());
+        own.zip(others).for_each(|(own, other)| *own += share * (other - *own));
+    }
+
+    pub fn blend_in(&mut self, space: &Space<'_>, knots: &[usize], share: f64) {
+        self.slots
+            .iter_mut()
+            .chain(self.counts.iter_mut().flatten())
+            .for_each(|own| *own *= 1.0 - share);
+        for (node, own) in knots.chunks(space.periods).enumerate() {
+            for (period, knot) in own.iter().enumerate() {
+                self.slots[space.slots(node, period).start + knot] += share;
+            }
+        }
+        for (tier, counts) in self.counts.iter_mut().enumerate() {
+            counts[space.peak_cells(tier).filter(|&cell| knots[cell] > 0).count()] += share;
+        }
+    }
+}

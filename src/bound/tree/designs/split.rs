@@ -1,0 +1,204 @@
+//! How a branch is split: first by ruling out knots, and then in two.
+
+use super::raise::Raised;
+use super::shares::Shares;
+use super::visit::Visitor;
+use super::{Branch, Designs};
+use crate::bound::tree::State;
+use crate::bound::tree::room::Room;
+use crate::designs::Region;
+use crate::lp::Line;
+use crate::model::Point;
+
+/// What a split is worth for each unit of money that hangs on it, against one on a site's opening:
+/// on a tier's count, and on a step. Outside the peak period it is worth only a share of that.
+const WORTH_OF_COUNT: f64 = 0.4;
+const WORTH_OF_STEP: f64 = 0.12;
+const WORTH_OFF_PEAK: f64 = 0.3;
+/// A choice that the relaxation is sure of still counts as open by this share.
+const LEAST_DOUBT: f64 = 1e-3;
+
+/// The designs under a threshold, and the others.
+#[derive(Clone, Copy)]
+enum Question {
+    Knot { cell: usize, from: u8 },
+    Count { tier: usize, from: usize },
+}
+
+impl Visitor<'_, '_, '_> {
+    /// `point` is where the room is widest.
+    pub fn split(&mut self, mut branch: Branch, fresh: &[Raised], point: Point) {
+        if !branch.part.region.has_choice() {
+            branch.state = State::Spent;
+            branch.part.witnesses.clear();
+            branch.forget_multipliers();
+            return self.enqueue(branch);
+        }
+        let shares = self.shares_at(&branch, fresh, point);
+        let room = self.queue.room_of(self.job, &branch);
+        self.rule_out_knots(&mut branch.part.region, fresh, &room);
+        if !branch.part.region.tighten(self.space) {
+            return;
+        }
+        let Some(question) = self.best_question(&branch.part.region, &shares) else {
+            return self.enqueue(branch);
+        };
+        for region in question.answers(&branch.part.region) {
+            self.enqueue_part(&branch, region, fresh);
+        }
+    }
+
+    /// The choices behind the bound at a point. As far as its gap is the front's own hollow, they
+    /// are those of the two witnesses that span it.
+    fn shares_at(&self, branch: &Branch, fresh: &[Raised], point: Point) -> Shares {
+        let space = self.space;
+        let known = fresh.iter().filter_map(|own| Some((own.line, own.shares.as_ref()?)));
+        let Some((line, shares)) =
+            known.max_by(|a, b| a.0.at(point.delay).total_cmp(&b.0.at(point.delay)))
+        else {
+            return Shares::new(space);
+        };
+        let mut shares = shares.clone();
+        let side = shares.delay() > point.delay;
+        let beyond = fresh
+            .iter()
+            .filter_map(|own| Some((own.line, own.shares.as_ref()?)))
+            .filter(|own| (own.1.delay() > point.delay) != side);
+        if let Some((_, other)) =
+            beyond.max_by(|a, b| a.0.at(point.delay).total_cmp(&b.0.at(point.delay)))
+        {
+            shares.mix(other, (point.delay - shares.delay()) / (other.delay() - shares.delay()));
+        }
+        let bracket = branch.bracket(point.delay);
+        let hollow = (point.cost - bracket.cost) / (point.cost - line.at(point.delay));
+        if let Some(pair) =
+            bracket.fast.zip(bracket.slow).filter(|_| hollow > 0.0 && !space.measure.is_worst())
+        {
+            let each = hollow.min(0.9) / 2.0;
+            for (witness, share) in [(pair.0, each / (1.0 - each)), (pair.1, each)] {
+                let knot = |(cell, &level)| space.knot(cell / space.periods, level);
+                let knots: Vec<_> = witness.levels.iter().enumerate().map(knot).collect();
+                shares.blend_in(space, &knots, share);
+            }
+        }
+        shares
+    }
+
+    /// Narrows each cell's range by the knots whose penalties leave no room (probing).
+    fn rule_out_knots(&mut self, region: &mut Region, fresh: &[Raised], room: &Room) {
+        let space = self.space;
+        let probes: Vec<_> = fresh.iter().filter(|own| !own.penalties.is_empty()).collect();
+        let Some((_, widest)) = room
+            .widest(&probes.iter().map(|own| own.line).collect::<Vec<_>>(), self.queue.standard)
+        else {
+            return;
+        };
+        let is_hopeless = |slot: usize| {
+            let lines = probes.iter().map(|own| own.line.raised(own.penalties[slot]));
+            Line::height(lines.clone(), widest.delay) >= widest.cost && {
+                let mut left = room.clone();
+                lines.for_each(|line| left.clip(line));
+                left.span().is_none()
+            }
+        };
+        for (cell, [lowest, highest]) in region.knots.iter_mut().enumerate() {
+            let first = space.slots(cell / space.periods, cell % space.periods).start;
+            while *lowest < *highest && is_hopeless(first + usize::from(*highest)) {
+                *highest -= 1;
+            }
+            while *lowest < *highest && is_hopeless(first + usize::from(*lowest)) {
+                *lowest += 1;
+            }
+        }
+        self.job.findings.work += (region.knots.len() * (100 + 5 * room.len())) as u64;
+    }
+
+    /// The one on which the relaxation is most divided, weighed by what hangs on it.
+    fn best_question(&self, region: &Region, shares: &Shares) -> Option<Question> {
+        let space = self.space;
+        let doubt = |shares: &[f64], from: usize| {
+            let share: f64 = shares[from..].iter().sum();
+            share.min(1.0 - share).max(0.0) + LEAST_DOUBT
+        };
+        let mut scored = Vec::new();
+        for (tier, nodes) in space.tiers.iter().enumerate() {
+            let mut worths_of_opening = Vec::new();
+            for &node in nodes {
+                let terms = &space.sites[node].terms;
+                for (period, cell) in space.cells(node).enumerate() {
+                    let [lowest, highest] = region.knots[cell];
+                    let opening = terms[period].opening_cost
+                        + terms[period..].iter().map(|own| own.operating_cost).sum::<f64>();
+                    let is_peak = period == space.peaks[tier];
+                    worths_of_opening
+                        .extend((is_peak && lowest == 0 && highest > 0).then_some(opening));
+                    for from in lowest + 1..=highest {
+                        let worth = if from == 1 {
+                            opening
+                        } else {
+                            WORTH_OF_STEP * terms[period].expansion_cost
+                        };
+                        let worth = (worth + 1e-9) * if is_peak { 1.0 } else { WORTH_OFF_PEAK };
+                        let doubt = doubt(&shares.slots[space.slots(node, period)], from.into());
+                        scored.push((worth * doubt, Question::Knot { cell, from }));
+                    }
+                }
+            }
+            worths_of_opening.sort_by(f64::total_cmp);
+            let typical = worths_of_opening.get(worths_of_opening.len() / 2).unwrap_or(&0.0);
+            let [fewest, most] = region.counts[tier];
+            for from in fewest + 1..=most {
+                let doubt = doubt(&shares.counts[tier], from) - LEAST_DOUBT;
+                scored.push((WORTH_OF_COUNT * typical * doubt, Question::Count { tier, from }));
+            }
+        }
+        scored.into_iter().max_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1)
+    }
+
+    /// Queues a branch's designs within a region. Its fresh lines rise by what that must cost.
+    fn enqueue_part(&mut self, branch: &Branch, mut region: Region, fresh: &[Raised]) {
+        let space = self.space;
+        if !region.tighten(space) {
+            return;
+        }
+        let mut child = branch.clone();
+        child.part.region = region;
+        for own in fresh.iter().filter(|own| !own.penalties.is_empty()) {
+            let least_penalty = |(cell, &[lowest, highest]): (usize, &[u8; 2])| {
+                let slots = &own.penalties[space.slots(cell / space.periods, cell % space.periods)];
+                slots[lowest.into()..=highest.into()].iter().copied().fold(f64::INFINITY, f64::min)
+            };
+            let rise =
+                child.part.region.knots.iter().enumerate().map(least_penalty).fold(0.0, f64::max);
+            for support in
+                child.supports.iter_mut().filter(|it| it.line.pricing == own.line.pricing)
+            {
+                support.line.value = support.line.value.max(own.line.value + rise);
+            }
+        }
+        self.enqueue(child);
+    }
+
+    fn enqueue(&mut self, mut branch: Branch) {
+        let Designs { region, witnesses } = &mut branch.part;
+        witnesses.retain(|own| region.contains(self.space, &own.levels));
+        self.queue.push(self.job, branch);
+    }
+}
+
+impl Question {
+    fn answers(self, region: &Region) -> [Region; 2] {
+        let [mut under, mut others] = [region.clone(), region.clone()];
+        match self {
+            Self::Knot { cell, from } => {
+                under.knots[cell][1] = from - 1;
+                others.knots[cell][0] = from;
+            }
+            Self::Count { tier, from } => {
+                under.counts[tier][1] = from - 1;
+                others.counts[tier][0] = from;
+            }
+        }
+        [under, others]
+    }
+}

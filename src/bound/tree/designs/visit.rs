@@ -1,0 +1,228 @@
+//! One visit to a branch: it gets new lines where its gap is widest, until only a split can help.
+
+use std::sync::Arc;
+
+use super::raise::Raised;
+use super::{Branch, Designs, Witness};
+use crate::bound::tree::BranchTask;
+use crate::bound::tree::queue::{NEAR_WEIGHTS, Queue};
+use crate::bound::tree::room::{Room, Standard};
+use crate::bound::{Dual, Relaxation};
+use crate::designs::Space;
+use crate::lp::Line;
+use crate::lp::routing::Pricing;
+use crate::model::Point;
+use crate::search::budget::FINE;
+use crate::search::state::best_under;
+use crate::trace::Job;
+
+/// The most new lines in a visit: with a choice left, and for one design without and with
+/// discrete flows.
+const MOST_LINES: usize = 5;
+const MOST_LINES_OF_DESIGN: [usize; 2] = [300, 8];
+/// Another weight is tried if it could close this share of the gap.
+const LEAST_GAIN: f64 = 0.4;
+const LEAST_ESTIMATED_GAIN: f64 = 0.1;
+/// With only an estimate of the delay, the next weight differs by this ratio.
+const WEIGHT_RATIO: f64 = 1.8;
+/// A weight goes so many times as far as it must for a witness to pass over a point.
+const OVERSHOOT: f64 = 1.5;
+
+pub struct Visitor<'v, 'a, 'b> {
+    pub job: &'v mut Job<'a, 'b>,
+    pub space: &'v Space<'v>,
+    pub relaxation: Relaxation<'v>,
+    /// Of all designs, for multipliers where a branch has forgotten its own.
+    pub duals: &'v [Dual],
+    pub quota: u64,
+    pub queue: Queue<Designs>,
+}
+
+/// The witnesses on either side of a delay whose chord is lowest there.
+pub(super) struct Bracket<'w> {
+    pub fast: Option<&'w Witness>,
+    pub slow: Option<&'w Witness>,
+    /// Of that chord; no line of the branch can be higher there.
+    pub cost: f64,
+}
+
+impl Job<'_, '_> {
+    pub fn branch_on_designs(
+        &mut self,
+        space: &Space<'_>,
+        task: BranchTask<Designs>,
+        duals: &[Dual],
+    ) {
+        let quota = task.quota;
+        let line = task.branches.first().and_then(|own| own.supports.first()).map(|own| own.line);
+        let pricing = Pricing::weighted(line.map_or(0.0, |line| line.pricing.weight));
+        if let Some(start) = best_under(&self.envelope, pricing).map(|best| best.1.clone()) {
+            self.restart(&start);
+        }
+        let relaxation = Relaxation::new(space, pricing);
+        let queue = Queue::new(task);
+        let mut visitor = Visitor { job: self, space, relaxation, duals, quota, queue };
+        while visitor.job.work() + visitor.relaxation.work < quota
+            && !visitor.job.is_stopped()
+            && let Some(branch) = visitor.queue.waiting.pop()
+        {
+            visitor.visit(branch);
+        }
+        let Visitor { relaxation, queue, .. } = visitor;
+        self.findings.work += relaxation.work;
+        self.findings.growth.work[0] = self.work();
+        self.findings.growth.designs = queue.into_branches();
+    }
+}
+
+impl Visitor<'_, '_, '_> {
+    fn visit(&mut self, mut branch: Branch) {
+        let design = branch.part.region.only_design(self.space);
+        let most_lines = match design {
+            Some(_) => MOST_LINES_OF_DESIGN[usize::from(self.space.is_discrete)],
+            None => MOST_LINES,
+        };
+        if branch.part.region.has_choice() {
+            self.queue.focus(self.job, &mut branch);
+        }
+        self.relaxation.restrict(&branch.part.region);
+        let mut fresh: Vec<Raised> = Vec::new();
+        let mut untraced = design.clone().filter(|_| !self.space.is_discrete);
+        loop {
+            let room = self.queue.room_of(self.job, &branch);
+            let Some((gap, point)) = room.widest(&branch.lines(), self.queue.standard) else {
+                return;
+            };
+            branch.gap = gap;
+            if self.job.is_stopped() {
+                return self.queue.waiting.push(branch);
+            }
+            let wanted = self.next_pricing(&branch, &fresh, &room, point).filter(|&pricing| {
+                fresh.len() < most_lines && fresh.iter().all(|own| own.line.pricing != pricing)
+            });
+            let Some(pricing) = wanted else {
+                // A design's curve may dip under the front between two points that are above it.
+                let Some((levels, last)) = untraced.take().zip(fresh.last()) else {
+                    return self.split(branch, &fresh, point);
+                };
+                self.trace(&Arc::new(levels), last.line.pricing, FINE);
+                fresh.clear();
+                continue;
+            };
+            let raised = match &design {
+                Some(levels) => self.route_design(&mut branch, levels, pricing, fresh.is_empty()),
+                None => self.raise(&mut branch, pricing, &room),
+            };
+            fresh.push(raised);
+        }
+    }
+
+    /// The next weight where the relaxation is far from any design, by the delays that its choices have.
+    fn weight_by_estimates(&self, branch: &Branch, fresh: &[Raised], point: Point) -> Option<f64> {
+        let estimates =
+            fresh.iter().filter_map(|own| Some((own.line, own.shares.as_ref()?.delay())));
+        let (line, delay) =
+            estimates.clone().max_by(|a, b| a.0.at(point.delay).total_cmp(&b.0.at(point.delay)))?;
+        let own = line.pricing.weight;
+        let is_too_slow = delay > point.delay;
+        let is_onward = |weight: &f64| if is_too_slow { *weight > own } else { *weight < own };
+        let distance = |weight: &f64| (weight - own).abs();
+        let nearest = |weights: &mut dyn Iterator<Item = f64>| {
+            weights.filter(is_onward).min_by(|a, b| distance(a).total_cmp(&distance(b)))
+        };
+        let stepped = match is_too_slow {
+            true if own > 0.0 => own * WEIGHT_RATIO,
+            true => (point.cost - line.at(point.delay)) / (delay - point.delay),
+            false => own / WEIGHT_RATIO,
+        };
+        let tried = nearest(&mut fresh.iter().map(|own| own.line.pricing.weight));
+        let inherited = nearest(&mut branch.supports.iter().map(|own| own.line.pricing.weight));
+        let weight =
+            match inherited.filter(|known| distance(known) <= WEIGHT_RATIO * distance(&stepped)) {
+                Some(known) if Some(known) == tried => (own + known) / 2.0,
+                Some(known) => known,
+                None => stepped,
+            };
+        let gain = 0.5 * (weight - own) * (delay - point.delay);
+        (gain >= LEAST_ESTIMATED_GAIN * (point.cost - line.at(point.delay)) && weight.is_finite())
+            .then_some(weight)
+    }
+
+    /// The pricing whose line might pass over a point, unless a split promises more.
+    fn next_pricing(
+        &self,
+        branch: &Branch,
+        fresh: &[Raised],
+        room: &Room,
+        point: Point,
+    ) -> Option<Pricing> {
+        if self.space.measure.is_worst() {
+            let has_line = branch.part.region.has_choice() && !fresh.is_empty();
+            return (!has_line).then_some(Pricing::within(point.delay));
+        }
+        if self.queue.standard.is_fast_end(point) {
+            return Some(Pricing::weighted(Standard::weight_of_fast_end(point)));
+        }
+        let highest = Line::highest(branch.lines().into_iter(), room.inside(point.delay));
+        let highest = highest.map_or(Pricing::COST_ONLY, |line| line.pricing);
+        let own = Line::highest(fresh.iter().map(|own| own.line), point.delay);
+        let Some(own) = own.filter(|_| fresh.iter().any(|own| own.line.pricing == highest)) else {
+            return Some(highest);
+        };
+        let gap = point.cost - own.at(point.delay);
+        let duality_gap = branch.least_value(own.pricing) - own.value;
+        if duality_gap > LEAST_GAIN * gap && branch.part.region.has_choice() {
+            return self.weight_by_estimates(branch, fresh, point).map(Pricing::weighted);
+        }
+        let bracket = branch.bracket(point.delay);
+        let slope = |fast: Point, slow: Point| (fast.cost - slow.cost) / (slow.delay - fast.delay);
+        let (weight, gain) = match [bracket.fast, bracket.slow].map(|own| own.map(|own| own.point))
+        {
+            [None, None] => return None,
+            [Some(fast), Some(slow)] => {
+                (slope(fast, slow), bracket.cost - own.at(point.delay) - duality_gap)
+            }
+            [Some(fast), None] => (
+                slope(fast, point).min(own.pricing.weight) / OVERSHOOT,
+                bracket.cost - own.at(point.delay) - duality_gap,
+            ),
+            [None, Some(slow)] => {
+                let weight = slope(point, slow).max(own.pricing.weight) * OVERSHOOT;
+                let near = weight.min(NEAR_WEIGHTS * own.pricing.weight);
+                let gain = (near - own.pricing.weight) * (slow.delay - point.delay);
+                let is_all = duality_gap < LEAST_GAIN * gap;
+                if is_all { (weight, gap) } else { (near, gain) }
+            }
+        };
+        let is_useful = gain >= LEAST_GAIN * gap || !branch.part.region.has_choice();
+        let weight = if weight > self.job.weights.least { weight } else { 0.0 };
+        (is_useful && weight.is_finite()).then_some(Pricing::weighted(weight))
+    }
+}
+
+impl Branch {
+    /// Of its witnesses, under a pricing.
+    pub fn least_value(&self, pricing: Pricing) -> f64 {
+        self.part.witnesses.iter().map(|own| pricing.of(own.point)).fold(f64::INFINITY, f64::min)
+    }
+
+    pub(super) fn bracket(&self, delay: f64) -> Bracket<'_> {
+        let (fast, slow): (Vec<_>, Vec<_>) =
+            self.part.witnesses.iter().partition(|own| own.point.delay <= delay);
+        let fastest = slow.iter().copied().min_by(|a, b| a.point.delay.total_cmp(&b.point.delay));
+        let mut best = Bracket { fast: None, slow: fastest, cost: f64::INFINITY };
+        for &first in &fast {
+            for second in slow.iter().copied().map(Some).chain([None]) {
+                let cost = second.map_or(first.point.cost, |second| {
+                    let share =
+                        (delay - first.point.delay) / (second.point.delay - first.point.delay);
+                    first.point.towards(second.point, share).cost
+                });
+                if cost < best.cost || (cost == best.cost && second.is_none()) {
+                    best = Bracket { fast: Some(first), slow: second, cost };
+                }
+            }
+        }
+        best
+    }
+}

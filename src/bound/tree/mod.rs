@@ -1,0 +1,209 @@
+//! Branch and bound for the whole front at once (Gadegaard, Nielsen and Ehrgott, 2019).
+//!
+//! A [`Branch`] is a set of plans and a range of delay limits, with lines that none of its plans
+//! falls below. Where its lines lie over the front it is done with, and the rest is its
+//! [room](room). For each limit, every plan is in some open branch or is known not to beat the
+//! front. So the bound is the least over the open branches, and with none left the front is optimal.
+//!
+//! The branch with the widest gap is visited first. There are two kinds of tree: one over the
+//! [`designs`] with Lagrangian lines, and for a small network one over its whole [`programme`].
+
+mod branch;
+mod designs;
+mod floor;
+mod pair;
+mod programme;
+mod queue;
+mod room;
+
+use std::collections::BinaryHeap;
+
+use branch::{Branch, Part, State, Support};
+pub use designs::Designs;
+pub use pair::{Growth, Trees};
+pub use programme::{ProgrammeTask, WholeProgramme};
+pub use room::limits_at_focus;
+use room::{FAR, Standard};
+
+use super::Dual;
+use crate::front::Envelope;
+use crate::trace::Incumbent;
+
+/// A front whose gaps are all within this share of cost is called optimal.
+pub const OPTIMAL_GAP: f64 = 1e-4;
+/// The rows that a front drops because a blend nearly restores them take this share of a gap.
+pub const THINNING: f64 = 2e-5;
+/// No plan is sought that costs more than this multiple of the fastest one known.
+const MOST_COST_RATIO: f64 = 1e6;
+/// A task starts with up to so many branches.
+const BRANCHES_PER_TASK: usize = 6;
+const TASKS_PER_HUNT: usize = 8;
+const HUNTS_WITH_MULTIPLIERS: usize = 100;
+/// Past this, the branches with the least gaps forget their multipliers.
+const MOST_MULTIPLIER_BYTES: usize = 160 << 20;
+/// Past this many bytes of branches, the tree stops growing.
+const MOST_BRANCH_BYTES: usize = 160 << 20;
+const BYTES_PER_BRANCH: usize = 700;
+
+/// Visit these branches and what they are split into, within so much work.
+pub struct BranchTask<P> {
+    branches: Vec<Branch<P>>,
+    standard: Standard,
+    quota: u64,
+}
+
+/// What a tree is to prove.
+#[derive(Clone, Copy)]
+pub struct Aim {
+    /// As a share of cost.
+    pub gap: f64,
+    /// Whether a plan may be faster than all known ones.
+    pub seeks_faster: bool,
+    /// The one delay limit that matters, if the others do not.
+    pub focus: Option<f64>,
+}
+
+struct Tree<P> {
+    open: BinaryHeap<Branch<P>>,
+    /// The hunts for a faster plan wait apart, the latest on top, and get one task in so many.
+    hunts: Vec<Branch<P>>,
+    dealt_tasks: usize,
+    /// The front's least delay when the hunts were last looked over. With none, when it began.
+    least_delay: f64,
+    /// Whether a proof needs the hunts to be over.
+    must_finish_hunts: bool,
+    spent: Vec<Branch<P>>,
+    standard: Standard,
+    /// At least as many bytes as the open branches' multipliers take.
+    multiplier_bytes: usize,
+}
+
+impl<P: Part> Tree<P> {
+    /// One branch of all plans, with the duals' lines.
+    fn new(part: P, envelope: &Envelope<Incumbent>, duals: &[Dual], aim: Aim) -> Self {
+        let dearest = envelope.pieces().first().map_or(0.0, |piece| piece.segment.fast.0.cost);
+        let standard = Standard {
+            tolerance: aim.gap - THINNING,
+            most_cost: aim.seeks_faster.then_some(MOST_COST_RATIO * (dearest.abs() + 1.0)),
+        };
+        let support = |dual: &Dual| {
+            Support::new(dual.line(), if P::USES_MULTIPLIERS { dual.centre() } else { &[] }, 0.0)
+        };
+        let root = Branch {
+            part,
+            delays: aim.focus.map_or([0.0, FAR], limits_at_focus),
+            supports: duals.iter().filter(|dual| dual.bound.is_finite()).map(support).collect(),
+            gap: f64::INFINITY,
+            state: State::Open,
+        };
+        Self {
+            open: [root].into(),
+            hunts: Vec::new(),
+            dealt_tasks: 0,
+            least_delay: envelope.span().map_or(0.0, |(least, _)| least),
+            must_finish_hunts: aim.gap <= OPTIMAL_GAP,
+            spent: Vec::new(),
+            standard,
+            multiplier_bytes: 0,
+        }
+    }
+
+    fn add(&mut self, branch: Branch<P>) {
+        self.multiplier_bytes += branch.multiplier_bytes();
+        match branch.state {
+            State::Open => self.open.push(branch),
+            State::Hunt => self.hunts.push(branch),
+            State::Spent => self.spent.push(branch),
+        }
+    }
+
+    /// Once the front has a faster plan, the hunts have a part of it to answer for.
+    fn follow(&mut self, envelope: &Envelope<Incumbent>) {
+        let least = envelope.span().map_or(0.0, |(least, _)| least);
+        if least < self.least_delay && self.standard.most_cost.is_some() {
+            self.least_delay = least;
+            self.open.extend(self.hunts.drain(..));
+        }
+    }
+
+    /// Of the branches that wait for a visit; `None` if more work could not raise the bound.
+    fn widest_gap(&self) -> Option<f64> {
+        let branches = self.open.len() + self.hunts.len() + self.spent.len();
+        let next = self.open.peek().or(self.hunts.last())?;
+        (branches * (BYTES_PER_BRANCH + next.part.bytes()) < MOST_BRANCH_BYTES).then_some(next.gap)
+    }
+
+    /// Whether no plan beats the front by the gap that was asked for.
+    fn is_proof(&self, envelope: &Envelope<Incumbent>) -> bool {
+        let is_closed = |branch: &Branch<P>| branch.room(envelope, self.standard).span().is_none();
+        let has_hunts = self.must_finish_hunts && !self.hunts.is_empty();
+        self.open.is_empty() && !has_hunts && self.spent.iter().all(is_closed)
+    }
+
+    /// Deals out the hunts, and the branches with the widest gaps, to at most so many tasks. With
+    /// `borders`, one task gets those of each stretch of delay between them.
+    fn tasks(&mut self, count: usize, quota: u64, borders: &[f64]) -> Vec<BranchTask<P>> {
+        self.save_memory();
+        let count = self.widest_gap().map_or(0, |_| count);
+        let due = (self.dealt_tasks + count) / TASKS_PER_HUNT - self.dealt_tasks / TASKS_PER_HUNT;
+        let hunting = due.max(count.saturating_sub(self.open.len())).min(self.hunts.len());
+        self.dealt_tasks += count;
+        let mut hands = vec![Vec::new(); hunting.min(count)];
+        if !borders.is_empty() {
+            hands.extend(self.best_by_stretch(borders, count - hands.len()));
+        }
+        hands.resize(count, Vec::new());
+        for turn in (0..count).cycle().take(count * BRANCHES_PER_TASK) {
+            if hands[turn].len() < BRANCHES_PER_TASK {
+                hands[turn].extend(if turn < hunting { self.hunts.pop() } else { self.open.pop() });
+            }
+        }
+        let task = |branches| BranchTask { branches, standard: self.standard, quota };
+        hands.into_iter().filter(|hand| !hand.is_empty()).map(task).collect()
+    }
+
+    /// Takes the best branches of the stretches whose gaps are widest, of so many at most.
+    fn best_by_stretch(&mut self, borders: &[f64], count: usize) -> Vec<Vec<Branch<P>>> {
+        let mut branches = std::mem::take(&mut self.open).into_vec();
+        let stretch_of =
+            |own: &Branch<P>| borders.partition_point(|&border| border < own.delays[1]);
+        // By stretch: the gaps and places of its best branches, the best first.
+        let mut best: Vec<Vec<(f64, usize)>> = vec![Vec::new(); borders.len() + 1];
+        for (place, branch) in branches.iter().enumerate() {
+            let own = &mut best[stretch_of(branch)];
+            own.insert(own.partition_point(|other| other.0 >= branch.gap), (branch.gap, place));
+            own.truncate(BRANCHES_PER_TASK);
+        }
+        best.retain(|own| !own.is_empty());
+        best.sort_by(|a, b| b[0].0.total_cmp(&a[0].0));
+        best.truncate(count);
+        let places =
+            best.iter().zip(0..).flat_map(|(own, hand)| own.iter().map(move |it| (it.1, hand)));
+        let mut places: Vec<(usize, usize)> = places.collect();
+        places.sort_unstable();
+        let mut hands = vec![Vec::new(); best.len()];
+        places
+            .into_iter()
+            .rev()
+            .for_each(|(place, hand)| hands[hand].push(branches.swap_remove(place)));
+        self.open = branches.into();
+        hands
+    }
+
+    fn save_memory(&mut self) {
+        if self.multiplier_bytes <= MOST_MULTIPLIER_BYTES {
+            return;
+        }
+        let mut branches = std::mem::take(&mut self.open).into_sorted_vec();
+        self.multiplier_bytes = 0;
+        for branch in branches.iter_mut().rev() {
+            match self.multiplier_bytes < MOST_MULTIPLIER_BYTES / 4 * 3 {
+                true => self.multiplier_bytes += branch.multiplier_bytes(),
+                false => branch.forget_multipliers(),
+            }
+        }
+        self.open = branches.into();
+        let old_hunts = self.hunts.iter_mut().rev().skip(HUNTS_WITH_MULTIPLIERS);
+        old_hunts.for_each(Branch::forget_multipliers);
+    }
+}

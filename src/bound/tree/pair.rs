@@ -1,0 +1,159 @@
+//! The two trees of a search. Each covers all plans, so the better bound holds and either may end
+//! the search. The one that is nearer to that gets most of the work.
+
+use super::programme::{PseudoCosts, Ranges};
+use super::{Aim, Branch, BranchTask, Designs, Dual, ProgrammeTask, Tree};
+use crate::designs::{Space, has_dense_plans};
+use crate::front::Envelope;
+use crate::trace::Incumbent;
+
+/// One tree is the *favourite*: that over the programme where plans lie densely, and else that over
+/// the designs. The other takes the lead if its gap is under this share of the favourite's.
+const GAP_TO_LEAD: f64 = 0.85;
+/// The share of the work for the one that trails, if that is the other and if it is the favourite.
+const TRAILING_SHARES: [f64; 2] = [0.06, 0.2];
+/// The first so much work is shared evenly, so that the gaps can be compared.
+const EVEN_WORK: u64 = 1_000_000_000;
+/// In one of so many rounds the widest gaps come first wherever they are. In the others the front
+/// is cut into so many stretches.
+const ROUNDS_PER_PLAIN_ROUND: usize = 4;
+const STRETCHES: usize = 10;
+/// Its multiples spread evenly.
+const GOLDEN_SHARE: f64 = 0.618;
+
+#[derive(Default)]
+pub struct Trees {
+    pub(super) designs: Option<Tree<Designs>>,
+    pub(super) programme: Option<Tree<Ranges>>,
+    pseudo_costs: PseudoCosts,
+    /// By tree, that of the designs first.
+    work: [u64; 2],
+    rounds: usize,
+    favours_programme: bool,
+    /// Whether the designs get their work by stretches too: the steps of a worst delay share no
+    /// lines, and a fast end that rules hold back can be far harder to close than the rest.
+    has_hard_limits: bool,
+}
+
+/// What a task hands back to the trees.
+#[derive(Default)]
+pub struct Growth {
+    pub(super) designs: Vec<Branch<Designs>>,
+    pub(super) programme: Vec<Branch<Ranges>>,
+    pub(super) pseudo_costs: PseudoCosts,
+    pub(super) work: [u64; 2],
+}
+
+impl Trees {
+    pub fn new(
+        space: &Space<'_>,
+        envelope: &Envelope<Incumbent>,
+        duals: &[Dual],
+        aim: Aim,
+        has_programme: bool,
+    ) -> Self {
+        Self {
+            designs: Some(Tree::new(Designs::all(space), envelope, duals, aim)),
+            programme: has_programme.then(|| Tree::new(Ranges::default(), envelope, duals, aim)),
+            favours_programme: has_dense_plans(space),
+            has_hard_limits: space.measure.is_worst() || !space.has_known_fast_end(),
+            ..Self::default()
+        }
+    }
+
+    pub fn have_begun(&self) -> bool {
+        self.designs.is_some()
+    }
+
+    pub fn add(&mut self, growth: Growth) {
+        if let Some(tree) = &mut self.designs {
+            growth.designs.into_iter().for_each(|branch| tree.add(branch));
+        }
+        if let Some(tree) = &mut self.programme {
+            growth.programme.into_iter().for_each(|branch| tree.add(branch));
+        }
+        self.pseudo_costs.add(&growth.pseudo_costs);
+        self.work = [0, 1].map(|tree| self.work[tree] + growth.work[tree]);
+    }
+
+    /// Due after any change to the front.
+    pub fn follow(&mut self, envelope: &Envelope<Incumbent>) {
+        self.designs.iter_mut().for_each(|tree| tree.follow(envelope));
+        self.programme.iter_mut().for_each(|tree| tree.follow(envelope));
+    }
+
+    fn widest_gaps(&self) -> [Option<f64>; 2] {
+        [
+            self.designs.as_ref().and_then(Tree::widest_gap),
+            self.programme.as_ref().and_then(Tree::widest_gap),
+        ]
+    }
+
+    /// The lesser of the two; `None` if more work could not raise the bound.
+    pub fn widest_gap(&self) -> Option<f64> {
+        self.widest_gaps().into_iter().flatten().reduce(f64::min)
+    }
+
+    /// Whether no plan beats the front by the gap that was asked for.
+    pub fn are_proof(&self, envelope: &Envelope<Incumbent>) -> bool {
+        self.designs.as_ref().is_some_and(|tree| tree.is_proof(envelope))
+            || self.programme.as_ref().is_some_and(|tree| tree.is_proof(envelope))
+    }
+
+    /// Delays that cut the front into stretches, elsewhere each time; none in some rounds. Without
+    /// them, one limit that is hard to close would take all the work.
+    fn borders(&self, envelope: &Envelope<Incumbent>) -> Vec<f64> {
+        if self.rounds.is_multiple_of(ROUNDS_PER_PLAIN_ROUND) {
+            return Vec::new();
+        }
+        let pieces = envelope.pieces();
+        let shift = (self.rounds as f64 * GOLDEN_SHARE).fract();
+        let place = |index: usize| (index as f64 + shift) / STRETCHES as f64 * pieces.len() as f64;
+        (0..STRETCHES).filter_map(|index| Some(pieces.get(place(index) as usize)?.from)).collect()
+    }
+
+    fn tasks_for_programme(&self, count: usize) -> usize {
+        let [designs, programme] = match self.widest_gaps() {
+            [_, None] => return 0,
+            [None, _] => return count,
+            [Some(designs), Some(programme)] => [designs, programme],
+        };
+        // What keeps a single design open, only the programme can close.
+        let spent = self.designs.iter().flat_map(|tree| &tree.spent).map(|branch| branch.gap);
+        let designs = spent.fold(designs, f64::max);
+        let programme_leads = match self.favours_programme {
+            true => designs >= GAP_TO_LEAD * programme,
+            false => programme < GAP_TO_LEAD * designs,
+        };
+        let all_work: u64 = self.work.iter().sum();
+        let share = match all_work < EVEN_WORK {
+            true => 0.5,
+            false => TRAILING_SHARES[usize::from(programme_leads != self.favours_programme)],
+        };
+        let is_due = self.work[usize::from(!programme_leads)] as f64 <= share * all_work as f64;
+        let trailing = if is_due { (2.0 * share * count as f64).ceil() as usize } else { 0 };
+        if programme_leads { count - trailing } else { trailing }
+    }
+
+    /// Up to so many tasks in all.
+    pub fn tasks(
+        &mut self,
+        envelope: &Envelope<Incumbent>,
+        count: usize,
+        quota: u64,
+    ) -> (Vec<BranchTask<Designs>>, Vec<ProgrammeTask>) {
+        self.rounds += 1;
+        let borders = self.borders(envelope);
+        let for_programme = self.tasks_for_programme(count);
+        let designs_borders = if self.has_hard_limits { &borders[..] } else { &[] };
+        let designs = self
+            .designs
+            .iter_mut()
+            .flat_map(|tree| tree.tasks(count - for_programme, quota, designs_borders));
+        let programme =
+            self.programme.iter_mut().flat_map(|tree| tree.tasks(for_programme, quota, &borders));
+        let informed =
+            |branches| ProgrammeTask { branches, pseudo_costs: self.pseudo_costs.clone() };
+        (designs.collect(), programme.map(informed).collect())
+    }
+}

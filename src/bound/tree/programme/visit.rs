@@ -1,0 +1,200 @@
+//! One visit to a branch: it is solved at the limit where its gap is widest, and if it has room
+//! there, a [plunge](super::plunge) follows.
+
+use std::sync::Arc;
+
+use super::choice::Chooser;
+use super::{Branch, ProgrammeTask, Ranges, WholeProgramme};
+use crate::bound::tree::queue::Queue;
+use crate::bound::tree::room::{FAR, Room, SLIVER};
+use crate::bound::tree::{State, Support};
+use crate::designs::has_dense_plans;
+use crate::lp::Line;
+use crate::lp::general::{Ending, Proven, Simplex};
+use crate::lp::routing::Pricing;
+use crate::model::Point;
+use crate::trace::Job;
+
+/// A branch with more lines is cut in two at the limit that it has just closed.
+const MOST_LINES: usize = 6;
+/// What a solve takes besides the simplex method's own work.
+const WORK_PER_SOLVE: u64 = 25_000;
+
+pub struct Visitor<'v, 'a, 'b> {
+    pub job: &'v mut Job<'a, 'b>,
+    pub whole: &'v WholeProgramme<'v>,
+    pub simplex: Simplex<'v>,
+    pub chooser: Chooser<'v>,
+    pub queue: Queue<Ranges>,
+    pub quota: u64,
+}
+
+/// A branch that the simplex method has just solved at a limit, and that has room there.
+pub struct Solved {
+    pub branch: Branch,
+    pub line: Line,
+    /// By variable, as in [`Proven`].
+    pub reduced_costs: Vec<f64>,
+    pub room: Room,
+    /// How far the room reaches above the line, at the limit.
+    pub height: f64,
+}
+
+/// How a solve at a limit left a branch.
+enum Outcome {
+    Open(Solved),
+    Closed(Branch),
+    /// Rounding error keeps it open.
+    Stuck(Branch),
+}
+
+impl Job<'_, '_> {
+    pub fn branch_on_programme(&mut self, whole: &WholeProgramme<'_>, task: ProgrammeTask) {
+        let mut visitor = Visitor {
+            job: self,
+            whole,
+            simplex: Simplex::new(&whole.programme, &whole.costs),
+            chooser: Chooser::new(&whole.integers, task.pseudo_costs),
+            quota: task.branches.quota,
+            queue: Queue::new(task.branches),
+        };
+        while visitor.job.work() + visitor.simplex.work < visitor.quota
+            && !visitor.job.is_stopped()
+            && let Some(branch) = visitor.queue.waiting.pop()
+        {
+            visitor.visit(branch);
+        }
+        let Visitor { job, simplex, chooser, queue, .. } = visitor;
+        job.findings.work += simplex.work;
+        job.findings.growth.work[1] = job.work();
+        job.findings.growth.programme = queue.into_branches();
+        job.findings.growth.pseudo_costs = chooser.learnt;
+    }
+}
+
+impl Visitor<'_, '_, '_> {
+    fn visit(&mut self, mut branch: Branch) {
+        self.queue.focus(self.job, &mut branch);
+        let room = self.queue.room_of(self.job, &branch);
+        let Some((_, corner)) = room.widest(&branch.lines(), self.queue.standard) else { return };
+        self.load(&branch.part, corner.delay);
+        for limit in self.limits(&room, corner) {
+            branch = match self.solve(branch, limit) {
+                Outcome::Open(solved) => return self.plunge(solved, limit),
+                Outcome::Closed(branch) => branch,
+                Outcome::Stuck(branch) => return self.give_up(branch, limit),
+            };
+        }
+        self.shelve(branch, corner.delay);
+    }
+
+    /// The limits to try for a corner of the room. Right at a step of the front, all that counts
+    /// would be lost in rounding. Where plans lie densely, one halfway to the corner gains most.
+    fn limits(&self, room: &Room, corner: Point) -> Vec<f64> {
+        let model = self.job.setting.model;
+        let [from, to] = room.stretch_to(corner.delay);
+        let margin = SLIVER * corner.delay;
+        if model.measure.is_worst() || corner.delay >= FAR / 2.0 || to - from <= 4.0 * margin {
+            return vec![corner.delay];
+        }
+        let near = corner.delay.max(from + margin).min(to - margin);
+        let halfway =
+            (has_dense_plans(model) && corner.delay > from).then_some((from + corner.delay) / 2.0);
+        halfway.into_iter().chain([near]).collect()
+    }
+
+    /// With worst delay, the lanes that are later than the limit are closed.
+    pub fn load(&mut self, part: &Ranges, limit: f64) {
+        let simplex = &mut self.simplex;
+        let columns = || self.whole.milp.columns.iter().enumerate();
+        columns().for_each(|(variable, column)| simplex.set_range(variable, column.range));
+        self.whole.integers.iter().for_each(|own| simplex.set_range(own.variable, own.range));
+        for (variable, [least, most]) in part.iter() {
+            let [low, high] = simplex.range(variable);
+            simplex.set_range(variable, [low.max(least), high.min(most)]);
+            simplex.work += 10;
+        }
+        if self.whole.delay.is_none() {
+            for (variable, _) in columns().filter(|(_, column)| column.delay > limit) {
+                simplex.set_range(variable, [0.0; 2]);
+            }
+        }
+        simplex.work += 6 * self.whole.milp.columns.len() as u64;
+        match &part.basis {
+            Some(basis) => simplex.start_from(basis),
+            None => simplex.start_afresh(),
+        }
+    }
+
+    /// Solves a branch at a limit, and hands it back only if it has room there.
+    pub fn open(&mut self, branch: Branch, limit: f64) -> Option<Solved> {
+        match self.solve(branch, limit) {
+            Outcome::Open(solved) => return Some(solved),
+            Outcome::Closed(branch) => self.shelve(branch, limit),
+            Outcome::Stuck(branch) => self.give_up(branch, limit),
+        }
+        None
+    }
+
+    /// Gives the branch a line at a limit. After rounding error it tries once more.
+    fn solve(&mut self, branch: Branch, limit: f64) -> Outcome {
+        match self.solve_once(branch, limit) {
+            Outcome::Stuck(branch) => {
+                self.simplex.start_afresh();
+                self.solve_once(branch, limit)
+            }
+            outcome => outcome,
+        }
+    }
+
+    fn solve_once(&mut self, mut branch: Branch, limit: f64) -> Outcome {
+        let delay = self.whole.delay;
+        delay.into_iter().for_each(|variable| self.simplex.set_limit(variable, limit));
+        self.simplex.work += WORK_PER_SOLVE;
+        let ending = self.simplex.solve();
+        if ending == Ending::Infeasible {
+            let Proven { value, weight, .. } = self.simplex.proven_infeasibility(delay);
+            if value > 0.0 {
+                let least_delay = if delay.is_some() { value / weight } else { limit.next_up() };
+                branch.delays[0] = branch.delays[0].max(least_delay);
+            }
+            let is_closed = branch.delays[0] > limit;
+            return if is_closed { Outcome::Closed(branch) } else { Outcome::Stuck(branch) };
+        }
+        let Proven { value, weight, reduced_costs } = self.simplex.proven_bound(delay);
+        let pricing =
+            if delay.is_some() { Pricing::weighted(weight) } else { Pricing::within(limit) };
+        let line = Line { pricing, value };
+        branch.support(Support::new(line, &[], 0.0));
+        let room = self.queue.room_of(self.job, &branch);
+        match room.cost_at(limit).map(|cost| cost - line.at(limit)) {
+            Some(height) if height > 0.0 && ending == Ending::Optimal => {
+                Outcome::Open(Solved { branch, line, reduced_costs, room, height })
+            }
+            Some(_) => Outcome::Stuck(branch),
+            None => Outcome::Closed(branch),
+        }
+    }
+
+    /// Keeps what is left of a branch for later.
+    pub fn shelve(&mut self, mut branch: Branch, limit: f64) {
+        if branch.delays[0] > branch.delays[1] {
+            return;
+        }
+        branch.part.basis = Some(Arc::new(self.simplex.basis()));
+        if branch.supports.len() > MOST_LINES && limit > branch.delays[0] {
+            self.queue.narrow(self.job, &mut branch, [0.0, limit]);
+        }
+        self.queue.push(self.job, branch);
+    }
+
+    /// If a branch still has room at a limit, that stretch keeps its lines and gets no more work.
+    pub fn give_up(&mut self, mut branch: Branch, limit: f64) {
+        let room = self.queue.room_of(self.job, &branch);
+        if room.cost_at(limit).is_some() {
+            self.queue.narrow(self.job, &mut branch, room.stretch_to(limit));
+            branch.state = State::Spent;
+        }
+        self.shelve(branch, limit);
+    }
+}

@@ -1,0 +1,106 @@
+//! Why a given design does not work.
+
+use super::restrictions::misfits;
+use super::{Diagnosis, diagnose, names};
+use crate::error::{Error, Result};
+use crate::formulation::{Model, Relation};
+use crate::lp::routing::{Pricing, Router, Verdict};
+use crate::model::{BlockId, Design, Id, Measure, Network, PeriodId, Status, design_faults};
+
+/// Fails with [`Error::Infeasible`] if a design breaks a count, a budget or a site's own rules.
+pub fn ensure_design_is_allowed(network: &Network, design: &Design) -> Result<()> {
+    let causes = design_faults(network, design);
+    if causes.is_empty() {
+        return Ok(());
+    }
+    let verdict = "this design breaks a rule. Change the design, or the rule.";
+    Err(Error::Infeasible(Diagnosis { causes, repairs: Vec::new() }.describe(network, verdict)))
+}
+
+/// Fails with [`Error::Infeasible`] if it is proven that a design cannot be routed.
+pub fn ensure_design_works(network: &Network, design: &Design) -> Result<()> {
+    for period in network.periods.ids() {
+        let verdict = format!(
+            "this design cannot serve period {}. Open or expand more sites in it.",
+            network.periods[period]
+        );
+        ensure_period_works(network, design, period, &verdict)?;
+    }
+    let model = Model::new(network, Measure::default());
+    let capacities = model.capacities(&model.levels(design));
+    let mut router = Router::new(&model);
+    router.restart(&capacities, Pricing::COST_ONLY, None);
+    let mut causes = misfits(&model, &capacities);
+    if router.solve(f64::INFINITY, &|| false) == Verdict::Infeasible {
+        causes.extend(
+            router.proven_infeasible_block().map(|block| idle_sites(&model, &router, block)),
+        );
+    }
+    if causes.is_empty() {
+        return Ok(());
+    }
+    Err(Error::Infeasible(
+        Diagnosis { causes, repairs: Vec::new() }
+            .describe(network, "this design has no feasible plan."),
+    ))
+}
+
+/// The same for the periods whose design is decided.
+pub fn ensure_decided_works(network: &Network) -> Result<()> {
+    let design = Design::as_decided(network);
+    for period in network.periods.ids().take(network.decided_periods()) {
+        let verdict = format!(
+            "what is decided cannot serve period {}. Fix fewer periods with --through, or let \
+             demand change only after them, with --scale-from.",
+            network.periods[period]
+        );
+        ensure_period_works(network, &design, period, &verdict)?;
+    }
+    Ok(())
+}
+
+fn ensure_period_works(
+    network: &Network,
+    design: &Design,
+    period: PeriodId,
+    verdict: &str,
+) -> Result<()> {
+    let Some(diagnosis) = diagnose(&fixed_in(network, design, period)) else { return Ok(()) };
+    let message = Diagnosis { repairs: Vec::new(), ..diagnosis }.describe(network, verdict);
+    Err(Error::Infeasible(message.replace(" when fully built", "")))
+}
+
+/// One period by itself, as a network in which nothing is left to decide.
+fn fixed_in(network: &Network, design: &Design, period: PeriodId) -> Network {
+    let mut fixed = network.clone();
+    for id in network.facilities() {
+        let site = &mut fixed.sites[id];
+        site.decided.clear();
+        site.status = if design.is_open(id, period) { Status::Open } else { Status::Closed };
+        for (other, terms) in site.in_period.iter_mut().enumerate() {
+            terms.max_expansions = design.steps(id, PeriodId::new(other)).unwrap_or(0);
+        }
+    }
+    for (block, mut demand) in network.blocks().zip(fixed.demand.outer_iter_mut()) {
+        if network.period_of(block) != period {
+            demand.fill(Default::default());
+        }
+    }
+    fixed
+}
+
+/// Names the sites whose minimums are part of a block's certificate.
+fn idle_sites(model: &Model<'_>, router: &Router<'_>, index: usize) -> String {
+    let block = &model.blocks[index];
+    let ray = router.block(index).infeasibility_ray();
+    let is_cause =
+        |row: usize| ray[row] != 0.0 && matches!(block.rows[row].relation, Relation::Minimum(_));
+    let nodes =
+        block.nodes.iter().zip(&model.sites).filter(|(node, _)| node.rows.clone().any(is_cause));
+    let sites: Vec<_> = nodes.map(|(_, site)| site.site).collect();
+    format!(
+        "In period {}, there is too little to handle for the min_throughput of {}. Open fewer sites, or lower that.",
+        model.network.label(BlockId::new(index)),
+        names(model.network, &sites)
+    )
+}

@@ -1,0 +1,273 @@
+//! What to work on next. It depends only on the seed and on what earlier rounds found.
+
+mod aim;
+mod branching;
+mod duals;
+mod opening;
+mod walks;
+
+use std::sync::Arc;
+
+use rand::seq::IndexedRandom;
+use rand::{Rng, SeedableRng};
+
+use super::agenda::duals::place_duals;
+use super::anneal::{Opening, Walk};
+use super::budget::Budget;
+use super::contenders::Contender;
+use super::state::Search;
+use crate::bound::{BoundTask, BranchTask, Designs, Dual, ProgrammeTask, WholeProgramme};
+use crate::designs::Space;
+use crate::formulation::Levels;
+use crate::lp::routing::Pricing;
+use crate::random::Random;
+use crate::trace::{Setting, Start};
+
+/// How a search spends its work. Shares "at first" fade as the budget is spent.
+#[derive(Clone, Copy)]
+pub struct Policy {
+    /// The share of the work that goes to the bound: in the end, and more than that at first.
+    bound_share: f64,
+    early_bound_share: f64,
+    /// A walk's first temperature lies between these shares of what a site costs.
+    heat: [f64; 2],
+    /// Of the walks that aim at a weight: the share that start from a dive, the number of early
+    /// walks of which half do, and the share that at first start from a design of the relaxation.
+    dives: f64,
+    early_dives: f64,
+    suggested_starts: f64,
+    /// The share of walks that may have a surcharge.
+    surcharged: f64,
+    /// Whether it branches even if no gap is asked for.
+    branches: bool,
+    /// Whether it begins with the [opening], where the network allows.
+    opens_with_dives: bool,
+    /// Whether it then looks for new designs until it is ripe, however soon it must end.
+    waits_until_ripe: bool,
+}
+
+pub const FROM_SCRATCH: Policy = Policy {
+    bound_share: 0.22,
+    early_bound_share: 0.8,
+    heat: [0.015, 0.15],
+    dives: 0.1,
+    early_dives: 8.0,
+    suggested_starts: 0.2,
+    surcharged: 0.45,
+    branches: true,
+    opens_with_dives: true,
+    waits_until_ripe: true,
+};
+
+/// On a coarse network, whose own bound is of no use.
+pub const PRELIMINARY: Policy = Policy { branches: false, waits_until_ripe: false, ..FROM_SCRATCH };
+
+/// With good designs from a coarse network, and routings too dear for long walks.
+pub const FROM_SEEDS: Policy = Policy {
+    bound_share: 0.5,
+    early_bound_share: 0.0,
+    heat: [0.002, 0.02],
+    dives: 0.0,
+    early_dives: 0.0,
+    suggested_starts: 0.0,
+    surcharged: 0.0,
+    branches: false,
+    opens_with_dives: false,
+    waits_until_ripe: false,
+};
+
+/// At one delay limit, from good designs.
+pub const FOCUSED: Policy = Policy {
+    early_bound_share: 0.0,
+    opens_with_dives: false,
+    waits_until_ripe: false,
+    ..FROM_SCRATCH
+};
+
+/// Curves are finished from this share of the budget on: earlier designs are soon replaced.
+const FINISHING_FROM: f64 = 0.5;
+/// Making the fastest seed as fast as the network allows may take so many tasks' work.
+const REINFORCING_QUOTAS: u64 = 4;
+/// With single sourcing: the share of the work that goes to contenders in the end.
+const CONTENDING_SHARE: f64 = 0.45;
+
+pub enum Task<'a> {
+    /// Trace a design's curve, within so much work.
+    Trace {
+        start: Start,
+        quota: u64,
+    },
+    Anneal(&'a Space<'a>, Walk),
+    Bound(&'a Space<'a>, BoundTask),
+    BranchOnDesigns(&'a Space<'a>, BranchTask<Designs>),
+    BranchOnProgramme(Arc<WholeProgramme<'a>>, ProgrammeTask),
+    FindFastest {
+        whole: Arc<WholeProgramme<'a>>,
+        quota: u64,
+    },
+    Contend(Vec<Contender>),
+}
+
+pub struct Agenda<'a> {
+    setting: &'a Setting<'a>,
+    space: &'a Space<'a>,
+    budget: Budget,
+    policy: Policy,
+    random: Random,
+    /// How many walks have been handed out.
+    walks: u32,
+    /// For a small network, from when branching is due.
+    whole: Option<Arc<WholeProgramme<'a>>>,
+    /// The work so far and the widest gap, at each round of branching.
+    gaps: Vec<(u64, f64)>,
+}
+
+impl<'a> Agenda<'a> {
+    pub fn new(
+        setting: &'a Setting<'a>,
+        space: &'a Space<'a>,
+        budget: Budget,
+        policy: Policy,
+        seed: u64,
+    ) -> Self {
+        Self {
+            setting,
+            space,
+            budget,
+            policy,
+            random: Random::seed_from_u64(seed),
+            walks: 0,
+            whole: None,
+            gaps: Vec::new(),
+        }
+    }
+
+    /// Tasks that make another model's designs work in this one, and add them to the front.
+    pub fn adopt(&mut self, search: &Search, seeds: &[Start]) -> Vec<Task<'a>> {
+        let space = self.space;
+        let weights = search.weights();
+        let has_focus = self.setting.focus.is_some();
+        let mut task = |seed: &Start, donor: Option<Arc<Levels>>| {
+            let mut levels = seed.levels.to_vec();
+            space
+                .sites
+                .iter()
+                .zip(levels.chunks_mut(space.periods))
+                .for_each(|(site, own)| site.repair(own));
+            let weight = seed.pricing.weight.clamp(weights.least, weights.most);
+            let pricing =
+                Pricing { weight, most_delay: seed.pricing.most_delay.max(search.tightest_ban()) };
+            let start = Start { levels: Arc::new(levels), pricing, hint: None };
+            let walk = Walk {
+                quota: if donor.is_some() { REINFORCING_QUOTAS * self.budget.quota } else { 0 },
+                trace_quota: if has_focus { self.budget.trace_quota } else { 0 },
+                opening: donor.map_or(Opening::Keep, Opening::Reinforce),
+                ..Walk::cold(start, Random::seed_from_u64(self.random.random()))
+            };
+            Task::Anneal(space, walk)
+        };
+        // The first few already cover the front, in case time runs out.
+        let mut order: Vec<_> = (0..seeds.len()).collect();
+        order.sort_by_key(|index| index.reverse_bits());
+        let mut tasks: Vec<_> = order.into_iter().map(|index| task(&seeds[index], None)).collect();
+        // The least delay takes sites for single customers, which a coarse network does not show.
+        if let (Some(seed), Some(piece)) =
+            (seeds.last().filter(|_| !has_focus), search.envelope.pieces().first())
+        {
+            let fastest = &piece.segment.fast.1.start;
+            let is_worst = self.setting.model.measure.is_worst();
+            let pricing = if is_worst { fastest.pricing } else { Pricing::weighted(weights.most) };
+            let seed = Start { pricing, ..seed.clone() };
+            tasks.insert(tasks.len().min(2), task(&seed, Some(fastest.levels.clone())));
+        }
+        tasks
+    }
+
+    /// `done` is the search's [progress](Self::progress).
+    pub fn next_round(&mut self, search: &mut Search, round: u64, done: f64) -> Vec<Task<'a>> {
+        if let Some(tasks) = self.opening_round(search, round) {
+            return tasks;
+        }
+        let mut tasks = self.traces(search, done);
+        tasks.extend(self.bound_tasks(search, done));
+        tasks.extend(self.branch_tasks(search, done));
+        let walks = self.budget.tasks_per_round.saturating_sub(tasks.len());
+        let space = self.space;
+        // Walks take longest, so they go first and the threads end together.
+        tasks.splice(
+            0..0,
+            (0..walks)
+                .filter_map(|_| self.walk(search, done))
+                .map(|walk| Task::Anneal(space, walk)),
+        );
+        tasks.splice(0..0, self.sourcing_tasks(search, done));
+        tasks
+    }
+
+    /// With single sourcing: longer searches for the best contenders, and new steps for a design
+    /// of the front.
+    fn sourcing_tasks(&mut self, search: &mut Search, done: f64) -> Vec<Task<'a>> {
+        if !self.setting.model.has_bundles() {
+            return Vec::new();
+        }
+        let share = CONTENDING_SHARE * done.sqrt();
+        let work = (share * search.work as f64) as u64;
+        let mut batches: Vec<Vec<Contender>> = Vec::new();
+        for contender in search.contenders.promote(&search.envelope, work, &mut self.random) {
+            let has_room = |batch: &&mut Vec<Contender>| {
+                batch.iter().map(|own| own.work).sum::<u64>() + contender.work <= self.budget.quota
+            };
+            match batches.last_mut().filter(has_room) {
+                Some(batch) => batch.push(contender),
+                None => batches.push(vec![contender]),
+            }
+        }
+        let mut tasks: Vec<_> = batches.into_iter().rev().map(Task::Contend).collect();
+        let pieces = search.envelope.pieces();
+        if pieces.len() > 1
+            && !self.setting.model.measure.is_worst()
+            && self.random.random_bool(done * done)
+        {
+            let start =
+                pieces.choose(&mut self.random).map(|piece| piece.segment.slow.1.start.clone());
+            tasks.extend(start.map(|start| Task::Trace { start, quota: self.budget.trace_quota }));
+        }
+        tasks
+    }
+
+    fn traces(&self, search: &Search, done: f64) -> Vec<Task<'a>> {
+        if done <= FINISHING_FROM {
+            return Vec::new();
+        }
+        let untraced = search.untraced(self.budget.tolerance(done), self.setting.focus).into_iter();
+        let quota = self.budget.trace_quota;
+        untraced
+            .map(|start| Task::Trace { start, quota })
+            .take(self.budget.tasks_per_round / 2)
+            .collect()
+    }
+
+    fn bound_tasks(&self, search: &mut Search, done: f64) -> Vec<Task<'a>> {
+        place_duals(self.setting, search, done);
+        let left = 1.0 - done;
+        let share = self.policy.bound_share + self.policy.early_bound_share * left * left * left;
+        if search.bound_work as f64 >= share * search.work as f64 {
+            return Vec::new();
+        }
+        let mut due: Vec<_> =
+            (0..search.duals.len()).filter(|&index| !search.duals[index].is_finished()).collect();
+        // With time to spare, finished duals try again. That also brings new designs.
+        if due.is_empty() && search.trees.widest_gap().is_none() {
+            search.duals.iter_mut().for_each(Dual::revive);
+        }
+        due.sort_by_key(|&index| search.duals[index].steps);
+        let task = |index: usize| {
+            let (target, best) = search.best_under(search.duals[index].pricing)?;
+            Some(Task::Bound(
+                self.space,
+                BoundTask { index, best: best.clone(), target, quota: self.budget.quota },
+            ))
+        };
+        due.into_iter().take(self.budget.tasks_per_round * 3 / 4).filter_map(task).collect()
+    }
+}

@@ -1,0 +1,340 @@
+//! Simulated annealing over designs. Cuts reject most moves; the rest are routed.
+//!
+//! A move is accepted if its value is at most the present one plus the temperature times an
+//! exponential draw. That limit is drawn first, so a cut or a routing can stop as soon as it
+//! shows the move to be over it.
+
+mod first_design;
+pub mod goal;
+mod screen;
+mod valuing;
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use rand::{Rng, SeedableRng};
+
+use super::anneal::goal::Goal;
+use super::anneal::screen::Screen;
+use super::contenders::Contenders;
+use super::moves::Mover;
+use super::moves::covers::Covers;
+use super::moves::draft::Draft;
+use super::state::{Search, best_under};
+use crate::bound::{Cut, Cutter};
+use crate::designs::{Region, Space};
+use crate::formulation::{Level, Levels};
+use crate::lp::routing::Pricing;
+use crate::model::Point;
+use crate::random::Random;
+use crate::trace::{Job, Start};
+
+/// The most designs that one walk adds to the front.
+const MOST_TRACED: usize = 4;
+/// The share of walks that may trace a contender again, as a curve has more than one stretch.
+const REPEATED_LEADS: f64 = 0.2;
+/// One of so many leading cuts guides each batch of so many moves.
+const GUIDES: usize = 20;
+const BATCH: usize = 8;
+const BATCHES_BETWEEN_STOP_CHECKS: u64 = 8;
+/// So many of a dive's designs become donors.
+const DIVE_DONORS: usize = 8;
+/// A site that costs more than this multiple of the median says nothing about the others.
+const MOST_COST_RATIO: f64 = 20.0;
+/// Where sites are scarce rather than dear, each is worth this share of its part of the routing.
+const WORTH_OF_SCARCE_SITE: f64 = 0.3;
+
+/// What a walk does to its start before the first move.
+pub enum Opening {
+    Keep,
+    /// Leaves it behind for a design from the relaxation.
+    Dive,
+    /// Takes over this design's sites for as long as they pay, within the walk's quota.
+    Reinforce(Arc<Levels>),
+}
+
+pub struct Walk {
+    pub start: Start,
+    pub goal: Goal,
+    /// The first temperature, as a share of what a site costs.
+    pub heat: f64,
+    pub opening: Opening,
+    /// A charge on each open site, as a share of what one costs. It steers the walk, and is no
+    /// part of what it finds.
+    pub surcharge: f64,
+    /// With single sourcing: the share of an assignment's loss on the routing that counts.
+    pub realism: f64,
+    pub donors: Vec<Arc<Levels>>,
+    /// The work for the walk, and then for tracing what it found.
+    pub quota: u64,
+    pub trace_quota: u64,
+    pub random: Random,
+}
+
+impl Walk {
+    /// One that aims at its start's pricing, with no heat, help or work.
+    pub fn cold(start: Start, random: Random) -> Self {
+        Self {
+            goal: Goal::Priced(start.pricing),
+            start,
+            heat: 0.0,
+            opening: Opening::Keep,
+            surcharge: 0.0,
+            realism: 0.0,
+            donors: Vec::new(),
+            quota: 0,
+            trace_quota: 0,
+            random,
+        }
+    }
+}
+
+/// A design that was seen below the front.
+struct Lead {
+    start: Start,
+    point: Point,
+}
+
+struct Walker<'a, 'b, 'c> {
+    job: &'c mut Job<'a, 'b>,
+    space: &'c Space<'c>,
+    goal: Goal,
+    mover: Mover<'c>,
+    screen: Screen,
+    cutter: Cutter,
+    /// The pricing under which the router holds its saved design.
+    pricing: Pricing,
+    known: HashMap<Levels, f64>,
+    leads: Vec<Lead>,
+    /// What a site costs, roughly.
+    site_cost: f64,
+    /// If no move will be tried, only a failed routing is worth a cut.
+    will_move: bool,
+    realism: f64,
+}
+
+impl Job<'_, '_> {
+    pub fn anneal(&mut self, space: &Space<'_>, mut walk: Walk, search: &Search) {
+        if matches!(walk.opening, Opening::Dive) {
+            let has_fewer = walk.surcharge > 0.0 && space.measure.is_worst();
+            let region = has_fewer
+                .then(|| Region::with_one_fewer(space, &walk.start.levels, &mut walk.random));
+            let mut designs =
+                self.dive(space, &search.duals, &walk.start, region.flatten(), &mut walk.random);
+            if let Some(settled) = designs.pop() {
+                walk.donors.push(std::mem::replace(&mut walk.start.levels, settled));
+                walk.donors.extend(designs.into_iter().rev().take(DIVE_DONORS));
+            }
+        }
+        self.random = Random::seed_from_u64(walk.random.clone().random());
+        let Walk { start, goal, .. } = walk;
+        let least_delay = self.least_delay();
+        let cuts = search
+            .cuts
+            .iter()
+            .filter_map(|cut| Some((cut, goal.offset(cut.pricing, least_delay)?)));
+        let draft = Draft::new(space, start.levels.to_vec());
+        let mut mover = Mover::new(draft, Covers::new(space, start.pricing), walk.random);
+        mover.donors = walk.donors;
+        mover.consolidates = walk.surcharge > 0.0;
+        mover.work += space.flow_count() as u64;
+        self.restart(&start);
+        let site_cost = self.site_worth(space, &start);
+        let mut walker = Walker {
+            job: self,
+            space,
+            goal,
+            mover,
+            screen: Screen::new(&space.slots_of(&start.levels), cuts),
+            cutter: Cutter::default(),
+            pricing: start.pricing,
+            known: HashMap::new(),
+            leads: Vec::new(),
+            site_cost,
+            realism: walk.realism,
+            will_move: walk.quota > 0 && !matches!(walk.opening, Opening::Reinforce(_)),
+        };
+        if let Some(value) = walker.make_feasible() {
+            match &walk.opening {
+                Opening::Reinforce(donor) => walker.reinforce(donor, walk.quota),
+                _ => walker.walk(
+                    value,
+                    walk.heat * site_cost,
+                    walk.surcharge * site_cost,
+                    walk.quota,
+                ),
+            }
+        }
+        walker.trace_leads(walk.trace_quota, &search.contenders);
+        let Walker { screen, mover, .. } = walker;
+        self.findings.last = Some(Arc::new(mover.draft.kept));
+        self.findings.cuts.extend(screen.into_new_cuts());
+    }
+
+    /// What opening or closing one site changes, roughly: the scale of a walk.
+    fn site_worth(&self, space: &Space<'_>, start: &Start) -> f64 {
+        let own = typical_site_cost(space, &start.levels, start.pricing.weight);
+        let best =
+            best_under(&self.envelope, start.pricing).filter(|_| !space.side_rows.is_empty());
+        let Some((value, best)) = best else { return own };
+        let open =
+            best.levels.chunks(space.periods).filter(|own| own.iter().any(|&level| level > 0));
+        let routing = value
+            - start.pricing.of(Point {
+                delay: space.emissions(&best.levels),
+                cost: space.fixed_cost(&best.levels),
+            });
+        own.max(WORTH_OF_SCARCE_SITE * routing.abs() / open.count().max(1) as f64)
+    }
+}
+
+/// The mean cost of a design's sites, outliers aside.
+fn typical_site_cost(space: &Space<'_>, levels: &[Level], weight: f64) -> f64 {
+    let costs = space
+        .sites
+        .iter()
+        .zip(levels.chunks(space.periods))
+        .map(|(site, own)| site.cost(own) + weight * site.emissions(own));
+    let mut costs: Vec<_> = costs.filter(|&cost| cost > 0.0).collect();
+    costs.sort_by(f64::total_cmp);
+    let Some(&median) = costs.get(costs.len().saturating_sub(1) / 2) else { return 0.0 };
+    costs.retain(|&cost| cost <= MOST_COST_RATIO * median);
+    costs.iter().sum::<f64>() / costs.len() as f64
+}
+
+impl Walker<'_, '_, '_> {
+    fn work(&mut self) -> u64 {
+        let parts = [&mut self.mover.work, &mut self.screen.work, &mut self.cutter.work];
+        self.job.findings.work += parts.into_iter().map(std::mem::take).sum::<u64>();
+        self.job.work()
+    }
+
+    fn walk(&mut self, mut value: f64, heat: f64, surcharge: f64, quota: u64) {
+        let Some(mut guide) = self.screen.highest().cloned() else { return };
+        value = self.fit_to_loads(value);
+        let begun = self.work();
+        for batch in 0u64.. {
+            let spent = self.work() - begun;
+            if spent >= quota || (batch % BATCHES_BETWEEN_STOP_CHECKS == 0 && self.job.is_stopped())
+            {
+                return;
+            }
+            let temperature = heat * (1.0 - spent as f64 / quota as f64);
+            let rank = self.mover.random.random_range(0..GUIDES);
+            guide = self.screen.at_rank(rank).cloned().unwrap_or(guide);
+            let routings = self.job.findings.routings;
+            for _ in 0..BATCH {
+                if let Some(accepted) = self.try_move(&guide, value, temperature, surcharge) {
+                    value = accepted;
+                    guide = self.screen.highest().cloned().unwrap_or(guide);
+                }
+                if self.job.findings.routings > routings {
+                    break;
+                }
+            }
+        }
+    }
+
+    /// The new value, if a random move is accepted.
+    #[inline]
+    fn try_move(
+        &mut self,
+        guide: &Cut,
+        value: f64,
+        temperature: f64,
+        surcharge: f64,
+    ) -> Option<f64> {
+        let routings = self.job.findings.routings;
+        let mut accepted = None;
+        if self.mover.propose(&guide.gains) {
+            let luck = -libm::log(1.0 - self.mover.random.random::<f64>());
+            accepted =
+                self.judge(value + temperature * luck - surcharge * self.mover.draft.added_sites());
+        }
+        let Some(value) = accepted else {
+            self.mover.draft.undo();
+            return None;
+        };
+        self.accept();
+        Some(if self.job.findings.routings > routings { self.fit_to_loads(value) } else { value })
+    }
+
+    /// Random moves seldom hit the right one of thousands of levels, but the routed loads name it.
+    fn fit_to_loads(&mut self, value: f64) -> f64 {
+        let space = self.space;
+        let mut fine_nodes = (0..space.sites.len()).filter(|&node| space.is_fine(node)).peekable();
+        let Some(least) = fine_nodes
+            .peek()
+            .and_then(|_| space.least_levels(&self.mover.draft.levels, &self.job.router.loads()))
+        else {
+            return value;
+        };
+        fine_nodes
+            .filter(|&node| least[space.cells(node)].iter().any(|&level| level > 0))
+            .for_each(|node| self.mover.draft.copy(node, &least));
+        let fitted = self.judge(value);
+        match fitted {
+            Some(_) => self.accept(),
+            None => self.mover.draft.undo(),
+        }
+        fitted.unwrap_or(value)
+    }
+
+    fn accept(&mut self) {
+        self.screen.follow(self.mover.draft.slot_changes());
+        self.mover.keep();
+    }
+
+    /// The draft's value, if it is at most `allowed`.
+    fn judge(&mut self, allowed: f64) -> Option<f64> {
+        let fixed_cost = self.mover.draft.cost();
+        let changes = self.mover.draft.slot_changes();
+        if changes.is_empty()
+            || self.screen.rejects(changes, allowed - fixed_cost)
+            || !self.space.allows(&self.mover.draft.levels)
+        {
+            return None;
+        }
+        let value =
+            self.known.get(&self.mover.draft.levels).copied().or_else(|| self.evaluate(allowed));
+        value.filter(|&value| value <= allowed)
+    }
+
+    fn note_lead(&mut self, pricing: Pricing, point: Point) {
+        if self.lead_of(point) > 0.0 {
+            let start =
+                Start { levels: Arc::new(self.mover.draft.levels.clone()), pricing, hint: None };
+            self.leads.push(Lead { start, point });
+        }
+    }
+
+    /// How far a point lies below the front. One that only matches the fastest plan's delay to
+    /// within rounding is held against that plan.
+    fn lead_of(&self, point: Point) -> f64 {
+        let known = self.job.envelope.cost_at(point.delay + 1e-10 * (1.0 + point.delay));
+        known - point.cost - 1e-9 * (0.1 + point.cost.abs())
+    }
+
+    /// Traces the designs that still lie furthest below the front, unless they are contenders already.
+    fn trace_leads(&mut self, quota: u64, contenders: &Contenders) {
+        let has_plans_on_curves =
+            self.job.envelope.pieces().len() > 1 && !self.space.measure.is_worst();
+        let may_repeat = has_plans_on_curves && self.job.random.random_bool(REPEATED_LEADS);
+        self.leads.retain(|lead| may_repeat || !contenders.has_seen(&lead.start));
+        let until = self.work().saturating_add(quota);
+        for _ in 0..MOST_TRACED {
+            let leads = self.leads.iter().map(|lead| self.lead_of(lead.point)).zip(0..);
+            let Some((_, best)) =
+                leads.filter(|lead| lead.0 > 0.0).max_by(|a, b| a.0.total_cmp(&b.0))
+            else {
+                return;
+            };
+            let lead = self.leads.swap_remove(best);
+            self.leads.retain(|other| other.start.levels != lead.start.levels);
+            self.job.trace(&lead.start, until, false);
+            if self.job.is_stopped() || self.work() > until {
+                return;
+            }
+        }
+    }
+}

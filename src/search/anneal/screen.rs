@@ -1,0 +1,86 @@
+//! The cuts that one walk holds, to reject most moves without routing them.
+
+use std::sync::Arc;
+
+use crate::bound::Cut;
+use crate::search::moves::draft::SlotChanges;
+
+const MOST_CUTS: usize = 200;
+/// A walk starts with so many cuts of the pool, and gives back so many of its own.
+const FIRST_CUTS: usize = 150;
+const RETURNED_CUTS: usize = 40;
+/// Where in the order a new cut starts.
+const NEW_CUT_RANK: usize = 4;
+
+struct Entry {
+    cut: Arc<Cut>,
+    /// Its bound on the goal at the present design, without the design's own cost.
+    value: f64,
+    is_new: bool,
+}
+
+/// Cuts that have lately rejected a move come first.
+pub struct Screen {
+    entries: Vec<Entry>,
+    pub work: u64,
+}
+
+impl Entry {
+    #[inline]
+    fn after(&self, changes: &SlotChanges) -> f64 {
+        let gains = &self.cut.gains;
+        changes.iter().fold(self.value, |value, &(old, new)| value + gains[old] - gains[new])
+    }
+}
+
+impl Screen {
+    /// Takes those of some cuts, each with its offset, that are highest at a design's slots.
+    pub fn new<'a>(slots: &[usize], cuts: impl Iterator<Item = (&'a Arc<Cut>, f64)>) -> Self {
+        let mut valued: Vec<_> = cuts.map(|(cut, offset)| (cut.at(slots) + offset, cut)).collect();
+        let work = (3 * valued.len() * slots.len()) as u64;
+        valued.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let entry =
+            |(value, cut): (f64, &Arc<Cut>)| Entry { cut: cut.clone(), value, is_new: false };
+        Self { entries: valued.into_iter().take(FIRST_CUTS).map(entry).collect(), work }
+    }
+
+    pub fn add(&mut self, cut: Arc<Cut>, value: f64) {
+        self.entries.truncate(MOST_CUTS - 1);
+        self.entries
+            .insert(self.entries.len().min(NEW_CUT_RANK), Entry { cut, value, is_new: true });
+    }
+
+    /// Whether some cut shows that a move's routing is worth more than `most`.
+    #[inline]
+    pub fn rejects(&mut self, changes: &SlotChanges, most: f64) -> bool {
+        let found = self.entries.iter().position(|entry| entry.after(changes) > most);
+        self.work += ((found.unwrap_or(self.entries.len()) + 1) * (3 + 2 * changes.len())) as u64;
+        if let Some(position) = found {
+            self.entries[position / 2..=position].rotate_right(1);
+        }
+        found.is_some()
+    }
+
+    /// The cut that is highest at the present design.
+    pub fn highest(&self) -> Option<&Arc<Cut>> {
+        self.entries.iter().max_by(|a, b| a.value.total_cmp(&b.value)).map(|entry| &entry.cut)
+    }
+
+    pub fn at_rank(&self, rank: usize) -> Option<&Arc<Cut>> {
+        self.entries.get(rank).map(|entry| &entry.cut)
+    }
+
+    pub fn follow(&mut self, changes: &SlotChanges) {
+        self.entries.iter_mut().for_each(|entry| entry.value = entry.after(changes));
+        self.work += (4 * self.entries.len() * (1 + changes.len())) as u64;
+    }
+
+    /// The most useful of the cuts that this walk made.
+    pub fn into_new_cuts(self) -> impl Iterator<Item = Arc<Cut>> {
+        self.entries
+            .into_iter()
+            .filter(|entry| entry.is_new)
+            .map(|entry| entry.cut)
+            .take(RETURNED_CUTS)
+    }
+}

@@ -1,0 +1,235 @@
+//! The engine's main loop.
+
+use std::sync::Arc;
+
+use super::agenda::{Agenda, FOCUSED, FROM_SCRATCH, FROM_SEEDS, PRELIMINARY, Policy, Task};
+use super::budget::Budget;
+use super::coarse::{coarsen, lift};
+use super::state::Search;
+use super::workers::Workers;
+use crate::bound::OPTIMAL_GAP;
+use crate::designs::Space;
+use crate::feasibility::{FULL_WORK, fastest_design};
+use crate::formulation::Model;
+use crate::front::Front;
+use crate::lp::routing::Pricing;
+use crate::method::{Control, Found, Options, Stop, Tuning, default_max_plans};
+use crate::model::Design;
+use crate::trace::{Setting, Start};
+
+/// On a large network, this share of the budget goes to a coarse copy of it.
+const COARSE_SHARE: f64 = 0.55;
+/// The most designs that are carried over from there, in all and for each plan that can be kept.
+const MOST_SEEDS: usize = 48;
+const SEEDS_PER_PLAN: f64 = 1.2;
+/// The first designs are soon replaced, so their curves are traced only to this share of cost.
+const FIRST_TOLERANCE: f64 = 1e-2;
+/// For a first design in a search at one limit, of which a question takes many.
+const FOCUSED_FIRST_WORK: u64 = FULL_WORK / 10;
+/// With discrete flows and all the usual work, a given design is traced so many times as long.
+const TRACE_QUOTAS_OF_DESIGN: f64 = 100.0;
+
+pub struct Aim<'a> {
+    /// Infinite for the cheapest plan of all.
+    pub most_delay: f64,
+    /// Roughly what a unit of delay costs at that limit.
+    pub price: f64,
+    /// They may be of a network with other figures and rules, but with the same sites.
+    pub seeds: Vec<&'a Design>,
+    /// A front of a network with the same lanes. The answer is no dearer than its plans, as far as
+    /// they keep this network's rules.
+    pub known: Option<&'a Front>,
+    /// Of the work of a default run.
+    pub work_share: f64,
+}
+
+pub fn run(model: &Model<'_>, options: &Options, control: &Control<'_>) -> Found {
+    let Tuning { generations, evaluations, .. } = options.tuning;
+    let is_counted = options.time_limit.is_none() && generations.or(evaluations).is_none();
+    explore(model, options, control, is_counted)
+}
+
+/// Stops by counted work even if the clock would allow more.
+#[cfg(feature = "highs")]
+pub fn run_briefly(model: &Model<'_>, options: &Options, control: &Control<'_>) -> Found {
+    explore(model, options, control, true)
+}
+
+/// Seeks the cheapest plan within one delay limit, starting from designs that are known to be good.
+pub fn refine(model: &Model<'_>, aim: &Aim<'_>, options: &Options, control: &Control<'_>) -> Found {
+    let setting = Setting { model, control, focus: Some(aim.most_delay) };
+    let budget = Budget::focused(model, aim.work_share);
+    let Some(mut engine) = Engine::start(&setting, options, budget) else {
+        return Found::new(Vec::new(), Stop::Work, 1);
+    };
+    let least_delay = engine.search.envelope.span().map_or(0.0, |(least, _)| least);
+    let mut stop = Stop::Work;
+    if least_delay <= aim.most_delay || !model.has_known_fast_end() {
+        let pricing = match model.measure.is_worst() {
+            true => Pricing::within(aim.most_delay),
+            false => Pricing::weighted(aim.price),
+        };
+        let start = |design: &&Design| Start {
+            levels: Arc::new(model.levels(design)),
+            pricing,
+            hint: None,
+        };
+        stop = engine.improve(FOCUSED, &aim.seeds.iter().map(start).collect::<Vec<_>>());
+        engine.finish_curves();
+    }
+    engine.search.found(&setting, usize::MAX, stop)
+}
+
+/// One design's whole curve, with a bound on its plans; nothing if it cannot be routed. The model
+/// must allow no other design.
+///
+/// Tracing is exact for divisible flows. Discrete ones then get a search like any other, with a
+/// share of the usual work.
+pub fn route_design(
+    model: &Model<'_>,
+    design: &Design,
+    work_share: f64,
+    options: &Options,
+    control: &Control<'_>,
+) -> Found {
+    let setting = Setting { model, control, focus: None };
+    let budget = Budget::of_question(model, work_share, default_max_plans(model.network));
+    // Steps that no load could use are paid for, but have no level.
+    let built = model.levels(design).into_iter().zip(model.fully_built());
+    let levels = Arc::new(built.map(|(level, highest)| level.min(highest)).collect());
+    let workers = Workers::new(&setting);
+    let Some((mut search, _)) = workers.survey(&levels, false) else {
+        return Found::new(Vec::new(), Stop::Evaluated, 1);
+    };
+    let start = Start { levels, pricing: Pricing::weighted(search.weights().least), hint: None };
+    let quota = match model.is_discrete {
+        true => (work_share * TRACE_QUOTAS_OF_DESIGN).max(1.0) as u64 * budget.trace_quota,
+        false => u64::MAX,
+    };
+    workers.perform(&mut search, vec![Task::Trace { start, quota }], budget.final_tolerance);
+    let mut engine = Engine { setting: &setting, options, budget, workers, search };
+    if model.is_discrete && engine.search.envelope.span().is_some() {
+        engine.improve(FROM_SCRATCH, &[]);
+    }
+    Found { evaluations: 1, ..engine.search.found(&setting, usize::MAX, Stop::Evaluated) }
+}
+
+fn explore(model: &Model<'_>, options: &Options, control: &Control<'_>, is_counted: bool) -> Found {
+    let setting = Setting { model, control, focus: None };
+    let kept_plans = default_max_plans(model.network).max(options.max_plans.unwrap_or(0));
+    let budget = Budget::new(model, options, is_counted, kept_plans);
+    let Some(mut engine) = Engine::start(&setting, options, budget) else {
+        return Found::new(Vec::new(), Stop::Work, 1);
+    };
+    let seeds = engine.search_coarse_network(kept_plans);
+    let stop = engine.improve(if seeds.is_empty() { FROM_SCRATCH } else { FROM_SEEDS }, &seeds);
+    // One curve of a large network takes seconds, so those are traced only within the budget.
+    if seeds.is_empty() {
+        engine.finish_curves();
+    }
+    engine.search.found(&setting, control.most_plans, stop)
+}
+
+struct Engine<'a> {
+    setting: &'a Setting<'a>,
+    options: &'a Options,
+    budget: Budget,
+    workers: Workers<'a>,
+    search: Search,
+}
+
+impl<'a> Engine<'a> {
+    /// Routes the fully built network, or where that is not allowed a design as ample as may be,
+    /// and traces what its two ends really use of it. `None` if that gives no plan.
+    fn start(setting: &'a Setting<'a>, options: &'a Options, budget: Budget) -> Option<Self> {
+        let Setting { model, control, focus } = *setting;
+        // A run is nothing without a plan, so it may overrun its time for one. A question may not.
+        let ample = match focus {
+            None => fastest_design(model, FULL_WORK, &|| control.is_interrupted()),
+            Some(_) => fastest_design(model, FOCUSED_FIRST_WORK, &|| control.is_due(1)),
+        }?;
+        let workers = Workers::new(setting);
+        let (mut search, starts) = workers.survey(&Arc::new(ample), true)?;
+        let tasks = starts.into_iter().map(|start| Task::Trace { start, quota: budget.quota });
+        workers.perform(&mut search, tasks.collect(), FIRST_TOLERANCE);
+        search.envelope.span()?;
+        Some(Self { setting, options, budget, workers, search })
+    }
+
+    /// Good designs from a search with fewer customers and products; none for a small network. Its
+    /// multipliers become the first duals.
+    fn search_coarse_network(&mut self, kept_plans: usize) -> Vec<Start> {
+        let Setting { model, control, focus } = *self.setting;
+        let Some(coarse) = (!self.is_stopped()).then(|| coarsen(model)).flatten() else {
+            return Vec::new();
+        };
+        let whole = model;
+        let model = &Model::new(&coarse.network, whole.measure);
+        let setting = Setting { model, control: &control.within(COARSE_SHARE).aside(), focus };
+        let budget = self.budget.for_preliminary(model, self.options, COARSE_SHARE);
+        let Some(mut engine) = Engine::start(&setting, self.options, budget) else {
+            return Vec::new();
+        };
+        engine.improve(PRELIMINARY, &[]);
+        self.search.work += engine.search.work;
+        if !self.is_stopped() {
+            self.search.duals = lift(whole, &coarse, &Space::new(model), &engine.search.duals);
+            let tightest = self.search.tightest_ban();
+            self.search.duals.retain(|dual| dual.pricing.most_delay >= tightest);
+        }
+        let count = MOST_SEEDS.min((SEEDS_PER_PLAN * kept_plans as f64) as usize);
+        let mut seeds = engine.search.spread_designs(&setting, count);
+        seeds.iter_mut().for_each(|seed| seed.pricing.weight *= coarse.unit_ratio);
+        seeds
+    }
+
+    /// Rounds of walks and of work on the bound, until the budget is spent or the front proven.
+    fn improve(&mut self, policy: Policy, seeds: &[Start]) -> Stop {
+        if let Some(stop) = self.reason_to_stop() {
+            return stop;
+        }
+        let space = Space::new(self.setting.model);
+        let mut agenda = Agenda::new(self.setting, &space, self.budget, policy, self.options.seed);
+        let tasks = agenda.adopt(&self.search, seeds);
+        self.workers.perform(&mut self.search, tasks, self.budget.tolerance(0.0));
+        for round in 0.. {
+            let used = self.budget.used(self.search.work, round);
+            let spent = self.setting.control.report(
+                used,
+                self.search.routings,
+                &self.search.points(self.setting),
+            );
+            let done = agenda.progress(&self.search, spent);
+            if self.search.trees.are_proof(&self.search.envelope) {
+                return if self.budget.aimed_gap() > OPTIMAL_GAP {
+                    Stop::Gap
+                } else {
+                    Stop::Optimal
+                };
+            }
+            let tasks = match used < 1.0 {
+                _ if self.is_stopped() => break,
+                true => agenda.next_round(&mut self.search, round, done),
+                false if agenda.may_prove(&self.search) => agenda.proving_round(&mut self.search),
+                false => break,
+            };
+            self.workers.perform(&mut self.search, tasks, self.budget.tolerance(done));
+        }
+        self.reason_to_stop().unwrap_or(Stop::Work)
+    }
+
+    fn finish_curves(&mut self) {
+        let Budget { final_tolerance, trace_quota: quota, .. } = self.budget;
+        let unfinished = self.search.untraced(final_tolerance, self.setting.focus).into_iter();
+        let tasks = unfinished.map(|start| Task::Trace { start, quota }).collect();
+        self.workers.perform(&mut self.search, tasks, final_tolerance);
+    }
+
+    fn reason_to_stop(&self) -> Option<Stop> {
+        self.setting.control.stop(self.search.routings, self.search.points(self.setting).len())
+    }
+
+    fn is_stopped(&self) -> bool {
+        self.reason_to_stop().is_some()
+    }
+}

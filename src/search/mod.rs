@@ -1,0 +1,22 @@
+//! The default engine: it searches over designs, routes each one optimally, and lets the
+//! routing's prices say where to look next.
+//!
+//! It works in rounds of tasks. A task sees only what earlier rounds found and counts its own
+//! work, and results are merged in order, so the threads have no say in the outcome.
+//!
+//! Start at [`engine`]. The tasks are [`anneal`], [`trace`] and [`bound`].
+
+mod agenda;
+mod anneal;
+pub mod budget;
+pub mod coarse;
+pub mod contenders;
+mod dive;
+mod engine;
+pub mod moves;
+pub mod state;
+mod workers;
+
+#[cfg(feature = "highs")]
+pub use engine::run_briefly;
+pub use engine::{Aim, refine, route_design, run};

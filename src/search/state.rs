@@ -1,0 +1,203 @@
+//! What the tasks share between rounds: the front, the cuts and the bound.
+
+use std::collections::{HashMap, HashSet};
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::contenders::Contenders;
+use crate::bound::{Cut, Dual, THINNING, Trees};
+use crate::formulation::Levels;
+use crate::front::{Claim, Envelope, Floor, Vertex, may_blend, thin};
+use crate::lp::Line;
+use crate::lp::ends::{Ends, Weights};
+use crate::lp::routing::Pricing;
+use crate::method::{Found, Stop};
+use crate::model::Point;
+use crate::trace::{Findings, Incumbent, Setting, Start};
+
+/// So many pieces on either side of a focus may yet win there.
+const NEAR_FOCUS: usize = 3;
+const MOST_RECENT: usize = 100;
+const MOST_POOLED_CUTS: usize = 800;
+const MOST_POOLED_BYTES: usize = 32 << 20;
+
+pub struct Search {
+    pub envelope: Envelope<Incumbent>,
+    pub cuts: Vec<Arc<Cut>>,
+    pub duals: Vec<Dual>,
+    pub trees: Trees,
+    /// `Some` if the model has one design only, whose routings then give lines under all plans.
+    pub lines_of_design: Option<Vec<Line>>,
+    /// Whether a task has proved that no plan is faster than the front's fastest.
+    pub has_fast_end: bool,
+    pub contenders: Contenders,
+    /// Where the latest walks ended.
+    pub recent: Vec<Arc<Levels>>,
+    /// The tolerance to which each design of the front has been traced.
+    traced: HashMap<Arc<Levels>, f64>,
+    ends: Ends,
+    pub work: u64,
+    /// The part of `work` that went to the bound.
+    pub bound_work: u64,
+    pub routings: u64,
+}
+
+impl Search {
+    pub fn new(ends: Ends) -> Self {
+        Self {
+            envelope: Envelope::default(),
+            cuts: Vec::new(),
+            duals: Vec::new(),
+            trees: Trees::default(),
+            lines_of_design: None,
+            has_fast_end: false,
+            contenders: Contenders::default(),
+            recent: Vec::new(),
+            traced: HashMap::new(),
+            ends,
+            work: 0,
+            bound_work: 0,
+            routings: 0,
+        }
+    }
+
+    pub fn absorb(&mut self, findings: Findings, tolerance: f64) {
+        for segment in &findings.segments {
+            self.envelope.offer(segment);
+        }
+        self.traced.extend(findings.traced.into_iter().map(|levels| (levels, tolerance)));
+        findings.contenders.into_iter().for_each(|contender| self.contenders.add(contender));
+        self.trees.add(findings.growth);
+        if let Some(lines) = &mut self.lines_of_design {
+            lines.extend(findings.lines_of_design);
+        }
+        self.has_fast_end |= findings.proves_fast_end;
+        self.cuts.extend(findings.cuts);
+        let cut_bytes = self.cuts.first().map_or(0, |cut| size_of_val(cut.gains.as_slice()));
+        let most_cuts = MOST_POOLED_CUTS.min(MOST_POOLED_BYTES / cut_bytes.max(1));
+        self.cuts.drain(..self.cuts.len().saturating_sub(most_cuts));
+        self.recent.extend(findings.last);
+        self.recent.drain(..self.recent.len().saturating_sub(MOST_RECENT));
+        if let Some((index, dual)) = findings.dual {
+            self.duals[index] = dual;
+            self.bound_work += findings.work;
+        }
+        self.work += findings.work;
+        self.routings += findings.routings;
+    }
+
+    pub fn weights(&self) -> Weights {
+        let pieces = self.envelope.pieces();
+        let cheapest = pieces.last().map(|piece| piece.segment.slow.0);
+        let fastest = pieces.first().map(|piece| piece.segment.fast.0);
+        self.ends.weights(cheapest.unwrap_or_default(), fastest.unwrap_or_default())
+    }
+
+    /// No design is known to work under a lower limit on worst delay; infinite with any other measure.
+    pub fn tightest_ban(&self) -> f64 {
+        let known = self.envelope.span().map(|(least, _)| least);
+        let ban = self.ends.fastest.most_delay;
+        known.filter(|_| ban.is_finite()).map_or(ban, |least| least.min(ban))
+    }
+
+    /// The designs of the front, or of its pieces next to a focus, whose curves are not yet known
+    /// to this tolerance.
+    pub fn untraced(&self, tolerance: f64, focus: Option<f64>) -> Vec<Start> {
+        let mut pieces = self.envelope.pieces();
+        if let Some(focus) = focus {
+            let next = pieces.partition_point(|piece| piece.from <= focus);
+            pieces = &pieces[next.saturating_sub(NEAR_FOCUS)..pieces.len().min(next + NEAR_FOCUS)];
+        }
+        let starts = pieces.iter().map(|piece| &piece.segment.slow.1.start);
+        distinct(
+            starts.filter(|start| {
+                self.traced.get(&start.levels).is_none_or(|&done| done > tolerance)
+            }),
+        )
+    }
+
+    /// Up to `count` designs that together are nearly as good as the whole front.
+    pub fn spread_designs(&self, setting: &Setting<'_>, count: usize) -> Vec<Start> {
+        let vertices = self.vertices(setting);
+        let points: Vec<_> = vertices.iter().map(|vertex| vertex.point).collect();
+        let kept = thin(&points, |_, _| false, count).into_iter();
+        distinct(kept.map(|at| &vertices[at].nearer_end().start))
+    }
+
+    /// The known plan that is best under a pricing, with its value.
+    pub fn best_under(&self, pricing: Pricing) -> Option<(f64, &Start)> {
+        best_under(&self.envelope, pricing)
+    }
+
+    /// The slope of the lowest chord over a limit, between any two known plans.
+    pub fn hull_slope_at(&self, limit: f64) -> f64 {
+        let pieces = self.envelope.pieces().iter();
+        let ends = pieces.flat_map(|piece| [piece.segment.fast.0, piece.segment.slow.0]);
+        let (fast, slow): (Vec<_>, Vec<_>) = ends.partition(|point| point.delay <= limit);
+        let chords = fast.iter().flat_map(|fast| slow.iter().map(move |slow| (fast, slow)));
+        let heights = chords.map(|(fast, slow)| {
+            let slope = (fast.cost - slow.cost) / (slow.delay - fast.delay);
+            (slow.cost + slope * (slow.delay - limit), slope)
+        });
+        heights.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(0.0, |(_, slope)| slope)
+    }
+
+    /// The bound for every limit, at its sharpest at these points' delays; or only up to a focus.
+    fn floor(&self, points: &[Point], focus: Option<f64>) -> Floor {
+        let mut lines: Vec<_> = self.duals.iter().map(Dual::line).collect();
+        lines.extend(self.lines_of_design.iter().flatten());
+        lines.retain(|line| line.value.is_finite());
+        if let Some(focus) = focus {
+            return self.trees.floor_up_to(&self.envelope, &lines, focus);
+        }
+        let rows: Vec<_> = points.iter().map(|point| point.delay).collect();
+        self.trees.floor(&self.envelope, &lines, &rows)
+    }
+
+    pub fn points(&self, setting: &Setting<'_>) -> Vec<Point> {
+        self.vertices(setting).iter().map(|vertex| vertex.point).collect()
+    }
+
+    /// The front, thinned to so many plans, with its bound.
+    pub fn found(&self, setting: &Setting<'_>, most: usize, stop: Stop) -> Found {
+        let vertices = self.vertices(setting);
+        let points: Vec<_> = vertices.iter().map(|vertex| vertex.point).collect();
+        let blend = blend(setting);
+        let kept =
+            thin(&points, |a, b| blend(vertices[a].nearer_end(), vertices[b].nearer_end()), most);
+        let floor = self.floor(&points, setting.focus);
+        let claim = |&at: &usize| {
+            let Vertex { point, segment, share } = vertices[at];
+            let plan =
+                segment.slow.1.plan.towards(setting.model.network, &segment.fast.1.plan, share);
+            Claim { plan, point, bound: floor.at(point.delay) }
+        };
+        let claims = kept.par_iter().map(claim).collect();
+        let dropped_plans = vertices.len() - kept.len();
+        Found { floor, dropped_plans, ..Found::new(claims, stop, self.routings) }
+    }
+
+    fn vertices(&self, setting: &Setting<'_>) -> Vec<Vertex<'_, Incumbent>> {
+        self.envelope.vertices(blend(setting), THINNING)
+    }
+}
+
+pub fn best_under(envelope: &Envelope<Incumbent>, pricing: Pricing) -> Option<(f64, &Start)> {
+    let ends =
+        envelope.pieces().iter().flat_map(|piece| [&piece.segment.fast, &piece.segment.slow]);
+    let valued = ends.map(|(point, incumbent)| (pricing.of(*point), &incumbent.start));
+    valued.filter(|(value, _)| value.is_finite()).min_by(|a, b| a.0.total_cmp(&b.0))
+}
+
+/// The first start of each design.
+fn distinct<'s>(starts: impl Iterator<Item = &'s Start>) -> Vec<Start> {
+    let mut seen = HashSet::new();
+    starts.filter(|start| seen.insert(start.levels.clone())).cloned().collect()
+}
+
+/// Whether every blend of two plans is a plan.
+fn blend(setting: &Setting<'_>) -> impl Fn(&Incumbent, &Incumbent) -> bool {
+    let may_blend = may_blend(setting.model.network, setting.model.measure);
+    move |a, b| may_blend && a.start.levels == b.start.levels
+}

@@ -1,0 +1,120 @@
+//! Runs a round's tasks on all threads, and merges what they find in the tasks' order.
+
+use std::sync::Arc;
+
+use rand::SeedableRng;
+use rayon::prelude::*;
+
+use super::agenda::Task;
+use super::state::Search;
+use crate::formulation::Levels;
+use crate::front::Envelope;
+use crate::lp::Line;
+use crate::lp::ends::{Ends, Weights};
+use crate::lp::routing::{Pricing, Router, Verdict};
+use crate::method::PerThread;
+use crate::random::Random;
+use crate::trace::{Findings, Job, Setting, Start};
+
+pub struct Workers<'a> {
+    setting: &'a Setting<'a>,
+    routers: PerThread<Router<'a>>,
+}
+
+impl<'a> Workers<'a> {
+    pub fn new(setting: &'a Setting<'a>) -> Self {
+        Self { setting, routers: PerThread::new() }
+    }
+
+    /// Begins a search with a design's cheapest plan, and finds its other end. With `may_trim`, the
+    /// design is cut down to what each end uses, and those are given as starts. Without, it must be
+    /// the model's only design.
+    pub fn survey(&self, levels: &Arc<Levels>, may_trim: bool) -> Option<(Search, Vec<Start>)> {
+        let Setting { model, control, .. } = *self.setting;
+        let trimmed = |router: &Router<'_>| {
+            let levels = model
+                .least_levels(levels, &router.loads())
+                .filter(|_| may_trim)
+                .map_or(levels.clone(), Arc::new);
+            Start { levels, pricing: router.pricing(), hint: Some(router.hint()) }
+        };
+        self.with_router(|router| {
+            let mut job = Job::new(self.setting, router, Envelope::default(), Weights::default());
+            let whole_design =
+                Start { levels: levels.clone(), pricing: Pricing::COST_ONLY, hint: None };
+            job.restart(&whole_design);
+            if job.route(levels, Pricing::COST_ONLY, f64::INFINITY) != Verdict::Optimal {
+                return None;
+            }
+            let value = job.point(model.fixed(levels)).cost;
+            let cheapest = trimmed(job.router);
+            // Discrete flows may need room that the divisible flows do not.
+            let holding = if model.is_discrete { levels } else { &cheapest.levels };
+            job.offer_routed(holding, &Arc::new(model.design(holding)));
+            let halt = || control.is_due(1);
+            let ends = Ends::find(model, job.router, &model.capacities(levels), &halt);
+            let fastest = trimmed(job.router);
+            let untrimmed = model
+                .whole_units
+                .then(|| [whole_design, Start { levels: levels.clone(), ..fastest.clone() }]);
+            let mut starts = vec![cheapest, fastest];
+            starts.extend(untrimmed.into_iter().flatten());
+            starts.dedup_by(|a, b| a.levels == b.levels && a.pricing == b.pricing);
+            let mut search = Search::new(ends);
+            search.lines_of_design =
+                (!may_trim).then(|| vec![Line { pricing: Pricing::COST_ONLY, value }]);
+            search.absorb(job.into_findings(), f64::INFINITY);
+            Some((search, starts))
+        })
+    }
+
+    pub fn perform(&self, search: &mut Search, tasks: Vec<Task<'_>>, tolerance: f64) {
+        let plans = search.points(self.setting).len();
+        let perform = |task| self.perform_one(search, task, tolerance, plans);
+        let results: Vec<_> = tasks.into_par_iter().with_max_len(1).map(perform).collect();
+        results.into_iter().for_each(|findings| search.absorb(findings, tolerance));
+        search.trees.follow(&search.envelope);
+    }
+
+    fn perform_one(
+        &self,
+        search: &Search,
+        task: Task<'_>,
+        tolerance: f64,
+        plans: usize,
+    ) -> Findings {
+        self.with_router(|router| {
+            let mut job = Job::new(self.setting, router, search.envelope.clone(), search.weights());
+            job.tolerance = tolerance;
+            job.plans = plans;
+            job.random = Random::seed_from_u64(search.work);
+            match task {
+                Task::BranchOnDesigns(space, task) => {
+                    job.branch_on_designs(space, task, &search.duals)
+                }
+                Task::BranchOnProgramme(whole, task) => job.branch_on_programme(&whole, task),
+                _ if job.is_stopped() => {}
+                Task::Trace { start, quota } => {
+                    job.restart(&start);
+                    job.trace(&start, quota, true);
+                    // What its quota did not cover, another try would not either.
+                    let is_done = !job.is_stopped();
+                    job.findings.traced.extend(is_done.then_some(start.levels));
+                }
+                Task::FindFastest { whole, quota } => {
+                    job.findings.proves_fast_end = job.find_fastest(&whole, quota);
+                }
+                Task::Anneal(space, walk) => job.anneal(space, walk, search),
+                Task::Contend(contenders) => {
+                    contenders.into_iter().for_each(|own| job.contend(own))
+                }
+                Task::Bound(space, step) => job.raise_bound(space, &step, &search.duals),
+            }
+            job.into_findings()
+        })
+    }
+
+    fn with_router<T>(&self, work: impl FnOnce(&mut Router<'a>) -> T) -> T {
+        self.routers.with(|| Router::new(self.setting.model), work)
+    }
+}

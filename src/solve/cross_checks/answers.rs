@@ -1,0 +1,183 @@
+//! HiGHS as a second opinion on a given design, today's network, regrets and sweeps.
+
+use rayon::prelude::*;
+
+use super::fronts::{confirmed, limited, optimum};
+use crate::advice::sweep::Subject;
+use crate::advice::today::todays_design;
+use crate::advice::why::Decision;
+use crate::export::highs::Highs;
+use crate::front::Wish;
+use crate::input::{WhatIf, sites_of_group};
+use crate::method::{Options, Watch};
+use crate::model::{DelayMeasure, Design, Measure, Network, Objective, SiteCount};
+use crate::run::{Run, Values};
+use crate::solve::exact::design_values;
+use crate::solve::{Reach, evaluate};
+use crate::testing::{Rule, Shape, TINY, random_instance};
+
+const NETWORKS: u64 = 300;
+
+/// HiGHS's least cost within a limit; infinite if it proves that there is no plan.
+fn least(network: &Network, measure: Measure, limit: f64, design: Option<&Design>) -> f64 {
+    let milp = limited(network, measure, limit.min(1e9));
+    let mut highs = Highs::new(&milp, [1.0, 0.0], true);
+    for (column, value) in design.iter().flat_map(|design| design_values(&milp, design)) {
+        highs.fix(column, value);
+    }
+    optimum(&mut highs)
+}
+
+#[derive(Default)]
+struct Tally {
+    /// By kind of answer: how many were held against HiGHS.
+    counts: [usize; 4],
+    /// Those that are more than 0.1% dearer, and say so by their bound.
+    loose: usize,
+}
+
+impl Tally {
+    /// `best` gives HiGHS's cost within a multiple of the answer's limit.
+    #[track_caller]
+    fn hold(
+        &mut self,
+        kind: usize,
+        cost: f64,
+        bound: Option<f64>,
+        best: impl Fn(f64) -> f64,
+        seed: u64,
+    ) {
+        let at_limit = best(1.0);
+        let noise = 1e-3 + 2e-5 * cost.abs();
+        let what = format!("kind {kind}, seed {seed}: {cost}, bound {bound:?}, HiGHS {at_limit}");
+        // A limit that lies right at a step of the front is met by either side.
+        assert!(cost >= at_limit - noise || cost >= best(1.0 + 2e-6) - noise, "{what}");
+        assert!(bound.unwrap_or_else(|| panic!("{what}")) <= at_limit + noise, "{what}");
+        self.counts[kind] += 1;
+        self.loose += usize::from(cost > at_limit + noise + 1e-3 * at_limit.abs());
+    }
+
+    #[track_caller]
+    fn hold_reach(
+        &mut self,
+        kind: usize,
+        reach: Reach<(f64, Option<f64>)>,
+        best: impl Fn(f64) -> f64,
+        seed: u64,
+    ) {
+        match reach {
+            Reach::Found((cost, bound)) => self.hold(kind, cost, bound, best, seed),
+            _ => assert_eq!(best(1.0), f64::INFINITY, "kind {kind}, seed {seed}: {reach:?}"),
+        }
+    }
+}
+
+fn hold_designs(run: &Run, options: &Options, tally: &mut Tally, seed: u64) {
+    let network = &run.instance.network;
+    let measure = run.front.measure;
+    let design = &run.front.plans[run.front.knee()].plan.design;
+    let front = evaluate(network, design, options, Watch::default()).unwrap().front;
+    let [slowest, fastest] = [0, front.fastest()].map(|at| front.plans[at].second());
+    for limit in [1e9, 0.37 * slowest + 0.63 * fastest, fastest] {
+        let cost = front.point_at(front.find(network, Wish::MaxDelay(limit)).unwrap()).cost;
+        let best = |factor: f64| least(network, measure, factor * limit, Some(design));
+        tally.hold(0, cost, front.bound_at(limit), best, seed);
+    }
+    if fastest > 1e-3 {
+        let faster = least(network, measure, 0.999 * fastest, Some(design));
+        assert_eq!(faster, f64::INFINITY, "seed {seed}: the fast end is missing");
+    }
+
+    let Some(today) = run.advice.today.as_ref().filter(|today| !today.breaks_rules) else { return };
+    let Some(cheapest) = today.curve.0.first() else { return };
+    let design = todays_design(&run.instance).unwrap();
+    let best = |_| least(network, measure, 1e9, Some(&design));
+    tally.hold(1, cheapest.cost, today.bound, best, seed);
+}
+
+fn hold_regrets(run: &mut Run, tally: &mut Tally, seed: u64) {
+    let plan = run.front.fastest() / 2;
+    let why = run.ask_why(plan, &[], &Options::default(), Watch::default()).unwrap().answer;
+    let network = &run.instance.network;
+    let limit = run.front.plans[plan].second();
+    for regret in why.sites {
+        let site = network.facilities().find(|&id| network.sites[id].name == regret.site).unwrap();
+        let mut opposite = network.clone();
+        Decision::reverse_in(regret.decision, &mut opposite, site);
+        let best = |factor: f64| least(&opposite, run.front.measure, factor * limit, None);
+        tally.hold_reach(2, regret.opposite.unwrap().map(|own| (own.cost, own.bound)), best, seed);
+    }
+}
+
+fn hold_sweeps(run: &mut Run, tally: &mut Tally, seed: u64) {
+    let plan = run.front.fastest() / 2;
+    let limit = run.front.plans[plan].second();
+    let (subject, values) = match sites_of_group(&run.instance, "distribution") {
+        Ok(_) if seed.is_multiple_of(3) => (Subject::Count("distribution".into()), vec![1.0, 2.0]),
+        _ if seed % 3 == 1 => (Subject::Scale("capacity".into()), vec![0.8, 1.0]),
+        _ => (Subject::Scale("transport".into()), vec![1.0, 1.7]),
+    };
+    let asked = (&subject, &Values::Listed(values));
+    let (sweep, _) = run.ask_sweep(plan, asked, &Options::default(), Watch::default()).unwrap();
+    for step in sweep.answer.steps {
+        let network = match &subject {
+            Subject::Count(group) => {
+                let sites = sites_of_group(&run.instance, group).unwrap();
+                let mut network = run.instance.network.clone();
+                let last = network.last_period();
+                for count in network.counts.iter_mut().filter(|count| count.sites == sites) {
+                    count.periods.retain(|&period| period != last);
+                }
+                network.counts.push(SiteCount::exactly(step.value, sites, last));
+                network
+            }
+            Subject::Scale(name) => {
+                let what_if =
+                    WhatIf { scale: vec![(name.clone(), step.value)], ..WhatIf::default() };
+                run.instance.clone().with_what_if(&what_if).unwrap().network
+            }
+        };
+        for (reach, limit) in [(step.cheapest, 1e9), (step.same_service, limit)] {
+            let best = |factor: f64| least(&network, run.front.measure, factor * limit, None);
+            tally.hold_reach(3, reach.map(|own| (own.cost, own.bound)), best, seed);
+        }
+    }
+}
+
+#[test]
+fn answers_under_mixed_rules_are_optimal_and_their_bounds_valid() {
+    let hold_network = |seed: u64| {
+        let instance = random_instance(
+            seed,
+            Shape { rules: Rule::ALL, whole_units: seed.is_multiple_of(5), ..TINY },
+        );
+        let (objective, delay) = [
+            (Objective::Delay, DelayMeasure::Total),
+            (Objective::Delay, DelayMeasure::Worst),
+            (Objective::Delay, DelayMeasure::Late),
+            (Objective::Co2, DelayMeasure::Total),
+        ][seed as usize % 4];
+        let mut options = Options { objective, delay, ..Options::default() };
+        options.tuning.generations = Some(6);
+        let network = instance.network.clone();
+        let mut run =
+            confirmed(&network, Run::explore(instance, &options, Watch::default()), seed)?;
+        let mut tally = Tally::default();
+        hold_designs(&run, &options, &mut tally, seed);
+        hold_regrets(&mut run, &mut tally, seed);
+        hold_sweeps(&mut run, &mut tally, seed);
+        Some(tally)
+    };
+    let mut tallies: Vec<Tally> = Vec::new();
+    let mut next = 0;
+    while (tallies.len() as u64) < NETWORKS {
+        let seeds = next..next + NETWORKS - tallies.len() as u64;
+        next = seeds.end;
+        tallies.par_extend(seeds.into_par_iter().filter_map(hold_network));
+    }
+    let counts = [0, 1, 2, 3].map(|kind| tallies.iter().map(|own| own.counts[kind]).sum::<usize>());
+    let loose: usize = tallies.iter().map(|own| own.loose).sum();
+    println!("designs, todays, regrets, sweeps: {counts:?}; {loose} are over 0.1% dearer");
+    assert!(counts.iter().all(|&count| count >= 10), "{counts:?}");
+    assert!(100 * loose <= counts.iter().sum(), "{loose} of {counts:?}");
+}

@@ -1,0 +1,196 @@
+//! `exact`: an augmented ε-constraint sweep in HiGHS, started from the guided front.
+
+use std::collections::HashMap;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use rayon::prelude::*;
+
+use super::evaluate::with_all_decided;
+use crate::export::highs::Highs;
+use crate::formulation::Model;
+use crate::front::{Claim, merge, spread};
+use crate::lp::routing::just_under;
+use crate::method::{Control, Found, Options, Proof, Stop, SweptLimit};
+use crate::milp::{Column, Decision};
+use crate::milp::{Formulation, Milp};
+use crate::model::{Design, Plan, check};
+use crate::search;
+
+const LIMITS: usize = 16;
+const GUIDED_SHARE: f64 = 0.15;
+/// Over the whole range of delay, the augmentation is worth this share of cost.
+const AUGMENTATION: f64 = 1e-7;
+
+struct Sweeper<'a> {
+    model: &'a Model<'a>,
+    control: &'a Control<'a>,
+    known: Vec<Claim>,
+    delay_weight: f64,
+}
+
+pub fn run(model: &Model<'_>, options: &Options, control: &Control<'_>) -> Found {
+    let start = search::run_briefly(model, options, &control.within(GUIDED_SHARE));
+    let scale =
+        start.claims.first().map_or(0.0, |slowest| slowest.point.cost.abs() / slowest.point.delay);
+    let delay_weight =
+        if !model.measure.is_worst() && scale.is_finite() { AUGMENTATION * scale } else { 0.0 };
+    let mut sweeper = Sweeper { model, control, known: start.claims.clone(), delay_weight };
+    let sweep = match model.measure.is_worst() {
+        true => sweeper.stairs(),
+        false => sweeper.curves(options.tuning.points.unwrap_or(LIMITS)),
+    };
+    for claim in &mut sweeper.known {
+        let delay = claim.point.delay;
+        let inherited =
+            start.claims.iter().filter(|old| old.point.delay >= delay).filter_map(|old| old.bound);
+        let proven = sweep
+            .iter()
+            .filter(|step| step.delay_limit.is_none_or(|limit| limit >= delay))
+            .filter_map(|step| step.bound);
+        claim.bound = inherited.chain(proven).reduce(f64::max);
+    }
+    let stop = match () {
+        () if control.is_interrupted() => Stop::Interrupted,
+        () if sweep.iter().any(|step| step.status == Proof::Stopped) => Stop::TimeLimit,
+        () => Stop::Swept,
+    };
+    Found {
+        floor: start.floor,
+        claims: sweeper.known,
+        stop,
+        evaluations: start.evaluations,
+        sweep,
+        dropped_plans: start.dropped_plans,
+    }
+}
+
+impl Sweeper<'_> {
+    /// Limits spread over the known front, solved side by side.
+    fn curves(&mut self, count: usize) -> Vec<SweptLimit> {
+        let points: Vec<_> = self.known.iter().map(|claim| claim.point).collect();
+        let mut limits: Vec<_> = spread(&points, 0, count)
+            .into_iter()
+            .skip(1)
+            .map(|at| Some(points[at].delay))
+            .collect();
+        limits.insert(0, None);
+        let left = AtomicUsize::new(limits.len());
+        let solve = |&limit: &Option<f64>| {
+            let turns = left.fetch_sub(1, Ordering::Relaxed).div_ceil(rayon::current_num_threads());
+            self.solve(limit, 1.0 / turns as f64)
+        };
+        let (sweep, found): (Vec<_>, Vec<_>) = limits.par_iter().with_max_len(1).map(solve).unzip();
+        found.into_iter().for_each(|claims| self.adopt(claims));
+        sweep
+    }
+
+    /// Every step, each limit just under the last plan's delay, until none is left.
+    fn stairs(&mut self) -> Vec<SweptLimit> {
+        let mut sweep = Vec::new();
+        let mut limit = None;
+        loop {
+            let within = |claim: &&Claim| limit.is_none_or(|limit| claim.point.delay <= limit);
+            let (step, claims) =
+                self.solve(limit, 1.0 / (self.known.iter().filter(within).count() + 1) as f64);
+            sweep.push(step);
+            self.adopt(claims);
+            match self
+                .known
+                .iter()
+                .find(within)
+                .map(|claim| claim.point.delay)
+                .filter(|&delay| delay > 0.0)
+            {
+                Some(delay) => limit = Some(just_under(delay)),
+                None => return sweep,
+            }
+        }
+    }
+
+    fn adopt(&mut self, claims: Vec<Vec<Claim>>) {
+        let fronts = std::iter::once(std::mem::take(&mut self.known)).chain(claims);
+        self.known = merge(self.model.network, self.model.measure, fronts);
+    }
+
+    /// Solves one limit in a share of the time that is left, and gives the fronts that it led to.
+    fn solve(&self, delay_limit: Option<f64>, share: f64) -> (SweptLimit, Vec<Vec<Claim>>) {
+        let network = self.model.network;
+        let mut step = SweptLimit { delay_limit, status: Proof::Stopped, cost: None, bound: None };
+        let is_stopped = |_| self.control.is_due(self.known.len());
+        if is_stopped(None) {
+            return (step, Vec::new());
+        }
+        let mut milp = Milp::new(self.model, Formulation::Tight);
+        match delay_limit {
+            Some(limit) if self.model.measure.is_worst() => milp.limit_worst_delay(limit),
+            Some(limit) => milp.limit_total_delay(limit + 1e-9 * (1.0 + limit)),
+            None => {}
+        }
+        // With no limit the augmentation could not be taken out of the bound again.
+        let weight = delay_limit.map_or(0.0, |_| self.delay_weight);
+        let mut highs = Highs::new(&milp, [1.0, weight], true);
+        if let Some(claim) = self
+            .known
+            .iter()
+            .find(|claim| delay_limit.is_none_or(|limit| claim.point.delay <= limit))
+        {
+            highs.suggest(&integer_values(&milp, &claim.plan));
+        }
+        let answer = highs.solve(
+            self.control
+                .seconds_left(self.known.len())
+                .map_or(f64::INFINITY, |left| 0.95 * share * left),
+            &is_stopped,
+        );
+        step.status = answer.proof;
+        step.bound = answer
+            .bound
+            .map(|bound| bound - weight * delay_limit.unwrap_or(0.0) - 1e-8 * bound.abs());
+        let Some((_, values)) = answer.best else { return (step, Vec::new()) };
+        step.cost =
+            Some(milp.columns.iter().zip(&values).map(|(column, value)| column.cost * value).sum());
+        let plan = milp.plan(&values);
+        let decided = with_all_decided(network, &plan.design);
+        let model = Model::new(&decided, self.model.measure);
+        let control = self.control.aside();
+        let routed = search::route_design(&model, &plan.design, 1.0, &Options::default(), &control);
+        let mut fronts = vec![routed.claims];
+        // Divisible flows come cleaner from the kernel, but discrete ones only HiGHS proves.
+        let account = check(network, &plan).ok().filter(|_| self.model.is_discrete);
+        fronts.extend(account.map(|account| {
+            vec![Claim { plan, point: account.point(self.model.measure), bound: None }]
+        }));
+        (step, fronts)
+    }
+}
+
+/// The values that a design gives to its columns.
+pub fn design_values(milp: &Milp<'_>, design: &Design) -> Vec<(usize, f64)> {
+    let value = |decision| match decision {
+        Decision::Open(site, period) => Some(design.is_open(site, period).into()),
+        Decision::Steps(site, period) => Some(design.steps(site, period).unwrap_or(0).into()),
+        _ => None,
+    };
+    milp.columns
+        .iter()
+        .enumerate()
+        .filter_map(|(index, column)| Some((index, value(column.decision)?)))
+        .collect()
+}
+
+/// The values that a plan gives to the design's columns, and to the flows that must be whole.
+fn integer_values(milp: &Milp<'_>, plan: &Plan) -> Vec<(usize, f64)> {
+    let network = milp.network;
+    let in_block = |block| {
+        plan.flows_in(network, block).map(move |(lane, flow)| (Decision::Flow(lane, block), flow))
+    };
+    let flows: HashMap<_, _> = network.blocks().flat_map(in_block).collect();
+    let is_given = |column: &Column| {
+        matches!(column.decision, Decision::Flow(..)) && network.settings.is_discrete()
+    };
+    let given = milp.columns.iter().enumerate().filter(|(_, column)| is_given(column));
+    given
+        .map(|(index, column)| (index, flows.get(&column.decision).copied().unwrap_or(0.0)))
+        .chain(design_values(milp, &plan.design))
+        .collect()
+}

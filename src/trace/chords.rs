@@ -1,0 +1,128 @@
+//! Plans between two probes, where a plain blend of the two is no plan or not the cheapest.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use rand::Rng;
+
+use super::discrete::HOPE;
+use super::{Incumbent, Probe, Start, Tracer};
+use crate::lp::routing::Pricing;
+use crate::model::{Plan, Point};
+
+/// With discrete flows a curve is a dense stair. Steps lower than this share of cost are not sought,
+/// nor stretches of a chord that rise by less than a fifth of that.
+const LEAST_STEP: f64 = 5e-4;
+const LEAST_RISE_PER_STEP: f64 = 0.2;
+const MOST_STEPS: usize = 64;
+/// With single sourcing a design is traced again and again, each time at a few other delays.
+const MOST_SOURCED_STEPS: usize = 3;
+/// The same for steps that take no search, as they only mix the blocks of other plans.
+const LEAST_MIXED_STEP: f64 = 2e-4;
+/// With fine steps, a chord is cut into at most so many stretches, to gain this share of cost each.
+const MOST_STRETCHES: usize = 48;
+const LEAST_TRIM: f64 = 2e-4;
+
+impl Tracer<'_, '_, '_> {
+    /// With fine steps nearly every plan on a chord has a design of its own that is just large
+    /// enough. So the chord is cut into stretches, each under the least design that holds it.
+    pub(super) fn trim_along(&mut self, slow: &Probe, fast: &Probe) -> Option<()> {
+        let model = self.job.setting.model;
+        let ends = [slow.incumbent.as_ref()?, fast.incumbent.as_ref()?];
+        let least_levels = |shares: [f64; 2]| {
+            let load = |(slow, fast): (&f64, &f64)| {
+                shares.map(|share| slow + share * (fast - slow)).into_iter().fold(0.0, f64::max)
+            };
+            let periods = slow.loads.iter().zip(&fast.loads);
+            model.least_levels(
+                &self.start.levels,
+                &periods
+                    .map(|(slow, fast)| slow.iter().zip(fast).map(load).collect())
+                    .collect::<Vec<_>>(),
+            )
+        };
+        let cost = |shares| least_levels(shares).map(|levels| model.fixed_cost(&levels));
+        let most_saving = cost([0.0, 1.0])? - cost([0.0; 2])?.min(cost([1.0; 2])?);
+        let least_gain = LEAST_TRIM.max(self.job.tolerance) * slow.point.cost.abs();
+        let stretches = ((most_saving / least_gain).ceil() as usize).clamp(1, MOST_STRETCHES);
+        for stretch in 0..stretches {
+            let shares = [stretch, stretch + 1].map(|cut| cut as f64 / stretches as f64);
+            let levels = Arc::new(least_levels(shares)?);
+            let saving = self.fixed - model.fixed(&levels);
+            let points = shares.map(|share| slow.point.towards(fast.point, share));
+            let [slower, faster] = points.map(|point| point - saving);
+            self.job.findings.work += 100 * levels.len() as u64;
+            let is_sloped = faster.delay < slower.delay && faster.cost > slower.cost;
+            if !is_sloped
+                || self.job.envelope.most_above(faster, slower) <= least_gain
+                || self.is_over()
+            {
+                continue;
+            }
+            let design = Arc::new(model.design(&levels));
+            let [slower_plan, faster_plan] = shares.map(|share| {
+                let flows = ends[0].plan.towards(model.network, &ends[1].plan, share).flows;
+                let start = Start { levels: levels.clone(), ..ends[0].start.clone() };
+                Incumbent { start, plan: Plan { design: design.clone(), flows } }
+            });
+            self.job.findings.work += 500 * self.job.group_count();
+            self.job.offer((faster, faster_plan), (slower, slower_plan));
+        }
+        Some(())
+    }
+
+    /// In a discrete model: halves a chord again and again, and seeks the best plan within each delay.
+    pub(super) fn fill_with_steps(&mut self, slow: &Probe, fast: &Probe) {
+        let width = slow.point.delay - fast.point.delay;
+        let pricing = Pricing::weighted((fast.point.cost - slow.point.cost) / width);
+        if !(width > 0.0 && pricing.weight > 0.0) {
+            return;
+        }
+        let share_at = |delay: f64| (slow.point.delay - delay) / width;
+        let loss = Point { cost: HOPE * slow.loss.min(fast.loss), delay: 0.0 };
+        let on_chord = |delay: f64| slow.point.towards(fast.point, share_at(delay)) + loss;
+        let least_step = LEAST_STEP.max(self.job.tolerance) * slow.point.cost.abs();
+        let mut ranges = VecDeque::from([(fast.point.delay, slow.point.delay)]);
+        let has_bundles = self.job.setting.model.has_bundles();
+        let steps = if has_bundles { MOST_SOURCED_STEPS } else { MOST_STEPS };
+        for _ in 0..steps {
+            let Some((low, high)) = ranges.pop_front() else { return };
+            let is_flat = (high - low) * pricing.weight <= LEAST_RISE_PER_STEP * least_step;
+            if is_flat || self.job.envelope.most_above(on_chord(low), on_chord(high)) <= least_step
+            {
+                continue;
+            }
+            if self.is_over() || self.route(pricing).is_none() {
+                return;
+            }
+            let share = if has_bundles { self.job.random.random() } else { 0.5 };
+            let focus = self.job.setting.focus.filter(|&focus| low < focus && focus < high);
+            let middle = focus.unwrap_or(low + share * (high - low));
+            let ends = slow.delays.iter().zip(&fast.delays);
+            let limits: Vec<_> =
+                ends.map(|(slow, fast)| slow + share_at(middle) * (fast - slow)).collect();
+            let found = self.job.offer_within(&self.start.levels, &limits);
+            let found = self.note_blocks(found);
+            if self.job.setting.focus.is_some() {
+                return;
+            }
+            ranges.extend([(low, found.map_or(middle, |point| point.delay)), (middle, high)]);
+        }
+    }
+
+    /// Offers the sums of the blocks' plans that are well below the front.
+    pub(super) fn offer_mixes(&mut self) {
+        let least_step = LEAST_MIXED_STEP.max(self.job.tolerance)
+            * self.job.envelope.cost_at(f64::INFINITY).abs();
+        let blocks = self.job.setting.model.blocks.len();
+        let (mixes, work) = self.block_fronts.mixes(least_step / blocks.min(4) as f64);
+        self.job.findings.work += work;
+        for (sum, places) in mixes {
+            let point = self.fixed + sum;
+            if point.cost + least_step < self.job.envelope.cost_at(point.delay) {
+                let flows = self.block_fronts.flows(&places).collect();
+                self.job.offer_plan(point, &self.start.levels, &self.design, flows);
+            }
+        }
+    }
+}

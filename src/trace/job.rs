@@ -1,0 +1,205 @@
+//! One task's view of the search: its router, its copy of the front, and what it has found.
+
+use std::sync::Arc;
+
+use rand::SeedableRng;
+
+use crate::bound::{Cut, Dual, Growth};
+use crate::formulation::{Capacities, Level, Levels, Model};
+use crate::front::{Envelope, Segment};
+use crate::lp::Line;
+use crate::lp::ends::Weights;
+use crate::lp::routing::{Hint, Pricing, Router, Verdict};
+use crate::method::Control;
+use crate::model::{BlockId, Design, Flows, IdVec, Plan, Point};
+use crate::random::Random;
+use crate::search::contenders::Contender;
+
+/// A design, and prices from which it routes quickly.
+#[derive(Clone)]
+pub struct Start {
+    pub levels: Arc<Levels>,
+    pub pricing: Pricing,
+    pub hint: Option<Hint>,
+}
+
+/// A plan on the front, with how it was found.
+#[derive(Clone)]
+pub struct Incumbent {
+    pub start: Start,
+    pub plan: Plan,
+}
+
+/// What no task changes.
+#[derive(Clone, Copy)]
+pub struct Setting<'a> {
+    pub model: &'a Model<'a>,
+    pub control: &'a Control<'a>,
+    /// The one delay limit that matters, if the rest of the front does not.
+    pub focus: Option<f64>,
+}
+
+/// What a task hands back.
+#[derive(Default)]
+pub struct Findings {
+    /// From tracing. Each holds only for the design that was traced.
+    pub lines_of_design: Vec<Line>,
+    pub segments: Vec<Arc<Segment<Incumbent>>>,
+    pub cuts: Vec<Arc<Cut>>,
+    /// Designs whose curves are now known to the job's tolerance.
+    pub traced: Vec<Arc<Levels>>,
+    pub contenders: Vec<Contender>,
+    /// Where a walk ended.
+    pub last: Option<Arc<Levels>>,
+    /// A dual that was raised, with its place.
+    pub dual: Option<(usize, Dual)>,
+    pub growth: Growth,
+    /// Whether it has proved that no plan is faster than the front's fastest.
+    pub proves_fast_end: bool,
+    pub work: u64,
+    pub routings: u64,
+}
+
+pub struct Job<'a, 'b> {
+    pub setting: &'b Setting<'a>,
+    pub router: &'b mut Router<'a>,
+    pub envelope: Envelope<Incumbent>,
+    pub weights: Weights,
+    /// The share of cost to within which curves are traced.
+    pub tolerance: f64,
+    /// About how many plans the front has, which must still be written when time is up.
+    pub plans: usize,
+    /// For the search for single sources.
+    pub random: Random,
+    pub findings: Findings,
+}
+
+impl<'a, 'b> Job<'a, 'b> {
+    pub fn new(
+        setting: &'b Setting<'a>,
+        router: &'b mut Router<'a>,
+        envelope: Envelope<Incumbent>,
+        weights: Weights,
+    ) -> Self {
+        router.take_work();
+        Self {
+            setting,
+            router,
+            envelope,
+            weights,
+            tolerance: 0.0,
+            plans: 1,
+            random: Random::seed_from_u64(0),
+            findings: Findings::default(),
+        }
+    }
+
+    pub fn into_findings(mut self) -> Findings {
+        self.work();
+        self.findings
+    }
+
+    /// After this, results do not depend on what the router did for other tasks.
+    pub fn restart(&mut self, start: &Start) {
+        let capacities = self.setting.model.capacities(&start.levels);
+        self.router.restart(&capacities, start.pricing, start.hint.as_ref());
+    }
+
+    /// Routes a design, unless its routing is seen to be worth more than `cutoff`.
+    pub fn route(&mut self, levels: &[Level], pricing: Pricing, cutoff: f64) -> Verdict {
+        self.route_within(&self.setting.model.capacities(levels), pricing, cutoff)
+    }
+
+    pub fn route_within(
+        &mut self,
+        capacities: &Capacities,
+        pricing: Pricing,
+        cutoff: f64,
+    ) -> Verdict {
+        let model = self.setting.model;
+        self.router.set(capacities, pricing);
+        self.findings.routings += 1;
+        self.findings.work += 1000 + 10 * (model.sites.len() * model.periods) as u64;
+        let halt = self.halt();
+        if halt() { Verdict::Halted } else { self.router.solve(cutoff, &halt) }
+    }
+
+    /// The routed design's cost and delay, given its own.
+    pub fn point(&mut self, fixed: Point) -> Point {
+        self.findings.work += 8 * self.group_count();
+        fixed + self.router.point()
+    }
+
+    /// Offers the routed flows, or discrete flows near them, under a design that holds them.
+    pub fn offer_routed(&mut self, levels: &Arc<Levels>, design: &Arc<Design>) -> Option<Point> {
+        if self.setting.model.is_discrete {
+            return self.offer_discrete(levels, true).map(|(point, _)| point);
+        }
+        let point = self.point(self.setting.model.fixed(levels));
+        self.offer_plan(point, levels, design, self.router.flows());
+        Some(point)
+    }
+
+    pub fn offer_plan(
+        &mut self,
+        point: Point,
+        levels: &Arc<Levels>,
+        design: &Arc<Design>,
+        flows: IdVec<BlockId, Flows>,
+    ) {
+        let end = (point, self.incumbent(levels, design, flows));
+        self.offer(end.clone(), end);
+    }
+
+    pub fn incumbent(
+        &mut self,
+        levels: &Arc<Levels>,
+        design: &Arc<Design>,
+        flows: IdVec<BlockId, Flows>,
+    ) -> Incumbent {
+        self.findings.work += 70 * self.group_count();
+        let start = Start {
+            levels: levels.clone(),
+            pricing: self.router.pricing(),
+            hint: Some(self.router.hint()),
+        };
+        Incumbent { start, plan: Plan { design: design.clone(), flows: Arc::new(flows) } }
+    }
+
+    pub fn offer(&mut self, fast: (Point, Incumbent), slow: (Point, Incumbent)) {
+        let segment = Arc::new(Segment { fast, slow });
+        self.findings.work += 20 * self.envelope.pieces().len() as u64;
+        if self.envelope.offer(&segment) {
+            self.findings.segments.push(segment);
+        }
+    }
+
+    /// All the work of this task so far.
+    pub fn work(&mut self) -> u64 {
+        self.findings.work += self.router.take_work();
+        self.findings.work
+    }
+
+    /// Whether the clock or a signal has stopped the search. Never while there is no plan.
+    pub fn is_stopped(&self) -> bool {
+        self.halt()()
+    }
+
+    pub fn halt(&self) -> impl Fn() -> bool + Sync + use<'a> {
+        let control = self.setting.control;
+        let plans = self.plans;
+        let has_plan = !self.envelope.pieces().is_empty();
+        move || has_plan && control.is_due(plans)
+    }
+
+    /// No plan has less total delay than this.
+    pub fn least_delay(&self) -> f64 {
+        let model = self.setting.model;
+        let is_exact = !model.measure.is_worst() && model.has_known_fast_end();
+        self.envelope.span().filter(|_| is_exact).map_or(0.0, |(least, _)| least)
+    }
+
+    pub fn group_count(&self) -> u64 {
+        self.setting.model.blocks.iter().map(|block| block.groups.len() as u64).sum()
+    }
+}
