@@ -11,9 +11,9 @@ mod shortlist;
 mod tree;
 
 pub use cut::{Cut, Cutter, GroupPrice};
-pub use lagrangian::{BoundTask, Dual, Parts, Relaxation};
+pub use lagrangian::{BoundTask, Dual, Parts, RaisedDual, Relaxation, raise_bound};
 pub use plain_lp::{Relaxed, relaxed_cost};
 pub use tree::{
     Aim, BranchTask, Designs, Growth, OPTIMAL_GAP, ProgrammeTask, THINNING, Trees, WholeProgramme,
-    limits_at_focus,
+    branch_on_designs, branch_on_programme, find_fastest, limits_at_focus,
 };

@@ -12,24 +12,13 @@ use rand::Rng;
 use crate::front::Envelope;
 use crate::model::Point;
 use crate::random::Random;
-use crate::trace::{Incumbent, Start};
+use crate::trace::{Contender, Incumbent, Start};
 
 pub const RUNGS: usize = 6;
 const MOST_WAITING: usize = 400;
 /// Up to this rung, this share of the turns goes to a design for which no assignment was found.
 const LAST_RUNG_OF_FAILURES: usize = 3;
 const FAILURES: f64 = 0.3;
-
-#[derive(Clone)]
-pub struct Contender {
-    pub start: Start,
-    pub divisible: Point,
-    /// Of its best assignment so far.
-    pub estimate: Option<Point>,
-    /// The last that it was searched on, and the work that this took.
-    pub rung: usize,
-    pub work: u64,
-}
 
 #[derive(Default)]
 pub struct Contenders {

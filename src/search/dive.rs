@@ -24,63 +24,61 @@ const LEAST_ROOM: f64 = 0.005;
 /// Routing its design takes about this share of a dive's time, which a time limit must leave.
 const ROUTING_SHARE: f64 = 0.7;
 
-impl Job<'_, '_> {
-    /// The design after each stage, the most settled last. `best` is the best one known. With a
-    /// `region`, it keeps to that.
-    pub fn dive(
-        &mut self,
-        space: &Space<'_>,
-        duals: &[Dual],
-        best: &Start,
-        region: Option<Region>,
-        random: &mut Random,
-    ) -> Vec<Arc<Levels>> {
-        let began = Instant::now();
-        let mut designs = Vec::new();
-        let mut dual = Dual::new(best.pricing);
-        let mut relaxation = Relaxation::new(space, best.pricing);
-        if let Some(region) = region {
-            relaxation.restrict(&region);
-        }
-        if !dual.begin(self, &mut relaxation, duals, best) {
-            return designs;
-        }
-        let known = self.point(space.fixed(&best.levels));
-        let candidates: Vec<_> =
-            (0..space.sites.len()).filter(|&node| space.sites[node].floor(0) == 0).collect();
-        let mut shares = vec![0.0; space.sites.len()];
-        let mut trial = Vec::new();
-        while !self.is_stopped() {
-            dual.resume(&mut relaxation);
-            let target = best.pricing.of(known).max(dual.bound + LEAST_ROOM * known.cost.abs());
-            for _ in 0..if designs.is_empty() { 2 * STEPS_PER_STAGE } else { STEPS_PER_STAGE } {
-                if self.is_stopped() {
-                    break;
-                }
-                dual.step(&mut relaxation, &mut trial, target);
-                for &node in &candidates {
-                    shares[node] +=
-                        RECENCY * (f64::from(u8::from(relaxation.opens(node))) - shares[node]);
-                }
-            }
-            designs.push(Arc::new(relaxation.levels()));
-            let per_stage = (shares.iter().sum::<f64>() / STAGES as f64).ceil().max(1.0) as usize;
-            let free = candidates
-                .iter()
-                .filter(|&&node| relaxation.bonuses[node] == 0.0 && shares[node] > LEAST_SHARE);
-            let mut ranked: Vec<_> =
-                free.map(|&node| (shares[node] + NOISE * random.random::<f64>(), node)).collect();
-            let needed = ROUTING_SHARE * began.elapsed().as_secs_f64();
-            let seconds_left = self.setting.control.seconds_left(self.plans);
-            if ranked.is_empty() || seconds_left.is_some_and(|left| left < needed) {
+/// The design after each stage, the most settled last. `best` is the best one known. With a
+/// `region`, it keeps to that.
+pub fn dive(
+    job: &mut Job<'_, '_>,
+    space: &Space<'_>,
+    duals: &[Dual],
+    best: &Start,
+    region: Option<Region>,
+    random: &mut Random,
+) -> Vec<Arc<Levels>> {
+    let began = Instant::now();
+    let mut designs = Vec::new();
+    let mut dual = Dual::new(best.pricing);
+    let mut relaxation = Relaxation::new(space, best.pricing);
+    if let Some(region) = region {
+        relaxation.restrict(&region);
+    }
+    if !dual.begin(job, &mut relaxation, duals, best) {
+        return designs;
+    }
+    let known = job.point(space.fixed(&best.levels));
+    let candidates: Vec<_> =
+        (0..space.sites.len()).filter(|&node| space.sites[node].floor(0) == 0).collect();
+    let mut shares = vec![0.0; space.sites.len()];
+    let mut trial = Vec::new();
+    while !job.is_stopped() {
+        dual.resume(&mut relaxation);
+        let target = best.pricing.of(known).max(dual.bound + LEAST_ROOM * known.cost.abs());
+        for _ in 0..if designs.is_empty() { 2 * STEPS_PER_STAGE } else { STEPS_PER_STAGE } {
+            if job.is_stopped() {
                 break;
             }
-            ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
-            for &(_, node) in ranked.iter().take(per_stage) {
-                relaxation.bonuses[node] = known.cost.abs() + 1.0;
+            dual.step(&mut relaxation, &mut trial, target);
+            for &node in &candidates {
+                shares[node] +=
+                    RECENCY * (f64::from(u8::from(relaxation.opens(node))) - shares[node]);
             }
         }
-        self.findings.work += relaxation.work;
-        designs
+        designs.push(Arc::new(relaxation.levels()));
+        let per_stage = (shares.iter().sum::<f64>() / STAGES as f64).ceil().max(1.0) as usize;
+        let free = candidates
+            .iter()
+            .filter(|&&node| relaxation.bonuses[node] == 0.0 && shares[node] > LEAST_SHARE);
+        let mut ranked: Vec<_> =
+            free.map(|&node| (shares[node] + NOISE * random.random::<f64>(), node)).collect();
+        let needed = ROUTING_SHARE * began.elapsed().as_secs_f64();
+        let seconds_left = job.setting.control.seconds_left(job.plans);
+        if ranked.is_empty() || seconds_left.is_some_and(|left| left < needed) {
+            break;
+        }
+        ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+        for &(_, node) in ranked.iter().take(per_stage) {
+            relaxation.bonuses[node] = known.cost.abs() + 1.0;
+        }
     }
+    job.findings.work += relaxation.work;
+    designs
 }

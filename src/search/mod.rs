@@ -10,11 +10,11 @@ mod agenda;
 mod anneal;
 pub mod budget;
 pub mod coarse;
-pub mod contenders;
+mod contenders;
 mod dive;
 mod engine;
-pub mod moves;
-pub mod state;
+mod moves;
+mod state;
 mod workers;
 
 #[cfg(feature = "highs")]

@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
+use super::anneal::Walked;
 use super::contenders::Contenders;
-use crate::bound::{Cut, Dual, THINNING, Trees};
+use crate::bound::{Cut, Dual, Growth, RaisedDual, THINNING, Trees};
 use crate::formulation::Levels;
 use crate::front::{Claim, Envelope, Floor, Vertex, may_blend, thin};
 use crate::lp::Line;
@@ -14,13 +15,25 @@ use crate::lp::ends::{Ends, Weights};
 use crate::lp::routing::Pricing;
 use crate::method::{Found, Stop};
 use crate::model::Point;
-use crate::trace::{Findings, Incumbent, Setting, Start};
+use crate::trace::{Findings, Incumbent, Setting, Start, best_under};
 
 /// So many pieces on either side of a focus may yet win there.
 const NEAR_FOCUS: usize = 3;
 const MOST_RECENT: usize = 100;
 const MOST_POOLED_CUTS: usize = 800;
 const MOST_POOLED_BYTES: usize = 32 << 20;
+
+/// What a task hands back besides its plans.
+pub enum TaskResult {
+    OnlyPlans,
+    Walk(Walked),
+    Dual(RaisedDual),
+    Branches(Growth),
+    /// Whether it has proved that no plan is faster than the front's fastest.
+    FastEnd {
+        is_proven: bool,
+    },
+}
 
 pub struct Search {
     pub envelope: Envelope<Incumbent>,
@@ -62,29 +75,41 @@ impl Search {
         }
     }
 
-    pub fn absorb(&mut self, findings: Findings, tolerance: f64) {
+    /// Takes in what a task has found, whose curves are traced to this share of cost.
+    pub fn absorb(&mut self, findings: Findings, result: TaskResult, tolerance: f64) {
         for segment in &findings.segments {
             self.envelope.offer(segment);
         }
         self.traced.extend(findings.traced.into_iter().map(|levels| (levels, tolerance)));
         findings.contenders.into_iter().for_each(|contender| self.contenders.add(contender));
-        self.trees.add(findings.growth);
         if let Some(lines) = &mut self.lines_of_design {
             lines.extend(findings.lines_of_design);
         }
-        self.has_fast_end |= findings.proves_fast_end;
-        self.cuts.extend(findings.cuts);
+        self.work += findings.work;
+        self.routings += findings.routings;
+        match result {
+            TaskResult::OnlyPlans => {}
+            TaskResult::Walk(Walked { last, cuts }) => {
+                self.pool_cuts(cuts);
+                self.recent.push(last);
+                self.recent.drain(..self.recent.len().saturating_sub(MOST_RECENT));
+            }
+            TaskResult::Dual(RaisedDual { index, dual, cut }) => {
+                self.pool_cuts(cut);
+                self.duals[index] = dual;
+                self.bound_work += findings.work;
+            }
+            TaskResult::Branches(growth) => self.trees.add(growth),
+            TaskResult::FastEnd { is_proven } => self.has_fast_end |= is_proven,
+        }
+    }
+
+    /// The oldest cuts make way for these.
+    fn pool_cuts(&mut self, cuts: impl IntoIterator<Item = Arc<Cut>>) {
+        self.cuts.extend(cuts);
         let cut_bytes = self.cuts.first().map_or(0, |cut| size_of_val(cut.gains.as_slice()));
         let most_cuts = MOST_POOLED_CUTS.min(MOST_POOLED_BYTES / cut_bytes.max(1));
         self.cuts.drain(..self.cuts.len().saturating_sub(most_cuts));
-        self.recent.extend(findings.last);
-        self.recent.drain(..self.recent.len().saturating_sub(MOST_RECENT));
-        if let Some((index, dual)) = findings.dual {
-            self.duals[index] = dual;
-            self.bound_work += findings.work;
-        }
-        self.work += findings.work;
-        self.routings += findings.routings;
     }
 
     pub fn weights(&self) -> Weights {
@@ -181,13 +206,6 @@ impl Search {
     fn vertices(&self, setting: &Setting<'_>) -> Vec<Vertex<'_, Incumbent>> {
         self.envelope.vertices(blend(setting), THINNING)
     }
-}
-
-pub fn best_under(envelope: &Envelope<Incumbent>, pricing: Pricing) -> Option<(f64, &Start)> {
-    let ends =
-        envelope.pieces().iter().flat_map(|piece| [&piece.segment.fast, &piece.segment.slow]);
-    let valued = ends.map(|(point, incumbent)| (pricing.of(*point), &incumbent.start));
-    valued.filter(|(value, _)| value.is_finite()).min_by(|a, b| a.0.total_cmp(&b.0))
 }
 
 /// The first start of each design.

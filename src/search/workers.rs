@@ -6,7 +6,9 @@ use rand::SeedableRng;
 use rayon::prelude::*;
 
 use super::agenda::Task;
-use super::state::Search;
+use super::anneal::anneal;
+use super::state::{Search, TaskResult};
+use crate::bound::{branch_on_designs, branch_on_programme, find_fastest, raise_bound};
 use crate::formulation::Levels;
 use crate::front::Envelope;
 use crate::lp::Line;
@@ -14,7 +16,7 @@ use crate::lp::ends::{Ends, Weights};
 use crate::lp::routing::{Pricing, Router, Verdict};
 use crate::method::PerThread;
 use crate::random::Random;
-use crate::trace::{Findings, Job, Setting, Start};
+use crate::trace::{Findings, Job, Setting, Start, contend, offer_routed, trace};
 
 pub struct Workers<'a> {
     setting: &'a Setting<'a>,
@@ -50,7 +52,7 @@ impl<'a> Workers<'a> {
             let cheapest = trimmed(job.router);
             // Discrete flows may need room that the divisible flows do not.
             let holding = if model.is_discrete { levels } else { &cheapest.levels };
-            job.offer_routed(holding, &Arc::new(model.design(holding)));
+            offer_routed(&mut job, holding, &Arc::new(model.design(holding)));
             let halt = || control.is_due(1);
             let ends = Ends::find(model, job.router, &model.capacities(levels), &halt);
             let fastest = trimmed(job.router);
@@ -63,7 +65,7 @@ impl<'a> Workers<'a> {
             let mut search = Search::new(ends);
             search.lines_of_design =
                 (!may_trim).then(|| vec![Line { pricing: Pricing::COST_ONLY, value }]);
-            search.absorb(job.into_findings(), f64::INFINITY);
+            search.absorb(job.into_findings(), TaskResult::OnlyPlans, f64::INFINITY);
             Some((search, starts))
         })
     }
@@ -72,7 +74,9 @@ impl<'a> Workers<'a> {
         let plans = search.points(self.setting).len();
         let perform = |task| self.perform_one(search, task, tolerance, plans);
         let results: Vec<_> = tasks.into_par_iter().with_max_len(1).map(perform).collect();
-        results.into_iter().for_each(|findings| search.absorb(findings, tolerance));
+        results
+            .into_iter()
+            .for_each(|(findings, result)| search.absorb(findings, result, tolerance));
         search.trees.follow(&search.envelope);
     }
 
@@ -82,39 +86,49 @@ impl<'a> Workers<'a> {
         task: Task<'_>,
         tolerance: f64,
         plans: usize,
-    ) -> Findings {
+    ) -> (Findings, TaskResult) {
         self.with_router(|router| {
             let mut job = Job::new(self.setting, router, search.envelope.clone(), search.weights());
             job.tolerance = tolerance;
             job.plans = plans;
             job.random = Random::seed_from_u64(search.work);
-            match task {
-                Task::BranchOnDesigns(space, task) => {
-                    job.branch_on_designs(space, task, &search.duals)
-                }
-                Task::BranchOnProgramme(whole, task) => job.branch_on_programme(&whole, task),
-                _ if job.is_stopped() => {}
-                Task::Trace { start, quota } => {
-                    job.restart(&start);
-                    job.trace(&start, quota, true);
-                    // What its quota did not cover, another try would not either.
-                    let is_done = !job.is_stopped();
-                    job.findings.traced.extend(is_done.then_some(start.levels));
-                }
-                Task::FindFastest { whole, quota } => {
-                    job.findings.proves_fast_end = job.find_fastest(&whole, quota);
-                }
-                Task::Anneal(space, walk) => job.anneal(space, walk, search),
-                Task::Contend(contenders) => {
-                    contenders.into_iter().for_each(|own| job.contend(own))
-                }
-                Task::Bound(space, step) => job.raise_bound(space, &step, &search.duals),
-            }
-            job.into_findings()
+            let result = perform(&mut job, task, search);
+            (job.into_findings(), result)
         })
     }
 
     fn with_router<T>(&self, work: impl FnOnce(&mut Router<'a>) -> T) -> T {
         self.routers.with(|| Router::new(self.setting.model), work)
+    }
+}
+
+fn perform(job: &mut Job<'_, '_>, task: Task<'_>, search: &Search) -> TaskResult {
+    let duals = &search.duals;
+    match task {
+        // Even after a stop these must hand their branches back, or the bound would skip them.
+        Task::BranchOnDesigns(space, task) => {
+            TaskResult::Branches(branch_on_designs(job, space, task, duals))
+        }
+        Task::BranchOnProgramme(whole, task) => {
+            TaskResult::Branches(branch_on_programme(job, &whole, task))
+        }
+        _ if job.is_stopped() => TaskResult::OnlyPlans,
+        Task::Trace { start, quota } => {
+            job.restart(&start);
+            trace(job, &start, quota, true);
+            // What its quota did not cover, another try would not either.
+            let is_done = !job.is_stopped();
+            job.findings.traced.extend(is_done.then_some(start.levels));
+            TaskResult::OnlyPlans
+        }
+        Task::FindFastest { whole, quota } => {
+            TaskResult::FastEnd { is_proven: find_fastest(job, &whole, quota) }
+        }
+        Task::Anneal(space, walk) => TaskResult::Walk(anneal(job, space, walk, search)),
+        Task::Contend(contenders) => {
+            contenders.into_iter().for_each(|own| contend(job, own));
+            TaskResult::OnlyPlans
+        }
+        Task::Bound(space, step) => TaskResult::Dual(raise_bound(job, space, &step, duals)),
     }
 }

@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use rand::Rng;
 
-use super::discrete::HOPE;
-use super::{Incumbent, Probe, Start, Tracer};
+use super::discrete::{HOPE, offer_within};
+use super::tracer::{Probe, Tracer};
+use super::{Incumbent, Start};
 use crate::lp::routing::Pricing;
 use crate::model::{Plan, Point};
 
@@ -101,7 +102,7 @@ impl Tracer<'_, '_, '_> {
             let ends = slow.delays.iter().zip(&fast.delays);
             let limits: Vec<_> =
                 ends.map(|(slow, fast)| slow + share_at(middle) * (fast - slow)).collect();
-            let found = self.job.offer_within(&self.start.levels, &limits);
+            let found = offer_within(self.job, &self.start.levels, &limits);
             let found = self.note_blocks(found);
             if self.job.setting.focus.is_some() {
                 return;

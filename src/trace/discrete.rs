@@ -1,15 +1,14 @@
 //! Plans in whole units and from single sources, near the flows that a job has routed.
 //!
 //! With single sourcing the routing is only a lower bound. A first, short search of the assignment
-//! makes the design one of the [contenders](super::contenders).
+//! makes the design one of the contenders for a longer one.
 
 use std::sync::Arc;
 
 use super::{Job, Start};
 use crate::formulation::Levels;
 use crate::lp::routing::{BlockPlan, Sourcing, Verdict, combined};
-use crate::model::Point;
-use crate::search::contenders::Contender;
+use crate::model::{Design, Point};
 
 /// Branch-and-bound nodes to spend after the first plan is found.
 const WHOLE_EFFORT: usize = 60;
@@ -24,142 +23,161 @@ const RUNG_OF_BRANCHING: usize = 2;
 /// A longer search may leave this share of the first one's distance from the lower bound.
 pub const HOPE: f64 = 0.5;
 
+/// A design whose routing lies below the front, so that a better assignment might bring it onto it.
+#[derive(Clone)]
+pub struct Contender {
+    pub start: Start,
+    pub divisible: Point,
+    /// Of its best assignment so far.
+    pub estimate: Option<Point>,
+    /// The last that it was searched on, and the work that this took.
+    pub rung: usize,
+    pub work: u64,
+}
+
 /// The searches of all blocks, and what they have come to.
 pub struct Sourced {
     sourcings: Vec<Sourcing>,
     pub estimate: Option<Point>,
 }
 
-impl Job<'_, '_> {
-    /// Searches for single sources for the routed design, whose own figures are `fixed`.
-    fn find_sources(&mut self, fixed: Point, rung: usize) -> Sourced {
-        let measure = self.setting.model.measure;
-        let halt = self.halt();
-        let mut sourcings = self.router.sourcings();
-        for sourcing in &mut sourcings {
-            sourcing.anneal(FIRST_SWEEPS * SWEEP_FACTOR.pow(rung as u32), &mut self.random, &halt);
-            self.findings.work += sourcing.work;
-        }
-        let estimates: Option<Vec<_>> =
-            sourcings.iter().map(|own| Some(own.estimate()?.point(measure))).collect();
-        Sourced {
-            sourcings,
-            estimate: estimates.map(|points| fixed + combined(points.into_iter(), measure)),
-        }
+/// Offers the routed flows, or discrete flows near them, under a design that holds them.
+pub fn offer_routed(
+    job: &mut Job<'_, '_>,
+    levels: &Arc<Levels>,
+    design: &Arc<Design>,
+) -> Option<Point> {
+    if job.setting.model.is_discrete {
+        return offer_discrete(job, levels, true).map(|(point, _)| point);
     }
+    let point = job.point(job.setting.model.fixed(levels));
+    job.offer_plan(point, levels, design, job.router.flows());
+    Some(point)
+}
 
-    /// The first search of the routed design's sources, which makes it a contender.
-    pub fn enter(&mut self, levels: &Arc<Levels>, divisible: Point) -> Sourced {
-        let begun = self.work();
-        let sourced = self.find_sources(self.setting.model.fixed(levels), 0);
-        let start = Start { levels: levels.clone(), pricing: self.router.pricing(), hint: None };
-        let work = self.work() - begun;
-        self.findings.contenders.push(Contender {
-            start,
-            divisible,
-            estimate: sourced.estimate,
-            rung: 0,
-            work,
-        });
-        sourced
+/// Searches for single sources for the routed design, whose own figures are `fixed`.
+fn find_sources(job: &mut Job<'_, '_>, fixed: Point, rung: usize) -> Sourced {
+    let measure = job.setting.model.measure;
+    let halt = job.halt();
+    let mut sourcings = job.router.sourcings();
+    for sourcing in &mut sourcings {
+        sourcing.anneal(FIRST_SWEEPS * SWEEP_FACTOR.pow(rung as u32), &mut job.random, &halt);
+        job.findings.work += sourcing.work;
     }
+    let estimates: Option<Vec<_>> =
+        sourcings.iter().map(|own| Some(own.estimate()?.point(measure))).collect();
+    Sourced {
+        sourcings,
+        estimate: estimates.map(|points| fixed + combined(points.into_iter(), measure)),
+    }
+}
 
-    /// Searches a contender's sources on its new rung.
-    pub fn contend(&mut self, mut contender: Contender) {
-        let model = self.setting.model;
-        let Start { levels, pricing, .. } = &contender.start;
-        let begun = self.work();
-        self.restart(&contender.start);
-        if self.route(levels, *pricing, f64::INFINITY) != Verdict::Optimal {
-            return;
-        }
-        let sourced = self.find_sources(model.fixed(levels), contender.rung);
-        let effort = if contender.rung >= RUNG_OF_BRANCHING {
-            WHOLE_EFFORT << (contender.rung - RUNG_OF_BRANCHING)
-        } else {
-            0
-        };
-        let is_worth_routing =
-            effort > 0 || sourced.estimate.is_some_and(|point| self.is_below_front(point));
-        let routed =
-            is_worth_routing.then(|| self.offer_sourced(levels, &sourced, effort)).flatten();
-        let points = [contender.estimate, routed.map(|found| found.0).or(sourced.estimate)];
-        contender.estimate =
-            points.into_iter().flatten().min_by(|a, b| pricing.of(*a).total_cmp(&pricing.of(*b)));
-        contender.work = self.work() - begun;
-        self.findings.contenders.push(contender);
-    }
+/// The first search of the routed design's sources, which makes it a contender.
+pub fn enter(job: &mut Job<'_, '_>, levels: &Arc<Levels>, divisible: Point) -> Sourced {
+    let begun = job.work();
+    let sourced = find_sources(job, job.setting.model.fixed(levels), 0);
+    let start = Start { levels: levels.clone(), pricing: job.router.pricing(), hint: None };
+    let work = job.work() - begun;
+    job.findings.contenders.push(Contender {
+        start,
+        divisible,
+        estimate: sourced.estimate,
+        rung: 0,
+        work,
+    });
+    sourced
+}
 
-    pub fn is_below_front(&self, point: Point) -> bool {
-        point.cost < self.envelope.cost_at(point.delay)
+/// Searches a contender's sources on its new rung.
+pub fn contend(job: &mut Job<'_, '_>, mut contender: Contender) {
+    let model = job.setting.model;
+    let Start { levels, pricing, .. } = &contender.start;
+    let begun = job.work();
+    job.restart(&contender.start);
+    if job.route(levels, *pricing, f64::INFINITY) != Verdict::Optimal {
+        return;
     }
+    let sourced = find_sources(job, model.fixed(levels), contender.rung);
+    let effort = if contender.rung >= RUNG_OF_BRANCHING {
+        WHOLE_EFFORT << (contender.rung - RUNG_OF_BRANCHING)
+    } else {
+        0
+    };
+    let is_worth_routing =
+        effort > 0 || sourced.estimate.is_some_and(|point| job.is_below_front(point));
+    let routed = is_worth_routing.then(|| offer_sourced(job, levels, &sourced, effort)).flatten();
+    let points = [contender.estimate, routed.map(|found| found.0).or(sourced.estimate)];
+    contender.estimate =
+        points.into_iter().flatten().min_by(|a, b| pricing.of(*a).total_cmp(&pricing.of(*b)));
+    contender.work = job.work() - begun;
+    job.findings.contenders.push(contender);
+}
 
-    /// Offers a plan near the routed one, and gives its point and its blocks. With single sourcing
-    /// it may give up early, unless it `is_thorough`.
-    pub fn offer_discrete(
-        &mut self,
-        levels: &Arc<Levels>,
-        is_thorough: bool,
-    ) -> Option<(Point, Vec<BlockPlan>)> {
-        let model = self.setting.model;
-        let is_first = self.envelope.pieces().is_empty();
-        let effort = if is_first { FIRST_WHOLE_EFFORT } else { WHOLE_EFFORT };
-        if !model.has_bundles() {
-            return self.offer_sourced(
-                levels,
-                &Sourced { sourcings: Vec::new(), estimate: None },
-                effort,
-            );
-        }
-        let divisible = self.point(model.fixed(levels));
-        let mut sourced = self.enter(levels, divisible);
-        if is_first && sourced.estimate.is_none() {
-            sourced = self.find_sources(model.fixed(levels), RUNG_OF_FIRST_PLAN);
-        }
-        if is_first || is_thorough {
-            let quick = (is_first && sourced.estimate.is_some())
-                .then(|| self.offer_sourced(levels, &sourced, 0));
-            return quick.flatten().or_else(|| self.offer_sourced(levels, &sourced, effort));
-        }
-        let estimate = sourced.estimate?;
-        let hoped = divisible.towards(estimate, if model.measure.is_worst() { 1.0 } else { HOPE });
-        self.is_below_front(hoped).then(|| self.offer_sourced(levels, &sourced, 0)).flatten()
+/// Offers a plan near the routed one, and gives its point and its blocks. With single sourcing
+/// it may give up early, unless it `is_thorough`.
+pub fn offer_discrete(
+    job: &mut Job<'_, '_>,
+    levels: &Arc<Levels>,
+    is_thorough: bool,
+) -> Option<(Point, Vec<BlockPlan>)> {
+    let model = job.setting.model;
+    let is_first = job.envelope.pieces().is_empty();
+    let effort = if is_first { FIRST_WHOLE_EFFORT } else { WHOLE_EFFORT };
+    if !model.has_bundles() {
+        return offer_sourced(
+            job,
+            levels,
+            &Sourced { sourcings: Vec::new(), estimate: None },
+            effort,
+        );
     }
+    let divisible = job.point(model.fixed(levels));
+    let mut sourced = enter(job, levels, divisible);
+    if is_first && sourced.estimate.is_none() {
+        sourced = find_sources(job, model.fixed(levels), RUNG_OF_FIRST_PLAN);
+    }
+    if is_first || is_thorough {
+        let quick = (is_first && sourced.estimate.is_some())
+            .then(|| offer_sourced(job, levels, &sourced, 0));
+        return quick.flatten().or_else(|| offer_sourced(job, levels, &sourced, effort));
+    }
+    let estimate = sourced.estimate?;
+    let hoped = divisible.towards(estimate, if model.measure.is_worst() { 1.0 } else { HOPE });
+    job.is_below_front(hoped).then(|| offer_sourced(job, levels, &sourced, 0)).flatten()
+}
 
-    /// The same for the cheapest plan within a limit on each block's delay.
-    pub fn offer_within(
-        &mut self,
-        levels: &Arc<Levels>,
-        most_delays: &[f64],
-    ) -> Option<(Point, Vec<BlockPlan>)> {
-        let blocks = self.router.whole_flows(WHOLE_EFFORT, &[], Some(most_delays), &self.halt())?;
-        Some(self.offer_blocks(levels, blocks))
-    }
+/// The same for the cheapest plan within a limit on each block's delay.
+pub fn offer_within(
+    job: &mut Job<'_, '_>,
+    levels: &Arc<Levels>,
+    most_delays: &[f64],
+) -> Option<(Point, Vec<BlockPlan>)> {
+    let blocks = job.router.whole_flows(WHOLE_EFFORT, &[], Some(most_delays), &job.halt())?;
+    Some(offer_blocks(job, levels, blocks))
+}
 
-    /// Routes the assignment that was found, tries to beat it with so much effort, and offers that.
-    pub fn offer_sourced(
-        &mut self,
-        levels: &Arc<Levels>,
-        sourced: &Sourced,
-        effort: usize,
-    ) -> Option<(Point, Vec<BlockPlan>)> {
-        let effort = if self.setting.model.whole_units { effort.max(WHOLE_EFFORT) } else { effort };
-        let blocks = self.router.whole_flows(effort, &sourced.sourcings, None, &self.halt())?;
-        Some(self.offer_blocks(levels, blocks))
-    }
+/// Routes the assignment that was found, tries to beat it with so much effort, and offers that.
+pub fn offer_sourced(
+    job: &mut Job<'_, '_>,
+    levels: &Arc<Levels>,
+    sourced: &Sourced,
+    effort: usize,
+) -> Option<(Point, Vec<BlockPlan>)> {
+    let effort = if job.setting.model.whole_units { effort.max(WHOLE_EFFORT) } else { effort };
+    let blocks = job.router.whole_flows(effort, &sourced.sourcings, None, &job.halt())?;
+    Some(offer_blocks(job, levels, blocks))
+}
 
-    fn offer_blocks(
-        &mut self,
-        levels: &Arc<Levels>,
-        blocks: Vec<BlockPlan>,
-    ) -> (Point, Vec<BlockPlan>) {
-        let model = self.setting.model;
-        let point =
-            model.fixed(levels) + combined(blocks.iter().map(|block| block.0), model.measure);
-        if self.is_below_front(point) {
-            let flows = blocks.iter().map(|block| block.1.clone()).collect();
-            self.offer_plan(point, levels, &Arc::new(model.design(levels)), flows);
-        }
-        (point, blocks)
+fn offer_blocks(
+    job: &mut Job<'_, '_>,
+    levels: &Arc<Levels>,
+    blocks: Vec<BlockPlan>,
+) -> (Point, Vec<BlockPlan>) {
+    let model = job.setting.model;
+    let point = model.fixed(levels) + combined(blocks.iter().map(|block| block.0), model.measure);
+    if job.is_below_front(point) {
+        let flows = blocks.iter().map(|block| block.1.clone()).collect();
+        job.offer_plan(point, levels, &Arc::new(model.design(levels)), flows);
     }
+    (point, blocks)
 }

@@ -4,31 +4,15 @@ use std::sync::Arc;
 
 use rand::SeedableRng;
 
-use crate::bound::{Cut, Dual, Growth};
+use super::{Contender, Incumbent, Start};
 use crate::formulation::{Capacities, Level, Levels, Model};
 use crate::front::{Envelope, Segment};
 use crate::lp::Line;
 use crate::lp::ends::Weights;
-use crate::lp::routing::{Hint, Pricing, Router, Verdict};
+use crate::lp::routing::{Pricing, Router, Verdict};
 use crate::method::Control;
 use crate::model::{BlockId, Design, Flows, IdVec, Plan, Point};
 use crate::random::Random;
-use crate::search::contenders::Contender;
-
-/// A design, and prices from which it routes quickly.
-#[derive(Clone)]
-pub struct Start {
-    pub levels: Arc<Levels>,
-    pub pricing: Pricing,
-    pub hint: Option<Hint>,
-}
-
-/// A plan on the front, with how it was found.
-#[derive(Clone)]
-pub struct Incumbent {
-    pub start: Start,
-    pub plan: Plan,
-}
 
 /// What no task changes.
 #[derive(Clone, Copy)]
@@ -39,23 +23,16 @@ pub struct Setting<'a> {
     pub focus: Option<f64>,
 }
 
-/// What a task hands back.
+/// The plans that a task has found, and the work that it has done.
 #[derive(Default)]
 pub struct Findings {
     /// From tracing. Each holds only for the design that was traced.
     pub lines_of_design: Vec<Line>,
     pub segments: Vec<Arc<Segment<Incumbent>>>,
-    pub cuts: Vec<Arc<Cut>>,
+
     /// Designs whose curves are now known to the job's tolerance.
     pub traced: Vec<Arc<Levels>>,
     pub contenders: Vec<Contender>,
-    /// Where a walk ended.
-    pub last: Option<Arc<Levels>>,
-    /// A dual that was raised, with its place.
-    pub dual: Option<(usize, Dual)>,
-    pub growth: Growth,
-    /// Whether it has proved that no plan is faster than the front's fastest.
-    pub proves_fast_end: bool,
     pub work: u64,
     pub routings: u64,
 }
@@ -130,16 +107,6 @@ impl<'a, 'b> Job<'a, 'b> {
         fixed + self.router.point()
     }
 
-    /// Offers the routed flows, or discrete flows near them, under a design that holds them.
-    pub fn offer_routed(&mut self, levels: &Arc<Levels>, design: &Arc<Design>) -> Option<Point> {
-        if self.setting.model.is_discrete {
-            return self.offer_discrete(levels, true).map(|(point, _)| point);
-        }
-        let point = self.point(self.setting.model.fixed(levels));
-        self.offer_plan(point, levels, design, self.router.flows());
-        Some(point)
-    }
-
     pub fn offer_plan(
         &mut self,
         point: Point,
@@ -172,6 +139,10 @@ impl<'a, 'b> Job<'a, 'b> {
         if self.envelope.offer(&segment) {
             self.findings.segments.push(segment);
         }
+    }
+
+    pub fn is_below_front(&self, point: Point) -> bool {
+        point.cost < self.envelope.cost_at(point.delay)
     }
 
     /// All the work of this task so far.

@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use crate::bound::Relaxation;
+use crate::bound::{Cut, Relaxation};
 use crate::designs::Space;
 use crate::formulation::Levels;
 use crate::lp::Line;
@@ -44,6 +44,13 @@ pub struct BoundTask {
     pub quota: u64,
 }
 
+/// The dual after such a task, and the cut of its best multipliers.
+pub struct RaisedDual {
+    pub index: usize,
+    pub dual: Dual,
+    pub cut: Option<Arc<Cut>>,
+}
+
 #[derive(Clone)]
 pub struct Dual {
     pub pricing: Pricing,
@@ -61,29 +68,31 @@ pub struct Dual {
     pub steps: u64,
 }
 
-impl Job<'_, '_> {
-    pub fn raise_bound(&mut self, space: &Space<'_>, task: &BoundTask, duals: &[Dual]) {
-        let mut dual = duals[task.index].clone();
-        let mut relaxation = Relaxation::new(space, dual.pricing);
-        if dual.centre.is_empty() && !dual.begin(self, &mut relaxation, duals, &task.best) {
-            dual.pace.stride = 0.0;
-        }
-        let mut trial = Vec::new();
-        while relaxation.work < task.quota && !dual.is_finished() && !self.is_stopped() {
-            dual.step(&mut relaxation, &mut trial, task.target);
-            if dual.steps.is_multiple_of(STEPS_PER_DESIGN) {
-                dual.designs.truncate(MOST_DESIGNS - 1);
-                dual.designs.insert(0, Arc::new(relaxation.levels()));
-            }
-        }
-        let has_cut = !dual.centre.is_empty() && !self.is_stopped();
-        if has_cut {
-            relaxation.evaluate(&mut dual.centre);
-        }
-        self.findings.work += relaxation.work;
-        self.findings.cuts.extend(has_cut.then(|| Arc::new(relaxation.cut)));
-        self.findings.dual = Some((task.index, dual));
+pub fn raise_bound(
+    job: &mut Job<'_, '_>,
+    space: &Space<'_>,
+    task: &BoundTask,
+    duals: &[Dual],
+) -> RaisedDual {
+    let mut dual = duals[task.index].clone();
+    let mut relaxation = Relaxation::new(space, dual.pricing);
+    if dual.centre.is_empty() && !dual.begin(job, &mut relaxation, duals, &task.best) {
+        dual.pace.stride = 0.0;
     }
+    let mut trial = Vec::new();
+    while relaxation.work < task.quota && !dual.is_finished() && !job.is_stopped() {
+        dual.step(&mut relaxation, &mut trial, task.target);
+        if dual.steps.is_multiple_of(STEPS_PER_DESIGN) {
+            dual.designs.truncate(MOST_DESIGNS - 1);
+            dual.designs.insert(0, Arc::new(relaxation.levels()));
+        }
+    }
+    let has_cut = !dual.centre.is_empty() && !job.is_stopped();
+    if has_cut {
+        relaxation.evaluate(&mut dual.centre);
+    }
+    job.findings.work += relaxation.work;
+    RaisedDual { index: task.index, dual, cut: has_cut.then(|| Arc::new(relaxation.cut)) }
 }
 
 impl Dual {

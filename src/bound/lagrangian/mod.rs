@@ -22,5 +22,5 @@ mod schedules;
 
 pub use ascent::Ascent;
 pub use block::Parts;
-pub use dual::{BoundTask, Dual};
+pub use dual::{BoundTask, Dual, RaisedDual, raise_bound};
 pub use relaxation::Relaxation;

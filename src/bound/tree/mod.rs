@@ -19,9 +19,9 @@ mod room;
 use std::collections::BinaryHeap;
 
 use branch::{Branch, Part, State, Support};
-pub use designs::Designs;
+pub use designs::{Designs, branch_on_designs};
 pub use pair::{Growth, Trees};
-pub use programme::{ProgrammeTask, WholeProgramme};
+pub use programme::{ProgrammeTask, WholeProgramme, branch_on_programme, find_fastest};
 pub use room::limits_at_focus;
 use room::{FAR, Standard};
 

@@ -26,8 +26,8 @@ pub struct Trees {
     pub(super) designs: Option<Tree<Designs>>,
     pub(super) programme: Option<Tree<Ranges>>,
     pseudo_costs: PseudoCosts,
-    /// By tree, that of the designs first.
-    work: [u64; 2],
+    designs_work: u64,
+    programme_work: u64,
     rounds: usize,
     favours_programme: bool,
     /// Whether the designs get their work by stretches too: the steps of a worst delay share no
@@ -36,12 +36,9 @@ pub struct Trees {
 }
 
 /// What a task hands back to the trees.
-#[derive(Default)]
-pub struct Growth {
-    pub(super) designs: Vec<Branch<Designs>>,
-    pub(super) programme: Vec<Branch<Ranges>>,
-    pub(super) pseudo_costs: PseudoCosts,
-    pub(super) work: [u64; 2],
+pub enum Growth {
+    Designs { branches: Vec<Branch<Designs>>, work: u64 },
+    Programme { branches: Vec<Branch<Ranges>>, pseudo_costs: PseudoCosts, work: u64 },
 }
 
 impl Trees {
@@ -66,14 +63,18 @@ impl Trees {
     }
 
     pub fn add(&mut self, growth: Growth) {
-        if let Some(tree) = &mut self.designs {
-            growth.designs.into_iter().for_each(|branch| tree.add(branch));
+        match (growth, &mut self.designs, &mut self.programme) {
+            (Growth::Designs { branches, work }, Some(tree), _) => {
+                branches.into_iter().for_each(|branch| tree.add(branch));
+                self.designs_work += work;
+            }
+            (Growth::Programme { branches, pseudo_costs, work }, _, Some(tree)) => {
+                branches.into_iter().for_each(|branch| tree.add(branch));
+                self.pseudo_costs.add(&pseudo_costs);
+                self.programme_work += work;
+            }
+            _ => {}
         }
-        if let Some(tree) = &mut self.programme {
-            growth.programme.into_iter().for_each(|branch| tree.add(branch));
-        }
-        self.pseudo_costs.add(&growth.pseudo_costs);
-        self.work = [0, 1].map(|tree| self.work[tree] + growth.work[tree]);
     }
 
     /// Due after any change to the front.
@@ -125,12 +126,13 @@ impl Trees {
             true => designs >= GAP_TO_LEAD * programme,
             false => programme < GAP_TO_LEAD * designs,
         };
-        let all_work: u64 = self.work.iter().sum();
+        let all_work = self.designs_work + self.programme_work;
         let share = match all_work < EVEN_WORK {
             true => 0.5,
             false => TRAILING_SHARES[usize::from(programme_leads != self.favours_programme)],
         };
-        let is_due = self.work[usize::from(!programme_leads)] as f64 <= share * all_work as f64;
+        let trailing_work = if programme_leads { self.designs_work } else { self.programme_work };
+        let is_due = trailing_work as f64 <= share * all_work as f64;
         let trailing = if is_due { (2.0 * share * count as f64).ceil() as usize } else { 0 };
         if programme_leads { count - trailing } else { trailing }
     }

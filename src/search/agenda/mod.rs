@@ -14,14 +14,13 @@ use rand::{Rng, SeedableRng};
 use super::agenda::duals::place_duals;
 use super::anneal::{Opening, Walk};
 use super::budget::Budget;
-use super::contenders::Contender;
 use super::state::Search;
 use crate::bound::{BoundTask, BranchTask, Designs, Dual, ProgrammeTask, WholeProgramme};
 use crate::designs::Space;
 use crate::formulation::Levels;
 use crate::lp::routing::Pricing;
 use crate::random::Random;
-use crate::trace::{Setting, Start};
+use crate::trace::{Contender, Setting, Start};
 
 /// How a search spends its work. Shares "at first" fade as the budget is spent.
 #[derive(Clone, Copy)]

@@ -4,7 +4,7 @@ use super::Walker;
 use super::goal::Goal;
 use crate::bound::GroupPrice;
 use crate::formulation::Level;
-use crate::search::state::best_under;
+use crate::trace::best_under;
 
 /// A first design is given up once it is this many times the cheapest plan's cost over the best.
 const HOPELESS: f64 = 100.0;

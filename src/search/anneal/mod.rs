@@ -17,17 +17,18 @@ use rand::{Rng, SeedableRng};
 use super::anneal::goal::Goal;
 use super::anneal::screen::Screen;
 use super::contenders::Contenders;
+use super::dive::dive;
 use super::moves::Mover;
 use super::moves::covers::Covers;
 use super::moves::draft::Draft;
-use super::state::{Search, best_under};
+use super::state::Search;
 use crate::bound::{Cut, Cutter};
 use crate::designs::{Region, Space};
 use crate::formulation::{Level, Levels};
 use crate::lp::routing::Pricing;
 use crate::model::Point;
 use crate::random::Random;
-use crate::trace::{Job, Start};
+use crate::trace::{Job, Start, best_under, trace};
 
 /// The most designs that one walk adds to the front.
 const MOST_TRACED: usize = 4;
@@ -89,6 +90,13 @@ impl Walk {
     }
 }
 
+/// What a walk leaves for later ones.
+pub struct Walked {
+    /// Where it ended.
+    pub last: Arc<Levels>,
+    pub cuts: Vec<Arc<Cut>>,
+}
+
 /// A design that was seen below the front.
 struct Lead {
     start: Start,
@@ -113,79 +121,67 @@ struct Walker<'a, 'b, 'c> {
     realism: f64,
 }
 
-impl Job<'_, '_> {
-    pub fn anneal(&mut self, space: &Space<'_>, mut walk: Walk, search: &Search) {
-        if matches!(walk.opening, Opening::Dive) {
-            let has_fewer = walk.surcharge > 0.0 && space.measure.is_worst();
-            let region = has_fewer
-                .then(|| Region::with_one_fewer(space, &walk.start.levels, &mut walk.random));
-            let mut designs =
-                self.dive(space, &search.duals, &walk.start, region.flatten(), &mut walk.random);
-            if let Some(settled) = designs.pop() {
-                walk.donors.push(std::mem::replace(&mut walk.start.levels, settled));
-                walk.donors.extend(designs.into_iter().rev().take(DIVE_DONORS));
-            }
+pub fn anneal(job: &mut Job<'_, '_>, space: &Space<'_>, mut walk: Walk, search: &Search) -> Walked {
+    if matches!(walk.opening, Opening::Dive) {
+        let has_fewer = walk.surcharge > 0.0 && space.measure.is_worst();
+        let region =
+            has_fewer.then(|| Region::with_one_fewer(space, &walk.start.levels, &mut walk.random));
+        let mut designs =
+            dive(job, space, &search.duals, &walk.start, region.flatten(), &mut walk.random);
+        if let Some(settled) = designs.pop() {
+            walk.donors.push(std::mem::replace(&mut walk.start.levels, settled));
+            walk.donors.extend(designs.into_iter().rev().take(DIVE_DONORS));
         }
-        self.random = Random::seed_from_u64(walk.random.clone().random());
-        let Walk { start, goal, .. } = walk;
-        let least_delay = self.least_delay();
-        let cuts = search
-            .cuts
-            .iter()
-            .filter_map(|cut| Some((cut, goal.offset(cut.pricing, least_delay)?)));
-        let draft = Draft::new(space, start.levels.to_vec());
-        let mut mover = Mover::new(draft, Covers::new(space, start.pricing), walk.random);
-        mover.donors = walk.donors;
-        mover.consolidates = walk.surcharge > 0.0;
-        mover.work += space.flow_count() as u64;
-        self.restart(&start);
-        let site_cost = self.site_worth(space, &start);
-        let mut walker = Walker {
-            job: self,
-            space,
-            goal,
-            mover,
-            screen: Screen::new(&space.slots_of(&start.levels), cuts),
-            cutter: Cutter::default(),
-            pricing: start.pricing,
-            known: HashMap::new(),
-            leads: Vec::new(),
-            site_cost,
-            realism: walk.realism,
-            will_move: walk.quota > 0 && !matches!(walk.opening, Opening::Reinforce(_)),
-        };
-        if let Some(value) = walker.make_feasible() {
-            match &walk.opening {
-                Opening::Reinforce(donor) => walker.reinforce(donor, walk.quota),
-                _ => walker.walk(
-                    value,
-                    walk.heat * site_cost,
-                    walk.surcharge * site_cost,
-                    walk.quota,
-                ),
-            }
-        }
-        walker.trace_leads(walk.trace_quota, &search.contenders);
-        let Walker { screen, mover, .. } = walker;
-        self.findings.last = Some(Arc::new(mover.draft.kept));
-        self.findings.cuts.extend(screen.into_new_cuts());
     }
+    job.random = Random::seed_from_u64(walk.random.clone().random());
+    let Walk { start, goal, .. } = walk;
+    let least_delay = job.least_delay();
+    let cuts =
+        search.cuts.iter().filter_map(|cut| Some((cut, goal.offset(cut.pricing, least_delay)?)));
+    let draft = Draft::new(space, start.levels.to_vec());
+    let mut mover = Mover::new(draft, Covers::new(space, start.pricing), walk.random);
+    mover.donors = walk.donors;
+    mover.consolidates = walk.surcharge > 0.0;
+    mover.work += space.flow_count() as u64;
+    job.restart(&start);
+    let site_cost = site_worth(job, space, &start);
+    let mut walker = Walker {
+        job,
+        space,
+        goal,
+        mover,
+        screen: Screen::new(&space.slots_of(&start.levels), cuts),
+        cutter: Cutter::default(),
+        pricing: start.pricing,
+        known: HashMap::new(),
+        leads: Vec::new(),
+        site_cost,
+        realism: walk.realism,
+        will_move: walk.quota > 0 && !matches!(walk.opening, Opening::Reinforce(_)),
+    };
+    if let Some(value) = walker.make_feasible() {
+        match &walk.opening {
+            Opening::Reinforce(donor) => walker.reinforce(donor, walk.quota),
+            _ => walker.walk(value, walk.heat * site_cost, walk.surcharge * site_cost, walk.quota),
+        }
+    }
+    walker.trace_leads(walk.trace_quota, &search.contenders);
+    let Walker { screen, mover, .. } = walker;
+    Walked { last: Arc::new(mover.draft.kept), cuts: screen.into_new_cuts().collect() }
+}
 
-    /// What opening or closing one site changes, roughly: the scale of a walk.
-    fn site_worth(&self, space: &Space<'_>, start: &Start) -> f64 {
-        let own = typical_site_cost(space, &start.levels, start.pricing.weight);
-        let best =
-            best_under(&self.envelope, start.pricing).filter(|_| !space.side_rows.is_empty());
-        let Some((value, best)) = best else { return own };
-        let open =
-            best.levels.chunks(space.periods).filter(|own| own.iter().any(|&level| level > 0));
-        let routing = value
-            - start.pricing.of(Point {
-                delay: space.emissions(&best.levels),
-                cost: space.fixed_cost(&best.levels),
-            });
-        own.max(WORTH_OF_SCARCE_SITE * routing.abs() / open.count().max(1) as f64)
-    }
+/// What opening or closing one site changes, roughly: the scale of a walk.
+fn site_worth(job: &Job<'_, '_>, space: &Space<'_>, start: &Start) -> f64 {
+    let own = typical_site_cost(space, &start.levels, start.pricing.weight);
+    let best = best_under(&job.envelope, start.pricing).filter(|_| !space.side_rows.is_empty());
+    let Some((value, best)) = best else { return own };
+    let open = best.levels.chunks(space.periods).filter(|own| own.iter().any(|&level| level > 0));
+    let routing = value
+        - start.pricing.of(Point {
+            delay: space.emissions(&best.levels),
+            cost: space.fixed_cost(&best.levels),
+        });
+    own.max(WORTH_OF_SCARCE_SITE * routing.abs() / open.count().max(1) as f64)
 }
 
 /// The mean cost of a design's sites, outliers aside.
@@ -331,7 +327,7 @@ impl Walker<'_, '_, '_> {
             };
             let lead = self.leads.swap_remove(best);
             self.leads.retain(|other| other.start.levels != lead.start.levels);
-            self.job.trace(&lead.start, until, false);
+            trace(self.job, &lead.start, until, false);
             if self.job.is_stopped() || self.work() > until {
                 return;
             }

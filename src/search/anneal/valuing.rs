@@ -7,6 +7,7 @@ use super::goal::Goal;
 use crate::bound::GroupPrice;
 use crate::lp::routing::{Pricing, Verdict};
 use crate::model::Point;
+use crate::trace::{enter, offer_sourced};
 
 /// As shares of what a site costs: how far a routing goes on past its cutoff, and how closely a
 /// cost within a delay limit is found.
@@ -56,13 +57,13 @@ impl Walker<'_, '_, '_> {
             return Some(divisible);
         }
         let levels = Arc::new(self.mover.draft.levels.clone());
-        let sourced = self.job.enter(&levels, point);
+        let sourced = enter(self.job, &levels, point);
         let Some(estimate) = sourced.estimate else {
             self.known.insert(levels.to_vec(), f64::INFINITY);
             return None;
         };
         if self.lead_of(estimate) > 0.0 {
-            self.job.offer_sourced(&levels, &sourced, 0);
+            offer_sourced(self.job, &levels, &sourced, 0);
         }
         let loss = (estimate.cost - point.cost) + pricing.weight * (estimate.delay - point.delay);
         Some(Valued { value: divisible.value + self.realism * loss, pricing, point: estimate })

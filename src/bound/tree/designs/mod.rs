@@ -8,6 +8,8 @@ mod visit;
 
 use std::sync::Arc;
 
+pub use visit::branch_on_designs;
+
 use super::Part;
 use crate::designs::{Region, Space};
 use crate::formulation::Levels;

@@ -13,7 +13,7 @@ use crate::formulation::{Capacities, Level, Levels};
 use crate::lp::Line;
 use crate::lp::routing::{Pricing, Verdict};
 use crate::search::budget::{COARSE, FINE};
-use crate::trace::Start;
+use crate::trace::{Start, trace_for_tree};
 
 /// Steps of the ascent for one line: one for every few cells with a choice, within a range.
 const CELLS_PER_STEP: usize = 3;
@@ -247,7 +247,7 @@ impl Visitor<'_, '_, '_> {
     pub fn trace(&mut self, levels: &Arc<Levels>, pricing: Pricing, tolerance: f64) {
         let pricing = Pricing { weight: pricing.weight.min(self.job.weights.most), ..pricing };
         let start = Start { levels: levels.clone(), pricing, hint: None };
-        self.job.trace_for_tree(&start, tolerance, self.quota);
+        trace_for_tree(self.job, &start, tolerance, self.quota);
         self.job.router.restore();
     }
 }

@@ -7,14 +7,13 @@ use super::{Branch, Designs, Witness};
 use crate::bound::tree::BranchTask;
 use crate::bound::tree::queue::{NEAR_WEIGHTS, Queue};
 use crate::bound::tree::room::{Room, Standard};
-use crate::bound::{Dual, Relaxation};
+use crate::bound::{Dual, Growth, Relaxation};
 use crate::designs::Space;
 use crate::lp::Line;
 use crate::lp::routing::Pricing;
 use crate::model::Point;
 use crate::search::budget::FINE;
-use crate::search::state::best_under;
-use crate::trace::Job;
+use crate::trace::{Job, best_under};
 
 /// The most new lines in a visit: with a choice left, and for one design without and with
 /// discrete flows.
@@ -46,33 +45,30 @@ pub(super) struct Bracket<'w> {
     pub cost: f64,
 }
 
-impl Job<'_, '_> {
-    pub fn branch_on_designs(
-        &mut self,
-        space: &Space<'_>,
-        task: BranchTask<Designs>,
-        duals: &[Dual],
-    ) {
-        let quota = task.quota;
-        let line = task.branches.first().and_then(|own| own.supports.first()).map(|own| own.line);
-        let pricing = Pricing::weighted(line.map_or(0.0, |line| line.pricing.weight));
-        if let Some(start) = best_under(&self.envelope, pricing).map(|best| best.1.clone()) {
-            self.restart(&start);
-        }
-        let relaxation = Relaxation::new(space, pricing);
-        let queue = Queue::new(task);
-        let mut visitor = Visitor { job: self, space, relaxation, duals, quota, queue };
-        while visitor.job.work() + visitor.relaxation.work < quota
-            && !visitor.job.is_stopped()
-            && let Some(branch) = visitor.queue.waiting.pop()
-        {
-            visitor.visit(branch);
-        }
-        let Visitor { relaxation, queue, .. } = visitor;
-        self.findings.work += relaxation.work;
-        self.findings.growth.work[0] = self.work();
-        self.findings.growth.designs = queue.into_branches();
+pub fn branch_on_designs(
+    job: &mut Job<'_, '_>,
+    space: &Space<'_>,
+    task: BranchTask<Designs>,
+    duals: &[Dual],
+) -> Growth {
+    let quota = task.quota;
+    let line = task.branches.first().and_then(|own| own.supports.first()).map(|own| own.line);
+    let pricing = Pricing::weighted(line.map_or(0.0, |line| line.pricing.weight));
+    if let Some(start) = best_under(&job.envelope, pricing).map(|best| best.1.clone()) {
+        job.restart(&start);
     }
+    let relaxation = Relaxation::new(space, pricing);
+    let queue = Queue::new(task);
+    let mut visitor = Visitor { job, space, relaxation, duals, quota, queue };
+    while visitor.job.work() + visitor.relaxation.work < quota
+        && !visitor.job.is_stopped()
+        && let Some(branch) = visitor.queue.waiting.pop()
+    {
+        visitor.visit(branch);
+    }
+    let Visitor { relaxation, queue, .. } = visitor;
+    job.findings.work += relaxation.work;
+    Growth::Designs { branches: queue.into_branches(), work: job.work() }
 }
 
 impl Visitor<'_, '_, '_> {

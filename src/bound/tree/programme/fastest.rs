@@ -2,6 +2,7 @@
 
 use super::WholeProgramme;
 use super::choice::{Chooser, PseudoCosts};
+use super::plans::offer_solution;
 use crate::bound::tree::room::FASTER;
 use crate::lp::general::{Ending, Simplex};
 use crate::lp::routing::Pricing;
@@ -19,27 +20,24 @@ struct Hunter<'h, 'a, 'b> {
     quota: u64,
 }
 
-impl Job<'_, '_> {
-    /// Adds faster plans to the front, and tells whether it has proved that none is faster still.
-    pub fn find_fastest(&mut self, whole: &WholeProgramme<'_>, quota: u64) -> bool {
-        let model = self.setting.model;
-        let known = self.envelope.span().map_or(0.0, |(least, _)| least);
-        let delays = whole.milp.columns.iter().map(|column| column.delay);
-        let objective = whole.programme.objective(delays, TYPICAL_SHARE * known);
-        let mut simplex = Simplex::new(&whole.programme, &objective);
-        let may_build_all =
-            !model.is_restricted() && model.sites.iter().all(|own| own.standing == 0.0);
-        for integer in &whole.integers {
-            let [least, most] = integer.range;
-            let least = if may_build_all && integer.adds_capacity { most } else { least };
-            simplex.set_range(integer.variable, [least, most]);
-        }
-        let chooser = Chooser::new(&whole.integers, PseudoCosts::default());
-        let mut hunter = Hunter { job: self, whole, simplex, chooser, quota };
-        let is_proven = hunter.search(0);
-        self.findings.work += hunter.simplex.work;
-        is_proven
+/// Adds faster plans to the front, and tells whether it has proved that none is faster still.
+pub fn find_fastest(job: &mut Job<'_, '_>, whole: &WholeProgramme<'_>, quota: u64) -> bool {
+    let model = job.setting.model;
+    let known = job.envelope.span().map_or(0.0, |(least, _)| least);
+    let delays = whole.milp.columns.iter().map(|column| column.delay);
+    let objective = whole.programme.objective(delays, TYPICAL_SHARE * known);
+    let mut simplex = Simplex::new(&whole.programme, &objective);
+    let may_build_all = !model.is_restricted() && model.sites.iter().all(|own| own.standing == 0.0);
+    for integer in &whole.integers {
+        let [least, most] = integer.range;
+        let least = if may_build_all && integer.adds_capacity { most } else { least };
+        simplex.set_range(integer.variable, [least, most]);
     }
+    let chooser = Chooser::new(&whole.integers, PseudoCosts::default());
+    let mut hunter = Hunter { job, whole, simplex, chooser, quota };
+    let is_proven = hunter.search(0);
+    job.findings.work += hunter.simplex.work;
+    is_proven
 }
 
 impl Hunter<'_, '_, '_> {
@@ -68,7 +66,7 @@ impl Hunter<'_, '_, '_> {
         let gap = self.cutoff() - bound;
         let Some(split) = self.chooser.choose(&mut self.simplex, gap) else {
             let pricing = Pricing::weighted(self.job.weights.most);
-            self.job.offer_solution(self.whole, &self.simplex, pricing, self.quota);
+            offer_solution(self.job, self.whole, &self.simplex, pricing, self.quota);
             return bound >= self.cutoff();
         };
         let range = self.simplex.range(split.variable);

@@ -13,6 +13,8 @@ mod visit;
 use std::sync::Arc;
 
 pub use choice::PseudoCosts;
+pub use fastest::find_fastest;
+pub use visit::branch_on_programme;
 
 use super::{BranchTask, Part};
 use crate::designs::has_fine_steps;

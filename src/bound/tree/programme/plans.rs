@@ -7,38 +7,36 @@ use crate::lp::general::Simplex;
 use crate::lp::routing::Pricing;
 use crate::model::{Point, check};
 use crate::search::budget::FINE;
-use crate::trace::{Incumbent, Job, Start};
+use crate::trace::{Incumbent, Job, Start, trace_for_tree};
 
 /// The work of reading and checking a plan, for each column.
 const WORK_PER_COLUMN: u64 = 150;
 
-impl Job<'_, '_> {
-    /// Divisible flows are left to the router, which traces the design's curve from this pricing,
-    /// within so much work. Discrete ones are taken as they are, if the checker agrees.
-    pub(super) fn offer_solution(
-        &mut self,
-        whole: &WholeProgramme<'_>,
-        simplex: &Simplex<'_>,
-        pricing: Pricing,
-        quota: u64,
-    ) {
-        let model = self.setting.model;
-        let values: Vec<_> = (0..whole.milp.columns.len()).map(|at| simplex.value(at)).collect();
-        let plan = whole.milp.plan(&values);
-        let levels = Arc::new(model.levels(&plan.design));
-        self.findings.work += WORK_PER_COLUMN * values.len() as u64;
-        if !model.allows(&levels) {
-            return;
-        }
-        let pricing = Pricing { weight: pricing.weight.min(self.weights.most), ..pricing };
-        let start = Start { levels, pricing, hint: None };
-        if !model.is_discrete {
-            self.restart(&start);
-            return self.trace_for_tree(&start, FINE, quota);
-        }
-        if let Ok(account) = check(model.network, &plan) {
-            let end: (Point, _) = (account.point(model.measure), Incumbent { start, plan });
-            self.offer(end.clone(), end);
-        }
+/// Divisible flows are left to the router, which traces the design's curve from this pricing,
+/// within so much work. Discrete ones are taken as they are, if the checker agrees.
+pub(super) fn offer_solution(
+    job: &mut Job<'_, '_>,
+    whole: &WholeProgramme<'_>,
+    simplex: &Simplex<'_>,
+    pricing: Pricing,
+    quota: u64,
+) {
+    let model = job.setting.model;
+    let values: Vec<_> = (0..whole.milp.columns.len()).map(|at| simplex.value(at)).collect();
+    let plan = whole.milp.plan(&values);
+    let levels = Arc::new(model.levels(&plan.design));
+    job.findings.work += WORK_PER_COLUMN * values.len() as u64;
+    if !model.allows(&levels) {
+        return;
+    }
+    let pricing = Pricing { weight: pricing.weight.min(job.weights.most), ..pricing };
+    let start = Start { levels, pricing, hint: None };
+    if !model.is_discrete {
+        job.restart(&start);
+        return trace_for_tree(job, &start, FINE, quota);
+    }
+    if let Ok(account) = check(model.network, &plan) {
+        let end: (Point, _) = (account.point(model.measure), Incumbent { start, plan });
+        job.offer(end.clone(), end);
     }
 }

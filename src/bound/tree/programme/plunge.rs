@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::choice::Split;
+use super::plans::offer_solution;
 use super::visit::{Solved, Visitor};
 use super::{Branch, Rank};
 use crate::lp::general::Limited;
@@ -125,7 +126,7 @@ impl Plunge<'_, '_, '_, '_> {
     fn take_plan(&mut self, solved: Solved) -> Option<Solved> {
         let Visitor { job, whole, simplex, quota, .. } = self.visitor;
         let known = job.findings.segments.len();
-        job.offer_solution(whole, simplex, solved.line.pricing, *quota);
+        offer_solution(job, whole, simplex, solved.line.pricing, *quota);
         self.has_plan = job.findings.segments.len() > known;
         if self.surcharge != Surcharge::Charged {
             self.visitor.give_up(solved.branch, self.limit);

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::choice::Chooser;
 use super::{Branch, ProgrammeTask, Ranges, WholeProgramme};
+use crate::bound::Growth;
 use crate::bound::tree::queue::Queue;
 use crate::bound::tree::room::{FAR, Room, SLIVER};
 use crate::bound::tree::{State, Support};
@@ -48,28 +49,29 @@ enum Outcome {
     Stuck(Branch),
 }
 
-impl Job<'_, '_> {
-    pub fn branch_on_programme(&mut self, whole: &WholeProgramme<'_>, task: ProgrammeTask) {
-        let mut visitor = Visitor {
-            job: self,
-            whole,
-            simplex: Simplex::new(&whole.programme, &whole.costs),
-            chooser: Chooser::new(&whole.integers, task.pseudo_costs),
-            quota: task.branches.quota,
-            queue: Queue::new(task.branches),
-        };
-        while visitor.job.work() + visitor.simplex.work < visitor.quota
-            && !visitor.job.is_stopped()
-            && let Some(branch) = visitor.queue.waiting.pop()
-        {
-            visitor.visit(branch);
-        }
-        let Visitor { job, simplex, chooser, queue, .. } = visitor;
-        job.findings.work += simplex.work;
-        job.findings.growth.work[1] = job.work();
-        job.findings.growth.programme = queue.into_branches();
-        job.findings.growth.pseudo_costs = chooser.learnt;
+pub fn branch_on_programme(
+    job: &mut Job<'_, '_>,
+    whole: &WholeProgramme<'_>,
+    task: ProgrammeTask,
+) -> Growth {
+    let mut visitor = Visitor {
+        job,
+        whole,
+        simplex: Simplex::new(&whole.programme, &whole.costs),
+        chooser: Chooser::new(&whole.integers, task.pseudo_costs),
+        quota: task.branches.quota,
+        queue: Queue::new(task.branches),
+    };
+    while visitor.job.work() + visitor.simplex.work < visitor.quota
+        && !visitor.job.is_stopped()
+        && let Some(branch) = visitor.queue.waiting.pop()
+    {
+        visitor.visit(branch);
     }
+    let Visitor { job, simplex, chooser, queue, .. } = visitor;
+    job.findings.work += simplex.work;
+    let branches = queue.into_branches();
+    Growth::Programme { branches, pseudo_costs: chooser.learnt, work: job.work() }
 }
 
 impl Visitor<'_, '_, '_> {
