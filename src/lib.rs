@@ -59,6 +59,7 @@ mod lp;
 mod method;
 mod milp;
 mod model;
+mod parameters;
 mod random;
 mod report;
 mod run;

@@ -88,7 +88,7 @@ impl Knapsacks {
         // Each of a period's blocks bears an equal part of what an open site emits.
         let weight =
             multipliers.pricing.weight * (space.periods as f64 / space.blocks.len() as f64);
-        let mut work = self.gather(index, multipliers) + 10 * multipliers.block.ports.len();
+        let mut work = self.gather(space, index, multipliers) + 10 * multipliers.block.ports.len();
         for (node, items) in self.items.iter_mut().enumerate() {
             let mut open_slots = space.slots(node, period);
             open_slots.start += 1;
@@ -110,7 +110,7 @@ impl Knapsacks {
     }
 
     /// Gives the work done.
-    fn gather(&mut self, index: usize, multipliers: &Multipliers<'_>) -> usize {
+    fn gather(&mut self, space: &Space<'_>, index: usize, multipliers: &Multipliers<'_>) -> usize {
         let block = multipliers.block;
         self.items.resize_with(block.nodes.len(), Vec::new);
         self.items.iter_mut().for_each(Vec::clear);
@@ -144,6 +144,7 @@ impl Knapsacks {
             let priced = PricedLayer {
                 block,
                 layer,
+                parameters: &space.parameters.duals,
                 pricing: multipliers.pricing.for_layer(layer),
                 server_prices: &self.server_prices,
                 group_prices: multipliers.group_prices,

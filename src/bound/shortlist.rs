@@ -8,11 +8,8 @@
 
 use crate::formulation::{Block, Layer};
 use crate::lp::routing::Pricing;
+use crate::parameters::Duals;
 
-/// A layer with fewer servers is always read whole.
-const FEWEST_SERVERS: usize = 28;
-/// A list has so many lanes beyond those that paid when it was made.
-const SPARE_LANES: usize = 8;
 /// Making the lists costs about as much as reading every group whole so many times, and is due
 /// once that much has been spent on misses.
 const COST_OF_LISTS: usize = 3;
@@ -34,6 +31,7 @@ pub struct Shortlists {
 pub struct PricedLayer<'a> {
     pub block: &'a Block,
     pub layer: &'a Layer,
+    pub parameters: &'a Duals,
     /// For the layer's lots.
     pub pricing: Pricing,
     pub server_prices: &'a [f64],
@@ -71,7 +69,8 @@ impl Shortlists {
             self.prices.clear();
             self.misses = 0;
         }
-        if width >= FEWEST_SERVERS && self.misses >= COST_OF_LISTS * groups.len() {
+        if width >= priced.parameters.shortlists_from && self.misses >= COST_OF_LISTS * groups.len()
+        {
             self.make(priced);
             work += COST_OF_LISTS * groups.len() * width;
         }
@@ -120,7 +119,7 @@ impl Shortlists {
             net_values.clear();
             net_values.extend(lanes.clone().map(|(value, price)| value - price));
             let paying = net_values.iter().filter(|&&net| net < priced.group_prices[group]).count();
-            let threshold = match paying + SPARE_LANES {
+            let threshold = match paying + priced.parameters.spare_lanes {
                 count if count < net_values.len() => {
                     *net_values.select_nth_unstable_by(count, f64::total_cmp).1
                 }
@@ -159,6 +158,7 @@ mod tests {
             let priced = PricedLayer {
                 block,
                 layer,
+                parameters: &Duals::default(),
                 pricing: Pricing::weighted(0.1),
                 server_prices,
                 group_prices,

@@ -257,7 +257,8 @@ mod tests {
         ]);
         let network = instance.unwrap().network;
         let model = Model::new(&network, Default::default());
-        let space = Space::new(&model);
+        let parameters = Default::default();
+        let space = Space::new(&model, &parameters);
         let mut region = Region::whole(&space);
         region.knots[0][0] = 1;
         let mut both = region.clone();

@@ -9,6 +9,7 @@ use std::ops::{Deref, Range};
 use super::likeness::most_alike;
 use crate::formulation::{Level, Model, SiteOptions};
 use crate::lp::least_loads::least_loads;
+use crate::parameters::Parameters;
 
 const MOST_KNOTS: Level = 100;
 
@@ -30,6 +31,7 @@ pub fn has_quick_stairs(model: &Model<'_>) -> bool {
 
 pub struct Space<'a> {
     pub model: &'a Model<'a>,
+    pub parameters: &'a Parameters,
     /// By tier and period: no plan does with less capacity.
     pub needs: Vec<Vec<f64>>,
     /// By tier: the period in which it needs most.
@@ -57,7 +59,7 @@ impl<'a> Deref for Space<'a> {
 }
 
 impl<'a> Space<'a> {
-    pub fn new(model: &'a Model<'a>) -> Self {
+    pub fn new(model: &'a Model<'a>, parameters: &'a Parameters) -> Self {
         let mut tier_of = vec![0; model.sites.len()];
         for (tier, nodes) in model.tiers.iter().enumerate() {
             nodes.iter().for_each(|&node| tier_of[node] = tier);
@@ -76,6 +78,7 @@ impl<'a> Space<'a> {
         };
         let mut space = Self {
             model,
+            parameters,
             side_rows_of,
             peaks: needs.iter().map(peak).collect(),
             needs,

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
 use crate::model::{DelayMeasure, Measure, Objective};
+use crate::parameters::Parameters;
 
 /// A method of tracing a front.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -108,6 +109,9 @@ pub struct Options {
     /// The parameters of the algorithms.
     #[serde(flatten)]
     pub tuning: Tuning,
+    /// Only tests and benchmarks change these.
+    #[serde(skip)]
+    pub(crate) parameters: Parameters,
 }
 
 /// The algorithms' parameters. `None` is the value that the algorithm's paper uses.

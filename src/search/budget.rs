@@ -6,51 +6,11 @@ use crate::bound::{OPTIMAL_GAP, WholeProgramme};
 use crate::designs::{has_dense_plans, has_fine_steps, has_quick_stairs};
 use crate::formulation::Model;
 use crate::method::Options;
-
-/// For each possible flow of the model, and the least and the most in all.
-const WORK_PER_FLOW: f64 = 4e5;
-const WORK_RANGE: [f64; 2] = [1e8, 1e11];
-/// A question gets at least this, and this share of the work that a search gets for a proof.
-const LEAST_QUESTION_WORK: f64 = 5e7;
-const LEAST_PROOF_SHARE: f64 = 0.05;
-/// A block with so many rows outgrows the caches so far that a unit of work takes twice as long.
-const ROWS_TO_HALF_SPEED: f64 = 60_000.0;
-/// The same for one task. It is less with worst delay, where each step needs tasks of its own.
-const QUOTA_PER_FLOW: [u64; 2] = [600, 250];
-const QUOTA_RANGE: [u64; 2] = [1_000_000, 1_000_000_000];
-/// The same for tracing one design's whole curve.
-const TRACE_QUOTA_PER_FLOW: u64 = 10_000;
-const TRACE_QUOTA_RANGE: [u64; 2] = [30_000_000, 2_000_000_000];
-/// In whole units each step of a curve is a search, and the least is so many times as much.
-const WHOLE_TRACE_FACTOR: u64 = 3;
-/// A site with fine steps counts as so many flows in each period.
-const FLOWS_PER_FINE_SITE: usize = 50;
-/// With single sourcing each plan takes far longer, and a search gets this many times the work.
-const SOURCING_FACTOR: f64 = 4.0;
-/// A small network's search may go on for a proof: up to this multiple of its work, and this much.
-/// The second figure is for plans that lie densely.
-const PROOF_FACTOR: f64 = 60.0;
-const PROOF_WORK: [f64; 2] = [5.5e9, 4.5e9];
-/// Other searches may take this many times as much, if the gap falls fast enough to close by then.
-const OVERTIME: f64 = 2.4;
-/// With so many pieces, a front that is within this gap would only gain thousands more.
-const MOST_PIECES: usize = 1500;
-const GAP_OF_MOST_PIECES: f64 = 2e-4;
-/// A task that branches gets at least this, unless a large network's flows are discrete.
-const LEAST_BRANCH_QUOTA: u64 = 6_000_000;
-const TASKS_PER_ROUND: usize = 8;
-
-/// Curves are traced to these shares of cost: at the end, and until `REFINING_FROM` of the budget.
-pub const FINE: f64 = 3e-5;
-pub const COARSE: f64 = 1e-3;
-/// One point of a curve takes few probes, and is found as good as exactly.
-const FOCUSED_TOLERANCE: f64 = 1e-8;
-const REFINING_FROM: f64 = 0.7;
-/// Thinning a front to n plans loses about this share of cost, over n squared.
-const THINNING_LOSS: f64 = 3.0;
+use crate::parameters::{Budgets, Parameters};
 
 #[derive(Clone, Copy)]
-pub struct Budget {
+pub struct Budget<'a> {
+    parameters: &'a Parameters,
     /// The search ends when it has done either.
     work: Option<f64>,
     rounds: Option<u64>,
@@ -69,71 +29,109 @@ pub struct Budget {
     pub final_tolerance: f64,
 }
 
-impl Budget {
+impl<'a> Budget<'a> {
     /// With `is_counted`, it ends by counted work if nothing else ends it before. A front that will
     /// be thinned to few plans is not traced finely.
-    pub fn new(model: &Model<'_>, options: &Options, is_counted: bool, most_plans: usize) -> Self {
-        let fine_sites = model.sites.iter().filter(|site| has_fine_steps(site)).count();
-        let flows = (model.flow_count() + FLOWS_PER_FINE_SITE * fine_sites * model.periods) as u64;
-        let work = (if model.has_bundles() { SOURCING_FACTOR } else { 1.0 }
-            * WORK_PER_FLOW
-            * flows as f64)
-            .clamp(WORK_RANGE[0], most_work(model));
-        // Only a run that a clock stops anyway may depend on the number of threads.
-        let threads = options.time_limit.map_or(1, |_| rayon::current_num_threads());
-        let plans = most_plans as f64;
-        let per_flow = QUOTA_PER_FLOW[usize::from(has_quick_stairs(model))];
-        let quota = (per_flow * flows).clamp(QUOTA_RANGE[0], QUOTA_RANGE[1]);
-        let least_trace_quota =
-            TRACE_QUOTA_RANGE[0] * if model.whole_units { WHOLE_TRACE_FACTOR } else { 1 };
-        let has_dense_plans = has_dense_plans(model);
-        let is_small = WholeProgramme::suits(model);
+    pub fn new(
+        model: &Model<'_>,
+        options: &'a Options,
+        is_counted: bool,
+        most_plans: usize,
+    ) -> Self {
+        let usual = Self::usual(model, &options.parameters, most_plans);
         let proof_work = match options.gap {
             _ if !is_counted => 0.0,
             Some(_) => f64::INFINITY,
-            None if has_dense_plans && !is_small => 0.0,
-            None => PROOF_WORK[usize::from(has_dense_plans)].min(PROOF_FACTOR * work),
+            None => usual.proof_work,
         };
+        // Only a run that a clock stops anyway may depend on the number of threads.
+        let threads = options.time_limit.map_or(1, |_| rayon::current_num_threads());
         Self {
-            usual_work: work,
-            proof_work,
-            has_dense_plans,
-            gap: options.gap.map(|percent| percent / 100.0),
-            branch_quota: if model.is_discrete && !is_small {
-                quota
-            } else {
-                (2 * quota).max(LEAST_BRANCH_QUOTA)
-            },
-            work: is_counted.then_some(work),
+            work: usual.work.filter(|_| is_counted),
             rounds: options.tuning.generations,
-            tasks_per_round: TASKS_PER_ROUND.max(2 * threads),
+            proof_work,
+            gap: options.gap.map(|percent| percent / 100.0),
+            tasks_per_round: usual.tasks_per_round.max(2 * threads),
+            ..usual
+        }
+    }
+
+    /// That of a default run.
+    fn usual(model: &Model<'_>, all: &'a Parameters, most_plans: usize) -> Self {
+        let Parameters { budget: parameters, tracing, .. } = all;
+        let fine_sites = model.sites.iter().filter(|site| has_fine_steps(site)).count();
+        let flows = (model.flow_count()
+            + parameters.flows_per_fine_site * fine_sites * model.periods)
+            as u64;
+        let factor = if model.has_bundles() { parameters.sourcing_factor } else { 1.0 };
+        let work = (factor * parameters.work_per_flow * flows as f64)
+            .min(most_work(model, parameters))
+            .max(parameters.least_work);
+        let plans = most_plans as f64;
+        let per_flow = if has_quick_stairs(model) {
+            parameters.stair_quota_per_flow
+        } else {
+            parameters.quota_per_flow
+        };
+        let quota = (per_flow * flows).clamp(parameters.least_quota, parameters.most_quota);
+        let least_trace_quota = parameters.least_trace_quota
+            * if model.whole_units { parameters.whole_trace_factor } else { 1 };
+        let has_dense_plans = has_dense_plans(model);
+        let is_small = WholeProgramme::suits(model, all);
+        let proof_work = match (has_dense_plans, is_small) {
+            (false, _) => parameters.proof_work,
+            (true, true) => parameters.dense_proof_work,
+            (true, false) => 0.0,
+        };
+        let is_provable = is_small || !model.is_discrete;
+        let trace_quota = parameters.trace_quota_per_flow * flows;
+        Self {
+            parameters: all,
+            usual_work: work,
+            proof_work: proof_work.min(parameters.proof_factor * work),
+            has_dense_plans,
+            gap: None,
+            branch_quota: if is_provable {
+                (2 * quota).max(parameters.least_branch_quota)
+            } else {
+                quota
+            },
+            work: Some(work),
+            rounds: None,
+            tasks_per_round: parameters.tasks_per_round,
             quota,
-            trace_quota: (TRACE_QUOTA_PER_FLOW * flows)
-                .clamp(least_trace_quota, TRACE_QUOTA_RANGE[1]),
-            final_tolerance: FINE.max(THINNING_LOSS / (plans * plans)),
+            trace_quota: trace_quota.clamp(least_trace_quota, parameters.most_trace_quota),
+            final_tolerance: tracing.fine_tolerance.max(tracing.thinning_loss / (plans * plans)),
         }
     }
 
     /// For a question about a front, with a share of the usual work, and of that for a proof.
-    pub fn of_question(model: &Model<'_>, share: f64, most_plans: usize) -> Self {
-        let usual = Self::new(model, &Options::default(), true, most_plans);
-        let work = (share * usual.usual_work).max(LEAST_QUESTION_WORK);
-        let proof_work = share.max(LEAST_PROOF_SHARE) * usual.proof_work;
+    pub fn of_question(
+        model: &Model<'_>,
+        options: &'a Options,
+        share: f64,
+        most_plans: usize,
+    ) -> Self {
+        let parameters = &options.parameters.budget;
+        let usual = Self::usual(model, &options.parameters, most_plans);
+        let work = (share * usual.usual_work).max(parameters.least_question_work);
+        let proof_work = share.max(parameters.least_proof_share) * usual.proof_work;
         Self { work: Some(work), proof_work, ..usual }
     }
 
     /// The same for a search at one delay limit.
-    pub fn focused(model: &Model<'_>, share: f64) -> Self {
-        Self { final_tolerance: FOCUSED_TOLERANCE, ..Self::of_question(model, share, usize::MAX) }
+    pub fn focused(model: &Model<'_>, options: &'a Options, share: f64) -> Self {
+        let final_tolerance = options.parameters.tracing.focused_tolerance;
+        Self { final_tolerance, ..Self::of_question(model, options, share, usize::MAX) }
     }
 
     /// The budget for a preliminary search of another model, with a share of this one's work.
-    pub fn for_preliminary(&self, model: &Model<'_>, options: &Options, share: f64) -> Self {
+    pub fn for_preliminary(&self, model: &Model<'_>, options: &'a Options, share: f64) -> Self {
         let has_no_clock = options.time_limit.is_none();
-        let work = self.work.or(has_no_clock.then_some(most_work(model)));
+        let work = self.work.or(has_no_clock.then_some(most_work(model, &self.parameters.budget)));
         Self {
             work: work.map(|work| share * work),
-            final_tolerance: self.final_tolerance.max(COARSE),
+            final_tolerance: self.final_tolerance.max(self.parameters.tracing.rough_tolerance),
             gap: None,
             ..Self::new(model, options, false, usize::MAX)
         }
@@ -142,15 +140,19 @@ impl Budget {
     /// Whether a search may go on after its budget, for a proof. `gaps` has its widest gap after
     /// each round of branching, with the work until then.
     pub fn allows_proving(&self, work: u64, gaps: &[(u64, f64)], pieces: usize) -> bool {
+        let parameters = &self.parameters.budget;
         let gap = gaps.last().map_or(f64::INFINITY, |latest| latest.1);
-        if pieces > MOST_PIECES && gap < GAP_OF_MOST_PIECES && self.gap.is_none() {
+        if pieces > parameters.most_pieces
+            && gap < parameters.gap_of_most_pieces
+            && self.gap.is_none()
+        {
             return false;
         }
         // Each doubling of the work takes about as much off the gap as the one before.
         let halfway = gaps[..gaps.partition_point(|earlier| earlier.0 <= work / 2)].last();
         let fall = halfway.map_or(0.0, |earlier| earlier.1 - gap).max(0.0);
         let likely_work = work as f64 * libm::exp2(gap / fall);
-        let is_near = !self.has_dense_plans && likely_work < OVERTIME * self.proof_work;
+        let is_near = !self.has_dense_plans && likely_work < parameters.overtime * self.proof_work;
         (work as f64) < self.proof_work || is_near
     }
 
@@ -170,15 +172,16 @@ impl Budget {
 
     /// The share of cost to which curves are traced, when this share of the budget is spent.
     pub fn tolerance(&self, done: f64) -> f64 {
-        if done < REFINING_FROM {
-            COARSE.max(2.0 * self.final_tolerance)
+        let tracing = &self.parameters.tracing;
+        if done < tracing.refining_from {
+            tracing.rough_tolerance.max(2.0 * self.final_tolerance)
         } else {
             self.final_tolerance
         }
     }
 }
 
-fn most_work(model: &Model<'_>) -> f64 {
+fn most_work(model: &Model<'_>, parameters: &Budgets) -> f64 {
     let rows = model.blocks.iter().map(|block| block.rows.len()).max().unwrap_or(0);
-    WORK_RANGE[1] / (1.0 + rows as f64 / ROWS_TO_HALF_SPEED)
+    parameters.most_work / (1.0 + rows as f64 / parameters.rows_to_half_speed)
 }

@@ -11,14 +11,11 @@ use rand::Rng;
 
 use crate::front::Envelope;
 use crate::model::Point;
+use crate::parameters::DiscreteFlows;
 use crate::random::Random;
 use crate::trace::{Contender, Incumbent, Start};
 
 pub const RUNGS: usize = 6;
-const MOST_WAITING: usize = 400;
-/// Up to this rung, this share of the turns goes to a design for which no assignment was found.
-const LAST_RUNG_OF_FAILURES: usize = 3;
-const FAILURES: f64 = 0.3;
 
 #[derive(Default)]
 pub struct Contenders {
@@ -67,20 +64,23 @@ impl Contenders {
         &mut self,
         envelope: &Envelope<Incumbent>,
         work: u64,
+        parameters: &DiscreteFlows,
         random: &mut Random,
     ) -> Vec<Contender> {
         let merit = |own: &Contender| lead(envelope, own.estimate.unwrap_or(own.divisible));
         for (rung, waiting) in self.waiting.iter_mut().enumerate() {
             let is_hopeful =
-                |own: &Contender| own.estimate.is_some() || rung < LAST_RUNG_OF_FAILURES;
+                |own: &Contender| own.estimate.is_some() || rung < parameters.last_rung_of_failures;
             waiting.retain(|own| is_hopeful(own) && lead(envelope, own.divisible) > 1e-7);
             // The best comes last. Failures are judged by their routing, and so only among themselves.
             waiting.sort_by(|a, b| {
                 a.estimate.is_some().cmp(&b.estimate.is_some()).then(merit(a).total_cmp(&merit(b)))
             });
             let failures = waiting.partition_point(|own| own.estimate.is_none());
-            waiting.drain(failures..failures.max(waiting.len().saturating_sub(MOST_WAITING)));
-            waiting.drain(..failures.saturating_sub(MOST_WAITING));
+            waiting.drain(
+                failures..failures.max(waiting.len().saturating_sub(parameters.most_waiting)),
+            );
+            waiting.drain(..failures.saturating_sub(parameters.most_waiting));
         }
         let mut spent = self.spent;
         let mut promoted = Vec::new();
@@ -90,8 +90,11 @@ impl Contenders {
             let Some(rung) = open.min_by_key(|&rung| spent[rung] + cost(rung)) else { break };
             let waiting = &mut self.waiting[rung - 1];
             let failures = waiting.partition_point(|own| own.estimate.is_none());
-            let place =
-                if failures > 0 && random.random_bool(FAILURES) { failures } else { waiting.len() };
+            let place = if failures > 0 && random.random_bool(parameters.failure_share) {
+                failures
+            } else {
+                waiting.len()
+            };
             promoted.push(Contender { rung, work: cost(rung), ..waiting.remove(place - 1) });
             spent[rung] += cost(rung);
         }

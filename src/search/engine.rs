@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::agenda::{Agenda, FOCUSED, FROM_SCRATCH, FROM_SEEDS, PRELIMINARY, Policy, Task};
+use super::agenda::{Agenda, Phase, Task};
 use super::budget::Budget;
 use super::coarse::{coarsen, lift};
 use super::state::Search;
@@ -17,17 +17,8 @@ use crate::method::{Control, Found, Options, Stop, Tuning, default_max_plans};
 use crate::model::Design;
 use crate::trace::{Setting, Start};
 
-/// On a large network, this share of the budget goes to a coarse copy of it.
-const COARSE_SHARE: f64 = 0.55;
-/// The most designs that are carried over from there, in all and for each plan that can be kept.
-const MOST_SEEDS: usize = 48;
-const SEEDS_PER_PLAN: f64 = 1.2;
-/// The first designs are soon replaced, so their curves are traced only to this share of cost.
-const FIRST_TOLERANCE: f64 = 1e-2;
 /// For a first design in a search at one limit, of which a question takes many.
 const FOCUSED_FIRST_WORK: u64 = FULL_WORK / 10;
-/// With discrete flows and all the usual work, a given design is traced so many times as long.
-const TRACE_QUOTAS_OF_DESIGN: f64 = 100.0;
 
 pub struct Aim<'a> {
     /// Infinite for the cheapest plan of all.
@@ -57,8 +48,9 @@ pub fn run_briefly(model: &Model<'_>, options: &Options, control: &Control<'_>) 
 
 /// Seeks the cheapest plan within one delay limit, starting from designs that are known to be good.
 pub fn refine(model: &Model<'_>, aim: &Aim<'_>, options: &Options, control: &Control<'_>) -> Found {
-    let setting = Setting { model, control, focus: Some(aim.most_delay) };
-    let budget = Budget::focused(model, aim.work_share);
+    let setting =
+        Setting { model, control, parameters: &options.parameters, focus: Some(aim.most_delay) };
+    let budget = Budget::focused(model, options, aim.work_share);
     let Some(mut engine) = Engine::start(&setting, options, budget) else {
         return Found::new(Vec::new(), Stop::Work, 1);
     };
@@ -74,7 +66,7 @@ pub fn refine(model: &Model<'_>, aim: &Aim<'_>, options: &Options, control: &Con
             pricing,
             hint: None,
         };
-        stop = engine.improve(FOCUSED, &aim.seeds.iter().map(start).collect::<Vec<_>>());
+        stop = engine.improve(Phase::Focused, &aim.seeds.iter().map(start).collect::<Vec<_>>());
         engine.finish_curves();
     }
     engine.search.found(&setting, usize::MAX, stop)
@@ -92,8 +84,9 @@ pub fn route_design(
     options: &Options,
     control: &Control<'_>,
 ) -> Found {
-    let setting = Setting { model, control, focus: None };
-    let budget = Budget::of_question(model, work_share, default_max_plans(model.network));
+    let parameters = &options.parameters;
+    let setting = Setting { model, control, parameters, focus: None };
+    let budget = Budget::of_question(model, options, work_share, default_max_plans(model.network));
     // Steps that no load could use are paid for, but have no level.
     let built = model.levels(design).into_iter().zip(model.fully_built());
     let levels = Arc::new(built.map(|(level, highest)| level.min(highest)).collect());
@@ -103,26 +96,31 @@ pub fn route_design(
     };
     let start = Start { levels, pricing: Pricing::weighted(search.weights().least), hint: None };
     let quota = match model.is_discrete {
-        true => (work_share * TRACE_QUOTAS_OF_DESIGN).max(1.0) as u64 * budget.trace_quota,
+        true => {
+            (work_share * parameters.budget.design_trace_quotas).max(1.0) as u64
+                * budget.trace_quota
+        }
         false => u64::MAX,
     };
     workers.perform(&mut search, vec![Task::Trace { start, quota }], budget.final_tolerance);
     let mut engine = Engine { setting: &setting, options, budget, workers, search };
     if model.is_discrete && engine.search.envelope.span().is_some() {
-        engine.improve(FROM_SCRATCH, &[]);
+        engine.improve(Phase::FromScratch, &[]);
     }
     Found { evaluations: 1, ..engine.search.found(&setting, usize::MAX, Stop::Evaluated) }
 }
 
 fn explore(model: &Model<'_>, options: &Options, control: &Control<'_>, is_counted: bool) -> Found {
-    let setting = Setting { model, control, focus: None };
+    let parameters = &options.parameters;
+    let setting = Setting { model, control, parameters, focus: None };
     let kept_plans = default_max_plans(model.network).max(options.max_plans.unwrap_or(0));
     let budget = Budget::new(model, options, is_counted, kept_plans);
     let Some(mut engine) = Engine::start(&setting, options, budget) else {
         return Found::new(Vec::new(), Stop::Work, 1);
     };
     let seeds = engine.search_coarse_network(kept_plans);
-    let stop = engine.improve(if seeds.is_empty() { FROM_SCRATCH } else { FROM_SEEDS }, &seeds);
+    let stop = engine
+        .improve(if seeds.is_empty() { Phase::FromScratch } else { Phase::FromSeeds }, &seeds);
     // One curve of a large network takes seconds, so those are traced only within the budget.
     if seeds.is_empty() {
         engine.finish_curves();
@@ -133,7 +131,7 @@ fn explore(model: &Model<'_>, options: &Options, control: &Control<'_>, is_count
 struct Engine<'a> {
     setting: &'a Setting<'a>,
     options: &'a Options,
-    budget: Budget,
+    budget: Budget<'a>,
     workers: Workers<'a>,
     search: Search,
 }
@@ -141,8 +139,8 @@ struct Engine<'a> {
 impl<'a> Engine<'a> {
     /// Routes the fully built network, or where that is not allowed a design as ample as may be,
     /// and traces what its two ends really use of it. `None` if that gives no plan.
-    fn start(setting: &'a Setting<'a>, options: &'a Options, budget: Budget) -> Option<Self> {
-        let Setting { model, control, focus } = *setting;
+    fn start(setting: &'a Setting<'a>, options: &'a Options, budget: Budget<'a>) -> Option<Self> {
+        let Setting { model, control, parameters, focus } = *setting;
         // A run is nothing without a plan, so it may overrun its time for one. A question may not.
         let ample = match focus {
             None => fastest_design(model, FULL_WORK, &|| control.is_interrupted()),
@@ -151,7 +149,7 @@ impl<'a> Engine<'a> {
         let workers = Workers::new(setting);
         let (mut search, starts) = workers.survey(&Arc::new(ample), true)?;
         let tasks = starts.into_iter().map(|start| Task::Trace { start, quota: budget.quota });
-        workers.perform(&mut search, tasks.collect(), FIRST_TOLERANCE);
+        workers.perform(&mut search, tasks.collect(), parameters.tracing.first_tolerance);
         search.envelope.span()?;
         Some(Self { setting, options, budget, workers, search })
     }
@@ -159,37 +157,44 @@ impl<'a> Engine<'a> {
     /// Good designs from a search with fewer customers and products; none for a small network. Its
     /// multipliers become the first duals.
     fn search_coarse_network(&mut self, kept_plans: usize) -> Vec<Start> {
-        let Setting { model, control, focus } = *self.setting;
-        let Some(coarse) = (!self.is_stopped()).then(|| coarsen(model)).flatten() else {
+        let Setting { model, control, parameters, focus } = *self.setting;
+        let Some(coarse) =
+            (!self.is_stopped()).then(|| coarsen(model, &parameters.coarse)).flatten()
+        else {
             return Vec::new();
         };
         let whole = model;
         let model = &Model::new(&coarse.network, whole.measure);
-        let setting = Setting { model, control: &control.within(COARSE_SHARE).aside(), focus };
-        let budget = self.budget.for_preliminary(model, self.options, COARSE_SHARE);
+        let control = &control.within(parameters.coarse.work_share).aside();
+        let setting = Setting { model, control, parameters, focus };
+        let budget = self.budget.for_preliminary(model, self.options, parameters.coarse.work_share);
         let Some(mut engine) = Engine::start(&setting, self.options, budget) else {
             return Vec::new();
         };
-        engine.improve(PRELIMINARY, &[]);
+        engine.improve(Phase::Coarse, &[]);
         self.search.work += engine.search.work;
-        if !self.is_stopped() {
-            self.search.duals = lift(whole, &coarse, &Space::new(model), &engine.search.duals);
+        if parameters.coarse.lifts_multipliers && !self.is_stopped() {
+            self.search.duals =
+                lift(whole, &coarse, &Space::new(model, parameters), &engine.search.duals);
             let tightest = self.search.tightest_ban();
             self.search.duals.retain(|dual| dual.pricing.most_delay >= tightest);
         }
-        let count = MOST_SEEDS.min((SEEDS_PER_PLAN * kept_plans as f64) as usize);
+        let count = parameters
+            .coarse
+            .most_seeds
+            .min((parameters.coarse.seeds_per_plan * kept_plans as f64) as usize);
         let mut seeds = engine.search.spread_designs(&setting, count);
         seeds.iter_mut().for_each(|seed| seed.pricing.weight *= coarse.unit_ratio);
         seeds
     }
 
     /// Rounds of walks and of work on the bound, until the budget is spent or the front proven.
-    fn improve(&mut self, policy: Policy, seeds: &[Start]) -> Stop {
+    fn improve(&mut self, phase: Phase, seeds: &[Start]) -> Stop {
         if let Some(stop) = self.reason_to_stop() {
             return stop;
         }
-        let space = Space::new(self.setting.model);
-        let mut agenda = Agenda::new(self.setting, &space, self.budget, policy, self.options.seed);
+        let space = Space::new(self.setting.model, self.setting.parameters);
+        let mut agenda = Agenda::new(self.setting, &space, self.budget, phase, self.options.seed);
         let tasks = agenda.adopt(&self.search, seeds);
         self.workers.perform(&mut self.search, tasks, self.budget.tolerance(0.0));
         for round in 0.. {

@@ -15,12 +15,9 @@ use crate::lp::ends::{Ends, Weights};
 use crate::lp::routing::Pricing;
 use crate::method::{Found, Stop};
 use crate::model::Point;
+use crate::parameters::Parameters;
 use crate::trace::{Findings, Incumbent, Setting, Start, best_under};
 
-/// So many pieces on either side of a focus may yet win there.
-const NEAR_FOCUS: usize = 3;
-const MOST_RECENT: usize = 100;
-const MOST_POOLED_CUTS: usize = 800;
 const MOST_POOLED_BYTES: usize = 32 << 20;
 
 /// What a task hands back besides its plans.
@@ -36,6 +33,7 @@ pub enum TaskResult {
 }
 
 pub struct Search {
+    parameters: Parameters,
     pub envelope: Envelope<Incumbent>,
     pub cuts: Vec<Arc<Cut>>,
     pub duals: Vec<Dual>,
@@ -57,8 +55,9 @@ pub struct Search {
 }
 
 impl Search {
-    pub fn new(ends: Ends) -> Self {
+    pub fn new(ends: Ends, parameters: &Parameters) -> Self {
         Self {
+            parameters: parameters.clone(),
             envelope: Envelope::default(),
             cuts: Vec::new(),
             duals: Vec::new(),
@@ -92,10 +91,12 @@ impl Search {
             TaskResult::Walk(Walked { last, cuts }) => {
                 self.pool_cuts(cuts);
                 self.recent.push(last);
-                self.recent.drain(..self.recent.len().saturating_sub(MOST_RECENT));
+                self.recent.drain(
+                    ..self.recent.len().saturating_sub(self.parameters.walks.recent_designs),
+                );
             }
             TaskResult::Dual(RaisedDual { index, dual, cut }) => {
-                self.pool_cuts(cut);
+                self.pool_cuts(cut.filter(|_| self.parameters.cuts.from_relaxation));
                 self.duals[index] = dual;
                 self.bound_work += findings.work;
             }
@@ -108,7 +109,7 @@ impl Search {
     fn pool_cuts(&mut self, cuts: impl IntoIterator<Item = Arc<Cut>>) {
         self.cuts.extend(cuts);
         let cut_bytes = self.cuts.first().map_or(0, |cut| size_of_val(cut.gains.as_slice()));
-        let most_cuts = MOST_POOLED_CUTS.min(MOST_POOLED_BYTES / cut_bytes.max(1));
+        let most_cuts = self.parameters.cuts.pooled.min(MOST_POOLED_BYTES / cut_bytes.max(1));
         self.cuts.drain(..self.cuts.len().saturating_sub(most_cuts));
     }
 
@@ -132,7 +133,8 @@ impl Search {
         let mut pieces = self.envelope.pieces();
         if let Some(focus) = focus {
             let next = pieces.partition_point(|piece| piece.from <= focus);
-            pieces = &pieces[next.saturating_sub(NEAR_FOCUS)..pieces.len().min(next + NEAR_FOCUS)];
+            pieces = &pieces[next.saturating_sub(self.parameters.tracing.pieces_near_focus)
+                ..pieces.len().min(next + self.parameters.tracing.pieces_near_focus)];
         }
         let starts = pieces.iter().map(|piece| &piece.segment.slow.1.start);
         distinct(

@@ -62,7 +62,7 @@ impl<'a> Workers<'a> {
             let mut starts = vec![cheapest, fastest];
             starts.extend(untrimmed.into_iter().flatten());
             starts.dedup_by(|a, b| a.levels == b.levels && a.pricing == b.pricing);
-            let mut search = Search::new(ends);
+            let mut search = Search::new(ends, self.setting.parameters);
             search.lines_of_design =
                 (!may_trim).then(|| vec![Line { pricing: Pricing::COST_ONLY, value }]);
             search.absorb(job.into_findings(), TaskResult::OnlyPlans, f64::INFINITY);

@@ -86,7 +86,8 @@ fn search(
     watch: Watch<'_>,
 ) -> Result<Reach<FrontPlan>> {
     let Options { objective, delay, seed, time_limit, .. } = *options;
-    let options = &Options { objective, delay, seed, time_limit, ..Options::default() };
+    let parameters = options.parameters.clone();
+    let options = &Options { objective, delay, seed, time_limit, parameters, ..Options::default() };
     let limit = aim.most_delay;
     let aim = Aim { most_delay: limit * (1.0 + SLACK), ..aim };
     let model = Model::new(network, options.measure()).with_whole_capacities();

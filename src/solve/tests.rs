@@ -350,7 +350,7 @@ fn a_coarse_network_keeps_the_sites_and_the_volume() {
     let size = Size { customers: 900, sites: 60, products: 8, periods: 2 };
     let network = geographic(size, 1).unwrap().instance.network;
     let model = Model::new(&network, Default::default());
-    let coarse = coarsen(&model).unwrap().network;
+    let coarse = coarsen(&model, &Default::default()).unwrap().network;
     assert!(Model::new(&coarse, Default::default()).flow_count() < model.flow_count() / 4);
     assert_eq!(coarse.sites.len(), network.sites.len());
     for block in network.blocks() {

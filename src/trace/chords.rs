@@ -5,24 +5,11 @@ use std::sync::Arc;
 
 use rand::Rng;
 
-use super::discrete::{HOPE, offer_within};
+use super::discrete::offer_within;
 use super::tracer::{Probe, Tracer};
 use super::{Incumbent, Start};
 use crate::lp::routing::Pricing;
 use crate::model::{Plan, Point};
-
-/// With discrete flows a curve is a dense stair. Steps lower than this share of cost are not sought,
-/// nor stretches of a chord that rise by less than a fifth of that.
-const LEAST_STEP: f64 = 5e-4;
-const LEAST_RISE_PER_STEP: f64 = 0.2;
-const MOST_STEPS: usize = 64;
-/// With single sourcing a design is traced again and again, each time at a few other delays.
-const MOST_SOURCED_STEPS: usize = 3;
-/// The same for steps that take no search, as they only mix the blocks of other plans.
-const LEAST_MIXED_STEP: f64 = 2e-4;
-/// With fine steps, a chord is cut into at most so many stretches, to gain this share of cost each.
-const MOST_STRETCHES: usize = 48;
-const LEAST_TRIM: f64 = 2e-4;
 
 impl Tracer<'_, '_, '_> {
     /// With fine steps nearly every plan on a chord has a design of its own that is just large
@@ -44,8 +31,9 @@ impl Tracer<'_, '_, '_> {
         };
         let cost = |shares| least_levels(shares).map(|levels| model.fixed_cost(&levels));
         let most_saving = cost([0.0, 1.0])? - cost([0.0; 2])?.min(cost([1.0; 2])?);
-        let least_gain = LEAST_TRIM.max(self.job.tolerance) * slow.point.cost.abs();
-        let stretches = ((most_saving / least_gain).ceil() as usize).clamp(1, MOST_STRETCHES);
+        let least_gain = self.parameters.least_trim.max(self.job.tolerance) * slow.point.cost.abs();
+        let stretches =
+            ((most_saving / least_gain).ceil() as usize).clamp(1, self.parameters.most_stretches);
         for stretch in 0..stretches {
             let shares = [stretch, stretch + 1].map(|cut| cut as f64 / stretches as f64);
             let levels = Arc::new(least_levels(shares)?);
@@ -80,15 +68,23 @@ impl Tracer<'_, '_, '_> {
             return;
         }
         let share_at = |delay: f64| (slow.point.delay - delay) / width;
-        let loss = Point { cost: HOPE * slow.loss.min(fast.loss), delay: 0.0 };
+        let loss = Point {
+            cost: self.job.setting.parameters.sourcing.hoped_share * slow.loss.min(fast.loss),
+            delay: 0.0,
+        };
         let on_chord = |delay: f64| slow.point.towards(fast.point, share_at(delay)) + loss;
-        let least_step = LEAST_STEP.max(self.job.tolerance) * slow.point.cost.abs();
+        let least_step = self.parameters.least_step.max(self.job.tolerance) * slow.point.cost.abs();
         let mut ranges = VecDeque::from([(fast.point.delay, slow.point.delay)]);
         let has_bundles = self.job.setting.model.has_bundles();
-        let steps = if has_bundles { MOST_SOURCED_STEPS } else { MOST_STEPS };
+        let steps = if has_bundles {
+            self.parameters.most_sourced_steps
+        } else {
+            self.parameters.most_steps
+        };
         for _ in 0..steps {
             let Some((low, high)) = ranges.pop_front() else { return };
-            let is_flat = (high - low) * pricing.weight <= LEAST_RISE_PER_STEP * least_step;
+            let is_flat =
+                (high - low) * pricing.weight <= self.parameters.least_rise_per_step * least_step;
             if is_flat || self.job.envelope.most_above(on_chord(low), on_chord(high)) <= least_step
             {
                 continue;
@@ -113,7 +109,10 @@ impl Tracer<'_, '_, '_> {
 
     /// Offers the sums of the blocks' plans that are well below the front.
     pub(super) fn offer_mixes(&mut self) {
-        let least_step = LEAST_MIXED_STEP.max(self.job.tolerance)
+        if !self.parameters.mixes_blocks {
+            return;
+        }
+        let least_step = self.parameters.least_mixed_step.max(self.job.tolerance)
             * self.job.envelope.cost_at(f64::INFINITY).abs();
         let blocks = self.job.setting.model.blocks.len();
         let (mixes, work) = self.block_fronts.mixes(least_step / blocks.min(4) as f64);

@@ -10,19 +10,6 @@ use crate::formulation::Levels;
 use crate::lp::routing::{BlockPlan, Sourcing, Verdict, combined};
 use crate::model::{Design, Point};
 
-/// Branch-and-bound nodes to spend after the first plan is found.
-const WHOLE_EFFORT: usize = 60;
-/// While there is no plan at all, the search for one may take this much.
-const FIRST_WHOLE_EFFORT: usize = 1000;
-/// The sweeps on the first rung, and how many times as many each next one has.
-const FIRST_SWEEPS: usize = 16;
-const SWEEP_FACTOR: usize = 4;
-/// The rung of the search for a first plan, and the first on which a branch and bound follows.
-const RUNG_OF_FIRST_PLAN: usize = 2;
-const RUNG_OF_BRANCHING: usize = 2;
-/// A longer search may leave this share of the first one's distance from the lower bound.
-pub const HOPE: f64 = 0.5;
-
 /// A design whose routing lies below the front, so that a better assignment might bring it onto it.
 #[derive(Clone)]
 pub struct Contender {
@@ -57,11 +44,16 @@ pub fn offer_routed(
 
 /// Searches for single sources for the routed design, whose own figures are `fixed`.
 fn find_sources(job: &mut Job<'_, '_>, fixed: Point, rung: usize) -> Sourced {
+    let parameters = &job.setting.parameters.sourcing;
     let measure = job.setting.model.measure;
     let halt = job.halt();
     let mut sourcings = job.router.sourcings();
     for sourcing in &mut sourcings {
-        sourcing.anneal(FIRST_SWEEPS * SWEEP_FACTOR.pow(rung as u32), &mut job.random, &halt);
+        sourcing.anneal(
+            parameters.first_sweeps * parameters.sweep_factor.pow(rung as u32),
+            &mut job.random,
+            &halt,
+        );
         job.findings.work += sourcing.work;
     }
     let estimates: Option<Vec<_>> =
@@ -90,6 +82,7 @@ pub fn enter(job: &mut Job<'_, '_>, levels: &Arc<Levels>, divisible: Point) -> S
 
 /// Searches a contender's sources on its new rung.
 pub fn contend(job: &mut Job<'_, '_>, mut contender: Contender) {
+    let parameters = &job.setting.parameters.sourcing;
     let model = job.setting.model;
     let Start { levels, pricing, .. } = &contender.start;
     let begun = job.work();
@@ -98,8 +91,8 @@ pub fn contend(job: &mut Job<'_, '_>, mut contender: Contender) {
         return;
     }
     let sourced = find_sources(job, model.fixed(levels), contender.rung);
-    let effort = if contender.rung >= RUNG_OF_BRANCHING {
-        WHOLE_EFFORT << (contender.rung - RUNG_OF_BRANCHING)
+    let effort = if contender.rung >= parameters.rung_of_branching {
+        parameters.branch_nodes << (contender.rung - parameters.rung_of_branching)
     } else {
         0
     };
@@ -120,9 +113,10 @@ pub fn offer_discrete(
     levels: &Arc<Levels>,
     is_thorough: bool,
 ) -> Option<(Point, Vec<BlockPlan>)> {
+    let parameters = &job.setting.parameters.sourcing;
     let model = job.setting.model;
     let is_first = job.envelope.pieces().is_empty();
-    let effort = if is_first { FIRST_WHOLE_EFFORT } else { WHOLE_EFFORT };
+    let effort = if is_first { parameters.first_branch_nodes } else { parameters.branch_nodes };
     if !model.has_bundles() {
         return offer_sourced(
             job,
@@ -134,7 +128,7 @@ pub fn offer_discrete(
     let divisible = job.point(model.fixed(levels));
     let mut sourced = enter(job, levels, divisible);
     if is_first && sourced.estimate.is_none() {
-        sourced = find_sources(job, model.fixed(levels), RUNG_OF_FIRST_PLAN);
+        sourced = find_sources(job, model.fixed(levels), parameters.rung_of_first_plan);
     }
     if is_first || is_thorough {
         let quick = (is_first && sourced.estimate.is_some())
@@ -142,7 +136,8 @@ pub fn offer_discrete(
         return quick.flatten().or_else(|| offer_sourced(job, levels, &sourced, effort));
     }
     let estimate = sourced.estimate?;
-    let hoped = divisible.towards(estimate, if model.measure.is_worst() { 1.0 } else { HOPE });
+    let hoped = divisible
+        .towards(estimate, if model.measure.is_worst() { 1.0 } else { parameters.hoped_share });
     job.is_below_front(hoped).then(|| offer_sourced(job, levels, &sourced, 0)).flatten()
 }
 
@@ -152,7 +147,9 @@ pub fn offer_within(
     levels: &Arc<Levels>,
     most_delays: &[f64],
 ) -> Option<(Point, Vec<BlockPlan>)> {
-    let blocks = job.router.whole_flows(WHOLE_EFFORT, &[], Some(most_delays), &job.halt())?;
+    let parameters = &job.setting.parameters.sourcing;
+    let blocks =
+        job.router.whole_flows(parameters.branch_nodes, &[], Some(most_delays), &job.halt())?;
     Some(offer_blocks(job, levels, blocks))
 }
 
@@ -163,7 +160,9 @@ pub fn offer_sourced(
     sourced: &Sourced,
     effort: usize,
 ) -> Option<(Point, Vec<BlockPlan>)> {
-    let effort = if job.setting.model.whole_units { effort.max(WHOLE_EFFORT) } else { effort };
+    let parameters = &job.setting.parameters.sourcing;
+    let effort =
+        if job.setting.model.whole_units { effort.max(parameters.branch_nodes) } else { effort };
     let blocks = job.router.whole_flows(effort, &sourced.sourcings, None, &job.halt())?;
     Some(offer_blocks(job, levels, blocks))
 }

@@ -12,6 +12,7 @@ use crate::lp::ends::Weights;
 use crate::lp::routing::{Pricing, Router, Verdict};
 use crate::method::Control;
 use crate::model::{BlockId, Design, Flows, IdVec, Plan, Point};
+use crate::parameters::Parameters;
 use crate::random::Random;
 
 /// What no task changes.
@@ -19,6 +20,7 @@ use crate::random::Random;
 pub struct Setting<'a> {
     pub model: &'a Model<'a>,
     pub control: &'a Control<'a>,
+    pub parameters: &'a Parameters,
     /// The one delay limit that matters, if the rest of the front does not.
     pub focus: Option<f64>,
 }

@@ -16,10 +16,7 @@ use crate::designs::has_fine_steps;
 use crate::lp::Line;
 use crate::lp::routing::{BlockPlan, Pricing, Verdict, just_under};
 use crate::model::{Design, Point};
-
-const MOST_PROBES: usize = 400;
-/// The line of the slowest probe is held against the front up to this multiple of its delay.
-const LOOK_BEYOND: f64 = 1.5;
+use crate::parameters::Tracing;
 
 pub struct Probe {
     pub weight: f64,
@@ -45,6 +42,7 @@ struct Gap {
 
 pub struct Tracer<'a, 'b, 'c> {
     pub job: &'c mut Job<'a, 'b>,
+    pub parameters: &'a Tracing,
     pub start: &'c Start,
     pub design: Arc<Design>,
     pub fixed: Point,
@@ -58,6 +56,7 @@ pub struct Tracer<'a, 'b, 'c> {
 pub fn trace(job: &mut Job<'_, '_>, start: &Start, until: u64, is_thorough: bool) {
     let model = job.setting.model;
     let mut tracer = Tracer {
+        parameters: &job.setting.parameters.tracing,
         job,
         start,
         design: Arc::new(model.design(&start.levels)),
@@ -178,7 +177,7 @@ impl Tracer<'_, '_, '_> {
         let mut probes: Vec<_> = self.probe(first_weight).into_iter().collect();
         // The probes so far that went beyond the slow end, and beyond the fast end.
         let mut tries = [0, 0];
-        for _ in 0..MOST_PROBES {
+        for _ in 0..self.parameters.most_probes {
             let Some(Gap { place, weight, .. }) =
                 self.widest_gap(&probes, tries).filter(|_| !self.is_over())
             else {
@@ -262,7 +261,7 @@ impl Tracer<'_, '_, '_> {
         let tolerance = self.job.tolerance * slowest.point.cost.abs() + 1e-9;
 
         // Both ends of the front are wanted exactly, however little cost hangs on them.
-        let far = slowest.line_at(LOOK_BEYOND * most.max(slowest.point.delay));
+        let far = slowest.line_at(self.parameters.look_beyond * most.max(slowest.point.delay));
         let slower = self.job.weights.below(slowest.weight, tries[0] + 1).map(|weight| Gap {
             place: 0,
             weight,

@@ -27,14 +27,7 @@ const REVIVED_PACE: Pace = Pace { stride: 0.3, recency: 0.05 };
 const RESUMED_PACE: Pace = Pace { stride: 0.2, recency: 0.3 };
 /// Below this stride a dual is finished.
 const LEAST_PACE: Pace = Pace { stride: 2e-4, recency: 0.003 };
-const MOST_STRIDE: f64 = 2.0;
-/// The stride grows after a good step, and the pace slackens after `PATIENCE` bad ones.
-const GROWTH: f64 = 1.3;
 const SLACKENING: Pace = Pace { stride: 0.66, recency: 0.85 };
-const PATIENCE: u32 = 6;
-/// The relaxation's design is noted after every so many steps, and so many are kept.
-const STEPS_PER_DESIGN: u64 = 8;
-const MOST_DESIGNS: usize = 16;
 
 /// Raise the dual at this index towards `target`, the value of the best design known for it.
 pub struct BoundTask {
@@ -74,6 +67,7 @@ pub fn raise_bound(
     task: &BoundTask,
     duals: &[Dual],
 ) -> RaisedDual {
+    let parameters = &space.parameters.duals;
     let mut dual = duals[task.index].clone();
     let mut relaxation = Relaxation::new(space, dual.pricing);
     if dual.centre.is_empty() && !dual.begin(job, &mut relaxation, duals, &task.best) {
@@ -82,8 +76,8 @@ pub fn raise_bound(
     let mut trial = Vec::new();
     while relaxation.work < task.quota && !dual.is_finished() && !job.is_stopped() {
         dual.step(&mut relaxation, &mut trial, task.target);
-        if dual.steps.is_multiple_of(STEPS_PER_DESIGN) {
-            dual.designs.truncate(MOST_DESIGNS - 1);
+        if dual.steps.is_multiple_of(parameters.steps_per_design) {
+            dual.designs.truncate(parameters.most_designs - 1);
             dual.designs.insert(0, Arc::new(relaxation.levels()));
         }
     }
@@ -157,7 +151,8 @@ impl Dual {
             if job.route(&best.levels, self.pricing, f64::INFINITY) != Verdict::Optimal {
                 return false;
             }
-            let nearest = Self::nearest(others, self.pricing);
+            let may_borrow = job.setting.parameters.duals.starts_from_neighbour;
+            let nearest = Self::nearest(others, self.pricing).filter(|_| may_borrow);
             self.guesses.extend(
                 nearest
                     .map(|other| relaxation.reweighted(&other.centre, other.pricing, job.router)),
@@ -183,6 +178,7 @@ impl Dual {
     }
 
     pub fn step(&mut self, relaxation: &mut Relaxation<'_>, trial: &mut Vec<f64>, target: f64) {
+        let parameters = &relaxation.space.parameters.duals;
         self.steps += 1;
         let length = self.squared_length(relaxation);
         let room = target - self.bound;
@@ -204,9 +200,10 @@ impl Dual {
             self.bound = value;
             self.failures = 0;
             if agreement >= 0.0 {
-                self.pace.stride = (self.pace.stride * GROWTH).min(MOST_STRIDE);
+                self.pace.stride =
+                    (self.pace.stride * parameters.growth).min(parameters.most_stride);
             }
-        } else if self.failures + 1 < PATIENCE {
+        } else if self.failures + 1 < parameters.patience {
             self.failures += 1;
         } else {
             self.failures = 0;

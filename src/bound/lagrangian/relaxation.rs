@@ -16,12 +16,6 @@ use crate::lp::routing::{Pricing, Router};
 
 /// Covers the rounding error of the sums many times over, as a share of their sizes.
 const SAFETY: f64 = 1e-11;
-/// A limit's multiplier moves as if the limit were at least this share of what could use it.
-const LEAST_LIMIT_SHARE: f64 = 0.05;
-/// A transfer price moves this many times as far as a group's of the same size.
-const TRANSFER_SCALE: f64 = 2.5;
-/// A payment moves by this share of a site's lots, for a unit of subgradient.
-const PAYMENT_SCALE: f64 = 0.4;
 
 /// How one multiplier may move.
 #[derive(Clone, Copy)]
@@ -34,7 +28,7 @@ pub struct Freedom {
 const FREE: [f64; 2] = [f64::NEG_INFINITY, f64::INFINITY];
 
 pub struct Relaxation<'a> {
-    space: &'a Space<'a>,
+    pub(super) space: &'a Space<'a>,
     /// Each with the place of its multipliers.
     blocks: Vec<(RelaxedBlock<'a>, Range<usize>)>,
     first_payment: usize,
@@ -67,8 +61,10 @@ impl<'a> Relaxation<'a> {
         }
         let first_payment = freedoms.len();
         let lots = space.blocks.iter().map(|block| block.total_quantity()).fold(1e-9, f64::max);
-        let payment =
-            Freedom { scale: PAYMENT_SCALE * lots / space.sites.len().max(1) as f64, range: FREE };
+        let payment = Freedom {
+            scale: space.parameters.duals.payment_scale * lots / space.sites.len().max(1) as f64,
+            range: FREE,
+        };
         freedoms.resize(first_payment + 2 * space.savings.len() * space.periods, payment);
         let first_side_row = freedoms.len();
         freedoms.extend(space.side_rows.iter().map(|row| {
@@ -346,7 +342,7 @@ fn add_freedoms(
     };
     freedoms.extend(block.rows.iter().enumerate().map(|(index, row)| match row.fixed_limit() {
         Some(most) => Freedom {
-            scale: inverse(most.abs().max(LEAST_LIMIT_SHARE * size(index))),
+            scale: inverse(most.abs().max(space.parameters.duals.least_limit_share * size(index))),
             range: [f64::NEG_INFINITY, 0.0],
         },
         None if row.is_equation() => Freedom { scale: inverse(size(index)), range: FREE },
@@ -367,7 +363,8 @@ fn add_freedoms(
         };
         match port.volume > 0.0 && !port.links.is_empty() && is_scarce(port.node) {
             true => Freedom {
-                scale: TRANSFER_SCALE * inverse(usual_lots(space, block, port)),
+                scale: space.parameters.duals.transfer_scale
+                    * inverse(usual_lots(space, block, port)),
                 range: [0.0, f64::INFINITY],
             },
             false => Freedom { scale: 0.0, range: [0.0; 2] },
@@ -379,7 +376,9 @@ fn add_freedoms(
 fn usual_lots(space: &Space<'_>, block: &Block, port: &Port) -> f64 {
     let site = &space.sites[port.node];
     let capacity = site.capacity(site.highest[block.period].div_ceil(2));
-    (capacity / port.volume).max(LEAST_LIMIT_SHARE * port.most).min(port.most)
+    (capacity / port.volume)
+        .max(space.parameters.duals.least_limit_share * port.most)
+        .min(port.most)
 }
 
 /// What one site usually adds to a side row.

@@ -27,6 +27,7 @@ use room::{FAR, Standard};
 
 use super::Dual;
 use crate::front::Envelope;
+use crate::parameters::Branching;
 use crate::trace::Incumbent;
 
 /// A front whose gaps are all within this share of cost is called optimal.
@@ -35,9 +36,6 @@ pub const OPTIMAL_GAP: f64 = 1e-4;
 pub const THINNING: f64 = 2e-5;
 /// No plan is sought that costs more than this multiple of the fastest one known.
 const MOST_COST_RATIO: f64 = 1e6;
-/// A task starts with up to so many branches.
-const BRANCHES_PER_TASK: usize = 6;
-const TASKS_PER_HUNT: usize = 8;
 const HUNTS_WITH_MULTIPLIERS: usize = 100;
 /// Past this, the branches with the least gaps forget their multipliers.
 const MOST_MULTIPLIER_BYTES: usize = 160 << 20;
@@ -64,6 +62,7 @@ pub struct Aim {
 }
 
 struct Tree<P> {
+    parameters: Branching,
     open: BinaryHeap<Branch<P>>,
     /// The hunts for a faster plan wait apart, the latest on top, and get one task in so many.
     hunts: Vec<Branch<P>>,
@@ -80,7 +79,13 @@ struct Tree<P> {
 
 impl<P: Part> Tree<P> {
     /// One branch of all plans, with the duals' lines.
-    fn new(part: P, envelope: &Envelope<Incumbent>, duals: &[Dual], aim: Aim) -> Self {
+    fn new(
+        part: P,
+        envelope: &Envelope<Incumbent>,
+        duals: &[Dual],
+        aim: Aim,
+        parameters: Branching,
+    ) -> Self {
         let dearest = envelope.pieces().first().map_or(0.0, |piece| piece.segment.fast.0.cost);
         let standard = Standard {
             tolerance: aim.gap - THINNING,
@@ -97,6 +102,7 @@ impl<P: Part> Tree<P> {
             state: State::Open,
         };
         Self {
+            parameters,
             open: [root].into(),
             hunts: Vec::new(),
             dealt_tasks: 0,
@@ -145,7 +151,8 @@ impl<P: Part> Tree<P> {
     fn tasks(&mut self, count: usize, quota: u64, borders: &[f64]) -> Vec<BranchTask<P>> {
         self.save_memory();
         let count = self.widest_gap().map_or(0, |_| count);
-        let due = (self.dealt_tasks + count) / TASKS_PER_HUNT - self.dealt_tasks / TASKS_PER_HUNT;
+        let due = (self.dealt_tasks + count) / self.parameters.tasks_per_fast_end_task
+            - self.dealt_tasks / self.parameters.tasks_per_fast_end_task;
         let hunting = due.max(count.saturating_sub(self.open.len())).min(self.hunts.len());
         self.dealt_tasks += count;
         let mut hands = vec![Vec::new(); hunting.min(count)];
@@ -153,8 +160,8 @@ impl<P: Part> Tree<P> {
             hands.extend(self.best_by_stretch(borders, count - hands.len()));
         }
         hands.resize(count, Vec::new());
-        for turn in (0..count).cycle().take(count * BRANCHES_PER_TASK) {
-            if hands[turn].len() < BRANCHES_PER_TASK {
+        for turn in (0..count).cycle().take(count * self.parameters.branches_per_task) {
+            if hands[turn].len() < self.parameters.branches_per_task {
                 hands[turn].extend(if turn < hunting { self.hunts.pop() } else { self.open.pop() });
             }
         }
@@ -172,7 +179,7 @@ impl<P: Part> Tree<P> {
         for (place, branch) in branches.iter().enumerate() {
             let own = &mut best[stretch_of(branch)];
             own.insert(own.partition_point(|other| other.0 >= branch.gap), (branch.gap, place));
-            own.truncate(BRANCHES_PER_TASK);
+            own.truncate(self.parameters.branches_per_task);
         }
         best.retain(|own| !own.is_empty());
         best.sort_by(|a, b| b[0].0.total_cmp(&a[0].0));

@@ -5,30 +5,22 @@ use super::programme::{PseudoCosts, Ranges};
 use super::{Aim, Branch, BranchTask, Designs, Dual, ProgrammeTask, Tree};
 use crate::designs::{Space, has_dense_plans};
 use crate::front::Envelope;
+use crate::parameters::Branching;
 use crate::trace::Incumbent;
 
-/// One tree is the *favourite*: that over the programme where plans lie densely, and else that over
-/// the designs. The other takes the lead if its gap is under this share of the favourite's.
-const GAP_TO_LEAD: f64 = 0.85;
-/// The share of the work for the one that trails, if that is the other and if it is the favourite.
-const TRAILING_SHARES: [f64; 2] = [0.06, 0.2];
-/// The first so much work is shared evenly, so that the gaps can be compared.
-const EVEN_WORK: u64 = 1_000_000_000;
-/// In one of so many rounds the widest gaps come first wherever they are. In the others the front
-/// is cut into so many stretches.
-const ROUNDS_PER_PLAIN_ROUND: usize = 4;
-const STRETCHES: usize = 10;
 /// Its multiples spread evenly.
 const GOLDEN_SHARE: f64 = 0.618;
 
 #[derive(Default)]
 pub struct Trees {
+    parameters: Branching,
     pub(super) designs: Option<Tree<Designs>>,
     pub(super) programme: Option<Tree<Ranges>>,
     pseudo_costs: PseudoCosts,
     designs_work: u64,
     programme_work: u64,
     rounds: usize,
+    /// The tree over the programme is the *favourite* where plans lie densely, and else the other.
     favours_programme: bool,
     /// Whether the designs get their work by stretches too: the steps of a worst delay share no
     /// lines, and a fast end that rules hold back can be far harder to close than the rest.
@@ -49,9 +41,12 @@ impl Trees {
         aim: Aim,
         has_programme: bool,
     ) -> Self {
+        let parameters = space.parameters.trees;
         Self {
-            designs: Some(Tree::new(Designs::all(space), envelope, duals, aim)),
-            programme: has_programme.then(|| Tree::new(Ranges::default(), envelope, duals, aim)),
+            parameters,
+            designs: Some(Tree::new(Designs::all(space), envelope, duals, aim, parameters)),
+            programme: has_programme
+                .then(|| Tree::new(Ranges::default(), envelope, duals, aim, parameters)),
             favours_programme: has_dense_plans(space),
             has_hard_limits: space.measure.is_worst() || !space.has_known_fast_end(),
             ..Self::default()
@@ -104,13 +99,17 @@ impl Trees {
     /// Delays that cut the front into stretches, elsewhere each time; none in some rounds. Without
     /// them, one limit that is hard to close would take all the work.
     fn borders(&self, envelope: &Envelope<Incumbent>) -> Vec<f64> {
-        if self.rounds.is_multiple_of(ROUNDS_PER_PLAIN_ROUND) {
+        if self.rounds.is_multiple_of(self.parameters.rounds_per_plain_round) {
             return Vec::new();
         }
         let pieces = envelope.pieces();
         let shift = (self.rounds as f64 * GOLDEN_SHARE).fract();
-        let place = |index: usize| (index as f64 + shift) / STRETCHES as f64 * pieces.len() as f64;
-        (0..STRETCHES).filter_map(|index| Some(pieces.get(place(index) as usize)?.from)).collect()
+        let place = |index: usize| {
+            (index as f64 + shift) / self.parameters.stretches as f64 * pieces.len() as f64
+        };
+        (0..self.parameters.stretches)
+            .filter_map(|index| Some(pieces.get(place(index) as usize)?.from))
+            .collect()
     }
 
     fn tasks_for_programme(&self, count: usize) -> usize {
@@ -123,13 +122,16 @@ impl Trees {
         let spent = self.designs.iter().flat_map(|tree| &tree.spent).map(|branch| branch.gap);
         let designs = spent.fold(designs, f64::max);
         let programme_leads = match self.favours_programme {
-            true => designs >= GAP_TO_LEAD * programme,
-            false => programme < GAP_TO_LEAD * designs,
+            true => designs >= self.parameters.gap_to_lead * programme,
+            false => programme < self.parameters.gap_to_lead * designs,
         };
         let all_work = self.designs_work + self.programme_work;
-        let share = match all_work < EVEN_WORK {
-            true => 0.5,
-            false => TRAILING_SHARES[usize::from(programme_leads != self.favours_programme)],
+        let share = if all_work < self.parameters.even_work {
+            0.5
+        } else if programme_leads == self.favours_programme {
+            self.parameters.trailing_share
+        } else {
+            self.parameters.trailing_share_of_favourite
         };
         let trailing_work = if programme_leads { self.designs_work } else { self.programme_work };
         let is_due = trailing_work as f64 <= share * all_work as f64;

@@ -6,22 +6,24 @@ use super::room::{Room, SLIVER, Standard};
 use super::{Branch, BranchTask, State};
 use crate::lp::Line;
 use crate::model::Point;
+use crate::parameters::Branching;
 use crate::trace::Job;
 
-/// Beyond this ratio of weights, a line says little about another.
-pub const NEAR_WEIGHTS: f64 = 2.5;
-/// Weights are alike if all delay is worth less than this share of the gap at them.
-const NEGLIGIBLE_SHARE: f64 = 0.3;
-
 pub struct Queue<P> {
+    parameters: Branching,
     pub standard: Standard,
     pub waiting: BinaryHeap<Branch<P>>,
     spent: Vec<Branch<P>>,
 }
 
 impl<P: Clone> Queue<P> {
-    pub fn new(task: BranchTask<P>) -> Self {
-        Self { standard: task.standard, waiting: task.branches.into(), spent: Vec::new() }
+    pub fn new(task: BranchTask<P>, parameters: Branching) -> Self {
+        Self {
+            parameters,
+            standard: task.standard,
+            waiting: task.branches.into(),
+            spent: Vec::new(),
+        }
     }
 
     pub fn into_branches(self) -> Vec<Branch<P>> {
@@ -80,11 +82,12 @@ impl<P: Clone> Queue<P> {
             Line::highest(lines.iter().copied(), delay).map_or(0.0, |line| line.pricing.weight)
         };
         let own = weight_at(room.inside(point.delay));
-        let negligible = NEGLIGIBLE_SHARE * gap * point.cost.abs() / point.delay;
+        let negligible = self.parameters.negligible_share * gap * point.cost.abs() / point.delay;
         let is_near = |pair: &&[Point]| {
             let weight = weight_at((pair[0].delay + pair[1].delay) / 2.0);
             let is_sliver = pair[1].delay - pair[0].delay <= SLIVER * pair[1].delay;
-            let is_alike = weight.max(own) <= negligible.max(NEAR_WEIGHTS * weight.min(own));
+            let is_alike =
+                weight.max(own) <= negligible.max(self.parameters.near_weights * weight.min(own));
             !self.standard.is_fast_end(pair[0]) && (is_sliver || is_alike)
         };
         let corners = room.corners(lines);

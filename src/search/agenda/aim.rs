@@ -7,38 +7,10 @@ use super::Agenda;
 use crate::bound::Dual;
 use crate::lp::Line;
 use crate::lp::routing::{Pricing, just_under};
+use crate::parameters::Aiming;
 use crate::search::anneal::goal::Goal;
 use crate::search::state::Search;
 use crate::trace::Start;
-
-/// The share of limits that are drawn by their gap: on curves, and on stairs.
-const BY_GAP: [f64; 2] = [0.25, 0.6];
-/// A piece of a curve counts for the share of cost that it spans, within this range.
-const PIECE_SIZES: [f64; 2] = [1e-4, 0.02];
-/// A step with a wider gap is likely to hide many others.
-const GAP_OF_MANY_STEPS: f64 = 0.06;
-/// At full boldness, this share of walks at a weight leave the best design for it aside.
-const BOLD_STARTS: f64 = 0.8;
-/// The two ends of the front get these shares of the walks beyond their due.
-const FAST_END: f64 = 0.04;
-const CHEAP_END: f64 = 0.08;
-/// The fast end's share where the fully built network does not show it.
-const UNKNOWN_FAST_END: f64 = 0.15;
-/// Limits that are drawn by the logarithm of delay span this ratio.
-const DELAY_RATIO: f64 = 200.0;
-/// A walk may start so many pieces from its limit. On a curve, one design has many pieces.
-const REACH_ON_STAIRS: usize = 3;
-const REACH_ON_CURVES: usize = 8;
-/// The share of walks that aim at the convex hull is this times the budget left, at least.
-const HULL_SHARE: f64 = 1.3;
-const LEAST_HULL_SHARE: f64 = 0.4;
-/// The front's slope at a limit is taken between these multiples of its distance from the fast end.
-const SLOPE_WINDOW: [f64; 2] = [0.6, 1.6];
-
-/// With a focus: the share of walks that aim at a weight, and by what factor at most that differs
-/// from the slope there.
-const PRICED_AT_FOCUS: f64 = 0.6;
-const WEIGHT_SPREAD: f64 = 2.0;
 
 /// One piece of the front.
 #[derive(Clone, Copy)]
@@ -50,7 +22,7 @@ struct Stretch {
 }
 
 impl Stretch {
-    fn of(search: &Search, at: usize, is_worst: bool) -> Option<Self> {
+    fn of(search: &Search, at: usize, is_worst: bool, parameters: &Aiming) -> Option<Self> {
         let pieces = search.envelope.pieces();
         let from = pieces[at].from;
         let next = pieces.get(at + 1).map_or(from, |next| next.from);
@@ -59,7 +31,11 @@ impl Stretch {
         let cost = search.envelope.cost_at(limit);
         let gap = (cost - Line::height(search.duals.iter().map(Dual::line), limit)) / cost.abs();
         let span = (search.envelope.cost_at(from) - search.envelope.cost_at(next)) / cost.abs();
-        let size = if is_worst { 1.0 } else { span.clamp(PIECE_SIZES[0], PIECE_SIZES[1]) };
+        let size = if is_worst {
+            1.0
+        } else {
+            span.clamp(parameters.least_piece_size, parameters.most_piece_size)
+        };
         gap.is_finite().then_some(Self { delays: [from, to], gap: gap.clamp(0.0, 1.0), size })
     }
 }
@@ -68,31 +44,39 @@ impl Agenda<'_> {
     /// A delay limit: where the gap is wide, or else spread evenly along the front, half by the
     /// logarithm of delay and half by cost.
     pub(super) fn draw_limit(&mut self, search: &Search) -> Option<f64> {
+        let parameters = &self.parameters.aim;
         let envelope = &search.envelope;
         let (least, most) = envelope.span()?;
         let model = self.setting.model;
-        if self.random.random_bool(BY_GAP[usize::from(model.measure.is_worst())])
+        let by_gap =
+            if model.measure.is_worst() { parameters.by_gap_on_stairs } else { parameters.by_gap };
+        if self.random.random_bool(by_gap)
             && let Some(limit) = self.draw_by_gap(search)
         {
             return Some(limit);
         }
-        let fast_end = if model.has_known_fast_end() { FAST_END } else { UNKNOWN_FAST_END };
+        let fast_end = if model.has_known_fast_end() {
+            parameters.fast_end
+        } else {
+            parameters.unknown_fast_end
+        };
         if model.measure.is_worst() {
             let may_be_faster =
                 least > if model.is_restricted() { 0.0 } else { search.tightest_ban() };
-            if may_be_faster && self.random.random_bool(FAST_END) {
+            if may_be_faster && self.random.random_bool(parameters.fast_end) {
                 return Some(just_under(least));
             }
             return envelope.pieces().choose(&mut self.random).map(|piece| piece.from);
         }
-        let share: f64 = self.random.random_range(-fast_end..1.0 + CHEAP_END);
+        let share: f64 = self.random.random_range(-fast_end..1.0 + parameters.cheap_end);
         if !(0.0..1.0).contains(&share) || least == most {
             return Some(if share < 0.0 { least } else { f64::INFINITY });
         }
         if self.random.random() {
             return Some(
                 least
-                    + (most - least) * (libm::pow(DELAY_RATIO, share) - 1.0) / (DELAY_RATIO - 1.0),
+                    + (most - least) * (libm::pow(parameters.limit_ratio, share) - 1.0)
+                        / (parameters.limit_ratio - 1.0),
             );
         }
         let [dearest, cheapest] = [least, most].map(|delay| envelope.cost_at(delay));
@@ -108,18 +92,22 @@ impl Agenda<'_> {
 
     /// A limit at which the front lies far above the duals' lines, if there are any yet.
     fn draw_by_gap(&mut self, search: &Search) -> Option<f64> {
+        let parameters = &self.parameters.aim;
         let is_worst = self.setting.model.measure.is_worst();
         let pieces = 0..search.envelope.pieces().len();
-        let stretches: Vec<_> = pieces.filter_map(|at| Stretch::of(search, at, is_worst)).collect();
+        let stretches: Vec<_> =
+            pieces.filter_map(|at| Stretch::of(search, at, is_worst, parameters)).collect();
         let chance = |own: &Stretch| own.size * own.gap * own.gap;
         let Stretch { delays: [from, to], gap, .. } =
             *stretches.choose_weighted(&mut self.random, chance).ok()?;
-        let share = if is_worst && gap < GAP_OF_MANY_STEPS { 0.0 } else { self.random.random() };
+        let share =
+            if is_worst && gap < parameters.gap_of_many_steps { 0.0 } else { self.random.random() };
         Some(from + share * (to - from))
     }
 
     /// The same as [`Self::aim`] where only one limit matters, and the front is known only there.
     pub(super) fn aim_at_focus(&mut self, search: &Search, focus: f64) -> Option<(Goal, Start)> {
+        let parameters = &self.parameters.aim;
         let pieces = search.envelope.pieces();
         let weights = search.weights();
         let at = pieces.partition_point(|piece| piece.from <= focus).checked_sub(1);
@@ -128,8 +116,9 @@ impl Agenda<'_> {
             _ if self.setting.model.measure.is_worst() => Pricing::within(focus),
             None => Pricing::weighted(weights.most),
             Some(at) if at + 1 == pieces.len() => Pricing::weighted(weights.least),
-            Some(_) if self.random.random_bool(PRICED_AT_FOCUS) => {
-                let factor = libm::pow(WEIGHT_SPREAD, self.random.random_range(-1.0..1.0));
+            Some(_) if self.random.random_bool(parameters.priced_at_focus) => {
+                let factor =
+                    libm::pow(parameters.weight_spread, self.random.random_range(-1.0..1.0));
                 let weight = factor * search.hull_slope_at(focus);
                 Pricing::weighted(weight.max(weights.least).min(weights.most))
             }
@@ -140,6 +129,7 @@ impl Agenda<'_> {
 
     /// The goal of a walk that should improve the front near a limit, and the design to start from.
     pub(super) fn aim(&mut self, search: &Search, limit: f64, done: f64) -> Option<(Goal, Start)> {
+        let parameters = &self.parameters.aim;
         let pieces = search.envelope.pieces();
         let weights = search.weights();
         let is_worst = self.setting.model.measure.is_worst();
@@ -151,7 +141,7 @@ impl Agenda<'_> {
             ));
         };
         // Sometimes a neighbour's design is the start, to carry its ideas along the front.
-        let reach = if is_worst { REACH_ON_STAIRS } else { REACH_ON_CURVES };
+        let reach = if is_worst { parameters.reach_on_stairs } else { parameters.reach_on_curves };
         let near = if self.random.random() {
             (at + self.random.random_range(0..=2 * reach)).saturating_sub(reach)
         } else {
@@ -175,10 +165,13 @@ impl Agenda<'_> {
         }
         let Some(next) = next else { return priced(Pricing::weighted(weights.least), start) };
         // The convex hull comes first, and then more and more the plans off it.
-        if self.random.random_bool((HULL_SHARE * (1.0 - done)).clamp(LEAST_HULL_SHARE, 1.0)) {
-            let pricing =
-                Pricing::weighted(slope_near(search, limit)?.clamp(weights.least, weights.most));
-            let is_bold = self.random.random_bool(BOLD_STARTS * self.boldness());
+        if self.random.random_bool(
+            (parameters.hull_share * (1.0 - done)).clamp(parameters.least_hull_share, 1.0),
+        ) {
+            let pricing = Pricing::weighted(
+                slope_near(search, limit, parameters)?.clamp(weights.least, weights.most),
+            );
+            let is_bold = self.random.random_bool(parameters.other_starts * self.boldness());
             return priced(
                 pricing,
                 if is_bold { start } else { search.best_under(pricing)?.1.clone() },
@@ -193,9 +186,10 @@ impl Agenda<'_> {
     }
 }
 
-fn slope_near(search: &Search, limit: f64) -> Option<f64> {
+fn slope_near(search: &Search, limit: f64, parameters: &Aiming) -> Option<f64> {
     let (least, most) = search.envelope.span()?;
-    let [from, to] = SLOPE_WINDOW.map(|factor| (least + factor * (limit - least)).min(most));
+    let [from, to] =
+        parameters.slope_window.map(|factor| (least + factor * (limit - least)).min(most));
     let slope = (search.envelope.cost_at(from) - search.envelope.cost_at(to)) / (to - from);
     slope.is_finite().then_some(slope)
 }

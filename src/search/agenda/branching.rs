@@ -2,20 +2,9 @@
 
 use std::sync::Arc;
 
-use super::{Agenda, Task};
+use super::{Agenda, Phase, Task};
 use crate::bound::{Aim, Trees, WholeProgramme};
 use crate::search::state::Search;
-
-/// Branching begins at this share of the budget, or of the usual work if that comes first.
-const BRANCHING_FROM: f64 = 0.5;
-/// The share of a round's tasks that branch: within the usual work, and after it.
-const BRANCHING_SHARE: [f64; 2] = [0.25, 0.625];
-/// The same with discrete flows in a large network, where no branch proves the plans.
-const DISCRETE_BRANCHING_SHARE: f64 = 0.125;
-const WIDE_GAP: f64 = 0.01;
-const WALKS_AT_WIDE_GAP: usize = 8;
-/// The search for the fastest plan gets the work of so many tasks that branch.
-const QUOTAS_FOR_FASTEST: u64 = 40;
 
 impl<'a> Agenda<'a> {
     /// A round that branches, and traces the designs that this finds. While the gap is wide, a plan
@@ -23,9 +12,10 @@ impl<'a> Agenda<'a> {
     pub fn proving_round(&mut self, search: &mut Search) -> Vec<Task<'a>> {
         let mut tasks = if self.space.is_discrete { self.traces(search, 1.0) } else { Vec::new() };
         tasks.extend(self.deal_branches(search, 1.0));
-        if self.gaps.last().is_some_and(|&(_, gap)| gap > WIDE_GAP) {
+        if self.gaps.last().is_some_and(|&(_, gap)| gap > self.parameters.rounds.wide_gap) {
             let space = self.space;
-            let walks = (0..WALKS_AT_WIDE_GAP).filter_map(|_| self.walk(search, 1.0));
+            let walks = (0..self.parameters.rounds.walks_at_wide_gap)
+                .filter_map(|_| self.walk(search, 1.0));
             tasks.extend(walks.map(|walk| Task::Anneal(space, walk)));
         }
         tasks
@@ -39,19 +29,27 @@ impl<'a> Agenda<'a> {
     }
 
     fn branches(&self) -> bool {
-        self.policy.branches || self.budget.gap.is_some()
+        matches!(self.phase, Phase::FromScratch | Phase::Focused) || self.budget.gap.is_some()
     }
 
     pub(super) fn branch_tasks(&mut self, search: &mut Search, done: f64) -> Vec<Task<'a>> {
         let usual = search.work as f64 / self.budget.usual_work;
-        let is_due = done.max(usual) >= BRANCHING_FROM || search.trees.have_begun();
+        let is_due =
+            done.max(usual) >= self.parameters.rounds.branching_from || search.trees.have_begun();
         if !(is_due && self.branches()) {
             return Vec::new();
         }
-        let share = match self.space.is_discrete && !WholeProgramme::suits(self.space) {
-            true => DISCRETE_BRANCHING_SHARE,
-            false => BRANCHING_SHARE[usize::from(usual >= 1.0)],
-        };
+        let share =
+            match self.space.is_discrete && !WholeProgramme::suits(self.space, self.parameters) {
+                true => self.parameters.rounds.discrete_branching_share,
+                false => {
+                    if usual >= 1.0 {
+                        self.parameters.rounds.late_branching_share
+                    } else {
+                        self.parameters.rounds.branching_share
+                    }
+                }
+            };
         self.deal_branches(search, share)
     }
 
@@ -63,8 +61,11 @@ impl<'a> Agenda<'a> {
         }
         let model = self.setting.model;
         let cheapest = search.envelope.cost_at(f64::INFINITY);
-        let whole = self.whole.insert(Arc::new(WholeProgramme::new(model, cheapest)?)).clone();
-        let quota = QUOTAS_FOR_FASTEST * self.budget.branch_quota;
+        let whole = self
+            .whole
+            .insert(Arc::new(WholeProgramme::new(model, self.parameters, cheapest)?))
+            .clone();
+        let quota = self.parameters.programme_tree.fast_end_quotas * self.budget.branch_quota;
         let is_known = model.has_known_fast_end() || model.measure.is_worst();
         let is_of_use = !is_known && self.setting.focus.is_none();
         is_of_use.then_some(Task::FindFastest { whole, quota })

@@ -3,38 +3,30 @@
 use crate::bound::{Dual, limits_at_focus};
 use crate::lp::routing::{Pricing, just_under};
 use crate::model::{Measure, Point};
+use crate::parameters::Duals;
 use crate::search::state::Search;
 use crate::trace::Setting;
 
-/// So many duals are worked on in the end, and this share of them from the start.
-const MOST_DUALS: f64 = 14.0;
-const FIRST_SHARE: f64 = 0.4;
-/// There are always so many that are not finished, if any more would help.
-const FEWEST_UNFINISHED: usize = 2;
-const MOST_CANDIDATES: usize = 60;
-/// A new dual must be able to raise the bound by this share of cost, on average over the front.
-const LEAST_GAIN: f64 = 1e-4;
-/// At one limit there are at most so many, whose weights differ by more than this ratio.
-const MOST_DUALS_AT_FOCUS: usize = 4;
-const NEAR_RATIO: f64 = 1.4;
-
 /// Spreads duals over the front as it stands, where none is near.
 pub fn place_duals(setting: &Setting<'_>, search: &mut Search, done: f64) {
+    let parameters = &setting.parameters.duals;
     if let Some(focus) = setting.focus {
-        return place_at_focus(search, focus, setting.model.measure);
+        return place_at_focus(search, focus, setting.model.measure, parameters);
     }
     if search.duals.is_empty() {
         search.duals.push(Dual::new(Pricing::COST_ONLY));
     }
     let finished = search.duals.iter().filter(|dual| dual.is_finished()).count();
-    let wanted =
-        ((MOST_DUALS * (FIRST_SHARE + done).min(1.0)) as usize).max(finished + FEWEST_UNFINISHED);
+    let wanted = ((parameters.count * (parameters.first_share + done).min(1.0)) as usize)
+        .max(finished + parameters.fewest_unfinished);
     if search.duals.len() >= wanted {
         return;
     }
     let points = search.points(setting);
     while search.duals.len() < wanted {
-        let Some(pricing) = neediest_pricing(&points, &search.duals, setting.model.measure) else {
+        let Some(pricing) =
+            neediest_pricing(&points, &search.duals, setting.model.measure, parameters)
+        else {
             return;
         };
         search.duals.push(Dual::new(pricing));
@@ -42,7 +34,7 @@ pub fn place_duals(setting: &Setting<'_>, search: &mut Search, done: f64) {
 }
 
 /// One dual at the front's slope there, and another whenever that has moved far.
-fn place_at_focus(search: &mut Search, focus: f64, measure: Measure) {
+fn place_at_focus(search: &mut Search, focus: f64, measure: Measure, parameters: &Duals) {
     let pricing = match measure.is_worst() {
         true if focus.is_finite() => Pricing::within(limits_at_focus(focus)[1]),
         true => Pricing::within(focus),
@@ -50,15 +42,20 @@ fn place_at_focus(search: &mut Search, focus: f64, measure: Measure) {
     };
     let is_near = |dual: &Dual| {
         let weights = [dual.pricing.weight, pricing.weight];
-        weights[0].max(weights[1]) <= NEAR_RATIO * weights[0].min(weights[1])
+        weights[0].max(weights[1]) <= parameters.least_ratio_at_focus * weights[0].min(weights[1])
     };
-    if !search.duals.iter().any(is_near) && search.duals.len() < MOST_DUALS_AT_FOCUS {
+    if !search.duals.iter().any(is_near) && search.duals.len() < parameters.most_at_focus {
         search.duals.push(Dual::new(pricing));
     }
 }
 
 /// The pricing whose dual could tighten the bound most, were all duals exact.
-fn neediest_pricing(points: &[Point], duals: &[Dual], measure: Measure) -> Option<Pricing> {
+fn neediest_pricing(
+    points: &[Point],
+    duals: &[Dual],
+    measure: Measure,
+    parameters: &Duals,
+) -> Option<Pricing> {
     let mut bounds = vec![f64::NEG_INFINITY; points.len()];
     for dual in duals {
         bounds
@@ -66,7 +63,7 @@ fn neediest_pricing(points: &[Point], duals: &[Dual], measure: Measure) -> Optio
             .zip(exact_bounds(points, dual.pricing))
             .for_each(|(best, bound)| *best = best.max(bound));
     }
-    let stride = points.len().div_ceil(MOST_CANDIDATES).max(1);
+    let stride = points.len().div_ceil(parameters.most_candidates).max(1);
     let candidates = points.windows(2).rev().step_by(stride).map(|pair| match measure.is_worst() {
         true => Pricing::within(just_under(pair[0].delay)),
         false => Pricing::weighted((pair[1].cost - pair[0].cost) / (pair[0].delay - pair[1].delay)),
@@ -80,7 +77,7 @@ fn neediest_pricing(points: &[Point], duals: &[Dual], measure: Measure) -> Optio
     };
     let (gain, pricing) =
         candidates.map(|pricing| (gain(pricing), pricing)).max_by(|a, b| a.0.total_cmp(&b.0))?;
-    (gain > LEAST_GAIN * points.len() as f64).then_some(pricing)
+    (gain > parameters.least_gain * points.len() as f64).then_some(pricing)
 }
 
 /// The bound at each point, if the best of them under this pricing were proven optimal.

@@ -19,76 +19,22 @@ use crate::bound::{BoundTask, BranchTask, Designs, Dual, ProgrammeTask, WholePro
 use crate::designs::Space;
 use crate::formulation::Levels;
 use crate::lp::routing::Pricing;
+use crate::parameters::Parameters;
 use crate::random::Random;
 use crate::trace::{Contender, Setting, Start};
 
-/// How a search spends its work. Shares "at first" fade as the budget is spent.
-#[derive(Clone, Copy)]
-pub struct Policy {
-    /// The share of the work that goes to the bound: in the end, and more than that at first.
-    bound_share: f64,
-    early_bound_share: f64,
-    /// A walk's first temperature lies between these shares of what a site costs.
-    heat: [f64; 2],
-    /// Of the walks that aim at a weight: the share that start from a dive, the number of early
-    /// walks of which half do, and the share that at first start from a design of the relaxation.
-    dives: f64,
-    early_dives: f64,
-    suggested_starts: f64,
-    /// The share of walks that may have a surcharge.
-    surcharged: f64,
-    /// Whether it branches even if no gap is asked for.
-    branches: bool,
-    /// Whether it begins with the [opening], where the network allows.
-    opens_with_dives: bool,
-    /// Whether it then looks for new designs until it is ripe, however soon it must end.
-    waits_until_ripe: bool,
+/// What a search is for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Phase {
+    /// A whole front, with nothing known.
+    FromScratch,
+    /// The same on a coarse network, whose own bound is of no use.
+    Coarse,
+    /// With good designs from there, and routings too dear for long walks.
+    FromSeeds,
+    /// One limit, from good designs.
+    Focused,
 }
-
-pub const FROM_SCRATCH: Policy = Policy {
-    bound_share: 0.22,
-    early_bound_share: 0.8,
-    heat: [0.015, 0.15],
-    dives: 0.1,
-    early_dives: 8.0,
-    suggested_starts: 0.2,
-    surcharged: 0.45,
-    branches: true,
-    opens_with_dives: true,
-    waits_until_ripe: true,
-};
-
-/// On a coarse network, whose own bound is of no use.
-pub const PRELIMINARY: Policy = Policy { branches: false, waits_until_ripe: false, ..FROM_SCRATCH };
-
-/// With good designs from a coarse network, and routings too dear for long walks.
-pub const FROM_SEEDS: Policy = Policy {
-    bound_share: 0.5,
-    early_bound_share: 0.0,
-    heat: [0.002, 0.02],
-    dives: 0.0,
-    early_dives: 0.0,
-    suggested_starts: 0.0,
-    surcharged: 0.0,
-    branches: false,
-    opens_with_dives: false,
-    waits_until_ripe: false,
-};
-
-/// At one delay limit, from good designs.
-pub const FOCUSED: Policy = Policy {
-    early_bound_share: 0.0,
-    opens_with_dives: false,
-    waits_until_ripe: false,
-    ..FROM_SCRATCH
-};
-
-/// Curves are finished from this share of the budget on: earlier designs are soon replaced.
-const FINISHING_FROM: f64 = 0.5;
-/// Making the fastest seed as fast as the network allows may take so many tasks' work.
-const REINFORCING_QUOTAS: u64 = 4;
-/// With single sourcing: the share of the work that goes to contenders in the end.
-const CONTENDING_SHARE: f64 = 0.45;
 
 pub enum Task<'a> {
     /// Trace a design's curve, within so much work.
@@ -110,8 +56,9 @@ pub enum Task<'a> {
 pub struct Agenda<'a> {
     setting: &'a Setting<'a>,
     space: &'a Space<'a>,
-    budget: Budget,
-    policy: Policy,
+    parameters: &'a Parameters,
+    budget: Budget<'a>,
+    phase: Phase,
     random: Random,
     /// How many walks have been handed out.
     walks: u32,
@@ -125,15 +72,16 @@ impl<'a> Agenda<'a> {
     pub fn new(
         setting: &'a Setting<'a>,
         space: &'a Space<'a>,
-        budget: Budget,
-        policy: Policy,
+        budget: Budget<'a>,
+        phase: Phase,
         seed: u64,
     ) -> Self {
         Self {
             setting,
             space,
+            parameters: setting.parameters,
             budget,
-            policy,
+            phase,
             random: Random::seed_from_u64(seed),
             walks: 0,
             whole: None,
@@ -158,7 +106,11 @@ impl<'a> Agenda<'a> {
                 Pricing { weight, most_delay: seed.pricing.most_delay.max(search.tightest_ban()) };
             let start = Start { levels: Arc::new(levels), pricing, hint: None };
             let walk = Walk {
-                quota: if donor.is_some() { REINFORCING_QUOTAS * self.budget.quota } else { 0 },
+                quota: if donor.is_some() {
+                    self.parameters.coarse.reinforcing_quotas * self.budget.quota
+                } else {
+                    0
+                },
                 trace_quota: if has_focus { self.budget.trace_quota } else { 0 },
                 opening: donor.map_or(Opening::Keep, Opening::Reinforce),
                 ..Walk::cold(start, Random::seed_from_u64(self.random.random()))
@@ -209,10 +161,15 @@ impl<'a> Agenda<'a> {
         if !self.setting.model.has_bundles() {
             return Vec::new();
         }
-        let share = CONTENDING_SHARE * done.sqrt();
+        let share = self.parameters.sourcing.halving_share * done.sqrt();
         let work = (share * search.work as f64) as u64;
         let mut batches: Vec<Vec<Contender>> = Vec::new();
-        for contender in search.contenders.promote(&search.envelope, work, &mut self.random) {
+        for contender in search.contenders.promote(
+            &search.envelope,
+            work,
+            &self.parameters.sourcing,
+            &mut self.random,
+        ) {
             let has_room = |batch: &&mut Vec<Contender>| {
                 batch.iter().map(|own| own.work).sum::<u64>() + contender.work <= self.budget.quota
             };
@@ -235,7 +192,7 @@ impl<'a> Agenda<'a> {
     }
 
     fn traces(&self, search: &Search, done: f64) -> Vec<Task<'a>> {
-        if done <= FINISHING_FROM {
+        if done <= self.parameters.rounds.finishing_from {
             return Vec::new();
         }
         let untraced = search.untraced(self.budget.tolerance(done), self.setting.focus).into_iter();
@@ -249,14 +206,21 @@ impl<'a> Agenda<'a> {
     fn bound_tasks(&self, search: &mut Search, done: f64) -> Vec<Task<'a>> {
         place_duals(self.setting, search, done);
         let left = 1.0 - done;
-        let share = self.policy.bound_share + self.policy.early_bound_share * left * left * left;
+        let Parameters { rounds, coarse, duals, .. } = self.parameters;
+        let share = match self.phase {
+            Phase::FromSeeds => coarse.bound_share,
+            Phase::Focused => rounds.bound_share,
+            Phase::FromScratch | Phase::Coarse => {
+                rounds.bound_share + rounds.early_bound_share * left * left * left
+            }
+        };
         if search.bound_work as f64 >= share * search.work as f64 {
             return Vec::new();
         }
         let mut due: Vec<_> =
             (0..search.duals.len()).filter(|&index| !search.duals[index].is_finished()).collect();
         // With time to spare, finished duals try again. That also brings new designs.
-        if due.is_empty() && search.trees.widest_gap().is_none() {
+        if duals.revives && due.is_empty() && search.trees.widest_gap().is_none() {
             search.duals.iter_mut().for_each(Dual::revive);
         }
         due.sort_by_key(|&index| search.duals[index].steps);

@@ -4,7 +4,7 @@
 
 use rand::{Rng, SeedableRng};
 
-use super::{Agenda, Task};
+use super::{Agenda, Phase, Task};
 use crate::bound::WholeProgramme;
 use crate::lp::routing::Pricing;
 use crate::random::Random;
@@ -12,30 +12,26 @@ use crate::search::anneal::{Opening, Walk};
 use crate::search::state::Search;
 use crate::trace::Start;
 
-/// The first round dives for cost alone, and at the weight at which delay is worth this share of cost.
-const FIRST_WORTH: f64 = 0.4;
-/// That shows the front's mean slope. The second dives at these multiples of it, in an order that
-/// covers the front early.
-const SLOPE_FACTORS: [f64; 6] = [7.5, 1.0, 38.0, 3.0, 16.0, 0.3];
-/// The walk after a dive gets this multiple of a task's work, and its tracing this.
-const WALK_QUOTAS: f64 = 1.6;
-const TRACE_QUOTAS: f64 = 0.6;
-const BOUND_TASKS: usize = 2;
-/// With less than this share of its usual work, a search gains more from new designs than from
-/// finishing curves or branching, however soon it must end.
-const RIPE_SHARE: f64 = 0.22;
-
 impl<'a> Agenda<'a> {
     fn has_opening(&self) -> bool {
         let model = self.setting.model;
         let is_plain = !(model.is_discrete || model.measure.is_worst());
-        self.policy.opens_with_dives && is_plain && !WholeProgramme::suits(model)
+        let is_fresh = matches!(self.phase, Phase::FromScratch | Phase::Coarse);
+        self.parameters.first_dives.is_on
+            && is_fresh
+            && is_plain
+            && !WholeProgramme::suits(model, self.parameters)
     }
 
     /// How far on a search counts as being, when this share of its budget is spent.
     pub fn progress(&self, search: &Search, spent: f64) -> f64 {
-        let ripeness = search.work as f64 / (RIPE_SHARE * self.budget.usual_work);
-        if self.has_opening() && self.policy.waits_until_ripe { spent.min(ripeness) } else { spent }
+        let ripeness = search.work as f64
+            / (self.parameters.first_dives.least_exploration * self.budget.usual_work);
+        if self.has_opening() && self.phase == Phase::FromScratch {
+            spent.min(ripeness)
+        } else {
+            spent
+        }
     }
 
     /// `None` if the opening is over, or the search has none.
@@ -49,12 +45,14 @@ impl<'a> Agenda<'a> {
         let [dearest, cheapest] = [least, most].map(|delay| search.envelope.cost_at(delay));
         let mean_slope = (dearest - cheapest) / (most - least);
         let weights = match round {
-            0 => vec![0.0, FIRST_WORTH * dearest.abs() / most],
-            1 => SLOPE_FACTORS.map(|factor| factor * mean_slope).to_vec(),
+            0 => vec![0.0, self.parameters.first_dives.first_worth * dearest.abs() / most],
+            1 => {
+                self.parameters.first_dives.slope_factors.map(|factor| factor * mean_slope).to_vec()
+            }
             _ => return None,
         };
         let mut tasks = self.bound_tasks(search, 0.0);
-        tasks.truncate(BOUND_TASKS);
+        tasks.truncate(self.parameters.first_dives.bound_tasks);
         tasks.extend(weights.into_iter().filter_map(|weight| self.dive_at(search, weight)));
         Some(tasks)
     }
@@ -67,8 +65,8 @@ impl<'a> Agenda<'a> {
         let start = Start { pricing, ..search.best_under(pricing)?.1.clone() };
         let walk = Walk {
             opening: Opening::Dive,
-            quota: (WALK_QUOTAS * quota) as u64,
-            trace_quota: (TRACE_QUOTAS * quota) as u64,
+            quota: (self.parameters.first_dives.walk_quotas * quota) as u64,
+            trace_quota: (self.parameters.first_dives.trace_quotas * quota) as u64,
             ..Walk::cold(start, Random::seed_from_u64(self.random.random()))
         };
         Some(Task::Anneal(self.space, walk))

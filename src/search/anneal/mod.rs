@@ -27,23 +27,13 @@ use crate::designs::{Region, Space};
 use crate::formulation::{Level, Levels};
 use crate::lp::routing::Pricing;
 use crate::model::Point;
+use crate::parameters::Parameters;
 use crate::random::Random;
 use crate::trace::{Job, Start, best_under, trace};
 
-/// The most designs that one walk adds to the front.
-const MOST_TRACED: usize = 4;
-/// The share of walks that may trace a contender again, as a curve has more than one stretch.
-const REPEATED_LEADS: f64 = 0.2;
-/// One of so many leading cuts guides each batch of so many moves.
-const GUIDES: usize = 20;
-const BATCH: usize = 8;
 const BATCHES_BETWEEN_STOP_CHECKS: u64 = 8;
-/// So many of a dive's designs become donors.
-const DIVE_DONORS: usize = 8;
 /// A site that costs more than this multiple of the median says nothing about the others.
 const MOST_COST_RATIO: f64 = 20.0;
-/// Where sites are scarce rather than dear, each is worth this share of its part of the routing.
-const WORTH_OF_SCARCE_SITE: f64 = 0.3;
 
 /// What a walk does to its start before the first move.
 pub enum Opening {
@@ -106,6 +96,7 @@ struct Lead {
 struct Walker<'a, 'b, 'c> {
     job: &'c mut Job<'a, 'b>,
     space: &'c Space<'c>,
+    parameters: &'c Parameters,
     goal: Goal,
     mover: Mover<'c>,
     screen: Screen,
@@ -123,14 +114,16 @@ struct Walker<'a, 'b, 'c> {
 
 pub fn anneal(job: &mut Job<'_, '_>, space: &Space<'_>, mut walk: Walk, search: &Search) -> Walked {
     if matches!(walk.opening, Opening::Dive) {
-        let has_fewer = walk.surcharge > 0.0 && space.measure.is_worst();
+        let has_fewer = space.parameters.walks.dives_with_one_fewer
+            && walk.surcharge > 0.0
+            && space.measure.is_worst();
         let region =
             has_fewer.then(|| Region::with_one_fewer(space, &walk.start.levels, &mut walk.random));
         let mut designs =
             dive(job, space, &search.duals, &walk.start, region.flatten(), &mut walk.random);
         if let Some(settled) = designs.pop() {
             walk.donors.push(std::mem::replace(&mut walk.start.levels, settled));
-            walk.donors.extend(designs.into_iter().rev().take(DIVE_DONORS));
+            walk.donors.extend(designs.into_iter().rev().take(space.parameters.walks.dive_donors));
         }
     }
     job.random = Random::seed_from_u64(walk.random.clone().random());
@@ -148,9 +141,10 @@ pub fn anneal(job: &mut Job<'_, '_>, space: &Space<'_>, mut walk: Walk, search: 
     let mut walker = Walker {
         job,
         space,
+        parameters: space.parameters,
         goal,
         mover,
-        screen: Screen::new(&space.slots_of(&start.levels), cuts),
+        screen: Screen::new(&space.slots_of(&start.levels), cuts, space.parameters.cuts),
         cutter: Cutter::default(),
         pricing: start.pricing,
         known: HashMap::new(),
@@ -181,7 +175,9 @@ fn site_worth(job: &Job<'_, '_>, space: &Space<'_>, start: &Start) -> f64 {
             delay: space.emissions(&best.levels),
             cost: space.fixed_cost(&best.levels),
         });
-    own.max(WORTH_OF_SCARCE_SITE * routing.abs() / open.count().max(1) as f64)
+    own.max(
+        space.parameters.walks.worth_of_scarce_site * routing.abs() / open.count().max(1) as f64,
+    )
 }
 
 /// The mean cost of a design's sites, outliers aside.
@@ -216,10 +212,10 @@ impl Walker<'_, '_, '_> {
                 return;
             }
             let temperature = heat * (1.0 - spent as f64 / quota as f64);
-            let rank = self.mover.random.random_range(0..GUIDES);
+            let rank = self.mover.random.random_range(0..self.parameters.cuts.guides);
             guide = self.screen.at_rank(rank).cloned().unwrap_or(guide);
             let routings = self.job.findings.routings;
-            for _ in 0..BATCH {
+            for _ in 0..self.parameters.cuts.moves_per_guide {
                 if let Some(accepted) = self.try_move(&guide, value, temperature, surcharge) {
                     value = accepted;
                     guide = self.screen.highest().cloned().unwrap_or(guide);
@@ -315,10 +311,11 @@ impl Walker<'_, '_, '_> {
     fn trace_leads(&mut self, quota: u64, contenders: &Contenders) {
         let has_plans_on_curves =
             self.job.envelope.pieces().len() > 1 && !self.space.measure.is_worst();
-        let may_repeat = has_plans_on_curves && self.job.random.random_bool(REPEATED_LEADS);
+        let may_repeat = has_plans_on_curves
+            && self.job.random.random_bool(self.parameters.sourcing.repeated_traces);
         self.leads.retain(|lead| may_repeat || !contenders.has_seen(&lead.start));
         let until = self.work().saturating_add(quota);
-        for _ in 0..MOST_TRACED {
+        for _ in 0..self.parameters.walks.most_traced {
             let leads = self.leads.iter().map(|lead| self.lead_of(lead.point)).zip(0..);
             let Some((_, best)) =
                 leads.filter(|lead| lead.0 > 0.0).max_by(|a, b| a.0.total_cmp(&b.0))

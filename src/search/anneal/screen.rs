@@ -3,14 +3,8 @@
 use std::sync::Arc;
 
 use crate::bound::Cut;
+use crate::parameters::Cuts;
 use crate::search::moves::draft::SlotChanges;
-
-const MOST_CUTS: usize = 200;
-/// A walk starts with so many cuts of the pool, and gives back so many of its own.
-const FIRST_CUTS: usize = 150;
-const RETURNED_CUTS: usize = 40;
-/// Where in the order a new cut starts.
-const NEW_CUT_RANK: usize = 4;
 
 struct Entry {
     cut: Arc<Cut>,
@@ -22,6 +16,7 @@ struct Entry {
 /// Cuts that have lately rejected a move come first.
 pub struct Screen {
     entries: Vec<Entry>,
+    parameters: Cuts,
     pub work: u64,
 }
 
@@ -35,19 +30,29 @@ impl Entry {
 
 impl Screen {
     /// Takes those of some cuts, each with its offset, that are highest at a design's slots.
-    pub fn new<'a>(slots: &[usize], cuts: impl Iterator<Item = (&'a Arc<Cut>, f64)>) -> Self {
+    pub fn new<'a>(
+        slots: &[usize],
+        cuts: impl Iterator<Item = (&'a Arc<Cut>, f64)>,
+        parameters: Cuts,
+    ) -> Self {
         let mut valued: Vec<_> = cuts.map(|(cut, offset)| (cut.at(slots) + offset, cut)).collect();
         let work = (3 * valued.len() * slots.len()) as u64;
         valued.sort_by(|a, b| b.0.total_cmp(&a.0));
         let entry =
             |(value, cut): (f64, &Arc<Cut>)| Entry { cut: cut.clone(), value, is_new: false };
-        Self { entries: valued.into_iter().take(FIRST_CUTS).map(entry).collect(), work }
+        Self {
+            entries: valued.into_iter().take(parameters.first).map(entry).collect(),
+            parameters,
+            work,
+        }
     }
 
     pub fn add(&mut self, cut: Arc<Cut>, value: f64) {
-        self.entries.truncate(MOST_CUTS - 1);
-        self.entries
-            .insert(self.entries.len().min(NEW_CUT_RANK), Entry { cut, value, is_new: true });
+        self.entries.truncate(self.parameters.most - 1);
+        self.entries.insert(
+            self.entries.len().min(self.parameters.new_rank),
+            Entry { cut, value, is_new: true },
+        );
     }
 
     /// Whether some cut shows that a move's routing is worth more than `most`.
@@ -81,6 +86,6 @@ impl Screen {
             .into_iter()
             .filter(|entry| entry.is_new)
             .map(|entry| entry.cut)
-            .take(RETURNED_CUTS)
+            .take(self.parameters.returned)
     }
 }

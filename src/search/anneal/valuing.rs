@@ -9,12 +9,6 @@ use crate::lp::routing::{Pricing, Verdict};
 use crate::model::Point;
 use crate::trace::{enter, offer_sourced};
 
-/// As shares of what a site costs: how far a routing goes on past its cutoff, and how closely a
-/// cost within a delay limit is found.
-const OVERSHOOT: f64 = 0.03;
-const PRECISION: f64 = 0.003;
-const MOST_WEIGHTS_TRIED: u32 = 12;
-
 /// A routed design's value under the goal, and the pricing and point that showed it.
 struct Valued {
     value: f64,
@@ -38,7 +32,7 @@ impl Walker<'_, '_, '_> {
         self.note_lead(pricing, point);
         self.known.insert(self.mover.draft.levels.clone(), value);
         if value <= allowed {
-            if self.will_move {
+            if self.will_move && self.parameters.cuts.from_second_best_lanes {
                 self.add_cut(GroupPrice::SecondBest, allowed);
             }
             self.job.router.save();
@@ -76,7 +70,7 @@ impl Walker<'_, '_, '_> {
             delay: self.space.emissions(&self.mover.draft.levels),
         };
         // Going a little past what is allowed gives a cut that also rejects the move's relatives.
-        let cutoff = allowed + OVERSHOOT * self.site_cost
+        let cutoff = allowed + self.parameters.cuts.overshoot * self.site_cost
             - pricing.of(fixed)
             - self.goal.offset(pricing, 0.0)?;
         match self.job.route(&self.mover.draft.levels, pricing, cutoff) {
@@ -127,8 +121,9 @@ impl Walker<'_, '_, '_> {
                 (Some(fast), None) => (fast.cost, weights.below(weight, tries)),
                 _ => (f64::INFINITY, weights.above(weight, tries)),
             };
-            let is_open = upper - lower > PRECISION * self.site_cost + 1e-9 * lower.abs();
-            match next.filter(|_| is_open && tries < MOST_WEIGHTS_TRIED) {
+            let is_open = upper - lower
+                > self.parameters.walks.precision * self.site_cost + 1e-9 * lower.abs();
+            match next.filter(|_| is_open && tries < self.parameters.walks.most_weights_tried) {
                 Some(next) => weight = next,
                 None => {
                     return Some(Valued {

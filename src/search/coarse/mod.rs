@@ -17,15 +17,8 @@ use crate::model::{
     Demand, Id, IdVec, Lane, Network, ProductId, ProductTerms, Role, Settings, SingleSource, Site,
     SiteId,
 };
+use crate::parameters::Coarsening;
 
-/// A model with more possible flows than this is coarsened, towards so many.
-const LARGE: usize = 500_000;
-const WANTED_FLOWS: f64 = 100_000.0;
-/// That must leave at most this share of them, or it is not worth a search of its own.
-const MOST_SHARE: f64 = 0.5;
-/// So many customers stay for each site of the largest tier, and so many in any case.
-const CUSTOMERS_PER_SITE: usize = 10;
-const FEWEST_CUSTOMERS: usize = 100;
 /// Customers are told apart by their lanes to so many sites.
 const LANDMARKS: usize = 32;
 
@@ -39,28 +32,30 @@ pub struct Coarse {
 }
 
 /// `None` if the model is small, or cannot be made much smaller.
-pub fn coarsen(model: &Model<'_>) -> Option<Coarse> {
+pub fn coarsen(model: &Model<'_>, parameters: &Coarsening) -> Option<Coarse> {
     let network = model.network;
     let flows = model.flow_count() as f64;
-    if model.flow_count() <= LARGE {
+    if model.flow_count() <= parameters.from_flows {
         return None;
     }
     let product_count = network.products.len() as f64;
     // Yields tell products apart that lanes do not.
     let has_yields = network.sites.iter().any(|site| !site.yields.is_empty());
-    let wanted = if has_yields { product_count } else { product_count * WANTED_FLOWS / flows };
+    let wanted =
+        if has_yields { product_count } else { product_count * parameters.wanted_flows / flows };
     let products = merge_products(network, wanted as usize);
     let kept_products = kept(&products);
     let product_share = kept_products.len() as f64 / product_count;
 
     let customers: Vec<_> = network.with_role(Role::Customer).collect();
     let largest_tier = model.tiers.iter().map(Vec::len).max().unwrap_or(0);
-    let affordable = (customers.len() as f64 * WANTED_FLOWS / (flows * product_share)) as usize;
+    let affordable =
+        (customers.len() as f64 * parameters.wanted_flows / (flows * product_share)) as usize;
     let count = affordable
-        .max(CUSTOMERS_PER_SITE * largest_tier)
-        .max(FEWEST_CUSTOMERS)
+        .max(parameters.customers_per_site * largest_tier)
+        .max(parameters.fewest_customers)
         .min(customers.len());
-    if product_share * count as f64 / customers.len() as f64 > MOST_SHARE {
+    if product_share * count as f64 / customers.len() as f64 > parameters.most_share {
         return None;
     }
     let sites = merge_customers(network, &customers, count);

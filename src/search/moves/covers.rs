@@ -8,9 +8,6 @@ use super::draft::Draft;
 use crate::designs::Space;
 use crate::lp::routing::Pricing;
 
-/// Checking for sets that others imply takes their number squared.
-const MOST_SETS: usize = 3000;
-
 pub struct Cover {
     /// Sorted.
     pub nodes: Vec<usize>,
@@ -61,14 +58,14 @@ impl Covers {
                 // A set of a whole tier follows from the tier's need. Only the smallest are kept.
                 let is_telling =
                     count < layer.servers.len().max(space.tiers[space.tier_of[first]].len());
-                let is_small =
-                    found.len() < MOST_SETS || found.last().is_some_and(|&(most, ..)| count < most);
+                let is_small = found.len() < space.parameters.moves.most_covers
+                    || found.last().is_some_and(|&(most, ..)| count < most);
                 if is_telling && is_small {
                     let mut nodes: Vec<_> = nodes.collect();
                     nodes.dedup();
                     found.insert((nodes.len(), block.period, nodes));
                 }
-                if found.len() > MOST_SETS {
+                if found.len() > space.parameters.moves.most_covers {
                     found.pop_last();
                 }
             }

@@ -6,14 +6,6 @@ use rand::seq::{IndexedRandom, IteratorRandom};
 use super::Mover;
 use crate::formulation::{Level, open_span, opening};
 
-const NEARBY_SITES: usize = 10;
-const SWAPS_DRAWN: usize = 20;
-const COVER_TRIES: usize = 8;
-/// A move may change so many more sites for the sake of the side rows.
-const MOST_RELIEFS: usize = 4;
-/// Costs are taken as up to this share more or less, which varies the result.
-const NOISE: f64 = 0.25;
-
 /// The best schedule that was tried for any node, which is held in [`Mover::best`].
 #[derive(Clone, Copy)]
 pub(super) struct Candidate {
@@ -25,7 +17,8 @@ impl Mover<'_> {
     /// Changes sites until every customer has one, every tier holds its load and every side row is
     /// kept, or fails. The first `chosen` touched nodes were changed on purpose and are a last resort.
     pub fn mend(&mut self, gains: &[f64], chosen: usize) -> bool {
-        let most_reliefs = if chosen == 0 { self.draft.levels.len() } else { MOST_RELIEFS };
+        let most_reliefs =
+            if chosen == 0 { self.draft.levels.len() } else { self.parameters.most_reliefs };
         let mut reliefs = 0;
         loop {
             while let Some(row) = self.draft.broken_row() {
@@ -90,7 +83,8 @@ impl Mover<'_> {
             gained += gains[space.slot(node, period, new)] - gains[space.slot(node, period, old)];
         }
         self.work += 25 + 10 * own.len() as u64;
-        let noise = 1.0 - NOISE + 2.0 * NOISE * self.random.random::<f64>();
+        let noise = 1.0 - self.parameters.cost_noise
+            + 2.0 * self.parameters.cost_noise * self.random.random::<f64>();
         noise * (site.cost(&self.trial) - site.cost(own)) - gained
     }
 
@@ -124,7 +118,7 @@ impl Mover<'_> {
         let shrunk =
             self.draft.touched[..chosen].iter().filter(has_shrunk).choose(&mut self.random);
         let nodes = shrunk.map_or(&space.tiers[tier], |&node| &space.alike[node]);
-        let mut left = shrunk.map_or(usize::MAX, |_| NEARBY_SITES);
+        let mut left = shrunk.map_or(usize::MAX, |_| self.parameters.compared_growers);
         // A closed site is looked at only if its bit is set.
         let mut coins: u64 = if chosen > 0 { self.random.random() } else { u64::MAX };
         let mut best = None;
@@ -227,7 +221,8 @@ impl Mover<'_> {
             if lack <= 0.0 {
                 return true;
             }
-            let swaps = (0..SWAPS_DRAWN).filter_map(|_| self.draw_swap(tier, lack, gains));
+            let swaps =
+                (0..self.parameters.swaps_drawn).filter_map(|_| self.draw_swap(tier, lack, gains));
             let Some((_, [small, large])) = swaps.min_by(|a, b| a.0.total_cmp(&b.0)) else {
                 return false;
             };
@@ -238,7 +233,7 @@ impl Mover<'_> {
 
     /// Moves other sites to where a closed one left customers with none.
     fn cover_by_swaps(&mut self, closed: usize) -> bool {
-        for _ in 0..COVER_TRIES {
+        for _ in 0..self.parameters.cover_tries {
             let Some(set) = self.covers.broken(&self.draft, closed, 0..0).next() else {
                 return true;
             };

@@ -13,27 +13,8 @@ use rand::seq::IndexedRandom;
 use super::moves::covers::Covers;
 use super::moves::draft::Draft;
 use crate::formulation::{Level, Levels, open_span, opening};
+use crate::parameters::Moves;
 use crate::random::Random;
-
-/// The shares of moves that begin with a graft, that go on to a further change, that end by
-/// trimming, and that consolidate if the mover does so at all.
-const GRAFTS: f64 = 0.35;
-const FURTHER_CHANGES: f64 = 0.35;
-const TRIMS: f64 = 0.7;
-const CONSOLIDATIONS: f64 = 0.03;
-const MOST_GRAFTED: u32 = 7;
-/// The share of further changes that stay near the first, where they can make up for it.
-const NEARBY_CHANGES: f64 = 0.7;
-/// The share of changes that may pick a closed site.
-const ANY_SITE: f64 = 0.15;
-/// The share of the changes to a site that may close that move its closing.
-const CLOSINGS: f64 = 0.25;
-/// The share of openings that are in the first period, and of transfers that stay in one period.
-const EARLY_OPENINGS: f64 = 0.6;
-const SAME_PERIOD_TRANSFERS: f64 = 0.7;
-/// A site with more levels than this may be resized by several at once.
-const FEW_LEVELS: Level = 11;
-const NEIGHBOUR_DRAWS: usize = 6;
 
 /// What can be done to an open site.
 #[derive(Clone, Copy)]
@@ -46,15 +27,29 @@ enum Change {
     Transfer,
 }
 
-/// Each is drawn with equal chance. The last four are only for a site that can expand.
-const CHANGES: [Change; 10] = {
-    use Change::*;
-    [Close, Retime, Replace, Replace, Replace, Replace, Resize, Resize, Transfer, Transfer]
-};
-const CHANGES_WITHOUT_EXPANSION: usize = 6;
+impl Change {
+    fn draw(parameters: &Moves, can_expand: bool, random: &mut Random) -> Self {
+        let odds = [
+            (Self::Close, parameters.close_odds),
+            (Self::Retime, parameters.retime_odds),
+            (Self::Replace, parameters.replace_odds),
+            (Self::Resize, if can_expand { parameters.resize_odds } else { 0 }),
+            (Self::Transfer, if can_expand { parameters.transfer_odds } else { 0 }),
+        ];
+        let mut mark = random.random_range(0..odds.iter().map(|own| own.1).sum::<usize>());
+        for (change, own) in odds {
+            if mark < own {
+                return change;
+            }
+            mark -= own;
+        }
+        Self::Replace
+    }
+}
 
 pub struct Mover<'a> {
     pub draft: Draft<'a>,
+    parameters: &'a Moves,
     pub random: Random,
     pub covers: Covers,
     /// Other good designs, to copy regions from.
@@ -75,6 +70,7 @@ impl<'a> Mover<'a> {
         let space = draft.space;
         let mut mover = Self {
             draft,
+            parameters: &space.parameters.moves,
             random,
             covers,
             donors: Vec::new(),
@@ -101,23 +97,30 @@ impl<'a> Mover<'a> {
     /// Changes the draft, and tells whether the result is worth a look. `gains` guides the mending.
     pub fn propose(&mut self, gains: &[f64]) -> bool {
         self.work += 200;
-        if self.consolidates && self.random.random_bool(CONSOLIDATIONS) {
+        if self.consolidates && self.random.random_bool(self.parameters.consolidations) {
             return self.consolidate(gains) && self.mend(gains, self.draft.touched.len());
         }
-        if !(self.random.random_bool(GRAFTS) && self.graft()) {
+        if !(self.random.random_bool(self.parameters.region_copies) && self.graft()) {
             self.change();
         }
-        while self.random.random_bool(FURTHER_CHANGES) {
+        while self.random.random_bool(self.parameters.further_changes) {
             self.change();
         }
         let chosen = self.draft.touched.len();
         if !self.mend(gains, chosen) {
             return false;
         }
-        if chosen > 0 && self.random.random_bool(TRIMS) {
+        if chosen > 0 && self.random.random_bool(self.parameters.trims) {
             let tier = self.draft.space.tier_of[self.draft.touched[0]];
             while self.trim(tier, gains, chosen) {}
         }
+        if self.parameters.takes_steps_early {
+            self.take_steps_early();
+        }
+        true
+    }
+
+    fn take_steps_early(&mut self) {
         for index in 0..self.draft.touched.len() {
             let node = self.draft.touched[index];
             self.trial.copy_from_slice(self.draft.schedule(node));
@@ -127,7 +130,6 @@ impl<'a> Mover<'a> {
                 self.draft.edit(node, |_, own| own.copy_from_slice(&self.trial));
             }
         }
-        true
     }
 
     fn change(&mut self) {
@@ -138,12 +140,13 @@ impl<'a> Mover<'a> {
         }
         let periods = self.draft.space.periods;
         let period = self.any_period();
-        if self.draft.space.sites[node].may_close() && self.random.random_bool(CLOSINGS) {
+        if self.draft.space.sites[node].may_close()
+            && self.random.random_bool(self.parameters.closings)
+        {
             return self.move_closing(node);
         }
         let can_expand = self.draft.space.sites[node].can_expand();
-        let kinds = if can_expand { CHANGES.len() } else { CHANGES_WITHOUT_EXPANSION };
-        match CHANGES[self.random.random_range(0..kinds)] {
+        match Change::draw(self.parameters, can_expand, &mut self.random) {
             Change::Close => self.move_opening(node, periods),
             Change::Retime if periods > 1 => self.move_opening(node, period),
             Change::Retime | Change::Replace => self.hand_over(node),
@@ -153,7 +156,7 @@ impl<'a> Mover<'a> {
             }
             Change::Transfer => {
                 self.resize(node, period, -1);
-                let period = if self.random.random_bool(SAME_PERIOD_TRANSFERS) {
+                let period = if self.random.random_bool(self.parameters.same_period_transfers) {
                     period
                 } else {
                     self.any_period()
@@ -166,9 +169,14 @@ impl<'a> Mover<'a> {
     }
 
     fn pick_site(&mut self) -> Option<usize> {
-        let near =
-            self.draft.touched.first().copied().filter(|_| self.random.random_bool(NEARBY_CHANGES));
-        let may_be_closed = self.open.is_empty() || self.random.random_bool(ANY_SITE);
+        let near = self
+            .draft
+            .touched
+            .first()
+            .copied()
+            .filter(|_| self.random.random_bool(self.parameters.nearby_changes));
+        let may_be_closed =
+            self.open.is_empty() || self.random.random_bool(self.parameters.any_site);
         let any =
             *if may_be_closed { &self.choosers } else { &self.open }.choose(&mut self.random)?;
         Some(near.and_then(|first| self.neighbour(first, None)).unwrap_or(any))
@@ -187,7 +195,7 @@ impl<'a> Mover<'a> {
         let first = self.random.random_range(0..space.sites.len().max(1));
         let mut nodes = (first..space.sites.len()).chain(0..first);
         let Some(centre) = nodes.find(|&node| differs(&self.draft, node)) else { return false };
-        let mut left = self.random.random_range(2..=MOST_GRAFTED);
+        let mut left = self.random.random_range(2..=self.parameters.most_copied_sites);
         let with_partners: bool = self.random.random();
         for &node in std::iter::once(&centre).chain(&space.alike[centre]) {
             self.work += 8;
@@ -209,7 +217,7 @@ impl<'a> Mover<'a> {
     /// Another node of the tier, more likely one that is alike.
     pub(super) fn neighbour(&mut self, node: usize, is_open: Option<bool>) -> Option<usize> {
         let alike = &self.draft.space.alike[node];
-        (0..NEIGHBOUR_DRAWS).find_map(|_| {
+        (0..self.parameters.neighbour_draws).find_map(|_| {
             let draw: f64 = self.random.random();
             let other = *alike.get((draw * draw * draw * alike.len() as f64) as usize)?;
             is_open.is_none_or(|is_open| self.draft.is_ever_open(other) == is_open).then_some(other)
@@ -221,12 +229,12 @@ impl<'a> Mover<'a> {
         let space = self.draft.space;
         let [first, second] =
             space.savings[*space.savings_of[node].choose(&mut self.random)?].nodes;
-        self.random.random::<bool>().then_some(first + second - node)
+        (self.parameters.moves_partners && self.random.random()).then_some(first + second - node)
     }
 
     fn resize(&mut self, node: usize, period: usize, sign: i32) {
         let top = self.draft.space.sites[node].top();
-        let is_leap = top > FEW_LEVELS && self.random.random();
+        let is_leap = top > self.parameters.few_levels && self.random.random();
         // Every order of magnitude up to half of the range is as likely.
         let steps =
             if is_leap { libm::pow(f64::from(top / 2), self.random.random()) as i32 } else { 1 };
@@ -240,7 +248,11 @@ impl<'a> Mover<'a> {
     }
 
     fn open_site(&mut self, node: usize) {
-        let period = if self.random.random_bool(EARLY_OPENINGS) { 0 } else { self.any_period() };
+        let period = if self.random.random_bool(self.parameters.early_openings) {
+            0
+        } else {
+            self.any_period()
+        };
         self.move_opening(node, period);
         if let Some(model) = self.neighbour(node, Some(true)).filter(|_| self.random.random()) {
             self.imitate(node, model);

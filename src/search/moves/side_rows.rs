@@ -6,9 +6,6 @@ use super::Mover;
 use super::mend::Candidate;
 use crate::formulation::{Counted, Level};
 
-/// So many sites that could relieve a row are compared.
-const COMPARED_SITES: usize = 6;
-
 /// A change to one site's schedule, at the period of a side row.
 #[derive(Clone, Copy)]
 enum Relief {
@@ -33,7 +30,7 @@ impl Mover<'_> {
         };
         let excess = self.draft.excess(index);
         let first = self.random.random_range(0..row.nodes.len().max(1));
-        let mut left = COMPARED_SITES;
+        let mut left = self.parameters.compared_reliefs;
         let mut best = None;
         for &node in row.nodes[first..].iter().chain(&row.nodes[..first]) {
             self.work += 4;

@@ -12,26 +12,11 @@ use crate::bound::tree::{State, Support};
 use crate::formulation::{Capacities, Level, Levels};
 use crate::lp::Line;
 use crate::lp::routing::{Pricing, Verdict};
-use crate::search::budget::{COARSE, FINE};
+use crate::parameters::Tracing;
 use crate::trace::{Start, trace_for_tree};
 
-/// Steps of the ascent for one line: one for every few cells with a choice, within a range.
-const CELLS_PER_STEP: usize = 3;
-const STEPS: [usize; 2] = [10, 40];
-/// More such batches follow, up to a number, while each goes this share of the way that is left.
-const MOST_BATCHES: usize = 8;
-const LEAST_PROGRESS: f64 = 0.1;
-/// They begin with this multiple of the reach with which the last ones ended.
-const RESUMED_REACH: f64 = 1.5;
-/// They aim this share of the way beyond the value that would close the branch.
-const BEYOND: f64 = 0.3;
-/// Multipliers for a weight that differs by more than this ratio are a poor start.
-const FAR_WEIGHTS: f64 = 8.0;
-/// Curves are traced to this share of the branch's gap.
-const TRACING_SHARE: f64 = 0.1;
 /// The rounding error of a penalty, as a share of its line's value.
 const NOISE: f64 = 1e-10;
-const MOST_WITNESSES: usize = 6;
 
 /// A line that holds for a branch's own region, and what was learnt with it.
 pub struct Raised {
@@ -45,7 +30,10 @@ impl Visitor<'_, '_, '_> {
     pub fn raise(&mut self, branch: &mut Branch, pricing: Pricing, room: &Room) -> Raised {
         self.relaxation.reprice(pricing);
         let same = branch.supports.iter().find(|own| own.line.pricing == pricing);
-        let mut ascent = Ascent::new(pricing, same.map_or(0.0, |own| RESUMED_REACH * own.reach));
+        let mut ascent = Ascent::new(
+            pricing,
+            same.map_or(0.0, |own| self.parameters.resumed_step_size * own.reach),
+        );
         let closing_value = room.top(ascent.line);
         let (guess, is_near) = self.inherited_multipliers(branch, pricing);
         let is_near = is_near && branch.state != State::Hunt;
@@ -53,7 +41,8 @@ impl Visitor<'_, '_, '_> {
         if !is_near && ascent.line.value < closing_value {
             self.try_most_built(branch, &mut ascent);
         }
-        let steps = (branch.part.region.choices() / CELLS_PER_STEP).clamp(STEPS[0], STEPS[1]);
+        let steps = (branch.part.region.choices() / self.parameters.cells_per_step)
+            .clamp(self.parameters.least_steps, self.parameters.most_steps);
         let shares = self.ascend(&mut ascent, closing_value, steps);
         let mut penalties = Vec::new();
         if ascent.line.value.is_finite() && ascent.line.value < closing_value {
@@ -136,7 +125,7 @@ impl Visitor<'_, '_, '_> {
         let blend = |(&low, &high): (&f32, &f32)| {
             f64::from(low) + share * (f64::from(high) - f64::from(low))
         };
-        let is_near = is_worst || wanted <= FAR_WEIGHTS * high.0;
+        let is_near = is_worst || wanted <= self.parameters.far_weights * high.0;
         (Some(low.1.iter().zip(high.1).map(blend).collect()), is_near)
     }
 
@@ -145,18 +134,20 @@ impl Visitor<'_, '_, '_> {
         if !ascent.line.value.is_finite() {
             return None;
         }
-        let target = closing_value + BEYOND * (closing_value - ascent.line.value);
+        let target = closing_value + self.parameters.beyond * (closing_value - ascent.line.value);
         let mut shares = Shares::new(self.space);
         shares.note(self.space, &self.relaxation, 1.0);
         let mut before = ascent.line.value;
-        for step in 1..=MOST_BATCHES * steps {
+        for step in 1..=self.parameters.most_batches * steps {
             if ascent.line.value >= closing_value || self.job.is_stopped() {
                 break;
             }
             let Some(share) = ascent.step(&mut self.relaxation, target) else { break };
             shares.note(self.space, &self.relaxation, share);
             if step % steps == 0 {
-                if ascent.line.value - before < LEAST_PROGRESS * (closing_value - before) {
+                if ascent.line.value - before
+                    < self.parameters.least_progress * (closing_value - before)
+                {
                     break;
                 }
                 before = ascent.line.value;
@@ -167,6 +158,9 @@ impl Visitor<'_, '_, '_> {
 
     /// The relaxation must have been evaluated at the ascent's multipliers last, to this value.
     fn penalties(&mut self, ascent: &Ascent, value: f64) -> Vec<f64> {
+        if !self.parameters.probes {
+            return Vec::new();
+        }
         let mut penalties = self.relaxation.penalties(&ascent.centre);
         let noise = NOISE * value.abs() + (ascent.line.value - value).max(0.0);
         penalties.iter_mut().for_each(|own| *own = (*own * (1.0 - NOISE) - noise).max(0.0));
@@ -230,12 +224,13 @@ impl Visitor<'_, '_, '_> {
     /// Notes the routed design's point, and may trace its curve if that beats the front.
     fn witness(&mut self, branch: &mut Branch, levels: &Arc<Levels>, may_trace: bool) {
         let point = self.job.point(self.space.fixed(levels));
-        branch
-            .part
-            .witnesses
-            .drain(..(branch.part.witnesses.len() + 1).saturating_sub(MOST_WITNESSES));
+        branch.part.witnesses.drain(
+            ..(branch.part.witnesses.len() + 1).saturating_sub(self.parameters.most_routed_designs),
+        );
         branch.part.witnesses.push(Witness { levels: levels.clone(), point });
-        let tolerance = (TRACING_SHARE * branch.gap).clamp(FINE, COARSE);
+        let Tracing { fine_tolerance, rough_tolerance, .. } = self.space.parameters.tracing;
+        let tolerance =
+            (self.parameters.tracing_share * branch.gap).clamp(fine_tolerance, rough_tolerance);
         if may_trace
             && point.cost + tolerance * point.cost.abs() < self.job.envelope.cost_at(point.delay)
         {

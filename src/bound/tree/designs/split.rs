@@ -10,14 +10,6 @@ use crate::designs::Region;
 use crate::lp::Line;
 use crate::model::Point;
 
-/// What a split is worth for each unit of money that hangs on it, against one on a site's opening:
-/// on a tier's count, and on a step. Outside the peak period it is worth only a share of that.
-const WORTH_OF_COUNT: f64 = 0.4;
-const WORTH_OF_STEP: f64 = 0.12;
-const WORTH_OFF_PEAK: f64 = 0.3;
-/// A choice that the relaxation is sure of still counts as open by this share.
-const LEAST_DOUBT: f64 = 1e-3;
-
 /// The designs under a threshold, and the others.
 #[derive(Clone, Copy)]
 enum Question {
@@ -59,6 +51,9 @@ impl Visitor<'_, '_, '_> {
             return Shares::new(space);
         };
         let mut shares = shares.clone();
+        if !self.parameters.blends_choices {
+            return shares;
+        }
         let side = shares.delay() > point.delay;
         let beyond = fresh
             .iter()
@@ -118,7 +113,7 @@ impl Visitor<'_, '_, '_> {
         let space = self.space;
         let doubt = |shares: &[f64], from: usize| {
             let share: f64 = shares[from..].iter().sum();
-            share.min(1.0 - share).max(0.0) + LEAST_DOUBT
+            share.min(1.0 - share).max(0.0) + self.parameters.least_doubt
         };
         let mut scored = Vec::new();
         for (tier, nodes) in space.tiers.iter().enumerate() {
@@ -136,9 +131,10 @@ impl Visitor<'_, '_, '_> {
                         let worth = if from == 1 {
                             opening
                         } else {
-                            WORTH_OF_STEP * terms[period].expansion_cost
+                            self.parameters.worth_of_step * terms[period].expansion_cost
                         };
-                        let worth = (worth + 1e-9) * if is_peak { 1.0 } else { WORTH_OFF_PEAK };
+                        let worth = (worth + 1e-9)
+                            * if is_peak { 1.0 } else { self.parameters.worth_off_peak };
                         let doubt = doubt(&shares.slots[space.slots(node, period)], from.into());
                         scored.push((worth * doubt, Question::Knot { cell, from }));
                     }
@@ -148,8 +144,11 @@ impl Visitor<'_, '_, '_> {
             let typical = worths_of_opening.get(worths_of_opening.len() / 2).unwrap_or(&0.0);
             let [fewest, most] = region.counts[tier];
             for from in fewest + 1..=most {
-                let doubt = doubt(&shares.counts[tier], from) - LEAST_DOUBT;
-                scored.push((WORTH_OF_COUNT * typical * doubt, Question::Count { tier, from }));
+                let doubt = doubt(&shares.counts[tier], from) - self.parameters.least_doubt;
+                scored.push((
+                    self.parameters.worth_of_count * typical * doubt,
+                    Question::Count { tier, from },
+                ));
             }
         }
         scored.into_iter().max_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1)

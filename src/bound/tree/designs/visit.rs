@@ -5,31 +5,20 @@ use std::sync::Arc;
 use super::raise::Raised;
 use super::{Branch, Designs, Witness};
 use crate::bound::tree::BranchTask;
-use crate::bound::tree::queue::{NEAR_WEIGHTS, Queue};
+use crate::bound::tree::queue::Queue;
 use crate::bound::tree::room::{Room, Standard};
 use crate::bound::{Dual, Growth, Relaxation};
 use crate::designs::Space;
 use crate::lp::Line;
 use crate::lp::routing::Pricing;
 use crate::model::Point;
-use crate::search::budget::FINE;
+use crate::parameters::DesignTree;
 use crate::trace::{Job, best_under};
-
-/// The most new lines in a visit: with a choice left, and for one design without and with
-/// discrete flows.
-const MOST_LINES: usize = 5;
-const MOST_LINES_OF_DESIGN: [usize; 2] = [300, 8];
-/// Another weight is tried if it could close this share of the gap.
-const LEAST_GAIN: f64 = 0.4;
-const LEAST_ESTIMATED_GAIN: f64 = 0.1;
-/// With only an estimate of the delay, the next weight differs by this ratio.
-const WEIGHT_RATIO: f64 = 1.8;
-/// A weight goes so many times as far as it must for a witness to pass over a point.
-const OVERSHOOT: f64 = 1.5;
 
 pub struct Visitor<'v, 'a, 'b> {
     pub job: &'v mut Job<'a, 'b>,
     pub space: &'v Space<'v>,
+    pub parameters: &'v DesignTree,
     pub relaxation: Relaxation<'v>,
     /// Of all designs, for multipliers where a branch has forgotten its own.
     pub duals: &'v [Dual],
@@ -58,8 +47,9 @@ pub fn branch_on_designs(
         job.restart(&start);
     }
     let relaxation = Relaxation::new(space, pricing);
-    let queue = Queue::new(task);
-    let mut visitor = Visitor { job, space, relaxation, duals, quota, queue };
+    let queue = Queue::new(task, space.parameters.trees);
+    let parameters = &space.parameters.design_tree;
+    let mut visitor = Visitor { job, space, parameters, relaxation, duals, quota, queue };
     while visitor.job.work() + visitor.relaxation.work < quota
         && !visitor.job.is_stopped()
         && let Some(branch) = visitor.queue.waiting.pop()
@@ -75,8 +65,9 @@ impl Visitor<'_, '_, '_> {
     fn visit(&mut self, mut branch: Branch) {
         let design = branch.part.region.only_design(self.space);
         let most_lines = match design {
-            Some(_) => MOST_LINES_OF_DESIGN[usize::from(self.space.is_discrete)],
-            None => MOST_LINES,
+            Some(_) if self.space.is_discrete => self.parameters.most_lines_of_discrete_design,
+            Some(_) => self.parameters.most_lines_of_design,
+            None => self.parameters.most_lines,
         };
         if branch.part.region.has_choice() {
             self.queue.focus(self.job, &mut branch);
@@ -101,7 +92,11 @@ impl Visitor<'_, '_, '_> {
                 let Some((levels, last)) = untraced.take().zip(fresh.last()) else {
                     return self.split(branch, &fresh, point);
                 };
-                self.trace(&Arc::new(levels), last.line.pricing, FINE);
+                self.trace(
+                    &Arc::new(levels),
+                    last.line.pricing,
+                    self.space.parameters.tracing.fine_tolerance,
+                );
                 fresh.clear();
                 continue;
             };
@@ -127,21 +122,23 @@ impl Visitor<'_, '_, '_> {
             weights.filter(is_onward).min_by(|a, b| distance(a).total_cmp(&distance(b)))
         };
         let stepped = match is_too_slow {
-            true if own > 0.0 => own * WEIGHT_RATIO,
+            true if own > 0.0 => own * self.parameters.weight_ratio,
             true => (point.cost - line.at(point.delay)) / (delay - point.delay),
-            false => own / WEIGHT_RATIO,
+            false => own / self.parameters.weight_ratio,
         };
         let tried = nearest(&mut fresh.iter().map(|own| own.line.pricing.weight));
         let inherited = nearest(&mut branch.supports.iter().map(|own| own.line.pricing.weight));
-        let weight =
-            match inherited.filter(|known| distance(known) <= WEIGHT_RATIO * distance(&stepped)) {
-                Some(known) if Some(known) == tried => (own + known) / 2.0,
-                Some(known) => known,
-                None => stepped,
-            };
+        let weight = match inherited
+            .filter(|known| distance(known) <= self.parameters.weight_ratio * distance(&stepped))
+        {
+            Some(known) if Some(known) == tried => (own + known) / 2.0,
+            Some(known) => known,
+            None => stepped,
+        };
         let gain = 0.5 * (weight - own) * (delay - point.delay);
-        (gain >= LEAST_ESTIMATED_GAIN * (point.cost - line.at(point.delay)) && weight.is_finite())
-            .then_some(weight)
+        (gain >= self.parameters.least_estimated_gain * (point.cost - line.at(point.delay))
+            && weight.is_finite())
+        .then_some(weight)
     }
 
     /// The pricing whose line might pass over a point, unless a split promises more.
@@ -167,7 +164,7 @@ impl Visitor<'_, '_, '_> {
         };
         let gap = point.cost - own.at(point.delay);
         let duality_gap = branch.least_value(own.pricing) - own.value;
-        if duality_gap > LEAST_GAIN * gap && branch.part.region.has_choice() {
+        if duality_gap > self.parameters.least_gain * gap && branch.part.region.has_choice() {
             return self.weight_by_estimates(branch, fresh, point).map(Pricing::weighted);
         }
         let bracket = branch.bracket(point.delay);
@@ -179,18 +176,20 @@ impl Visitor<'_, '_, '_> {
                 (slope(fast, slow), bracket.cost - own.at(point.delay) - duality_gap)
             }
             [Some(fast), None] => (
-                slope(fast, point).min(own.pricing.weight) / OVERSHOOT,
+                slope(fast, point).min(own.pricing.weight) / self.parameters.overshoot,
                 bracket.cost - own.at(point.delay) - duality_gap,
             ),
             [None, Some(slow)] => {
-                let weight = slope(point, slow).max(own.pricing.weight) * OVERSHOOT;
-                let near = weight.min(NEAR_WEIGHTS * own.pricing.weight);
+                let weight = slope(point, slow).max(own.pricing.weight) * self.parameters.overshoot;
+                let near =
+                    weight.min(self.space.parameters.trees.near_weights * own.pricing.weight);
                 let gain = (near - own.pricing.weight) * (slow.delay - point.delay);
-                let is_all = duality_gap < LEAST_GAIN * gap;
+                let is_all = duality_gap < self.parameters.least_gain * gap;
                 if is_all { (weight, gap) } else { (near, gain) }
             }
         };
-        let is_useful = gain >= LEAST_GAIN * gap || !branch.part.region.has_choice();
+        let is_useful =
+            gain >= self.parameters.least_gain * gap || !branch.part.region.has_choice();
         let weight = if weight > self.job.weights.least { weight } else { 0.0 };
         (is_useful && weight.is_finite()).then_some(Pricing::weighted(weight))
     }

@@ -2,14 +2,8 @@
 
 use super::{Integer, Rank};
 use crate::lp::general::Simplex;
+use crate::parameters::ProgrammeTree;
 
-/// A variable's pseudo-costs are trusted after so many trials on each side.
-const RELIABLE_TRIALS: f64 = 2.0;
-/// One choice tries at most so many variables, with so many pivots on each side.
-const MOST_TRIED: usize = 6;
-const PIVOTS_PER_TRIAL: usize = 12;
-/// A shorter move counts as one of this length, as its gain may be all from reaching a limit.
-const LEAST_DISTANCE: f64 = 0.1;
 /// A gain counts as at least this share of the gap.
 const LEAST_GAIN: f64 = 1e-6;
 /// A value is whole within this, or within a few times its precision.
@@ -40,6 +34,7 @@ pub struct Split {
 }
 
 pub struct Chooser<'a> {
+    parameters: &'a ProgrammeTree,
     integers: &'a [Integer],
     known: PseudoCosts,
     /// The part of that which is new.
@@ -75,10 +70,14 @@ impl Split {
 }
 
 impl<'a> Chooser<'a> {
-    pub fn new(integers: &'a [Integer], mut known: PseudoCosts) -> Self {
+    pub fn new(
+        integers: &'a [Integer],
+        mut known: PseudoCosts,
+        parameters: &'a ProgrammeTree,
+    ) -> Self {
         let learnt = PseudoCosts(vec![Default::default(); integers.len()]);
         known.add(&learnt);
-        Self { integers, known, learnt, splits: vec![0; integers.len()] }
+        Self { parameters, integers, known, learnt, splits: vec![0; integers.len()] }
     }
 
     pub fn forget_splits(&mut self) {
@@ -89,7 +88,7 @@ impl<'a> Chooser<'a> {
     pub fn learn(&mut self, split: &Split, side: usize, gain: f64) {
         for table in [&mut self.known, &mut self.learnt] {
             let record = &mut table.0[split.index][side];
-            record.sum += gain.max(0.0) / split.distance(side).max(LEAST_DISTANCE);
+            record.sum += gain.max(0.0) / split.distance(side).max(self.parameters.least_distance);
             record.trials += 1.0;
         }
     }
@@ -120,9 +119,10 @@ impl<'a> Chooser<'a> {
         let objective = simplex.objective_value();
         let mut tried = 0;
         for split in &mut splits {
-            let is_reliable =
-                self.known.0[split.index].iter().all(|own| own.trials >= RELIABLE_TRIALS);
-            if tried == MOST_TRIED {
+            let is_reliable = self.known.0[split.index]
+                .iter()
+                .all(|own| own.trials >= self.parameters.reliable_trials);
+            if tried == self.parameters.most_tried {
                 break;
             }
             if is_reliable {
@@ -130,8 +130,12 @@ impl<'a> Chooser<'a> {
             }
             tried += 1;
             for (side, range) in split.ranges.into_iter().enumerate() {
-                let value =
-                    simplex.try_range(split.variable, range, objective + gap, PIVOTS_PER_TRIAL);
+                let value = simplex.try_range(
+                    split.variable,
+                    range,
+                    objective + gap,
+                    self.parameters.pivots_per_trial,
+                );
                 split.gains[side] = (value - objective).min(gap);
                 self.learn(split, side, split.gains[side]);
             }

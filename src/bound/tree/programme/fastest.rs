@@ -33,7 +33,11 @@ pub fn find_fastest(job: &mut Job<'_, '_>, whole: &WholeProgramme<'_>, quota: u6
         let least = if may_build_all && integer.adds_capacity { most } else { least };
         simplex.set_range(integer.variable, [least, most]);
     }
-    let chooser = Chooser::new(&whole.integers, PseudoCosts::default());
+    let chooser = Chooser::new(
+        &whole.integers,
+        PseudoCosts::default(),
+        &job.setting.parameters.programme_tree,
+    );
     let mut hunter = Hunter { job, whole, simplex, chooser, quota };
     let is_proven = hunter.search(0);
     job.findings.work += hunter.simplex.work;

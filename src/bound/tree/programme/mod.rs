@@ -21,9 +21,8 @@ use crate::designs::has_fine_steps;
 use crate::formulation::Model;
 use crate::lp::general::{Basis, Objective, Programme};
 use crate::milp::{Decision, Formulation, Milp, Summed};
+use crate::parameters::Parameters;
 
-/// A model with more flows than this has no such tree.
-const MOST_FLOWS: usize = 3000;
 const BYTES_PER_PART: usize = 1500;
 
 type Branch = super::Branch<Ranges>;
@@ -97,13 +96,14 @@ impl Ranges {
 }
 
 impl<'a> WholeProgramme<'a> {
-    pub fn suits(model: &Model<'_>) -> bool {
-        model.flow_count() <= MOST_FLOWS
+    pub fn suits(model: &Model<'_>, parameters: &Parameters) -> bool {
+        model.flow_count() <= parameters.programme_tree.most_flows
     }
 
     /// `None` for a large network, or if some flow has no bound.
-    pub fn new(model: &Model<'a>, typical_cost: f64) -> Option<Self> {
-        let milp = Self::suits(model).then(|| Milp::new(model, Formulation::Boxed))?;
+    pub fn new(model: &Model<'a>, parameters: &Parameters, typical_cost: f64) -> Option<Self> {
+        let is_wanted = parameters.programme_tree.is_on && Self::suits(model, parameters);
+        let milp = is_wanted.then(|| Milp::new(model, Formulation::Boxed))?;
         let mut programme = Programme::new(milp.columns.iter().map(|column| column.range))?;
         milp.rows.iter().for_each(|row| _ = programme.add_row(&row.terms, row.range));
         let delay = (!model.measure.is_worst()).then(|| {

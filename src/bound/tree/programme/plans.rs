@@ -6,7 +6,6 @@ use super::WholeProgramme;
 use crate::lp::general::Simplex;
 use crate::lp::routing::Pricing;
 use crate::model::{Point, check};
-use crate::search::budget::FINE;
 use crate::trace::{Incumbent, Job, Start, trace_for_tree};
 
 /// The work of reading and checking a plan, for each column.
@@ -33,7 +32,8 @@ pub(super) fn offer_solution(
     let start = Start { levels, pricing, hint: None };
     if !model.is_discrete {
         job.restart(&start);
-        return trace_for_tree(job, &start, FINE, quota);
+        let tolerance = job.setting.parameters.tracing.fine_tolerance;
+        return trace_for_tree(job, &start, tolerance, quota);
     }
     if let Ok(account) = check(model.network, &plan) {
         let end: (Point, _) = (account.point(model.measure), Incumbent { start, plan });

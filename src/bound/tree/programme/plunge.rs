@@ -8,14 +8,6 @@ use super::visit::{Solved, Visitor};
 use super::{Branch, Rank};
 use crate::lp::general::Limited;
 
-const MOST_STEPS: usize = 200;
-/// Cuts are added for as long as a round of them closes this share of the gap, and then again after
-/// so many splits.
-const LEAST_GAIN_OF_CUTS: f64 = 0.05;
-const SPLITS_BETWEEN_CUTS: usize = 20;
-/// A split on a detail holds for the limits at which the line is within so many gaps.
-const GAPS_PER_DETAIL: f64 = 4.0;
-
 /// What rounding one flow leaves of the limit, another flow would take up in part, and so on for
 /// hundreds of splits. So on the way to a first solution, delay also costs the limit's price.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -38,8 +30,11 @@ struct Plunge<'p, 'v, 'a, 'b> {
 impl Visitor<'_, '_, '_> {
     pub fn plunge(&mut self, solved: Solved, limit: f64) {
         self.chooser.forget_splits();
-        let surcharge =
-            if self.job.setting.model.is_discrete { Surcharge::Due } else { Surcharge::Over };
+        let surcharge = if self.job.setting.model.is_discrete && self.parameters.charges_impact {
+            Surcharge::Due
+        } else {
+            Surcharge::Over
+        };
         let plunge = Plunge {
             visitor: self,
             limit,
@@ -55,7 +50,7 @@ impl Visitor<'_, '_, '_> {
 impl Plunge<'_, '_, '_, '_> {
     fn run(mut self, first: Solved) {
         let mut next = Some(first);
-        for _ in 0..MOST_STEPS {
+        for _ in 0..self.visitor.parameters.most_plunge_steps {
             let Some(solved) = next.take().or_else(|| self.go_back()) else { break };
             next = self.step(solved);
             let visitor = &mut *self.visitor;
@@ -84,12 +79,13 @@ impl Plunge<'_, '_, '_, '_> {
     /// Adds cuts, or splits the branch, or takes its plan. Gives the branch to go on with.
     fn step(&mut self, solved: Solved) -> Option<Solved> {
         let height = solved.height;
-        if self.splits_until_cuts == 0 {
-            self.splits_until_cuts = SPLITS_BETWEEN_CUTS;
+        if self.splits_until_cuts == 0 && self.visitor.parameters.has_gomory_cuts {
+            self.splits_until_cuts = self.visitor.parameters.splits_between_cuts;
             if self.add_cuts(&solved.branch) {
                 let next = self.visitor.open(solved.branch, self.limit);
-                if next.as_ref().is_none_or(|own| own.height < (1.0 - LEAST_GAIN_OF_CUTS) * height)
-                {
+                if next.as_ref().is_none_or(|own| {
+                    own.height < (1.0 - self.visitor.parameters.least_gain_of_cuts) * height
+                }) {
                     self.splits_until_cuts = 0;
                 }
                 return next;
@@ -143,7 +139,9 @@ impl Plunge<'_, '_, '_, '_> {
         if split.rank > Rank::Design {
             self.keep_near_limit(&mut solved);
         }
-        self.rule_out_values(&mut solved);
+        if self.visitor.parameters.fixes_by_reduced_cost {
+            self.rule_out_values(&mut solved);
+        }
         let mut branch = solved.branch;
         branch.drop_idle_lines(false);
         let side = split.better_side();
@@ -158,10 +156,10 @@ impl Plunge<'_, '_, '_, '_> {
 
     /// Leaves far limits to other branches, as their details differ.
     fn keep_near_limit(&mut self, solved: &mut Solved) {
-        let Visitor { job, queue, .. } = self.visitor;
+        let Visitor { job, queue, parameters, .. } = self.visitor;
         let Solved { branch, line, room, height, .. } = solved;
         let tolerance = queue.standard.tolerance * line.at(self.limit).abs();
-        let width = GAPS_PER_DETAIL * (*height + tolerance) / line.pricing.weight;
+        let width = parameters.gaps_per_detail * (*height + tolerance) / line.pricing.weight;
         let [from, to] = room.stretch_to(self.limit);
         let delays = [from.min(self.limit - width), to.max(self.limit + width)];
         if branch.delays[0] < delays[0] - width || branch.delays[1] > delays[1] + width {

@@ -14,15 +14,15 @@ use crate::lp::Line;
 use crate::lp::general::{Ending, Proven, Simplex};
 use crate::lp::routing::Pricing;
 use crate::model::Point;
+use crate::parameters::{Parameters, ProgrammeTree};
 use crate::trace::Job;
 
-/// A branch with more lines is cut in two at the limit that it has just closed.
-const MOST_LINES: usize = 6;
 /// What a solve takes besides the simplex method's own work.
 const WORK_PER_SOLVE: u64 = 25_000;
 
 pub struct Visitor<'v, 'a, 'b> {
     pub job: &'v mut Job<'a, 'b>,
+    pub parameters: &'v ProgrammeTree,
     pub whole: &'v WholeProgramme<'v>,
     pub simplex: Simplex<'v>,
     pub chooser: Chooser<'v>,
@@ -54,13 +54,15 @@ pub fn branch_on_programme(
     whole: &WholeProgramme<'_>,
     task: ProgrammeTask,
 ) -> Growth {
+    let Parameters { programme_tree: parameters, trees, .. } = job.setting.parameters;
     let mut visitor = Visitor {
         job,
+        parameters,
         whole,
         simplex: Simplex::new(&whole.programme, &whole.costs),
-        chooser: Chooser::new(&whole.integers, task.pseudo_costs),
+        chooser: Chooser::new(&whole.integers, task.pseudo_costs, parameters),
         quota: task.branches.quota,
-        queue: Queue::new(task.branches),
+        queue: Queue::new(task.branches, *trees),
     };
     while visitor.job.work() + visitor.simplex.work < visitor.quota
         && !visitor.job.is_stopped()
@@ -100,8 +102,8 @@ impl Visitor<'_, '_, '_> {
             return vec![corner.delay];
         }
         let near = corner.delay.max(from + margin).min(to - margin);
-        let halfway =
-            (has_dense_plans(model) && corner.delay > from).then_some((from + corner.delay) / 2.0);
+        let tries_halfway = self.parameters.tries_halfway && has_dense_plans(model);
+        let halfway = (tries_halfway && corner.delay > from).then_some((from + corner.delay) / 2.0);
         halfway.into_iter().chain([near]).collect()
     }
 
@@ -184,7 +186,7 @@ impl Visitor<'_, '_, '_> {
             return;
         }
         branch.part.basis = Some(Arc::new(self.simplex.basis()));
-        if branch.supports.len() > MOST_LINES && limit > branch.delays[0] {
+        if branch.supports.len() > self.parameters.most_lines && limit > branch.delays[0] {
             self.queue.narrow(self.job, &mut branch, [0.0, limit]);
         }
         self.queue.push(self.job, branch);
