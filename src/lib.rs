@@ -56,6 +56,7 @@ mod input;
 pub mod internals;
 mod library;
 mod lp;
+mod meter;
 mod method;
 mod milp;
 mod model;

@@ -13,6 +13,7 @@ use super::knapsack::{Knapsacks, Multipliers, most_price};
 use crate::designs::Space;
 use crate::formulation::NOWHERE;
 use crate::lp::routing::{Prices, Pricing, Router, Simplex};
+use crate::meter::{Meter, Work};
 
 pub struct Cut {
     pub pricing: Pricing,
@@ -53,7 +54,7 @@ pub struct Cutter {
     pub group_prices: Vec<f64>,
     pub transfer_prices: Vec<f64>,
     knapsacks: Knapsacks,
-    pub work: u64,
+    pub meter: Meter,
 }
 
 impl Cutter {
@@ -76,7 +77,7 @@ impl Cutter {
                 group_prices: &self.group_prices,
                 transfer_prices: &self.transfer_prices,
             };
-            self.work += self.knapsacks.fill(space, index, &multipliers, &mut cut.gains);
+            self.knapsacks.fill(space, index, &multipliers, &mut cut.gains, &mut self.meter);
             let earned = block
                 .groups
                 .iter()
@@ -118,9 +119,11 @@ impl Cutter {
                 group,
             ))
         }));
-        let lanes =
-            if choice == GroupPrice::Best { 3 * block.groups.len() } else { block.flow_count() };
-        self.work += (4 * block.activities.len() + lanes) as u64;
+        self.meter.charge(Work::PortPrices, block.activities.len());
+        match choice {
+            GroupPrice::Best => self.meter.charge(Work::GroupPrices, block.groups.len()),
+            GroupPrice::SecondBest => self.meter.charge(Work::Scan, block.flow_count()),
+        }
     }
 }
 

@@ -14,6 +14,7 @@ use super::shortlist::{PricedLayer, Shortlists};
 use crate::designs::Space;
 use crate::formulation::{Block, NOWHERE};
 use crate::lp::routing::{CLOSED, Prices, Pricing};
+use crate::meter::{Meter, Work};
 
 /// In place of a group, for what passes through a port to or from other sites.
 pub const NO_GROUP: u32 = u32::MAX;
@@ -76,24 +77,28 @@ impl Multipliers<'_> {
 }
 
 impl Knapsacks {
-    /// Adds a block's gains to a table by slot, and gives the work done.
+    /// Adds a block's gains to a table by slot.
     pub fn fill(
         &mut self,
         space: &Space<'_>,
         index: usize,
         multipliers: &Multipliers<'_>,
         gains: &mut [f64],
-    ) -> u64 {
+        meter: &mut Meter,
+    ) {
         let period = multipliers.block.period;
         // Each of a period's blocks bears an equal part of what an open site emits.
         let weight =
             multipliers.pricing.weight * (space.periods as f64 / space.blocks.len() as f64);
-        let mut work = self.gather(space, index, multipliers) + 10 * multipliers.block.ports.len();
+        self.gather(space, index, multipliers, meter);
+        meter.charge(Work::KnapsackItems, multipliers.block.ports.len());
+
         for (node, items) in self.items.iter_mut().enumerate() {
             let mut open_slots = space.slots(node, period);
             open_slots.start += 1;
             let capacities = &space.slot_capacities[open_slots.clone()];
-            work += 10 * items.len() + arrange(items, 0.0, capacities);
+            meter.charge(Work::KnapsackItems, items.len());
+            arrange(items, 0.0, capacities, meter);
             let mut gain = multipliers.gain_of_opening(node) - weight * space.sites[node].standing;
             let mut filled = 0.0;
             let mut rest = items.iter().peekable();
@@ -106,11 +111,15 @@ impl Knapsacks {
                     gain + rest.peek().map_or(0.0, |item| item.profit * (capacity - filled));
             }
         }
-        work as u64
     }
 
-    /// Gives the work done.
-    fn gather(&mut self, space: &Space<'_>, index: usize, multipliers: &Multipliers<'_>) -> usize {
+    fn gather(
+        &mut self,
+        space: &Space<'_>,
+        index: usize,
+        multipliers: &Multipliers<'_>,
+        meter: &mut Meter,
+    ) {
         let block = multipliers.block;
         self.items.resize_with(block.nodes.len(), Vec::new);
         self.items.iter_mut().for_each(Vec::clear);
@@ -129,7 +138,7 @@ impl Knapsacks {
         }
         self.shortlists.resize_with(self.shortlists.len().max(index + 1), Vec::new);
         self.shortlists[index].resize_with(block.layers.len(), Shortlists::default);
-        let mut work = 0;
+
         for (layer, shortlists) in block.layers.iter().zip(&mut self.shortlists[index]) {
             self.server_prices.clear();
             self.server_prices.extend(
@@ -151,7 +160,7 @@ impl Knapsacks {
             };
             let volume = block.ports[layer.servers[0]].volume;
             let lots_per_volume = 1.0 / volume;
-            work += shortlists.visit_profitable(&priced, |group, server, profit| {
+            shortlists.visit_profitable(&priced, meter, |group, server, profit| {
                 let Some(items) = self.items.get_mut(self.server_nodes[server]) else { return };
                 let item = Item {
                     profit: profit * lots_per_volume,
@@ -167,7 +176,6 @@ impl Knapsacks {
                 }
             });
         }
-        work
     }
 
     /// What a node takes at one of its capacities: each item with its volume.
@@ -181,8 +189,8 @@ impl Knapsacks {
 }
 
 /// Puts the most profitable items first, but only as far as the rising `capacities` can tell: a
-/// stretch in which none of them ends stays as it is. So much is `filled` before. Gives the work.
-fn arrange(items: &mut [Item], filled: f64, capacities: &[f64]) -> usize {
+/// stretch in which none of them ends stays as it is. So much is `filled` before.
+fn arrange(items: &mut [Item], filled: f64, capacities: &[f64], meter: &mut Meter) {
     let volume = |items: &[Item]| items.iter().map(|item| item.volume).sum::<f64>();
     let end = filled + volume(items);
     // Rounding differs with the order of a sum, so a capacity near an end counts as inside.
@@ -192,17 +200,19 @@ fn arrange(items: &mut [Item], filled: f64, capacities: &[f64]) -> usize {
         &capacities[..capacities.partition_point(|&capacity| capacity < end * (1.0 + 1e-12))];
     let key = |item: &Item| std::cmp::Reverse(item.profit.to_bits());
     if capacities.is_empty() {
-        return items.len();
+        return meter.charge(Work::Scan, items.len());
     }
     if items.len() < FEWEST_TO_SPLIT[capacities.len().min(FEWEST_TO_SPLIT.len()) - 1] {
         items.sort_unstable_by_key(key);
-        return 16 * items.len();
+        return meter.charge(Work::KnapsackSort, items.len());
     }
-    let work = 6 * items.len();
+    meter.charge(Work::KnapsackSplit, items.len());
+
     let middle = items.len() / 2;
     items.select_nth_unstable_by_key(middle, key);
     let (better, worse) = items.split_at_mut(middle);
-    work + arrange(worse, filled + volume(better), capacities) + arrange(better, filled, capacities)
+    arrange(worse, filled + volume(better), capacities, meter);
+    arrange(better, filled, capacities, meter);
 }
 
 #[cfg(test)]
@@ -223,7 +233,7 @@ mod tests {
             let capacities: Vec<_> = capacities.into_iter().map(f64::from).collect();
             let item = |&(profit, volume): &(u8, u8)| Item { profit: profit.into(), volume: volume.into(), group: 0, place: 0 };
             let mut both = Knapsacks { items: vec![pairs.iter().map(item).collect(); 2], ..Knapsacks::default() };
-            arrange(&mut both.items[0], 0.0, &capacities);
+            arrange(&mut both.items[0], 0.0, &capacities, &mut Meter::default());
             both.items[1].sort_by(|a, b| b.profit.total_cmp(&a.profit));
             for capacity in capacities {
                 let gain = |node| both.taken(node, capacity).map(|(item, volume)| item.profit * volume).sum::<f64>();

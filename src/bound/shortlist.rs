@@ -8,6 +8,7 @@
 
 use crate::formulation::{Block, Layer};
 use crate::lp::routing::Pricing;
+use crate::meter::{Meter, Work};
 use crate::parameters::Duals;
 
 /// Making the lists costs about as much as reading every group whole so many times, and is due
@@ -55,16 +56,16 @@ impl PricedLayer<'_> {
 }
 
 impl Shortlists {
-    /// Shows the group, server and profit of each lane that pays. Gives the work done.
+    /// Shows the group, server and profit of each lane that pays.
     #[inline]
     pub fn visit_profitable(
         &mut self,
         priced: &PricedLayer<'_>,
+        meter: &mut Meter,
         mut visit: impl FnMut(usize, usize, f64),
-    ) -> usize {
+    ) {
         let groups = priced.layer.groups.clone();
         let width = priced.layer.servers.len();
-        let mut work = 0;
         if self.pricing.replace(priced.pricing) != Some(priced.pricing) {
             self.prices.clear();
             self.misses = 0;
@@ -72,12 +73,12 @@ impl Shortlists {
         if width >= priced.parameters.shortlists_from && self.misses >= COST_OF_LISTS * groups.len()
         {
             self.make(priced);
-            work += COST_OF_LISTS * groups.len() * width;
+            meter.charge(Work::ShortlistBuild, groups.len() * width);
         }
         if self.prices.is_empty() {
             self.misses += groups.len();
             groups.clone().for_each(|group| priced.read_whole(group, &mut visit));
-            return work + groups.len() * width;
+            return meter.charge(Work::Scan, groups.len() * width);
         }
         let drifts = priced.server_prices.iter().zip(&self.prices).map(|(now, then)| now - then);
         let drift = drifts.fold(f64::NEG_INFINITY, f64::max);
@@ -88,7 +89,8 @@ impl Shortlists {
             if earned + drift > threshold {
                 priced.read_whole(group, &mut visit);
                 self.misses += 1;
-                work += width;
+                meter.charge(Work::Scan, width);
+
                 continue;
             }
             for &(server, value) in listed {
@@ -97,9 +99,8 @@ impl Shortlists {
                     visit(group, server as usize, profit);
                 }
             }
-            work += 2 * listed.len();
+            meter.charge(Work::ShortlistScan, listed.len());
         }
-        work
     }
 
     fn make(&mut self, priced: &PricedLayer<'_>) {
@@ -151,7 +152,7 @@ mod tests {
         let layer = &block.layers[0];
         let mut prices = [vec![0.0; layer.servers.len()], vec![4.0; block.groups.len()]];
         let mut lists = Shortlists::default();
-        let mut work = 0;
+        let mut meter = Meter::default();
         for _ in 0..200 {
             prices.iter_mut().flatten().for_each(|price| *price += random.random_range(-0.2..0.2));
             let [server_prices, group_prices] = &prices;
@@ -165,12 +166,14 @@ mod tests {
             };
             let mut found = Vec::new();
             let mut wanted = Vec::new();
-            work += lists.visit_profitable(&priced, |group, server, _| found.push((group, server)));
+            lists.visit_profitable(&priced, &mut meter, |group, server, _| {
+                found.push((group, server))
+            });
             layer.groups.clone().for_each(|group| {
                 priced.read_whole(group, &mut |group, server, _| wanted.push((group, server)))
             });
             assert!(!wanted.is_empty() && found == wanted);
         }
-        assert!(work < 200 * layer.groups.len() * layer.servers.len() * 3 / 4);
+        assert!((meter.work() as usize) < 200 * layer.groups.len() * layer.servers.len() * 3 / 4);
     }
 }

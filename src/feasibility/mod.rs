@@ -18,6 +18,7 @@ use rand::{Rng, SeedableRng};
 
 use crate::formulation::{Counted, Levels, Model};
 use crate::lp::routing::{Halt, Pricing, Router, Verdict, just_under};
+use crate::meter::{Meter, Work};
 use crate::random::Random;
 use domain::Domain;
 use limits::Limits;
@@ -85,7 +86,8 @@ struct Search<'a> {
     favours: Vec<f64>,
     /// The share of choices of steps that try fewer first.
     thrift: f64,
-    work_left: i64,
+    meter: Meter,
+    most_work: u64,
     patience: u64,
     /// Whether every branch that ended was proven to hold no design.
     is_conclusive: bool,
@@ -107,7 +109,8 @@ impl<'a> Search<'a> {
             loads: Vec::new(),
             favours: vec![1.0; model.sites.len()],
             thrift: 0.0,
-            work_left: 0,
+            meter: Meter::default(),
+            most_work: 0,
             patience: 0,
             is_conclusive: true,
         }
@@ -117,7 +120,8 @@ impl<'a> Search<'a> {
     fn run(&mut self, pricing: Pricing, most_work: u64) -> Feasibility {
         let model = self.model;
         self.pricing = pricing;
-        self.work_left = most_work as i64;
+        self.meter = Meter::default();
+        self.most_work = most_work;
         self.router.restart(&model.relaxed_capacities(), pricing, None);
         let mut patience = FIRST_PATIENCE;
         loop {
@@ -144,7 +148,7 @@ impl<'a> Search<'a> {
     }
 
     fn is_spent(&self) -> bool {
-        self.work_left <= 0 || (self.halt)()
+        self.meter.work() >= self.most_work || (self.halt)()
     }
 
     /// Depth first, on a stack of its own, as there may be a choice for every site and period.
@@ -182,7 +186,8 @@ impl<'a> Search<'a> {
     }
 
     fn is_within_limits(&mut self) -> bool {
-        self.work_left -= 100 * (self.model.sites.len() * self.model.periods) as i64;
+        self.meter.charge(Work::DomainCheck, self.model.sites.len() * self.model.periods);
+
         self.limits.allow(&self.domains)
     }
 
@@ -201,12 +206,13 @@ impl<'a> Search<'a> {
         self.router
             .set(&model.capacities_keeping(&self.highest_levels(), is_certain), self.pricing);
         let verdict = self.router.solve(f64::INFINITY, self.halt);
-        self.work_left -=
-            (self.router.take_work() + 20 * (model.sites.len() * model.blocks.len()) as u64) as i64;
+        self.router.hand_over_work(&mut self.meter);
+        self.meter.charge(Work::DomainCapacities, model.sites.len() * model.blocks.len());
         if verdict != Verdict::Optimal {
             self.is_conclusive &=
                 verdict == Verdict::Infeasible && self.router.is_proven_infeasible();
-            self.work_left -= 5 * model.flow_count() as i64;
+            self.meter.charge(Work::InfeasibilityProof, model.flow_count());
+
             self.router.restore();
             return false;
         }
@@ -225,14 +231,15 @@ impl<'a> Search<'a> {
             return true;
         }
         let capacities = model.capacities(&self.highest_levels());
-        self.work_left -= 20 * model.flow_count() as i64;
+        self.meter.charge(Work::Packing, model.flow_count());
+
         if self.pricing == Pricing::COST_ONLY && misfit(model, &capacities).is_some() {
             return false;
         }
         let mut sourcings = if model.has_bundles() { self.router.sourcings() } else { Vec::new() };
         for sourcing in &mut sourcings {
             sourcing.anneal(SWEEPS, &mut self.random, self.halt);
-            self.work_left -= sourcing.work as i64;
+            self.meter.absorb(&mut sourcing.meter);
         }
         let mut efforts = [0, WHOLE_EFFORT].into_iter();
         let is_found = efforts

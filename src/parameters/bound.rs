@@ -149,9 +149,7 @@ parameters! {
         worth_off_peak: f64 = 0.3,
         /// A choice that the relaxation is sure of still counts as open by this share.
         least_doubt: f64 = 1e-3,
-        /// TEMP
-        uses_volume: bool = false,
-    }
+        }
 }
 
 parameters! {

@@ -74,6 +74,6 @@ pub fn dive(
             relaxation.bonuses[node] = known.cost.abs() + 1.0;
         }
     }
-    job.findings.work += relaxation.work;
+    job.meter.absorb(&mut relaxation.meter);
     designs
 }

@@ -3,6 +3,7 @@
 
 use crate::front::Archive;
 use crate::lp::routing::BlockPlan;
+use crate::meter::{Meter, Work};
 use crate::model::{Flows, Point};
 
 /// By block: the plans that no other known one beats.
@@ -23,10 +24,10 @@ impl BlockFronts {
     }
 
     /// The best sums, fastest first. Each saves at least `least_step` on the one before, but for
-    /// the cheapest. Also gives the work done.
-    pub fn mixes(&self, least_step: f64) -> (Vec<Mix>, u64) {
+    /// the cheapest.
+    pub fn mixes(&self, least_step: f64, meter: &mut Meter) -> Vec<Mix> {
         let mut mixes: Vec<Mix> = vec![(Point::default(), Vec::new())];
-        let mut work = 0;
+
         for front in &self.0 {
             let mut sums = Vec::new();
             for (earlier, (sum, _)) in mixes.iter().enumerate() {
@@ -41,7 +42,8 @@ impl BlockFronts {
             sums.sort_by(|a, b| {
                 a.0.delay.total_cmp(&b.0.delay).then(a.0.cost.total_cmp(&b.0.cost))
             });
-            work += 60 * sums.len() as u64;
+            meter.charge(Work::BlockSums, sums.len());
+
             let cheapest = sums.iter().map(|sum| sum.0.cost).fold(f64::INFINITY, f64::min);
             let mut to_beat = f64::INFINITY;
             sums.retain(|(point, ..)| {
@@ -55,7 +57,7 @@ impl BlockFronts {
             };
             mixes = sums.into_iter().map(extended).collect();
         }
-        (mixes, work)
+        mixes
     }
 
     pub fn flows<'a>(&'a self, places: &'a [u16]) -> impl Iterator<Item = Flows> + 'a {

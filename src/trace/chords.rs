@@ -9,6 +9,7 @@ use super::discrete::offer_within;
 use super::tracer::{Probe, Tracer};
 use super::{Incumbent, Start};
 use crate::lp::routing::Pricing;
+use crate::meter::Work;
 use crate::model::{Plan, Point};
 
 impl Tracer<'_, '_, '_> {
@@ -40,7 +41,8 @@ impl Tracer<'_, '_, '_> {
             let saving = self.fixed - model.fixed(&levels);
             let points = shares.map(|share| slow.point.towards(fast.point, share));
             let [slower, faster] = points.map(|point| point - saving);
-            self.job.findings.work += 100 * levels.len() as u64;
+            self.job.meter.charge(Work::LeastLevels, levels.len());
+
             let is_sloped = faster.delay < slower.delay && faster.cost > slower.cost;
             if !is_sloped
                 || self.job.envelope.most_above(faster, slower) <= least_gain
@@ -54,7 +56,8 @@ impl Tracer<'_, '_, '_> {
                 let start = Start { levels: levels.clone(), ..ends[0].start.clone() };
                 Incumbent { start, plan: Plan { design: design.clone(), flows } }
             });
-            self.job.findings.work += 500 * self.job.group_count();
+            self.job.meter.charge(Work::PlanBlend, self.job.group_count());
+
             self.job.offer((faster, faster_plan), (slower, slower_plan));
         }
         Some(())
@@ -115,8 +118,7 @@ impl Tracer<'_, '_, '_> {
         let least_step = self.parameters.least_mixed_step.max(self.job.tolerance)
             * self.job.envelope.cost_at(f64::INFINITY).abs();
         let blocks = self.job.setting.model.blocks.len();
-        let (mixes, work) = self.block_fronts.mixes(least_step / blocks.min(4) as f64);
-        self.job.findings.work += work;
+        let mixes = self.block_fronts.mixes(least_step / blocks.min(4) as f64, &mut self.job.meter);
         for (sum, places) in mixes {
             let point = self.fixed + sum;
             if point.cost + least_step < self.job.envelope.cost_at(point.delay) {

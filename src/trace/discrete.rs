@@ -54,7 +54,7 @@ fn find_sources(job: &mut Job<'_, '_>, fixed: Point, rung: usize) -> Sourced {
             &mut job.random,
             &halt,
         );
-        job.findings.work += sourcing.work;
+        job.meter.absorb(&mut sourcing.meter);
     }
     let estimates: Option<Vec<_>> =
         sourcings.iter().map(|own| Some(own.estimate()?.point(measure))).collect();

@@ -10,6 +10,7 @@ use crate::front::{Envelope, Segment};
 use crate::lp::Line;
 use crate::lp::ends::Weights;
 use crate::lp::routing::{Pricing, Router, Verdict};
+use crate::meter::{Meter, Work};
 use crate::method::Control;
 use crate::model::{BlockId, Design, Flows, IdVec, Plan, Point};
 use crate::parameters::Parameters;
@@ -35,6 +36,7 @@ pub struct Findings {
     /// Designs whose curves are now known to the job's tolerance.
     pub traced: Vec<Arc<Levels>>,
     pub contenders: Vec<Contender>,
+    /// Set when the job ends.
     pub work: u64,
     pub routings: u64,
 }
@@ -51,6 +53,7 @@ pub struct Job<'a, 'b> {
     /// For the search for single sources.
     pub random: Random,
     pub findings: Findings,
+    pub meter: Meter,
 }
 
 impl<'a, 'b> Job<'a, 'b> {
@@ -60,7 +63,8 @@ impl<'a, 'b> Job<'a, 'b> {
         envelope: Envelope<Incumbent>,
         weights: Weights,
     ) -> Self {
-        router.take_work();
+        // What the router did before is another task's work.
+        router.hand_over_work(&mut Meter::default());
         Self {
             setting,
             router,
@@ -70,12 +74,12 @@ impl<'a, 'b> Job<'a, 'b> {
             plans: 1,
             random: Random::seed_from_u64(0),
             findings: Findings::default(),
+            meter: Meter::default(),
         }
     }
 
     pub fn into_findings(mut self) -> Findings {
-        self.work();
-        self.findings
+        Findings { work: self.work(), ..self.findings }
     }
 
     /// After this, results do not depend on what the router did for other tasks.
@@ -98,14 +102,16 @@ impl<'a, 'b> Job<'a, 'b> {
         let model = self.setting.model;
         self.router.set(capacities, pricing);
         self.findings.routings += 1;
-        self.findings.work += 1000 + 10 * (model.sites.len() * model.periods) as u64;
+        self.meter.charge(Work::RoutingSetUp, model.sites.len() * model.periods);
+
         let halt = self.halt();
         if halt() { Verdict::Halted } else { self.router.solve(cutoff, &halt) }
     }
 
     /// The routed design's cost and delay, given its own.
     pub fn point(&mut self, fixed: Point) -> Point {
-        self.findings.work += 8 * self.group_count();
+        self.meter.charge(Work::Totals, self.group_count());
+
         fixed + self.router.point()
     }
 
@@ -126,7 +132,8 @@ impl<'a, 'b> Job<'a, 'b> {
         design: &Arc<Design>,
         flows: IdVec<BlockId, Flows>,
     ) -> Incumbent {
-        self.findings.work += 70 * self.group_count();
+        self.meter.charge(Work::PlanCopy, self.group_count());
+
         let start = Start {
             levels: levels.clone(),
             pricing: self.router.pricing(),
@@ -137,7 +144,8 @@ impl<'a, 'b> Job<'a, 'b> {
 
     pub fn offer(&mut self, fast: (Point, Incumbent), slow: (Point, Incumbent)) {
         let segment = Arc::new(Segment { fast, slow });
-        self.findings.work += 20 * self.envelope.pieces().len() as u64;
+        self.meter.charge(Work::FrontUpdate, self.envelope.pieces().len());
+
         if self.envelope.offer(&segment) {
             self.findings.segments.push(segment);
         }
@@ -149,8 +157,8 @@ impl<'a, 'b> Job<'a, 'b> {
 
     /// All the work of this task so far.
     pub fn work(&mut self) -> u64 {
-        self.findings.work += self.router.take_work();
-        self.findings.work
+        self.router.hand_over_work(&mut self.meter);
+        self.meter.work()
     }
 
     /// Whether the clock or a signal has stopped the search. Never while there is no plan.
@@ -172,7 +180,7 @@ impl<'a, 'b> Job<'a, 'b> {
         self.envelope.span().filter(|_| is_exact).map_or(0.0, |(least, _)| least)
     }
 
-    pub fn group_count(&self) -> u64 {
-        self.setting.model.blocks.iter().map(|block| block.groups.len() as u64).sum()
+    pub fn group_count(&self) -> usize {
+        self.setting.model.blocks.iter().map(|block| block.groups.len()).sum()
     }
 }

@@ -8,6 +8,7 @@ use crate::bound::knapsack::{Knapsacks, Multipliers, NO_GROUP, most_price};
 use crate::designs::Space;
 use crate::formulation::{Balance, Block, Link, NOWHERE};
 use crate::lp::routing::{CLOSED, Prices, Pricing};
+use crate::meter::{Meter, Work};
 
 /// Flow may go round so many sites of a circle before the subgradient gives up following it.
 const PASSES_ROUND_CIRCLES: usize = 4;
@@ -106,13 +107,14 @@ impl<'a> RelaxedBlock<'a> {
         }
     }
 
-    /// Adds to each slot's gain, and gives what the groups earn and the work done.
+    /// Adds to each slot's gain, and gives what the groups earn.
     pub fn price(
         &mut self,
         pricing: Pricing,
         multipliers: &mut [f64],
         gains: &mut [f64],
-    ) -> (f64, u64) {
+        meter: &mut Meter,
+    ) -> f64 {
         let block = self.block;
         let mut parts = Parts::of(block, multipliers);
         self.price_nodes(pricing, &mut parts, Rebates::Given);
@@ -132,10 +134,13 @@ impl<'a> RelaxedBlock<'a> {
             group_prices: parts.groups,
             transfer_prices: parts.transfers,
         };
-        let work = self.knapsacks.fill(self.space, self.index, &multipliers, gains);
+        let mut filling = Meter::default();
+        self.knapsacks.fill(self.space, self.index, &multipliers, gains, &mut filling);
+        meter.charge(Work::RelaxedKnapsacks, filling.work() as usize);
+        meter.charge(Work::PortPrices, block.activities.len());
         let earned =
             block.groups.iter().zip(parts.groups).map(|(group, price)| group.quantity * *price);
-        (earned.sum(), 3 * work / 2 + 4 * block.activities.len() as u64)
+        earned.sum()
     }
 
     /// Makes multipliers of a routing's prices, which have no rebates yet.

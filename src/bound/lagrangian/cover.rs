@@ -5,6 +5,7 @@
 
 use super::schedules::least;
 use crate::designs::Space;
+use crate::meter::{Meter, Work};
 
 /// The capacity that a tier lacks is counted in so many parts, each site's rounded up.
 const PARTS: usize = 192;
@@ -19,7 +20,7 @@ pub struct Cover<'a> {
     pub shifts: Vec<f64>,
     /// By upgradable sites considered and parts added, at least: the least extra cost.
     table: Vec<[f64; PARTS + 1]>,
-    pub work: u64,
+    pub meter: Meter,
 }
 
 /// A higher knot for a site than the one that is best for it alone.
@@ -32,7 +33,13 @@ struct Upgrade {
 impl<'a> Cover<'a> {
     pub fn new(space: &'a Space<'a>) -> Self {
         let zeros = vec![0.0; space.slot_count()];
-        Self { space, values: zeros.clone(), shifts: zeros, table: Vec::new(), work: 0 }
+        Self {
+            space,
+            values: zeros.clone(),
+            shifts: zeros,
+            table: Vec::new(),
+            meter: Meter::default(),
+        }
     }
 
     /// Sets the tier's knots in its peak period, and gives a lower bound on their value.
@@ -154,7 +161,7 @@ impl<'a> Cover<'a> {
                     .iter_mut()
                     .zip(old)
                     .for_each(|(cost, old)| *cost = lesser(*cost, old + option.extra_cost));
-                self.work += PARTS as u64 / 2;
+                self.meter.charge(Work::TierKnapsackRow, PARTS);
             }
             self.table.push(new);
         }

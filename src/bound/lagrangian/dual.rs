@@ -74,7 +74,7 @@ pub fn raise_bound(
         dual.pace.stride = 0.0;
     }
     let mut trial = Vec::new();
-    while relaxation.work < task.quota && !dual.is_finished() && !job.is_stopped() {
+    while relaxation.meter.work() < task.quota && !dual.is_finished() && !job.is_stopped() {
         dual.step(&mut relaxation, &mut trial, task.target);
         if dual.steps.is_multiple_of(parameters.steps_per_design) {
             dual.designs.truncate(parameters.most_designs - 1);
@@ -85,7 +85,7 @@ pub fn raise_bound(
     if has_cut {
         relaxation.evaluate(&mut dual.centre);
     }
-    job.findings.work += relaxation.work;
+    job.meter.absorb(&mut relaxation.meter);
     RaisedDual { index: task.index, dual, cut: has_cut.then(|| Arc::new(relaxation.cut)) }
 }
 

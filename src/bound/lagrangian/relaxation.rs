@@ -13,6 +13,7 @@ use crate::bound::knapsack::most_price;
 use crate::designs::{Region, Space};
 use crate::formulation::{Block, Counted, Levels, Port, SideRow, SiteOptions};
 use crate::lp::routing::{Pricing, Router};
+use crate::meter::{Meter, Work};
 
 /// Covers the rounding error of the sums many times over, as a share of their sizes.
 const SAFETY: f64 = 1e-11;
@@ -46,7 +47,7 @@ pub struct Relaxation<'a> {
     pub gradient: Vec<f64>,
     /// An estimate of the second objective of its choice.
     pub delay: f64,
-    pub work: u64,
+    pub meter: Meter,
 }
 
 impl<'a> Relaxation<'a> {
@@ -84,7 +85,7 @@ impl<'a> Relaxation<'a> {
             knots: vec![0; space.sites.len() * space.periods],
             gradient: vec![0.0; freedoms.len()],
             delay: 0.0,
-            work: 10 * freedoms.len() as u64,
+            meter: Meter::charged(Work::RelaxationSetUp, freedoms.len()),
             freedoms,
         }
     }
@@ -115,7 +116,7 @@ impl<'a> Relaxation<'a> {
                 freedom.range[1] = most_price(relaxed.block, pricing, group);
             }
         }
-        self.work += self.freedoms.len() as u64;
+        self.meter.charge(Work::Scan, self.freedoms.len());
     }
 
     /// By slot: how far above the last evaluation the bound is for the designs that take it.
@@ -176,7 +177,7 @@ impl<'a> Relaxation<'a> {
             multipliers.extend(halves.clone().chain(halves));
         }
         multipliers.resize(self.freedoms.len(), 0.0);
-        self.work += cutter.work;
+        self.meter.absorb(&mut cutter.meter);
         multipliers
     }
 
@@ -206,13 +207,13 @@ impl<'a> Relaxation<'a> {
         self.cut.base = 0.0;
         self.cut.gains.fill(0.0);
         for (relaxed, place) in &mut self.blocks {
-            let (earned, work) = relaxed.price(
+            let earned = relaxed.price(
                 self.cut.pricing,
                 &mut multipliers[place.clone()],
                 &mut self.cut.gains,
+                &mut self.meter,
             );
             self.cut.base += earned;
-            self.work += work;
         }
         let payments = &multipliers[self.first_payment..self.first_side_row];
         let side_prices = &multipliers[self.first_side_row..];
@@ -233,7 +234,9 @@ impl<'a> Relaxation<'a> {
         }
         let pairs = self.choose_pairs(payments);
         let side_rows = self.weigh_side_rows(side_prices);
-        self.work += std::mem::take(&mut self.schedules.work) + 20 * multipliers.len() as u64;
+        self.meter.absorb(&mut self.schedules.meter);
+        self.meter.charge(Work::MultiplierStep, multipliers.len());
+
         let terms = [self.cut.base, self.bonuses.iter().sum(), sites, pairs, side_rows];
         terms.iter().sum::<f64>() - SAFETY * terms.iter().map(|term| term.abs()).sum::<f64>()
     }
@@ -279,7 +282,8 @@ impl<'a> Relaxation<'a> {
         for (entry, row) in self.gradient[self.first_side_row..].iter_mut().zip(&space.side_rows) {
             *entry = space.usage(row, &levels) - row.most;
         }
-        self.work += 60 * levels.len() as u64;
+        self.meter.charge(Work::SideRowUsage, levels.len());
+
         -space.side_rows.iter().zip(prices).map(|(row, price)| price * row.most).sum::<f64>()
     }
 
@@ -317,7 +321,8 @@ impl<'a> Relaxation<'a> {
                 gradient.get_mut(chosen).into_iter().for_each(|entry| *entry -= 1.0);
             }
         }
-        self.work += (4 * space.savings.len() * (never + 1) * (never + 1)) as u64;
+        self.meter.charge(Work::PairOpenings, space.savings.len() * (never + 1) * (never + 1));
+
         total
     }
 }

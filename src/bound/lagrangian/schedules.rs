@@ -6,6 +6,7 @@
 
 use super::cover::Cover;
 use crate::designs::{Region, Space};
+use crate::meter::{Meter, Work};
 
 pub struct Schedules<'a> {
     space: &'a Space<'a>,
@@ -22,7 +23,7 @@ pub struct Schedules<'a> {
     /// By tier: the period in which its sites are chosen together.
     peaks: Vec<usize>,
     cover: Cover<'a>,
-    pub work: u64,
+    pub meter: Meter,
 }
 
 /// What the multipliers add to one site's costs in one period.
@@ -111,7 +112,7 @@ impl<'a> Schedules<'a> {
             first_closings: space.sites.iter().map(|site| site.first_closing).collect(),
             peaks: space.peaks.clone(),
             cover: Cover::new(space),
-            work: 0,
+            meter: Meter::default(),
         }
     }
 
@@ -148,7 +149,7 @@ impl<'a> Schedules<'a> {
             }
             let counts = if peak == space.peaks[tier] { counts[tier] } else { [0, nodes.len()] };
             total += self.cover.choose(tier, peak, counts, knots);
-            self.work += std::mem::take(&mut self.cover.work);
+            self.meter.absorb(&mut self.cover.meter);
             nodes
                 .iter()
                 .for_each(|&node| self.complete(node, peak, terms, &mut knots[space.cells(node)]));
@@ -292,8 +293,9 @@ impl<'a> Schedules<'a> {
         }
         for (period, own) in space.sites[node].terms.iter().enumerate() {
             let knots = space.slots(node, period).len();
-            self.work +=
-                (50 + knots * (8 + 2 * knots.min(space.knot(node, own.max_expansions + 2)))) as u64;
+            let reach = knots.min(space.knot(node, own.max_expansions + 2));
+            self.meter.charge(Work::ScheduleKnots, knots);
+            self.meter.charge(Work::ScheduleSteps, knots * reach);
         }
     }
 

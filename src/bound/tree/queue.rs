@@ -5,6 +5,7 @@ use std::collections::BinaryHeap;
 use super::room::{Room, SLIVER, Standard};
 use super::{Branch, BranchTask, State};
 use crate::lp::Line;
+use crate::meter::Work;
 use crate::model::Point;
 use crate::parameters::Branching;
 use crate::trace::Job;
@@ -32,7 +33,9 @@ impl<P: Clone> Queue<P> {
 
     pub fn room_of(&self, job: &mut Job<'_, '_>, branch: &Branch<P>) -> Room {
         let room = branch.room(&job.envelope, self.standard);
-        job.findings.work += (1000 + 30 * room.len() * (4 + branch.supports.len())) as u64;
+        job.meter.charge(Work::OpenIntervals, room.len());
+        job.meter.charge(Work::IntervalClips, room.len() * branch.supports.len());
+
         room
     }
 

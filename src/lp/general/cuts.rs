@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use super::Simplex;
 use crate::lp::sparse::{Entries, SparseVector};
+use crate::meter::Work;
 
 /// A value must be so far from whole to give a cut.
 const LEAST_FRACTION: f64 = 0.01;
@@ -65,7 +66,9 @@ impl Simplex<'_> {
                 self.gomory_cut(self.vertex.heads[position], is_integer, limited, &mut terms);
             candidates.extend(least.and_then(|least| self.tidied(&terms, least)));
             let touched = self.space.rates.indices.len() + terms.indices.len();
-            self.work += (2 * self.vertex.factor.size() + self.ranges.len() + 40 * touched) as u64;
+            self.meter.charge(Work::LpPrices, self.vertex.factor.size());
+            self.meter.charge(Work::Scan, self.ranges.len());
+            self.meter.charge(Work::GomoryCut, touched);
         }
         let new = self.select(candidates);
         if new.is_empty() {

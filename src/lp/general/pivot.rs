@@ -2,6 +2,7 @@
 
 use super::{Programme, Simplex};
 use crate::lp::sparse::SparseVector;
+use crate::meter::Work;
 
 const LEAST_RATE: f64 = 1e-13;
 /// A pivot is at least this share of the largest that the step has passed.
@@ -94,8 +95,9 @@ impl Simplex<'_> {
         vertex.factor.pivot(position, &self.space.column);
         vertex.pivots_since_factor += 1;
         let touched = self.space.column.indices.len() + self.space.rates.indices.len();
-        self.work +=
-            (300 + 4 * vertex.factor.size() + 2 * vertex.heads.len() + 30 * touched) as u64;
+        self.meter.charge(Work::LpPivot, touched);
+        self.meter.charge(Work::LpPivotSolves, vertex.factor.size());
+        self.meter.charge(Work::LpRay, vertex.heads.len());
         Ok(())
     }
 
@@ -134,7 +136,8 @@ impl Simplex<'_> {
                 if is_nearer { other } else { best }
             });
             breakpoints.swap(next, nearest?);
-            self.work += 2 * breakpoints.len() as u64;
+            self.meter.charge(Work::LpRatioTest, breakpoints.len());
+
             let Breakpoint { variable, rate, .. } = breakpoints[next];
             largest = largest.max(rate);
             slope -= rate * (self.ranges[variable][1] - self.ranges[variable][0]);
@@ -166,7 +169,7 @@ impl Simplex<'_> {
         }
         vertex.factor.solve(changes);
         changes.entries().for_each(|(at, change)| vertex.values[vertex.heads[at]] -= change);
-        self.work += vertex.factor.size() as u64;
+        self.meter.charge(Work::LpFactorPass, vertex.factor.size());
     }
 
     fn update_weights(&mut self, position: usize, entering: usize, sign: f64) {

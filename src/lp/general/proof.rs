@@ -2,6 +2,7 @@
 //! reduced cost, and no term can be less than at the better end of its range.
 
 use super::Simplex;
+use crate::meter::Work;
 
 /// Covers a reduced cost's rounding error many times over, as a share of its terms' sizes.
 const SAFETY: f64 = 1e-13;
@@ -21,19 +22,20 @@ impl Simplex<'_> {
     /// It holds however the last solve ended, and whatever the upper limit of the `limited` variable.
     pub fn proven_bound(&mut self, limited: Option<usize>) -> Proven {
         let prices = self.prices();
-        self.work += self.proof_work();
+        self.charge_proof();
         self.prove(&prices, &self.objective.costs, limited)
     }
 
     /// The same from the ray of a solve that ended as infeasible.
     pub fn proven_infeasibility(&mut self, limited: Option<usize>) -> Proven {
-        self.work += self.proof_work();
+        self.charge_proof();
         self.prove(&self.space.ray, &[], limited)
     }
 
-    fn proof_work(&self) -> u64 {
-        (3 * self.programme.entry_count + 8 * self.ranges.len() + 2 * self.vertex.factor.size())
-            as u64
+    fn charge_proof(&mut self) {
+        self.meter.charge(Work::LpProofEntries, self.programme.entry_count);
+        self.meter.charge(Work::LpProofVariables, self.ranges.len());
+        self.meter.charge(Work::LpPrices, self.vertex.factor.size());
     }
 
     fn prove(&self, prices: &[f64], costs: &[f64], limited: Option<usize>) -> Proven {

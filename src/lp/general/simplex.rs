@@ -7,6 +7,7 @@ use super::factor::Factor;
 use super::pivot::{Failure, PivotSpace};
 use super::{Objective, Programme};
 use crate::lp::sparse::SparseVector;
+use crate::meter::{Meter, Work};
 
 /// By how much a scaled variable may leave its range.
 const TOLERANCE: f64 = 1e-10;
@@ -65,8 +66,8 @@ pub struct Simplex<'a> {
     excused: Vec<(usize, f64)>,
     pub(super) vertex: Vertex,
     pub(super) space: PivotSpace,
-    /// Elementary steps, in about nanoseconds.
-    pub work: u64,
+
+    pub meter: Meter,
 }
 
 impl Basis {
@@ -98,7 +99,7 @@ impl<'a> Simplex<'a> {
             excused: Vec::new(),
             vertex,
             space: PivotSpace::new(programme),
-            work: 60 * count as u64,
+            meter: Meter::charged(Work::LpSetUp, count),
         };
         simplex.start_afresh();
         simplex
@@ -135,7 +136,7 @@ impl<'a> Simplex<'a> {
         self.programme.truncate(first);
         for cut in cuts.iter() {
             self.programme.add_row(&cut.terms, [cut.least, f64::INFINITY]);
-            self.work += 200 + 50 * cut.terms.len() as u64;
+            self.meter.charge(Work::LpCutRow, cut.terms.len());
         }
         self.cuts = cuts;
         self.ranges.truncate(first);
@@ -211,7 +212,9 @@ impl<'a> Simplex<'a> {
     ) -> f64 {
         let vertex = self.vertex.clone();
         let old_range = self.ranges[variable];
-        self.work += (4 * self.ranges.len() + self.vertex.factor.size()) as u64;
+        self.meter.charge(Work::LpVertexCopy, self.ranges.len());
+        self.meter.charge(Work::LpFactorPass, self.vertex.factor.size());
+
         self.set_range(variable, range);
         // A trial that factorised anew would do so again and again.
         self.vertex.pivots_since_factor = 0;
@@ -272,7 +275,8 @@ impl<'a> Simplex<'a> {
                 best = (excess * excess / weights[variable], Some(position));
             }
         }
-        self.work += 3 * heads.len() as u64;
+        self.meter.charge(Work::LpPricing, heads.len());
+
         best.1
     }
 
@@ -282,7 +286,8 @@ impl<'a> Simplex<'a> {
         vertex.pivots_since_factor = 0;
         vertex.directions.iter_mut().filter(|own| **own == 0.0).for_each(|own| *own = 1.0);
         vertex.heads.iter().for_each(|&variable| vertex.directions[variable] = 0.0);
-        self.work += (10 * self.ranges.len() + 35 * vertex.factor.size()) as u64;
+        self.meter.charge(Work::LpOrdering, self.ranges.len());
+        self.meter.charge(Work::LpFactorisation, vertex.factor.size());
     }
 
     /// By row: the prices at which the basic variables have no reduced cost.
@@ -318,6 +323,7 @@ impl<'a> Simplex<'a> {
         }
         vertex.factor.solve(&mut sides);
         vertex.heads.iter().zip(sides.values).for_each(|(&at, value)| vertex.values[at] = value);
-        self.work += (4 * self.programme.entry_count + 5 * vertex.factor.size()) as u64;
+        self.meter.charge(Work::LpReducedCosts, self.programme.entry_count);
+        self.meter.charge(Work::LpValues, vertex.factor.size());
     }
 }

@@ -4,6 +4,8 @@
 //! rest are never looked at. A pivot within one product is cheap, while one that moves a
 //! capacity's price touches every product; so as long as many of the first kind wait, they go first.
 
+use crate::meter::{Meter, Work};
+
 const END: u32 = u32::MAX;
 /// With more waiting than this, the choice is among so many of the latest.
 const WINDOW: usize = 48;
@@ -41,7 +43,7 @@ pub struct Basis {
     first_lanes: Vec<u32>,
     /// The positions that may be out of bounds: within one product, and coupling.
     suspects: [Vec<usize>; 2],
-    pub work: u64,
+    pub meter: Meter,
 }
 
 impl Basic {
@@ -79,7 +81,8 @@ impl Basis {
         self.basics.clone_from(&other.basics);
         self.first_lanes.clone_from(&other.first_lanes);
         self.suspects.clone_from(&other.suspects);
-        self.work += (2 * self.basics.len() + self.first_lanes.len() / 8) as u64;
+        self.meter.charge(Work::BasisCopy, self.basics.len());
+        self.meter.charge(Work::LaneListCopy, self.first_lanes.len());
     }
 
     pub fn all(&self) -> &[Basic] {
@@ -180,7 +183,8 @@ impl Basis {
                 let position = self.suspects[kind][index];
                 let [below, above] = self.violations(position);
                 let violation = if below > above { below } else { above };
-                self.work += 4;
+                self.meter.charge(Work::LeavingCandidate, 1);
+
                 if violation <= self.basics[position].tolerance {
                     self.basics[position].is_suspect = false;
                     self.suspects[kind].swap_remove(index);

@@ -6,6 +6,7 @@ use super::pricing::{Perturbation, Pricing};
 use super::ratio::TIE;
 use super::simplex::{AT_LOWER, AT_UPPER, BASIC, Simplex};
 use crate::formulation::{OpenSite, Relation};
+use crate::meter::Work;
 
 impl Simplex<'_> {
     /// Opens, closes and resizes sites. Tells whether anything changed.
@@ -108,7 +109,8 @@ impl Simplex<'_> {
         self.prices.extend_to(block, index, hint);
         node.bounded.iter().for_each(|&activity| self.put_at_best_bound(activity));
         for port in &block.ports[node.ports.clone()] {
-            self.work += 10 + 3 * port.links.len() as u64;
+            self.meter.charge(Work::PortOpening, port.links.len());
+
             for &(layer, server) in &port.servers {
                 self.keys.layers[layer].open_servers.push(server);
             }
@@ -122,7 +124,9 @@ impl Simplex<'_> {
         for floors in &mut self.keys.layers[index].floors {
             floors.get_mut(server).into_iter().for_each(|floor| *floor = f64::INFINITY);
         }
-        self.work += (8 * layer.groups.len() + layer.servers.len()) as u64;
+        self.meter.charge(Work::ServerOpening, layer.groups.len());
+        self.meter.charge(Work::Scan, layer.servers.len());
+
         for group in layer.groups.clone() {
             let value = self.lane_values(group).at(server);
             let key = self.keys.keys[group];
@@ -160,7 +164,8 @@ impl Simplex<'_> {
                 self.make_artificial(position);
             }
         }
-        self.work += 3 * block.rows.len() as u64;
+        self.meter.charge(Work::SiteClosing, block.rows.len());
+
         for &node in nodes {
             for &activity in
                 block.nodes[node].bounded.iter().chain(&block.nodes[node].bounded_elsewhere)
@@ -200,7 +205,8 @@ impl Simplex<'_> {
                 best = (price, Some(server));
             }
         }
-        self.work += 10 + 2 * open_servers.len() as u64;
+        self.meter.charge(Work::KeyLane, open_servers.len());
+
         match best.1 {
             Some(server) => self.move_group(group, server),
             None => self.keys.keys[group].value = f64::INFINITY,
@@ -218,7 +224,7 @@ impl Simplex<'_> {
             self.send_through(new, data.quantity);
         }
         self.keys.assign(layer, self.lane_values(group), server);
-        self.work += 10 + 2 * self.keys.layers[layer].open_servers.len() as u64;
+        self.meter.charge(Work::KeyLane, self.keys.layers[layer].open_servers.len());
     }
 
     fn unsplit(&mut self, group: usize) {

@@ -8,6 +8,7 @@
 //! A column belongs to a row of the programme, and a row to a position in the basis.
 
 use crate::lp::sparse::{Entries, IndexSet, NEGLIGIBLE, SparseVector};
+use crate::meter::{Meter, Work};
 
 #[derive(Clone, Copy, Debug)]
 struct Entry {
@@ -31,7 +32,7 @@ pub struct Inverse {
     marks: Vec<u64>,
     pass: u64,
     /// Entries read or written.
-    pub work: u64,
+    pub meter: Meter,
 }
 
 /// An entry that shrinks to this share of itself has cancelled. Kept, it would breed more such.
@@ -49,7 +50,7 @@ impl Inverse {
             changed_patterns: IndexSet::new(size),
             marks: vec![0; size],
             pass: 0,
-            work: 0,
+            meter: Meter::default(),
         };
         inverse.reset();
         inverse
@@ -68,7 +69,7 @@ impl Inverse {
         }
         self.weights.fill(1.0);
         self.pattern_limits.fill(LEAST_PATTERN_LIMIT);
-        self.work += 8 * self.columns.len() as u64;
+        self.meter.charge(Work::InverseReset, self.columns.len());
     }
 
     /// Becomes equal to a twin, copying only what either has changed.
@@ -77,12 +78,12 @@ impl Inverse {
         twin.changed_patterns.drain().for_each(|position| self.changed_patterns.insert(position));
         for column in self.changed_columns.drain() {
             self.columns[column].clone_from(&twin.columns[column]);
-            self.work += 6 + twin.columns[column].len() as u64 / 4;
+            self.meter.charge(Work::InverseColumnCopy, twin.columns[column].len());
         }
         for position in self.changed_patterns.drain() {
             self.patterns[position].clone_from(&twin.patterns[position]);
             self.pattern_limits[position] = twin.pattern_limits[position];
-            self.work += 6;
+            self.meter.charge(Work::InverseRowCopy, 1);
         }
         self.weights.copy_from_slice(&twin.weights);
     }
@@ -106,7 +107,8 @@ impl Inverse {
                 return false;
             }
             let entries = &self.columns[column];
-            self.work += 2 + entries.len() as u64 / 4;
+            self.meter.charge(Work::InverseLookUp, entries.len());
+
             let entry = entries.iter().find(|entry| entry.position as usize == position);
             entry.inspect(|entry| visit(column, entry.value)).is_some()
         });
@@ -171,7 +173,8 @@ impl Inverse {
             kept += usize::from(new.abs() >= NEGLIGIBLE + CANCELLED * old.abs());
             met += usize::from(factor != 0.0);
         }
-        self.work += 4 + (entries.len() + entering.indices.len()) as u64;
+        self.meter.charge(Work::InverseUpdate, entries.len() + entering.indices.len());
+
         entries.truncate(kept);
         self.changed_columns.insert(column);
         if met == entering.indices.len() {

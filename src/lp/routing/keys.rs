@@ -7,6 +7,7 @@
 use super::prices::lesser;
 use super::pricing::{Perturbation, Pricing};
 use crate::formulation::{Block, NOWHERE};
+use crate::meter::{Meter, Work};
 use crate::model::Point;
 
 const END: u32 = u32::MAX;
@@ -95,17 +96,16 @@ impl Keys {
         }
     }
 
-    /// Gives the work done.
-    pub fn copy_from(&mut self, other: &Self) -> u64 {
+    pub fn copy_from(&mut self, other: &Self, meter: &mut Meter) {
         self.keys.clone_from(&other.keys);
-        let mut work = self.keys.len();
+        meter.charge(Work::Scan, self.keys.len());
+
         for (own, other) in self.layers.iter_mut().zip(&other.layers) {
             own.open_servers.clone_from(&other.open_servers);
             own.first_groups.clone_from(&other.first_groups);
             own.floors.clone_from(&other.floors);
-            work += own.floors.len() * (8 + own.open_servers.len()) / 4;
+            meter.charge(Work::KeyCopy, own.floors.len() * (8 + own.open_servers.len()));
         }
-        work as u64
     }
 
     #[inline]

@@ -3,6 +3,7 @@
 use super::basis::Variable;
 use super::ratio::{Entering, Step};
 use super::simplex::{AT_LOWER, AT_UPPER, BASIC, Simplex, Verdict};
+use crate::meter::Work;
 
 /// By this share the pivot may differ between its row and its column before the inverse counts as
 /// decayed.
@@ -143,7 +144,7 @@ impl Simplex<'_> {
             self.basis.add_to_value(other, -step * rate);
         }
         self.inverse.pivot(position, &self.ray, &self.entering_column);
-        self.work += 400 + 6 * self.entering_column.indices.len() as u64;
+        self.meter.charge(Work::Pivot, self.entering_column.indices.len());
 
         basic.value += step;
         if let Variable::Activity(leaving) = self.basis.replace(position, basic) {
@@ -166,7 +167,8 @@ impl Simplex<'_> {
                 }
             }
         }
-        self.work += 4 * self.entering_column.indices.len() as u64;
+        self.meter.charge(Work::EnteringColumn, self.entering_column.indices.len());
+
         self.entering_column.drop_negligible();
     }
 }

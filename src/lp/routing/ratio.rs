@@ -13,6 +13,7 @@ use super::prices::{CLOSED, lesser};
 use super::simplex::Simplex;
 use crate::formulation::Block;
 use crate::lp::sparse::SparseVector;
+use crate::meter::Work;
 
 /// The least rate that may be a pivot.
 const LEAST_RATE: f64 = 1e-9;
@@ -133,7 +134,9 @@ impl Simplex<'_> {
                 }
             }
         }
-        self.work += (6 * self.ray.len() + 8 * rates.indices.len()) as u64;
+        self.meter.charge(Work::Ray, self.ray.len());
+        self.meter.charge(Work::PortRates, rates.indices.len());
+
         rates.drop_negligible();
     }
 
@@ -157,7 +160,8 @@ impl Simplex<'_> {
         {
             let links = &self.block.ports[port].links;
             let own_price = prices[port];
-            self.work += 2 * links.len() as u64;
+            self.meter.charge(Work::ActivityRatios, links.len());
+
             for link in links {
                 let [activity, other] = [link.activity as usize, link.other_end as usize];
                 let state = f64::from(self.states[activity]);
@@ -198,7 +202,8 @@ impl Simplex<'_> {
             for &(layer, server) in &self.block.ports[port].servers {
                 let ports = &self.block.layers[layer].servers;
                 let keys = &self.keys.layers[layer];
-                self.work += 4 * keys.open_servers.len() as u64;
+                self.meter.charge(Work::LaneRatios, keys.open_servers.len());
+
                 for &other in &keys.open_servers {
                     let other_rate = rates.values[ports[other]];
                     // A pair whose prices both move is queued from its faster end.
@@ -228,7 +233,8 @@ impl Simplex<'_> {
         progress: &mut Progress,
     ) -> Option<Entering> {
         while let Some(next) = self.ratio_space.breakpoints.pop() {
-            self.work += 40;
+            self.meter.charge(Work::Breakpoint, 1);
+
             if next.group == ANY_GROUP {
                 self.queue_groups(next, horizon);
                 continue;
@@ -276,7 +282,7 @@ impl Simplex<'_> {
                     ..pair
                 });
             }
-            self.work += 10;
+            self.meter.charge(Work::GroupRatio, 1);
         }
         if let Some(known) = self.keys.layers[layer].floors[from].get_mut(to) {
             *known = floor;

@@ -7,6 +7,7 @@ use super::pricing::Pricing;
 use super::simplex::{Halt, Simplex, Verdict};
 use super::whole::{Sourcing, WholeGoal, whole_flows};
 use crate::formulation::{Capacities, Model};
+use crate::meter::Meter;
 use crate::model::{BlockId, Flows, Id, IdVec, Measure, Point};
 
 /// Row prices by block, for starting near an earlier solve.
@@ -135,12 +136,12 @@ impl<'a> Router<'a> {
         }
     }
 
-    /// The work done since this was last asked.
-    pub fn take_work(&mut self) -> u64 {
-        self.blocks
-            .iter_mut()
-            .map(|solver| solver.simplex.take_work() + solver.saved.take_work())
-            .sum()
+    /// Hands the work done so far to a meter.
+    pub fn hand_over_work(&mut self, meter: &mut Meter) {
+        for solver in &mut self.blocks {
+            solver.simplex.hand_over_work(meter);
+            solver.saved.hand_over_work(meter);
+        }
     }
 
     pub fn block(&self, block: usize) -> &Simplex<'a> {

@@ -16,6 +16,7 @@ use super::pricing::{Perturbation, Pricing};
 use super::ratio::RatioSpace;
 use crate::formulation::{Block, Meaning, OpenSite, Relation};
 use crate::lp::sparse::{Entries, SparseVector};
+use crate::meter::{Meter, Work};
 
 /// How a solve ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -61,7 +62,7 @@ pub struct Simplex<'a> {
     /// The dual objective.
     pub objective: f64,
     /// Elementary steps, as a clock that is the same on every machine.
-    pub(super) work: u64,
+    pub(super) meter: Meter,
     pub(super) basis: Basis,
     pub(super) inverse: Inverse,
     /// By activity.
@@ -93,7 +94,7 @@ impl<'a> Simplex<'a> {
             pricing: Pricing::COST_ONLY,
             capacities: vec![None; block.nodes.len()],
             objective: 0.0,
-            work: 0,
+            meter: Meter::default(),
             basis: Basis::default(),
             inverse: Inverse::identity(size),
             states: vec![AT_LOWER; block.activities.len()],
@@ -117,7 +118,7 @@ impl<'a> Simplex<'a> {
         self.basis.copy_from(&twin.basis);
         self.prices.copy_from(&twin.prices);
         self.pending.copy_from(&twin.pending);
-        self.work += self.keys.copy_from(&twin.keys);
+        self.keys.copy_from(&twin.keys, &mut self.meter);
         self.capacities.clone_from(&twin.capacities);
         self.states.clone_from(&twin.states);
         self.right_sides.clone_from(&twin.right_sides);
@@ -126,10 +127,11 @@ impl<'a> Simplex<'a> {
         self.largest_move = twin.largest_move;
     }
 
-    /// The work done since this was last asked, in about nanoseconds.
-    pub fn take_work(&mut self) -> u64 {
-        let own = std::mem::take(&mut self.work) + std::mem::take(&mut self.basis.work);
-        own + 2 * std::mem::take(&mut self.inverse.work)
+    /// Hands the work done so far to another meter.
+    pub fn hand_over_work(&mut self, meter: &mut Meter) {
+        meter.absorb(&mut self.meter);
+        meter.absorb(&mut self.basis.meter);
+        meter.absorb(&mut self.inverse.meter);
     }
 
     #[inline]
@@ -156,7 +158,9 @@ impl<'a> Simplex<'a> {
             .nonbasic_flows()
             .map(|(activity, flow)| flow * self.prices.reduced_cost(block, activity));
         self.objective = rows.sum::<f64>() + groups.sum::<f64>() + at_bounds.sum::<f64>();
-        self.work += (3 * block.groups.len() + block.rows.len()) as u64;
+        self.meter.charge(Work::DualValue, block.groups.len());
+        self.meter.charge(Work::Scan, block.rows.len());
+
         self.objective
     }
 
@@ -250,7 +254,8 @@ impl<'a> Simplex<'a> {
     pub(super) fn follow_pending(&mut self) {
         for (row, change) in self.pending.entries().filter(|&(_, change)| change != 0.0) {
             let column = self.inverse.column(row);
-            self.work += 8 + 3 * column.len() as u64;
+            self.meter.charge(Work::ValueUpdate, column.len());
+
             column.for_each(|(position, entry)| self.basis.add_to_value(position, change * entry));
         }
         self.pending.clear();
@@ -277,7 +282,8 @@ impl<'a> Simplex<'a> {
                 self.pending.add(index, residual);
             }
         }
-        self.work += 3 * (block.groups.len() + 3 * block.ports.len()) as u64;
+        self.meter.charge(Work::GroupResiduals, block.groups.len());
+        self.meter.charge(Work::PortResiduals, block.ports.len());
     }
 
     /// Notes that a quantity more passes through a port, outside the basis.
@@ -308,7 +314,8 @@ impl<'a> Simplex<'a> {
             }
         }
         self.queue_residuals(0.0);
-        self.work += (block.activities.len() + 10 * block.rows.len()) as u64;
+        self.meter.charge(Work::Scan, block.activities.len());
+        self.meter.charge(Work::BasisRebuild, block.rows.len());
     }
 
     pub(super) fn basic_activity(&self, activity: usize, value: f64) -> Basic {

@@ -26,6 +26,7 @@ use crate::bound::{Cut, Cutter};
 use crate::designs::{Region, Space};
 use crate::formulation::{Level, Levels};
 use crate::lp::routing::Pricing;
+use crate::meter::Work;
 use crate::model::Point;
 use crate::parameters::Parameters;
 use crate::random::Random;
@@ -135,7 +136,8 @@ pub fn anneal(job: &mut Job<'_, '_>, space: &Space<'_>, mut walk: Walk, search: 
     let mut mover = Mover::new(draft, Covers::new(space, start.pricing), walk.random);
     mover.donors = walk.donors;
     mover.consolidates = walk.surcharge > 0.0;
-    mover.work += space.flow_count() as u64;
+    mover.meter.charge(Work::Scan, space.flow_count());
+
     job.restart(&start);
     let site_cost = site_worth(job, space, &start);
     let mut walker = Walker {
@@ -196,8 +198,9 @@ fn typical_site_cost(space: &Space<'_>, levels: &[Level], weight: f64) -> f64 {
 
 impl Walker<'_, '_, '_> {
     fn work(&mut self) -> u64 {
-        let parts = [&mut self.mover.work, &mut self.screen.work, &mut self.cutter.work];
-        self.job.findings.work += parts.into_iter().map(std::mem::take).sum::<u64>();
+        for part in [&mut self.mover.meter, &mut self.screen.meter, &mut self.cutter.meter] {
+            self.job.meter.absorb(part);
+        }
         self.job.work()
     }
 

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use crate::bound::Cut;
+use crate::meter::{Meter, Work};
 use crate::parameters::Cuts;
 use crate::search::moves::draft::SlotChanges;
 
@@ -17,7 +18,7 @@ struct Entry {
 pub struct Screen {
     entries: Vec<Entry>,
     parameters: Cuts,
-    pub work: u64,
+    pub meter: Meter,
 }
 
 impl Entry {
@@ -36,14 +37,14 @@ impl Screen {
         parameters: Cuts,
     ) -> Self {
         let mut valued: Vec<_> = cuts.map(|(cut, offset)| (cut.at(slots) + offset, cut)).collect();
-        let work = (3 * valued.len() * slots.len()) as u64;
+        let meter = Meter::charged(Work::CutValues, valued.len() * slots.len());
         valued.sort_by(|a, b| b.0.total_cmp(&a.0));
         let entry =
             |(value, cut): (f64, &Arc<Cut>)| Entry { cut: cut.clone(), value, is_new: false };
         Self {
             entries: valued.into_iter().take(parameters.first).map(entry).collect(),
             parameters,
-            work,
+            meter,
         }
     }
 
@@ -59,7 +60,10 @@ impl Screen {
     #[inline]
     pub fn rejects(&mut self, changes: &SlotChanges, most: f64) -> bool {
         let found = self.entries.iter().position(|entry| entry.after(changes) > most);
-        self.work += ((found.unwrap_or(self.entries.len()) + 1) * (3 + 2 * changes.len())) as u64;
+        let tested = found.unwrap_or(self.entries.len()) + 1;
+        self.meter.charge(Work::CutTests, tested);
+        self.meter.charge(Work::CutTestTerms, tested * changes.len());
+
         if let Some(position) = found {
             self.entries[position / 2..=position].rotate_right(1);
         }
@@ -77,7 +81,7 @@ impl Screen {
 
     pub fn follow(&mut self, changes: &SlotChanges) {
         self.entries.iter_mut().for_each(|entry| entry.value = entry.after(changes));
-        self.work += (4 * self.entries.len() * (1 + changes.len())) as u64;
+        self.meter.charge(Work::CutUpdates, self.entries.len() * (1 + changes.len()));
     }
 
     /// The most useful of the cuts that this walk made.

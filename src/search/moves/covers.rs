@@ -105,8 +105,8 @@ impl Covers {
         self.broken(draft, node, 0..0).all(|set| set.contains(successor))
     }
 
-    /// The work of looking at a node's sets.
-    pub fn work(&self, node: usize) -> u64 {
-        3 * self.sets_of[node].len() as u64
+    /// How many sets a node is part of.
+    pub fn count_of(&self, node: usize) -> usize {
+        self.sets_of[node].len()
     }
 }

@@ -5,6 +5,7 @@ use rand::seq::{IndexedRandom, IteratorRandom};
 
 use super::Mover;
 use crate::formulation::{Level, open_span, opening};
+use crate::meter::Work;
 
 /// The best schedule that was tried for any node, which is held in [`Mover::best`].
 #[derive(Clone, Copy)]
@@ -56,7 +57,8 @@ impl Mover<'_> {
     fn restore_covers(&mut self, node: usize) -> bool {
         let alike = &self.draft.space.alike[node];
         loop {
-            self.work += self.covers.work(node);
+            self.meter.charge(Work::CoverCheck, self.covers.count_of(node));
+
             let span = open_span(self.draft.schedule(node));
             let Some(set) = self.covers.broken(&self.draft, node, span).next() else {
                 return true;
@@ -69,7 +71,7 @@ impl Mover<'_> {
             let drawn = [(); 2].map(|()| set.nodes.choose(&mut self.random));
             let Some(&other) = drawn.into_iter().flatten().min_by_key(rank) else { return false };
             self.draft.edit(other, |site, own| site.set(own, period, 1));
-            self.work += 200;
+            self.meter.charge(Work::CoverOpening, 1);
         }
     }
 
@@ -82,7 +84,8 @@ impl Mover<'_> {
         for (period, (&old, &new)) in own.iter().zip(&self.trial).enumerate() {
             gained += gains[space.slot(node, period, new)] - gains[space.slot(node, period, old)];
         }
-        self.work += 25 + 10 * own.len() as u64;
+        self.meter.charge(Work::TrialCost, own.len());
+
         let noise = 1.0 - self.parameters.cost_noise
             + 2.0 * self.parameters.cost_noise * self.random.random::<f64>();
         noise * (site.cost(&self.trial) - site.cost(own)) - gained
@@ -180,7 +183,8 @@ impl Mover<'_> {
                 }
             }
         }
-        self.work += (5 * self.open.len() * space.periods) as u64;
+        self.meter.charge(Work::TrimScan, self.open.len() * space.periods);
+
         self.adopt(best)
     }
 
@@ -238,7 +242,8 @@ impl Mover<'_> {
                 return true;
             };
             let Some(&successor) = set.nodes.choose(&mut self.random) else { break };
-            self.work += 150 + self.covers.work(closed);
+            self.meter.charge(Work::CoverSwap, self.covers.count_of(closed));
+
             if let Some(other) = self.neighbour(successor, Some(true))
                 && successor != closed
                 && self.covers.allow_swap(&self.draft, other, successor)
@@ -252,7 +257,8 @@ impl Mover<'_> {
     /// An open site and a larger closed one, and what swapping them costs for each unit of `lack`.
     fn draw_swap(&mut self, tier: usize, lack: f64, gains: &[f64]) -> Option<(f64, [usize; 2])> {
         let space = self.draft.space;
-        self.work += 40;
+        self.meter.charge(Work::TrialSchedule, 1);
+
         let small =
             *self.open.choose(&mut self.random).filter(|&&node| space.tier_of[node] == tier)?;
         let large = self.neighbour(small, Some(false))?;

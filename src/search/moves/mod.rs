@@ -13,6 +13,7 @@ use rand::seq::IndexedRandom;
 use super::moves::covers::Covers;
 use super::moves::draft::Draft;
 use crate::formulation::{Level, Levels, open_span, opening};
+use crate::meter::{Meter, Work};
 use crate::parameters::Moves;
 use crate::random::Random;
 
@@ -56,7 +57,7 @@ pub struct Mover<'a> {
     pub donors: Vec<Arc<Levels>>,
     /// Whether some moves try to do with one site fewer.
     pub consolidates: bool,
-    pub work: u64,
+    pub meter: Meter,
     /// The nodes that have a choice, and those of them that the kept design opens.
     choosers: Vec<usize>,
     pub(super) open: Vec<usize>,
@@ -75,7 +76,7 @@ impl<'a> Mover<'a> {
             covers,
             donors: Vec::new(),
             consolidates: false,
-            work: 0,
+            meter: Meter::default(),
             choosers: (0..space.sites.len())
                 .filter(|&node| space.sites[node].has_choice())
                 .collect(),
@@ -91,12 +92,13 @@ impl<'a> Mover<'a> {
         self.draft.keep();
         self.open.clear();
         self.open.extend(self.choosers.iter().filter(|&&node| self.draft.is_ever_open(node)));
-        self.work += 10 * self.draft.levels.len() as u64;
+        self.meter.charge(Work::Acceptance, self.draft.levels.len());
     }
 
     /// Changes the draft, and tells whether the result is worth a look. `gains` guides the mending.
     pub fn propose(&mut self, gains: &[f64]) -> bool {
-        self.work += 200;
+        self.meter.charge(Work::Move, 1);
+
         if self.consolidates && self.random.random_bool(self.parameters.consolidations) {
             return self.consolidate(gains) && self.mend(gains, self.draft.touched.len());
         }
@@ -133,7 +135,8 @@ impl<'a> Mover<'a> {
     }
 
     fn change(&mut self) {
-        self.work += 80;
+        self.meter.charge(Work::SiteChange, 1);
+
         let Some(node) = self.pick_site() else { return };
         if !self.draft.is_ever_open(node) {
             return self.open_site(node);
@@ -198,7 +201,8 @@ impl<'a> Mover<'a> {
         let mut left = self.random.random_range(2..=self.parameters.most_copied_sites);
         let with_partners: bool = self.random.random();
         for &node in std::iter::once(&centre).chain(&space.alike[centre]) {
-            self.work += 8;
+            self.meter.charge(Work::DonorComparison, 1);
+
             if !differs(&self.draft, node) {
                 continue;
             }

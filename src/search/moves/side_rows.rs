@@ -5,6 +5,7 @@ use rand::Rng;
 use super::Mover;
 use super::mend::Candidate;
 use crate::formulation::{Counted, Level};
+use crate::meter::Work;
 
 /// A change to one site's schedule, at the period of a side row.
 #[derive(Clone, Copy)]
@@ -33,7 +34,8 @@ impl Mover<'_> {
         let mut left = self.parameters.compared_reliefs;
         let mut best = None;
         for &node in row.nodes[first..].iter().chain(&row.nodes[..first]) {
-            self.work += 4;
+            self.meter.charge(Work::ReliefScan, 1);
+
             let is_open = self.draft.level(node, row.period) > 0;
             if is_open == (row.counted == Counted::NegatedOpenSites)
                 || self.draft.touched[..chosen].contains(&node)
@@ -63,7 +65,8 @@ impl Mover<'_> {
         let level = self.draft.level(node, period);
         let trial = &mut self.trial;
         trial.copy_from_slice(self.draft.schedule(node));
-        self.work += 30;
+        self.meter.charge(Work::Relief, 1);
+
         match relief {
             Relief::Shut => site.shut(trial),
             Relief::OpenLater => site.set(trial, period, 0),
@@ -85,7 +88,8 @@ impl Mover<'_> {
             if self.trial[period] < level {
                 self.draft.space.sites[node].set(&mut self.trial, period, level);
             }
-            self.work += 40;
+            self.meter.charge(Work::TrialSchedule, 1);
+
             !self.draft.objects_to(node, &self.trial)
         })
     }

@@ -12,6 +12,7 @@ use crate::bound::tree::{State, Support};
 use crate::formulation::{Capacities, Level, Levels};
 use crate::lp::Line;
 use crate::lp::routing::{Pricing, Verdict};
+use crate::meter::Work;
 use crate::parameters::Tracing;
 use crate::trace::{Start, trace_for_tree};
 
@@ -94,7 +95,8 @@ impl Visitor<'_, '_, '_> {
         let verdict = self.job.route_within(capacities, pricing, f64::INFINITY);
         if verdict == Verdict::Optimal {
             self.job.router.save();
-            self.job.findings.work += 3 * self.space.flow_count() as u64;
+            self.job.meter.charge(Work::RoutingProof, self.space.flow_count());
+
             return self.job.router.proven_bound();
         }
         let is_proven = verdict == Verdict::Infeasible && self.job.router.is_proven_infeasible();

@@ -8,6 +8,7 @@ use crate::bound::tree::State;
 use crate::bound::tree::room::Room;
 use crate::designs::Region;
 use crate::lp::Line;
+use crate::meter::Work;
 use crate::model::Point;
 
 /// The designs under a threshold, and the others.
@@ -105,7 +106,8 @@ impl Visitor<'_, '_, '_> {
                 *lowest += 1;
             }
         }
-        self.job.findings.work += (region.knots.len() * (100 + 5 * room.len())) as u64;
+        self.job.meter.charge(Work::Probing, region.knots.len());
+        self.job.meter.charge(Work::ProbingClips, region.knots.len() * room.len());
     }
 
     /// The one on which the relaxation is most divided, weighed by what hangs on it.

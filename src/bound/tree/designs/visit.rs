@@ -50,14 +50,14 @@ pub fn branch_on_designs(
     let queue = Queue::new(task, space.parameters.trees);
     let parameters = &space.parameters.design_tree;
     let mut visitor = Visitor { job, space, parameters, relaxation, duals, quota, queue };
-    while visitor.job.work() + visitor.relaxation.work < quota
+    while visitor.job.work() + visitor.relaxation.meter.work() < quota
         && !visitor.job.is_stopped()
         && let Some(branch) = visitor.queue.waiting.pop()
     {
         visitor.visit(branch);
     }
-    let Visitor { relaxation, queue, .. } = visitor;
-    job.findings.work += relaxation.work;
+    let Visitor { job, mut relaxation, queue, .. } = visitor;
+    job.meter.absorb(&mut relaxation.meter);
     Growth::Designs { branches: queue.into_branches(), work: job.work() }
 }
 

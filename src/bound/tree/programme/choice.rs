@@ -2,6 +2,7 @@
 
 use super::{Integer, Rank};
 use crate::lp::general::Simplex;
+use crate::meter::Work;
 use crate::parameters::ProgrammeTree;
 
 /// A gain counts as at least this share of the gap.
@@ -112,7 +113,9 @@ impl<'a> Chooser<'a> {
     fn best_split(&mut self, simplex: &mut Simplex<'_>, gap: f64) -> Option<Split> {
         let mut splits: Vec<_> =
             (0..self.integers.len()).filter_map(|index| self.split(simplex, index, gap)).collect();
-        simplex.work += (10 * self.integers.len() + 100 * splits.len()) as u64;
+        simplex.meter.charge(Work::IntegerScan, self.integers.len());
+        simplex.meter.charge(Work::SplitScores, splits.len());
+
         let turn = splits.iter().map(|split| self.turn(split)).min()?;
         splits.retain(|split| self.turn(split) == turn);
         splits.sort_by(|a, b| b.score(gap).total_cmp(&a.score(gap)));

@@ -40,7 +40,7 @@ pub fn find_fastest(job: &mut Job<'_, '_>, whole: &WholeProgramme<'_>, quota: u6
     );
     let mut hunter = Hunter { job, whole, simplex, chooser, quota };
     let is_proven = hunter.search(0);
-    job.findings.work += hunter.simplex.work;
+    hunter.job.meter.absorb(&mut hunter.simplex.meter);
     is_proven
 }
 
@@ -55,7 +55,7 @@ impl Hunter<'_, '_, '_> {
         if self.cutoff() <= 0.0 {
             return true;
         }
-        let is_spent = self.job.work() + self.simplex.work > self.quota;
+        let is_spent = self.job.work() + self.simplex.meter.work() > self.quota;
         if depth > MOST_DEPTH || is_spent || self.job.is_stopped() {
             return false;
         }

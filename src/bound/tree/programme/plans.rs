@@ -5,11 +5,9 @@ use std::sync::Arc;
 use super::WholeProgramme;
 use crate::lp::general::Simplex;
 use crate::lp::routing::Pricing;
+use crate::meter::Work;
 use crate::model::{Point, check};
 use crate::trace::{Incumbent, Job, Start, trace_for_tree};
-
-/// The work of reading and checking a plan, for each column.
-const WORK_PER_COLUMN: u64 = 150;
 
 /// Divisible flows are left to the router, which traces the design's curve from this pricing,
 /// within so much work. Discrete ones are taken as they are, if the checker agrees.
@@ -24,7 +22,8 @@ pub(super) fn offer_solution(
     let values: Vec<_> = (0..whole.milp.columns.len()).map(|at| simplex.value(at)).collect();
     let plan = whole.milp.plan(&values);
     let levels = Arc::new(model.levels(&plan.design));
-    job.findings.work += WORK_PER_COLUMN * values.len() as u64;
+    job.meter.charge(Work::SolutionCheck, values.len());
+
     if !model.allows(&levels) {
         return;
     }

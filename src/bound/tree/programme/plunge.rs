@@ -7,6 +7,7 @@ use super::plans::offer_solution;
 use super::visit::{Solved, Visitor};
 use super::{Branch, Rank};
 use crate::lp::general::Limited;
+use crate::meter::Work;
 
 /// What rounding one flow leaves of the limit, another flow would take up in part, and so on for
 /// hundreds of splits. So on the way to a first solution, delay also costs the limit's price.
@@ -54,7 +55,7 @@ impl Plunge<'_, '_, '_, '_> {
             let Some(solved) = next.take().or_else(|| self.go_back()) else { break };
             next = self.step(solved);
             let visitor = &mut *self.visitor;
-            let is_overdue = visitor.job.work() + visitor.simplex.work > 4 * visitor.quota;
+            let is_overdue = visitor.job.work() + visitor.simplex.meter.work() > 4 * visitor.quota;
             if self.has_plan || is_overdue || visitor.job.is_stopped() {
                 break;
             }
@@ -184,7 +185,8 @@ impl Plunge<'_, '_, '_, '_> {
                 ranges.push((variable, range));
             }
         }
-        simplex.work += 10 * whole.integers.len() as u64;
+        simplex.meter.charge(Work::IntegerScan, whole.integers.len());
+
         if !ranges.is_empty() {
             solved.branch.part.narrow(ranges);
         }

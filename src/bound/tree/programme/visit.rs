@@ -13,12 +13,10 @@ use crate::designs::has_dense_plans;
 use crate::lp::Line;
 use crate::lp::general::{Ending, Proven, Simplex};
 use crate::lp::routing::Pricing;
+use crate::meter::Work;
 use crate::model::Point;
 use crate::parameters::{Parameters, ProgrammeTree};
 use crate::trace::Job;
-
-/// What a solve takes besides the simplex method's own work.
-const WORK_PER_SOLVE: u64 = 25_000;
 
 pub struct Visitor<'v, 'a, 'b> {
     pub job: &'v mut Job<'a, 'b>,
@@ -64,14 +62,14 @@ pub fn branch_on_programme(
         quota: task.branches.quota,
         queue: Queue::new(task.branches, *trees),
     };
-    while visitor.job.work() + visitor.simplex.work < visitor.quota
+    while visitor.job.work() + visitor.simplex.meter.work() < visitor.quota
         && !visitor.job.is_stopped()
         && let Some(branch) = visitor.queue.waiting.pop()
     {
         visitor.visit(branch);
     }
-    let Visitor { job, simplex, chooser, queue, .. } = visitor;
-    job.findings.work += simplex.work;
+    let Visitor { job, mut simplex, chooser, queue, .. } = visitor;
+    job.meter.absorb(&mut simplex.meter);
     let branches = queue.into_branches();
     Growth::Programme { branches, pseudo_costs: chooser.learnt, work: job.work() }
 }
@@ -116,14 +114,15 @@ impl Visitor<'_, '_, '_> {
         for (variable, [least, most]) in part.iter() {
             let [low, high] = simplex.range(variable);
             simplex.set_range(variable, [low.max(least), high.min(most)]);
-            simplex.work += 10;
+            simplex.meter.charge(Work::IntegerScan, 1);
         }
         if self.whole.delay.is_none() {
             for (variable, _) in columns().filter(|(_, column)| column.delay > limit) {
                 simplex.set_range(variable, [0.0; 2]);
             }
         }
-        simplex.work += 6 * self.whole.milp.columns.len() as u64;
+        simplex.meter.charge(Work::BranchLoad, self.whole.milp.columns.len());
+
         match &part.basis {
             Some(basis) => simplex.start_from(basis),
             None => simplex.start_afresh(),
@@ -154,7 +153,8 @@ impl Visitor<'_, '_, '_> {
     fn solve_once(&mut self, mut branch: Branch, limit: f64) -> Outcome {
         let delay = self.whole.delay;
         delay.into_iter().for_each(|variable| self.simplex.set_limit(variable, limit));
-        self.simplex.work += WORK_PER_SOLVE;
+        self.simplex.meter.charge(Work::BranchSolve, 1);
+
         let ending = self.simplex.solve();
         if ending == Ending::Infeasible {
             let Proven { value, weight, .. } = self.simplex.proven_infeasibility(delay);

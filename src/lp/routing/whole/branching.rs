@@ -4,6 +4,7 @@ use super::core::{Core, TIE_BREAK};
 use super::{WholeFlows, WholeGoal};
 use crate::formulation::{Meaning, OpenSite};
 use crate::lp::routing::{Halt, Pricing, Simplex, Verdict};
+use crate::meter::{Meter, Work};
 
 /// A flow this near to a whole number of units is one.
 const NEARLY_WHOLE: f64 = 1e-6;
@@ -31,18 +32,19 @@ struct Search<'a> {
     /// fro between some flows has its cause in another.
     splits: Vec<u32>,
     nodes_left: usize,
-    work: u64,
+    meter: Meter,
     most_work: u64,
 }
 
-/// The best flows found whose value in the core is under `to_beat`, and the work done.
+/// The best flows found whose value in the core is under `to_beat`.
 pub fn search(
     core: Core,
     pricing: Pricing,
     goal: WholeGoal,
     to_beat: Option<f64>,
     halt: Halt<'_>,
-) -> (Option<WholeFlows>, u64) {
+    meter: &mut Meter,
+) -> Option<WholeFlows> {
     let block = &core.block;
     let mut simplex = Simplex::new(block);
     let only_node = OpenSite { capacity: 0.0, keeps_minimum: true };
@@ -59,15 +61,18 @@ pub fn search(
         cutoff: f64::INFINITY,
         splits: vec![0; block.activities.len()],
         nodes_left: FIRST_NODES_PER_EFFORT * goal.effort + for_units + for_sources,
-        work: 0,
+        meter: Meter::default(),
         most_work: u64::MAX,
     };
     to_beat.into_iter().for_each(|value| search.note_plan(value));
     search.branch(0);
-    // The sparse inverse of a core fills up, so its steps take longer than those of a routing.
-    let work = (search.work + search.simplex.take_work()) * if goal.whole_units { 2 } else { 1 }
-        + 100 * block.activities.len() as u64;
-    let Some(flows) = search.best else { return (None, work) };
+    search.simplex.hand_over_work(&mut search.meter);
+    match goal.whole_units {
+        true => meter.charge(Work::WholeUnitPivots, search.meter.work() as usize),
+        false => meter.absorb(&mut search.meter),
+    }
+    meter.charge(Work::CoreBuild, block.activities.len());
+    let flows = search.best?;
 
     let mut whole = core.fixed;
     for (activity, lots) in flows {
@@ -82,7 +87,7 @@ pub fn search(
             }
         }
     }
-    (Some(whole), work)
+    Some(whole)
 }
 
 /// Whether a flow must be whole if units are.
@@ -95,8 +100,8 @@ impl Search<'_> {
         if self.nodes_left.is_multiple_of(16) && (self.halt)() {
             self.nodes_left = 0;
         }
-        self.work += self.simplex.take_work();
-        if self.nodes_left == 0 || depth > MOST_DEPTH || self.work > self.most_work {
+        self.simplex.hand_over_work(&mut self.meter);
+        if self.nodes_left == 0 || depth > MOST_DEPTH || self.meter.work() > self.most_work {
             return;
         }
         self.nodes_left -= 1;
@@ -130,7 +135,7 @@ impl Search<'_> {
         self.cutoff = value - TIE_BREAK * (1e-2 + value.abs());
         self.nodes_left = self.nodes_left.min(effort);
         let allowed = WORK_PER_NODE_AND_ROW * effort * self.core.block.rows.len();
-        self.most_work = self.most_work.min(self.work + allowed as u64);
+        self.most_work = self.most_work.min(self.meter.work() + allowed as u64);
     }
 
     /// The bundle with the most lots away from its main site has only that site, or else not that.

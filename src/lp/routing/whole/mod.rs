@@ -16,6 +16,7 @@ pub use sourcing::Sourcing;
 use super::Pricing;
 use super::flows::Totals;
 use super::simplex::{Halt, Simplex};
+use crate::meter::Work;
 use crate::model::LaneId;
 
 /// With a limit on delay, the share of its weight that stays.
@@ -61,10 +62,10 @@ pub fn whole_flows(
     let mut search = |chosen: Option<&[usize]>, to_beat: Option<f64>| {
         let core = Core::around(solved, goal, chosen)?;
         let cutoff = to_beat.map(|whole| whole - value(core.fixed.totals));
-        let (flows, work) = branching::search(core, solved.pricing, goal, cutoff, halt);
-        solved.work +=
-            work + 30 * (solved.block.flow_count() / 4 + solved.block.groups.len()) as u64;
-        flows
+
+        solved.meter.charge(Work::CoreLanes, solved.block.flow_count());
+        solved.meter.charge(Work::CoreGroups, solved.block.groups.len());
+        branching::search(core, solved.pricing, goal, cutoff, halt, &mut solved.meter)
     };
     let first = sources.and_then(|sources| search(Some(sources), None));
     if first.is_some() && goal.effort == 0 {

@@ -15,6 +15,7 @@ use super::choices::{NO_NODE, Source, sources};
 use crate::formulation::{NOWHERE, Relation};
 use crate::lp::routing::flows::Totals;
 use crate::lp::routing::{Halt, Simplex};
+use crate::meter::{Meter, Work};
 use crate::model::Point;
 use crate::random::Random;
 
@@ -24,7 +25,6 @@ const MOVABLE_PER_SITE: usize = 15;
 const FEWEST_MOVABLE: usize = 100;
 const MOVES_PER_BUNDLE: usize = 4;
 const SWEEPS_BETWEEN_HALT_CHECKS: usize = 32;
-const WORK_PER_MOVE: u64 = 35;
 /// The first and the last temperature, as shares of a typical loss on a second choice.
 const HEAT: [f64; 2] = [0.3, 0.03];
 /// A penalty changes by these factors after each sweep.
@@ -74,7 +74,7 @@ pub struct Sourcing {
     typical_loss: f64,
     /// Whether the divisible optimum is known to be no better.
     is_optimal: bool,
-    pub work: u64,
+    pub meter: Meter,
 }
 
 impl Site {
@@ -160,7 +160,7 @@ impl Sourcing {
             weight,
             typical_loss: 0.0,
             is_optimal: false,
-            work: 0,
+            meter: Meter::default(),
         };
         own.set_spill_prices(solved);
         let mut divisible_value = 0.0;
@@ -251,7 +251,8 @@ impl Sourcing {
                 None => self.broken += 1,
             }
             self.choices.push(choices);
-            self.work += (bundle.len() * (400 + 30 * self.sites.len())) as u64;
+            self.meter.charge(Work::AssignmentGroups, bundle.len());
+            self.meter.charge(Work::AssignmentChoices, bundle.len() * self.sites.len());
         }
         self.broken += self.sites.iter().filter(|site| site.is_broken()).count();
         losses.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -340,7 +341,7 @@ impl Sourcing {
                 site.penalty = site.penalty.clamp(1e-3 * first_penalty, 1e9 * first_penalty);
             }
         }
-        self.work += WORK_PER_MOVE * (sweeps * moves) as u64;
+        self.meter.charge(Work::AssignmentMoves, sweeps * moves);
     }
 
     /// Shifts a bundle, or else shifts it and one that was at its new site, if that adds at most
