@@ -42,7 +42,7 @@ fn cases(name: &str, instance: &Path) -> Vec<Case> {
         _ => "10",
     };
     let seconds = support::flag("seconds").unwrap_or(seconds.into());
-    let is_worst = name.starts_with("gadegaard") || name.contains("front");
+    let is_worst = support::has_worst_delay(name);
     let case = |(ending, flags): (&str, _)| Case {
         name: format!("{name}{}", ending.replace('-', ", ")),
         instance: instance.into(),

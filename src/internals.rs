@@ -1,20 +1,27 @@
 //! What the benchmarks need of the crate's insides. None of it is promised to stay.
 
 pub use crate::formulation::Model;
-pub use crate::generate::{Size, geographic, mehrbod, mehrbod_sized};
+pub use crate::front::{Front, spread};
+pub use crate::generate::{Size, geographic, mehrbod, mehrbod_sized, wang_hsu};
 pub use crate::genetic::spga::textbook::Textbook;
 pub use crate::genetic::spga::{Chromosome, Decoder, Encoding, Tables};
 pub use crate::input::fuzz;
 pub use crate::lp::routing::{Pricing, Router, Verdict};
+pub use crate::method::Stop;
 pub use crate::milp::{Formulation, Milp};
 pub use crate::model::*;
-pub use crate::solve::solve;
-use crate::{FrontPlan, Instance, Run, Wish};
+pub use crate::parameters::Parameters;
+pub use crate::solve::{Outcome, solve};
+use crate::{FrontPlan, Instance, Options, Run, Wish};
 #[cfg(feature = "highs")]
 pub use crate::{export::highs::Highs, solve::exact::design_values};
 
 pub fn network(instance: &Instance) -> &Network {
     &instance.network
+}
+
+pub fn with_parameters(options: &Options, parameters: Parameters) -> Options {
+    Options { parameters, ..options.clone() }
 }
 
 pub fn design(plan: &FrontPlan) -> &Design {

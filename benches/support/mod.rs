@@ -10,6 +10,14 @@ use std::time::{Duration, Instant};
 
 pub type Outcome<T = ()> = Result<T, Box<dyn std::error::Error>>;
 
+/// The default suite: each network's name, and the arguments of `generate` that draw it.
+const GENERATED: [(&str, &str); 4] = [
+    ("mehrbod-03", "mehrbod --scenario 3 --seed 1"),
+    ("mehrbod-06", "mehrbod --scenario 6 --seed 1"),
+    ("mehrbod-10", "mehrbod --scenario 10 --seed 1"),
+    ("map-100", "geographic --customers 100 --sites 44 --seed 7"),
+];
+
 pub fn seconds<T>(work: impl FnOnce() -> T) -> (f64, T) {
     let start = Instant::now();
     let result = std::hint::black_box(work());
@@ -38,12 +46,12 @@ pub fn mean(values: &[f64]) -> f64 {
     values.iter().sum::<f64>() / values.len() as f64
 }
 
-/// The instances in the folder that the first argument names. Further arguments that are no
-/// flags keep only the names that start with one of them.
-pub fn instances() -> Outcome<Vec<(String, PathBuf)>> {
+/// The instances in the folder that the first argument names, if there is one. Further arguments
+/// that are no flags keep only the names that start with one of them.
+pub fn named_instances() -> Outcome<Vec<(String, PathBuf)>> {
     let arguments: Vec<_> =
         arguments().into_iter().filter(|word| !word.starts_with("--")).collect();
-    let (folder, starts) = arguments.split_first().ok_or("name a folder of instances after --")?;
+    let Some((folder, starts)) = arguments.split_first() else { return Ok(Vec::new()) };
     let entries = std::fs::read_dir(folder)?.flatten().filter(|entry| entry.path().is_dir());
     let mut found: Vec<_> = entries
         .map(|entry| (entry.file_name().to_string_lossy().into_owned(), entry.path()))
@@ -53,6 +61,31 @@ pub fn instances() -> Outcome<Vec<(String, PathBuf)>> {
     });
     found.sort();
     Ok(found)
+}
+
+/// The same, or without a folder the networks of [`GENERATED`], which this writes.
+pub fn instances() -> Outcome<Vec<(String, PathBuf)>> {
+    if arguments().iter().any(|word| !word.starts_with("--")) {
+        return named_instances();
+    }
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR"));
+    let generate = |(name, line): (&str, &str)| {
+        let path = folder.join(name);
+        if path.exists() {
+            std::fs::remove_dir_all(&path)?;
+        }
+        let status = program(folder, &format!("generate {line} --quiet --out {name}")).status()?;
+        status
+            .success()
+            .then(|| (name.into(), path))
+            .ok_or(format!("cannot generate {name}").into())
+    };
+    GENERATED.into_iter().map(generate).collect()
+}
+
+/// Whether an instance is of a published set whose second objective is the worst delay.
+pub fn has_worst_delay(name: &str) -> bool {
+    name.starts_with("gadegaard") || name.contains("front")
 }
 
 /// The value of a flag that is given as `--name=value`.

@@ -11,6 +11,8 @@ pub struct Found {
     pub floor: Floor,
     pub stop: Stop,
     pub evaluations: u64,
+    /// The counted work of the default engine; zero for the others.
+    pub work: u64,
     pub sweep: Vec<SweptLimit>,
     /// To keep within the most plans.
     pub dropped_plans: usize,
@@ -23,6 +25,7 @@ impl Found {
             floor: Floor::default(),
             stop,
             evaluations,
+            work: 0,
             sweep: Vec::new(),
             dropped_plans: 0,
         }

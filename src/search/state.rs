@@ -202,7 +202,7 @@ impl Search {
         };
         let claims = kept.par_iter().map(claim).collect();
         let dropped_plans = vertices.len() - kept.len();
-        Found { floor, dropped_plans, ..Found::new(claims, stop, self.routings) }
+        Found { floor, dropped_plans, work: self.work, ..Found::new(claims, stop, self.routings) }
     }
 
     fn vertices(&self, setting: &Setting<'_>) -> Vec<Vertex<'_, Incumbent>> {

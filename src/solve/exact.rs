@@ -59,6 +59,7 @@ pub fn run(model: &Model<'_>, options: &Options, control: &Control<'_>) -> Found
         claims: sweeper.known,
         stop,
         evaluations: start.evaluations,
+        work: start.work,
         sweep,
         dropped_plans: start.dropped_plans,
     }

@@ -30,6 +30,9 @@ pub struct Outcome {
     pub front: Front,
     pub stop: Stop,
     pub evaluations: u64,
+    /// As in [`Found`].
+    #[cfg_attr(not(feature = "internals"), allow(dead_code, reason = "only benchmarks read it"))]
+    pub work: u64,
     pub sweep: Vec<SweptLimit>,
     /// To keep within the most plans.
     pub dropped_plans: usize,
@@ -120,7 +123,7 @@ fn checked(network: &Network, options: &Options, mut found: Found) -> Result<Out
     })?;
     let dropped_plans =
         found.dropped_plans + front.thin(network, options.max_plans.unwrap_or(usize::MAX));
-    let Found { floor, stop, evaluations, sweep, .. } = found;
+    let Found { floor, stop, evaluations, work, sweep, .. } = found;
     front.floor = floor;
-    Ok(Outcome { front, stop, evaluations, sweep, dropped_plans })
+    Ok(Outcome { front, stop, evaluations, work, sweep, dropped_plans })
 }
