@@ -2,8 +2,6 @@
 
 use std::path::Path;
 
-use crate::input::{Problem, Problems};
-
 /// Why a network could not be read, explored or written.
 ///
 /// Each message says where, why, and what to do about it.
@@ -81,17 +79,5 @@ impl Error {
             "cannot write {}: {cause}. {remedy} another place with --out.",
             path.display()
         ))
-    }
-}
-
-impl From<Problems> for Error {
-    fn from(problems: Problems) -> Self {
-        Self::Input(problems.to_string())
-    }
-}
-
-impl From<Problem> for Error {
-    fn from(problem: Problem) -> Self {
-        Self::Input(problem.to_string())
     }
 }

@@ -11,6 +11,7 @@
 //! Each rule of the network is one file in [`rules`]. Routing, cuts, bound, export and diagnosis
 //! read only what those files write.
 
+mod assemble;
 mod block;
 mod builder;
 mod gates;
@@ -26,6 +27,7 @@ use builder::BlockBuilder;
 pub use gates::Gate;
 use gates::Survey;
 use rayon::prelude::*;
+use reach::FacilityBlock;
 pub use reach::Usable;
 pub use rules::hybrids::PairSaving;
 pub use rules::schedule::{Level, SiteOptions, open_span, opening};
@@ -72,8 +74,10 @@ impl<'a> Model<'a> {
         let builders = facility_blocks(network, &survey, measure, is_elastic);
         let usable = Usable::of(network, &builders);
         let matrices = lane_matrix::tabulate(network, &survey, &usable, measure);
-        let blocks: Vec<_> =
-            builders.into_par_iter().map(|builder| builder.finish(&usable, &matrices)).collect();
+        let blocks: Vec<_> = builders
+            .into_par_iter()
+            .map(|own| own.builder.finish(&own.reach, &usable, &matrices))
+            .collect();
 
         let options = |(node, &site)| {
             let loads = blocks
@@ -279,8 +283,9 @@ fn facility_blocks<'a>(
     survey: &'a Survey,
     measure: Measure,
     is_elastic: bool,
-) -> Vec<BlockBuilder<'a>> {
-    let build =
-        |block| BlockBuilder::new(network, survey, BlockId::new(block), measure, is_elastic);
+) -> Vec<FacilityBlock<'a>> {
+    let build = |block| {
+        BlockBuilder::with_facilities(network, survey, BlockId::new(block), measure, is_elastic)
+    };
     (0..network.blocks().len()).into_par_iter().map(build).collect()
 }

@@ -8,7 +8,7 @@
 //! that or the largest share would be wrong, a rule says so with a [`Seed`].
 
 use super::block::{Block, Meaning, NOWHERE};
-use super::builder::BlockBuilder;
+use super::builder::{BlockBuilder, Seed};
 use super::gates::{Gate, GateSets, Trade};
 use crate::model::{Lane, Network, ProductId, Role};
 
@@ -19,19 +19,15 @@ pub struct PortReach {
     can_depart: f64,
 }
 
+/// A block as yet without its customers.
+pub(super) struct FacilityBlock<'a> {
+    pub builder: BlockBuilder<'a>,
+    /// By port.
+    pub reach: Vec<PortReach>,
+}
+
 /// The gates that can work in some period. No feasible plan uses a lane that it rules out.
 pub struct Usable(GateSets);
-
-/// Flow at a port that the equations alone do not show.
-#[derive(Clone, Copy)]
-pub enum Seed {
-    /// So many lots may come out here, in place of what the site's equations would give.
-    Emits(f64),
-    /// The site may use up any number of lots that enter here.
-    Absorbs,
-    /// So many lots more may pass, on their way round a circle.
-    Circles(f64),
-}
 
 /// The lots that each origin can contribute.
 #[derive(Clone, Default)]
@@ -54,10 +50,10 @@ impl PortReach {
 }
 
 impl Usable {
-    pub(super) fn of(network: &Network, builders: &[BlockBuilder<'_>]) -> Self {
+    pub(super) fn of(network: &Network, blocks: &[FacilityBlock<'_>]) -> Self {
         let mut gates = GateSets::new(network);
-        for builder in builders {
-            for (port, reach) in builder.reach.iter().enumerate() {
+        for FacilityBlock { builder, reach } in blocks {
+            for (port, reach) in reach.iter().enumerate() {
                 let Some((site, product, gate)) = builder.gate_of(port) else { continue };
                 let lots =
                     if matches!(gate, Gate::Out(_)) { reach.can_arrive } else { reach.can_depart };

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::error::Error;
+
 /// The most problems that are kept; the rest are only counted.
 const MOST_KEPT: usize = 200;
 /// The most characters of a cell that a message shows.
@@ -27,7 +29,7 @@ pub struct Problem {
     pub(crate) message: String,
 }
 
-/// Everything that is wrong with some tables. `?` turns it into an [`Error`](crate::Error).
+/// Everything that is wrong with some tables. `?` turns it into an [`Error`].
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Problems {
     errors: Vec<Problem>,
@@ -229,4 +231,16 @@ pub fn printable(text: &str) -> String {
         _ => c,
     };
     text.chars().map(visible).collect()
+}
+
+impl From<Problems> for Error {
+    fn from(problems: Problems) -> Self {
+        Self::Input(problems.to_string())
+    }
+}
+
+impl From<Problem> for Error {
+    fn from(problem: Problem) -> Self {
+        Self::Input(problem.to_string())
+    }
 }

@@ -1,9 +1,8 @@
 //! An open site handles at least its `min_throughput`.
 
 use super::handling::counted_gates;
-use crate::formulation::builder::SiteBuilder;
+use crate::formulation::builder::{Seed, SiteBuilder};
 use crate::formulation::gates::Survey;
-use crate::formulation::reach::Seed;
 use crate::model::{Network, SiteId};
 
 pub(super) fn add(site: &mut SiteBuilder<'_, '_>) {

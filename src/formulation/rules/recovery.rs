@@ -3,9 +3,8 @@
 //!
 //! Such a site counts what arrives, and has an equation for each product that comes out.
 
-use crate::formulation::builder::SiteBuilder;
+use crate::formulation::builder::{Seed, SiteBuilder};
 use crate::formulation::gates::{Gate, Survey};
-use crate::formulation::reach::Seed;
 use crate::model::{IdVec, Network, ProductId, Role, Site, SiteId, Stream};
 
 pub(in crate::formulation) fn applies(network: &Network, survey: &Survey, id: SiteId) -> bool {
