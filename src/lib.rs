@@ -72,7 +72,7 @@ mod testing;
 mod trace;
 
 pub use advice::sweep::Subject;
-pub use error::Error;
+pub use error::{Diagnosis, Error, Failure, Repair};
 pub use front::{FrontPlan, Wish};
 pub use input::{Builder, Cell, Frame, GivenDesign, Instance, Problem, Problems, Reading, WhatIf};
 pub use library::{Experiment, Family, Summary};

@@ -1,10 +1,11 @@
 //! The library's errors become the package's exceptions.
 
-use loopfront::{Error, Problem, Problems};
+use loopfront::{Diagnosis, Error, Problem, Problems};
 use pyo3::prelude::*;
 
 pub enum Failure {
     Library(Error),
+    NoPlan(Diagnosis),
     Tables(Problems),
     Python(PyErr),
 }
@@ -14,6 +15,15 @@ pub type Outcome<T> = Result<T, Failure>;
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
         Self::Library(error)
+    }
+}
+
+impl From<loopfront::Failure> for Failure {
+    fn from(failure: loopfront::Failure) -> Self {
+        match failure {
+            loopfront::Failure::NoPlan(diagnosis) => Self::NoPlan(diagnosis),
+            other => Self::Library(other.into()),
+        }
     }
 }
 
@@ -40,6 +50,16 @@ fn exception(py: Python<'_>, failure: Failure) -> PyResult<Bound<'_, PyAny>> {
     let error = match failure {
         Failure::Python(error) => return Err(error),
         Failure::Library(error) => error,
+        Failure::NoPlan(diagnosis) => {
+            let message = diagnosis.to_string();
+            let repairs: Vec<_> = diagnosis.repairs.iter().map(ToString::to_string).collect();
+            return match diagnosis.is_proven {
+                true => {
+                    module.call_method1("InfeasibleError", (message, diagnosis.causes, repairs))
+                }
+                false => module.call_method1("NoPlanFoundError", (message, repairs)),
+            };
+        }
         Failure::Tables(problems) => {
             let with_parts = |own: &Problem| {
                 let (column, value) = own.cell().unzip();
@@ -53,12 +73,10 @@ fn exception(py: Python<'_>, failure: Failure) -> PyResult<Bound<'_, PyAny>> {
         }
     };
     let message = error.to_string();
-    let causes: Vec<_> = error.causes().collect();
-    let repairs: Vec<_> = error.repairs().collect();
     match error {
         Error::Input(_) => module.call_method1("InputError", (message,)),
-        Error::Infeasible(_) => module.call_method1("InfeasibleError", (message, causes, repairs)),
-        Error::NoPlanFound(_) => module.call_method1("NoPlanFoundError", (message, repairs)),
+        Error::Infeasible(_) => module.call_method1("InfeasibleError", (message,)),
+        Error::NoPlanFound(_) => module.call_method1("NoPlanFoundError", (message,)),
         _ => module.call_method1("LoopfrontError", (message,)),
     }
 }

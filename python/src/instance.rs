@@ -84,7 +84,7 @@ impl Instance {
     fn check(&self, py: Python<'_>, run: Option<PathBuf>) -> Outcome<Summary> {
         detached(py, || match run {
             Some(folder) => Ok(self.0.check_run(folder)?.into()),
-            None => Ok(self.0.check().map(|()| self.0.overview().into())?),
+            None => Ok(self.0.try_check().map(|()| self.0.overview().into())?),
         })
     }
 

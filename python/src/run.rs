@@ -24,7 +24,7 @@ impl Run {
     fn explore(py: Python<'_>, instance: &Instance, options: &str, watch: &Watch) -> Outcome<Self> {
         let options = work::options(options)?;
         watch.over(py, |watch| {
-            loopfront::Run::explore(instance.0.clone(), &options, watch).map(Self)
+            loopfront::Run::try_explore(instance.0.clone(), &options, watch).map(Self)
         })
     }
 
@@ -38,7 +38,7 @@ impl Run {
     ) -> Outcome<Self> {
         let options = work::options(options)?;
         watch.over(py, |watch| {
-            loopfront::Run::evaluate(instance.0.clone(), &design.0, &options, watch).map(Self)
+            loopfront::Run::try_evaluate(instance.0.clone(), &design.0, &options, watch).map(Self)
         })
     }
 
@@ -92,7 +92,7 @@ impl Run {
         watch.over(py, |watch| {
             let mut run = self.0.clone();
             let summary = run.why(&sites, plan, &options, watch)?;
-            Ok((Self(run), summary.into()))
+            Outcome::Ok((Self(run), summary.into()))
         })
     }
 
@@ -112,7 +112,7 @@ impl Run {
         watch.over(py, |watch| {
             let mut run = self.0.clone();
             let summary = run.sweep(&subject, &values, plan, &options, watch)?;
-            Ok((Self(run), summary.into()))
+            Outcome::Ok((Self(run), summary.into()))
         })
     }
 }

@@ -49,7 +49,7 @@ pub fn compare(
     let experiment = setup.experiment(py)?;
     let instances: Vec<_> =
         instances.into_iter().map(|(name, own)| (name, own.get().0.clone())).collect();
-    watch.over(py, |watch| experiment.run(&instances, folder, watch).map(Summary::from))
+    watch.over(py, |watch| experiment.try_run(&instances, folder, watch).map(Summary::from))
 }
 
 #[pyfunction]

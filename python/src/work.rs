@@ -8,7 +8,7 @@ use pyo3::prelude::*;
 use serde::de::DeserializeOwned;
 use serde_json::{Map, Value, json};
 
-use crate::errors::Outcome;
+use crate::errors::{Failure, Outcome};
 
 /// Does some work without the GIL. It has threads of its own, as a lasting pool would leave the
 /// child of a fork waiting for threads that it does not have.
@@ -65,17 +65,17 @@ impl Watch {
 }
 
 impl Watch {
-    pub fn over<T: Send>(
+    pub fn over<T: Send, E: Into<Failure>>(
         &self,
         py: Python<'_>,
-        work: impl FnOnce(loopfront::Watch<'_>) -> Result<T, Error> + Send,
+        work: impl FnOnce(loopfront::Watch<'_>) -> Result<T, E> + Send,
     ) -> Outcome<T> {
         let listener = |progress: &Progress<'_>| {
             let state = (progress.done(), progress.evaluations(), progress.front().collect());
             *self.latest.lock().unwrap_or_else(PoisonError::into_inner) = Some(state);
         };
         let watch = loopfront::Watch::default().on_progress(&listener).stop_when(&self.is_stopped);
-        detached(py, || Ok(work(watch)?))
+        detached(py, || work(watch).map_err(Into::into))
     }
 }
 

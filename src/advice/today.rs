@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::diagnose::{Headroom, headroom};
-use crate::error::{Error, Result};
+use crate::error::{Failure, Result};
 use crate::front::{Archive, Curve, Front, FrontPlan, may_blend};
 use crate::input::Instance;
 use crate::method::{Control, Options, Watch};
@@ -147,12 +147,12 @@ fn routed(
 ) -> Result<Option<Front>> {
     match trace(standing, design, WORK_SHARE, options, watch) {
         Ok(outcome) => Ok(Some(outcome.front)),
-        Err(Error::NoPlanFound(_)) if standing.sites.iter().any(|own| own.min_throughput > 0.0) => {
+        Err(Failure::NoPlan(_)) if standing.sites.iter().any(|own| own.min_throughput > 0.0) => {
             standing.sites.iter_mut().for_each(|site| site.min_throughput = 0.0);
             routed(standing, design, options, watch)
         }
-        Err(Error::NoPlanFound(_)) => Ok(None),
-        Err(error) => Err(error),
+        Err(Failure::NoPlan(_)) => Ok(None),
+        Err(Failure::Other(error)) => Err(error),
     }
 }
 

@@ -1,24 +1,24 @@
 //! Why a given design does not work.
 
 use super::restrictions::misfits;
-use super::{Diagnosis, diagnose, names};
-use crate::error::{Error, Result};
+use super::{Obstacles, diagnose, names};
+use crate::error::Failure;
 use crate::formulation::{Model, Relation};
 use crate::lp::routing::{Pricing, Router, Verdict};
 use crate::model::{BlockId, Design, Id, Measure, Network, PeriodId, Status, design_faults};
 
-/// Fails with [`Error::Infeasible`] if a design breaks a count, a budget or a site's own rules.
-pub fn ensure_design_is_allowed(network: &Network, design: &Design) -> Result<()> {
+/// Fails if a design breaks a count, a budget or a site's own rules.
+pub fn ensure_design_is_allowed(network: &Network, design: &Design) -> Result<(), Failure> {
     let causes = design_faults(network, design);
     if causes.is_empty() {
         return Ok(());
     }
     let verdict = "this design breaks a rule. Change the design, or the rule.";
-    Err(Error::Infeasible(Diagnosis { causes, repairs: Vec::new() }.describe(network, verdict)))
+    Err(Obstacles { causes, repairs: Vec::new() }.into_proof(network, verdict))
 }
 
-/// Fails with [`Error::Infeasible`] if it is proven that a design cannot be routed.
-pub fn ensure_design_works(network: &Network, design: &Design) -> Result<()> {
+/// Fails if it is proven that a design cannot be routed.
+pub fn ensure_design_works(network: &Network, design: &Design) -> Result<(), Failure> {
     for period in network.periods.ids() {
         let verdict = format!(
             "this design cannot serve period {}. Open or expand more sites in it.",
@@ -39,14 +39,12 @@ pub fn ensure_design_works(network: &Network, design: &Design) -> Result<()> {
     if causes.is_empty() {
         return Ok(());
     }
-    Err(Error::Infeasible(
-        Diagnosis { causes, repairs: Vec::new() }
-            .describe(network, "this design has no feasible plan."),
-    ))
+    Err(Obstacles { causes, repairs: Vec::new() }
+        .into_proof(network, "this design has no feasible plan."))
 }
 
 /// The same for the periods whose design is decided.
-pub fn ensure_decided_works(network: &Network) -> Result<()> {
+pub fn ensure_decided_works(network: &Network) -> Result<(), Failure> {
     let design = Design::as_decided(network);
     for period in network.periods.ids().take(network.decided_periods()) {
         let verdict = format!(
@@ -64,10 +62,12 @@ fn ensure_period_works(
     design: &Design,
     period: PeriodId,
     verdict: &str,
-) -> Result<()> {
-    let Some(diagnosis) = diagnose(&fixed_in(network, design, period)) else { return Ok(()) };
-    let message = Diagnosis { repairs: Vec::new(), ..diagnosis }.describe(network, verdict);
-    Err(Error::Infeasible(message.replace(" when fully built", "")))
+) -> Result<(), Failure> {
+    let Some(obstacles) = diagnose(&fixed_in(network, design, period)) else { return Ok(()) };
+    // The design stands in for the fully built network there.
+    let causes =
+        obstacles.causes.iter().map(|cause| cause.replace(" when fully built", "")).collect();
+    Err(Obstacles { causes, repairs: Vec::new() }.into_proof(network, verdict))
 }
 
 /// One period by itself, as a network in which nothing is left to decide.

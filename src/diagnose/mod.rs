@@ -2,6 +2,7 @@
 
 mod batches;
 mod design;
+mod edit;
 mod headroom;
 mod restrictions;
 mod shortage;
@@ -10,60 +11,47 @@ mod stranded;
 mod tests;
 
 pub use design::{ensure_design_is_allowed, ensure_design_works};
+use edit::Edit;
 pub use headroom::{Headroom, headroom};
 use restrictions::Restriction;
 
-use crate::error::{Error, ITEM, REPAIR_HEADING, Result};
+use crate::error::{Diagnosis, Failure, Repair};
 use crate::feasibility::{FULL_WORK, Feasibility, find_design};
 use crate::formulation::{Capacities, Model};
 use crate::lp::routing::{Pricing, Router, Verdict};
 use crate::method::Footprint;
-use crate::model::{LaneRange, Measure, ModeId, Network, ProductId, SingleSource, SiteId};
+use crate::model::{LaneRange, Measure, Network, ProductId, SingleSource, SiteId};
 
 const MOST_LISTED: usize = 8;
 
-/// One change to the tables.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Repair {
-    Capacity(SiteId, f64),
-    ReturnShare(SiteId, f64),
-    MaxUnits(SiteId, ProductId, f64),
-    Lane(SiteId, SiteId, ProductId),
-    LaneUnits((SiteId, SiteId, ProductId, ModeId), f64),
-    /// With its new `max_km`.
-    MaxKm(LaneRange),
-    Loosen(Restriction, f64),
-}
-
+/// What stands in the way of a plan, and the edits that clear it.
 #[derive(Debug, Default)]
-pub struct Diagnosis {
+pub struct Obstacles {
     pub causes: Vec<String>,
-    pub repairs: Vec<Repair>,
+    pub repairs: Vec<Edit>,
 }
 
-/// Fails with [`Error::Infeasible`] if it is proven that no plan exists.
-pub fn ensure_feasible(network: &Network) -> Result<()> {
+/// Fails if it is proven that no plan exists.
+pub fn ensure_feasible(network: &Network) -> Result<(), Failure> {
     has_design(network).map(drop)
 }
 
 /// Turns the failure of a search into a proof that no plan exists, or adds what would help.
-pub fn explain_failure(network: &Network, failure: Error) -> Error {
+pub fn explain_failure(network: &Network, mut failure: Diagnosis) -> Failure {
     match has_design(network) {
-        Err(proof) => proof,
-        Ok(true) => failure,
-        Ok(false) => {
-            let diagnosis = Diagnosis { causes: Vec::new(), ..restrictions::loosen(network) };
-            Error::NoPlanFound(diagnosis.describe(network, &failure.to_string()))
-        }
+        Err(proof) => return proof,
+        Ok(true) => {}
+        Ok(false) => failure.repairs = restrictions::loosen(network).named_repairs(network),
     }
+    Failure::NoPlan(failure)
 }
 
 /// False if counts, budgets, minimums or single sourcing leave it open whether a design works.
-fn has_design(network: &Network) -> Result<bool> {
+fn has_design(network: &Network) -> Result<bool, Failure> {
     design::ensure_decided_works(network)?;
-    if let Some(diagnosis) = diagnose(network) {
+    if let Some(obstacles) = diagnose(network) {
         let verdict = "no feasible plan exists, even with every site open and fully expanded.";
-        return Err(Error::Infeasible(diagnosis.describe(network, verdict)));
+        return Err(obstacles.into_proof(network, verdict));
     }
     let is_free = Restriction::all(network).is_empty() && network.decided_periods() == 0;
     if is_free || Footprint::of(network).threads(1).is_err() {
@@ -77,11 +65,9 @@ fn has_design(network: &Network) -> Result<bool> {
         Feasibility::Works(_) => Ok(true),
         Feasibility::Unknown => Ok(false),
         Feasibility::Impossible => {
-            let mut diagnosis = restrictions::loosen(network);
-            diagnosis.causes.extend(restrictions::misfits(&model, &ample_capacities(&model)));
-            Err(Error::Infeasible(
-                diagnosis.describe(network, "no feasible plan exists under these rules."),
-            ))
+            let mut obstacles = restrictions::loosen(network);
+            obstacles.causes.extend(restrictions::misfits(&model, &ample_capacities(&model)));
+            Err(obstacles.into_proof(network, "no feasible plan exists under these rules."))
         }
     }
 }
@@ -92,21 +78,21 @@ fn ample_capacities(model: &Model<'_>) -> Capacities {
 }
 
 /// Why even the fully built network cannot be routed, if that is proven.
-fn diagnose(network: &Network) -> Option<Diagnosis> {
+fn diagnose(network: &Network) -> Option<Obstacles> {
     // A network too large for the kernel is left to the algorithms.
     if Footprint::of(network).threads(1).is_err() || !is_proven_infeasible(network) {
         return None;
     }
-    let mut diagnosis = Diagnosis::default();
+    let mut obstacles = Obstacles::default();
     let mut repaired = std::borrow::Cow::Borrowed(network);
-    let is_repaired = stranded::connect(&mut repaired, &mut diagnosis)
+    let is_repaired = stranded::connect(&mut repaired, &mut obstacles)
         && (!is_proven_infeasible(&repaired)
-            || shortage::relieve(repaired.to_mut(), &mut diagnosis));
+            || shortage::relieve(repaired.to_mut(), &mut obstacles));
     if !is_repaired {
         // Half a repair would only mislead.
-        diagnosis.repairs.clear();
+        obstacles.repairs.clear();
     }
-    Some(diagnosis)
+    Some(obstacles)
 }
 
 /// The simplex method's word is not enough: its certificate must hold when checked apart.
@@ -123,88 +109,33 @@ fn route_fully_built(network: &Network) -> (Verdict, bool) {
     (verdict, verdict == Verdict::Infeasible && router.is_proven_infeasible())
 }
 
-impl Diagnosis {
-    fn describe(&self, network: &Network, verdict: &str) -> String {
-        let list = |lines: Vec<String>, most: usize| {
-            let more = (lines.len() > most).then(|| format!("… and {} more.", lines.len() - most));
-            lines
-                .into_iter()
-                .take(most)
-                .chain(more)
-                .map(|line| format!("{ITEM}{line}"))
-                .collect::<String>()
-        };
-        let causes = list(self.causes.clone(), MOST_LISTED);
-        let repairs =
-            list(self.repairs.iter().map(|repair| repair.describe(network)).collect(), 100);
-        let heading = if self.repairs.is_empty() { "" } else { REPAIR_HEADING };
-        format!("{verdict}{causes}{heading}{repairs}")
+impl Obstacles {
+    fn into_proof(self, network: &Network, verdict: &str) -> Failure {
+        let repairs = self.named_repairs(network);
+        Failure::NoPlan(Diagnosis {
+            is_proven: true,
+            verdict: verdict.into(),
+            causes: self.causes,
+            repairs,
+        })
+    }
+
+    fn named_repairs(&self, network: &Network) -> Vec<Repair> {
+        self.repairs.iter().map(|edit| edit.to_repair(network)).collect()
     }
 
     /// Notes a repair in place of any earlier one to the same cell.
-    fn add(&mut self, repair: Repair) {
-        let cell = |repair: &Repair| match *repair {
-            Repair::Capacity(site, _) => Repair::Capacity(site, 0.0),
-            Repair::ReturnShare(site, _) => Repair::ReturnShare(site, 0.0),
-            Repair::MaxUnits(site, product, _) => Repair::MaxUnits(site, product, 0.0),
-            Repair::LaneUnits(lane, _) => Repair::LaneUnits(lane, 0.0),
-            Repair::MaxKm(range) => Repair::MaxKm(LaneRange { max_km: 0.0, ..range }),
+    fn add(&mut self, repair: Edit) {
+        let cell = |repair: &Edit| match *repair {
+            Edit::Capacity(site, _) => Edit::Capacity(site, 0.0),
+            Edit::ReturnShare(site, _) => Edit::ReturnShare(site, 0.0),
+            Edit::MaxUnits(site, product, _) => Edit::MaxUnits(site, product, 0.0),
+            Edit::LaneUnits(lane, _) => Edit::LaneUnits(lane, 0.0),
+            Edit::MaxKm(range) => Edit::MaxKm(LaneRange { max_km: 0.0, ..range }),
             ref lane => lane.clone(),
         };
         self.repairs.retain(|earlier| cell(earlier) != cell(&repair));
         self.repairs.push(repair);
-    }
-}
-
-impl Repair {
-    fn describe(&self, network: &Network) -> String {
-        let site = |site: SiteId| &network.sites[site];
-        let product = |product: ProductId| of_product(network, "for", product);
-        let mode = |mode: ModeId| match &*network.modes[mode] {
-            "" => String::new(),
-            name => format!(" by {name}"),
-        };
-        match *self {
-            Self::Capacity(id, to) => format!(
-                "In sites, raise the capacity of {} from {} to {to}.",
-                site(id).name,
-                site(id).capacity
-            ),
-            Self::ReturnShare(id, to) => format!(
-                "In sites, raise the return_share of {} from {} to {to}.",
-                site(id).name,
-                site(id).return_share
-            ),
-            Self::MaxUnits(id, what, to) => {
-                let from = site(id).for_product[what].max_units;
-                format!(
-                    "In site_products, raise the max_units of {}{} from {from} to {to}.",
-                    site(id).name,
-                    product(what)
-                )
-            }
-            Self::Lane(from, to, what) => format!(
-                "In lanes, add a lane from {} to {}{}.",
-                site(from).name,
-                site(to).name,
-                product(what)
-            ),
-            Self::LaneUnits((from, to, what, how), units) => format!(
-                "In lanes, raise the max_units from {} to {}{}{} to {units}.",
-                site(from).name,
-                site(to).name,
-                mode(how),
-                product(what)
-            ),
-            Self::MaxKm(LaneRange { from, to, product: what, mode: how, max_km }) => {
-                format!(
-                    "In rates, raise the max_km from {from} to {to}{}{} to {max_km}.",
-                    mode(how),
-                    product(what)
-                )
-            }
-            Self::Loosen(restriction, value) => restriction.repair(network, value),
-        }
     }
 }
 

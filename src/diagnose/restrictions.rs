@@ -3,7 +3,7 @@
 //! All are dropped, and then as many put back as still leave a design. Each of the others is
 //! tightened as far as a design is found, so the values work together.
 
-use super::{Diagnosis, Repair, names, rounded_up};
+use super::{Edit, Obstacles, names, rounded_up};
 use crate::feasibility::{FULL_WORK, Feasibility, Misfit, find_design, misfit};
 use crate::formulation::{Capacities, Model};
 use crate::model::{BlockId, Id, Measure, Network, PeriodId, SingleSource, SiteId};
@@ -116,25 +116,36 @@ impl Restriction {
         }
     }
 
+    /// Its table and column.
+    pub fn cell(self) -> (&'static str, &'static str) {
+        match self {
+            Self::SingleSource => ("settings", "single_source"),
+            Self::MinThroughput(_) => ("sites", "min_throughput"),
+            Self::Fewest(_) => ("site_counts", "min"),
+            Self::Most(_) => ("site_counts", "max"),
+            Self::Budget(_) => ("periods", "budget"),
+        }
+    }
+
+    pub fn as_written(self, value: f64) -> String {
+        if self == Self::SingleSource {
+            SOURCING[value as usize].1.into()
+        } else {
+            value.to_string()
+        }
+    }
+
     pub fn repair(self, network: &Network, to: f64) -> String {
-        let (table, cell) = match self {
-            Self::SingleSource => {
-                return format!("In settings, set single_source to {}.", SOURCING[to as usize].1);
-            }
-            Self::MinThroughput(site) => {
-                ("sites", format!("lower the min_throughput of {}", network.sites[site].name))
-            }
-            Self::Fewest(index) => {
-                ("site_counts", format!("lower the min of {}", count_name(network, index)))
-            }
-            Self::Most(index) => {
-                ("site_counts", format!("raise the max of {}", count_name(network, index)))
-            }
-            Self::Budget(period) => {
-                ("periods", format!("raise the budget of {}", network.periods[period]))
-            }
+        let (table, column) = self.cell();
+        let to = self.as_written(to);
+        let row = match self {
+            Self::SingleSource => return format!("In {table}, set {column} to {to}."),
+            Self::MinThroughput(site) => network.sites[site].name.clone(),
+            Self::Fewest(index) | Self::Most(index) => count_name(network, index),
+            Self::Budget(period) => network.periods[period].clone(),
         };
-        format!("In {table}, {cell} from {} to {to}.", self.value(network))
+        let verb = if self.is_upper_limit() { "raise" } else { "lower" };
+        format!("In {table}, {verb} the {column} of {row} from {} to {to}.", self.value(network))
     }
 }
 
@@ -148,19 +159,19 @@ struct Loosening<'a> {
     network: &'a Network,
     /// Has a design at all times.
     loose: Network,
-    diagnosis: Diagnosis,
+    obstacles: Obstacles,
 }
 
 /// Empty if no design is found even without any restriction.
-pub fn loosen(network: &Network) -> Diagnosis {
+pub fn loosen(network: &Network) -> Obstacles {
     let all = Restriction::all(network);
     let mut loosening =
-        Loosening { network, loose: network.clone(), diagnosis: Diagnosis::default() };
+        Loosening { network, loose: network.clone(), obstacles: Obstacles::default() };
     all.iter().for_each(|own| own.set(&mut loosening.loose, own.loosest(network)));
     if loosening.try_values(&[]) {
         loosening.put_back(&all);
     }
-    loosening.diagnosis
+    loosening.obstacles
 }
 
 impl Loosening<'_> {
@@ -205,8 +216,8 @@ impl Loosening<'_> {
                 failing = middle;
             }
         }
-        self.diagnosis.causes.push(restriction.cause(self.network));
-        self.diagnosis.add(Repair::Loosen(restriction, restriction.value(&self.loose)));
+        self.obstacles.causes.push(restriction.cause(self.network));
+        self.obstacles.add(Edit::Loosen(restriction, restriction.value(&self.loose)));
     }
 }
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::stranded::{add_lanes, joinable, km, repair_lanes};
-use super::{Diagnosis, MOST_LISTED, Repair, ample_capacities, names, of_product, rounded_up};
+use super::{Edit, MOST_LISTED, Obstacles, ample_capacities, names, of_product, rounded_up};
 use crate::formulation::rules::return_share;
 use crate::formulation::{Limit, Meaning, Model};
 use crate::lp::routing::{Pricing, Router, Simplex, Verdict};
@@ -25,12 +25,12 @@ struct Lack {
 
 /// Repairs the block that lacks most, and again, until none lacks anything. Tells whether it
 /// got there.
-pub fn relieve(network: &mut Network, diagnosis: &mut Diagnosis) -> bool {
+pub fn relieve(network: &mut Network, obstacles: &mut Obstacles) -> bool {
     let mut may_add_lanes = false;
     for _ in 0..4 * network.blocks().len() + 4 {
         let Some(lacks) = lacks(network, may_add_lanes) else {
             if std::mem::replace(&mut may_add_lanes, true) {
-                diagnosis.causes.extend(beyond_relief(network));
+                obstacles.causes.extend(beyond_relief(network));
                 return false;
             }
             continue;
@@ -51,21 +51,19 @@ pub fn relieve(network: &mut Network, diagnosis: &mut Diagnosis) -> bool {
         else {
             return true;
         };
-        explain(network, BlockId::new(block), lack, diagnosis);
-        repair_lanes(network, &lack.lanes.iter().map(|lane| lane.0).collect::<Vec<_>>(), diagnosis);
+        explain(network, BlockId::new(block), lack, obstacles);
+        repair_lanes(network, &lack.lanes.iter().map(|lane| lane.0).collect::<Vec<_>>(), obstacles);
         if lack.lanes.is_empty() {
             lack.limits
                 .iter()
-                .for_each(|&(site, limit, more)| raise(network, site, limit, more, diagnosis));
+                .for_each(|&(site, limit, more)| raise(network, site, limit, more, obstacles));
             for &(lane, more) in &lack.lane_limits {
                 let most = &mut network.lanes[lane].max_units;
                 *most = rounded_up(
                     *most + if network.settings.whole_units { more.ceil() } else { more },
                 );
-                diagnosis.add(Repair::LaneUnits(
-                    network.lanes[lane].key(),
-                    network.lanes[lane].max_units,
-                ));
+                obstacles
+                    .add(Edit::LaneUnits(network.lanes[lane].key(), network.lanes[lane].max_units));
             }
         }
         may_add_lanes = false;
@@ -245,9 +243,9 @@ fn at_no_cost(network: &Network, may_add_lanes: bool) -> Network {
     elastic
 }
 
-fn explain(network: &Network, block: BlockId, lack: &Lack, diagnosis: &mut Diagnosis) {
+fn explain(network: &Network, block: BlockId, lack: &Lack, obstacles: &mut Obstacles) {
     let mut say = |what: String| {
-        diagnosis.causes.push(format!("In period {}, {what}.", network.label(block)))
+        obstacles.causes.push(format!("In period {}, {what}.", network.label(block)))
     };
     let name = |site: SiteId| &network.sites[site].name;
     for (lane, units) in &lack.lanes {
@@ -314,7 +312,7 @@ fn explain(network: &Network, block: BlockId, lack: &Lack, diagnosis: &mut Diagn
     }
 }
 
-fn raise(network: &mut Network, id: SiteId, limit: Limit, more: f64, diagnosis: &mut Diagnosis) {
+fn raise(network: &mut Network, id: SiteId, limit: Limit, more: f64, obstacles: &mut Obstacles) {
     // With whole units a site must also hold the unit that the divisible routing would split.
     let largest = network.products.iter().map(|product| product.volume).fold(0.0, f64::max);
     let is_uneven = network.products.iter().any(|product| product.volume != 1.0);
@@ -325,15 +323,15 @@ fn raise(network: &mut Network, id: SiteId, limit: Limit, more: f64, diagnosis: 
     };
     let room = return_share::room(network, id) + more;
     let site = &mut network.sites[id];
-    diagnosis.add(match limit {
+    obstacles.add(match limit {
         Limit::MaxUnits(product) => {
             let most = &mut site.for_product[product].max_units;
             *most = rounded_up(*most + more);
-            Repair::MaxUnits(id, product, *most)
+            Edit::MaxUnits(id, product, *most)
         }
         Limit::ReturnShare if room <= site.capacity => {
             site.return_share = rounded_up(room / site.capacity).min(1.0);
-            Repair::ReturnShare(id, site.return_share)
+            Edit::ReturnShare(id, site.return_share)
         }
         Limit::ReturnShare | Limit::Capacity => {
             site.capacity = rounded_up(if limit == Limit::ReturnShare {
@@ -341,7 +339,7 @@ fn raise(network: &mut Network, id: SiteId, limit: Limit, more: f64, diagnosis: 
             } else {
                 site.capacity + more
             });
-            Repair::Capacity(id, site.capacity)
+            Edit::Capacity(id, site.capacity)
         }
     });
 }

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::collections::HashSet;
 
-use super::{Diagnosis, Repair, names, of_product};
+use super::{Edit, Obstacles, names, of_product};
 use crate::formulation::Usable;
 use crate::formulation::rules::return_share;
 use crate::model::{Lane, Network, ProductId, Role, SiteId, Status};
@@ -53,8 +53,8 @@ pub fn km(network: &Network, lane: &Lane) -> Option<f64> {
     Some(network.settings.road_factor * from?.great_circle_km(to?))
 }
 
-/// Adds a missing lane to the network and the diagnosis: as a longer `max_km` if that cut it off.
-pub fn repair_lanes(network: &mut Network, lanes: &[Lane], diagnosis: &mut Diagnosis) {
+/// Adds a missing lane to the network and the obstacles: as a longer `max_km` if that cut it off.
+pub fn repair_lanes(network: &mut Network, lanes: &[Lane], obstacles: &mut Obstacles) {
     let mut added = lanes.to_vec();
     let before = network.ranges.clone();
     for lane in lanes {
@@ -67,13 +67,13 @@ pub fn repair_lanes(network: &mut Network, lanes: &[Lane], diagnosis: &mut Diagn
             .zip(km)
         {
             Some((range, km)) => range.max_km = range.max_km.max(km.ceil()),
-            None => diagnosis.add(Repair::Lane(lane.from, lane.to, lane.product)),
+            None => obstacles.add(Edit::Lane(lane.from, lane.to, lane.product)),
         }
     }
     for (range, _) in
         network.ranges.iter().zip(before).filter(|(now, before)| now.max_km > before.max_km)
     {
-        diagnosis.add(Repair::MaxKm(*range));
+        obstacles.add(Edit::MaxKm(*range));
         let lanes = network.with_role(range.from).flat_map(|from| {
             network
                 .with_role(range.to)
@@ -88,7 +88,7 @@ pub fn repair_lanes(network: &mut Network, lanes: &[Lane], diagnosis: &mut Diagn
 
 /// Gives each customer that has no lane to a working site its nearest one. Sites that do not work
 /// are the elastic routing's business. False if some customer has no site to turn to at all.
-pub fn connect(network: &mut Cow<'_, Network>, diagnosis: &mut Diagnosis) -> bool {
+pub fn connect(network: &mut Cow<'_, Network>, obstacles: &mut Obstacles) -> bool {
     let usable = Usable::new(network);
     let ends = |lane: &Lane| [(lane.to, lane.product, true), (lane.from, lane.product, false)];
     let is_working = |lane: &&Lane| usable.allows(network, lane);
@@ -117,7 +117,7 @@ pub fn connect(network: &mut Cow<'_, Network>, diagnosis: &mut Diagnosis) -> boo
         }
         let what = of_product(network, "of", product);
         let who = names(network, &cut_off);
-        diagnosis.causes.push(match delivers {
+        obstacles.causes.push(match delivers {
             true => format!("No chain of lanes brings goods{what} to the customer {who}."),
             false => format!(
                 "No chain of lanes takes the returns{what} from the customer {who} to recovery \
@@ -146,11 +146,11 @@ pub fn connect(network: &mut Cow<'_, Network>, diagnosis: &mut Diagnosis) -> boo
         }
     }
     if !has_hope {
-        diagnosis
+        obstacles
             .causes
             .push("There is no site that could: add one, or clear a status of closed.".into());
     } else if !missing.is_empty() {
-        repair_lanes(network.to_mut(), &missing, diagnosis);
+        repair_lanes(network.to_mut(), &missing, obstacles);
     }
     has_hope
 }

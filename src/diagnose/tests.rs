@@ -1,11 +1,12 @@
 use super::stranded::add_lanes;
 use super::*;
+use crate::error::Error;
 use crate::model::{Design, Lane};
 use crate::testing::oracle::{every_design, least_cost};
 use crate::testing::{Rule, SMALL, Shape, TINY, from_csv, random_network};
 
 fn message(files: &[(&str, &str)]) -> String {
-    let error = ensure_feasible(&from_csv(files).unwrap().network).unwrap_err();
+    let error = Error::from(ensure_feasible(&from_csv(files).unwrap().network).unwrap_err());
     assert_eq!(error.exit_code(), 3);
     error.to_string()
 }
@@ -97,33 +98,33 @@ fn repairs_work_when_applied() {
         let rules = &[Rule::LaneLimits, Rule::Modes, Rule::Shortage, Rule::Resale, Rule::Scenarios];
         let mut network =
             random_network(seed, Shape { rules: if seed < 600 { &[] } else { rules }, ..SMALL });
-        let Some(diagnosis) = diagnose(&network) else {
+        let Some(obstacles) = diagnose(&network) else {
             assert!(has_a_plan(&network), "seed {seed}");
             continue;
         };
-        assert!(!has_a_plan(&network), "seed {seed}: {diagnosis:?}");
-        if diagnosis.causes.iter().any(|cause| cause.contains("closed")) {
-            assert!(diagnosis.repairs.is_empty(), "seed {seed}: {diagnosis:?}");
+        assert!(!has_a_plan(&network), "seed {seed}: {obstacles:?}");
+        if obstacles.causes.iter().any(|cause| cause.contains("closed")) {
+            assert!(obstacles.repairs.is_empty(), "seed {seed}: {obstacles:?}");
             hopeless += 1;
             continue;
         }
-        for repair in &diagnosis.repairs {
+        for repair in &obstacles.repairs {
             match *repair {
-                Repair::Capacity(site, to) => network.sites[site].capacity = to,
-                Repair::ReturnShare(site, to) => network.sites[site].return_share = to,
-                Repair::MaxUnits(site, product, to) => {
+                Edit::Capacity(site, to) => network.sites[site].capacity = to,
+                Edit::ReturnShare(site, to) => network.sites[site].return_share = to,
+                Edit::MaxUnits(site, product, to) => {
                     network.sites[site].for_product[product].max_units = to
                 }
-                Repair::Lane(from, to, product) => {
+                Edit::Lane(from, to, product) => {
                     add_lanes(&mut network, [Lane::free(from, to, product)])
                 }
-                Repair::LaneUnits(key, to) => {
+                Edit::LaneUnits(key, to) => {
                     network.lanes.iter_mut().find(|lane| lane.key() == key).unwrap().max_units = to
                 }
-                Repair::MaxKm(..) | Repair::Loosen(..) => unreachable!("no rates or restrictions"),
+                Edit::MaxKm(..) | Edit::Loosen(..) => unreachable!("no rates or restrictions"),
             }
         }
-        assert!(has_a_plan(&network), "seed {seed}: {diagnosis:?}");
+        assert!(has_a_plan(&network), "seed {seed}: {obstacles:?}");
         repaired += 1;
     }
     assert!(repaired > 100 && hopeless < repaired, "{repaired} repaired, {hopeless} hopeless");
@@ -207,7 +208,7 @@ fn restrictions_are_blamed_only_if_no_design_works_and_their_repairs_work() {
         }
         assert_ne!(works(&network), Some(true), "seed {seed}");
         for repair in restrictions::loosen(&network).repairs {
-            let Repair::Loosen(restriction, value) = repair else { panic!("{repair:?}") };
+            let Edit::Loosen(restriction, value) = repair else { panic!("{repair:?}") };
             restriction.set(&mut network, value);
         }
         assert_ne!(works(&network), Some(false), "seed {seed}");

@@ -7,7 +7,7 @@ use serde_json::json;
 
 use super::Summary;
 use crate::diagnose::ensure_feasible;
-use crate::error::{Error, Result};
+use crate::error::{Error, Failure, Result};
 use crate::input::{Frame, Instance, Reading, fingerprint};
 use crate::method::{Algorithm, Footprint, Options, Watch};
 use crate::model::Network;
@@ -87,6 +87,20 @@ impl Experiment {
         folder: impl AsRef<Path>,
         watch: Watch<'_>,
     ) -> Result<Summary> {
+        Ok(self.try_run(instances, folder, watch)?)
+    }
+
+    /// The same, and if an instance has no plan, its causes and repairs as data.
+    ///
+    /// # Errors
+    ///
+    /// The same as there.
+    pub fn try_run(
+        &self,
+        instances: &[(String, Instance)],
+        folder: impl AsRef<Path>,
+        watch: Watch<'_>,
+    ) -> Result<Summary, Failure> {
         let folder = folder.as_ref();
         let study = self.study(instances)?;
         let mut threads = self.options.threads.unwrap_or_else(rayon::current_num_threads);
@@ -116,7 +130,8 @@ impl Experiment {
             return Err(Error::Failed(format!(
                 "interrupted, with {} saved. The same command goes on from there.",
                 counted(skipped + made, "run")
-            )));
+            ))
+            .into());
         }
 
         let mut summary = match destination {
@@ -245,7 +260,7 @@ fn subjects(instances: &[(String, Instance)]) -> Result<Vec<Subject>> {
 
 /// Refuses a network that some algorithm cannot take, and gives how many of the wanted runs fit in
 /// memory at once.
-fn runs_side_by_side(network: &Network, study: &Study, wanted: usize) -> Result<usize> {
+fn runs_side_by_side(network: &Network, study: &Study, wanted: usize) -> Result<usize, Failure> {
     let mut options = study.algorithms.iter().map(|contender| &contender.options);
     options.clone().try_for_each(|options| ensure_supported(network, options))?;
     let runs = if options.any(Options::routes_exactly) {

@@ -6,7 +6,7 @@ use serde_json::json;
 
 use super::Summary;
 use crate::diagnose::ensure_feasible;
-use crate::error::{Error, Result};
+use crate::error::{Error, Failure, Result};
 use crate::generate::{self, Generated, Size};
 use crate::input::{GivenDesign, Instance, period_named};
 use crate::method::Options;
@@ -103,6 +103,15 @@ impl Instance {
     ///
     /// [`Error::Infeasible`] with the causes, if there is such a proof.
     pub fn check(&self) -> Result<()> {
+        Ok(self.try_check()?)
+    }
+
+    /// The same, with the causes and repairs as data.
+    ///
+    /// # Errors
+    ///
+    /// The same as there.
+    pub fn try_check(&self) -> Result<(), Failure> {
         usable_threads(&self.network, &Options::default())?;
         ensure_feasible(&self.network)
     }

@@ -6,7 +6,7 @@ use crate::advice::sweep::Sweep;
 use crate::advice::today::today;
 use crate::advice::why::Why;
 use crate::advice::{Advice, WholeFront};
-use crate::error::{Error, Result};
+use crate::error::{Error, Failure, Result};
 use crate::front::{Front, Spot, Wish};
 use crate::input::{GivenDesign, Instance};
 use crate::method::{Control, Options, Watch};
@@ -20,6 +20,19 @@ impl Run {
     ///
     /// The same as there.
     pub fn explore(instance: Instance, options: &Options, watch: Watch<'_>) -> Result<Self> {
+        Ok(Self::try_explore(instance, options, watch)?)
+    }
+
+    /// The same, and if there is no plan, its causes and repairs as data.
+    ///
+    /// # Errors
+    ///
+    /// The same as there.
+    pub fn try_explore(
+        instance: Instance,
+        options: &Options,
+        watch: Watch<'_>,
+    ) -> Result<Self, Failure> {
         Self::of_search(instance, options, watch, |network| solve(network, options, watch))
     }
 
@@ -34,6 +47,20 @@ impl Run {
         options: &Options,
         watch: Watch<'_>,
     ) -> Result<Self> {
+        Ok(Self::try_evaluate(instance, given, options, watch)?)
+    }
+
+    /// The same, and if the design has no plan, the causes as data.
+    ///
+    /// # Errors
+    ///
+    /// The same as there.
+    pub fn try_evaluate(
+        instance: Instance,
+        given: &GivenDesign,
+        options: &Options,
+        watch: Watch<'_>,
+    ) -> Result<Self, Failure> {
         let design = given.for_network(&instance.network)?;
         let search = |network: &Network| evaluate(network, design, options, watch);
         let mut run = Self::of_search(instance, options, watch, search)?;
@@ -48,8 +75,8 @@ impl Run {
         instance: Instance,
         options: &Options,
         watch: Watch<'_>,
-        search: impl FnOnce(&Network) -> Result<Outcome> + Send,
-    ) -> Result<Self> {
+        search: impl FnOnce(&Network) -> Result<Outcome, Failure> + Send,
+    ) -> Result<Self, Failure> {
         let seconds = || watch.started.elapsed().as_secs_f64();
         let read_seconds = seconds();
         let network = &instance.network;
@@ -69,7 +96,7 @@ impl Run {
                 let plans = outcome.front.plans.len();
                 advice.add_headroom(network, &outcome.front, &|| control.is_overdue(plans));
             }
-            Ok((outcome, advice))
+            Ok::<_, Failure>((outcome, advice))
         })?;
         let record = Record {
             format_version: FORMAT_VERSION,

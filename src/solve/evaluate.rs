@@ -1,7 +1,7 @@
 //! The curve of a design that is given.
 
 use super::{Outcome, checked, on_threads, usable_threads};
-use crate::error::{Error, Result};
+use crate::error::{Failure, Result};
 use crate::formulation::Model;
 use crate::front::with_low_steps;
 use crate::method::{Control, Options, Watch, default_max_plans};
@@ -17,11 +17,11 @@ pub fn evaluate(
     design: &Design,
     options: &Options,
     watch: Watch<'_>,
-) -> Result<Outcome> {
+) -> Result<Outcome, Failure> {
     options.validate()?;
     diagnose::ensure_design_is_allowed(network, design)?;
     match trace(network, design, WORK_SHARE, options, watch) {
-        Err(error @ Error::NoPlanFound(_)) => {
+        Err(error @ Failure::NoPlan(_)) => {
             diagnose::ensure_design_works(network, design).and(Err(error))
         }
         result => result,
@@ -35,7 +35,7 @@ pub fn trace(
     work_share: f64,
     options: &Options,
     watch: Watch<'_>,
-) -> Result<Outcome> {
+) -> Result<Outcome, Failure> {
     let max_plans = options.max_plans.or_else(|| Some(default_max_plans(network)));
     let options = &Options { max_plans, ..options.clone() };
     on_threads(Some(usable_threads(network, options)?), || {

@@ -15,7 +15,7 @@ pub use refine::{Reach, refine};
 pub use support::ensure_supported;
 
 use crate::diagnose::{ensure_feasible, explain_failure};
-use crate::error::{Error, Result};
+use crate::error::{Error, Failure, Result};
 use crate::formulation::Model;
 use crate::front::{Front, check_all};
 use crate::genetic::{ipga, memetic, nsga2, spga, stga};
@@ -39,7 +39,7 @@ pub struct Outcome {
 }
 
 /// Runs an algorithm on the threads that the options ask for, or on as many as memory allows.
-pub fn solve(network: &Network, options: &Options, watch: Watch<'_>) -> Result<Outcome> {
+pub fn solve(network: &Network, options: &Options, watch: Watch<'_>) -> Result<Outcome, Failure> {
     options.validate()?;
     ensure_supported(network, options)?;
     let max_plans = options.max_plans.or_else(|| Some(default_max_plans(network)));
@@ -51,9 +51,7 @@ pub fn solve(network: &Network, options: &Options, watch: Watch<'_>) -> Result<O
             ensure_feasible(network)?;
         }
         match search(network, options, watch) {
-            Err(error @ Error::NoPlanFound(_)) if tests_itself => {
-                Err(explain_failure(network, error))
-            }
+            Err(Failure::NoPlan(failure)) if tests_itself => Err(explain_failure(network, failure)),
             result => result,
         }
     })
@@ -67,7 +65,7 @@ pub fn usable_threads(network: &Network, options: &Options) -> Result<usize> {
 }
 
 /// Runs an algorithm on the current threads, without asking whether any plan exists.
-pub fn search(network: &Network, options: &Options, watch: Watch<'_>) -> Result<Outcome> {
+pub fn search(network: &Network, options: &Options, watch: Watch<'_>) -> Result<Outcome, Failure> {
     let control = &Control::new(network, options, watch);
     let found = match options.algorithm {
         Algorithm::Guided => {
@@ -83,17 +81,18 @@ pub fn search(network: &Network, options: &Options, watch: Watch<'_>) -> Result<
         Algorithm::Exact => exact::run(&Model::new(network, options.measure()), options, control),
         #[cfg(not(feature = "highs"))]
         Algorithm::Exact => {
-            return options.validate().and(Err(Error::Failed("HiGHS is missing".into())));
+            options.validate()?;
+            return Err(Error::Failed("HiGHS is missing".into()).into());
         }
     };
     checked(network, options, found)
 }
 
 /// Runs work on a pool of so many threads, or on the current pool.
-pub fn on_threads<T: Send>(
+pub fn on_threads<T: Send, E: From<Error> + Send>(
     threads: Option<usize>,
-    work: impl FnOnce() -> Result<T> + Send,
-) -> Result<T> {
+    work: impl FnOnce() -> Result<T, E> + Send,
+) -> Result<T, E> {
     // A second pool would not reuse the memory that the first has freed.
     let Some(threads) = threads.filter(|&count| count != rayon::current_num_threads()) else {
         return work();
@@ -104,7 +103,7 @@ pub fn on_threads<T: Send>(
     pool.map_err(cannot)?.install(work)
 }
 
-fn checked(network: &Network, options: &Options, mut found: Found) -> Result<Outcome> {
+fn checked(network: &Network, options: &Options, mut found: Found) -> Result<Outcome, Failure> {
     let name = options.algorithm.name();
     let plans = check_all(network, std::mem::take(&mut found.claims), options.measure()).map_err(|faulty| {
         let faults: Vec<_> = faulty.into_iter().flat_map(|(_, faults)| faults).take(5).collect();
@@ -115,7 +114,7 @@ fn checked(network: &Network, options: &Options, mut found: Found) -> Result<Out
         ))
     })?;
     let mut front = Front::of(network, plans, options.measure()).ok_or_else(|| {
-        Error::NoPlanFound(format!(
+        Failure::no_plan_found(format!(
             "{name} found no feasible plan in {} evaluations. That is no proof that none exists: \
              try a longer --time-limit, another --seed or another --algorithm.",
             found.evaluations

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::checked;
 use crate::bound::limits_at_focus;
 use crate::diagnose::is_proven_infeasible;
-use crate::error::{Error, Result};
+use crate::error::{Failure, Result};
 use crate::feasibility::{FULL_WORK, Feasibility, find_design};
 use crate::formulation::Model;
 use crate::front::{Front, FrontPlan, Spot, Wish};
@@ -94,17 +94,17 @@ fn search(
     let control = Control::new(network, options, watch).aside();
     let outcome = match checked(network, options, search::refine(&model, &aim, options, &control)) {
         Ok(outcome) => outcome,
-        Err(Error::NoPlanFound(_)) if control.is_due(1) => {
+        Err(Failure::NoPlan(_)) if control.is_due(1) => {
             return Ok(Reach::NoPlan { is_proven: false });
         }
-        Err(Error::NoPlanFound(_)) => {
+        Err(Failure::NoPlan(_)) => {
             let is_ruled_out =
                 || matches!(find_design(&model, WORK_OF_PROOF), Feasibility::Impossible);
             let is_proven =
                 is_proven_infeasible(network) || (model.is_restricted() && is_ruled_out());
             return Ok(Reach::NoPlan { is_proven });
         }
-        Err(error) => return Err(error),
+        Err(Failure::Other(error)) => return Err(error),
     };
     let front = outcome.front;
     // A plan that was sought right at the limit may lie a rounding error beyond it.

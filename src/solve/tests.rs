@@ -4,7 +4,7 @@ use rand::{Rng, SeedableRng};
 
 use super::solve;
 use crate::bound::OPTIMAL_GAP;
-use crate::error::Error;
+use crate::error::Failure;
 use crate::formulation::Model;
 use crate::front::{Front, Wish};
 use crate::generate::{Size, geographic};
@@ -20,7 +20,7 @@ use crate::testing::{Rule, Shape, TINY, assert_near, from_csv, random_network, s
 /// A network with more is not enumerated.
 const MOST_DESIGNS: usize = 100;
 
-fn explore(network: &Network, measure: impl Into<Measure>) -> Result<Front, Error> {
+fn explore(network: &Network, measure: impl Into<Measure>) -> Result<Front, Failure> {
     let Measure { objective, delay } = measure.into();
     let mut options = Options { objective, delay, ..Options::default() };
     options.tuning.generations = (!network.settings.whole_units).then_some(10);

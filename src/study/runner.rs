@@ -6,7 +6,7 @@ use std::sync::{Mutex, PoisonError};
 use super::definition::Job;
 use super::store::{Moment, Saved, Store};
 use crate::bound::{Relaxed, relaxed_cost};
-use crate::error::{Error, Result};
+use crate::error::{Failure, Result};
 use crate::method::{Options, Progress, Watch};
 use crate::model::Network;
 use crate::solve::{on_threads, search};
@@ -105,7 +105,7 @@ fn run(network: &Network, options: &Options, interrupt: &AtomicBool) -> Result<S
                 ..saved
             })
         }
-        Err(Error::NoPlanFound(_)) => Ok(saved),
-        Err(error) => Err(error),
+        Err(Failure::NoPlan(_)) => Ok(saved),
+        Err(Failure::Other(error)) => Err(error),
     }
 }

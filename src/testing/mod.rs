@@ -43,8 +43,8 @@ pub fn assert_near(value: f64, wanted: f64) {
 /// `None` if a search says that it has no plan, which the caller must confirm. Any other error
 /// fails the test, such as a plan that the checker rejects.
 #[track_caller]
-pub fn unless_planless<T>(result: Result<T>, seed: u64) -> Option<T> {
-    match result {
+pub fn unless_planless<T>(result: Result<T, impl Into<Error>>, seed: u64) -> Option<T> {
+    match result.map_err(Into::into) {
         Ok(found) => Some(found),
         Err(Error::Infeasible(_) | Error::NoPlanFound(_)) => None,
         Err(error) => panic!("seed {seed}: {error}"),

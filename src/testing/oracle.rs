@@ -7,7 +7,7 @@ use microlp::ComparisonOp::{self, Eq, Ge, Le};
 use microlp::{OptimizationDirection, Problem, Variable};
 
 use super::unless_planless;
-use crate::error::Result;
+use crate::error::Error;
 use crate::model::{
     BlockId, DelayMeasure, Design, Id, Lane, Measure, Network, PeriodId, Point, ProductId,
     ProductTerms, Role, SingleSource, SiteId, Status, Stream,
@@ -17,7 +17,11 @@ type Terms = Vec<(Variable, f64)>;
 
 /// `None` only if the search has no plan, and none exists.
 #[track_caller]
-pub fn confirmed<T>(network: &Network, result: Result<T>, seed: u64) -> Option<T> {
+pub fn confirmed<T>(
+    network: &Network,
+    result: Result<T, impl Into<Error>>,
+    seed: u64,
+) -> Option<T> {
     let found = unless_planless(result, seed);
     assert!(found.is_some() || !has_plan(network), "seed {seed}: a plan was missed");
     found

@@ -1,7 +1,7 @@
 //! HiGHS as a second opinion on the kernel, the guided front and its bound.
 
 use crate::bound::{Relaxed, relaxed_cost};
-use crate::error::Error;
+use crate::error::{Error, Failure};
 use crate::export::highs::Highs;
 use crate::formulation::Model;
 use crate::generate::mehrbod;
@@ -16,7 +16,7 @@ fn explore(
     network: &Network,
     algorithm: Algorithm,
     measure: impl Into<Measure>,
-) -> Result<Outcome, Error> {
+) -> Result<Outcome, Failure> {
     let Measure { objective, delay } = measure.into();
     let mut options = Options { algorithm, objective, delay, ..Options::default() };
     (options.tuning.generations, options.tuning.points) = (Some(12), Some(3));
@@ -47,7 +47,11 @@ fn has_plan(network: &Network) -> bool {
 
 /// `None` only if the search has no plan, and HiGHS proves that none exists.
 #[track_caller]
-pub(super) fn confirmed<T>(network: &Network, result: Result<T, Error>, seed: u64) -> Option<T> {
+pub(super) fn confirmed<T>(
+    network: &Network,
+    result: Result<T, impl Into<Error>>,
+    seed: u64,
+) -> Option<T> {
     let found = unless_planless(result, seed);
     assert!(found.is_some() || !has_plan(network), "seed {seed}: a plan was missed");
     found

@@ -1,10 +1,16 @@
 //! The ways in which work can fail, each with its exit status.
 
+mod diagnosis;
+
 use std::path::Path;
+
+pub use diagnosis::{Diagnosis, Failure, Repair};
+use diagnosis::{ITEM, REPAIR_HEADING};
 
 /// Why a network could not be read, explored or written.
 ///
-/// Each message says where, why, and what to do about it.
+/// Each message says where, why, and what to do about it. It names an option in backquotes, as in
+/// `time_limit`.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -24,11 +30,6 @@ pub enum Error {
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
-/// In a message on why there is no plan, this line stands between the causes and the repairs. Each
-/// of those is on a line of its own, after this indent.
-pub const REPAIR_HEADING: &str = "\nA smallest repair:";
-pub const ITEM: &str = "\n  ";
-
 impl Error {
     /// The program's exit status for this error: 1, 2 or 3.
     pub fn exit_code(&self) -> u8 {
@@ -40,15 +41,24 @@ impl Error {
     }
 
     /// Where there is no plan: each cause that the message lists.
+    #[deprecated(
+        since = "0.3.0",
+        note = "use the `Diagnosis` that `Run::try_explore` and its kin give"
+    )]
     pub fn causes(&self) -> impl Iterator<Item = &str> {
         self.diagnosis().0.split(ITEM).skip(1)
     }
 
     /// Where there is no plan: changes to the tables that together would allow one.
+    #[deprecated(
+        since = "0.3.0",
+        note = "use the `Diagnosis` that `Run::try_explore` and its kin give"
+    )]
     pub fn repairs(&self) -> impl Iterator<Item = &str> {
         self.diagnosis().1.split(ITEM).skip(1)
     }
 
+    /// A variant holds only its message, and programs match on that, so this must read it back.
     fn diagnosis(&self) -> (&str, &str) {
         match self {
             Self::Infeasible(text) | Self::NoPlanFound(text) => {
