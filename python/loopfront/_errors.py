@@ -1,4 +1,4 @@
-"""What can go wrong. Each message is the one that the command would print."""
+"""What can go wrong. Each message is the command's, with keywords in place of its flags."""
 
 from __future__ import annotations
 

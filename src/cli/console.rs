@@ -5,6 +5,7 @@ use std::io::{IsTerminal, Write};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
+use super::wording::with_flags;
 use crate::error::Error;
 use crate::library::Summary;
 use crate::method::{Progress, Watch};
@@ -49,11 +50,21 @@ impl Console {
     }
 
     pub fn note(&self, text: impl Display) {
-        _ = writeln!(std::io::stderr(), "{} {}", label("note", 33), safe(text));
+        _ = writeln!(
+            std::io::stderr(),
+            "{} {}",
+            label("note", 33),
+            safe(with_flags(&text.to_string()))
+        );
     }
 
     pub fn warn(&self, text: impl Display) {
-        _ = writeln!(std::io::stderr(), "{} {}", label("warning", 35), safe(text));
+        _ = writeln!(
+            std::io::stderr(),
+            "{} {}",
+            label("warning", 35),
+            safe(with_flags(&text.to_string()))
+        );
     }
 
     pub fn tell(&self, summary: &Summary) {
@@ -68,10 +79,9 @@ impl Console {
 
     /// Gives the exit status.
     pub fn fail(&self, error: &Error) -> u8 {
-        _ = writeln!(std::io::stderr(), "{} {}", label("error", 31), safe(error));
-        self.json(
-            || serde_json::json!({ "error": error.to_string(), "exit_status": error.exit_code() }),
-        );
+        let message = with_flags(&error.to_string());
+        _ = writeln!(std::io::stderr(), "{} {}", label("error", 31), safe(&message));
+        self.json(|| serde_json::json!({ "error": message, "exit_status": error.exit_code() }));
         error.exit_code()
     }
 

@@ -20,6 +20,7 @@ mod show;
 mod signals;
 mod sweep;
 mod why;
+mod wording;
 
 use std::ffi::OsString;
 use std::io::Write;

@@ -48,8 +48,8 @@ pub fn ensure_decided_works(network: &Network) -> Result<(), Failure> {
     let design = Design::as_decided(network);
     for period in network.periods.ids().take(network.decided_periods()) {
         let verdict = format!(
-            "what is decided cannot serve period {}. Fix fewer periods with --through, or let \
-             demand change only after them, with --scale-from.",
+            "what is decided cannot serve period {}. Fix fewer periods with ‘through’, or let \
+             demand change only after them, with ‘scale_from’.",
             network.periods[period]
         );
         ensure_period_works(network, &design, period, &verdict)?;

@@ -9,8 +9,8 @@ use diagnosis::{ITEM, REPAIR_HEADING};
 
 /// Why a network could not be read, explored or written.
 ///
-/// Each message says where, why, and what to do about it. It names an option in backquotes, as in
-/// `time_limit`.
+/// Each message says where, why, and what to do about it. It names an option as the library does,
+/// as in ‘time_limit’.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -86,7 +86,7 @@ impl Error {
             _ => "Choose",
         };
         Self::Failed(format!(
-            "cannot write {}: {cause}. {remedy} another place with --out.",
+            "cannot write {}: {cause}. {remedy} another ‘folder’.",
             path.display()
         ))
     }

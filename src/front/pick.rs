@@ -30,13 +30,13 @@ impl Wish {
     pub(crate) fn fault(self) -> Option<&'static str> {
         let is_amount = |figure: f64| (0.0..f64::INFINITY).contains(&figure);
         match self {
-            Self::MaxDelay(limit) if !is_amount(limit) => Some("--max-delay must be from 0 up."),
+            Self::MaxDelay(limit) if !is_amount(limit) => Some("‘max_delay’ must be from 0 up."),
             Self::DelayPrice(price) if !is_amount(price) => {
-                Some("--delay-price must be from 0 up.")
+                Some("‘delay_price’ must be from 0 up.")
             }
-            Self::Budget(limit) if !limit.is_finite() => Some("--budget must be a number."),
+            Self::Budget(limit) if !limit.is_finite() => Some("‘budget’ must be a number."),
             Self::OnTime(share) if !(0.0..=1.0).contains(&share) => {
-                Some("--on-time must be from 0% to 100%.")
+                Some("‘on_time’ must be from 0% to 100%.")
             }
             _ => None,
         }

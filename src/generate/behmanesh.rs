@@ -40,7 +40,7 @@ const LANES: [(usize, usize); 10] =
 
 pub fn behmanesh(problem: usize, seed: u64, headroom: f64) -> Result<Generated> {
     let sizes = problem.checked_sub(1).and_then(|index| SIZES.get(index));
-    let sizes = sizes.ok_or_else(|| Error::Input("--problem must be from 1 to 12".into()))?;
+    let sizes = sizes.ok_or_else(|| Error::Input("‘problem’ must be from 1 to 12".into()))?;
     let tiers: Vec<_> =
         TIERS.iter().zip(sizes).map(|(tier, &count)| names(tier.1, count)).collect();
     let mut draw = Draw::new(seed);

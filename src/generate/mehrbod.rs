@@ -62,7 +62,7 @@ struct Scenario {
 /// Draws one of the scenarios 1 to 10.
 pub fn mehrbod(scenario: usize, seed: u64, headroom: f64) -> Result<Generated> {
     let size = scenario.checked_sub(1).and_then(|index| SIZES.get(index));
-    let &size = size.ok_or_else(|| Error::Input("--scenario must be from 1 to 10".into()))?;
+    let &size = size.ok_or_else(|| Error::Input("‘scenario’ must be from 1 to 10".into()))?;
     mehrbod_sized(size, seed, headroom)
 }
 

@@ -13,7 +13,7 @@ const EXAMPLE: [(&str, &str); 4] = [
 
 pub fn wang_hsu(problem: usize) -> Result<Generated> {
     if !(1..=5).contains(&problem) {
-        return Err(Error::Input("--problem must be from 1 to 5".into()));
+        return Err(Error::Input("‘problem’ must be from 1 to 5".into()));
     }
     let example = Instance::from_csv(&EXAMPLE)?.tables;
     let copies = 1usize << (problem - 1);

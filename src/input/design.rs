@@ -93,12 +93,12 @@ fn read_design(
         .collect();
     if let Some(&other) = rows.iter().find(|&&row| listing.text(row, 3) != listing.text(rows[0], 3))
     {
-        listing.fault(other, 3, "this file has several designs. Choose one with --design.");
+        listing.fault(other, 3, "this file has several designs. Choose one with ‘design’.");
         return Err(listing.problems);
     }
     if let Some(id) = id.filter(|_| rows.is_empty()) {
         return Err(Place::whole(&sheet.source)
-            .problem(format!("there is no design {id}. Choose another with --design."))
+            .problem(format!("there is no design {id}. Choose another with ‘design’."))
             .into());
     }
     let design = listing.design(&rows);

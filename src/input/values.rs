@@ -83,7 +83,7 @@ fn settle(row: Row<'_>, column: Column, reading: &Reading) -> Result<Option<Valu
 const NOT_A_NUMBER: &str = "this is not a number, or its unit does not fit the column. Write one such \
                             as 1250.5, or leave the cell blank.";
 const CREDIT_NOTE: &str = "this cannot be negative. Give 0 or more. If it is a credit note among order \
-                           lines, give --add-up to take it off the others.";
+                           lines, give ‘add_up’ to take it off the others.";
 
 fn setting(row: Row<'_>, value: &Value) -> Result<Option<Value>, String> {
     let text = value.to_string();

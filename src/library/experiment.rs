@@ -69,7 +69,7 @@ impl Experiment {
         (version != env!("CARGO_PKG_VERSION")).then(|| {
             format!(
                 "{} holds a study by loopfront {version}, whose algorithms differ, so its runs are \
-                 made anew. To keep them, stop now and use `loopfront merge` or another --out.",
+                 made anew. To keep them, stop now and use `loopfront merge` or another ‘folder’.",
                 folder.as_ref().display()
             )
         })
@@ -184,11 +184,11 @@ impl Experiment {
             (!self.algorithms.is_empty(), "name at least one algorithm.".into()),
             (
                 (1..=MOST_RUNS_EACH).contains(&self.runs),
-                format!("--runs must be from 1 to {MOST_RUNS_EACH}."),
+                format!("‘runs’ must be from 1 to {MOST_RUNS_EACH}."),
             ),
             (
                 self.fronts.is_empty() || instances.len() == 1,
-                "a --front belongs to one instance. Compare that instance by itself.".into(),
+                "a ‘front’ belongs to one instance. Compare that instance by itself.".into(),
             ),
         ];
         if let Some((_, rule)) = rules.into_iter().find(|(holds, _)| !holds) {
@@ -216,7 +216,7 @@ impl Experiment {
         for (name, values) in &self.vary {
             if values.is_empty() {
                 let message =
-                    format!("--vary {name} has no values. Write it as population=100,200.");
+                    format!("‘vary’ {name} has no values. Write it as population=100,200.");
                 return Err(Error::Input(message));
             }
             if contenders.len() * values.len() > MOST_RUNS / (self.runs * instance_count) {

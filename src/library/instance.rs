@@ -34,7 +34,7 @@ pub enum Family {
 
 fn valid(headroom: f64) -> Result<f64> {
     let factor = Some(headroom).filter(|factor| (1.0..=1000.0).contains(factor));
-    factor.ok_or_else(|| Error::Input("--headroom must be from 1 to 1000".into()))
+    factor.ok_or_else(|| Error::Input("‘headroom’ must be from 1 to 1000".into()))
 }
 
 impl Instance {

@@ -133,7 +133,7 @@ fn notes(view: &View<'_>) -> Vec<String> {
     }
     if record.dropped_plans > 0 && record.options.max_plans.is_none() {
         notes.push(format!(
-            "{} that save little were left out, to keep the run folder small. Raise --max-plans \
+            "{} that save little were left out, to keep the run folder small. Raise ‘max_plans’ \
              to keep more.",
             counted(record.dropped_plans, "plan")
         ));
@@ -142,7 +142,7 @@ fn notes(view: &View<'_>) -> Vec<String> {
     if record.is_of_listed_design && charged > 0.0 {
         notes.push(format!(
             "this charges {} for opening sites in the first period. If they stand today, that \
-             overstates any saving against them: give them to `explore` as its --baseline.",
+             overstates any saving against them: give them to `explore` as its ‘baseline’.",
             view.units.money(charged)
         ));
     }

@@ -164,48 +164,48 @@ impl Options {
         let rules = [
             (
                 self.time_limit.is_none_or(|seconds| seconds > 0.0 && seconds <= MOST_SECONDS),
-                "--time-limit must be a number of seconds above 0".into(),
+                "‘time_limit’ must be a number of seconds above 0".into(),
             ),
             (
                 self.threads.is_none_or(|threads| (1..=MOST_THREADS).contains(&threads)),
-                format!("--threads must be from 1 to {MOST_THREADS}"),
+                format!("‘threads’ must be from 1 to {MOST_THREADS}"),
             ),
             (
                 tuning.population.is_none_or(|size| (4..=MOST_POPULATION).contains(&size)),
-                format!("--population must be from 4 to {MOST_POPULATION}"),
+                format!("‘population’ must be from 4 to {MOST_POPULATION}"),
             ),
             (
                 tuning
                     .elites
                     .is_none_or(|elites| elites <= tuning.population.unwrap_or(200) / 4 * 2),
-                "--elites must be at most the number of offspring, which is half of --population"
+                "‘elites’ must be at most the number of offspring, which is half of ‘population’"
                     .into(),
             ),
             (
                 tuning.crossover.is_none_or(|rate| rate > 0.0 && rate <= 1.0),
-                "--crossover must be above 0 and at most 1".into(),
+                "‘crossover’ must be above 0 and at most 1".into(),
             ),
             (
                 tuning.mutation.is_none_or(|rate| (0.0..=1.0).contains(&rate)),
-                "--mutation must be from 0 to 1".into(),
+                "‘mutation’ must be from 0 to 1".into(),
             ),
-            (tuning.points.is_none_or(|points| points >= 3), "--points must be at least 3".into()),
+            (tuning.points.is_none_or(|points| points >= 3), "‘points’ must be at least 3".into()),
             (
                 self.algorithm != Algorithm::Exact || cfg!(feature = "highs"),
-                "this loopfront was built without HiGHS, which --algorithm exact needs. Install \
+                "this loopfront was built without HiGHS, which ‘algorithm’ exact needs. Install \
                  cmake, a C++ compiler and libclang, then build with `cargo build --release \
                  --features highs`. Or use `loopfront export` with a solver of your own."
                     .into(),
             ),
             (
                 self.max_plans.is_none_or(|most| most >= 2),
-                "--max-plans must be at least 2, for the two ends of the front".into(),
+                "‘max_plans’ must be at least 2, for the two ends of the front".into(),
             ),
             (
                 self.gap.is_none_or(|percent| (0.0..100.0).contains(&percent)),
-                "--gap must be a percentage from 0 to under 100".into(),
+                "‘gap’ must be a percentage from 0 to under 100".into(),
             ),
-            (tuning.evaluations != Some(0), "--evaluations must be at least 1".into()),
+            (tuning.evaluations != Some(0), "‘evaluations’ must be at least 1".into()),
         ];
         rules
             .into_iter()
@@ -215,7 +215,7 @@ impl Options {
 
     /// Sets a parameter by the name of its flag.
     pub(crate) fn set(&mut self, name: &str, value: &str) -> Result<()> {
-        let wrong = |why: &str| Error::Input(format!("--vary {name}={value}: {why}."));
+        let wrong = |why: &str| Error::Input(format!("‘vary’ {name}={value}: {why}."));
         if name == "decoder" {
             let decoder = clap::ValueEnum::from_str(value, true);
             let decoder = decoder.map_err(|_| wrong("use reuse, independent or routed"))?;

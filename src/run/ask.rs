@@ -91,7 +91,7 @@ impl Run {
         if network.periods[PeriodId::new(0)] != other.periods[PeriodId::new(0)] {
             return Err(Error::Input(format!(
                 "the plan begins in period {}, and this instance does not. Keep the periods \
-                 that are built, or list today's sites with --baseline.",
+                 that are built, or list today's sites with ‘baseline’.",
                 quoted(&network.periods[PeriodId::new(0)])
             )));
         }
@@ -140,7 +140,7 @@ impl Run {
             let site = facility(network, "site", name)?;
             Decision::about(network, design, site).map(|_| site).ok_or_else(|| {
                 Error::Input(format!(
-                    "--site {}: the tables leave no choice about this site. Name a candidate, or \
+                    "‘site’ {}: the tables leave no choice about this site. Name a candidate, or \
                      an open site with a close_cost.",
                     quoted(name)
                 ))
@@ -227,7 +227,7 @@ impl Run {
                 "the values of a sweep must be numbers from 0 up.".into()
             }
             1..=MOST_VALUES if is_count && listed.iter().any(|own| own.fract() != 0.0) => {
-                "--count takes whole numbers, as in distribution=4..9.".into()
+                "‘count’ takes whole numbers, as in distribution=4..9.".into()
             }
             1..=MOST_VALUES => return Ok(listed),
             _ => format!("a sweep takes from 1 to {MOST_VALUES} values."),

@@ -143,14 +143,14 @@ impl Run {
     ///
     /// [`Error::Input`] if the run trades cost against the other.
     pub fn ensure_objective(&self, named: Objective) -> Result<()> {
-        let [own, other, flags] = match self.front.measure.objective {
+        let [own, other, options] = match self.front.measure.objective {
             own if own == named => return Ok(()),
-            Objective::Co2 => ["CO2", "delay", "--max-co2 or --co2-price"],
-            _ => ["delay", "CO2", "--max-delay or --delay-price"],
+            Objective::Co2 => ["CO2", "delay", "‘max_co2’ or ‘co2_price’"],
+            _ => ["delay", "CO2", "‘max_delay’ or ‘delay_price’"],
         };
         Err(Error::Input(format!(
             "this run trades cost against {own}, so it cannot give the best plan for a limit or a \
-             price on {other}. Explore with --objective {}, or pick with {flags}.",
+             price on {other}. Explore with ‘objective’ {}, or pick with {options}.",
             other.to_lowercase()
         )))
     }
@@ -167,7 +167,7 @@ impl Run {
         let found = self.front.find(network, wish);
         let spot = found.map_or_else(|| self.nearest_to(wish), Ok)?;
         let plan = self.front.plan_at(network, spot).ok_or_else(|| {
-            Error::Failed("the checker rejects this blend. Pick a plan with --plan.".into())
+            Error::Failed("the checker rejects this blend. Pick a plan with ‘plan’.".into())
         })?;
         let mut picked = Picked {
             wish,
@@ -207,7 +207,7 @@ impl Run {
 
     pub(super) fn no_such_plan(&self) -> Error {
         let last = self.front.plans.len();
-        Error::Input(format!("--plan must be from 1 to {last}, as in front.csv."))
+        Error::Input(format!("‘plan’ must be from 1 to {last}, as in front.csv."))
     }
 
     /// What still holds for the plan at a spot alone.

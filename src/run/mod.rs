@@ -79,8 +79,8 @@ pub fn ensure_apart(folder: &Path, input: &Path) -> Result<()> {
     };
     if out.zip(given).is_some_and(is_replaced) {
         return Err(Error::Input(format!(
-            "writing a run to {} would replace its own input, {}. Choose another folder with \
-             --out.",
+            "writing a run to {} would replace its own input, {}. Choose another \
+             ‘folder’.",
             folder.display(),
             input.display()
         )));
@@ -120,7 +120,7 @@ impl Run {
         {
             let copy = folder.join(INSTANCE);
             return Err(Error::Input(format!(
-                "{} was changed after the run. Undo that, or explore it again with another --out.",
+                "{} was changed after the run. Undo that, or explore it again with another ‘folder’.",
                 copy.display()
             )));
         }

@@ -27,7 +27,7 @@ pub fn read_record(folder: &Path) -> Result<Option<Record>> {
     let damaged = |cause: &dyn std::fmt::Display| {
         wrong(format!(
             "{cause}. Run `loopfront explore` again, with your instance and `--out {}`. The run's \
-             own copy of the instance is {}; that needs another --out.",
+             own copy of the instance is {}; that needs another ‘folder’.",
             folder.display(),
             folder.join(INSTANCE).display()
         ))

@@ -99,7 +99,7 @@ pub fn on_threads<T: Send, E: From<Error> + Send>(
     };
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
     let cannot =
-        |cause| Error::Failed(format!("cannot start {threads} threads: {cause}. Lower --threads."));
+        |cause| Error::Failed(format!("cannot start {threads} threads: {cause}. Lower ‘threads’."));
     pool.map_err(cannot)?.install(work)
 }
 
@@ -109,14 +109,14 @@ fn checked(network: &Network, options: &Options, mut found: Found) -> Result<Out
         let faults: Vec<_> = faulty.into_iter().flat_map(|(_, faults)| faults).take(5).collect();
         Error::Failed(format!(
             "{name} made a plan that the checker rejects, so nothing was written. This is a bug \
-             in loopfront; another --seed or --algorithm may avoid it.\n  {}",
+             in loopfront; another ‘seed’ or ‘algorithm’ may avoid it.\n  {}",
             faults.join("\n  ")
         ))
     })?;
     let mut front = Front::of(network, plans, options.measure()).ok_or_else(|| {
         Failure::no_plan_found(format!(
             "{name} found no feasible plan in {} evaluations. That is no proof that none exists: \
-             try a longer --time-limit, another --seed or another --algorithm.",
+             try a longer ‘time_limit’, another ‘seed’ or another ‘algorithm’.",
             found.evaluations
         ))
     })?;

@@ -13,7 +13,7 @@ pub fn ensure_supported(network: &Network, options: &Options) -> Result<()> {
     let rules = rules_beyond_prices_and_quantities(network);
     if !rules.is_empty() {
         return Err(Error::Input(format!(
-            "{} cannot represent this network: its encoding has no place for {}. Use --algorithm \
+            "{} cannot represent this network: its encoding has no place for {}. Use ‘algorithm’ \
              guided, or leave that out of the tables.",
             options.algorithm.name(),
             rules.join(", ")

@@ -104,7 +104,7 @@ impl Study {
             (self.instances != other.instances, "its instances"),
             (self.algorithms != other.algorithms, "its algorithms, parameters or budget"),
             (self.seeds != other.seeds, "its seeds or number of runs"),
-            (self.fronts != other.fronts, "its --front files"),
+            (self.fronts != other.fronts, "its ‘front’ files"),
         ];
         parts.into_iter().find_map(|(differs, part)| differs.then_some(part))
     }

@@ -20,6 +20,14 @@ fn frame(name: &str, headings: &[&str], row: &[Cell<'_>]) -> Frame {
 }
 
 #[test]
+fn an_error_names_an_option_and_no_flag() {
+    let mut options = Options::default();
+    options.time_limit = Some(-1.0);
+    let message = explore(&tiny(), &options).unwrap_err().to_string();
+    assert_eq!(message, "‘time_limit’ must be a number of seconds above 0");
+}
+
+#[test]
 fn a_run_of_version_1_opens_with_its_plans_and_flows() {
     let run = Run::open("tests/fixtures/format-1").unwrap();
     assert!((run.plans()[0].cost() - 493_499.461_029_645).abs() < 1e-6);

@@ -69,7 +69,7 @@ impl<'a> Lanes<'a> {
         if !parts.is_empty() {
             return Err(Error::Input(format!(
                 "{algorithm} cannot represent this network: its encoding has no place for {}. Use \
-                 --algorithm guided, spga, ipga or nsga2.",
+                 ‘algorithm’ guided, spga, ipga or nsga2.",
                 parts.join(", ")
             )));
         }

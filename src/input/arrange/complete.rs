@@ -67,7 +67,7 @@ fn in_order(
     if labels.len() as u64 > limits::PERIODS.most && reading.add_up.is_none() {
         problems.add(demand.problem(format!(
             "this has {} periods, and the limit is {}. If its rows are order lines with dates, give \
-             --add-up with year, quarter or month.",
+             ‘add_up’ with year, quarter or month.",
             labels.len(),
             limits::PERIODS.most
         )));
@@ -93,7 +93,7 @@ fn in_order(
             index,
             format!(
                 "the order of these dates depends on whether the day or the month comes first. \
-             {remedy}, or give --dates with day-first or month-first."
+             {remedy}, or give ‘dates’ with day-first or month-first."
             ),
         ),
         Err(Doubt::Overlap(index, other)) => (

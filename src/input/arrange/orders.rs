@@ -47,7 +47,7 @@ pub fn date_to_period(tables: &mut Tables, reading: &Reading, problems: &mut Pro
     let dates = demand.firsts(Column::Period);
     if dates.is_empty() {
         let message =
-            "--add-up needs the lines' dates. Head their column date, or give --add-up period.";
+            "‘add_up’ needs the lines' dates. Head their column date, or give ‘add_up’ period.";
         return problems.add(demand.problem(message.into()));
     }
     let is_undated = |row: &Row<'_>| {
@@ -80,7 +80,7 @@ pub fn date_to_period(tables: &mut Tables, reading: &Reading, problems: &mut Pro
             if let Some(index) = first.iter().zip(&second).position(|(a, b)| a != b) {
                 refuse(
                     index,
-                    "no date shows whether the day or the month comes first. Give --dates with day-first or month-first.",
+                    "no date shows whether the day or the month comes first. Give ‘dates’ with day-first or month-first.",
                 );
             }
             first
@@ -90,7 +90,7 @@ pub fn date_to_period(tables: &mut Tables, reading: &Reading, problems: &mut Pro
             return refuse(
                 first.max(second),
                 "this is no date like the others, or spans more than one of the periods that \
-                 --add-up makes. Write it like 2027-03-31.",
+                 ‘add_up’ makes. Write it like 2027-03-31.",
             );
         }
     };
@@ -155,7 +155,7 @@ pub fn add_up(tables: &mut Tables, add_up: Option<AddUp>, problems: &mut Problem
         (_, None) => {}
         (None, Some(&(row, first))) => problems.add(row.problem(Column::Customer, format!(
             "repeats {}.{} Delete a row that stands twice by mistake. If these are order lines, \
-             give --add-up period to add them up, or year, quarter or month to go by their dates.",
+             give ‘add_up’ period to add them up, or year, quarter or month to go by their dates.",
             first.seen_from(row),
             and_more(repeats.len())
         ))),

@@ -24,11 +24,11 @@ pub fn fill_labels(table: &mut Table, choice: Option<BlankLabels>, problems: &mu
     if let Some((index, column, _)) = filled.first().filter(|_| choice.is_none()) {
         let or_all = match table.kind.required().contains(column) {
             true => "",
-            false => ", or --blank-labels all if they hold for all",
+            false => ", or ‘blank_labels’ all if they hold for all",
         };
         problems.add(table.row(*index).problem(*column, format!(
             "this column gives each label once, as a pivot table does. Fill in its blanks, or give \
-             --blank-labels above if they repeat the label above them{or_all}."
+             ‘blank_labels’ above if they repeat the label above them{or_all}."
         )));
     }
     filled.into_iter().for_each(|(index, column, value)| table.set(index, column, value));

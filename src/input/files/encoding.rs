@@ -89,7 +89,7 @@ pub fn guess(files: &[(&str, &[u8])], problems: &mut Problems) -> CodePage {
     let guess = if is_latin && 2 * oddities(CP850) < oddities(usual) { CP850 } else { usual };
     problems.note(Place::whole(name).problem(format!(
         "this is not UTF-8, so it is read as {}, which gives {}. If that is wrong, name its code \
-         page with --encoding.",
+         page with ‘encoding’.",
         guess.name(),
         quoted(&guess.decode(example).0)
     )));
@@ -129,6 +129,6 @@ pub fn decode<'a>(name: &str, bytes: &'a [u8], legacy: CodePage) -> Result<Cow<'
         _ => return Ok(text),
     };
     Err(Place::whole(name).problem(format!(
-        "this is not {what}. Save it as \"CSV UTF-8\", or name its code page with --encoding."
+        "this is not {what}. Save it as \"CSV UTF-8\", or name its code page with ‘encoding’."
     )))
 }

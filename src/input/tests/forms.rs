@@ -63,7 +63,7 @@ fn encodings() {
     let dos =
         |text: &str| oem_cp::encode_string_lossy(text, &oem_cp::code_table::ENCODING_TABLE_CP850);
     assert!(assert_clean(saved_as(dos))[0].contains("cp850"));
-    assert!(notes[0].contains("windows-1252") && notes[0].contains("--encoding"), "{notes:?}");
+    assert!(notes[0].contains("windows-1252") && notes[0].contains("‘encoding’"), "{notes:?}");
 }
 
 #[test]
@@ -156,7 +156,7 @@ fn a_number_with_no_clue_asks_for_the_flag() {
     let files = files.map(|(name, text)| (name.to_string(), text.into()));
     assert_refused(
         read_with(&files, Reading::default()),
-        &["demand.csv, row 2, column quantity", "\"1,234\"", "ambiguous", "--decimal point"],
+        &["demand.csv, row 2, column quantity", "\"1,234\"", "ambiguous", "‘decimal’ point"],
     );
     let quantity = |decimal| {
         read_with(&files, Reading { decimal: Some(decimal), ..Reading::default() })

@@ -71,7 +71,7 @@ fn order_lines_without_a_date_with_dots_or_with_credit_notes() {
     assert_eq!(cells(&by_month(dotted, None), Demand, Period), "2027-02");
     let credited = "customer,date,quantity\nTown,2027-01-05,10\nTown,2027-01-09,-3";
     assert_eq!(cells(&by_month(credited, None), Demand, Quantity), "7");
-    assert_refused(with(&[("demand", "customer,quantity\nTown,-3")]), &["credit note", "--add-up"]);
+    assert_refused(with(&[("demand", "customer,quantity\nTown,-3")]), &["credit note", "‘add_up’"]);
 }
 
 #[test]

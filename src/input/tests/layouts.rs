@@ -134,7 +134,7 @@ fn labels_once_for_each_group_are_asked_about() {
         ),
     ];
     let as_meaning = |blank_labels| read(&files, Reading { blank_labels, ..Reading::default() });
-    assert_refused(as_meaning(None), &["row 3, column period", "--blank-labels above"]);
+    assert_refused(as_meaning(None), &["row 3, column period", "‘blank_labels’ above"]);
     let above = as_meaning(Some(BlankLabels::Above));
     assert_eq!(
         [Period, Product].map(|own| cells(&above, Demand, own)),

@@ -71,7 +71,7 @@ fn order_lines_are_added_up_on_request() {
     let lines = "Order date,customer,qty,return_rate\n15/01/2027,Town,10,0.5\n01/02/2027,Town,30,0.1\n\
                  01/02/2027,Town,10,0.2\n03/07/2027,Town,5,0";
     let by = |add_up| read(&[("demand", lines)], Reading { add_up, ..Reading::default() });
-    assert_refused(by(None), &["has a problem", "repeats row 3", "--add-up"]);
+    assert_refused(by(None), &["has a problem", "repeats row 3", "‘add_up’"]);
     assert_eq!(cells(&by(Some(AddUp::Period)), Demand, Quantity), "10|40|5");
     assert_eq!(cells(&by(Some(AddUp::Year)), Demand, Quantity), "55");
     let quarters = by(Some(AddUp::Quarter));
@@ -81,7 +81,7 @@ fn order_lines_are_added_up_on_request() {
     let unclear = [("demand", "date,customer,qty\n01/02/2027,Town,1")];
     let by_month =
         |dates| read(&unclear, Reading { add_up: Some(AddUp::Month), dates, ..Reading::default() });
-    assert_refused(by_month(None), &["--dates"]);
+    assert_refused(by_month(None), &["‘dates’"]);
     assert_eq!(cells(&by_month(Some(DateOrder::MonthFirst)), Periods, Period), "2027-01");
 
     let differing = [("demand", "customer,qty,delivery_target\nTown,1,5\nTown,1,6")];

@@ -10,8 +10,8 @@ use crate::input::table::{Table, Value};
 
 pub fn ambiguous([point, comma]: [f64; 2]) -> String {
     format!(
-        "this is ambiguous, as no other number shows the decimal sign. Give --decimal point if it \
-         means {point}, or --decimal comma if it means {comma}."
+        "this is ambiguous, as no other number shows the decimal sign. Give ‘decimal’ point if it \
+         means {point}, or ‘decimal’ comma if it means {comma}."
     )
 }
 

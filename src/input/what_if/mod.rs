@@ -36,11 +36,11 @@ fn factor(text: &str) -> Result<(String, f64), &'static str> {
     text.parse().map(|own: Scaling| (own.name.into(), own.factor))
 }
 
-/// The period that a flag names.
-pub fn period_named(network: &Network, flag: &str, label: &str) -> Result<PeriodId> {
+/// The period that an option names.
+pub fn period_named(network: &Network, option: &str, label: &str) -> Result<PeriodId> {
     let found = network.periods.entries().find(|(_, own)| *own == label);
     let wrong =
-        || Error::Input(format!("--{flag} must be one of: {}.", network.periods.join(", ")));
+        || Error::Input(format!("‘{option}’ must be one of: {}.", network.periods.join(", ")));
     found.map(|(period, _)| period).ok_or_else(wrong)
 }
 
@@ -77,7 +77,7 @@ impl WhatIf {
         let Instance { mut tables, network, mut provenance } = instance;
         if let Some(name) = self.open.iter().find(|name| self.close.contains(name)) {
             let why = "it is also to be closed. Choose one of the two.";
-            return Err(Error::Input(format!("--open {}: {why}", quoted(name))));
+            return Err(Error::Input(format!("‘open’ {}: {why}", quoted(name))));
         }
         for name in &self.open {
             sites::force(&mut tables, &network, facility(&network, "open", name)?, true);
@@ -101,15 +101,15 @@ impl WhatIf {
     fn first_scaled(&self, scalings: &[Scaling], network: &Network) -> Result<Option<PeriodId>> {
         let Some(label) = &self.scale_from else { return Ok(None) };
         if scalings.is_empty() {
-            return Err(Error::Input("--scale-from needs a --scale. Give one.".into()));
+            return Err(Error::Input("‘scale_from’ needs a ‘scale’. Give one.".into()));
         }
         if let Some(other) = scalings.iter().find(|scaling| !scaling.is_of_demand()) {
             return Err(Error::Input(format!(
-                "--scale-from is only for demand and returns, as {} is the same in all periods. \
+                "‘scale_from’ is only for demand and returns, as {} is the same in all periods. \
                  Leave out one of the two.",
                 other.name
             )));
         }
-        period_named(network, "scale-from", label).map(Some)
+        period_named(network, "scale_from", label).map(Some)
     }
 }

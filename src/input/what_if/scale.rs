@@ -60,7 +60,7 @@ impl FromStr for Scaling {
 impl Scaling {
     pub fn new(name: &str, factor: f64) -> Result<Self> {
         let text = format!("{name}={factor}");
-        text.parse().map_err(|why| Error::Input(format!("--scale {text}: {why}.")))
+        text.parse().map_err(|why| Error::Input(format!("‘scale’ {text}: {why}.")))
     }
 
     /// Whether its figures are those of single periods.
@@ -86,7 +86,7 @@ impl Scaling {
                 Some(if is_whole { scaled.round() } else { as_typed(scaled) }.into())
             });
         }
-        let message = "--scale returns takes this past 1, so more would come back than went out. \
+        let message = "‘scale’ returns takes this past 1, so more would come back than went out. \
                        Give a smaller factor.";
         match tables[TableKind::Demand].rows().find(|row| row.amount(Column::ReturnRate) > 1.0) {
             Some(row) => Err(row.problem(Column::ReturnRate, message.into()).into()),

@@ -8,8 +8,8 @@ use crate::input::table::{Row, Tables, Value};
 use crate::input::untidy::aliases;
 use crate::model::{Id, Network, PeriodId, Role, SiteId, Status};
 
-/// The facility that a flag names.
-pub fn facility(network: &Network, flag: &str, name: &str) -> Result<SiteId> {
+/// The facility that an option names.
+pub fn facility(network: &Network, option: &str, name: &str) -> Result<SiteId> {
     // Sites that share a name have their role after it.
     let is_named = |&id: &SiteId| {
         let site = &network.sites[id];
@@ -32,7 +32,7 @@ pub fn facility(network: &Network, flag: &str, name: &str) -> Result<SiteId> {
             format!("there is no such site.{}", did_you_mean(name, known))
         }
     };
-    Err(Error::Input(format!("--{flag} {}: {why}", quoted(name))))
+    Err(Error::Input(format!("‘{option}’ {}: {why}", quoted(name))))
 }
 
 pub fn force(tables: &mut Tables, network: &Network, site: SiteId, opens: bool) {
@@ -85,6 +85,6 @@ pub fn sites_of_group(instance: &Instance, name: &str) -> Result<Vec<SiteId>> {
     let by_alias = aliases::role(name).map_or_else(Vec::new, |role| members(role.name()));
     [members(name), by_alias].into_iter().find(|sites| !sites.is_empty()).ok_or_else(|| {
         let hint = did_you_mean(name, network.facilities().flat_map(groups));
-        Error::Input(format!("--count {}: no facility has this role or group.{hint}", quoted(name)))
+        Error::Input(format!("‘count’ {}: no facility has this role or group.{hint}", quoted(name)))
     })
 }

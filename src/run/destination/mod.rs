@@ -43,7 +43,7 @@ impl Destination {
         let cannot = |cause: io::Error| Error::writing(folder, cause);
         if folder.exists() && !folder.is_dir() {
             return Err(Error::Input(format!(
-                "{} is a file. Name a folder with --out.",
+                "{} is a file, and no folder. Give another ‘folder’.",
                 folder.display()
             )));
         }
@@ -118,7 +118,7 @@ impl Destination {
             None => Ok(()),
             Some(name) => Err(Error::Input(format!(
                 "{} is in the way, and loopfront did not write it. Move it, or choose another \
-                 folder with --out.",
+                 ‘folder’.",
                 self.folder.join(name).display()
             ))),
         }
@@ -150,8 +150,8 @@ fn ensure_no_broken_link(folder: &Path) -> Result<()> {
     match missing.find_map(|path| Some((path, fs::read_link(path).ok()?))) {
         None => Ok(()),
         Some((link, target)) => Err(Error::Input(format!(
-            "{} is a link to {}, which is not there. Make that folder, or choose another with \
-             --out.",
+            "{} is a link to {}, which is not there. Make that folder, or choose another \
+             ‘folder’.",
             link.display(),
             target.display()
         ))),
