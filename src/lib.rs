@@ -71,14 +71,18 @@ mod study;
 mod testing;
 mod trace;
 
-pub use advice::sweep::Subject;
+pub use advice::sweep::{Figures, Step, Subject, Sweep};
+pub use advice::why::{Alternative, Decision, Regret, Why};
 pub use error::{Diagnosis, Error, Failure, Repair};
-pub use front::{FrontPlan, Wish};
-pub use input::{Builder, Cell, Frame, GivenDesign, Instance, Problem, Problems, Reading, WhatIf};
+pub use front::{FrontPlan, SiteChange, Wish};
+pub use input::{
+    Builder, Cell, Frame, GivenDesign, Instance, Problem, Problems, Reading, Scaled, WhatIf,
+};
 pub use library::{Experiment, Family, Summary};
 pub use method::{Algorithm, Decoding, Options, Progress, Tuning, Watch};
 pub use model::{DelayMeasure, Objective};
 pub use run::{Flow, Run, Values};
+pub use solve::Reach;
 
 /// Traces the front of an instance. Every plan in the result has passed the checker.
 ///

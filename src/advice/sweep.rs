@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 use super::designs_near;
 use crate::error::{Error, Result};
 use crate::front::{Front, FrontPlan};
-use crate::input::{Instance, WhatIf, sites_of_group};
+use crate::input::{Instance, Scaled, WhatIf, sites_of_group};
 use crate::method::{Control, Options, Watch};
 use crate::model::{Demand, Design, Lane, Network, SiteCount, SiteId};
 use crate::search::Aim;
@@ -34,36 +34,56 @@ pub enum Subject {
     Scale(String),
 }
 
+impl From<Scaled> for Subject {
+    fn from(scaled: Scaled) -> Self {
+        Self::Scale(scaled.name().into())
+    }
+}
+
+/// The best plans at each value of a count or a factor.
 #[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Sweep {
+    /// What is varied.
     pub subject: Subject,
-    /// The plan whose service is kept.
-    pub plan: usize,
+    /// The position of the plan whose service is kept.
+    pub(crate) plan: usize,
     /// By rising value.
     pub steps: Vec<Step>,
-    /// By the clock or a signal.
+    /// Whether the clock or a signal stopped it, so that later values may be missing.
     #[serde(default)]
     pub is_cut_short: bool,
 }
 
+/// One value of a [`Sweep`].
 #[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Step {
+    /// The count or the factor.
     pub value: f64,
+    /// The cheapest plan of all.
     pub cheapest: Reach<Figures>,
+    /// The cheapest plan with the service of the one that was asked about.
     pub same_service: Reach<Figures>,
 }
 
+/// A plan that a [`Sweep`] has found.
 #[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Figures {
+    /// Over all periods.
     pub cost: f64,
     /// No plan that meets the same goal costs less.
     #[serde(default)]
     pub bound: Option<f64>,
-    pub delay: f64,
+    /// The run's second objective: its delay, or its CO2.
+    #[serde(rename = "delay")]
+    pub impact: f64,
+    /// The share of units that are on time, if any are traded.
     pub on_time: Option<f64>,
     /// As [`CostParts::signed`](crate::model::CostParts::signed) has them.
-    pub parts: [f64; 10],
-    /// Those of the last period.
+    pub(crate) parts: [f64; 10],
+    /// The sites that are open in the last period.
     pub sites: Vec<String>,
 }
 
@@ -217,7 +237,7 @@ impl Figures {
         Self {
             cost: plan.cost(),
             bound: plan.bound(),
-            delay: plan.second(),
+            impact: plan.second(),
             on_time: plan.account.expected.service_level(),
             parts: plan.account.parts().signed(),
             sites: sites.map(|site| network.sites[site].name.clone()).collect(),

@@ -18,50 +18,68 @@ use crate::solve::{Reach, refine};
 const WORK: f64 = 2.0;
 const MOST_WORK_EACH: f64 = 0.3;
 
+/// What each of a plan's decisions is worth.
 #[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Why {
-    pub plan: usize,
-    /// Of any plan that was found with no more delay, the plan itself included.
+    /// Its position.
+    pub(crate) plan: usize,
+    /// Of any plan that was found with no more delay, or CO2, the plan itself included.
     pub least_cost: f64,
+    /// The sites that were asked about, now or earlier.
     pub sites: Vec<Regret>,
 }
 
+/// A decision about one site, and the best plan that decides the opposite at the same service.
 #[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Regret {
+    /// Its name.
     pub site: String,
+    /// What the plan does with it.
     pub decision: Decision,
     /// `None` if the clock or a signal came first.
     pub opposite: Option<Reach<Alternative>>,
 }
 
-/// What the plan does with a site.
+/// What a plan does with a site.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
+#[non_exhaustive]
 pub enum Decision {
+    /// It opens a candidate.
     Open,
+    /// It never opens a candidate.
     LeaveOut,
+    /// It keeps a site that could close.
     Keep,
+    /// It closes a site.
     Close,
 }
 
+/// A plan that decides the opposite about a site.
 #[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Alternative {
+    /// Over all periods.
     pub cost: f64,
-    /// No plan that decides the opposite, with no more delay, costs less.
+    /// No plan that decides the opposite, at the same service, costs less.
     #[serde(default)]
     pub bound: Option<f64>,
-    /// The other sites that it has in the last period and the plan does not, and the reverse.
+    /// The other sites that it has in the last period and the plan does not.
     pub added: Vec<String>,
+    /// The reverse.
     pub dropped: Vec<String>,
 }
 
 impl Why {
+    /// Whether the clock or a signal left some site without an answer.
     pub fn is_cut_short(&self) -> bool {
         self.sites.iter().any(|own| own.opposite.is_none())
     }
 
     /// Takes in an earlier answer about the same plan: the cheaper plans, and the higher bounds.
-    pub fn merge(&mut self, earlier: Self) {
+    pub(crate) fn merge(&mut self, earlier: Self) {
         self.least_cost = self.least_cost.min(earlier.least_cost);
         for known in earlier.sites {
             let Some(own) = self.sites.iter_mut().find(|own| own.site == known.site) else {
@@ -84,7 +102,7 @@ impl Why {
 
 impl Decision {
     /// `None` if the tables leave no choice.
-    pub fn about(network: &Network, design: &Design, id: SiteId) -> Option<Self> {
+    pub(crate) fn about(network: &Network, design: &Design, id: SiteId) -> Option<Self> {
         let site = &network.sites[id];
         let is_bound = site.status == Status::Open || site.decided.iter().any(Option::is_some);
         let is_gone =
@@ -103,7 +121,7 @@ impl Decision {
     }
 
     /// Adds the rule that every plan decides the opposite.
-    pub fn reverse_in(self, network: &mut Network, site: SiteId) {
+    pub(crate) fn reverse_in(self, network: &mut Network, site: SiteId) {
         let last = network.last_period();
         let count = |open: f64| SiteCount::exactly(open, vec![site], last);
         match self {

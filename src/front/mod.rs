@@ -19,7 +19,7 @@ pub use envelope::{Envelope, Segment, Vertex, apart};
 pub use fill::with_low_steps;
 pub use floor::Floor;
 pub use pick::Wish;
-pub use plan::FrontPlan;
+pub use plan::{FrontPlan, SiteChange};
 use rayon::prelude::*;
 pub use thin::thin;
 
@@ -51,14 +51,9 @@ pub fn check_all(
     claims: Vec<Claim>,
     measure: Measure,
 ) -> Result<Vec<FrontPlan>, Vec<(usize, Vec<String>)>> {
-    let check = |Claim { plan, point, bound }| {
-        check_claim(network, &plan, point, measure).map(|account| FrontPlan {
-            plan,
-            point,
-            bound,
-            account,
-            measure,
-        })
+    let check = |claim: Claim| {
+        let account = check_claim(network, &claim.plan, claim.point, measure);
+        account.map(|account| FrontPlan::new(network, claim, account, measure))
     };
     let mut plans = Vec::new();
     let mut faulty = Vec::new();

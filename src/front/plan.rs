@@ -1,5 +1,6 @@
 //! A plan that the checker has passed.
 
+use super::Claim;
 use crate::model::{
     Account, Id, Investment, Measure, Network, PeriodId, PeriodTerms, Plan, Point, SiteId, Status,
     check,
@@ -12,14 +13,55 @@ pub struct FrontPlan {
     pub(crate) point: Point,
     pub(crate) bound: Option<f64>,
     pub(crate) account: Account,
-    pub(super) measure: Measure,
+    measure: Measure,
+    changes: Vec<SiteChange>,
+}
+
+/// What a plan does to one site in one period.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct SiteChange {
+    /// Its name.
+    pub site: String,
+    /// Its label.
+    pub period: String,
+    /// Whether the site opens then.
+    pub opens: bool,
+    /// Whether this is its first closed period.
+    pub closes: bool,
+    /// The expansion steps that it takes then.
+    pub steps: u32,
 }
 
 impl FrontPlan {
     /// At the checker's figures; `None` if that rejects it.
     pub(crate) fn checked(network: &Network, plan: Plan, measure: Measure) -> Option<Self> {
         let account = check(network, &plan).ok()?;
-        Some(Self { plan, point: account.point(measure), bound: None, account, measure })
+        Some(Self::new(
+            network,
+            Claim { point: account.point(measure), plan, bound: None },
+            account,
+            measure,
+        ))
+    }
+
+    /// `account` is the checker's for this claim.
+    pub(super) fn new(network: &Network, claim: Claim, account: Account, measure: Measure) -> Self {
+        let named = |made: Investment| SiteChange {
+            site: network.sites[made.site].name.clone(),
+            period: network.periods[made.period].clone(),
+            opens: made.opens,
+            closes: made.closes,
+            steps: made.steps,
+        };
+        let Claim { plan, point, bound } = claim;
+        let changes = plan.design.investments(network).into_iter().map(named).collect();
+        Self { plan, point, bound, account, measure, changes }
+    }
+
+    /// Its openings, expansions and closings, in order of time.
+    pub fn changes(&self) -> &[SiteChange] {
+        &self.changes
     }
 
     /// The total cost over all periods.

@@ -27,7 +27,7 @@ use crate::error::Result;
 /// let run = explore(&tables.build()?, &Options::default())?;
 /// let front: Vec<_> = run.plans().iter().map(|plan| (plan.cost(), plan.delay())).collect();
 /// assert_eq!(front, [(120.0, 50.0), (270.0, 15.0)]);
-/// assert_eq!(run.openings(&run.plans()[1]), [("Near", "1")]);
+/// assert_eq!(run.plans()[1].changes()[0].site, "Near");
 /// # Ok::<(), loopfront::Error>(())
 /// ```
 #[derive(Clone, Debug, Default)]

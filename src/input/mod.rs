@@ -61,7 +61,7 @@ pub use untidy::aliases::{folded, role as role_named};
 use untidy::parts::{self, Part};
 pub use untidy::period_length::horizon_in_words;
 use untidy::{Cleaned, Subject, Understood};
-pub use what_if::{Scaling, WhatIf, as_typed, facility, period_named, sites_of_group};
+pub use what_if::{Scaled, Scaling, WhatIf, as_typed, facility, period_named, sites_of_group};
 
 use crate::error::{Error, Result};
 use crate::model::{Network, SiteId};

@@ -3,7 +3,8 @@
 use serde_json::json;
 
 use super::Summary;
-use crate::advice::sweep::Subject;
+use crate::advice::sweep::{Subject, Sweep};
+use crate::advice::why::Why;
 use crate::error::Result;
 use crate::front::Wish;
 use crate::method::{Options, Stop, Watch};
@@ -90,6 +91,23 @@ impl Run {
         Ok(Summary { text: answer.text(usize::MAX), json, notes })
     }
 
+    /// The same, with the answer as data.
+    ///
+    /// # Errors
+    ///
+    /// The same as there.
+    pub fn find_regrets(
+        &mut self,
+        sites: &[String],
+        plan: Option<usize>,
+        options: &Options,
+        watch: Watch<'_>,
+    ) -> Result<Why> {
+        let position = self.position_of(plan)?;
+        self.complete()?;
+        Ok(self.ask_why(position, sites, options, watch)?.answer)
+    }
+
     /// Adds the cheapest plan, and the cheapest with a plan's service, at each value of a count or
     /// a factor. The options count as for [`why`](Self::why).
     ///
@@ -119,6 +137,25 @@ impl Run {
                 .chain((!is_kept).then(|| NOT_KEPT.into()))
                 .collect(),
         })
+    }
+
+    /// The same, with the answer as data.
+    ///
+    /// # Errors
+    ///
+    /// The same as there.
+    pub fn find_sweep(
+        &mut self,
+        subject: &Subject,
+        values: &Values,
+        plan: Option<usize>,
+        options: &Options,
+        watch: Watch<'_>,
+    ) -> Result<Sweep> {
+        let position = self.position_of(plan)?;
+        self.complete()?;
+        let (asked, _) = self.ask_sweep(position, (subject, values), options, watch)?;
+        Ok(asked.answer)
     }
 }
 

@@ -173,7 +173,7 @@ impl Run {
     ) -> Result<(Asked<Sweep>, usize)> {
         let subject = &match subject {
             Subject::Count(group) => Subject::Count(group.trim().into()),
-            Subject::Scale(name) => Subject::Scale(Scaling::new(name, 1.0)?.name.into()),
+            Subject::Scale(name) => Subject::Scale(Scaling::new(name, 1.0)?.scaled.name().into()),
         };
         let values = self.spelled_out(plan, subject, values)?;
         let options = &self.options_like(options)?;

@@ -1,10 +1,11 @@
 //! A run's plans, with their sites and flows by name.
 
-use std::sync::Arc;
+use std::collections::BTreeSet;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use super::Run;
 use crate::front::FrontPlan;
-use crate::model::{BlockId, Investment};
+use crate::model::BlockId;
 
 /// A row of `flows.csv`.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -38,22 +39,27 @@ impl Run {
         &self.front.plans[self.front.knee()]
     }
 
-    /// The sites that a plan of this run opens, each with the label of the period.
+    /// The sites that a plan opens, each with the label of the period.
+    #[deprecated(note = "use `FrontPlan::changes`")]
     pub fn openings(&self, plan: &FrontPlan) -> Vec<(&str, &str)> {
-        let openings = self.changes(plan).filter(|(.., made)| made.opens);
-        openings.map(|(site, period, _)| (site, period)).collect()
+        let openings = plan.changes().iter().filter(|change| change.opens);
+        openings.map(|own| (self.lasting(&own.site), self.lasting(&own.period))).collect()
     }
 
-    /// The sites that a plan of this run closes, each with the label of its first closed period.
+    /// The sites that a plan closes, each with the label of its first closed period.
+    #[deprecated(note = "use `FrontPlan::changes`")]
     pub fn closings(&self, plan: &FrontPlan) -> Vec<(&str, &str)> {
-        let closings = self.changes(plan).filter(|(.., made)| made.closes);
-        closings.map(|(site, period, _)| (site, period)).collect()
+        let closings = plan.changes().iter().filter(|change| change.closes);
+        closings.map(|own| (self.lasting(&own.site), self.lasting(&own.period))).collect()
     }
 
-    /// The sites that a plan of this run expands, each with the period and its number of steps.
+    /// The sites that a plan expands, each with the period and its number of steps.
+    #[deprecated(note = "use `FrontPlan::changes`")]
     pub fn expansions(&self, plan: &FrontPlan) -> Vec<(&str, &str, u32)> {
-        let expansions = self.changes(plan).filter(|(.., made)| made.steps > 0);
-        expansions.map(|(site, period, made)| (site, period, made.steps)).collect()
+        let expansions = plan.changes().iter().filter(|change| change.steps > 0);
+        expansions
+            .map(|own| (self.lasting(&own.site), self.lasting(&own.period), own.steps))
+            .collect()
     }
 
     /// The flows of a plan of this run. `None` for a plan of another, whose lanes may differ.
@@ -77,13 +83,18 @@ impl Run {
         Some(network.blocks().flat_map(in_block).collect())
     }
 
-    fn changes(&self, plan: &FrontPlan) -> impl Iterator<Item = (&str, &str, Investment)> {
+    /// A name as this run has it. One that it lacks is kept for good, once, as a caller may hold it
+    /// for longer than the plan.
+    fn lasting(&self, name: &str) -> &str {
+        static FOREIGN: Mutex<BTreeSet<&str>> = Mutex::new(BTreeSet::new());
         let network = &self.instance.network;
-        let design = Some(&plan.plan.design).filter(|design| design.fits(network));
-        let investments = design.into_iter().flat_map(|design| design.investments(network));
-        let named = |made: Investment| {
-            (&*network.sites[made.site].name, &*network.periods[made.period], made)
-        };
-        investments.map(named).collect::<Vec<_>>().into_iter()
+        let mut own = network.periods.iter().chain(network.sites.iter().map(|site| &site.name));
+        if let Some(own) = own.find(|own| *own == name) {
+            return own;
+        }
+        let mut foreign = FOREIGN.lock().unwrap_or_else(PoisonError::into_inner);
+        let kept = foreign.get(name).copied().unwrap_or_else(|| String::from(name).leak());
+        foreign.insert(kept);
+        kept
     }
 }

@@ -20,26 +20,32 @@ const SLACK: f64 = 1e-6;
 /// For showing that counts, budgets or minimums allow no design.
 const WORK_OF_PROOF: u64 = FULL_WORK / 100;
 
-/// What a search at one limit ends with.
+/// How a search for the cheapest plan within a limit ends.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
+#[non_exhaustive]
 pub enum Reach<T> {
+    /// With a plan.
     Found(T),
-    /// There are plans, but none that fast was found, or it is proven that there is none.
+    /// There are plans, but none within the limit was found.
     TooSlow {
+        /// Whether it is proven that there is none.
         is_proven: bool,
     },
+    /// No plan was found at all.
     NoPlan {
+        /// Whether it is proven that there is none.
         is_proven: bool,
     },
 }
 
 impl<T> Reach<T> {
+    /// The plan, if there is one.
     pub fn found(&self) -> Option<&T> {
         if let Self::Found(found) = self { Some(found) } else { None }
     }
 
-    pub fn map<U>(&self, change: impl FnOnce(&T) -> U) -> Reach<U> {
+    pub(crate) fn map<U>(&self, change: impl FnOnce(&T) -> U) -> Reach<U> {
         match *self {
             Self::Found(ref found) => Reach::Found(change(found)),
             Self::TooSlow { is_proven } => Reach::TooSlow { is_proven },

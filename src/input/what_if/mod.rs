@@ -4,7 +4,7 @@ mod built;
 mod scale;
 mod sites;
 
-pub use scale::{Scaling, as_typed};
+pub use scale::{Scaled, Scaling, as_typed};
 pub use sites::{facility, sites_of_group};
 
 use super::Instance;
@@ -13,7 +13,7 @@ use super::schema::TableKind;
 use crate::error::{Error, Result};
 use crate::model::{Network, PeriodId};
 
-/// Changes to an instance. Start from `WhatIf::default()` and set fields.
+/// Changes to an instance. Start from `WhatIf::default()`, and chain its methods or set its fields.
 #[derive(Clone, Debug, Default, clap::Args)]
 #[command(next_help_heading = "What if", about = None, long_about = None)]
 #[non_exhaustive]
@@ -33,7 +33,7 @@ pub struct WhatIf {
 }
 
 fn factor(text: &str) -> Result<(String, f64), &'static str> {
-    text.parse().map(|own: Scaling| (own.name.into(), own.factor))
+    text.parse().map(|own: Scaling| (own.scaled.name().into(), own.factor))
 }
 
 /// The period that an option names.
@@ -56,13 +56,35 @@ impl Instance {
 }
 
 impl WhatIf {
+    /// Also opens this site in the first period, at its opening cost.
+    #[must_use]
+    pub fn opening(mut self, site: impl Into<String>) -> Self {
+        self.open.push(site.into());
+        self
+    }
+
+    /// Also keeps this site closed.
+    #[must_use]
+    pub fn closing(mut self, site: impl Into<String>) -> Self {
+        self.close.push(site.into());
+        self
+    }
+
+    /// Also multiplies one kind of figure, by a factor from 0 up.
+    #[must_use]
+    pub fn scaling(mut self, scaled: Scaled, factor: f64) -> Self {
+        self.scale.push((scaled.name().into(), factor));
+        self
+    }
+
     /// Each change in a few words.
     fn described(&self, scalings: &[Scaling]) -> Vec<String> {
         let from = self.scale_from.as_ref().map(|label| format!(" from {label}"));
         let from = from.unwrap_or_default();
         let opened = self.open.iter().map(|site| format!("open {site}"));
         let closed = self.close.iter().map(|site| format!("close {site}"));
-        let scaled = scalings.iter().map(|own| format!("{} × {}{from}", own.name, own.factor));
+        let scaled =
+            scalings.iter().map(|own| format!("{} × {}{from}", own.scaled.name(), own.factor));
         opened.chain(closed).chain(scaled).collect()
     }
 
@@ -107,7 +129,7 @@ impl WhatIf {
             return Err(Error::Input(format!(
                 "‘scale_from’ is only for demand and returns, as {} is the same in all periods. \
                  Leave out one of the two.",
-                other.name
+                other.scaled.name()
             )));
         }
         period_named(network, "scale_from", label).map(Some)

@@ -8,46 +8,63 @@ use crate::input::schema::{Column, TableKind};
 use crate::input::table::{Row, Table, Tables, Value};
 use crate::model::{Id, Network, PeriodId};
 
+/// A kind of figure that a what-if or a sweep multiplies.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Scaled {
+    /// Every quantity, and the returns with it.
+    Demand,
+    /// The returns alone.
+    Returns,
+    /// The cost of every lane.
+    Transport,
+    /// Capacities, expansion steps and sites' limits on units.
+    Capacity,
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Scaling {
-    pub name: &'static str,
-    cells: Cells,
+    pub scaled: Scaled,
     pub factor: f64,
 }
 
-type Cells = &'static [(TableKind, Column)];
+impl Scaled {
+    const ALL: [Self; 4] = [Self::Demand, Self::Returns, Self::Transport, Self::Capacity];
 
-const SCALED: [(&str, Cells); 4] = [
-    ("demand", &[(TableKind::Demand, Column::Quantity), (TableKind::Demand, Column::Returns)]),
-    ("returns", &[(TableKind::Demand, Column::ReturnRate), (TableKind::Demand, Column::Returns)]),
-    (
-        "transport",
-        &[
-            (TableKind::Lanes, Column::UnitCost),
-            (TableKind::Rates, Column::CostPerKm),
-            (TableKind::Rates, Column::BaseCost),
-        ],
-    ),
-    (
-        "capacity",
-        &[
-            (TableKind::Sites, Column::Capacity),
-            (TableKind::Sites, Column::ExpansionSize),
-            (TableKind::SiteProducts, Column::MaxUnits),
-        ],
-    ),
-];
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Demand => "demand",
+            Self::Returns => "returns",
+            Self::Transport => "transport",
+            Self::Capacity => "capacity",
+        }
+    }
+
+    fn cells(self) -> &'static [(TableKind, Column)] {
+        use TableKind::{Demand, Lanes, Rates, SiteProducts, Sites};
+        match self {
+            Self::Demand => &[(Demand, Column::Quantity), (Demand, Column::Returns)],
+            Self::Returns => &[(Demand, Column::ReturnRate), (Demand, Column::Returns)],
+            Self::Transport => {
+                &[(Lanes, Column::UnitCost), (Rates, Column::CostPerKm), (Rates, Column::BaseCost)]
+            }
+            Self::Capacity => &[
+                (Sites, Column::Capacity),
+                (Sites, Column::ExpansionSize),
+                (SiteProducts, Column::MaxUnits),
+            ],
+        }
+    }
+}
 
 impl FromStr for Scaling {
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
         let scaling = text.split_once('=').and_then(|(name, factor)| {
-            let (name, cells) =
-                SCALED.into_iter().find(|(known, _)| known.eq_ignore_ascii_case(name.trim()))?;
+            let is_named = |own: &Scaled| own.name().eq_ignore_ascii_case(name.trim());
             Some(Self {
-                name,
-                cells,
+                scaled: Scaled::ALL.into_iter().find(is_named)?,
                 factor: factor.trim().parse().ok().filter(|factor| (0.0..=1e6).contains(factor))?,
             })
         });
@@ -65,7 +82,7 @@ impl Scaling {
 
     /// Whether its figures are those of single periods.
     pub fn is_of_demand(&self) -> bool {
-        self.cells.iter().all(|cell| cell.0 == TableKind::Demand)
+        matches!(self.scaled, Scaled::Demand | Scaled::Returns)
     }
 
     /// With `from`, every row of demand must name its period, and those before it stay as they are.
@@ -79,7 +96,7 @@ impl Scaling {
         let is_kept = |row: Row<'_>| {
             self.factor == 1.0 || earlier().any(|own| row.text(Column::Period) == Some(own))
         };
-        for &(kind, column) in self.cells {
+        for &(kind, column) in self.scaled.cells() {
             let is_whole = network.settings.whole_units && column == Column::Quantity;
             tables[kind].update(column, |row| {
                 let scaled = self.factor * row.number(column).filter(|_| !is_kept(row))?;

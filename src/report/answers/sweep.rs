@@ -207,7 +207,7 @@ pub fn answer(view: &View<'_>, sweep: &Sweep) -> Answer {
                 Cell::Figure(step.value)
             },
             figure(cheapest.map(|own| own.cost)),
-            figure(cheapest.map(|own| own.delay)),
+            figure(cheapest.map(|own| own.impact)),
             share(cheapest.and_then(|own| own.on_time).filter(|_| view.has_targets)),
             figure(step.same_service.found().map(|own| own.cost)),
             capitalised(&remarks.into_iter().flatten().collect::<Vec<_>>().join("; ")).into(),
@@ -242,7 +242,7 @@ pub fn csv(sweeps: &[Sweep]) -> io::Result<Vec<u8>> {
                 [("cheapest", &step.cheapest), ("same_service", &step.same_service)]
             {
                 let found = reach.found();
-                let totals = found.map(|own| [Some(own.cost), Some(own.delay), own.on_time]);
+                let totals = found.map(|own| [Some(own.cost), Some(own.impact), own.on_time]);
                 let parts = found.map(|own| own.parts.map(Some));
                 let sites = found.map(|own| inert(&own.sites.join("; ")));
                 writer.serialize((
