@@ -1,5 +1,0 @@
-# Builds HiGHS in a fraction of the usual time. It is only asked about small networks here.
-set(CMAKE_UNITY_BUILD ON CACHE BOOL "" FORCE)
-set(CMAKE_UNITY_BUILD_BATCH_SIZE 24 CACHE STRING "" FORCE)
-set(CMAKE_CXX_FLAGS_RELEASE "-O0 -DNDEBUG" CACHE STRING "" FORCE)
-set(CMAKE_C_FLAGS_RELEASE "-O0 -DNDEBUG" CACHE STRING "" FORCE)
