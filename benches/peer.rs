@@ -79,7 +79,7 @@ fn limits(instance: &Instance, path: &std::path::Path) -> Outcome<Vec<f64>> {
 
 fn solve(network: &Network, formulation: Formulation, limit: f64, patience: f64) -> History {
     let mut milp = Milp::new(&internals::Model::new(network, Default::default()), formulation);
-    limit.is_finite().then(|| milp.limit_total_delay(limit));
+    limit.is_finite().then(|| milp.limit_total_impact(limit));
     let start = Instant::now();
     let history = RefCell::new(Vec::new());
     let note = |best: Option<f64>| {

@@ -102,8 +102,8 @@ impl<'a> Baseline<'a> {
         let spread = internals::spread(&points, 0, LIMITS).into_iter();
         // Halfway to the next slower plan, so that a limit favours no run for hitting a step.
         let limit = |at: usize| {
-            let own = points[at].delay;
-            own + 0.5 * (points[at.saturating_sub(1)].delay - own) + 1e-6 * own
+            let own = points[at].impact;
+            own + 0.5 * (points[at.saturating_sub(1)].impact - own) + 1e-6 * own
         };
         self.limits = spread.map(limit).collect();
         self.samples = runs.iter().map(|run| self.sample(run)).collect();

@@ -77,7 +77,7 @@ impl Advice {
     pub fn bound_at_todays_delay(&self, front: &Front) -> Option<f64> {
         match &self.whole_front {
             Some(whole) => whole.bound_at_todays_delay,
-            None => front.bound_at(self.today.as_ref()?.curve.0.first()?.delay),
+            None => front.bound_at(self.today.as_ref()?.curve.0.first()?.impact),
         }
     }
 

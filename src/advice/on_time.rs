@@ -86,7 +86,7 @@ pub fn aim_at_late_units(
     let service = if delivers { expected.delivery } else { expected.collection };
     let due = service.units + service.missed;
     let aim = Aim {
-        most_delay: (1.0 - level) * due,
+        most_impact: (1.0 - level) * due,
         price: (own.cost() - cheapest.cost()) / (level * due - service.on_time),
         seeds: designs_near(front, spot.position, |_| true),
         known: None,

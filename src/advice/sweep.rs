@@ -181,16 +181,16 @@ impl Sweeper<'_> {
         let network = &self.network_at(value)?;
         let [lanes, own_lanes] = [network, &self.instance.network].map(|own| own.lanes.iter());
         let has_same_lanes = lanes.map(Lane::key).eq(own_lanes.map(Lane::key));
-        let search = |goal: usize, plan: usize, most_delay: f64| {
+        let search = |goal: usize, plan: usize, most_impact: f64| {
             let known = known.iter().filter_map(|bests| bests[goal].found());
             let mut seeds: Vec<&Design> = known.map(|found| &*found.1).collect();
             if is_first_pass {
                 seeds.extend(designs_near(self.front, plan, |_| true));
             }
-            let price = self.front.price_at(plan).filter(|_| most_delay.is_finite());
+            let price = self.front.price_at(plan).filter(|_| most_impact.is_finite());
             let work_share = WORK_SHARES[usize::from(!is_first_pass)];
             let known = Some(self.front).filter(|_| has_same_lanes);
-            let aim = Aim { most_delay, price: price.unwrap_or(0.0), seeds, known, work_share };
+            let aim = Aim { most_impact, price: price.unwrap_or(0.0), seeds, known, work_share };
             let reach = refine(network, aim, self.options, self.watch)?;
             Ok::<_, Error>(reach.map(|plan| (Figures::of(network, plan), plan.plan.design.clone())))
         };
@@ -215,7 +215,7 @@ impl Sweeper<'_> {
             network.blocks().zip(network.demand.outer_iter()).map(in_block).sum::<f64>()
         };
         let growth = units(network) / units(&self.instance.network);
-        let delay = self.front.plans[self.plan].second();
+        let delay = self.front.plans[self.plan].impact();
         if measure.is_worst() || !growth.is_finite() { delay } else { growth * delay }
     }
 }
@@ -237,7 +237,7 @@ impl Figures {
         Self {
             cost: plan.cost(),
             bound: plan.bound(),
-            impact: plan.second(),
+            impact: plan.impact(),
             on_time: plan.account.expected.service_level(),
             parts: plan.account.parts().signed(),
             sites: sites.map(|site| network.sites[site].name.clone()).collect(),

@@ -67,7 +67,7 @@ fn each_regret_is_that_of_the_best_opposite_design() {
             let best = least(
                 &run,
                 designs.iter().filter(is_opposite),
-                run.front.plans[plan].second() * (1.0 + 1e-6),
+                run.front.plans[plan].impact() * (1.0 + 1e-6),
             );
             let found = regret.opposite.as_ref().and_then(Reach::found);
             priced += usize::from(found.is_some());
@@ -97,7 +97,7 @@ fn a_front_with_a_decided_period_is_the_best_of_the_designs_that_keep_it() {
             continue;
         };
         tried += 1;
-        for limit in [f64::INFINITY, next.front.plans[next.front.fastest()].second()] {
+        for limit in [f64::INFINITY, next.front.plans[next.front.fastest()].impact()] {
             let spot = next.front.find(network, Wish::MaxDelay(limit)).unwrap();
             let best = least(&run, designs.iter().filter(keeps_it), limit);
             assert_close(next.front.point_at(spot).cost, best, seed);

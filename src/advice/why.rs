@@ -161,7 +161,7 @@ pub fn why(
         let mut seeds = vec![&*own.plan.design];
         seeds.extend(designs_near(front, plan, |design| is_reversed(design, (site, decision))));
         let aim = Aim {
-            most_delay: own.second(),
+            most_impact: own.impact(),
             price: front.price_at(plan).unwrap_or(0.0),
             seeds,
             known: Some(front),

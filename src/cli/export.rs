@@ -49,7 +49,7 @@ impl Export {
         let mut milp = Milp::new(&Model::new(&network, measure), Formulation::Tight);
         match self.max_delay {
             Some(most) if measure.is_worst() => milp.limit_worst_delay(most),
-            Some(most) => milp.limit_total_delay(most),
+            Some(most) => milp.limit_total_impact(most),
             None => {}
         }
         let write = |out: &mut dyn Write| {

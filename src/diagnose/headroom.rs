@@ -1,5 +1,5 @@
 //! How far demand and returns can grow together before a design is full, whatever that does to
-//! cost and delay.
+//! cost and impact.
 //!
 //! The largest factor is found by Newton's method. A routing that fails leaves a certificate, which
 //! is linear in the factor, and its root is the next one to try. The last certificate names the

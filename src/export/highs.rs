@@ -34,11 +34,11 @@ pub struct Answer {
 pub type Halt<'a> = &'a dyn Fn(Option<f64>) -> bool;
 
 impl Highs {
-    /// Minimises cost and delay with these weights; `is_integer` false relaxes the programme.
-    pub fn new(milp: &Milp<'_>, [cost_weight, delay_weight]: [f64; 2], is_integer: bool) -> Self {
+    /// Minimises cost and impact with these weights; `is_integer` false relaxes the programme.
+    pub fn new(milp: &Milp<'_>, [cost_weight, impact_weight]: [f64; 2], is_integer: bool) -> Self {
         let of_columns =
             |pick: &dyn Fn(&Column) -> f64| milp.columns.iter().map(pick).collect::<Vec<_>>();
-        let costs = of_columns(&|column| cost_weight * column.cost + delay_weight * column.delay);
+        let costs = of_columns(&|column| cost_weight * column.cost + impact_weight * column.impact);
         let [lower, upper] = [0, 1].map(|side| of_columns(&|column| column.range[side]));
         let [low, high] =
             [0, 1].map(|side| milp.rows.iter().map(|row| row.range[side]).collect::<Vec<_>>());

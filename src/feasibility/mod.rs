@@ -50,14 +50,14 @@ pub fn fastest_design(model: &Model<'_>, most_work: u64, halt: Halt<'_>) -> Opti
     let Feasibility::Works(mut levels) = search.run(Pricing::COST_ONLY, most_work) else {
         return None;
     };
-    let mut reached = search.router.point().delay;
+    let mut reached = search.router.point().impact;
     let mut too_low = 0.0;
     for tries in 0..if model.measure.is_worst() { FASTER_TRIES } else { 0 } {
         let limit = if tries % 4 == 3 { just_under(reached) } else { (too_low + reached) / 2.0 };
         match search.run(Pricing::within(limit), FASTER_WORK) {
             Feasibility::Works(faster) => {
                 levels = faster;
-                reached = search.router.point().delay;
+                reached = search.router.point().impact;
             }
             _ => too_low = limit,
         }

@@ -112,7 +112,7 @@ impl<'a> BlockBuilder<'a> {
                 self.block.activities.push(Activity {
                     ends: [from, to],
                     cost: self.weights.cost * handling::full_unit_cost(self.network, lane) * units,
-                    delay: self.weights.delay * co2 * units,
+                    impact: self.weights.impact * co2 * units,
                     upper: max_units::countable(self.network, lane.max_units) / units,
                     meaning: Meaning::Lane(id),
                 });

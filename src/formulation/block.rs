@@ -1,7 +1,7 @@
 //! The operations of one period in one scenario, as a linear programme.
 //!
 //! ```text
-//! minimise    Σ (cost + weight × delay) × x     over activities a and lanes (g, s)
+//! minimise    Σ (cost + weight × impact) × x     over activities a and lanes (g, s)
 //! subject to  Σ entries(p) × flow(p)  =  or ≤  right-hand side     for each row
 //!             Σ over s of x(g, s) = quantity(g)                    for each group g
 //!             0 ≤ x(a) ≤ upper(a),  0 ≤ x(g, s)
@@ -40,7 +40,7 @@ pub struct Block {
     /// Sets of groups that must all use the same node. The linear programme leaves that out.
     pub bundles: Vec<Vec<usize>>,
     /// Whether any activity adds to the second objective.
-    pub has_activity_delays: bool,
+    pub has_activity_impacts: bool,
     /// The nodes, each after those from which its balance rows take their prices.
     pub pricing_order: Vec<usize>,
     /// From this place in `pricing_order` on, nodes may draw on each other in a circle.
@@ -126,7 +126,7 @@ pub struct Activity {
     /// The ports that the flow leaves and enters by.
     pub ends: [usize; 2],
     pub cost: f64,
-    pub delay: f64,
+    pub impact: f64,
     pub upper: f64,
     pub meaning: Meaning,
 }
@@ -181,7 +181,7 @@ pub struct Layer {
     pub has_modes: bool,
     pub groups: Range<usize>,
     pub lot: Lot,
-    /// By customer and server: cost and delay for each lot. With no lane the cost is infinite.
+    /// By customer and server: cost and impact for each lot. With no lane the cost is infinite.
     /// Blocks share it unless their targets, penalties or weights differ.
     pub terms: Arc<[Point]>,
     /// Beside `terms`, and meaningful only where there is a lane.
@@ -208,7 +208,7 @@ impl Default for Block {
             period: 0,
             probability: 1.0,
             bundles: Vec::new(),
-            has_activity_delays: false,
+            has_activity_impacts: false,
             rows: Vec::new(),
             ports: Vec::new(),
             activities: Vec::new(),
@@ -271,7 +271,7 @@ impl Block {
 
     /// Tells the ports and nodes of their activities. Due after any change to those.
     pub fn link_activities(&mut self) {
-        self.has_activity_delays = self.activities.iter().any(|activity| activity.delay != 0.0);
+        self.has_activity_impacts = self.activities.iter().any(|activity| activity.impact != 0.0);
         self.ports.iter_mut().for_each(|port| port.links.clear());
         for node in &mut self.nodes {
             node.bounded.clear();
@@ -359,7 +359,7 @@ impl Block {
 impl Activity {
     /// With no bound, and no part in the second objective.
     pub fn plain(ends: [usize; 2], cost: f64, meaning: Meaning) -> Self {
-        Self { ends, cost, delay: 0.0, upper: f64::INFINITY, meaning }
+        Self { ends, cost, impact: 0.0, upper: f64::INFINITY, meaning }
     }
 }
 

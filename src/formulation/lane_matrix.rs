@@ -139,20 +139,20 @@ impl LaneMatrix {
         // Customers with no lane at all still get a column, in which they are seen to be stranded.
         let width = columns.len() + usize::from(has_shortage || columns.is_empty());
         let mut lanes = vec![LaneId::new(0); part.len() * width];
-        // Until a block's targets are known, the lane's time stands in place of its delay.
-        let mut plain = vec![Point { cost: f64::INFINITY, delay: 0.0 }; lanes.len()];
+        // Until a block's targets are known, the lane's time stands in place of its impact.
+        let mut plain = vec![Point { cost: f64::INFINITY, impact: 0.0 }; lanes.len()];
         for (row, own) in part.iter().enumerate() {
             for &(site, id) in &own.lanes {
                 let lane = &network.lanes[id];
                 let cell =
                     row * width + columns.partition_point(|&other| other < (site, lane.mode));
-                let delay = if measure.is_co2() {
+                let impact = if measure.is_co2() {
                     handling::full_unit_co2(network, lane)
                 } else {
                     lane.time
                 };
                 lanes[cell] = id;
-                plain[cell] = Point { cost: handling::full_unit_cost(network, lane), delay };
+                plain[cell] = Point { cost: handling::full_unit_cost(network, lane), impact };
             }
         }
 
@@ -161,12 +161,12 @@ impl LaneMatrix {
             let cell = |(cell, lane): (usize, &Point)| {
                 let row = cell / width;
                 let unit = match cell % width < columns.len() {
-                    true => Point { delay: promises[row].delay(lane.delay, measure), ..*lane },
+                    true => Point { impact: promises[row].delay(lane.impact, measure), ..*lane },
                     false => promises[row].broken(slowest.of(part[row].customer, trade), measure),
                 };
                 let cost =
                     if unit.cost.is_finite() { weights.cost * lot * unit.cost } else { unit.cost };
-                Point { cost, delay: weights.delay * lot * unit.delay }
+                Point { cost, impact: weights.impact * lot * unit.impact }
             };
             plain.iter().enumerate().map(cell).collect()
         };

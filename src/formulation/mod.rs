@@ -135,7 +135,7 @@ impl<'a> Model<'a> {
 
     /// The same, with what the schedules add to the second objective.
     pub fn fixed(&self, levels: &[Level]) -> Point {
-        Point { cost: self.fixed_cost(levels), delay: self.emissions(levels) }
+        Point { cost: self.fixed_cost(levels), impact: self.emissions(levels) }
     }
 
     pub fn emissions(&self, levels: &[Level]) -> f64 {

@@ -18,7 +18,7 @@ impl<T> Archive<T> {
     /// Whether a member is at least as good on both counts, rounding noise aside.
     pub fn covers(&self, point: Point) -> bool {
         let no_dearer = self.0.partition_point(|(member, _)| member.cost <= blurred(point.cost));
-        self.0[..no_dearer].last().is_some_and(|(member, _)| member.delay <= blurred(point.delay))
+        self.0[..no_dearer].last().is_some_and(|(member, _)| member.impact <= blurred(point.impact))
     }
 
     /// Adds a point unless it is covered, and drops what it covers. Tells whether it was added.
@@ -28,7 +28,7 @@ impl<T> Archive<T> {
         }
         let first = self.0.partition_point(|(member, _)| blurred(member.cost) < point.cost);
         let beaten =
-            self.0[first..].partition_point(|(member, _)| blurred(member.delay) >= point.delay);
+            self.0[first..].partition_point(|(member, _)| blurred(member.impact) >= point.impact);
         self.0.splice(first..first + beaten, [(point, item())]);
         true
     }
@@ -70,7 +70,7 @@ mod tests {
         #[test]
         fn equals_a_brute_force_filter(pairs in prop::collection::vec((0..20u8, 0..20u8), 0..60)) {
             let points: Vec<_> = pairs.iter().map(|&(c, d)| point(c.into(), d.into())).collect();
-            let beats = |a: &Point, b: &Point| a != b && a.cost <= b.cost && a.delay <= b.delay;
+            let beats = |a: &Point, b: &Point| a != b && a.cost <= b.cost && a.impact <= b.impact;
             let mut wanted = points.clone();
             wanted.retain(|b| !points.iter().any(|a| beats(a, b)));
             wanted.sort_by(|a, b| a.cost.total_cmp(&b.cost));

@@ -16,11 +16,11 @@ impl Scale {
         points.into_iter().map(|point| Self { least: point, most: point }).reduce(|a, b| Self {
             least: Point {
                 cost: a.least.cost.min(b.least.cost),
-                delay: a.least.delay.min(b.least.delay),
+                impact: a.least.impact.min(b.least.impact),
             },
             most: Point {
                 cost: a.most.cost.max(b.most.cost),
-                delay: a.most.delay.max(b.most.delay),
+                impact: a.most.impact.max(b.most.impact),
             },
         })
     }
@@ -28,7 +28,7 @@ impl Scale {
     /// False if the point lies off an objective that has no range, where it cannot be placed.
     pub fn spans(&self, point: Point) -> bool {
         (self.most.cost > self.least.cost || point.cost <= self.most.cost)
-            && (self.most.delay > self.least.delay || point.delay <= self.most.delay)
+            && (self.most.impact > self.least.impact || point.impact <= self.most.impact)
     }
 
     /// An objective with no range maps to 0.
@@ -42,7 +42,7 @@ impl Scale {
         };
         Point {
             cost: share(point.cost, self.least.cost, self.most.cost),
-            delay: share(point.delay, self.least.delay, self.most.delay),
+            impact: share(point.impact, self.least.impact, self.most.impact),
         }
     }
 }
@@ -55,7 +55,7 @@ fn scaled(points: &[Point]) -> Vec<Point> {
 /// Up to `count` positions in order: both ends, `kept`, and then whatever is furthest from these.
 pub fn spread(points: &[Point], kept: usize, count: usize) -> Vec<usize> {
     // On a front this rises from one end to the other, so it measures the way along it.
-    let along: Vec<f64> = scaled(points).iter().map(|point| point.cost - point.delay).collect();
+    let along: Vec<f64> = scaled(points).iter().map(|point| point.cost - point.impact).collect();
     let Some(last) = points.len().checked_sub(1) else { return Vec::new() };
     let mut chosen = std::collections::BTreeSet::from([0, kept, last]);
     while chosen.len() < count.min(points.len()) {

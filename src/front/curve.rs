@@ -11,7 +11,8 @@ const LEAST_SHARE: f64 = 1e-9;
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Sample {
     pub cost: f64,
-    pub delay: f64,
+    #[serde(rename = "delay")]
+    pub impact: f64,
     /// The share of deliveries that is on time, or of collections where nothing is delivered.
     pub on_time: Option<f64>,
     /// Whether every blend of this plan and the next is a plan too.
@@ -37,7 +38,7 @@ impl Spot {
 
 impl Sample {
     pub fn point(&self) -> Point {
-        Point { cost: self.cost, delay: self.delay }
+        Point { cost: self.cost, impact: self.impact }
     }
 }
 
@@ -47,10 +48,10 @@ fn is_within(figure: f64, limit: f64) -> bool {
 
 impl Curve {
     pub fn cheapest_within(&self, most_delay: f64) -> Option<Spot> {
-        self.first_within(|sample| sample.delay, most_delay)
+        self.first_within(|sample| sample.impact, most_delay)
     }
 
-    /// The cheapest with at most a delay and at least a share on time.
+    /// The cheapest with at most an impact and at least a share on time.
     pub fn cheapest_within_both(&self, most_delay: f64, least_share: f64) -> Option<Spot> {
         let first = self.cheapest_within(most_delay)?;
         let rest = self.0[first.position + 1..].iter().copied();
@@ -80,9 +81,9 @@ impl Curve {
     pub fn at(&self, Spot { position, share }: Spot) -> Sample {
         let slow = self.0[position];
         let fast = self.0.get(position + 1).unwrap_or(&slow);
-        let Point { cost, delay } = slow.point().towards(fast.point(), share);
+        let Point { cost, impact } = slow.point().towards(fast.point(), share);
         let on_time = slow.on_time.zip(fast.on_time).map(|(from, to)| from + share * (to - from));
-        Sample { cost, delay, on_time, ..slow }
+        Sample { cost, impact, on_time, ..slow }
     }
 
     fn first_within(&self, figure: fn(&Sample) -> f64, limit: f64) -> Option<Spot> {

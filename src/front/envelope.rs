@@ -1,4 +1,4 @@
-//! The least cost at each delay limit, over any number of designs' curves.
+//! The least cost at each impact limit, over any number of designs' curves.
 
 use std::sync::Arc;
 
@@ -12,7 +12,7 @@ pub struct Segment<T> {
     pub slow: (Point, T),
 }
 
-/// The segment that is cheapest from one delay limit until the next piece's.
+/// The segment that is cheapest from one impact limit until the next piece's.
 #[derive(Debug)]
 pub struct Piece<T> {
     pub from: f64,
@@ -38,28 +38,28 @@ impl<T> Vertex<'_, T> {
 
 impl<T> Segment<T> {
     /// Past the slow end, the cost stays as it is there.
-    pub fn cost_at(&self, delay: f64) -> f64 {
-        self.vertex_at(delay).point.cost
+    pub fn cost_at(&self, impact: f64) -> f64 {
+        self.vertex_at(impact).point.cost
     }
 
-    /// Where the line through the ends has this cost; a single plan has only its own delay.
+    /// Where the line through the ends has this cost; a single plan has only its own impact.
     fn delay_at(&self, cost: f64) -> f64 {
         let fast = self.fast.0;
         let slow = self.slow.0;
         if fast.cost > slow.cost {
-            slow.towards(fast, (cost - slow.cost) / (fast.cost - slow.cost)).delay
+            slow.towards(fast, (cost - slow.cost) / (fast.cost - slow.cost)).impact
         } else {
-            slow.delay
+            slow.impact
         }
     }
 
-    fn vertex_at(&self, delay: f64) -> Vertex<'_, T> {
+    fn vertex_at(&self, impact: f64) -> Vertex<'_, T> {
         let fast = self.fast.0;
         let slow = self.slow.0;
-        let share = if delay >= slow.delay {
+        let share = if impact >= slow.impact {
             0.0
         } else {
-            ((slow.delay - delay) / (slow.delay - fast.delay)).min(1.0)
+            ((slow.impact - impact) / (slow.impact - fast.impact)).min(1.0)
         };
         Vertex { point: slow.towards(fast, share), segment: self, share }
     }
@@ -70,21 +70,21 @@ impl<T> Envelope<T> {
         &self.0
     }
 
-    /// The piece that holds a delay limit; `None` if no plan is that fast.
-    pub fn piece_at(&self, delay: f64) -> Option<&Piece<T>> {
-        self.0[..self.0.partition_point(|piece| piece.from <= delay)].last()
+    /// The piece that holds an impact limit; `None` if no plan is that fast.
+    pub fn piece_at(&self, impact: f64) -> Option<&Piece<T>> {
+        self.0[..self.0.partition_point(|piece| piece.from <= impact)].last()
     }
 
-    pub fn cost_at(&self, delay: f64) -> f64 {
-        self.piece_at(delay).map_or(f64::INFINITY, |piece| piece.segment.cost_at(delay))
+    pub fn cost_at(&self, impact: f64) -> f64 {
+        self.piece_at(impact).map_or(f64::INFINITY, |piece| piece.segment.cost_at(impact))
     }
 
-    /// The delays of the fastest and of the cheapest plan.
+    /// The impacts of the fastest and of the cheapest plan.
     pub fn span(&self) -> Option<(f64, f64)> {
         Some((self.0.first()?.from, self.0.last()?.from))
     }
 
-    /// Each piece's stretch within a range of delays. There is no piece before the first.
+    /// Each piece's stretch within a range of impacts. There is no piece before the first.
     fn stretches(
         &self,
         from: f64,
@@ -111,13 +111,13 @@ impl<T> Envelope<T> {
                 .max(segment.cost_at(end) - line.cost_at(end)),
             None => f64::INFINITY,
         };
-        self.stretches(fast.delay, slow.delay).map(above).fold(f64::NEG_INFINITY, f64::max)
+        self.stretches(fast.impact, slow.impact).map(above).fold(f64::NEG_INFINITY, f64::max)
     }
 
     /// Adds a segment wherever it is cheaper, and tells whether that was anywhere.
     pub fn offer(&mut self, segment: &Arc<Segment<T>>) -> bool {
-        let fast = segment.fast.0.delay;
-        let slow = segment.slow.0.delay;
+        let fast = segment.fast.0.impact;
+        let slow = segment.slow.0.impact;
         self.overlay(segment, slow, f64::INFINITY)
             | (fast < slow && self.overlay(segment, fast, slow))
     }
@@ -128,7 +128,7 @@ impl<T> Envelope<T> {
         let mut is_used = false;
         for (start, end, old) in self.stretches(from, until) {
             let lead =
-                |delay| old.map_or(f64::INFINITY, |old| old.cost_at(delay) - new.cost_at(delay));
+                |impact| old.map_or(f64::INFINITY, |old| old.cost_at(impact) - new.cost_at(impact));
             let early = lead(start);
             let late = lead(end);
             let is_better = early.max(late) > noise;
@@ -149,7 +149,8 @@ impl<T> Envelope<T> {
             self.0.splice(replaced, pieces);
             // A segment's slope and its flat continuation stay two pieces.
             self.0.dedup_by(|next, piece| {
-                Arc::ptr_eq(&next.segment, &piece.segment) && next.from != next.segment.slow.0.delay
+                Arc::ptr_eq(&next.segment, &piece.segment)
+                    && next.from != next.segment.slow.0.impact
             });
         }
         is_used
@@ -164,8 +165,8 @@ impl<T> Envelope<T> {
             let end = std::mem::replace(&mut until, *from);
             if let Some(Vertex { point, segment: before, .. }) = vertices.last() {
                 let continues = related(&before.fast.1, &segment.slow.1)
-                    && segment.cost_at(point.delay) <= point.cost + apart(point.cost);
-                let end = (end.min(point.delay) - 2.0 * apart(point.delay))
+                    && segment.cost_at(point.impact) <= point.cost + apart(point.cost);
+                let end = (end.min(point.impact) - 2.0 * apart(point.impact))
                     .min(segment.delay_at(point.cost + 2.0 * apart(point.cost)));
                 if !continues && end > *from {
                     push_apart(&mut vertices, segment.vertex_at(end));
@@ -187,7 +188,7 @@ fn push_apart<'a, T>(vertices: &mut Vec<Vertex<'a, T>>, vertex: Vertex<'a, T>) {
     let is_faster = |vertex: &Vertex<'_, T>, vertices: &[Vertex<'_, T>]| {
         vertices
             .last()
-            .is_none_or(|last| vertex.point.delay < last.point.delay - apart(last.point.delay))
+            .is_none_or(|last| vertex.point.impact < last.point.impact - apart(last.point.impact))
     };
     let cheaper = vertex.point.cost - apart(vertex.point.cost);
     if !is_faster(&vertex, vertices) {
@@ -217,7 +218,7 @@ fn thinned<T>(
             Segment { fast: (vertices[next].point, ()), slow: (vertices[anchor].point, ()) };
         let is_restored = |vertex: &Vertex<'_, T>| {
             related(&vertex.segment.slow.1, &vertices[next].segment.slow.1)
-                && blend.cost_at(vertex.point.delay) - vertex.point.cost
+                && blend.cost_at(vertex.point.impact) - vertex.point.cost
                     <= tolerance * vertex.point.cost.abs()
         };
         if vertices[anchor..next].iter().all(is_restored) {
@@ -263,9 +264,9 @@ mod tests {
         fn its_vertices_give_the_least_cost_of_any_segment(
             shapes in prop::collection::vec((0..12u8, 0..12u8, 0..6u8, 1..6u8), 1..12),
         ) {
-            let segment = |(id, &(cost, delay, faster, dearer)): (usize, &(u8, u8, u8, u8))| {
-                let slow = point(cost.into(), (delay + faster).into());
-                let fast = if faster == 0 { slow } else { point((cost + dearer).into(), delay.into()) };
+            let segment = |(id, &(cost, impact, faster, dearer)): (usize, &(u8, u8, u8, u8))| {
+                let slow = point(cost.into(), (impact + faster).into());
+                let fast = if faster == 0 { slow } else { point((cost + dearer).into(), impact.into()) };
                 Arc::new(Segment { fast: (fast, id), slow: (slow, id) })
             };
             let segments: Vec<_> = shapes.iter().enumerate().map(segment).collect();
@@ -273,12 +274,12 @@ mod tests {
             segments.iter().for_each(|segment| _ = envelope.offer(segment));
             let vertices = envelope.vertices(|a, b| a == b, 0.0);
             for pair in vertices.windows(2) {
-                prop_assert!(pair[0].point.cost < pair[1].point.cost && pair[0].point.delay > pair[1].point.delay);
+                prop_assert!(pair[0].point.cost < pair[1].point.cost && pair[0].point.impact > pair[1].point.impact);
             }
             for limit in (0..80).map(|quarter| f64::from(quarter) / 4.0) {
-                let within = segments.iter().filter(|segment| segment.fast.0.delay <= limit);
+                let within = segments.iter().filter(|segment| segment.fast.0.impact <= limit);
                 let wanted = within.map(|segment| segment.cost_at(limit)).fold(f64::INFINITY, f64::min);
-                let Some(at) = vertices.iter().position(|vertex| vertex.point.delay <= limit + 1e-9) else {
+                let Some(at) = vertices.iter().position(|vertex| vertex.point.impact <= limit + 1e-9) else {
                     prop_assert!(wanted.is_infinite());
                     continue;
                 };

@@ -52,8 +52,8 @@ fn corners(network: &Network, claims: Vec<Claim>, tolerance: f64) -> Vec<Claim> 
     let mut kept: Vec<Claim> = Vec::new();
     for next in claims {
         if let [.., before, last] = &kept[..] {
-            let share =
-                (before.point.delay - last.point.delay) / (before.point.delay - next.point.delay);
+            let share = (before.point.impact - last.point.impact)
+                / (before.point.impact - next.point.impact);
             let on_chord = before.point.towards(next.point, share);
             if last.point.cost >= on_chord.cost - tolerance && do_blend(network, before, &next) {
                 kept.pop();

@@ -15,10 +15,11 @@ pub fn hypervolume(points: &[Point], reference: Point) -> f64 {
     let inside = points
         .iter()
         .copied()
-        .filter(|point| point.cost < reference.cost && point.delay < reference.delay);
-    let mut ceiling = reference.delay;
+        .filter(|point| point.cost < reference.cost && point.impact < reference.impact);
+    let mut ceiling = reference.impact;
     let strip = |point: &Point| {
-        (reference.cost - point.cost) * (std::mem::replace(&mut ceiling, point.delay) - point.delay)
+        (reference.cost - point.cost)
+            * (std::mem::replace(&mut ceiling, point.impact) - point.impact)
     };
     non_dominated(inside).iter().map(strip).fold(0.0, |sum, area| sum + area)
 }
@@ -32,7 +33,7 @@ fn shortfalls(
     best.iter().map(move |best| {
         points
             .iter()
-            .map(|point| distance(point.cost - best.cost, point.delay - best.delay))
+            .map(|point| distance(point.cost - best.cost, point.impact - best.impact))
             .fold(f64::INFINITY, f64::min)
     })
 }
@@ -56,7 +57,7 @@ pub fn coverage(front: &[Point], others: &[Point]) -> Option<f64> {
     let is_covered = |other: &&Point| {
         front[..front.partition_point(|own| own.cost <= other.cost)]
             .last()
-            .is_some_and(|own| own.delay <= other.delay)
+            .is_some_and(|own| own.impact <= other.impact)
     };
     (!others.is_empty())
         .then(|| others.iter().filter(is_covered).count() as f64 / others.len() as f64)
@@ -70,14 +71,14 @@ pub fn attainment(fronts: &[&[Point]], count: usize) -> Vec<Point> {
         .flat_map(|(run, front)| front.iter().map(move |&point| (point, run)))
         .collect();
     steps.sort_by(|a, b| a.0.cost.total_cmp(&b.0.cost));
-    let mut delays = vec![f64::INFINITY; fronts.len()];
+    let mut impacts = vec![f64::INFINITY; fronts.len()];
     let corner = |(point, run): (Point, usize)| {
-        delays[run] = delays[run].min(point.delay);
-        let delay = *delays
+        impacts[run] = impacts[run].min(point.impact);
+        let impact = *impacts
             .clone()
             .select_nth_unstable_by(count.clamp(1, fronts.len()) - 1, f64::total_cmp)
             .1;
-        delay.is_finite().then_some(Point { delay, ..point })
+        impact.is_finite().then_some(Point { impact, ..point })
     };
     non_dominated(steps.into_iter().filter_map(corner))
 }
@@ -88,7 +89,7 @@ mod tests {
     use crate::testing::{assert_near, point};
 
     fn points<const N: usize>(pairs: [[f64; 2]; N]) -> Vec<Point> {
-        pairs.map(|[cost, delay]| point(cost, delay)).to_vec()
+        pairs.map(|[cost, impact]| point(cost, impact)).to_vec()
     }
 
     /// The figures are those that moocore (López-Ibáñez et al.) publishes in its examples.

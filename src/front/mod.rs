@@ -30,11 +30,11 @@ use crate::model::{Measure, Network, Plan, Point, check_claim};
 pub struct Claim {
     pub plan: Plan,
     pub point: Point,
-    /// No plan with at most this delay costs less.
+    /// No plan with at most this impact costs less.
     pub bound: Option<f64>,
 }
 
-/// Checked plans, cheapest first: cost strictly rises and delay strictly falls. Never empty.
+/// Checked plans, cheapest first: cost strictly rises and impact strictly falls. Never empty.
 #[derive(Clone, Debug)]
 pub struct Front {
     pub plans: Vec<FrontPlan>,
@@ -124,7 +124,7 @@ impl Front {
         }
     }
 
-    /// The price of delay that the recommendation rests on, or implies.
+    /// The price of impact that the recommendation rests on, or implies.
     pub fn knee_price(&self) -> Option<f64> {
         self.stated_price.or_else(|| self.price_at(self.knee()))
     }

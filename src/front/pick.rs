@@ -47,7 +47,7 @@ impl Front {
     pub fn curve(&self, network: &Network) -> Curve {
         let sample = |(position, plan): (usize, &FrontPlan)| Sample {
             cost: plan.cost(),
-            delay: plan.second(),
+            impact: plan.impact(),
             on_time: plan.account.expected.service_level(),
             blends: self.blends_with_next(network, position),
         };
@@ -81,25 +81,26 @@ impl Front {
 
     /// No plan within this limit costs less, as far as the floor or a slower plan's bound shows.
     pub fn bound_at(&self, limit: f64) -> Option<f64> {
-        let slower = self.plans.iter().filter(|plan| plan.second() >= limit);
+        let slower = self.plans.iter().filter(|plan| plan.impact() >= limit);
         slower.filter_map(|plan| plan.bound).chain(self.floor.at(limit)).reduce(f64::max)
     }
 
     /// The bound from the fastest plan to the cheapest, for drawing. Empty if none is known.
     pub fn band(&self) -> Vec<Point> {
         let rows = self.plans.iter().rev();
-        let rows = rows.map(|plan| Some(Point { cost: plan.bound?, delay: plan.second() }));
+        let rows = rows.map(|plan| Some(Point { cost: plan.bound?, impact: plan.impact() }));
         let mut points = rows.collect::<Option<Vec<_>>>().unwrap_or_default();
         if let [fastest, .., cheapest] = points[..] {
-            let is_within = |own: &&Point| fastest.delay < own.delay && own.delay < cheapest.delay;
+            let is_within =
+                |own: &&Point| fastest.impact < own.impact && own.impact < cheapest.impact;
             let raised = |own: &Point| {
-                let slower = points[points.partition_point(|row| row.delay < own.delay)];
+                let slower = points[points.partition_point(|row| row.impact < own.impact)];
                 Point { cost: own.cost.max(slower.cost), ..*own }
             };
             let between: Vec<_> =
                 self.floor.points().iter().filter(is_within).map(raised).collect();
             points.extend(between);
-            points.sort_by(|a, b| a.delay.total_cmp(&b.delay));
+            points.sort_by(|a, b| a.impact.total_cmp(&b.impact));
         }
         points
     }
@@ -113,6 +114,6 @@ impl Front {
 
     fn claim_at(&self, network: &Network, spot: Spot) -> Claim {
         let point = self.point_at(spot);
-        Claim { plan: self.blend_at(network, spot), point, bound: self.bound_at(point.delay) }
+        Claim { plan: self.blend_at(network, spot), point, bound: self.bound_at(point.impact) }
     }
 }

@@ -80,8 +80,8 @@ impl FrontPlan {
     }
 
     /// What is traded against cost: the delay, or the CO2.
-    pub(crate) fn second(&self) -> f64 {
-        self.point.delay
+    pub(crate) fn impact(&self) -> f64 {
+        self.point.impact
     }
 
     /// A proven floor, if one is known: no plan with at most this delay, or this CO2 where that is

@@ -1,18 +1,18 @@
-//! Which plan to recommend when nobody has said what delay is worth.
+//! Which plan to recommend when nobody has said what impact is worth.
 //!
 //! The *balanced* plan lies as far from the cheapest plan's cost as from the fastest sensible plan's
-//! delay, each as a share of its range (Kalai and Smorodinsky's bargaining solution). That is where
+//! impact, each as a share of its range (Kalai and Smorodinsky's bargaining solution). That is where
 //! a ray crosses the front, so it moves no more than the front does. A tangent would leap along any
 //! stretch that is nearly straight.
 //!
 //! Neither end of the front enters as it is. An absurd candidate can stretch the fast end at will,
-//! and at the cheap end a hair of cost decides over much delay. Both are means over the convex hull.
+//! and at the cheap end a hair of cost decides over much impact. Both are means over the convex hull.
 
 use crate::model::Point;
 
-/// Delay is measured by its mean over the plans that cost up to this share more than the cheapest.
+/// Impact is measured by its mean over the plans that cost up to this share more than the cheapest.
 const USUAL_PREMIUM: f64 = 0.01;
-/// No price is sensible at which that delay would be worth more than the whole cost. The fast end
+/// No price is sensible at which that impact would be worth more than the whole cost. The fast end
 /// is the mean of the best plans from this share of that price up.
 const LOWEST_TOP_PRICE: f64 = 1.0 / 3.0;
 /// The cheap end, and the slope at a cost, are means over this share of the sensible range of cost.
@@ -28,9 +28,9 @@ const BISECTIONS: usize = 50;
 /// The lower convex hull of a front, cheapest first. Never empty.
 struct Hull(Vec<Point>);
 
-/// What a unit of delay saved costs, from a plan to a faster one.
+/// What a unit of impact saved costs, from a plan to a faster one.
 fn price_between(slow: Point, fast: Point) -> f64 {
-    (fast.cost - slow.cost) / (slow.delay - fast.delay)
+    (fast.cost - slow.cost) / (slow.impact - fast.impact)
 }
 
 impl Hull {
@@ -51,8 +51,8 @@ impl Hull {
         let next = self.0.partition_point(|corner| corner.cost < cost);
         let slow = self.0[next.saturating_sub(1)];
         match self.0.get(next).filter(|_| next > 0) {
-            Some(&fast) => slow.delay - (cost - slow.cost) / price_between(slow, fast),
-            None => slow.delay,
+            Some(&fast) => slow.impact - (cost - slow.cost) / price_between(slow, fast),
+            None => slow.impact,
         }
     }
 
@@ -79,15 +79,15 @@ impl Hull {
             let [from, to] = self.prices_of(corner).map(|price| price.max(lowest).min(highest));
             let share = libm::log(to / from) / libm::log(highest / lowest);
             mean.cost += share * (point.cost - cheapest.cost);
-            mean.delay += share * (point.delay - cheapest.delay);
+            mean.impact += share * (point.impact - cheapest.impact);
         }
         mean
     }
 }
 
-/// The position of the first plan with the least cost + price × delay.
+/// The position of the first plan with the least cost + price × impact.
 pub fn best_at(points: &[Point], price: f64) -> usize {
-    least_by(points, |point| point.cost + price * point.delay)
+    least_by(points, |point| point.cost + price * point.impact)
 }
 
 fn least_by(points: &[Point], value: impl Fn(Point) -> f64) -> usize {
@@ -109,22 +109,22 @@ pub fn balanced(points: &[Point], turnover: f64) -> usize {
     if window <= 0.0 {
         return 0;
     }
-    let cheap_end = Point { cost: least_cost, delay: hull.mean_delay(window) };
+    let cheap_end = Point { cost: least_cost, impact: hull.mean_delay(window) };
     let slope = price_between(cheap_end, fast_end);
 
     let [mut below, mut above] = [least_cost, fast_end.cost];
     for _ in 0..BISECTIONS {
         let cost = (below + above) / 2.0;
-        let is_below_ray = cost - least_cost < slope * (hull.delay_at(cost) - fast_end.delay);
+        let is_below_ray = cost - least_cost < slope * (hull.delay_at(cost) - fast_end.impact);
         *(if is_below_ray { &mut below } else { &mut above }) = cost;
     }
     let around = [(below - window).max(least_cost), below + window];
-    let [slow, fast] = around.map(|cost| Point { cost, delay: hull.delay_at(cost) });
+    let [slow, fast] = around.map(|cost| Point { cost, impact: hull.delay_at(cost) });
     let price = FAVOUR_OF_SPEED * price_between(slow, fast).min(slope / WINDOW);
-    least_by(points, |own| own.cost + price * own.delay + PULL_TO_RAY * (own.cost - below).abs())
+    least_by(points, |own| own.cost + price * own.impact + PULL_TO_RAY * (own.cost - below).abs())
 }
 
-/// What a unit of delay must be worth for a plan to be the best, or as near to it as it comes. For
+/// What a unit of impact must be worth for a plan to be the best, or as near to it as it comes. For
 /// the cheapest plan that is the most, and for the fastest the least. `None` if there is no other.
 pub fn implied_price(points: &[Point], position: usize) -> Option<f64> {
     let hull = Hull::of(points);
@@ -148,10 +148,10 @@ mod tests {
         balanced(points, points[0].cost)
     }
 
-    /// Each step costs 1 and takes a fifth off the delay.
+    /// Each step costs 1 and takes a fifth off the impact.
     fn smooth() -> Vec<Point> {
-        let delay = |step: i32| 1000.0 * libm::pow(0.8, step.into());
-        (0..12).map(|step| point(100.0 + f64::from(step), delay(step))).collect()
+        let impact = |step: i32| 1000.0 * libm::pow(0.8, step.into());
+        (0..12).map(|step| point(100.0 + f64::from(step), impact(step))).collect()
     }
 
     #[test]

@@ -2,24 +2,24 @@
 
 use crate::model::Point;
 
-/// Delay counts by its logarithm above the least, which is held this share of the range away.
+/// Impact counts by its logarithm above the least, which is held this share of the range away.
 const OFFSET: f64 = 1.0 / 200.0;
 
 /// The positions to keep of a front, cheapest first. Both ends stay.
 ///
-/// It drops the plan whose loss adds least to the area under the curve of cost against delay
+/// It drops the plan whose loss adds least to the area under the curve of cost against impact
 /// limit, again and again. `blend` tells whether two plans, if neighbours, would be joined.
 pub fn thin(points: &[Point], blend: impl Fn(usize, usize) -> bool, most: usize) -> Vec<usize> {
     let mut kept: Vec<usize> = (0..points.len()).collect();
     if points.len() <= most.max(2) {
         return kept;
     }
-    let least_delay = points[points.len() - 1].delay;
-    let offset = OFFSET * (points[0].delay - least_delay);
+    let least_impact = points[points.len() - 1].impact;
+    let offset = OFFSET * (points[0].impact - least_impact);
     let area = |slow: usize, fast: usize| {
         let [from, to] = [points[slow], points[fast]];
         let cost = if blend(slow, fast) { (from.cost + to.cost) / 2.0 } else { to.cost };
-        cost * (from.delay - to.delay)
+        cost * (from.impact - to.impact)
     };
     let loss = |kept: &[usize], at: usize| {
         if at == 0 || at + 1 == kept.len() {
@@ -27,8 +27,8 @@ pub fn thin(points: &[Point], blend: impl Fn(usize, usize) -> bool, most: usize)
         }
         let [slow, own, fast] = [kept[at - 1], kept[at], kept[at + 1]];
         let added = area(slow, fast) - area(slow, own) - area(own, fast);
-        let delay = (points[slow].delay + points[own].delay) / 2.0 - least_delay + offset;
-        added / (delay * points[own].cost.abs().max(points[fast].cost - points[slow].cost))
+        let impact = (points[slow].impact + points[own].impact) / 2.0 - least_impact + offset;
+        added / (impact * points[own].cost.abs().max(points[fast].cost - points[slow].cost))
     };
     let mut losses: Vec<_> = (0..kept.len()).map(|at| loss(&kept, at)).collect();
     while kept.len() > most.max(2) {

@@ -5,7 +5,7 @@ use rand::{Rng, SeedableRng};
 use super::spga::chromosome::Encoding;
 use super::spga::decoder::Score;
 use super::spga::evolve::{POPULATION, paper_generations};
-use super::spga::population::{Breeder, Member, Siblings, draw_delay_share};
+use super::spga::population::{Breeder, Member, Siblings, draw_impact_share};
 use super::spga::tables::Tables;
 use crate::method::{Control, Found, Options};
 use crate::model::{Network, Point};
@@ -39,8 +39,8 @@ pub fn run(network: &Network, options: &Options, control: &Control<'_>) -> Found
                 };
                 chromosomes.iter_mut().for_each(|child| child.mutate(layout, random));
                 // Selection here uses no weight, so this one serves only the routed decoder.
-                let delay_share = draw_delay_share(random);
-                Siblings { chromosomes, delay_share, mother: Some(mother) }
+                let impact_share = draw_impact_share(random);
+                Siblings { chromosomes, impact_share, mother: Some(mother) }
             });
             population.extend(offspring);
             population = best_first(population);
@@ -59,12 +59,12 @@ fn best_first(members: Vec<Member>) -> Vec<Member> {
 fn order(scores: &[Score]) -> Vec<usize> {
     let mut plans: Vec<_> =
         scores.iter().zip(0..).filter_map(|(score, index)| Some((score.point()?, index))).collect();
-    plans.sort_by(|a, b| a.0.cost.total_cmp(&b.0.cost).then(a.0.delay.total_cmp(&b.0.delay)));
+    plans.sort_by(|a, b| a.0.cost.total_cmp(&b.0.cost).then(a.0.impact.total_cmp(&b.0.impact)));
     // With two objectives, only a front's latest member can dominate the next in this order.
     let mut fronts: Vec<Vec<(Point, usize)>> = Vec::new();
     for (point, index) in plans {
         let rank = fronts.partition_point(|front| {
-            front.last().is_some_and(|last| last.0.delay <= point.delay && last.0 != point)
+            front.last().is_some_and(|last| last.0.impact <= point.impact && last.0 != point)
         });
         fronts.resize_with(fronts.len().max(rank + 1), Vec::new);
         fronts[rank].push((point, index));
@@ -91,7 +91,7 @@ fn crowding(front: &[(Point, usize)]) -> impl Iterator<Item = (f64, usize)> {
                 let before = front[before].0;
                 (
                     share(after.cost - before.cost, last.cost - first.cost)
-                        + share(before.delay - after.delay, first.delay - last.delay),
+                        + share(before.impact - after.impact, first.impact - last.impact),
                     index,
                 )
             }
@@ -107,7 +107,7 @@ mod tests {
 
     #[test]
     fn fronts_come_in_order_with_their_ends_and_lonely_members_first() {
-        let plan = |cost, delay| Score::Plan(point(cost, delay));
+        let plan = |cost, impact| Score::Plan(point(cost, impact));
         let scores = [
             Score::Stuck(9.0),
             plan(5.0, 9.0),

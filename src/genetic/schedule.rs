@@ -83,7 +83,7 @@ impl<'a> Scheduler<'a> {
             .iter()
             .zip(&self.openings)
             .map(|(site, &opening)| site.standing * (never - opening) as f64);
-        Point { cost, delay: emissions.sum() }
+        Point { cost, impact: emissions.sum() }
     }
 
     /// The design that [`Self::fit`] chose for these loads.

@@ -80,6 +80,6 @@ impl Frame {
             let message = "there are no points. Give a row of cost and delay for each.";
             return Err(Place::whole(&self.sheet.source).problem(message).into());
         }
-        Ok(rows.into_iter().map(|[cost, delay]| Point { cost, delay }).collect())
+        Ok(rows.into_iter().map(|[cost, delay]| Point { cost, impact: delay }).collect())
     }
 }

@@ -204,7 +204,7 @@ fn unmet(view: &View<'_>, wish: Wish) -> String {
         _ => format!(
             "{}. The nearest limit that can be met is {}",
             view.units.words.good,
-            plan.second()
+            plan.impact()
         ),
     };
     format!("no plan of this run is that {nearest}, so that plan is taken.")

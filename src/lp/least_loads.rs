@@ -64,7 +64,7 @@ fn least_load(block: &mut Block, tier: &[usize], capacities: &[Option<OpenSite>]
     }
     for activity in &mut block.activities {
         activity.cost = activity.ends.iter().map(|&port| volumes[port]).sum();
-        activity.delay = 0.0;
+        activity.impact = 0.0;
     }
     block.link_activities();
     for Layer { servers, terms, .. } in &mut block.layers {
@@ -73,7 +73,7 @@ fn least_load(block: &mut Block, tier: &[usize], capacities: &[Option<OpenSite>]
             _ => BASE_COST + volumes[port],
         };
         let row = |is_optional| {
-            servers.iter().map(move |&port| Point { cost: cost(port, is_optional), delay: 0.0 })
+            servers.iter().map(move |&port| Point { cost: cost(port, is_optional), impact: 0.0 })
         };
         *terms = row(false).chain(row(true)).collect();
     }

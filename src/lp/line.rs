@@ -10,13 +10,13 @@ pub struct Line {
 }
 
 impl Line {
-    /// No plan with at most this delay costs less.
+    /// No plan with at most this impact costs less.
     #[inline]
-    pub fn at(self, delay: f64) -> f64 {
-        if delay > self.pricing.most_delay {
+    pub fn at(self, impact: f64) -> f64 {
+        if impact > self.pricing.most_delay {
             f64::NEG_INFINITY
         } else {
-            self.value - self.pricing.weight * delay
+            self.value - self.pricing.weight * impact
         }
     }
 
@@ -24,26 +24,26 @@ impl Line {
         Self { value: self.value + rise, ..self }
     }
 
-    /// The one that is highest at a delay.
-    pub fn highest(lines: impl Iterator<Item = Self>, delay: f64) -> Option<Self> {
-        lines.max_by(|a, b| a.at(delay).total_cmp(&b.at(delay)))
+    /// The one that is highest at an impact.
+    pub fn highest(lines: impl Iterator<Item = Self>, impact: f64) -> Option<Self> {
+        lines.max_by(|a, b| a.at(impact).total_cmp(&b.at(impact)))
     }
 
     /// The same one's height.
-    pub fn height(lines: impl Iterator<Item = Self>, delay: f64) -> f64 {
-        lines.map(|line| line.at(delay)).fold(f64::NEG_INFINITY, f64::max)
+    pub fn height(lines: impl Iterator<Item = Self>, impact: f64) -> f64 {
+        lines.map(|line| line.at(impact)).fold(f64::NEG_INFINITY, f64::max)
     }
 
-    /// The delays at which the highest of some lines gives way to another.
+    /// The impacts at which the highest of some lines gives way to another.
     pub fn kinks(lines: &[Self]) -> Vec<f64> {
         let mut kinks = Vec::new();
         for (index, first) in lines.iter().enumerate() {
             for second in &lines[..index] {
-                let delay =
+                let impact =
                     (first.value - second.value) / (first.pricing.weight - second.pricing.weight);
-                let own = first.at(delay).max(second.at(delay));
-                if delay.is_finite() && own >= Self::height(lines.iter().copied(), delay) {
-                    kinks.push(delay);
+                let own = first.at(impact).max(second.at(impact));
+                if impact.is_finite() && own >= Self::height(lines.iter().copied(), impact) {
+                    kinks.push(impact);
                 }
             }
         }

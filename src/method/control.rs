@@ -53,7 +53,7 @@ impl Progress<'_> {
 
     /// The cost and the delay, or CO2, of each plan so far. Work that traces no front has none.
     pub fn front(&self) -> impl Iterator<Item = (f64, f64)> {
-        self.front.iter().map(|point| (point.cost, point.delay))
+        self.front.iter().map(|point| (point.cost, point.impact))
     }
 }
 

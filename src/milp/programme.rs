@@ -27,7 +27,7 @@ pub struct Column {
     pub decision: Decision,
     pub cost: f64,
     /// The second objective, per unit.
-    pub delay: f64,
+    pub impact: f64,
     pub range: [f64; 2],
     pub is_integer: bool,
 }
@@ -82,16 +82,16 @@ pub struct Milp<'a> {
 
 impl Milp<'_> {
     /// Adds a limit on a second objective that is a sum.
-    pub fn limit_total_delay(&mut self, most: f64) {
-        let delays: Terms = self.columns.iter().map(|column| column.delay).enumerate().collect();
-        self.add_row("delay", [f64::NEG_INFINITY, most], delays);
+    pub fn limit_total_impact(&mut self, most: f64) {
+        let impacts: Terms = self.columns.iter().map(|column| column.impact).enumerate().collect();
+        self.add_row("delay", [f64::NEG_INFINITY, most], impacts);
     }
 
     /// Closes the lanes with more delay per unit than this.
     pub fn limit_worst_delay(&mut self, most: f64) {
         self.columns
             .iter_mut()
-            .filter(|column| column.delay > most)
+            .filter(|column| column.impact > most)
             .for_each(|column| column.range = [0.0; 2]);
     }
 
@@ -164,7 +164,7 @@ impl Milp<'_> {
         range: [f64; 2],
         is_integer: bool,
     ) -> usize {
-        self.columns.push(Column { decision, cost, delay: 0.0, range, is_integer });
+        self.columns.push(Column { decision, cost, impact: 0.0, range, is_integer });
         self.columns.len() - 1
     }
 

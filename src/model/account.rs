@@ -190,6 +190,6 @@ impl Account {
     }
 
     pub fn point(&self, measure: Measure) -> Point {
-        Point { cost: self.parts().total(), delay: self.expected.second(measure) }
+        Point { cost: self.parts().total(), impact: self.expected.second(measure) }
     }
 }

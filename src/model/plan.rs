@@ -11,15 +11,16 @@ use super::{BlockId, Design, IdVec, LaneId, Network};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Point {
     pub cost: f64,
-    /// The second objective, which stands under this name even where it is CO2.
-    pub delay: f64,
+    /// The second objective: delay in some measure, or CO2. Saved files call both `delay`.
+    #[serde(rename = "delay")]
+    pub impact: f64,
 }
 
 impl std::ops::Add for Point {
     type Output = Self;
 
     fn add(self, other: Self) -> Self {
-        Self { cost: self.cost + other.cost, delay: self.delay + other.delay }
+        Self { cost: self.cost + other.cost, impact: self.impact + other.impact }
     }
 }
 
@@ -27,7 +28,7 @@ impl std::ops::Sub for Point {
     type Output = Self;
 
     fn sub(self, other: Self) -> Self {
-        Self { cost: self.cost - other.cost, delay: self.delay - other.delay }
+        Self { cost: self.cost - other.cost, impact: self.impact - other.impact }
     }
 }
 
@@ -36,7 +37,7 @@ impl Point {
     pub fn towards(self, other: Self, share: f64) -> Self {
         Self {
             cost: self.cost + share * (other.cost - self.cost),
-            delay: self.delay + share * (other.delay - self.delay),
+            impact: self.impact + share * (other.impact - self.impact),
         }
     }
 }

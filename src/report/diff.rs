@@ -30,7 +30,7 @@ impl<'a> Diff<'a> {
             limits.extend(
                 spread(&points, run.front.knee(), if index == 0 { ROWS } else { 3 })
                     .into_iter()
-                    .map(|at| points[at].delay),
+                    .map(|at| points[at].impact),
             );
         }
         limits.sort_by(|a, b| b.total_cmp(a));

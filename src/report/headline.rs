@@ -54,11 +54,11 @@ fn cost_and_service(view: &View<'_>) -> Vec<String> {
     let cheapest = view.curve.0[0];
     let level = plan.account.expected.service_level().filter(|_| view.has_targets);
     let mut sentences = Vec::new();
-    if plan.second() < cheapest.delay * (1.0 - 1e-9) {
+    if plan.impact() < cheapest.impact * (1.0 - 1e-9) {
         sentences.push(format!(
             "It costs {} more than the cheapest plan and cuts {noun} by {}.",
             units.change(plan.cost() - cheapest.cost, cheapest.cost),
-            percent(1.0 - plan.second() / cheapest.delay),
+            percent(1.0 - plan.impact() / cheapest.impact),
         ));
         sentences.extend(level.zip(cheapest.on_time).map(|(own, other)| {
             let [own, other] = [own, other].map(percent);
@@ -66,7 +66,7 @@ fn cost_and_service(view: &View<'_>) -> Vec<String> {
             format!("{own} of {} are on time, {other} in the cheapest plan.", view.service)
         }));
     } else {
-        let [cost, delay] = [units.money(plan.cost()), short(plan.second())];
+        let [cost, delay] = [units.money(plan.cost()), short(plan.impact())];
         let which = if view.curve.0.len() > 1 { "is the cheapest, at" } else { "costs" };
         sentences.push(format!("It {which} {cost}, with {amount} of {delay}."));
         sentences

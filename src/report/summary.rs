@@ -37,7 +37,7 @@ pub fn landmark_table(view: &View<'_>) -> String {
         let expected = &plan.account.expected;
         let on_time = [expected.delivery, expected.collection]
             .map(|service| share(service.on_time_share().filter(|_| view.has_targets)));
-        let figures = [plan.cost(), plan.second()].map(Cell::Figure);
+        let figures = [plan.cost(), plan.impact()].map(Cell::Figure);
         let names = [view.notes(position).into(), view.full_name(position).into()];
         names.into_iter().chain(figures).chain(on_time).collect()
     };
@@ -143,7 +143,7 @@ pub fn run_json(view: &View<'_>) -> Value {
         let range = today::proven_saving(view);
         json!({
             "cost": own.cost,
-            "delay": own.delay,
+            "delay": own.impact,
             "bound": run.advice.today.as_ref().and_then(|today| today.bound),
             "saving": today::saving_at_equal_delay(view),
             "least_saving": range.least,

@@ -28,11 +28,11 @@ pub struct Tradeoff<'a> {
 pub fn worth_a_row(curve: &Curve, knee: usize) -> Vec<usize> {
     let plans = &curve.0;
     // Where most of the delay cannot be avoided, a small cut is much of what there is to gain.
-    let range = plans[0].delay - plans[plans.len() - 1].delay;
+    let range = plans[0].impact - plans[plans.len() - 1].impact;
     let is_faster = |slow: usize, fast: usize| {
-        let least = LEAST_CUT * plans[slow].delay.min(range);
-        let [slow, fast] = [slow, fast].map(|at| plans[at].delay);
-        slow - fast > least.max(LEAST_CUT_OF_ALL * plans[0].delay) && amount(slow) != amount(fast)
+        let least = LEAST_CUT * plans[slow].impact.min(range);
+        let [slow, fast] = [slow, fast].map(|at| plans[at].impact);
+        slow - fast > least.max(LEAST_CUT_OF_ALL * plans[0].impact) && amount(slow) != amount(fast)
     };
     let mut steps = vec![0];
     for position in 1..plans.len() {
@@ -68,7 +68,7 @@ pub fn tradeoffs<'a>(view: &View<'a>) -> Vec<Tradeoff<'a>> {
             plan,
             extra_cost: plan.cost() - cheapest,
             extra_share: share_of(plan.cost() - cheapest, cheapest),
-            price: before.map(|own| (plan.cost() - own.cost()) / (own.second() - plan.second())),
+            price: before.map(|own| (plan.cost() - own.cost()) / (own.impact() - plan.impact())),
             changes: what_changes(view.network, before, plan),
         }
     };
@@ -123,7 +123,7 @@ pub fn write(view: &View<'_>, mut out: impl Write) -> io::Result<()> {
             amount(row.plan.cost()),
             amount(row.extra_cost),
             in_percent(row.extra_share),
-            amount(row.plan.second()),
+            amount(row.plan.impact()),
             in_percent(expected.on_time_share()),
             optional(expected.delivery.mean_time()),
             optional(expected.collection.mean_time()),

@@ -72,7 +72,8 @@ pub fn check_saved(network: &Network, folder: &Path, measure: Measure) -> Result
     let (ids, claims) = reader.claims(measure)?;
     let mut faults: Vec<String> = Vec::new();
     for (pair, id) in claims.windows(2).zip(&ids[1..]) {
-        if !(pair[0].point.cost < pair[1].point.cost && pair[0].point.delay > pair[1].point.delay) {
+        if !(pair[0].point.cost < pair[1].point.cost && pair[0].point.impact > pair[1].point.impact)
+        {
             faults
                 .push(format!("plan {id}: it is not both dearer and faster than the plan before"));
         }
@@ -219,7 +220,7 @@ impl<'a> Reader<'a> {
                 let flows = flows.remove(plan.text).unwrap_or_else(|| self.no_flows());
                 claims.push(Claim {
                     plan: Plan { design, flows: Arc::new(flows) },
-                    point: Point { cost: cost.number()?, delay: delay.number()? },
+                    point: Point { cost: cost.number()?, impact: delay.number()? },
                     bound: (!bound.text.is_empty()).then(|| bound.number()).transpose()?,
                 });
                 ids.push(plan.text.to_string());
@@ -244,11 +245,11 @@ impl<'a> Reader<'a> {
         if self.folder.join("bound.csv").exists() {
             self.rows("bound.csv", ["limit", "bound"], |[limit, bound]| {
                 let delay = if limit.text.is_empty() { f64::INFINITY } else { limit.number()? };
-                points.push(Point { cost: bound.number()?, delay });
+                points.push(Point { cost: bound.number()?, impact: delay });
                 Ok(())
             })?;
         }
-        if !points.is_sorted_by(|a, b| a.delay <= b.delay) {
+        if !points.is_sorted_by(|a, b| a.impact <= b.impact) {
             let message = "the limits of bound.csv do not rise. Run `loopfront explore` again.";
             return Err(Error::Input(message.into()));
         }

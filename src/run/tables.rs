@@ -31,7 +31,7 @@ fn write_floor(floor: &Floor, out: impl Write) -> io::Result<()> {
     let mut writer = csv::Writer::from_writer(out);
     writer.write_record(["limit", "bound"])?;
     for point in floor.points() {
-        writer.serialize((point.delay.is_finite().then_some(point.delay), point.cost))?;
+        writer.serialize((point.impact.is_finite().then_some(point.impact), point.cost))?;
     }
     writer.flush()
 }

@@ -119,7 +119,7 @@ impl<'a> Budget<'a> {
         Self { work: Some(work), proof_work, ..usual }
     }
 
-    /// The same for a search at one delay limit.
+    /// The same for a search at one impact limit.
     pub fn focused(model: &Model<'_>, options: &'a Options, share: f64) -> Self {
         let final_tolerance = options.parameters.tracing.focused_tolerance;
         Self { final_tolerance, ..Self::of_question(model, options, share, usize::MAX) }

@@ -24,7 +24,7 @@ pub struct Contenders {
     /// By rung: the work done, and that of its latest search.
     spent: [u64; RUNGS],
     latest: [u64; RUNGS],
-    /// Fingerprints of the designs searched: with their limit on delay, and with their weight too.
+    /// Fingerprints of the designs searched: with their limit on worst delay, and with their weight too.
     seen: HashSet<u64>,
     seen_at_weight: HashSet<(u64, u64)>,
 }
@@ -38,11 +38,11 @@ fn fingerprint(start: &Start) -> u64 {
 
 /// As a share of cost: how far a point lies below the front.
 fn lead(envelope: &Envelope<Incumbent>, point: Point) -> f64 {
-    (envelope.cost_at(point.delay) - point.cost) / (point.cost.abs() + 1e-9)
+    (envelope.cost_at(point.impact) - point.cost) / (point.cost.abs() + 1e-9)
 }
 
 impl Contenders {
-    /// Whether a design has been searched under this limit on delay, whatever the weight.
+    /// Whether a design has been searched under this limit on worst delay, whatever the weight.
     pub fn has_seen(&self, start: &Start) -> bool {
         self.seen.contains(&fingerprint(start))
     }

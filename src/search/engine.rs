@@ -22,8 +22,8 @@ const FOCUSED_FIRST_WORK: u64 = FULL_WORK / 10;
 
 pub struct Aim<'a> {
     /// Infinite for the cheapest plan of all.
-    pub most_delay: f64,
-    /// Roughly what a unit of delay costs at that limit.
+    pub most_impact: f64,
+    /// Roughly what a unit of impact costs at that limit.
     pub price: f64,
     /// They may be of a network with other figures and rules, but with the same sites.
     pub seeds: Vec<&'a Design>,
@@ -46,19 +46,19 @@ pub fn run_briefly(model: &Model<'_>, options: &Options, control: &Control<'_>) 
     explore(model, options, control, true)
 }
 
-/// Seeks the cheapest plan within one delay limit, starting from designs that are known to be good.
+/// Seeks the cheapest plan within one impact limit, starting from designs that are known to be good.
 pub fn refine(model: &Model<'_>, aim: &Aim<'_>, options: &Options, control: &Control<'_>) -> Found {
     let setting =
-        Setting { model, control, parameters: &options.parameters, focus: Some(aim.most_delay) };
+        Setting { model, control, parameters: &options.parameters, focus: Some(aim.most_impact) };
     let budget = Budget::focused(model, options, aim.work_share);
     let Some(mut engine) = Engine::start(&setting, options, budget) else {
         return Found::new(Vec::new(), Stop::Work, 1);
     };
-    let least_delay = engine.search.envelope.span().map_or(0.0, |(least, _)| least);
+    let least_impact = engine.search.envelope.span().map_or(0.0, |(least, _)| least);
     let mut stop = Stop::Work;
-    if least_delay <= aim.most_delay || !model.has_known_fast_end() {
+    if least_impact <= aim.most_impact || !model.has_known_fast_end() {
         let pricing = match model.measure.is_worst() {
-            true => Pricing::within(aim.most_delay),
+            true => Pricing::within(aim.most_impact),
             false => Pricing::weighted(aim.price),
         };
         let start = |design: &&Design| Start {

@@ -161,16 +161,16 @@ impl Search {
     pub fn hull_slope_at(&self, limit: f64) -> f64 {
         let pieces = self.envelope.pieces().iter();
         let ends = pieces.flat_map(|piece| [piece.segment.fast.0, piece.segment.slow.0]);
-        let (fast, slow): (Vec<_>, Vec<_>) = ends.partition(|point| point.delay <= limit);
+        let (fast, slow): (Vec<_>, Vec<_>) = ends.partition(|point| point.impact <= limit);
         let chords = fast.iter().flat_map(|fast| slow.iter().map(move |slow| (fast, slow)));
         let heights = chords.map(|(fast, slow)| {
-            let slope = (fast.cost - slow.cost) / (slow.delay - fast.delay);
-            (slow.cost + slope * (slow.delay - limit), slope)
+            let slope = (fast.cost - slow.cost) / (slow.impact - fast.impact);
+            (slow.cost + slope * (slow.impact - limit), slope)
         });
         heights.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(0.0, |(_, slope)| slope)
     }
 
-    /// The bound for every limit, at its sharpest at these points' delays; or only up to a focus.
+    /// The bound for every limit, at its sharpest at these points' impacts; or only up to a focus.
     fn floor(&self, points: &[Point], focus: Option<f64>) -> Floor {
         let mut lines: Vec<_> = self.duals.iter().map(Dual::line).collect();
         lines.extend(self.lines_of_design.iter().flatten());
@@ -178,7 +178,7 @@ impl Search {
         if let Some(focus) = focus {
             return self.trees.floor_up_to(&self.envelope, &lines, focus);
         }
-        let rows: Vec<_> = points.iter().map(|point| point.delay).collect();
+        let rows: Vec<_> = points.iter().map(|point| point.impact).collect();
         self.trees.floor(&self.envelope, &lines, &rows)
     }
 
@@ -198,7 +198,7 @@ impl Search {
             let Vertex { point, segment, share } = vertices[at];
             let plan =
                 segment.slow.1.plan.towards(setting.model.network, &segment.fast.1.plan, share);
-            Claim { plan, point, bound: floor.at(point.delay) }
+            Claim { plan, point, bound: floor.at(point.impact) }
         };
         let claims = kept.par_iter().map(claim).collect();
         let dropped_plans = vertices.len() - kept.len();

@@ -18,34 +18,37 @@ use crate::search;
 
 const LIMITS: usize = 16;
 const GUIDED_SHARE: f64 = 0.15;
-/// Over the whole range of delay, the augmentation is worth this share of cost.
+/// Over the whole range of impact, the augmentation is worth this share of cost.
 const AUGMENTATION: f64 = 1e-7;
 
 struct Sweeper<'a> {
     model: &'a Model<'a>,
     control: &'a Control<'a>,
     known: Vec<Claim>,
-    delay_weight: f64,
+    impact_weight: f64,
 }
 
 pub fn run(model: &Model<'_>, options: &Options, control: &Control<'_>) -> Found {
     let start = search::run_briefly(model, options, &control.within(GUIDED_SHARE));
     let scale =
-        start.claims.first().map_or(0.0, |slowest| slowest.point.cost.abs() / slowest.point.delay);
-    let delay_weight =
+        start.claims.first().map_or(0.0, |slowest| slowest.point.cost.abs() / slowest.point.impact);
+    let impact_weight =
         if !model.measure.is_worst() && scale.is_finite() { AUGMENTATION * scale } else { 0.0 };
-    let mut sweeper = Sweeper { model, control, known: start.claims.clone(), delay_weight };
+    let mut sweeper = Sweeper { model, control, known: start.claims.clone(), impact_weight };
     let sweep = match model.measure.is_worst() {
         true => sweeper.stairs(),
         false => sweeper.curves(options.tuning.points.unwrap_or(LIMITS)),
     };
     for claim in &mut sweeper.known {
-        let delay = claim.point.delay;
-        let inherited =
-            start.claims.iter().filter(|old| old.point.delay >= delay).filter_map(|old| old.bound);
+        let impact = claim.point.impact;
+        let inherited = start
+            .claims
+            .iter()
+            .filter(|old| old.point.impact >= impact)
+            .filter_map(|old| old.bound);
         let proven = sweep
             .iter()
-            .filter(|step| step.delay_limit.is_none_or(|limit| limit >= delay))
+            .filter(|step| step.delay_limit.is_none_or(|limit| limit >= impact))
             .filter_map(|step| step.bound);
         claim.bound = inherited.chain(proven).reduce(f64::max);
     }
@@ -72,7 +75,7 @@ impl Sweeper<'_> {
         let mut limits: Vec<_> = spread(&points, 0, count)
             .into_iter()
             .skip(1)
-            .map(|at| Some(points[at].delay))
+            .map(|at| Some(points[at].impact))
             .collect();
         limits.insert(0, None);
         let left = AtomicUsize::new(limits.len());
@@ -85,12 +88,12 @@ impl Sweeper<'_> {
         sweep
     }
 
-    /// Every step, each limit just under the last plan's delay, until none is left.
+    /// Every step, each limit just under the last plan's impact, until none is left.
     fn stairs(&mut self) -> Vec<SweptLimit> {
         let mut sweep = Vec::new();
         let mut limit = None;
         loop {
-            let within = |claim: &&Claim| limit.is_none_or(|limit| claim.point.delay <= limit);
+            let within = |claim: &&Claim| limit.is_none_or(|limit| claim.point.impact <= limit);
             let (step, claims) =
                 self.solve(limit, 1.0 / (self.known.iter().filter(within).count() + 1) as f64);
             sweep.push(step);
@@ -99,10 +102,10 @@ impl Sweeper<'_> {
                 .known
                 .iter()
                 .find(within)
-                .map(|claim| claim.point.delay)
-                .filter(|&delay| delay > 0.0)
+                .map(|claim| claim.point.impact)
+                .filter(|&impact| impact > 0.0)
             {
-                Some(delay) => limit = Some(just_under(delay)),
+                Some(impact) => limit = Some(just_under(impact)),
                 None => return sweep,
             }
         }
@@ -124,16 +127,16 @@ impl Sweeper<'_> {
         let mut milp = Milp::new(self.model, Formulation::Tight);
         match delay_limit {
             Some(limit) if self.model.measure.is_worst() => milp.limit_worst_delay(limit),
-            Some(limit) => milp.limit_total_delay(limit + 1e-9 * (1.0 + limit)),
+            Some(limit) => milp.limit_total_impact(limit + 1e-9 * (1.0 + limit)),
             None => {}
         }
         // With no limit the augmentation could not be taken out of the bound again.
-        let weight = delay_limit.map_or(0.0, |_| self.delay_weight);
+        let weight = delay_limit.map_or(0.0, |_| self.impact_weight);
         let mut highs = Highs::new(&milp, [1.0, weight], true);
         if let Some(claim) = self
             .known
             .iter()
-            .find(|claim| delay_limit.is_none_or(|limit| claim.point.delay <= limit))
+            .find(|claim| delay_limit.is_none_or(|limit| claim.point.impact <= limit))
         {
             highs.suggest(&integer_values(&milp, &claim.plan));
         }

@@ -1,4 +1,4 @@
-//! The cheapest plan within one delay limit, for a question about a front that is known.
+//! The cheapest plan within one impact limit, for a question about a front that is known.
 
 use serde::{Deserialize, Serialize};
 
@@ -62,7 +62,7 @@ pub fn refine(
     options: &Options,
     watch: Watch<'_>,
 ) -> Result<Reach<FrontPlan>> {
-    let known = aim.known.and_then(|front| best_known(network, front, aim.most_delay));
+    let known = aim.known.and_then(|front| best_known(network, front, aim.most_impact));
     let reach = search(network, aim, options, watch)?;
     Ok(match (known, reach) {
         (Some(known), Reach::Found(found)) if found.cost() <= known.cost() => Reach::Found(found),
@@ -82,7 +82,7 @@ fn best_known(network: &Network, front: &Front, limit: f64) -> Option<FrontPlan>
         |spot: &Spot| design_faults(network, &front.plans[spot.position].plan.design).is_empty();
     let spot = [first].into_iter().chain(faster).find(is_allowed)?;
     let plan = FrontPlan::checked(network, front.blend_at(network, spot), front.measure)?;
-    (plan.second() <= limit * (1.0 + SLACK)).then_some(plan)
+    (plan.impact() <= limit * (1.0 + SLACK)).then_some(plan)
 }
 
 fn search(
@@ -94,8 +94,8 @@ fn search(
     let Options { objective, delay, seed, time_limit, .. } = *options;
     let parameters = options.parameters.clone();
     let options = &Options { objective, delay, seed, time_limit, parameters, ..Options::default() };
-    let limit = aim.most_delay;
-    let aim = Aim { most_delay: limit * (1.0 + SLACK), ..aim };
+    let limit = aim.most_impact;
+    let aim = Aim { most_impact: limit * (1.0 + SLACK), ..aim };
     let model = Model::new(network, options.measure()).with_whole_capacities();
     let control = Control::new(network, options, watch).aside();
     let outcome = match checked(network, options, search::refine(&model, &aim, options, &control)) {
@@ -114,7 +114,7 @@ fn search(
     };
     let front = outcome.front;
     // A plan that was sought right at the limit may lie a rounding error beyond it.
-    let [_, farthest] = limits_at_focus(aim.most_delay);
+    let [_, farthest] = limits_at_focus(aim.most_impact);
     let Some(spot) = front.find(network, Wish::MaxDelay(farthest)) else {
         let is_known = model.has_known_fast_end() || outcome.stop == Stop::Optimal;
         return Ok(Reach::TooSlow { is_proven: is_known && !control.is_due(1) });
@@ -127,6 +127,6 @@ fn search(
     else {
         return Ok(Reach::NoPlan { is_proven: false });
     };
-    plan.bound = front.floor.at(aim.most_delay).map(|bound| bound.min(plan.cost()));
+    plan.bound = front.floor.at(aim.most_impact).map(|bound| bound.min(plan.cost()));
     Ok(Reach::Found(plan))
 }

@@ -53,7 +53,7 @@ fn match_enumeration(
             costs.fold(f64::INFINITY, f64::min)
         };
         let Some(front) = confirmed(&network, explore(&network, measure), seed) else { continue };
-        let [slowest, fastest] = [0, front.fastest()].map(|at| front.plans[at].second());
+        let [slowest, fastest] = [0, front.fastest()].map(|at| front.plans[at].impact());
         assert!(
             fastest < 0.01 || best(fastest - 0.01).is_infinite(),
             "seed {seed} of {rules:?}: a plan is faster"
@@ -74,7 +74,7 @@ fn match_enumeration(
             );
             let floor = front.floor.at(limit).unwrap();
             assert!(floor <= least + noise, "seed {seed} of {rules:?}: floor {floor} over {least}");
-            for plan in front.plans.iter().filter(|plan| plan.second() >= limit.min(slowest)) {
+            for plan in front.plans.iter().filter(|plan| plan.impact() >= limit.min(slowest)) {
                 let least = if limit > slowest { best(slowest) } else { least };
                 assert!(
                     plan.bound.unwrap() <= least + noise,
@@ -153,7 +153,7 @@ fn a_front_that_is_called_optimal_is_that_of_enumeration() {
         assert_eq!(outcome.stop, Stop::Optimal, "seed {seed}");
         let front = outcome.front;
         assert!(front.gaps().unwrap().1 <= OPTIMAL_GAP, "seed {seed}");
-        let [slowest, fastest] = [0, front.fastest()].map(|at| front.plans[at].second());
+        let [slowest, fastest] = [0, front.fastest()].map(|at| front.plans[at].impact());
         for share in [0.0, 0.07, 0.31, 0.77, 2.0] {
             let limit = fastest + share * (slowest - fastest);
             let costs =
@@ -243,7 +243,7 @@ fn a_lane_site_or_limit_that_no_good_plan_uses_leaves_the_front_as_it_is() {
         let odd_network = with_absurd_extras(&network, &mut Random::seed_from_u64(seed));
         let odd =
             explore(&odd_network, measure).unwrap_or_else(|error| panic!("seed {seed}: {error}"));
-        for limit in plain.points().iter().chain(&odd.points()).map(|point| point.delay + 1e-4) {
+        for limit in plain.points().iter().chain(&odd.points()).map(|point| point.impact + 1e-4) {
             let [own, other] =
                 [cost_within(&network, &plain, limit), cost_within(&odd_network, &odd, limit)];
             assert!(
@@ -298,7 +298,7 @@ fn whole_units_give_every_step_between_two_corners() {
     ]);
     let points = explore(&instance.unwrap().network, DelayMeasure::Total).unwrap().points();
     let wanted =
-        (0..=5).map(f64::from).map(|fast| Point { cost: 5.0 + fast, delay: 15.0 - 2.0 * fast });
+        (0..=5).map(f64::from).map(|fast| Point { cost: 5.0 + fast, impact: 15.0 - 2.0 * fast });
     assert_eq!(points, wanted.collect::<Vec<_>>());
 }
 
@@ -369,7 +369,7 @@ fn two_rounds_bring_every_stretch_of_a_front_near_its_best() {
     let early = front_after(2);
     let later = front_after(8);
     for plan in &later.plans[..later.fastest()] {
-        let ratio = cost_within(&network, &early, plan.second()) / plan.cost();
-        assert!(ratio < 1.08, "{ratio} at {}", plan.second());
+        let ratio = cost_within(&network, &early, plan.impact()) / plan.cost();
+        assert!(ratio < 1.08, "{ratio} at {}", plan.impact());
     }
 }

@@ -13,7 +13,7 @@ use crate::method::Options;
 use crate::model::Point;
 
 /// On the scale on which all runs of an instance span 0 to 1.
-pub const REFERENCE: Point = Point { cost: 1.1, delay: 1.1 };
+pub const REFERENCE: Point = Point { cost: 1.1, impact: 1.1 };
 /// A curve counts as points this far apart, on that scale.
 const BLEND_STEP: f64 = 0.002;
 
@@ -157,7 +157,7 @@ impl<'a> Analysis<'a> {
     /// What tells two entrants apart: least cost where either ignores delay or there is none.
     pub fn deciding_metric(&self, entrants: &[usize]) -> Metric {
         let is_flat = |arena: &Arena<'_>| {
-            arena.scale.least.delay == arena.scale.most.delay
+            arena.scale.least.impact == arena.scale.most.impact
                 || entrants.iter().any(|&at| arena.entrants[at].minimises_cost_only())
         };
         if self.arenas.iter().all(is_flat) { Metric::LeastCost } else { Metric::Hypervolume }
@@ -239,7 +239,7 @@ impl<'a> Arena<'a> {
             saved.blends.iter().filter_map(|&at| saved.front.get(at).zip(saved.front.get(at + 1)))
         {
             let [a, b] = [*slow, *fast].map(|point| self.scale.apply(point));
-            let steps = ((b.cost - a.cost).max(a.delay - b.delay) / BLEND_STEP).ceil();
+            let steps = ((b.cost - a.cost).max(a.impact - b.impact) / BLEND_STEP).ceil();
             points.extend((1..steps as usize).map(|step| slow.towards(*fast, step as f64 / steps)));
         }
         non_dominated(points)
@@ -262,7 +262,7 @@ impl<'a> Arena<'a> {
             Metric::Epsilon => additive_epsilon(&scaled, best),
             Metric::FrontSize => Some(saved.front.len() as f64),
             Metric::LeastCost => least_cost,
-            Metric::LeastDelay => front.last().map(|point| point.delay),
+            Metric::LeastDelay => front.last().map(|point| point.impact),
             Metric::LpGap => above(self.lp_bound),
             Metric::Error => above(Some(self.scale.least.cost)),
             Metric::Evaluations => seed.map(|_| saved.evaluations as f64),

@@ -16,7 +16,7 @@ use crate::input::{Column, Instance, TableKind, Tables, Value};
 use crate::model::{Network, Point, Role};
 
 pub fn point(cost: f64, delay: f64) -> Point {
-    Point { cost, delay }
+    Point { cost, impact: delay }
 }
 
 pub fn seeded(cases: u32) -> Config {

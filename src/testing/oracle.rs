@@ -118,7 +118,7 @@ fn design_figures(network: &Network, design: &Design) -> Point {
         if design.is_open(site, period) {
             cost += data.in_period[period].operating_cost
                 + network.settings.co2_price * data.operating_co2;
-            sum.delay += data.operating_co2;
+            sum.impact += data.operating_co2;
         } else if was_open(network, design, site, period) {
             cost += data.closing_cost.unwrap();
         }
@@ -158,7 +158,7 @@ pub fn least_cost(network: &Network, design: &Design, measure: Measure, limit: f
         routing.require(
             routing.seconds.clone(),
             Le,
-            limit - if measure.is_co2() { own.delay } else { 0.0 },
+            limit - if measure.is_co2() { own.impact } else { 0.0 },
         );
     }
     if routing.is_impossible {

@@ -40,7 +40,7 @@ impl BlockFronts {
                 );
             }
             sums.sort_by(|a, b| {
-                a.0.delay.total_cmp(&b.0.delay).then(a.0.cost.total_cmp(&b.0.cost))
+                a.0.impact.total_cmp(&b.0.impact).then(a.0.cost.total_cmp(&b.0.cost))
             });
             meter.charge(Work::BlockSums, sums.len());
 

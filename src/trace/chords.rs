@@ -43,7 +43,7 @@ impl Tracer<'_, '_, '_> {
             let [slower, faster] = points.map(|point| point - saving);
             self.job.meter.charge(Work::LeastLevels, levels.len());
 
-            let is_sloped = faster.delay < slower.delay && faster.cost > slower.cost;
+            let is_sloped = faster.impact < slower.impact && faster.cost > slower.cost;
             if !is_sloped
                 || self.job.envelope.most_above(faster, slower) <= least_gain
                 || self.is_over()
@@ -63,21 +63,21 @@ impl Tracer<'_, '_, '_> {
         Some(())
     }
 
-    /// In a discrete model: halves a chord again and again, and seeks the best plan within each delay.
+    /// In a discrete model: halves a chord again and again, and seeks the best plan within each impact.
     pub(super) fn fill_with_steps(&mut self, slow: &Probe, fast: &Probe) {
-        let width = slow.point.delay - fast.point.delay;
+        let width = slow.point.impact - fast.point.impact;
         let pricing = Pricing::weighted((fast.point.cost - slow.point.cost) / width);
         if !(width > 0.0 && pricing.weight > 0.0) {
             return;
         }
-        let share_at = |delay: f64| (slow.point.delay - delay) / width;
+        let share_at = |impact: f64| (slow.point.impact - impact) / width;
         let loss = Point {
             cost: self.job.setting.parameters.sourcing.hoped_share * slow.loss.min(fast.loss),
-            delay: 0.0,
+            impact: 0.0,
         };
-        let on_chord = |delay: f64| slow.point.towards(fast.point, share_at(delay)) + loss;
+        let on_chord = |impact: f64| slow.point.towards(fast.point, share_at(impact)) + loss;
         let least_step = self.parameters.least_step.max(self.job.tolerance) * slow.point.cost.abs();
-        let mut ranges = VecDeque::from([(fast.point.delay, slow.point.delay)]);
+        let mut ranges = VecDeque::from([(fast.point.impact, slow.point.impact)]);
         let has_bundles = self.job.setting.model.has_bundles();
         let steps = if has_bundles {
             self.parameters.most_sourced_steps
@@ -98,7 +98,7 @@ impl Tracer<'_, '_, '_> {
             let share = if has_bundles { self.job.random.random() } else { 0.5 };
             let focus = self.job.setting.focus.filter(|&focus| low < focus && focus < high);
             let middle = focus.unwrap_or(low + share * (high - low));
-            let ends = slow.delays.iter().zip(&fast.delays);
+            let ends = slow.impacts.iter().zip(&fast.impacts);
             let limits: Vec<_> =
                 ends.map(|(slow, fast)| slow + share_at(middle) * (fast - slow)).collect();
             let found = offer_within(self.job, &self.start.levels, &limits);
@@ -106,7 +106,7 @@ impl Tracer<'_, '_, '_> {
             if self.job.setting.focus.is_some() {
                 return;
             }
-            ranges.extend([(low, found.map_or(middle, |point| point.delay)), (middle, high)]);
+            ranges.extend([(low, found.map_or(middle, |point| point.impact)), (middle, high)]);
         }
     }
 
@@ -121,7 +121,7 @@ impl Tracer<'_, '_, '_> {
         let mixes = self.block_fronts.mixes(least_step / blocks.min(4) as f64, &mut self.job.meter);
         for (sum, places) in mixes {
             let point = self.fixed + sum;
-            if point.cost + least_step < self.job.envelope.cost_at(point.delay) {
+            if point.cost + least_step < self.job.envelope.cost_at(point.impact) {
                 let flows = self.block_fronts.flows(&places).collect();
                 self.job.offer_plan(point, &self.start.levels, &self.design, flows);
             }

@@ -141,15 +141,15 @@ pub fn offer_discrete(
     job.is_below_front(hoped).then(|| offer_sourced(job, levels, &sourced, 0)).flatten()
 }
 
-/// The same for the cheapest plan within a limit on each block's delay.
+/// The same for the cheapest plan within a limit on each block's impact.
 pub fn offer_within(
     job: &mut Job<'_, '_>,
     levels: &Arc<Levels>,
-    most_delays: &[f64],
+    most_impacts: &[f64],
 ) -> Option<(Point, Vec<BlockPlan>)> {
     let parameters = &job.setting.parameters.sourcing;
     let blocks =
-        job.router.whole_flows(parameters.branch_nodes, &[], Some(most_delays), &job.halt())?;
+        job.router.whole_flows(parameters.branch_nodes, &[], Some(most_impacts), &job.halt())?;
     Some(offer_blocks(job, levels, blocks))
 }
 

@@ -22,7 +22,7 @@ pub struct Setting<'a> {
     pub model: &'a Model<'a>,
     pub control: &'a Control<'a>,
     pub parameters: &'a Parameters,
-    /// The one delay limit that matters, if the rest of the front does not.
+    /// The one impact limit that matters, if the rest of the front does not.
     pub focus: Option<f64>,
 }
 
@@ -108,7 +108,7 @@ impl<'a, 'b> Job<'a, 'b> {
         if halt() { Verdict::Halted } else { self.router.solve(cutoff, &halt) }
     }
 
-    /// The routed design's cost and delay, given its own.
+    /// The routed design's cost and impact, given its own.
     pub fn point(&mut self, fixed: Point) -> Point {
         self.meter.charge(Work::Totals, self.group_count());
 
@@ -152,7 +152,7 @@ impl<'a, 'b> Job<'a, 'b> {
     }
 
     pub fn is_below_front(&self, point: Point) -> bool {
-        point.cost < self.envelope.cost_at(point.delay)
+        point.cost < self.envelope.cost_at(point.impact)
     }
 
     /// All the work of this task so far.
@@ -173,8 +173,8 @@ impl<'a, 'b> Job<'a, 'b> {
         move || has_plan && control.is_due(plans)
     }
 
-    /// No plan has less total delay than this.
-    pub fn least_delay(&self) -> f64 {
+    /// No plan has less total impact than this.
+    pub fn least_impact(&self) -> f64 {
         let model = self.setting.model;
         let is_exact = !model.measure.is_worst() && model.has_known_fast_end();
         self.envelope.span().filter(|_| is_exact).map_or(0.0, |(least, _)| least)

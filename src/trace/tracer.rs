@@ -1,6 +1,6 @@
 //! Adds one design's plans to the front, wherever they improve it.
 //!
-//! With total delay a design's least cost is a convex, piecewise linear function of the delay
+//! Except with worst delay, a design's least cost is a convex, piecewise linear function of the impact
 //! limit. Each routing at a weight is a *probe*: a point of that curve, and a line that the curve
 //! never falls below. So the curve lies between the probes' chords and their lines, and the next
 //! probe goes where that gap reaches furthest below the front (the sandwich method).
@@ -23,8 +23,8 @@ pub struct Probe {
     pub point: Point,
     /// Absent in a discrete model, where the divisible flows are no plan.
     pub incumbent: Option<Incumbent>,
-    /// In a discrete model: the delay of each block.
-    pub delays: Vec<f64>,
+    /// In a discrete model: the impact of each block.
+    pub impacts: Vec<f64>,
     /// With single sourcing: what that adds to its value, if a plan was found.
     pub loss: f64,
     /// With fine steps: the loads by block and node.
@@ -86,8 +86,8 @@ pub fn trace_for_tree(job: &mut Job<'_, '_>, start: &Start, tolerance: f64, quot
 }
 
 impl Probe {
-    fn line_at(&self, delay: f64) -> Point {
-        Point { cost: self.point.cost + self.weight * (self.point.delay - delay), delay }
+    fn line_at(&self, impact: f64) -> Point {
+        Point { cost: self.point.cost + self.weight * (self.point.impact - impact), impact }
     }
 }
 
@@ -109,7 +109,7 @@ impl Tracer<'_, '_, '_> {
     /// Offers the routed plan, or discrete flows near it, if its divisible point is below the front.
     fn offer_if_promising(&mut self, point: Point) -> Option<Point> {
         let levels = &self.start.levels;
-        match point.cost < self.job.envelope.cost_at(point.delay) {
+        match point.cost < self.job.envelope.cost_at(point.impact) {
             true if self.job.setting.model.is_discrete => {
                 let found = offer_discrete(self.job, levels, self.is_thorough);
                 self.note_blocks(found)
@@ -119,10 +119,10 @@ impl Tracer<'_, '_, '_> {
         }
     }
 
-    /// The same, and gives the point with the delay of the plan that was found, if that is more.
+    /// The same, and gives the point with the impact of the plan that was found, if that is more.
     fn offer_step(&mut self, point: Point) -> Point {
         let found = self.offer_if_promising(point);
-        Point { delay: found.map_or(point.delay, |plan| plan.delay.max(point.delay)), ..point }
+        Point { impact: found.map_or(point.impact, |plan| plan.impact.max(point.impact)), ..point }
     }
 
     pub fn note_blocks(&mut self, found: Option<(Point, Vec<BlockPlan>)>) -> Option<Point> {
@@ -150,7 +150,7 @@ impl Tracer<'_, '_, '_> {
         while !self.is_over() {
             let pieces = self.job.envelope.pieces();
             let as_cheap = pieces.iter().find(|piece| piece.segment.slow.0.cost <= last.cost);
-            let limit = as_cheap.map_or(last.delay, |piece| piece.from.min(last.delay));
+            let limit = as_cheap.map_or(last.impact, |piece| piece.from.min(last.impact));
             if limit <= 0.0 {
                 return;
             }
@@ -160,7 +160,7 @@ impl Tracer<'_, '_, '_> {
             match point {
                 Some(point) if is_low || stride == 0.0 => {
                     last = self.offer_step(point);
-                    stride = if is_low { 2.0 * (limit - last.delay) } else { 0.0 };
+                    stride = if is_low { 2.0 * (limit - last.impact) } else { 0.0 };
                 }
                 None if stride == 0.0 => return,
                 _ => {
@@ -200,7 +200,7 @@ impl Tracer<'_, '_, '_> {
         }
         let mut chords: Vec<_> = probes.windows(2).collect();
         if let Some(focus) = self.job.setting.focus {
-            chords.retain(|pair| (pair[1].point.delay..pair[0].point.delay).contains(&focus));
+            chords.retain(|pair| (pair[1].point.impact..pair[0].point.impact).contains(&focus));
         }
         if self.job.setting.model.has_bundles() {
             chords.shuffle(&mut self.job.random);
@@ -223,13 +223,13 @@ impl Tracer<'_, '_, '_> {
             weight,
             point,
             incumbent: None,
-            delays: Vec::new(),
+            impacts: Vec::new(),
             loss: 0.0,
             loads: Vec::new(),
             is_settled: false,
         };
         if self.job.setting.model.is_discrete {
-            probe.delays = self.job.router.delays();
+            probe.impacts = self.job.router.impacts();
             let found =
                 self.offer_if_promising(point).filter(|_| self.job.setting.model.has_bundles());
             probe.loss = found.map_or(0.0, |plan| Pricing::weighted(weight).of(plan - point));
@@ -247,7 +247,7 @@ impl Tracer<'_, '_, '_> {
 
     fn offer_chord(&mut self, slow: &Probe, fast: &Probe) {
         if let Some((fast_plan, slow_plan)) = fast.incumbent.clone().zip(slow.incumbent.clone())
-            && fast.point.delay < slow.point.delay
+            && fast.point.impact < slow.point.impact
             && fast.point.cost > slow.point.cost
         {
             self.job.offer((fast.point, fast_plan), (slow.point, slow_plan));
@@ -261,20 +261,20 @@ impl Tracer<'_, '_, '_> {
         let tolerance = self.job.tolerance * slowest.point.cost.abs() + 1e-9;
 
         // Both ends of the front are wanted exactly, however little cost hangs on them.
-        let far = slowest.line_at(self.parameters.look_beyond * most.max(slowest.point.delay));
+        let far = slowest.line_at(self.parameters.look_beyond * most.max(slowest.point.impact));
         let slower = self.job.weights.below(slowest.weight, tries[0] + 1).map(|weight| Gap {
             place: 0,
             weight,
             depth: envelope.most_above(slowest.point, far),
         });
-        let slower = slower.filter(|gap| gap.depth > tolerance || slowest.point.delay >= most);
-        let near = fastest.line_at(least.min(fastest.point.delay));
+        let slower = slower.filter(|gap| gap.depth > tolerance || slowest.point.impact >= most);
+        let near = fastest.line_at(least.min(fastest.point.impact));
         let faster = self.job.weights.above(fastest.weight, tries[1] + 1).map(|weight| Gap {
             place: probes.len(),
             weight,
             depth: envelope.most_above(near, fastest.point),
         });
-        let may_be_fastest = near.cost <= envelope.cost_at(near.delay) + 1e-9 * near.cost.abs();
+        let may_be_fastest = near.cost <= envelope.cost_at(near.impact) + 1e-9 * near.cost.abs();
         let faster = faster.filter(|gap| gap.depth > tolerance || may_be_fastest);
 
         let unsettled = probes.windows(2).zip(1..).filter(|(pair, _)| !pair[0].is_settled);
@@ -283,7 +283,7 @@ impl Tracer<'_, '_, '_> {
         let gaps =
             slower.into_iter().chain(faster).chain(between.filter(|gap| gap.depth > tolerance));
         let focus = self.job.setting.focus;
-        let place = focus.map(|focus| probes.partition_point(|probe| probe.point.delay > focus));
+        let place = focus.map(|focus| probes.partition_point(|probe| probe.point.impact > focus));
         let gaps = gaps.filter(|gap| place.is_none_or(|place| place == gap.place));
         gaps.max_by(|a, b| a.depth.total_cmp(&b.depth))
     }
@@ -291,10 +291,10 @@ impl Tracer<'_, '_, '_> {
     /// The curve may dip as far as the apex where the two probes' lines meet.
     fn gap_between(&self, slow: &Probe, fast: &Probe, place: usize) -> Option<Gap> {
         let envelope = &self.job.envelope;
-        let weight = (fast.point.cost - slow.point.cost) / (slow.point.delay - fast.point.delay);
-        let rise = fast.point.cost - slow.line_at(fast.point.delay).cost;
-        let apex = slow.line_at(fast.point.delay + rise / (fast.weight - slow.weight));
-        let below_chord = (slow.point.delay - apex.delay) * (weight - slow.weight);
+        let weight = (fast.point.cost - slow.point.cost) / (slow.point.impact - fast.point.impact);
+        let rise = fast.point.cost - slow.line_at(fast.point.impact).cost;
+        let apex = slow.line_at(fast.point.impact + rise / (fast.weight - slow.weight));
+        let below_chord = (slow.point.impact - apex.impact) * (weight - slow.weight);
         let below_front =
             envelope.most_above(fast.point, apex).max(envelope.most_above(apex, slow.point));
         (weight > slow.weight && weight < fast.weight).then_some(Gap {
@@ -307,5 +307,5 @@ impl Tracer<'_, '_, '_> {
 
 /// Whether a probe at a chord's slope found a new point, rather than showing the chord to be exact.
 fn is_below_chord(probe: &Probe, end: &Probe) -> bool {
-    probe.line_at(end.point.delay).cost < end.point.cost - 1e-10 * probe.point.cost.abs()
+    probe.line_at(end.point.impact).cost < end.point.cost - 1e-10 * probe.point.cost.abs()
 }

@@ -53,7 +53,7 @@ pub struct RelaxedBlock<'a> {
     /// By balance row: the activities that may set its price, and the cheapest of them.
     offers: Vec<Vec<Link>>,
     partners: Vec<Option<Link>>,
-    /// The groups that it pays to leave unserved, each with the delay of that.
+    /// The groups that it pays to leave unserved, each with the impact of that.
     left_groups: Vec<(usize, f64)>,
     total_quantity: f64,
     /// By port.
@@ -125,7 +125,7 @@ impl<'a> RelaxedBlock<'a> {
                 .clone()
                 .filter(|&group| parts.groups[group] >= most_price(block, pricing, group));
             self.left_groups
-                .extend(left.filter_map(|group| Some((group, block.shortage_of(group)?.delay))));
+                .extend(left.filter_map(|group| Some((group, block.shortage_of(group)?.impact))));
         }
         let multipliers = Multipliers {
             block,
@@ -277,7 +277,7 @@ impl<'a> RelaxedBlock<'a> {
                     let lots = volume / block.ports[layer.servers[place]].volume;
                     parts.groups[group] -= lots;
                     parts.pass(block, layer.servers[place], lots);
-                    usage.serve(lots, layer.terms[block.groups[group].first + place].delay);
+                    usage.serve(lots, layer.terms[block.groups[group].first + place].impact);
                 }
             }
             for row in node.rows.clone() {
@@ -287,21 +287,21 @@ impl<'a> RelaxedBlock<'a> {
                 node.bounded.iter().filter(|&&own| self.prices.reduced_cost(block, own) < 0.0)
             {
                 let data = &block.activities[activity];
-                usage.delay += data.upper * data.delay;
+                usage.impact += data.upper * data.impact;
                 data.ends.into_iter().for_each(|port| parts.transfer(block, port, data.upper));
             }
         }
-        usage.delay += self.pass_on_to_partners(&mut parts);
-        for &(group, delay) in &self.left_groups {
-            usage.serve(parts.groups[group].max(0.0), delay);
+        usage.impact += self.pass_on_to_partners(&mut parts);
+        for &(group, impact) in &self.left_groups {
+            usage.serve(parts.groups[group].max(0.0), impact);
         }
-        if usage.lots > 0.0 { usage.delay * self.total_quantity / usage.lots } else { 0.0 }
+        if usage.lots > 0.0 { usage.impact * self.total_quantity / usage.lots } else { 0.0 }
     }
 
     /// What a balance row lacks comes from the partner that set its price. Gives what that adds to
     /// the second objective.
     fn pass_on_to_partners(&self, parts: &mut Parts<'_>) -> f64 {
-        let mut delay = 0.0;
+        let mut impact = 0.0;
         let block = self.block;
         let has_circles = block.cyclic_from < block.nodes.len();
         for _ in 0..if has_circles { PASSES_ROUND_CIRCLES } else { 1 } {
@@ -313,13 +313,13 @@ impl<'a> RelaxedBlock<'a> {
                     parts.rows[balance.row] = 0.0;
                     parts.transfers[balance.port] -= lots;
                     parts.transfer(block, link.other_end as usize, lots);
-                    if block.has_activity_delays {
-                        delay += lots * block.activities[link.activity as usize].delay;
+                    if block.has_activity_impacts {
+                        impact += lots * block.activities[link.activity as usize].impact;
                     }
                 }
             }
         }
-        delay
+        impact
     }
 }
 
@@ -327,12 +327,12 @@ impl<'a> RelaxedBlock<'a> {
 #[derive(Default)]
 struct Usage {
     lots: f64,
-    delay: f64,
+    impact: f64,
 }
 
 impl Usage {
-    fn serve(&mut self, lots: f64, delay: f64) {
+    fn serve(&mut self, lots: f64, impact: f64) {
         self.lots += lots;
-        self.delay += lots * delay;
+        self.impact += lots * impact;
     }
 }

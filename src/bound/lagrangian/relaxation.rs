@@ -46,7 +46,7 @@ pub struct Relaxation<'a> {
     pub knots: Vec<usize>,
     pub gradient: Vec<f64>,
     /// An estimate of the second objective of its choice.
-    pub delay: f64,
+    pub impact: f64,
     pub meter: Meter,
 }
 
@@ -84,7 +84,7 @@ impl<'a> Relaxation<'a> {
             cut: Cut::empty(space, pricing),
             knots: vec![0; space.sites.len() * space.periods],
             gradient: vec![0.0; freedoms.len()],
-            delay: 0.0,
+            impact: 0.0,
             meter: Meter::charged(Work::RelaxationSetUp, freedoms.len()),
             freedoms,
         }
@@ -181,7 +181,7 @@ impl<'a> Relaxation<'a> {
         multipliers
     }
 
-    /// Multipliers for another pricing, with each group's moved by the delay of its routed lane.
+    /// Multipliers for another pricing, with each group's moved by the impact of its routed lane.
     pub fn reweighted(&self, multipliers: &[f64], from: Pricing, router: &Router<'_>) -> Vec<f64> {
         let mut multipliers = multipliers.to_vec();
         let change = self.cut.pricing.weight - from.weight;
@@ -189,7 +189,7 @@ impl<'a> Relaxation<'a> {
             let keys = &router.block(index).keys;
             let parts = Parts::of(relaxed.block, &mut multipliers[place.clone()]);
             for (group, price) in parts.groups.iter_mut().enumerate() {
-                *price += change * relaxed.block.terms_of(group)[keys.server(group)].delay;
+                *price += change * relaxed.block.terms_of(group)[keys.server(group)].impact;
             }
         }
         multipliers
@@ -202,7 +202,7 @@ impl<'a> Relaxation<'a> {
         }
     }
 
-    /// No plan's cost plus weighted delay is below this.
+    /// No plan's cost plus weighted impact is below this.
     pub fn evaluate(&mut self, multipliers: &mut [f64]) -> f64 {
         self.cut.base = 0.0;
         self.cut.gains.fill(0.0);
@@ -227,10 +227,10 @@ impl<'a> Relaxation<'a> {
         let standing = |(site, own): (&SiteOptions, &[usize])| {
             site.standing * own.iter().filter(|&&knot| knot > 0).count() as f64
         };
-        self.delay =
+        self.impact =
             self.space.sites.iter().zip(self.knots.chunks(self.space.periods)).map(standing).sum();
         for (relaxed, place) in &self.blocks {
-            self.delay += relaxed.subgradient(&self.knots, &mut self.gradient[place.clone()]);
+            self.impact += relaxed.subgradient(&self.knots, &mut self.gradient[place.clone()]);
         }
         let pairs = self.choose_pairs(payments);
         let side_rows = self.weigh_side_rows(side_prices);

@@ -1,4 +1,4 @@
-//! A set of plans, the delay limits for which it is still in question, and its lines.
+//! A set of plans, the impact limits for which it is still in question, and its lines.
 
 use std::cmp::Ordering;
 use std::sync::Arc;
@@ -37,8 +37,8 @@ pub enum State {
 #[derive(Clone)]
 pub struct Branch<P> {
     pub part: P,
-    /// The least and the greatest delay limit that it stands for.
-    pub delays: [f64; 2],
+    /// The least and the greatest impact limit that it stands for.
+    pub impacts: [f64; 2],
     pub supports: Vec<Support>,
     /// The widest, as a share of cost, when it was last looked at.
     pub gap: f64,
@@ -58,7 +58,7 @@ impl<P> Branch<P> {
     }
 
     pub fn room(&self, envelope: &Envelope<Incumbent>, standard: Standard) -> Room {
-        let mut room = Room::new(envelope, self.delays, standard);
+        let mut room = Room::new(envelope, self.impacts, standard);
         self.supports.iter().for_each(|support| room.clip(support.line));
         room
     }
@@ -72,19 +72,19 @@ impl<P> Branch<P> {
         self.supports.extend((new.line.value > f64::NEG_INFINITY).then_some(new));
     }
 
-    /// Keeps the lines that are highest somewhere within its delays, and perhaps the latest.
+    /// Keeps the lines that are highest somewhere within its impacts, and perhaps the latest.
     pub fn drop_idle_lines(&mut self, keeps_latest: bool) {
         let lines = self.lines();
-        let [from, to] = self.delays;
+        let [from, to] = self.impacts;
         let mut samples = Line::kinks(&lines);
         samples.extend(lines.iter().map(|line| line.pricing.most_delay));
-        samples.retain(|delay| (from..=to).contains(delay));
+        samples.retain(|impact| (from..=to).contains(impact));
         samples.extend([from, to]);
         samples.sort_by(f64::total_cmp);
         let middles = samples.windows(2).map(|pair| (pair[0] + pair[1]) / 2.0);
         let highest = middles
             .chain(samples.iter().copied())
-            .filter_map(|delay| Line::highest(lines.iter().copied(), delay));
+            .filter_map(|impact| Line::highest(lines.iter().copied(), impact));
         let latest = lines.last().copied().filter(|_| keeps_latest);
         let kept: Vec<_> = highest.chain(latest).map(|line| line.pricing).collect();
         self.supports.retain(|own| kept.contains(&own.line.pricing));

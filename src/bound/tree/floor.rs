@@ -1,4 +1,4 @@
-//! The bound for every delay limit, from the duals and the open branches.
+//! The bound for every impact limit, from the duals and the open branches.
 
 use super::room::{FAR, just_before};
 use super::{Tree, Trees};
@@ -7,19 +7,19 @@ use crate::lp::Line;
 use crate::model::Point;
 use crate::trace::Incumbent;
 
-/// Besides at the front's own delays, the bound is worked out at so many even steps.
+/// Besides at the front's own impacts, the bound is worked out at so many even steps.
 const STEPS: usize = 200;
 
 impl Trees {
-    /// `lines` hold for all plans. The floor is exact at the delays of `rows`, and between any two
-    /// delays of a fine grid it is a chord that no branch's best line there falls below.
+    /// `lines` hold for all plans. The floor is exact at the impacts of `rows`, and between any two
+    /// impacts of a fine grid it is a chord that no branch's best line there falls below.
     pub fn floor(&self, envelope: &Envelope<Incumbent>, lines: &[Line], rows: &[f64]) -> Floor {
         let grid = grid(envelope, rows);
         let spans: Vec<_> = grid.windows(2).map(|pair| [pair[0], pair[1]]).collect();
         let mut points = Vec::new();
         for (span, costs) in spans.iter().zip(self.chords(envelope, lines, &spans)) {
-            let delays = span.map(|delay| if delay < FAR { delay } else { f64::INFINITY });
-            points.extend([0, 1].map(|end| Point { cost: costs[end], delay: delays[end] }));
+            let impacts = span.map(|impact| if impact < FAR { impact } else { f64::INFINITY });
+            points.extend([0, 1].map(|end| Point { cost: costs[end], impact: impacts[end] }));
         }
         Floor::new(points)
     }
@@ -27,7 +27,7 @@ impl Trees {
     /// The same for trees that cover one limit only. It says nothing beyond that.
     pub fn floor_up_to(&self, envelope: &Envelope<Incumbent>, lines: &[Line], limit: f64) -> Floor {
         let chords = self.chords(envelope, lines, &[[limit.min(FAR); 2]]);
-        Floor::new(chords.iter().map(|costs| Point { cost: costs[0], delay: limit }).collect())
+        Floor::new(chords.iter().map(|costs| Point { cost: costs[0], impact: limit }).collect())
     }
 
     /// For each span, the costs at its ends of the best chord that either tree or a line gives.
@@ -50,12 +50,12 @@ impl Trees {
     }
 }
 
-/// Rising delays, between two of which the front is straight. Each row's comes twice.
+/// Rising impacts, between two of which the front is straight. Each row's comes twice.
 fn grid(envelope: &Envelope<Incumbent>, rows: &[f64]) -> Vec<f64> {
     let (least, most) = envelope.span().unwrap_or_default();
     let bends = envelope.pieces().iter().flat_map(|piece| [just_before(piece.from), piece.from]);
     let steps = (0..STEPS).map(|step| least + (most - least) * step as f64 / STEPS as f64);
-    let mut grid: Vec<_> = bends.chain(steps).filter(|&delay| delay >= least).collect();
+    let mut grid: Vec<_> = bends.chain(steps).filter(|&impact| impact >= least).collect();
     grid.sort_by(f64::total_cmp);
     grid.dedup();
     grid.extend(rows.iter().chain(rows).chain(&[FAR]));
@@ -67,7 +67,7 @@ fn grid(envelope: &Envelope<Incumbent>, rows: &[f64]) -> Vec<f64> {
 fn best_line_over(lines: &[Line], span: [f64; 2]) -> [f64; 2] {
     let holding = lines.iter().copied().filter(|line| line.pricing.most_delay >= span[1]);
     let best = Line::highest(holding, (span[0] + span[1]) / 2.0);
-    best.map_or([f64::NEG_INFINITY; 2], |line| span.map(|delay| line.at(delay)))
+    best.map_or([f64::NEG_INFINITY; 2], |line| span.map(|impact| line.at(impact)))
 }
 
 impl<P> Tree<P> {
@@ -77,25 +77,25 @@ impl<P> Tree<P> {
         let of_front = |&[from, to]: &[f64; 2]| {
             let pieces = envelope.pieces();
             let has_hunted = self.standard.most_cost.is_some();
-            let mut delays =
-                [from, to].map(|own| if has_hunted { own } else { own.max(self.least_delay) });
+            let mut impacts =
+                [from, to].map(|own| if has_hunted { own } else { own.max(self.least_impact) });
             // Just before a piece, nothing more is proven than at its start.
-            for next in &pieces[pieces.partition_point(|piece| piece.from <= delays[0])..] {
-                if delays[1] <= just_before(next.from) {
+            for next in &pieces[pieces.partition_point(|piece| piece.from <= impacts[0])..] {
+                if impacts[1] <= just_before(next.from) {
                     break;
                 }
-                delays = [next.from; 2];
+                impacts = [next.from; 2];
             }
-            delays.map(|delay| self.standard.lowered(envelope.cost_at(delay)).min(most_cost))
+            impacts.map(|impact| self.standard.lowered(envelope.cost_at(impact)).min(most_cost))
         };
         let mut least: Vec<_> = spans.iter().map(of_front).collect();
         for branch in self.open.iter().chain(&self.hunts).chain(&self.spent) {
             let lines = branch.lines();
-            let [from, to] = branch.delays;
+            let [from, to] = branch.impacts;
             let first = spans.partition_point(|span| span[1] < from);
             let own = spans.iter().zip(&mut least).skip(first).take_while(|own| own.0[0] <= to);
             for (span, least) in own {
-                // A branch's lines may end with its delays.
+                // A branch's lines may end with its impacts.
                 let has_bans = lines.iter().map(|line| line.pricing.most_delay).any(f64::is_finite);
                 let costs = best_line_over(
                     &lines,

@@ -1,6 +1,6 @@
 //! Branch and bound for the whole front at once (Gadegaard, Nielsen and Ehrgott, 2019).
 //!
-//! A [`Branch`] is a set of plans and a range of delay limits, with lines that none of its plans
+//! A [`Branch`] is a set of plans and a range of impact limits, with lines that none of its plans
 //! falls below. Where its lines lie over the front it is done with, and the rest is its
 //! [room](room). For each limit, every plan is in some open branch or is known not to beat the
 //! front. So the bound is the least over the open branches, and with none left the front is optimal.
@@ -57,7 +57,7 @@ pub struct Aim {
     pub gap: f64,
     /// Whether a plan may be faster than all known ones.
     pub seeks_faster: bool,
-    /// The one delay limit that matters, if the others do not.
+    /// The one impact limit that matters, if the others do not.
     pub focus: Option<f64>,
 }
 
@@ -67,8 +67,8 @@ struct Tree<P> {
     /// The hunts for a faster plan wait apart, the latest on top, and get one task in so many.
     hunts: Vec<Branch<P>>,
     dealt_tasks: usize,
-    /// The front's least delay when the hunts were last looked over. With none, when it began.
-    least_delay: f64,
+    /// The front's least impact when the hunts were last looked over. With none, when it began.
+    least_impact: f64,
     /// Whether a proof needs the hunts to be over.
     must_finish_hunts: bool,
     spent: Vec<Branch<P>>,
@@ -96,7 +96,7 @@ impl<P: Part> Tree<P> {
         };
         let root = Branch {
             part,
-            delays: aim.focus.map_or([0.0, FAR], limits_at_focus),
+            impacts: aim.focus.map_or([0.0, FAR], limits_at_focus),
             supports: duals.iter().filter(|dual| dual.bound.is_finite()).map(support).collect(),
             gap: f64::INFINITY,
             state: State::Open,
@@ -106,7 +106,7 @@ impl<P: Part> Tree<P> {
             open: [root].into(),
             hunts: Vec::new(),
             dealt_tasks: 0,
-            least_delay: envelope.span().map_or(0.0, |(least, _)| least),
+            least_impact: envelope.span().map_or(0.0, |(least, _)| least),
             must_finish_hunts: aim.gap <= OPTIMAL_GAP,
             spent: Vec::new(),
             standard,
@@ -126,8 +126,8 @@ impl<P: Part> Tree<P> {
     /// Once the front has a faster plan, the hunts have a part of it to answer for.
     fn follow(&mut self, envelope: &Envelope<Incumbent>) {
         let least = envelope.span().map_or(0.0, |(least, _)| least);
-        if least < self.least_delay && self.standard.most_cost.is_some() {
-            self.least_delay = least;
+        if least < self.least_impact && self.standard.most_cost.is_some() {
+            self.least_impact = least;
             self.open.extend(self.hunts.drain(..));
         }
     }
@@ -147,7 +147,7 @@ impl<P: Part> Tree<P> {
     }
 
     /// Deals out the hunts, and the branches with the widest gaps, to at most so many tasks. With
-    /// `borders`, one task gets those of each stretch of delay between them.
+    /// `borders`, one task gets those of each stretch of impact between them.
     fn tasks(&mut self, count: usize, quota: u64, borders: &[f64]) -> Vec<BranchTask<P>> {
         self.save_memory();
         let count = self.widest_gap().map_or(0, |_| count);
@@ -173,7 +173,7 @@ impl<P: Part> Tree<P> {
     fn best_by_stretch(&mut self, borders: &[f64], count: usize) -> Vec<Vec<Branch<P>>> {
         let mut branches = std::mem::take(&mut self.open).into_vec();
         let stretch_of =
-            |own: &Branch<P>| borders.partition_point(|&border| border < own.delays[1]);
+            |own: &Branch<P>| borders.partition_point(|&border| border < own.impacts[1]);
         // By stretch: the gaps and places of its best branches, the best first.
         let mut best: Vec<Vec<(f64, usize)>> = vec![Vec::new(); borders.len() + 1];
         for (place, branch) in branches.iter().enumerate() {

@@ -96,7 +96,7 @@ impl Trees {
             || self.programme.as_ref().is_some_and(|tree| tree.is_proof(envelope))
     }
 
-    /// Delays that cut the front into stretches, elsewhere each time; none in some rounds. Without
+    /// Impacts that cut the front into stretches, elsewhere each time; none in some rounds. Without
     /// them, one limit that is hard to close would take all the work.
     fn borders(&self, envelope: &Envelope<Incumbent>) -> Vec<f64> {
         if self.rounds.is_multiple_of(self.parameters.rounds_per_plain_round) {

@@ -5,14 +5,14 @@ use crate::lp::Line;
 use crate::model::Point;
 use crate::trace::Incumbent;
 
-/// In place of no limit on delay. Its product with any weight is still a number.
+/// In place of no limit on impact. Its product with any weight is still a number.
 pub const FAR: f64 = 1e150;
 /// The hunt for a plan that is faster than all known ones counts as a gap of this share.
 pub const GAP_OF_FAST_END: f64 = 3e-3;
-/// Such a plan must be faster by this share of delay.
+/// Such a plan must be faster by this share of impact.
 pub const FASTER: f64 = 1e-6;
 
-/// Delays within this share of each other count as one when lines are chosen.
+/// Impacts within this share of each other count as one when lines are chosen.
 pub const SLIVER: f64 = 1e-6;
 
 /// What counts as beating the front.
@@ -36,7 +36,7 @@ impl Standard {
 
     /// A weight at which such a point lies under every known plan.
     pub fn weight_of_fast_end(point: Point) -> f64 {
-        4.0 * point.cost / (FASTER * point.delay)
+        4.0 * point.cost / (FASTER * point.impact)
     }
 
     /// The share of a point's cost that lies above a bound.
@@ -49,10 +49,10 @@ impl Standard {
     }
 }
 
-/// The last delay before a piece of the front. What lies between the two, a whole piece too, is
+/// The last impact before a piece of the front. What lies between the two, a whole piece too, is
 /// rounding error.
-pub fn just_before(delay: f64) -> f64 {
-    delay - 1.5 * apart(delay)
+pub fn just_before(impact: f64) -> f64 {
+    impact - 1.5 * apart(impact)
 }
 
 /// The limits that a tree covers to prove a bound at one. Were it that one alone, a piece of the front
@@ -71,22 +71,22 @@ impl Room {
         let pieces = envelope.pieces();
         let mut stretches = Vec::new();
         if let Some((first, cost)) = pieces.first().zip(standard.most_cost) {
-            let delay = just_before((1.0 - FASTER) * first.from).min(to);
-            let ends = [from, delay].map(|delay| Point { cost, delay });
-            stretches.extend((delay >= from && delay > 0.0).then_some(ends));
+            let impact = just_before((1.0 - FASTER) * first.from).min(to);
+            let ends = [from, impact].map(|impact| Point { cost, impact });
+            stretches.extend((impact >= from && impact > 0.0).then_some(ends));
         }
         let first = pieces.partition_point(|piece| piece.from <= from).saturating_sub(1);
         for (at, piece) in pieces.iter().enumerate().skip(first).take_while(|own| own.1.from <= to)
         {
             let end = pieces.get(at + 1).map_or(FAR, |next| just_before(next.from));
-            let delays = [piece.from.max(from), end.min(to)];
+            let impacts = [piece.from.max(from), end.min(to)];
             let [fast, slow] =
-                delays.map(|delay| Point { cost: piece.segment.cost_at(delay), delay });
+                impacts.map(|impact| Point { cost: piece.segment.cost_at(impact), impact });
             let lowered = |point: Point| Point { cost: standard.lowered(point.cost), ..point };
-            if fast.cost > 0.0 && slow.cost < 0.0 && fast.delay < slow.delay {
+            if fast.cost > 0.0 && slow.cost < 0.0 && fast.impact < slow.impact {
                 let zero = lowered(fast.towards(slow, fast.cost / (fast.cost - slow.cost)));
                 stretches.extend([[lowered(fast), zero], [zero, lowered(slow)]]);
-            } else if fast.delay <= slow.delay {
+            } else if fast.impact <= slow.impact {
                 stretches.push([fast, slow].map(lowered));
             }
         }
@@ -97,9 +97,9 @@ impl Room {
         self.0.len()
     }
 
-    /// Its least and greatest delay; `None` if there is no room.
+    /// Its least and greatest impact; `None` if there is no room.
     pub fn span(&self) -> Option<[f64; 2]> {
-        Some([self.0.first()?[0].delay, self.0.last()?[1].delay])
+        Some([self.0.first()?[0].impact, self.0.last()?[1].impact])
     }
 
     /// Whether all of it is for plans that are faster than the known ones.
@@ -107,37 +107,37 @@ impl Room {
         self.0.last().is_some_and(|&[_, slow]| standard.is_fast_end(slow))
     }
 
-    /// A delay moved a sliver inwards, as a line that is highest only at an end is of no use.
-    pub fn inside(&self, delay: f64) -> f64 {
-        let [first, last] = self.span().unwrap_or([delay; 2]);
-        let margin = (SLIVER * delay).min((last - first) / 2.0);
-        delay.max(first + margin).min(last - margin)
+    /// An impact moved a sliver inwards, as a line that is highest only at an end is of no use.
+    pub fn inside(&self, impact: f64) -> f64 {
+        let [first, last] = self.span().unwrap_or([impact; 2]);
+        let margin = (SLIVER * impact).min((last - first) / 2.0);
+        impact.max(first + margin).min(last - margin)
     }
 
-    /// Its height at a delay, if it has any there.
-    pub fn cost_at(&self, delay: f64) -> Option<f64> {
-        let at = self.0.partition_point(|[_, slow]| slow.delay < delay);
-        let &[fast, slow] = self.0.get(at).filter(|[fast, _]| fast.delay <= delay)?;
-        let share = (delay - fast.delay) / (slow.delay - fast.delay);
+    /// Its height at an impact, if it has any there.
+    pub fn cost_at(&self, impact: f64) -> Option<f64> {
+        let at = self.0.partition_point(|[_, slow]| slow.impact < impact);
+        let &[fast, slow] = self.0.get(at).filter(|[fast, _]| fast.impact <= impact)?;
+        let share = (impact - fast.impact) / (slow.impact - fast.impact);
         Some(if share > 0.0 { between(fast, slow, share).cost } else { fast.cost })
     }
 
     /// The most by which it lies above a line.
     pub fn most_above(&self, line: Line) -> f64 {
         let ends = self.0.iter().flatten();
-        ends.map(|end| end.cost - line.at(end.delay)).fold(f64::NEG_INFINITY, f64::max)
+        ends.map(|end| end.cost - line.at(end.impact)).fold(f64::NEG_INFINITY, f64::max)
     }
 
     /// Keeps what lies above a line.
     pub fn clip(&mut self, line: Line) {
         self.0.retain_mut(|[fast, slow]| {
-            let [early, late] = [*fast, *slow].map(|end| end.cost - line.at(end.delay));
+            let [early, late] = [*fast, *slow].map(|end| end.cost - line.at(end.impact));
             if early <= 0.0 && late <= 0.0 {
                 return false;
             }
             if early <= 0.0 && late.is_infinite() {
                 // The line ends here. That is with worst delay, where all stretches are flat.
-                fast.delay = line.pricing.most_delay.next_up();
+                fast.impact = line.pricing.most_delay.next_up();
             } else if early <= 0.0 {
                 *fast = between(*fast, *slow, early / (early - late));
             } else if late <= 0.0 {
@@ -150,43 +150,47 @@ impl Room {
     /// The value that a line must reach to leave no room within its reach.
     pub fn top(&self, line: Line) -> f64 {
         let reach = if line.pricing.weight > 0.0 { FAR / 2.0 } else { line.pricing.most_delay };
-        let ends = self.0.iter().flatten().filter(|end| end.delay <= reach);
+        let ends = self.0.iter().flatten().filter(|end| end.impact <= reach);
         ends.map(|&end| line.pricing.of(end)).fold(f64::NEG_INFINITY, f64::max)
     }
 
     /// The ends of its stretches, and the points on them where some lines have a kink, fastest first.
     pub fn corners(&self, lines: &[Line]) -> Vec<Point> {
         let mut corners: Vec<_> = self.0.iter().flatten().copied().collect();
-        for delay in Line::kinks(lines) {
-            let at = self.0.partition_point(|[_, slow]| slow.delay <= delay);
-            if let Some(&[fast, slow]) = self.0.get(at).filter(|[fast, _]| fast.delay < delay) {
-                corners.push(between(fast, slow, (delay - fast.delay) / (slow.delay - fast.delay)));
+        for impact in Line::kinks(lines) {
+            let at = self.0.partition_point(|[_, slow]| slow.impact <= impact);
+            if let Some(&[fast, slow]) = self.0.get(at).filter(|[fast, _]| fast.impact < impact) {
+                corners.push(between(
+                    fast,
+                    slow,
+                    (impact - fast.impact) / (slow.impact - fast.impact),
+                ));
             }
         }
-        corners.sort_by(|a, b| a.delay.total_cmp(&b.delay));
+        corners.sort_by(|a, b| a.impact.total_cmp(&b.impact));
         corners
     }
 
     /// The point that lies furthest above some lines, with its gap. Of equals, the slowest.
     pub fn widest(&self, lines: &[Line], standard: Standard) -> Option<(f64, Point)> {
         let with_gap = |point: Point| {
-            (standard.gap(point, Line::height(lines.iter().copied(), point.delay)), point)
+            (standard.gap(point, Line::height(lines.iter().copied(), point.impact)), point)
         };
         self.corners(lines).into_iter().map(with_gap).max_by(|a, b| a.0.total_cmp(&b.0))
     }
 
-    /// The ends of the stretch that reaches to a delay.
-    pub fn stretch_to(&self, delay: f64) -> [f64; 2] {
-        let own = self.0.iter().find(|[_, slow]| slow.delay >= delay);
-        own.map_or([delay; 2], |ends| ends.map(|end| end.delay))
+    /// The ends of the stretch that reaches to an impact.
+    pub fn stretch_to(&self, impact: f64) -> [f64; 2] {
+        let own = self.0.iter().find(|[_, slow]| slow.impact >= impact);
+        own.map_or([impact; 2], |ends| ends.map(|end| end.impact))
     }
 }
 
 /// Rounding never takes it beyond the ends.
 fn between(fast: Point, slow: Point, share: f64) -> Point {
-    let delay = fast.delay + share * (slow.delay - fast.delay);
+    let impact = fast.impact + share * (slow.impact - fast.impact);
     Point {
         cost: fast.cost + share * (slow.cost - fast.cost),
-        delay: delay.max(fast.delay).min(slow.delay),
+        impact: impact.max(fast.impact).min(slow.impact),
     }
 }

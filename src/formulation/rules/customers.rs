@@ -44,12 +44,12 @@ impl Promise {
 
     /// Of a unit that is left out. It is as late as on the slowest lane, and never on time.
     pub fn broken(self, slowest_time: f64, measure: Measure) -> Point {
-        let delay = match measure.delay {
+        let impact = match measure.delay {
             _ if measure.is_co2() => 0.0,
             DelayMeasure::Late => self.weight,
             DelayMeasure::Total | DelayMeasure::Worst => self.delay(slowest_time, measure),
         };
-        Point { cost: self.penalty, delay }
+        Point { cost: self.penalty, impact }
     }
 }
 
@@ -117,7 +117,7 @@ pub fn unit_delay(network: &Network, block: BlockId, lane: &Lane, measure: Measu
     if measure.is_co2() {
         return full_unit_co2(network, lane);
     }
-    let delay =
+    let impact =
         |(customer, trade)| promise(network, block, customer, trade).delay(lane.time, measure);
-    customer_of(network, lane).map_or(0.0, delay)
+    customer_of(network, lane).map_or(0.0, impact)
 }

@@ -12,6 +12,6 @@ pub fn of_block(network: &Network, block: BlockId, measure: Measure) -> Point {
     let probability = network.scenario_of(block).probability;
     Point {
         cost: probability * discount(network, network.period_of(block)),
-        delay: if measure.is_worst() { 1.0 } else { probability },
+        impact: if measure.is_worst() { 1.0 } else { probability },
     }
 }

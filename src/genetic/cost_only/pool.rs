@@ -38,10 +38,10 @@ pub struct Pool<'a, D: Decode> {
     limits: [Option<u64>; 2],
 }
 
-/// Plans by cost and then delay, and dead ends after them.
+/// Plans by cost and then impact, and dead ends after them.
 fn rank(score: Score) -> (bool, f64, f64) {
     match score {
-        Score::Plan(Point { cost, delay }) => (false, cost, delay),
+        Score::Plan(Point { cost, impact }) => (false, cost, impact),
         Score::Stuck(units) => (true, units, 0.0),
     }
 }

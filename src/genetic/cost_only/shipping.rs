@@ -133,7 +133,7 @@ fn whole_if_needed(network: &Network, units: f64) -> f64 {
 pub struct Ledger<'a> {
     network: &'a Network,
     measure: Measure,
-    /// By lane: full cost and delay per unit.
+    /// By lane: full cost and impact per unit.
     terms: Vec<Point>,
     shipped: Vec<(LaneId, f64)>,
     point: Point,
@@ -149,7 +149,7 @@ impl<'a> Ledger<'a> {
     pub fn new(network: &'a Network, measure: Measure) -> Self {
         let terms = network.lanes.iter().map(|lane| Point {
             cost: handling::full_unit_cost(network, lane),
-            delay: customers::unit_delay(network, only().0, lane, measure),
+            impact: customers::unit_delay(network, only().0, lane, measure),
         });
         Self {
             network,
@@ -177,9 +177,9 @@ impl<'a> Ledger<'a> {
         let terms = self.terms[lane.index()];
         self.shipped.push((lane, units));
         self.point.cost += units * terms.cost;
-        self.point.delay = match self.measure.is_worst() {
-            true => self.point.delay.max(terms.delay),
-            false => self.point.delay + units * terms.delay,
+        self.point.impact = match self.measure.is_worst() {
+            true => self.point.impact.max(terms.impact),
+            false => self.point.impact + units * terms.impact,
         };
         handles.into_iter().for_each(|site| self.handled[site.index()] += units);
     }

@@ -251,14 +251,14 @@ impl<'a> Decoder<'a> {
     pub fn account(&mut self, block: BlockId, point: &mut Point) {
         let tables = self.tables;
         let network = self.tables.network;
-        let delays = &tables.delays[block];
+        let impacts = &tables.impacts[block];
         let weights = tables.weights[block];
         let is_worst = tables.measure.is_worst();
         for &(shipment, quantity) in &self.shipped {
             point.cost += weights.cost * quantity * tables.shipments[shipment as usize].cost;
-            point.delay = match is_worst {
-                true => point.delay.max(delays[shipment as usize]),
-                false => point.delay + weights.delay * quantity * delays[shipment as usize],
+            point.impact = match is_worst {
+                true => point.impact.max(impacts[shipment as usize]),
+                false => point.impact + weights.impact * quantity * impacts[shipment as usize],
             };
         }
         let period = network.period_of(block).index();

@@ -5,7 +5,7 @@ use rand::seq::{IndexedRandom, SliceRandom};
 
 use super::chromosome::Encoding;
 use super::decoder::Score;
-use super::population::{Breeder, Member, Siblings, draw_delay_share};
+use super::population::{Breeder, Member, Siblings, draw_impact_share};
 use super::tables::Tables;
 use crate::front::Scale;
 use crate::genetic::wheel::Wheel;
@@ -41,11 +41,11 @@ pub fn run(
             }
             let parents = Selection::new(&population);
             let offspring = breeder.breed(size / 4 * 2, &mut random, |random| {
-                let delay_share = draw_delay_share(random);
-                let [mother, father] = parents.spin_twice(delay_share, random);
+                let impact_share = draw_impact_share(random);
+                let [mother, father] = parents.spin_twice(impact_share, random);
                 let mut chromosomes = mother.chromosome.cross(&father.chromosome, layout, random);
                 chromosomes.iter_mut().for_each(|child| child.mutate(layout, random));
-                Siblings { chromosomes, delay_share, mother: Some(mother) }
+                Siblings { chromosomes, impact_share, mother: Some(mother) }
             });
             let archive = breeder.archive.members();
             let draw_elite = |_| archive.choose(&mut random).map(|(_, elite)| elite.clone());
@@ -70,8 +70,8 @@ pub(super) fn next_population(
     offspring.truncate(offspring.len().saturating_sub(elites.len()).max(1));
     let selection = Selection::new(&offspring);
     let survivors = std::iter::repeat_with(|| {
-        let delay_share = draw_delay_share(random);
-        selection.spin_twice(delay_share, random)
+        let impact_share = draw_impact_share(random);
+        selection.spin_twice(impact_share, random)
     });
     elites.into_iter().chain(survivors.flatten().cloned()).take(size).collect()
 }
@@ -88,15 +88,16 @@ impl<'a> Selection<'a> {
         let scaled = |member: &Member| match (member.score, scale) {
             (Score::Plan(point), Some(scale)) => Some(scale.apply(point)),
             // While there is no plan at all, the dead ends that come nearest to one breed.
-            (Score::Stuck(units), None) => Some(Point { cost: units, delay: units }),
+            (Score::Stuck(units), None) => Some(Point { cost: units, impact: units }),
             _ => None,
         };
         Self { members, scaled: members.iter().map(scaled).collect() }
     }
 
     /// Two spins of a wheel whose fitness is the weighted sum (3.2).
-    fn spin_twice(&self, delay_share: f64, random: &mut Random) -> [&'a Member; 2] {
-        let fitness = |point: Point| (1.0 - delay_share) * point.cost + delay_share * point.delay;
+    fn spin_twice(&self, impact_share: f64, random: &mut Random) -> [&'a Member; 2] {
+        let fitness =
+            |point: Point| (1.0 - impact_share) * point.cost + impact_share * point.impact;
         let wheel = Wheel::new(self.scaled.iter().map(|point| point.map(fitness)));
         [(); 2].map(|()| &self.members[wheel.spin(random)])
     }

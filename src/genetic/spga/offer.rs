@@ -18,7 +18,7 @@ const LAST_PLACE_PENALTY: f64 = 0.4;
 /// How far a design is built beyond need, from 0 to 1 for everything.
 #[derive(Clone, Copy)]
 pub struct Reach {
-    /// For the tiers that meet customers: only there do more sites mean less delay.
+    /// For the tiers that meet customers: only there do more sites mean less impact.
     pub near_customers: f64,
     pub elsewhere: f64,
 }

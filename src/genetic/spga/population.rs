@@ -25,8 +25,8 @@ pub struct Member {
 /// Two chromosomes that are yet to be scored.
 pub struct Siblings<'m> {
     pub chromosomes: [Chromosome; 2],
-    /// The weight on delay, from 0 to 1, under which their parents were chosen.
-    pub delay_share: f64,
+    /// The weight on impact, from 0 to 1, under which their parents were chosen.
+    pub impact_share: f64,
     pub mother: Option<&'m Member>,
 }
 
@@ -42,8 +42,8 @@ pub struct Breeder<'a> {
     evaluations: u64,
 }
 
-/// A fresh weight on delay, by (3.1) of the paper.
-pub fn draw_delay_share(random: &mut Random) -> f64 {
+/// A fresh weight on impact, by (3.1) of the paper.
+pub fn draw_impact_share(random: &mut Random) -> f64 {
     let for_cost: f64 = random.random();
     let for_delay: f64 = random.random();
     for_delay / (for_cost + for_delay).max(f64::MIN_POSITIVE)
@@ -93,9 +93,9 @@ impl<'a> Breeder<'a> {
             if index > 0 && self.control.is_due(plans) {
                 return Vec::new();
             }
-            let Siblings { chromosomes, delay_share, mother } =
+            let Siblings { chromosomes, impact_share, mother } =
                 make_pair(&mut Random::seed_from_u64(seed));
-            let weighting = Weighting { delay_share, scale };
+            let weighting = Weighting { impact_share, scale };
             let wanted = chromosomes.into_iter().take(count - 2 * index);
             wanted.map(|chromosome| self.score(chromosome, weighting, mother)).collect()
         };
@@ -112,9 +112,9 @@ impl<'a> Breeder<'a> {
 
     pub fn random_members(&mut self, count: usize, random: &mut Random) -> Vec<Member> {
         let layout: &Layout = &self.tables.layout;
-        let pair = |random: &mut Random, delay_share: f64| Siblings {
+        let pair = |random: &mut Random, impact_share: f64| Siblings {
             chromosomes: [(); 2].map(|()| Chromosome::random(layout, random)),
-            delay_share,
+            impact_share,
             mother: None,
         };
         let mut members = Vec::new();
@@ -124,8 +124,8 @@ impl<'a> Breeder<'a> {
             members.extend(self.breed(1, random, |random| pair(random, end)));
         }
         let others = self.breed(count - members.len(), random, |random| {
-            let delay_share = draw_delay_share(random);
-            pair(random, delay_share)
+            let impact_share = draw_impact_share(random);
+            pair(random, impact_share)
         });
         members.extend(others);
         members

@@ -1,6 +1,6 @@
 //! The routed decoder: priorities choose the sites, and the kernel finds their best flows.
 //!
-//! 1. The chromosome [offers](super::offer) a design, the larger the more weight is on delay.
+//! 1. The chromosome [offers](super::offer) a design, the larger the more weight is on impact.
 //! 2. That is routed under the weight. If it cannot be, more is offered. Each site then gets the
 //!    cheapest schedule that covers its loads.
 //! 3. Routing is blind to the cost of capacity, so the least used steps and sites are taken away
@@ -18,16 +18,16 @@ use crate::lp::ends::{Ends, Weights};
 use crate::lp::routing::{Halt, Hint, Pricing, Router, Verdict, combined};
 use crate::model::{BlockId, Design, Flows, Id, IdVec, Network, Plan, Point};
 
-/// With no weight on delay, a site must stand this early to be opened beyond need.
+/// With no weight on impact, a site must stand this early to be opened beyond need.
 const LEAST_REACH: f64 = 0.02;
 /// Branch-and-bound nodes to spend on whole flows after the first are found.
 const WHOLE_EFFORT: usize = 10;
 
-/// How cost and delay count for one pair of chromosomes.
+/// How cost and impact count for one pair of chromosomes.
 #[derive(Clone, Copy)]
 pub struct Weighting {
     /// From 0 to 1, on objectives that `scale` brings to the same range.
-    pub delay_share: f64,
+    pub impact_share: f64,
     /// Of the archive; `None` while that is empty.
     pub scale: Option<Scale>,
 }
@@ -75,24 +75,24 @@ impl<'a> RoutedTables<'a> {
         Self { model, offers: Offers::new(tables, model), ends }
     }
 
-    fn pricing(&self, Weighting { delay_share, scale }: Weighting) -> Option<Pricing> {
+    fn pricing(&self, Weighting { impact_share, scale }: Weighting) -> Option<Pricing> {
         let ends = self.ends?;
-        let Some(Scale { least, most }) = scale.filter(|_| delay_share < 1.0) else {
+        let Some(Scale { least, most }) = scale.filter(|_| impact_share < 1.0) else {
             return Some(ends.fastest);
         };
         if self.model.measure.is_worst() {
             // A weight on the worst delay has no linear programme, so it sets a limit instead.
-            let limit = most.towards(least, delay_share).delay;
-            return Some(if most.delay > least.delay {
+            let limit = most.towards(least, impact_share).impact;
+            return Some(if most.impact > least.impact {
                 Pricing::within(limit)
             } else {
                 Pricing::COST_ONLY
             });
         }
-        let cheapest = Point { cost: least.cost, delay: most.delay };
+        let cheapest = Point { cost: least.cost, impact: most.impact };
         let Weights { least: lowest, most: highest } = ends.weights(cheapest, cheapest);
-        let slope = (most.cost - least.cost) / (most.delay - least.delay);
-        let weight = slope * delay_share / (1.0 - delay_share);
+        let slope = (most.cost - least.cost) / (most.impact - least.impact);
+        let weight = slope * impact_share / (1.0 - impact_share);
         Some(Pricing::weighted(if weight > lowest { weight.min(highest) } else { lowest }))
     }
 
@@ -154,10 +154,10 @@ impl<'a> RoutedDecoder<'a> {
         let tables = self.tables;
         let model = tables.model;
         let pricing = tables.pricing(weighting)?;
-        let is_fastest = weighting.delay_share == 1.0;
+        let is_fastest = weighting.impact_share == 1.0;
         let offer = |reach: f64| {
             let reach =
-                Reach { near_customers: reach.max(weighting.delay_share), elsewhere: reach };
+                Reach { near_customers: reach.max(weighting.impact_share), elsewhere: reach };
             tables.offers.design(chromosome, reach)
         };
         let mut reach = if is_fastest { 1.0 } else { LEAST_REACH };

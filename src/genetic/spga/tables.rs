@@ -67,9 +67,9 @@ pub struct Tables<'a> {
     pub choices: Vec<Choice>,
     pub shipments: Vec<Shipment>,
     pub measure: Measure,
-    /// By block: what it counts for, each shipment's delay per unit, and every slot's starting value.
+    /// By block: what it counts for, each shipment's impact per unit, and every slot's starting value.
     pub weights: IdVec<BlockId, Point>,
-    pub delays: IdVec<BlockId, Vec<f64>>,
+    pub impacts: IdVec<BlockId, Vec<f64>>,
     pub start: IdVec<BlockId, Vec<f64>>,
     /// By stage: the slots that it must empty.
     pub work: Vec<Vec<u32>>,
@@ -96,7 +96,7 @@ impl<'a> Tables<'a> {
                 .blocks()
                 .map(|block| weighting::of_block(network, block, measure))
                 .collect(),
-            delays: IdVec::default(),
+            impacts: IdVec::default(),
             start: IdVec::default(),
             work: Vec::new(),
             handlers: Vec::new(),
@@ -105,14 +105,14 @@ impl<'a> Tables<'a> {
             tolerance: 1e-10 + 1e-14 * most_volume,
         };
         (0..tables.layout.stages.len()).for_each(|stage| tables.add_stage(stage));
-        let delay = |block, shipment: &Shipment| {
+        let impact = |block, shipment: &Shipment| {
             shipment.lane.map_or(0.0, |lane| {
                 customers::unit_delay(network, block, &network.lanes[lane], measure)
             })
         };
-        let delays =
-            |block| tables.shipments.iter().map(|shipment| delay(block, shipment)).collect();
-        tables.delays = network.blocks().map(delays).collect();
+        let impacts =
+            |block| tables.shipments.iter().map(|shipment| impact(block, shipment)).collect();
+        tables.impacts = network.blocks().map(impacts).collect();
         tables.start = network.blocks().map(|block| tables.starting_slots(block)).collect();
         tables.duties = tables.list_duties();
         tables

@@ -201,7 +201,7 @@ fn the_routed_decoder_gives_valid_plans_and_the_least_delay_on_any_threads() {
         let algorithm = [Algorithm::Spga, Algorithm::Ipga, Algorithm::Nsga2][seed as usize % 3];
         let own = front(algorithm, 1).unwrap();
         assert_eq!(own, front(algorithm, 3).unwrap());
-        let [reached, least] = [own, best].map(|points| points.last().unwrap().delay);
+        let [reached, least] = [own, best].map(|points| points.last().unwrap().impact);
         assert!(network.settings.whole_units || reached <= least + 1e-6, "seed {seed}");
         solved += 1;
     }

@@ -74,7 +74,7 @@ impl Simplex<'_> {
     /// Values the customers' lanes anew.
     pub fn reprice(&mut self, pricing: Pricing) {
         // A perturbation was sized for the old values, and a basis for the old activities.
-        if self.prices.perturbation.size > 0.0 || self.block.has_activity_delays {
+        if self.prices.perturbation.size > 0.0 || self.block.has_activity_impacts {
             let hint = self.prices.row.clone();
             return self.restart(&self.capacities.clone(), pricing, Some(&hint));
         }

@@ -98,7 +98,7 @@ fn evaluate(
     {
         let [Some(from), Some(to)] = activity.ends.map(|port| port_prices[port]) else { continue };
         let reduced_cost =
-            cost_factor * (activity.cost + pricing.weight * activity.delay) - from - to;
+            cost_factor * (activity.cost + pricing.weight * activity.impact) - from - to;
         if reduced_cost < 0.0 {
             let most = activity
                 .ends

@@ -9,7 +9,7 @@ use crate::model::{LaneId, Measure, Point};
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Totals {
     pub cost: f64,
-    pub total_delay: f64,
+    pub total_impact: f64,
     /// Of a single unit.
     pub worst_delay: f64,
 }
@@ -18,7 +18,7 @@ impl Totals {
     pub fn point(self, measure: Measure) -> Point {
         Point {
             cost: self.cost,
-            delay: if measure.is_worst() { self.worst_delay } else { self.total_delay },
+            impact: if measure.is_worst() { self.worst_delay } else { self.total_impact },
         }
     }
 
@@ -26,8 +26,8 @@ impl Totals {
     #[inline]
     pub fn add(&mut self, lots: f64, terms: Point, units_per_lot: f64) {
         self.cost += lots * terms.cost;
-        self.total_delay += lots * terms.delay;
-        self.worst_delay = self.worst_delay.max(terms.delay / units_per_lot);
+        self.total_impact += lots * terms.impact;
+        self.worst_delay = self.worst_delay.max(terms.impact / units_per_lot);
     }
 }
 
@@ -118,7 +118,7 @@ impl Simplex<'_> {
         let mut totals = Totals::default();
         for (activity, flow) in self.activity_flows() {
             totals.cost += flow * block.activities[activity].cost;
-            totals.total_delay += flow * block.activities[activity].delay;
+            totals.total_impact += flow * block.activities[activity].impact;
         }
         self.for_each_group_flow(|group, server, flow| {
             totals.add(flow, block.terms_of(group)[server], block.layer_of(group).lot.units);

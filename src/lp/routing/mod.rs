@@ -1,6 +1,6 @@
 //! The best flows for a given design.
 //!
-//! With cost and delay weighted, routing is one linear programme for each block of the model.
+//! With cost and impact weighted, routing is one linear programme for each block of the model.
 //! [`simplex`] solves one from wherever the last solve ended, [`router`] solves them all, and
 //! [`whole`] turns the answer into whole units and single sources. [`duality`] checks its claims apart from it.
 

@@ -40,7 +40,7 @@ impl Prices {
     }
 
     pub fn set_weight(&mut self, block: &Block, weight: f64) {
-        self.weight = if block.has_activity_delays { weight } else { 0.0 };
+        self.weight = if block.has_activity_impacts { weight } else { 0.0 };
     }
 
     /// What one lot of an activity with this cost adds to the objective.
@@ -49,7 +49,7 @@ impl Prices {
         let weighted = if self.weight == 0.0 {
             cost
         } else {
-            cost + self.weight * block.activities[activity].delay
+            cost + self.weight * block.activities[activity].impact
         };
         self.perturbation.activity(activity, weighted)
     }

@@ -1,4 +1,4 @@
-//! How cost and delay become one value.
+//! How cost and impact become one value.
 
 use crate::formulation::Layer;
 use crate::model::Point;
@@ -6,7 +6,7 @@ use crate::model::Point;
 /// What a routing minimises, and on which lanes.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Pricing {
-    /// The cost of one unit of delay.
+    /// The cost of one unit of impact.
     pub weight: f64,
     /// Lanes with more delay per unit than this are banned. Infinite if none is.
     pub most_delay: f64,
@@ -32,10 +32,10 @@ impl Pricing {
     /// The value of a lane or a plan; infinite if it may not be used.
     #[inline]
     pub fn of(self, terms: Point) -> f64 {
-        if terms.delay > self.most_delay {
+        if terms.impact > self.most_delay {
             f64::INFINITY
         } else {
-            terms.cost + self.weight * terms.delay
+            terms.cost + self.weight * terms.impact
         }
     }
 }

@@ -160,7 +160,7 @@ impl<'a> Router<'a> {
         Arc::new(self.simplices().map(|simplex| simplex.prices.row.clone()).collect())
     }
 
-    /// The cost and delay of the solved flows, without the design's own cost.
+    /// The cost and impact of the solved flows, without the design's own cost.
     pub fn point(&self) -> Point {
         let measure = self.model.measure;
         combined(self.simplices().map(|simplex| simplex.totals().point(measure)), measure)
@@ -178,9 +178,9 @@ impl<'a> Router<'a> {
         self.simplices().map(Simplex::loads).collect()
     }
 
-    /// The total delay of each block's solved flows.
-    pub fn delays(&self) -> Vec<f64> {
-        self.simplices().map(|simplex| simplex.totals().total_delay).collect()
+    /// The total impact of each block's solved flows.
+    pub fn impacts(&self) -> Vec<f64> {
+        self.simplices().map(|simplex| simplex.totals().total_impact).collect()
     }
 
     /// Each solved block's choice of one site for each bundle, ready to be searched.
@@ -190,26 +190,26 @@ impl<'a> Router<'a> {
 
     /// Each block's flows in whole units and from single sources, as the model asks, if a short
     /// search near the solved ones finds any. It starts from the best of the `sourcings`, if there
-    /// are any. `most_delays` limits each block's total delay; what one leaves unused passes on.
+    /// are any. `most_impacts` limits each block's total impact; what one leaves unused passes on.
     pub fn whole_flows(
         &mut self,
         effort: usize,
         sourcings: &[Sourcing],
-        most_delays: Option<&[f64]>,
+        most_impacts: Option<&[f64]>,
         halt: Halt<'_>,
     ) -> Option<Vec<BlockPlan>> {
         let model = self.model;
         let mut plans = Vec::new();
-        let mut delay = 0.0;
+        let mut impact = 0.0;
         for (index, solver) in self.blocks.iter_mut().enumerate() {
             let goal = WholeGoal {
                 whole_units: model.whole_units,
                 effort,
-                most_delay: most_delays.map(|most| most[..=index].iter().sum::<f64>() - delay),
+                most_impact: most_impacts.map(|most| most[..=index].iter().sum::<f64>() - impact),
             };
             let sources = sourcings.get(index).and_then(Sourcing::best_sources);
             let whole = whole_flows(&mut solver.simplex, goal, sources.as_deref(), halt)?;
-            delay += whole.totals.total_delay;
+            impact += whole.totals.total_impact;
             let flows = Flows::collect(model.network, BlockId::new(index), whole.lanes);
             plans.push((whole.totals.point(model.measure), flows));
         }
@@ -220,7 +220,7 @@ impl<'a> Router<'a> {
 /// The point of several blocks together.
 pub fn combined(points: impl Iterator<Item = Point>, measure: Measure) -> Point {
     points.fold(Point::default(), |sum, point| match measure.is_worst() {
-        true => Point { cost: sum.cost + point.cost, delay: sum.delay.max(point.delay) },
+        true => Point { cost: sum.cost + point.cost, impact: sum.impact.max(point.impact) },
         false => sum + point,
     })
 }

@@ -68,7 +68,7 @@ fn certify(network: &Network, seed: u64, noise: f64) -> (usize, usize) {
         let bound: f64 = model.blocks.iter().enumerate().map(bound).sum();
         assert_eq!(verdict, Verdict::Optimal, "seed {seed}");
         let claimed = router.point();
-        let value = claimed.cost + pricing.weight * claimed.delay;
+        let value = claimed.cost + pricing.weight * claimed.impact;
         assert!(
             (value - bound).abs() <= 1e-7 * value.abs() + noise,
             "seed {seed}: {value} but bound {bound}"
@@ -90,7 +90,7 @@ fn certify(network: &Network, seed: u64, noise: f64) -> (usize, usize) {
             (real.cost - claimed.cost).abs() <= 1e-7 * real.cost.abs() + noise,
             "seed {seed}: {real:?} {claimed:?}"
         );
-        assert!((real.delay - claimed.delay).abs() <= 1e-6 * (1.0 + real.delay), "seed {seed}");
+        assert!((real.impact - claimed.impact).abs() <= 1e-6 * (1.0 + real.impact), "seed {seed}");
         assert!(account.expected.worst_delay <= pricing.most_delay, "seed {seed}");
         optimal += 1;
     }

@@ -68,7 +68,7 @@ impl Writer<'_, '_> {
                 range,
                 true,
             );
-            self.milp.columns[open].delay = site.standing;
+            self.milp.columns[open].impact = site.standing;
             let opens = self.add_changes(node, index, open);
             opens.iter().for_each(|&(column, factor)| {
                 self.milp.columns[column].cost += factor * terms.opening_cost
@@ -253,7 +253,7 @@ impl Writer<'_, '_> {
         let is_integer = is_counted && self.model.whole_units;
         let column =
             self.milp.add_column(decision, terms.cost / units, [0.0, upper * units], is_integer);
-        self.milp.columns[column].delay = terms.delay / units;
+        self.milp.columns[column].impact = terms.impact / units;
         column
     }
 
@@ -271,7 +271,7 @@ impl Writer<'_, '_> {
                 ),
                 Meaning::Slack(_) | Meaning::Excess(_) => continue,
             };
-            let terms = Point { cost: activity.cost, delay: activity.delay };
+            let terms = Point { cost: activity.cost, impact: activity.impact };
             let column = self.add_flow(decision, terms, activity.upper, port.lot.units, is_counted);
             activity.ends.iter().for_each(|&end| passing[end].push(column));
         }

@@ -46,7 +46,7 @@ pub fn check_claim(
     let account = check(network, plan)?;
     let real = account.point(measure);
     let second = if measure.is_co2() { "CO2" } else { "delay" };
-    let faults: Faults = [("cost", claim.cost, real.cost), (second, claim.delay, real.delay)]
+    let faults: Faults = [("cost", claim.cost, real.cost), (second, claim.impact, real.impact)]
         .into_iter()
         .filter(|&(_, stated, real)| !is_near(stated, real))
         .map(|(what, stated, real)| format!("its {what} is stated as {stated} but is {real}"))

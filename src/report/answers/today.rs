@@ -24,7 +24,7 @@ pub struct ProvenSaving {
 fn saving(view: &View<'_>, today: Sample, on_time: Option<f64>) -> Option<f64> {
     // Today's curve was routed apart, so the same plan may differ in its last digits.
     let least_share = on_time.map_or(0.0, |share| share - 1e-9);
-    let spot = view.curve.cheapest_within_both(today.delay * (1.0 + 1e-9), least_share)?;
+    let spot = view.curve.cheapest_within_both(today.impact * (1.0 + 1e-9), least_share)?;
     let saving = today.cost - view.curve.at(spot).cost;
     Some(if saving.abs() <= LEAST_DIFFERENCE * today.cost.abs() { 0.0 } else { saving })
 }
@@ -215,7 +215,7 @@ fn savings(view: &View<'_>, today: &Today) -> Table {
     let units = &view.units;
     let [cheapest, fastest] = [0, today.curve.0.len() - 1].map(|at| today.curve.0[at]);
     let like_plan =
-        today.curve.cheapest_within(view.plan().second()).map(|spot| today.curve.at(spot));
+        today.curve.cheapest_within(view.plan().impact()).map(|spot| today.curve.at(spot));
     let mut routings = vec![("At least cost".to_string(), cheapest)];
     routings.extend(
         like_plan
@@ -227,7 +227,7 @@ fn savings(view: &View<'_>, today: &Today) -> Table {
         let saving = saving(view, own, punctuality(view, own));
         vec![
             label.into(),
-            Cell::Figure(own.delay),
+            Cell::Figure(own.impact),
             share(own.on_time.filter(|_| view.has_targets)),
             Cell::Figure(own.cost),
             figure(saving.map(|saving| own.cost - saving)),

@@ -22,7 +22,7 @@ pub fn front_svg(view: &View<'_>) -> std::io::Result<String> {
     let floor = if view.is_picked() { Vec::new() } else { view.front.band() };
     let samples = view.curve.0.iter().chain(today.iter().flat_map(|curve| &curve.0));
     let points: Vec<_> = samples.map(Sample::point).chain(floor.iter().copied()).collect();
-    let x = Axis::over(units.delay_label(), points.iter().map(|point| point.delay));
+    let x = Axis::over(units.delay_label(), points.iter().map(|point| point.impact));
     let y = Axis::over(units.in_money("Total cost"), points.iter().map(|point| point.cost));
     let subtitle = match view.curve.0.len() {
         1 => "One plan".into(),
@@ -36,7 +36,7 @@ pub fn front_svg(view: &View<'_>) -> std::io::Result<String> {
         let has_band = band(&mut chart, floor, &view.curve)?;
         if let Some(today) = today {
             trace(&mut chart, today, TODAY)?;
-            let cheapest = chart.backend_coord(&(today.0[0].delay, today.0[0].cost));
+            let cheapest = chart.backend_coord(&(today.0[0].impact, today.0[0].cost));
             page.draw(&Circle::new(cheapest, 7, TODAY.filled()))?;
         }
         let (has_curves, has_jumps) = trace(&mut chart, &view.curve, LINE)?;
@@ -51,11 +51,11 @@ fn band(chart: &mut Chart<'_, '_>, mut corners: Vec<Point>, curve: &Curve) -> Dr
     for pair in curve.0.windows(2) {
         corners.push(pair[0].point());
         corners.extend(
-            (!pair[0].blends).then_some(Point { delay: pair[0].delay, cost: pair[1].cost }),
+            (!pair[0].blends).then_some(Point { impact: pair[0].impact, cost: pair[1].cost }),
         );
     }
     corners.extend(curve.0.last().map(Sample::point));
-    let outline: Vec<_> = corners.iter().map(|corner| (corner.delay, corner.cost)).collect();
+    let outline: Vec<_> = corners.iter().map(|corner| (corner.impact, corner.cost)).collect();
     if has_band {
         let edge = PathElement::new(
             outline.clone(),
@@ -75,7 +75,7 @@ pub(super) fn trace(
 ) -> Drawn<(bool, bool)> {
     let pieces = curve.0.split_inclusive(|sample| !sample.blends);
     let pieces: Vec<Vec<_>> = pieces
-        .map(|piece| piece.iter().map(|sample| (sample.delay, sample.cost)).collect())
+        .map(|piece| piece.iter().map(|sample| (sample.impact, sample.cost)).collect())
         .collect();
     let step = |pair: &[Vec<(f64, f64)>]| {
         let from = *pair[0].last()?;
@@ -100,7 +100,7 @@ fn marked(view: &View<'_>) -> Vec<(Point, String, String)> {
     positions.dedup();
     let mark = |position: usize| {
         let point = view.front.plans[position].point;
-        let delay = format!("{} {}", capitalised(units.words.noun), short(point.delay));
+        let delay = format!("{} {}", capitalised(units.words.noun), short(point.impact));
         let figures = format!("{delay}, plan {}", view.number(position));
         (point, format!("{}: {}", view.notes(position), view.name(position)), figures)
     };
@@ -109,14 +109,14 @@ fn marked(view: &View<'_>) -> Vec<(Point, String, String)> {
 
 fn marks(page: &Page<'_>, chart: &Chart<'_, '_>, view: &View<'_>) -> Drawn {
     for (point, name, figures) in marked(view) {
-        let (x, y) = chart.backend_coord(&(point.delay, point.cost));
+        let (x, y) = chart.backend_coord(&(point.impact, point.cost));
         page.draw(&Circle::new((x, y), 9, WHITE.filled()))?;
         page.draw(&Circle::new((x, y), 7, MARK.filled()))?;
         // Nothing lies above a front and to its right. At the page's edge a label must go to
         // the left instead, so it is lifted clear of the plans there.
         let is_at_edge = x > SIZE.0 as i32 - 330;
         let mut pixels =
-            view.curve.0.iter().map(|plan| chart.backend_coord(&(plan.delay, plan.cost)));
+            view.curve.0.iter().map(|plan| chart.backend_coord(&(plan.impact, plan.cost)));
         let ceiling = pixels.find(|&(other, _)| other < x - 220).map_or(y, |(_, top)| top);
         let foot = y;
         let (side, x, y) = match is_at_edge {

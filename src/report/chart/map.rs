@@ -48,7 +48,7 @@ pub fn map_svg(view: &View<'_>, block: BlockId) -> std::io::Result<String> {
         view.full_name(view.featured),
         units.money(plan.cost()),
         units.words.amount,
-        short(plan.second()),
+        short(plan.impact()),
         units.delay
     );
     let title = format!("The network in period {}{}", network.label(block), view.what_if());

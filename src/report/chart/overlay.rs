@@ -8,7 +8,7 @@ use crate::run::Run;
 
 pub fn overlay_svg(runs: &[(String, Run)], units: &Units) -> std::io::Result<String> {
     let plans = || runs.iter().flat_map(|(_, run)| &run.front.plans);
-    let x = Axis::over(units.delay_label(), plans().map(|plan| plan.second()));
+    let x = Axis::over(units.delay_label(), plans().map(|plan| plan.impact()));
     let y = Axis::over(units.in_money("Total cost"), plans().map(|plan| plan.cost()));
     let title = format!("Cost at equal {}", units.words.noun);
     let subtitle = format!("The lower a front, the less it costs to be as {}", units.words.good);

@@ -44,7 +44,7 @@ impl Look {
         points: impl ExactSizeIterator<Item = Point>,
     ) -> Drawn {
         let size = if points.len() > MOST_LARGE_MARKS { 3 } else { 5 };
-        let mut pixels = points.map(|point| chart.backend_coord(&(point.delay, point.cost)));
+        let mut pixels = points.map(|point| chart.backend_coord(&(point.impact, point.cost)));
         pixels.try_for_each(|pixel| self.mark(page, pixel, size))
     }
 
@@ -65,10 +65,10 @@ impl Look {
 
 /// The line through a front, cheapest first, that claims no plan between its points.
 pub fn staircase(front: &[Point]) -> Vec<(f64, f64)> {
-    let step = |pair: &[Point]| [(pair[0].delay, pair[1].cost), (pair[1].delay, pair[1].cost)];
+    let step = |pair: &[Point]| [(pair[0].impact, pair[1].cost), (pair[1].impact, pair[1].cost)];
     front
         .first()
-        .map(|first| (first.delay, first.cost))
+        .map(|first| (first.impact, first.cost))
         .into_iter()
         .chain(front.windows(2).flat_map(step))
         .collect()

@@ -94,7 +94,7 @@ impl Drawing<'_> {
         let least = self.arena.scale.least;
         let most = self.arena.scale.most;
         (
-            Axis::over(self.units.delay_label(), [least.delay, most.delay]),
+            Axis::over(self.units.delay_label(), [least.impact, most.impact]),
             Axis::over(self.units.in_money("Total cost"), [least.cost, most.cost]),
         )
     }
@@ -126,7 +126,7 @@ impl Drawing<'_> {
                 [1, fronts.len().div_ceil(2), fronts.len()].map(|count| attainment(&fronts, count));
             let to_the_edges = |corners: &[Point]| {
                 let first = corners.first().map(|first| (x.range.end, first.cost));
-                let last = corners.last().map(|last| (last.delay, y.range.end));
+                let last = corners.last().map(|last| (last.impact, y.range.end));
                 first.into_iter().chain(staircase(corners)).chain(last).collect::<Vec<_>>()
             };
             let ceiling = Some(to_the_edges(&worst))
@@ -139,7 +139,7 @@ impl Drawing<'_> {
                 to_the_edges(&median),
                 look.colour().stroke_width(3),
             )])?;
-            look.mark_some(page, &chart, median.iter().map(|point| (point.delay, point.cost)))?;
+            look.mark_some(page, &chart, median.iter().map(|point| (point.impact, point.cost)))?;
         }
         Ok(())
     }

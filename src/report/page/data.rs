@@ -86,7 +86,7 @@ pub fn data(view: &View<'_>) -> Value {
         "links": links.collect::<Vec<_>>(),
         "featured": view.featured,
         "knee": view.knee,
-        "band": view.front.band().iter().map(|point| [point.delay as f32, point.cost as f32]).collect::<Vec<_>>(),
+        "band": view.front.band().iter().map(|point| [point.impact as f32, point.cost as f32]).collect::<Vec<_>>(),
         "plans": plans,
         "designs": designs,
         "assumptions": assumptions(run),
@@ -113,7 +113,7 @@ fn plans(view: &View<'_>, details: &Details) -> (Vec<Value>, Vec<Vec<Value>>) {
         plans.push(json!({
             "name": view.full_name(position),
             "cost": plan.cost(),
-            "delay": plan.second(),
+            "delay": plan.impact(),
             "bound": plan.bound,
             "design": designs.len() - 1,
             "blends": front.blends_with_next(network, position),
@@ -144,7 +144,7 @@ fn investments(network: &Network, plan: &FrontPlan) -> Vec<Value> {
 
 fn samples(curve: &Curve) -> Vec<Value> {
     let samples = curve.0.iter();
-    samples.map(|own| json!({ "cost": own.cost, "delay": own.delay, "onTime": own.on_time, "blends": own.blends })).collect()
+    samples.map(|own| json!({ "cost": own.cost, "delay": own.impact, "onTime": own.on_time, "blends": own.blends })).collect()
 }
 
 fn shown(answer: &Answer) -> Value {

@@ -161,10 +161,10 @@ fn normalisation(analysis: &Analysis<'_>) -> Vec<Record> {
             cell("instance", &arena.subject.name),
             figure("cost_at_0", arena.scale.least.cost),
             figure("cost_at_1", arena.scale.most.cost),
-            figure("delay_at_0", arena.scale.least.delay),
-            figure("delay_at_1", arena.scale.most.delay),
+            figure("delay_at_0", arena.scale.least.impact),
+            figure("delay_at_1", arena.scale.most.impact),
             figure("reference_cost", REFERENCE.cost),
-            figure("reference_delay", REFERENCE.delay),
+            figure("reference_delay", REFERENCE.impact),
             figure("lp_bound", arena.lp_bound),
         ]
     };

@@ -68,7 +68,7 @@ pub fn front(view: &View<'_>) -> Chart {
     series.set_marker(&marker(ChartMarkerType::Diamond, 11, COLOURS[1]));
 
     let delays = chart.x_axis().set_name(view.units.delay_label().as_str());
-    delays.set_num_format(number_format(plans[0].delay));
+    delays.set_num_format(number_format(plans[0].impact));
     let costs = plans.iter().chain(todays).map(|plan| plan.cost).chain(bound);
     finish(&mut chart, &view.units.in_money("Total cost"), costs);
     chart.set_width(780).set_height(380);

@@ -114,7 +114,7 @@ impl<'a> Lists<'a> {
                 view.notes(row.position).into(),
                 Cell::Figure(row.plan.cost()),
                 share(row.extra_share),
-                Cell::Figure(row.plan.second()),
+                Cell::Figure(row.plan.impact()),
                 share(row.plan.account.expected.service_level()),
                 figure(row.price),
                 row.changes.into(),
@@ -312,7 +312,7 @@ impl<'a> Lists<'a> {
                 Cell::Count(position + 1),
                 plan.map_or(Cell::Blank, |_| Cell::Count(designs[position])),
                 Cell::Figure(sample.cost),
-                Cell::Figure(sample.delay),
+                Cell::Figure(sample.impact),
                 figure(plan.and_then(|plan| plan.bound)),
                 share(expected.and_then(|own| own.on_time_share())),
                 share(sample.on_time),
@@ -335,7 +335,7 @@ impl<'a> Lists<'a> {
     fn today(&self) -> Option<List> {
         let curve = &self.view.run.advice.today.as_ref()?.curve.0;
         let row = |own: &Sample| {
-            vec![Cell::Figure(own.cost), Cell::Figure(own.delay), share(own.on_time)]
+            vec![Cell::Figure(own.cost), Cell::Figure(own.impact), share(own.on_time)]
         };
         let headings: [&str; 3] =
             [&self.units.in_money("Cost"), &self.units.delay_label(), &self.view.on_time_label()];

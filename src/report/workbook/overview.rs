@@ -37,7 +37,7 @@ fn figures(view: &View<'_>, position: usize) -> Vec<(String, Cell)> {
             units.in_money("Extra cost over the cheapest"),
             Cell::Figure(plan.cost() - view.curve.0[0].cost),
         ),
-        (units.delay_label(), Cell::Figure(plan.second())),
+        (units.delay_label(), Cell::Figure(plan.impact())),
         ("Deliveries on time".into(), share(expected.delivery.on_time_share())),
         ("Collections on time".into(), share(expected.collection.on_time_share())),
         (in_time("Mean delivery time"), figure(expected.delivery.mean_time())),

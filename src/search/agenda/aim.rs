@@ -15,7 +15,7 @@ use crate::trace::Start;
 /// One piece of the front.
 #[derive(Clone, Copy)]
 struct Stretch {
-    delays: [f64; 2],
+    impacts: [f64; 2],
     /// Shares of cost: how far it lies above the duals' lines, and how much it counts.
     gap: f64,
     size: f64,
@@ -36,13 +36,13 @@ impl Stretch {
         } else {
             span.clamp(parameters.least_piece_size, parameters.most_piece_size)
         };
-        gap.is_finite().then_some(Self { delays: [from, to], gap: gap.clamp(0.0, 1.0), size })
+        gap.is_finite().then_some(Self { impacts: [from, to], gap: gap.clamp(0.0, 1.0), size })
     }
 }
 
 impl Agenda<'_> {
-    /// A delay limit: where the gap is wide, or else spread evenly along the front, half by the
-    /// logarithm of delay and half by cost.
+    /// An impact limit: where the gap is wide, or else spread evenly along the front, half by the
+    /// logarithm of impact and half by cost.
     pub(super) fn draw_limit(&mut self, search: &Search) -> Option<f64> {
         let parameters = &self.parameters.aim;
         let envelope = &search.envelope;
@@ -79,7 +79,7 @@ impl Agenda<'_> {
                         / (parameters.limit_ratio - 1.0),
             );
         }
-        let [dearest, cheapest] = [least, most].map(|delay| envelope.cost_at(delay));
+        let [dearest, cheapest] = [least, most].map(|impact| envelope.cost_at(impact));
         // By ratio where there is one, so that a fast end of absurd cost does not take every walk.
         let cost = match cheapest > 0.0 {
             true => cheapest * libm::pow(dearest / cheapest, share * share),
@@ -98,7 +98,7 @@ impl Agenda<'_> {
         let stretches: Vec<_> =
             pieces.filter_map(|at| Stretch::of(search, at, is_worst, parameters)).collect();
         let chance = |own: &Stretch| own.size * own.gap * own.gap;
-        let Stretch { delays: [from, to], gap, .. } =
+        let Stretch { impacts: [from, to], gap, .. } =
             *stretches.choose_weighted(&mut self.random, chance).ok()?;
         let share =
             if is_worst && gap < parameters.gap_of_many_steps { 0.0 } else { self.random.random() };

@@ -65,8 +65,10 @@ fn neediest_pricing(
     }
     let stride = points.len().div_ceil(parameters.most_candidates).max(1);
     let candidates = points.windows(2).rev().step_by(stride).map(|pair| match measure.is_worst() {
-        true => Pricing::within(just_under(pair[0].delay)),
-        false => Pricing::weighted((pair[1].cost - pair[0].cost) / (pair[0].delay - pair[1].delay)),
+        true => Pricing::within(just_under(pair[0].impact)),
+        false => {
+            Pricing::weighted((pair[1].cost - pair[0].cost) / (pair[0].impact - pair[1].impact))
+        }
     });
     let gain = |pricing: Pricing| {
         let changes = exact_bounds(points, pricing).zip(&bounds).zip(points);
@@ -83,8 +85,8 @@ fn neediest_pricing(
 /// The bound at each point, if the best of them under this pricing were proven optimal.
 fn exact_bounds(points: &[Point], pricing: Pricing) -> impl Iterator<Item = f64> {
     let value = points.iter().map(|&point| pricing.of(point)).fold(f64::INFINITY, f64::min);
-    points.iter().map(move |point| match point.delay > pricing.most_delay {
+    points.iter().map(move |point| match point.impact > pricing.most_delay {
         true => f64::NEG_INFINITY,
-        false => value - pricing.weight * point.delay,
+        false => value - pricing.weight * point.impact,
     })
 }

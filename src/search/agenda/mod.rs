@@ -121,7 +121,7 @@ impl<'a> Agenda<'a> {
         let mut order: Vec<_> = (0..seeds.len()).collect();
         order.sort_by_key(|index| index.reverse_bits());
         let mut tasks: Vec<_> = order.into_iter().map(|index| task(&seeds[index], None)).collect();
-        // The least delay takes sites for single customers, which a coarse network does not show.
+        // The least impact takes sites for single customers, which a coarse network does not show.
         if let (Some(seed), Some(piece)) =
             (seeds.last().filter(|_| !has_focus), search.envelope.pieces().first())
         {

@@ -42,7 +42,7 @@ impl<'a> Agenda<'a> {
     ) -> Option<Vec<Task<'a>>> {
         let span = search.envelope.span().filter(|(least, most)| least < most);
         let (least, most) = span.filter(|_| self.has_opening())?;
-        let [dearest, cheapest] = [least, most].map(|delay| search.envelope.cost_at(delay));
+        let [dearest, cheapest] = [least, most].map(|impact| search.envelope.cost_at(impact));
         let mean_slope = (dearest - cheapest) / (most - least);
         let weights = match round {
             0 => vec![0.0, self.parameters.first_dives.first_worth * dearest.abs() / most],

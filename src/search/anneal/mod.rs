@@ -129,9 +129,9 @@ pub fn anneal(job: &mut Job<'_, '_>, space: &Space<'_>, mut walk: Walk, search: 
     }
     job.random = Random::seed_from_u64(walk.random.clone().random());
     let Walk { start, goal, .. } = walk;
-    let least_delay = job.least_delay();
+    let least_impact = job.least_impact();
     let cuts =
-        search.cuts.iter().filter_map(|cut| Some((cut, goal.offset(cut.pricing, least_delay)?)));
+        search.cuts.iter().filter_map(|cut| Some((cut, goal.offset(cut.pricing, least_impact)?)));
     let draft = Draft::new(space, start.levels.to_vec());
     let mut mover = Mover::new(draft, Covers::new(space, start.pricing), walk.random);
     mover.donors = walk.donors;
@@ -174,7 +174,7 @@ fn site_worth(job: &Job<'_, '_>, space: &Space<'_>, start: &Start) -> f64 {
     let open = best.levels.chunks(space.periods).filter(|own| own.iter().any(|&level| level > 0));
     let routing = value
         - start.pricing.of(Point {
-            delay: space.emissions(&best.levels),
+            impact: space.emissions(&best.levels),
             cost: space.fixed_cost(&best.levels),
         });
     own.max(
@@ -303,10 +303,10 @@ impl Walker<'_, '_, '_> {
         }
     }
 
-    /// How far a point lies below the front. One that only matches the fastest plan's delay to
+    /// How far a point lies below the front. One that only matches the fastest plan's impact to
     /// within rounding is held against that plan.
     fn lead_of(&self, point: Point) -> f64 {
-        let known = self.job.envelope.cost_at(point.delay + 1e-10 * (1.0 + point.delay));
+        let known = self.job.envelope.cost_at(point.impact + 1e-10 * (1.0 + point.impact));
         known - point.cost - 1e-9 * (0.1 + point.cost.abs())
     }
 

@@ -59,7 +59,7 @@ impl Walker<'_, '_, '_> {
         if self.lead_of(estimate) > 0.0 {
             offer_sourced(self.job, &levels, &sourced, 0);
         }
-        let loss = (estimate.cost - point.cost) + pricing.weight * (estimate.delay - point.delay);
+        let loss = (estimate.cost - point.cost) + pricing.weight * (estimate.impact - point.impact);
         Some(Valued { value: divisible.value + self.realism * loss, pricing, point: estimate })
     }
 
@@ -67,7 +67,7 @@ impl Walker<'_, '_, '_> {
     fn probe(&mut self, pricing: Pricing, allowed: f64) -> Option<Point> {
         let fixed = Point {
             cost: self.mover.draft.cost(),
-            delay: self.space.emissions(&self.mover.draft.levels),
+            impact: self.space.emissions(&self.mover.draft.levels),
         };
         // Going a little past what is allowed gives a cut that also rejects the move's relatives.
         let cutoff = allowed + self.parameters.cuts.overshoot * self.site_cost
@@ -96,7 +96,7 @@ impl Walker<'_, '_, '_> {
         }
     }
 
-    /// The draft's least cost within a delay limit, by closing in on the weight that meets it.
+    /// The draft's least cost within an impact limit, by closing in on the weight that meets it.
     /// Each weight gives a lower bound, and the chord of a fast and a slow plan an upper one.
     fn search_weights(&mut self, limit: f64, allowed: f64) -> Option<Valued> {
         let weights = self.job.weights;
@@ -107,16 +107,16 @@ impl Walker<'_, '_, '_> {
         for tries in 0.. {
             let pricing = Pricing::weighted(weight);
             let point = self.probe(pricing, allowed)?;
-            lower = lower.max(point.cost + weight * (point.delay - limit));
+            lower = lower.max(point.cost + weight * (point.impact - limit));
             if lower > allowed {
                 self.note_lead(pricing, point);
                 return None;
             }
-            *(if point.delay <= limit { &mut fast } else { &mut slow }) = Some(point);
+            *(if point.impact <= limit { &mut fast } else { &mut slow }) = Some(point);
             let (upper, next) = match (fast, slow) {
                 (Some(fast), Some(slow)) => {
-                    let slope = (fast.cost - slow.cost) / (slow.delay - fast.delay);
-                    (slow.cost + slope * (slow.delay - limit), Some(slope.max(weights.least)))
+                    let slope = (fast.cost - slow.cost) / (slow.impact - fast.impact);
+                    (slow.cost + slope * (slow.impact - limit), Some(slope.max(weights.least)))
                 }
                 (Some(fast), None) => (fast.cost, weights.below(weight, tries)),
                 _ => (f64::INFINITY, weights.above(weight, tries)),
@@ -129,7 +129,7 @@ impl Walker<'_, '_, '_> {
                     return Some(Valued {
                         value: lower,
                         pricing,
-                        point: Point { cost: lower, delay: limit },
+                        point: Point { cost: lower, impact: limit },
                     });
                 }
             }

@@ -24,7 +24,7 @@ const LANDMARKS: usize = 32;
 
 pub struct Coarse {
     pub network: Network,
-    /// Its units for each real one. Merging by volume changes their count, and so the total delay.
+    /// Its units for each real one. Merging by volume changes their count, and so the total impact.
     pub unit_ratio: f64,
     /// By real product and by site: the one that stands for it here.
     pub products: IdVec<ProductId, ProductId>,
@@ -87,7 +87,7 @@ fn merge_products(network: &Network, wanted: usize) -> IdVec<ProductId, ProductI
     let per_part = network.products.len().div_ceil(wanted.max(1));
     let mut into: IdVec<_, _> = network.products.ids().collect();
     for family in families.values_mut() {
-        // Delay counts by the unit and capacity by volume, so like volumes go together.
+        // Impact counts by the unit and capacity by volume, so like volumes go together.
         family.sort_by(|&a, &b| network.products[a].volume.total_cmp(&network.products[b].volume));
         for part in family.chunks(per_part) {
             part.iter().for_each(|&product| into[product] = part[(part.len() - 1) / 2]);

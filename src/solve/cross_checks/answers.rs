@@ -77,7 +77,7 @@ fn hold_designs(run: &Run, options: &Options, tally: &mut Tally, seed: u64) {
     let measure = run.front.measure;
     let design = &run.front.plans[run.front.knee()].plan.design;
     let front = evaluate(network, design, options, Watch::default()).unwrap().front;
-    let [slowest, fastest] = [0, front.fastest()].map(|at| front.plans[at].second());
+    let [slowest, fastest] = [0, front.fastest()].map(|at| front.plans[at].impact());
     for limit in [1e9, 0.37 * slowest + 0.63 * fastest, fastest] {
         let cost = front.point_at(front.find(network, Wish::MaxDelay(limit)).unwrap()).cost;
         let best = |factor: f64| least(network, measure, factor * limit, Some(design));
@@ -99,7 +99,7 @@ fn hold_regrets(run: &mut Run, tally: &mut Tally, seed: u64) {
     let plan = run.front.fastest() / 2;
     let why = run.ask_why(plan, &[], &Options::default(), Watch::default()).unwrap().answer;
     let network = &run.instance.network;
-    let limit = run.front.plans[plan].second();
+    let limit = run.front.plans[plan].impact();
     for regret in why.sites {
         let site = network.facilities().find(|&id| network.sites[id].name == regret.site).unwrap();
         let mut opposite = network.clone();
@@ -111,7 +111,7 @@ fn hold_regrets(run: &mut Run, tally: &mut Tally, seed: u64) {
 
 fn hold_sweeps(run: &mut Run, tally: &mut Tally, seed: u64) {
     let plan = run.front.fastest() / 2;
-    let limit = run.front.plans[plan].second();
+    let limit = run.front.plans[plan].impact();
     let (subject, values) = match sites_of_group(&run.instance, "distribution") {
         Ok(_) if seed.is_multiple_of(3) => (Subject::Count("distribution".into()), vec![1.0, 2.0]),
         _ if seed % 3 == 1 => (Subject::Scale("capacity".into()), vec![0.8, 1.0]),

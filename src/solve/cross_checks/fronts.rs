@@ -28,7 +28,7 @@ pub(super) fn limited(network: &Network, measure: Measure, limit: f64) -> Milp<'
     if measure.is_worst() {
         milp.limit_worst_delay(limit)
     } else {
-        milp.limit_total_delay(limit + 1e-7)
+        milp.limit_total_impact(limit + 1e-7)
     }
     milp
 }
@@ -66,7 +66,7 @@ fn cross_check(shape: Shape, measure: impl Into<Measure>, seeds: std::ops::Range
         let result = explore(&network, Algorithm::Guided, measure);
         let Some(Outcome { front, .. }) = confirmed(&network, result, seed) else { continue };
         for plan in [0, front.knee(), front.fastest()].map(|at| &front.plans[at]) {
-            let milp = limited(&network, measure, plan.second());
+            let milp = limited(&network, measure, plan.impact());
             let mut highs = Highs::new(&milp, [1.0, 0.0], true);
             let least = optimum(&mut highs);
             let noise = 1e-3 + 1e-6 * least.abs();

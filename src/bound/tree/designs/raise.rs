@@ -78,7 +78,7 @@ impl Visitor<'_, '_, '_> {
             self.witness(branch, &levels, is_first || !self.space.is_discrete);
         }
         let fixed = self.space.fixed(&levels);
-        let line = Line { pricing, value: value + fixed.cost + pricing.weight * fixed.delay };
+        let line = Line { pricing, value: value + fixed.cost + pricing.weight * fixed.impact };
         branch.support(Support::new(line, &[], 0.0));
         Raised { line, penalties: Vec::new(), shares: None }
     }
@@ -234,7 +234,7 @@ impl Visitor<'_, '_, '_> {
         let tolerance =
             (self.parameters.tracing_share * branch.gap).clamp(fine_tolerance, rough_tolerance);
         if may_trace
-            && point.cost + tolerance * point.cost.abs() < self.job.envelope.cost_at(point.delay)
+            && point.cost + tolerance * point.cost.abs() < self.job.envelope.cost_at(point.impact)
         {
             self.trace(levels, self.job.router.pricing(), tolerance);
         }

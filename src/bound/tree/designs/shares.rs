@@ -13,27 +13,27 @@ pub struct Shares {
     pub slots: Vec<f64>,
     /// By tier and number of open sites.
     pub counts: Vec<Vec<f64>>,
-    delay: f64,
+    impact: f64,
     steps: usize,
 }
 
 impl Shares {
     pub fn new(space: &Space<'_>) -> Self {
         let counts = space.tiers.iter().map(|nodes| vec![0.0; nodes.len() + 1]).collect();
-        Self { slots: vec![0.0; space.slot_count()], counts, delay: 0.0, steps: 0 }
+        Self { slots: vec![0.0; space.slot_count()], counts, impact: 0.0, steps: 0 }
     }
 
     /// Its latest choice gets about this share.
     pub fn note(&mut self, space: &Space<'_>, relaxation: &Relaxation<'_>, share: f64) {
         self.steps += 1;
         let share = share.min(MOST_RECENCY).max(1.0 / self.steps as f64);
-        self.delay += share * (relaxation.delay - self.delay);
+        self.impact += share * (relaxation.impact - self.impact);
         self.blend_in(space, &relaxation.knots, share);
     }
 
     /// The mean second objective of the choices.
     pub fn delay(&self) -> f64 {
-        self.delay
+        self.impact
     }
 
     pub fn mix(&mut self, other: &Self, share: f64) {

@@ -47,7 +47,7 @@ impl Visitor<'_, '_, '_> {
         let space = self.space;
         let known = fresh.iter().filter_map(|own| Some((own.line, own.shares.as_ref()?)));
         let Some((line, shares)) =
-            known.max_by(|a, b| a.0.at(point.delay).total_cmp(&b.0.at(point.delay)))
+            known.max_by(|a, b| a.0.at(point.impact).total_cmp(&b.0.at(point.impact)))
         else {
             return Shares::new(space);
         };
@@ -55,18 +55,18 @@ impl Visitor<'_, '_, '_> {
         if !self.parameters.blends_choices {
             return shares;
         }
-        let side = shares.delay() > point.delay;
+        let side = shares.delay() > point.impact;
         let beyond = fresh
             .iter()
             .filter_map(|own| Some((own.line, own.shares.as_ref()?)))
-            .filter(|own| (own.1.delay() > point.delay) != side);
+            .filter(|own| (own.1.delay() > point.impact) != side);
         if let Some((_, other)) =
-            beyond.max_by(|a, b| a.0.at(point.delay).total_cmp(&b.0.at(point.delay)))
+            beyond.max_by(|a, b| a.0.at(point.impact).total_cmp(&b.0.at(point.impact)))
         {
-            shares.mix(other, (point.delay - shares.delay()) / (other.delay() - shares.delay()));
+            shares.mix(other, (point.impact - shares.delay()) / (other.delay() - shares.delay()));
         }
-        let bracket = branch.bracket(point.delay);
-        let hollow = (point.cost - bracket.cost) / (point.cost - line.at(point.delay));
+        let bracket = branch.bracket(point.impact);
+        let hollow = (point.cost - bracket.cost) / (point.cost - line.at(point.impact));
         if let Some(pair) =
             bracket.fast.zip(bracket.slow).filter(|_| hollow > 0.0 && !space.measure.is_worst())
         {
@@ -91,7 +91,7 @@ impl Visitor<'_, '_, '_> {
         };
         let is_hopeless = |slot: usize| {
             let lines = probes.iter().map(|own| own.line.raised(own.penalties[slot]));
-            Line::height(lines.clone(), widest.delay) >= widest.cost && {
+            Line::height(lines.clone(), widest.impact) >= widest.cost && {
                 let mut left = room.clone();
                 lines.for_each(|line| left.clip(line));
                 left.span().is_none()

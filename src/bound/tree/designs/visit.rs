@@ -26,7 +26,7 @@ pub struct Visitor<'v, 'a, 'b> {
     pub queue: Queue<Designs>,
 }
 
-/// The witnesses on either side of a delay whose chord is lowest there.
+/// The witnesses on either side of an impact whose chord is lowest there.
 pub(super) struct Bracket<'w> {
     pub fast: Option<&'w Witness>,
     pub slow: Option<&'w Witness>,
@@ -108,14 +108,15 @@ impl Visitor<'_, '_, '_> {
         }
     }
 
-    /// The next weight where the relaxation is far from any design, by the delays that its choices have.
+    /// The next weight where the relaxation is far from any design, by the impacts that its choices have.
     fn weight_by_estimates(&self, branch: &Branch, fresh: &[Raised], point: Point) -> Option<f64> {
         let estimates =
             fresh.iter().filter_map(|own| Some((own.line, own.shares.as_ref()?.delay())));
-        let (line, delay) =
-            estimates.clone().max_by(|a, b| a.0.at(point.delay).total_cmp(&b.0.at(point.delay)))?;
+        let (line, impact) = estimates
+            .clone()
+            .max_by(|a, b| a.0.at(point.impact).total_cmp(&b.0.at(point.impact)))?;
         let own = line.pricing.weight;
-        let is_too_slow = delay > point.delay;
+        let is_too_slow = impact > point.impact;
         let is_onward = |weight: &f64| if is_too_slow { *weight > own } else { *weight < own };
         let distance = |weight: &f64| (weight - own).abs();
         let nearest = |weights: &mut dyn Iterator<Item = f64>| {
@@ -123,7 +124,7 @@ impl Visitor<'_, '_, '_> {
         };
         let stepped = match is_too_slow {
             true if own > 0.0 => own * self.parameters.weight_ratio,
-            true => (point.cost - line.at(point.delay)) / (delay - point.delay),
+            true => (point.cost - line.at(point.impact)) / (impact - point.impact),
             false => own / self.parameters.weight_ratio,
         };
         let tried = nearest(&mut fresh.iter().map(|own| own.line.pricing.weight));
@@ -135,8 +136,8 @@ impl Visitor<'_, '_, '_> {
             Some(known) => known,
             None => stepped,
         };
-        let gain = 0.5 * (weight - own) * (delay - point.delay);
-        (gain >= self.parameters.least_estimated_gain * (point.cost - line.at(point.delay))
+        let gain = 0.5 * (weight - own) * (impact - point.impact);
+        (gain >= self.parameters.least_estimated_gain * (point.cost - line.at(point.impact))
             && weight.is_finite())
         .then_some(weight)
     }
@@ -151,39 +152,40 @@ impl Visitor<'_, '_, '_> {
     ) -> Option<Pricing> {
         if self.space.measure.is_worst() {
             let has_line = branch.part.region.has_choice() && !fresh.is_empty();
-            return (!has_line).then_some(Pricing::within(point.delay));
+            return (!has_line).then_some(Pricing::within(point.impact));
         }
         if self.queue.standard.is_fast_end(point) {
             return Some(Pricing::weighted(Standard::weight_of_fast_end(point)));
         }
-        let highest = Line::highest(branch.lines().into_iter(), room.inside(point.delay));
+        let highest = Line::highest(branch.lines().into_iter(), room.inside(point.impact));
         let highest = highest.map_or(Pricing::COST_ONLY, |line| line.pricing);
-        let own = Line::highest(fresh.iter().map(|own| own.line), point.delay);
+        let own = Line::highest(fresh.iter().map(|own| own.line), point.impact);
         let Some(own) = own.filter(|_| fresh.iter().any(|own| own.line.pricing == highest)) else {
             return Some(highest);
         };
-        let gap = point.cost - own.at(point.delay);
+        let gap = point.cost - own.at(point.impact);
         let duality_gap = branch.least_value(own.pricing) - own.value;
         if duality_gap > self.parameters.least_gain * gap && branch.part.region.has_choice() {
             return self.weight_by_estimates(branch, fresh, point).map(Pricing::weighted);
         }
-        let bracket = branch.bracket(point.delay);
-        let slope = |fast: Point, slow: Point| (fast.cost - slow.cost) / (slow.delay - fast.delay);
+        let bracket = branch.bracket(point.impact);
+        let slope =
+            |fast: Point, slow: Point| (fast.cost - slow.cost) / (slow.impact - fast.impact);
         let (weight, gain) = match [bracket.fast, bracket.slow].map(|own| own.map(|own| own.point))
         {
             [None, None] => return None,
             [Some(fast), Some(slow)] => {
-                (slope(fast, slow), bracket.cost - own.at(point.delay) - duality_gap)
+                (slope(fast, slow), bracket.cost - own.at(point.impact) - duality_gap)
             }
             [Some(fast), None] => (
                 slope(fast, point).min(own.pricing.weight) / self.parameters.overshoot,
-                bracket.cost - own.at(point.delay) - duality_gap,
+                bracket.cost - own.at(point.impact) - duality_gap,
             ),
             [None, Some(slow)] => {
                 let weight = slope(point, slow).max(own.pricing.weight) * self.parameters.overshoot;
                 let near =
                     weight.min(self.space.parameters.trees.near_weights * own.pricing.weight);
-                let gain = (near - own.pricing.weight) * (slow.delay - point.delay);
+                let gain = (near - own.pricing.weight) * (slow.impact - point.impact);
                 let is_all = duality_gap < self.parameters.least_gain * gap;
                 if is_all { (weight, gap) } else { (near, gain) }
             }
@@ -201,16 +203,16 @@ impl Branch {
         self.part.witnesses.iter().map(|own| pricing.of(own.point)).fold(f64::INFINITY, f64::min)
     }
 
-    pub(super) fn bracket(&self, delay: f64) -> Bracket<'_> {
+    pub(super) fn bracket(&self, impact: f64) -> Bracket<'_> {
         let (fast, slow): (Vec<_>, Vec<_>) =
-            self.part.witnesses.iter().partition(|own| own.point.delay <= delay);
-        let fastest = slow.iter().copied().min_by(|a, b| a.point.delay.total_cmp(&b.point.delay));
+            self.part.witnesses.iter().partition(|own| own.point.impact <= impact);
+        let fastest = slow.iter().copied().min_by(|a, b| a.point.impact.total_cmp(&b.point.impact));
         let mut best = Bracket { fast: None, slow: fastest, cost: f64::INFINITY };
         for &first in &fast {
             for second in slow.iter().copied().map(Some).chain([None]) {
                 let cost = second.map_or(first.point.cost, |second| {
                     let share =
-                        (delay - first.point.delay) / (second.point.delay - first.point.delay);
+                        (impact - first.point.impact) / (second.point.impact - first.point.impact);
                     first.point.towards(second.point, share).cost
                 });
                 if cost < best.cost || (cost == best.cost && second.is_none()) {

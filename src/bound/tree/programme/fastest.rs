@@ -1,4 +1,4 @@
-//! The least total delay of any plan, by a depth-first branch and bound with delay as the objective.
+//! The least total impact of any plan, by a depth-first branch and bound with impact as the objective.
 
 use super::WholeProgramme;
 use super::choice::{Chooser, PseudoCosts};
@@ -9,7 +9,7 @@ use crate::lp::routing::Pricing;
 use crate::trace::Job;
 
 const MOST_DEPTH: usize = 500;
-/// Ties are broken as if the least delay were this share of itself, which costs the proof less.
+/// Ties are broken as if the least impact were this share of itself, which costs the proof less.
 const TYPICAL_SHARE: f64 = 0.05;
 
 struct Hunter<'h, 'a, 'b> {
@@ -24,8 +24,8 @@ struct Hunter<'h, 'a, 'b> {
 pub fn find_fastest(job: &mut Job<'_, '_>, whole: &WholeProgramme<'_>, quota: u64) -> bool {
     let model = job.setting.model;
     let known = job.envelope.span().map_or(0.0, |(least, _)| least);
-    let delays = whole.milp.columns.iter().map(|column| column.delay);
-    let objective = whole.programme.objective(delays, TYPICAL_SHARE * known);
+    let impacts = whole.milp.columns.iter().map(|column| column.impact);
+    let objective = whole.programme.objective(impacts, TYPICAL_SHARE * known);
     let mut simplex = Simplex::new(&whole.programme, &objective);
     let may_build_all = !model.is_restricted() && model.sites.iter().all(|own| own.standing == 0.0);
     for integer in &whole.integers {

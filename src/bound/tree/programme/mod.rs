@@ -1,7 +1,7 @@
 //! The tree over a small network's whole mixed-integer programme.
 //!
 //! A branch narrows the ranges of whole-numbered variables, and gets its lines from the linear
-//! relaxation with a limit on delay. That is dearer than a Lagrangian step, but it is exact under
+//! relaxation with a limit on impact. That is dearer than a Lagrangian step, but it is exact under
 //! every rule, and it can go on to branch on single steps, sources and units.
 
 mod choice;
@@ -37,7 +37,7 @@ pub struct WholeProgramme<'a> {
     programme: Programme,
     costs: Objective,
     /// The variable of the second objective, if that is a sum.
-    delay: Option<usize>,
+    impact: Option<usize>,
     integers: Vec<Integer>,
     /// By variable.
     is_integer: Vec<bool>,
@@ -106,9 +106,9 @@ impl<'a> WholeProgramme<'a> {
         let milp = is_wanted.then(|| Milp::new(model, Formulation::Boxed))?;
         let mut programme = Programme::new(milp.columns.iter().map(|column| column.range))?;
         milp.rows.iter().for_each(|row| _ = programme.add_row(&row.terms, row.range));
-        let delay = (!model.measure.is_worst()).then(|| {
+        let impact = (!model.measure.is_worst()).then(|| {
             let terms: Vec<_> =
-                milp.columns.iter().map(|column| column.delay).enumerate().collect();
+                milp.columns.iter().map(|column| column.impact).enumerate().collect();
             programme.add_row(&terms, [0.0, f64::INFINITY])
         });
         let mut integers = integer_columns(&milp);
@@ -130,7 +130,7 @@ impl<'a> WholeProgramme<'a> {
         let mut is_integer: Vec<_> = milp.columns.iter().map(|column| column.is_integer).collect();
         is_integer.resize(programme.variable_count(), false);
         integers.iter().for_each(|integer| is_integer[integer.variable] = true);
-        Some(Self { milp, programme, costs, delay, integers, is_integer })
+        Some(Self { milp, programme, costs, impact, integers, is_integer })
     }
 }
 

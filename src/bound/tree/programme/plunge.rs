@@ -1,4 +1,4 @@
-//! A depth-first branch and cut at one delay limit, until it finds a plan or has made its steps.
+//! A depth-first branch and cut at one impact limit, until it finds a plan or has made its steps.
 
 use std::sync::Arc;
 
@@ -10,7 +10,7 @@ use crate::lp::general::Limited;
 use crate::meter::Work;
 
 /// What rounding one flow leaves of the limit, another flow would take up in part, and so on for
-/// hundreds of splits. So on the way to a first solution, delay also costs the limit's price.
+/// hundreds of splits. So on the way to a first solution, impact also costs the limit's price.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Surcharge {
     Due,
@@ -108,14 +108,14 @@ impl Plunge<'_, '_, '_, '_> {
 
     fn charge(&mut self, weight: f64) {
         let Visitor { whole, simplex, .. } = self.visitor;
-        whole.delay.into_iter().for_each(|delay| simplex.set_surcharge(delay, weight));
+        whole.impact.into_iter().for_each(|impact| simplex.set_surcharge(impact, weight));
     }
 
-    /// Tells whether there are new ones. They must hold for all of the branch's delays.
+    /// Tells whether there are new ones. They must hold for all of the branch's impacts.
     fn add_cuts(&mut self, branch: &Branch) -> bool {
         let Visitor { whole, simplex, .. } = self.visitor;
-        let limited = whole.delay.map(|variable| Limited { variable, most: branch.delays[1] });
-        let bans_hold = limited.is_some() || self.limit >= branch.delays[1];
+        let limited = whole.impact.map(|variable| Limited { variable, most: branch.impacts[1] });
+        let bans_hold = limited.is_some() || self.limit >= branch.impacts[1];
         bans_hold && simplex.add_cuts(&whole.is_integer, limited)
     }
 
@@ -162,9 +162,9 @@ impl Plunge<'_, '_, '_, '_> {
         let tolerance = queue.standard.tolerance * line.at(self.limit).abs();
         let width = parameters.gaps_per_detail * (*height + tolerance) / line.pricing.weight;
         let [from, to] = room.stretch_to(self.limit);
-        let delays = [from.min(self.limit - width), to.max(self.limit + width)];
-        if branch.delays[0] < delays[0] - width || branch.delays[1] > delays[1] + width {
-            queue.narrow(job, branch, delays);
+        let impacts = [from.min(self.limit - width), to.max(self.limit + width)];
+        if branch.impacts[0] < impacts[0] - width || branch.impacts[1] > impacts[1] + width {
+            queue.narrow(job, branch, impacts);
             *room = queue.room_of(job, branch);
         }
     }

@@ -79,7 +79,7 @@ impl Visitor<'_, '_, '_> {
         self.queue.focus(self.job, &mut branch);
         let room = self.queue.room_of(self.job, &branch);
         let Some((_, corner)) = room.widest(&branch.lines(), self.queue.standard) else { return };
-        self.load(&branch.part, corner.delay);
+        self.load(&branch.part, corner.impact);
         for limit in self.limits(&room, corner) {
             branch = match self.solve(branch, limit) {
                 Outcome::Open(solved) => return self.plunge(solved, limit),
@@ -87,21 +87,22 @@ impl Visitor<'_, '_, '_> {
                 Outcome::Stuck(branch) => return self.give_up(branch, limit),
             };
         }
-        self.shelve(branch, corner.delay);
+        self.shelve(branch, corner.impact);
     }
 
     /// The limits to try for a corner of the room. Right at a step of the front, all that counts
     /// would be lost in rounding. Where plans lie densely, one halfway to the corner gains most.
     fn limits(&self, room: &Room, corner: Point) -> Vec<f64> {
         let model = self.job.setting.model;
-        let [from, to] = room.stretch_to(corner.delay);
-        let margin = SLIVER * corner.delay;
-        if model.measure.is_worst() || corner.delay >= FAR / 2.0 || to - from <= 4.0 * margin {
-            return vec![corner.delay];
+        let [from, to] = room.stretch_to(corner.impact);
+        let margin = SLIVER * corner.impact;
+        if model.measure.is_worst() || corner.impact >= FAR / 2.0 || to - from <= 4.0 * margin {
+            return vec![corner.impact];
         }
-        let near = corner.delay.max(from + margin).min(to - margin);
+        let near = corner.impact.max(from + margin).min(to - margin);
         let tries_halfway = self.parameters.tries_halfway && has_dense_plans(model);
-        let halfway = (tries_halfway && corner.delay > from).then_some((from + corner.delay) / 2.0);
+        let halfway =
+            (tries_halfway && corner.impact > from).then_some((from + corner.impact) / 2.0);
         halfway.into_iter().chain([near]).collect()
     }
 
@@ -116,8 +117,8 @@ impl Visitor<'_, '_, '_> {
             simplex.set_range(variable, [low.max(least), high.min(most)]);
             simplex.meter.charge(Work::IntegerScan, 1);
         }
-        if self.whole.delay.is_none() {
-            for (variable, _) in columns().filter(|(_, column)| column.delay > limit) {
+        if self.whole.impact.is_none() {
+            for (variable, _) in columns().filter(|(_, column)| column.impact > limit) {
                 simplex.set_range(variable, [0.0; 2]);
             }
         }
@@ -151,23 +152,23 @@ impl Visitor<'_, '_, '_> {
     }
 
     fn solve_once(&mut self, mut branch: Branch, limit: f64) -> Outcome {
-        let delay = self.whole.delay;
-        delay.into_iter().for_each(|variable| self.simplex.set_limit(variable, limit));
+        let impact = self.whole.impact;
+        impact.into_iter().for_each(|variable| self.simplex.set_limit(variable, limit));
         self.simplex.meter.charge(Work::BranchSolve, 1);
 
         let ending = self.simplex.solve();
         if ending == Ending::Infeasible {
-            let Proven { value, weight, .. } = self.simplex.proven_infeasibility(delay);
+            let Proven { value, weight, .. } = self.simplex.proven_infeasibility(impact);
             if value > 0.0 {
-                let least_delay = if delay.is_some() { value / weight } else { limit.next_up() };
-                branch.delays[0] = branch.delays[0].max(least_delay);
+                let least_impact = if impact.is_some() { value / weight } else { limit.next_up() };
+                branch.impacts[0] = branch.impacts[0].max(least_impact);
             }
-            let is_closed = branch.delays[0] > limit;
+            let is_closed = branch.impacts[0] > limit;
             return if is_closed { Outcome::Closed(branch) } else { Outcome::Stuck(branch) };
         }
-        let Proven { value, weight, reduced_costs } = self.simplex.proven_bound(delay);
+        let Proven { value, weight, reduced_costs } = self.simplex.proven_bound(impact);
         let pricing =
-            if delay.is_some() { Pricing::weighted(weight) } else { Pricing::within(limit) };
+            if impact.is_some() { Pricing::weighted(weight) } else { Pricing::within(limit) };
         let line = Line { pricing, value };
         branch.support(Support::new(line, &[], 0.0));
         let room = self.queue.room_of(self.job, &branch);
@@ -182,11 +183,11 @@ impl Visitor<'_, '_, '_> {
 
     /// Keeps what is left of a branch for later.
     pub fn shelve(&mut self, mut branch: Branch, limit: f64) {
-        if branch.delays[0] > branch.delays[1] {
+        if branch.impacts[0] > branch.impacts[1] {
             return;
         }
         branch.part.basis = Some(Arc::new(self.simplex.basis()));
-        if branch.supports.len() > self.parameters.most_lines && limit > branch.delays[0] {
+        if branch.supports.len() > self.parameters.most_lines && limit > branch.impacts[0] {
             self.queue.narrow(self.job, &mut branch, [0.0, limit]);
         }
         self.queue.push(self.job, branch);

@@ -30,15 +30,15 @@ pub struct Core {
     pub fixed: WholeFlows,
     /// By port of the solved block: its port here.
     ports: Vec<usize>,
-    delay_row: Option<usize>,
-    /// The weight on delay in the activities' costs.
+    impact_row: Option<usize>,
+    /// The weight on impact in the activities' costs.
     weight: f64,
 }
 
 /// What the search needs to know of an activity.
 #[derive(Clone, Copy, Default)]
 pub struct Note {
-    /// Its real cost and delay.
+    /// Its real cost and impact.
     pub terms: Point,
     /// Whether it is a port's total, or scrap. Once those are whole, the rest usually is.
     pub comes_first: bool,
@@ -65,7 +65,7 @@ impl Choices {
 impl Core {
     /// With `chosen`, each bundle has only that node. `None` if some customer then has no lane.
     pub fn around(solved: &Simplex<'_>, goal: WholeGoal, chosen: Option<&[usize]>) -> Option<Self> {
-        let most_delay = goal.most_delay;
+        let most_impact = goal.most_impact;
         let mut core = Self {
             block: Block::default(),
             notes: Vec::new(),
@@ -74,15 +74,15 @@ impl Core {
             bundle_lanes: vec![Vec::new(); solved.block.bundles.len()],
             fixed: WholeFlows::default(),
             ports: vec![NOWHERE; solved.block.ports.len()],
-            delay_row: None,
+            impact_row: None,
             weight: goal.weight(solved.pricing),
         };
         // A node's first row is its capacity row, and it has a port. Here both stay empty.
         core.add_row(Relation::Equal(0.0), Lot::PLAIN, 0.0);
         core.block.add_port(Lot::PLAIN);
-        if let Some(most) = most_delay {
+        if let Some(most) = most_impact {
             let lot = Lot { units: 1.0, tolerance: 1e-9 + 1e-12 * most.abs() };
-            core.delay_row = Some(core.block.add_inequality("delay", Relation::AtMost(most), lot));
+            core.impact_row = Some(core.block.add_inequality("delay", Relation::AtMost(most), lot));
             core.prices.push(core.weight - solved.pricing.weight);
             core.notes.push(Note::default());
         }
@@ -120,16 +120,16 @@ impl Core {
     }
 
     fn add_activity(&mut self, activity: Activity, note: Note, is_basic: bool) {
-        let cost = note.terms.cost + self.weight * note.terms.delay;
+        let cost = note.terms.cost + self.weight * note.terms.impact;
         self.basics.extend(is_basic.then_some(self.notes.len()));
-        self.block.activities.push(Activity { cost, delay: 0.0, ..activity });
+        self.block.activities.push(Activity { cost, impact: 0.0, ..activity });
         self.notes.push(note);
     }
 
-    /// A new port with these entries, and with the delay of one activity if that is limited.
-    fn own_port(&mut self, lot: Lot, entries: &[(usize, f64)], delay: f64) -> usize {
+    /// A new port with these entries, and with the impact of one activity if that is limited.
+    fn own_port(&mut self, lot: Lot, entries: &[(usize, f64)], impact: f64) -> usize {
         let port = self.block.add_port(lot);
-        for &(row, coefficient) in entries.iter().chain(&self.delay_row.map(|row| (row, delay))) {
+        for &(row, coefficient) in entries.iter().chain(&self.impact_row.map(|row| (row, impact))) {
             self.block.add_entry(port, row, coefficient);
         }
         port
@@ -197,11 +197,11 @@ impl Core {
             } else {
                 copy.upper = activity.upper.min(plenty(source.port_of(index)));
             }
-            if self.delay_row.is_some() && activity.delay != 0.0 {
+            if self.impact_row.is_some() && activity.impact != 0.0 {
                 let end = self.block.ports[copy.ends[1]].clone();
-                copy.ends[1] = self.own_port(end.lot, &end.entries, activity.delay);
+                copy.ends[1] = self.own_port(end.lot, &end.entries, activity.impact);
             }
-            let terms = Point { cost: activity.cost, delay: activity.delay };
+            let terms = Point { cost: activity.cost, impact: activity.impact };
             let note = Note { terms, comes_first: is_rounded[activity.ends[0]], source: None };
             self.add_activity(copy, note, solved.states[index] == BASIC);
         }
@@ -224,7 +224,7 @@ impl Core {
                 groups[group].bundle = (nodes.len() > 1).then_some(index);
             }
         }
-        if self.delay_row.is_none() {
+        if self.impact_row.is_none() {
             groups.iter_mut().for_each(|choices| keep_best_modes(source, choices));
         }
         groups.sort_by(|a, b| a.regret(source).total_cmp(&b.regret(source)));
@@ -252,9 +252,9 @@ impl Core {
             .lanes
             .extend(source.lane_of(group, server).map(|lane| (lane, quantity * layer.lot.units)));
         self.fixed.totals.add(quantity, terms, layer.lot.units);
-        let delay = self.delay_row.map(|row| (row, terms.delay));
+        let impact = self.impact_row.map(|row| (row, terms.impact));
         for &(row, coefficient) in
-            self.block.ports[self.ports[layer.servers[server]]].entries.iter().chain(&delay)
+            self.block.ports[self.ports[layer.servers[server]]].entries.iter().chain(&impact)
         {
             if let Relation::Equal(side) | Relation::AtMost(side) =
                 &mut self.block.rows[row].relation
@@ -283,7 +283,7 @@ impl Core {
             let terms = source.terms_of(group)[server];
             let ends = [
                 self.ports[layer.servers[server]],
-                self.own_port(layer.lot, &[(row, 1.0)], terms.delay),
+                self.own_port(layer.lot, &[(row, 1.0)], terms.impact),
             ];
             let shortage =
                 Meaning::Local { name: "short", product: layer.product, is_counted_in_units: true };
@@ -304,7 +304,7 @@ fn plenty(port: &Port) -> f64 {
     (2.0 * port.most * port.lot.units + 1.0).ceil() / port.lot.units
 }
 
-/// Of a site's modes only the best counts, unless delay is limited.
+/// Of a site's modes only the best counts, unless impact is limited.
 fn keep_best_modes(block: &Block, choices: &mut Choices) {
     let layer = block.layer_of(choices.group);
     if layer.has_modes {

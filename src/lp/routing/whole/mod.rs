@@ -19,7 +19,7 @@ use super::simplex::{Halt, Simplex};
 use crate::meter::Work;
 use crate::model::LaneId;
 
-/// With a limit on delay, the share of its weight that stays.
+/// With a limit on impact, the share of its weight that stays.
 const KEPT_WEIGHT: f64 = 0.98;
 
 #[derive(Clone, Copy)]
@@ -27,15 +27,15 @@ pub struct WholeGoal {
     pub whole_units: bool,
     /// The search ends so many nodes after its first plan.
     pub effort: usize,
-    /// If set, it finds cheap flows that use up about this total delay, and no more.
-    pub most_delay: Option<f64>,
+    /// If set, it finds cheap flows that use up about this total impact, and no more.
+    pub most_impact: Option<f64>,
 }
 
 impl WholeGoal {
     /// What rounding one flow leaves of a limit, another would take up in part, and so on for
     /// hundreds of nodes. That ends soon if most of the weight stays.
     fn weight(self, pricing: Pricing) -> f64 {
-        match self.most_delay {
+        match self.most_impact {
             None => pricing.weight,
             Some(_) if self.whole_units => KEPT_WEIGHT * pricing.weight,
             Some(_) => 0.0,
@@ -58,7 +58,7 @@ pub fn whole_flows(
     halt: Halt<'_>,
 ) -> Option<WholeFlows> {
     let weight = goal.weight(solved.pricing);
-    let value = |totals: Totals| totals.cost + weight * totals.total_delay;
+    let value = |totals: Totals| totals.cost + weight * totals.total_impact;
     let mut search = |chosen: Option<&[usize]>, to_beat: Option<f64>| {
         let core = Core::around(solved, goal, chosen)?;
         let cutoff = to_beat.map(|whole| whole - value(core.fixed.totals));

@@ -36,7 +36,7 @@ struct Choice {
     site: u32,
     volume: f64,
     value: f64,
-    total_delay: f64,
+    total_impact: f64,
     worst_delay: f64,
 }
 
@@ -68,7 +68,7 @@ pub struct Sourcing {
     value: f64,
     broken: usize,
     best: Option<(f64, Vec<u8>)>,
-    /// The divisible optimum's value and delay, without those of its customers' lanes.
+    /// The divisible optimum's value and impact, without those of its customers' lanes.
     rest: Point,
     weight: f64,
     typical_loss: f64,
@@ -154,8 +154,8 @@ impl Sourcing {
             broken: 0,
             best: None,
             rest: Point {
-                cost: totals.cost + weight * totals.total_delay,
-                delay: totals.total_delay,
+                cost: totals.cost + weight * totals.total_impact,
+                impact: totals.total_impact,
             },
             weight,
             typical_loss: 0.0,
@@ -166,7 +166,7 @@ impl Sourcing {
         let mut divisible_value = 0.0;
         solved.for_each_group_flow(|group, server, lots| {
             divisible_value += lots * own.lot_value(solved, group, server);
-            own.rest.delay -= lots * block.terms_of(group)[server].delay;
+            own.rest.impact -= lots * block.terms_of(group)[server].impact;
         });
         own.rest.cost -= divisible_value;
         own.list_choices(solved);
@@ -214,16 +214,16 @@ impl Sourcing {
         for (&group, &server) in bundle.iter().zip(&source.servers) {
             let layer = block.layer_of(group);
             let quantity = block.groups[group].quantity;
-            let delay = block.terms_of(group)[server].delay;
+            let impact = block.terms_of(group)[server].impact;
             totals.add(
                 quantity,
-                Point { cost: self.lot_value(solved, group, server), delay },
+                Point { cost: self.lot_value(solved, group, server), impact },
                 layer.lot.units,
             );
             volume += quantity * block.ports[layer.servers[server]].volume;
         }
-        let Totals { cost: value, total_delay, worst_delay } = totals;
-        Choice { site: self.site_of(source.node) as u32, volume, value, total_delay, worst_delay }
+        let Totals { cost: value, total_impact, worst_delay } = totals;
+        Choice { site: self.site_of(source.node) as u32, volume, value, total_impact, worst_delay }
     }
 
     /// Gives each bundle its best choice, and lets those move that lose least on their second.
@@ -404,12 +404,12 @@ impl Sourcing {
 
     /// What the block's flows would come to under that assignment.
     pub fn estimate(&self) -> Option<Totals> {
-        let mut totals = Totals { total_delay: self.rest.delay, ..Totals::default() };
+        let mut totals = Totals { total_impact: self.rest.impact, ..Totals::default() };
         for choice in self.best_choices()? {
-            totals.total_delay += choice.total_delay;
+            totals.total_impact += choice.total_impact;
             totals.worst_delay = totals.worst_delay.max(choice.worst_delay);
         }
-        totals.cost = self.rest.cost + self.best.as_ref()?.0 - self.weight * totals.total_delay;
+        totals.cost = self.rest.cost + self.best.as_ref()?.0 - self.weight * totals.total_impact;
         Some(totals)
     }
 }
