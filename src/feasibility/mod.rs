@@ -8,7 +8,7 @@
 //! - its customers cannot each be given one site ([`packing`]).
 //!
 //! A search that ends all its branches is a proof. One that goes on for long starts again, with
-//! twice the patience and other choices.
+//! twice as many dead ends allowed and other choices.
 
 mod domain;
 mod limits;
@@ -30,7 +30,7 @@ pub const FULL_WORK: u64 = 10_000_000_000;
 const FASTER_WORK: u64 = 30_000_000;
 const FASTER_TRIES: usize = 16;
 /// The dead ends that the first run may meet.
-const FIRST_PATIENCE: u64 = 50;
+const FIRST_DEAD_ENDS: u64 = 50;
 const WHOLE_EFFORT: usize = 200;
 const SWEEPS: usize = 200;
 
@@ -83,12 +83,12 @@ struct Search<'a> {
     /// By node and period, in the last routing.
     loads: Vec<Vec<f64>>,
     /// By node: a factor on its load, which varies the order from run to run.
-    favours: Vec<f64>,
+    load_factors: Vec<f64>,
     /// The share of choices of steps that try fewer first.
-    thrift: f64,
+    fewer_steps_share: f64,
     meter: Meter,
     most_work: u64,
-    patience: u64,
+    dead_ends: u64,
     /// Whether every branch that ended was proven to hold no design.
     is_conclusive: bool,
 }
@@ -107,11 +107,11 @@ impl<'a> Search<'a> {
             random: Random::seed_from_u64(0),
             domains: Vec::new(),
             loads: Vec::new(),
-            favours: vec![1.0; model.sites.len()],
-            thrift: 0.0,
+            load_factors: vec![1.0; model.sites.len()],
+            fewer_steps_share: 0.0,
             meter: Meter::default(),
             most_work: 0,
-            patience: 0,
+            dead_ends: 0,
             is_conclusive: true,
         }
     }
@@ -123,15 +123,15 @@ impl<'a> Search<'a> {
         self.meter = Meter::default();
         self.most_work = most_work;
         self.router.restart(&model.relaxed_capacities(), pricing, None);
-        let mut patience = FIRST_PATIENCE;
+        let mut dead_ends = FIRST_DEAD_ENDS;
         loop {
             self.domains = (0..model.sites.len()).map(|node| Domain::new(model, node)).collect();
-            self.patience = patience;
+            self.dead_ends = dead_ends;
             self.is_conclusive = true;
             if let Some(levels) = self.explore() {
                 return Feasibility::Works(levels);
             }
-            if self.patience > 0 && !self.is_spent() {
+            if self.dead_ends > 0 && !self.is_spent() {
                 return if self.is_conclusive {
                     Feasibility::Impossible
                 } else {
@@ -141,9 +141,9 @@ impl<'a> Search<'a> {
             if self.is_spent() {
                 return Feasibility::Unknown;
             }
-            patience = patience.saturating_mul(2);
-            self.thrift = self.random.random();
-            self.favours.fill_with(|| self.random.random_range(0.3..1.0));
+            dead_ends = dead_ends.saturating_mul(2);
+            self.fewer_steps_share = self.random.random();
+            self.load_factors.fill_with(|| self.random.random_range(0.3..1.0));
         }
     }
 
@@ -156,7 +156,7 @@ impl<'a> Search<'a> {
         // For each choice made: the node, its domain before, and the other one if that is untried.
         let mut path: Vec<(usize, Domain, Option<Domain>)> = Vec::new();
         let mut is_alive = self.is_within_limits();
-        while self.patience > 0 && !self.is_spent() {
+        while self.dead_ends > 0 && !self.is_spent() {
             if is_alive && self.can_be_routed() {
                 match self.split() {
                     Some((node, [first, second])) => {
@@ -170,7 +170,8 @@ impl<'a> Search<'a> {
                 }
             }
             // Most choices that the limits alone rule out are simply forced.
-            self.patience -= u64::from(is_alive || path.last().is_none_or(|last| last.2.is_none()));
+            self.dead_ends -=
+                u64::from(is_alive || path.last().is_none_or(|last| last.2.is_none()));
             loop {
                 let (node, before, other) = path.last_mut()?;
                 if let Some(other) = other.take() {
@@ -254,7 +255,7 @@ impl<'a> Search<'a> {
         let busiest = |period: usize, is_undecided: &dyn Fn(&Domain) -> bool| {
             let nodes = (0..model.sites.len()).filter(|&node| is_undecided(&self.domains[node]));
             let share = |&node: &usize| {
-                self.favours[node] * self.limits.share(node, period, self.loads[node][period])
+                self.load_factors[node] * self.limits.share(node, period, self.loads[node][period])
             };
             nodes.max_by(|a, b| share(a).total_cmp(&share(b)))
         };
@@ -275,7 +276,7 @@ impl<'a> Search<'a> {
             |period| Some((busiest(period, &|domain| domain.has_choice_of_steps(period))?, period));
         let (node, period) = (0..model.periods).find_map(undecided)?;
         let mut domains = self.domains[node].split_steps(period);
-        if self.random.random_bool(self.thrift) {
+        if self.random.random_bool(self.fewer_steps_share) {
             domains.reverse();
         }
         Some((node, domains))

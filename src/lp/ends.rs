@@ -198,7 +198,7 @@ impl Weights {
     /// Up to this multiple of the least weight, impact still counts for next to nothing.
     const NEGLIGIBLE: f64 = 1e4;
 
-    /// The next weight to try when looking for a faster plan, `tries` into the hunt.
+    /// The next weight to try when looking for a faster plan, after so many tries.
     pub fn above(self, weight: f64, tries: u32) -> Option<f64> {
         let higher = (weight * Self::stride(tries)).max(3.0 * Self::NEGLIGIBLE * self.least);
         (weight < self.most).then(|| higher.min(self.most))

@@ -4,12 +4,12 @@ use super::routing::Pricing;
 
 /// No plan is worth less than `value` under `pricing`.
 #[derive(Clone, Copy, Debug)]
-pub struct Line {
+pub struct BoundingLine {
     pub pricing: Pricing,
     pub value: f64,
 }
 
-impl Line {
+impl BoundingLine {
     /// No plan with at most this impact costs less.
     #[inline]
     pub fn at(self, impact: f64) -> f64 {

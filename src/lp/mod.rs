@@ -10,4 +10,4 @@ mod line;
 pub mod routing;
 mod sparse;
 
-pub use line::Line;
+pub use line::BoundingLine;

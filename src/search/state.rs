@@ -6,11 +6,11 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::anneal::Walked;
-use super::contenders::Contenders;
+use super::halving::SuccessiveHalving;
 use crate::bound::{Cut, Dual, Growth, RaisedDual, THINNING, Trees};
 use crate::formulation::Levels;
 use crate::front::{Claim, Envelope, Floor, Vertex, may_blend, thin};
-use crate::lp::Line;
+use crate::lp::BoundingLine;
 use crate::lp::ends::{Ends, Weights};
 use crate::lp::routing::Pricing;
 use crate::method::{Found, Stop};
@@ -39,10 +39,10 @@ pub struct Search {
     pub duals: Vec<Dual>,
     pub trees: Trees,
     /// `Some` if the model has one design only, whose routings then give lines under all plans.
-    pub lines_of_design: Option<Vec<Line>>,
+    pub lines_of_design: Option<Vec<BoundingLine>>,
     /// Whether a task has proved that no plan is faster than the front's fastest.
     pub has_fast_end: bool,
-    pub contenders: Contenders,
+    pub candidates: SuccessiveHalving,
     /// Where the latest walks ended.
     pub recent: Vec<Arc<Levels>>,
     /// The tolerance to which each design of the front has been traced.
@@ -64,7 +64,7 @@ impl Search {
             trees: Trees::default(),
             lines_of_design: None,
             has_fast_end: false,
-            contenders: Contenders::default(),
+            candidates: SuccessiveHalving::default(),
             recent: Vec::new(),
             traced: HashMap::new(),
             ends,
@@ -80,7 +80,7 @@ impl Search {
             self.envelope.offer(segment);
         }
         self.traced.extend(findings.traced.into_iter().map(|levels| (levels, tolerance)));
-        findings.contenders.into_iter().for_each(|contender| self.contenders.add(contender));
+        findings.candidates.into_iter().for_each(|candidate| self.candidates.add(candidate));
         if let Some(lines) = &mut self.lines_of_design {
             lines.extend(findings.lines_of_design);
         }

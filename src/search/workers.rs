@@ -11,12 +11,12 @@ use super::state::{Search, TaskResult};
 use crate::bound::{branch_on_designs, branch_on_programme, find_fastest, raise_bound};
 use crate::formulation::Levels;
 use crate::front::Envelope;
-use crate::lp::Line;
+use crate::lp::BoundingLine;
 use crate::lp::ends::{Ends, Weights};
 use crate::lp::routing::{Pricing, Router, Verdict};
 use crate::method::PerThread;
 use crate::random::Random;
-use crate::trace::{Findings, Job, Setting, Start, contend, offer_routed, trace};
+use crate::trace::{Findings, Job, Setting, Start, offer_routed, search_next_rung, trace};
 
 pub struct Workers<'a> {
     setting: &'a Setting<'a>,
@@ -64,7 +64,7 @@ impl<'a> Workers<'a> {
             starts.dedup_by(|a, b| a.levels == b.levels && a.pricing == b.pricing);
             let mut search = Search::new(ends, self.setting.parameters);
             search.lines_of_design =
-                (!may_trim).then(|| vec![Line { pricing: Pricing::COST_ONLY, value }]);
+                (!may_trim).then(|| vec![BoundingLine { pricing: Pricing::COST_ONLY, value }]);
             search.absorb(job.into_findings(), TaskResult::OnlyPlans, f64::INFINITY);
             Some((search, starts))
         })
@@ -125,8 +125,8 @@ fn perform(job: &mut Job<'_, '_>, task: Task<'_>, search: &Search) -> TaskResult
             TaskResult::FastEnd { is_proven: find_fastest(job, &whole, quota) }
         }
         Task::Anneal(space, walk) => TaskResult::Walk(anneal(job, space, walk, search)),
-        Task::Contend(contenders) => {
-            contenders.into_iter().for_each(|own| contend(job, own));
+        Task::Assign(candidates) => {
+            candidates.into_iter().for_each(|own| search_next_rung(job, own));
             TaskResult::OnlyPlans
         }
         Task::Bound(space, step) => TaskResult::Dual(raise_bound(job, space, &step, duals)),

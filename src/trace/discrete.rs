@@ -1,7 +1,7 @@
 //! Plans in whole units and from single sources, near the flows that a job has routed.
 //!
 //! With single sourcing the routing is only a lower bound. A first, short search of the assignment
-//! makes the design one of the contenders for a longer one.
+//! makes the design one of the candidates for a longer one.
 
 use std::sync::Arc;
 
@@ -12,7 +12,7 @@ use crate::model::{Design, Point};
 
 /// A design whose routing lies below the front, so that a better assignment might bring it onto it.
 #[derive(Clone)]
-pub struct Contender {
+pub struct Candidate {
     pub start: Start,
     pub divisible: Point,
     /// Of its best assignment so far.
@@ -64,13 +64,13 @@ fn find_sources(job: &mut Job<'_, '_>, fixed: Point, rung: usize) -> Sourced {
     }
 }
 
-/// The first search of the routed design's sources, which makes it a contender.
-pub fn enter(job: &mut Job<'_, '_>, levels: &Arc<Levels>, divisible: Point) -> Sourced {
+/// The first search of the routed design's sources, which makes it a candidate.
+pub fn enter_candidate(job: &mut Job<'_, '_>, levels: &Arc<Levels>, divisible: Point) -> Sourced {
     let begun = job.work();
     let sourced = find_sources(job, job.setting.model.fixed(levels), 0);
     let start = Start { levels: levels.clone(), pricing: job.router.pricing(), hint: None };
     let work = job.work() - begun;
-    job.findings.contenders.push(Contender {
+    job.findings.candidates.push(Candidate {
         start,
         divisible,
         estimate: sourced.estimate,
@@ -80,30 +80,30 @@ pub fn enter(job: &mut Job<'_, '_>, levels: &Arc<Levels>, divisible: Point) -> S
     sourced
 }
 
-/// Searches a contender's sources on its new rung.
-pub fn contend(job: &mut Job<'_, '_>, mut contender: Contender) {
+/// Searches a candidate's sources on its new rung.
+pub fn search_next_rung(job: &mut Job<'_, '_>, mut candidate: Candidate) {
     let parameters = &job.setting.parameters.sourcing;
     let model = job.setting.model;
-    let Start { levels, pricing, .. } = &contender.start;
+    let Start { levels, pricing, .. } = &candidate.start;
     let begun = job.work();
-    job.restart(&contender.start);
+    job.restart(&candidate.start);
     if job.route(levels, *pricing, f64::INFINITY) != Verdict::Optimal {
         return;
     }
-    let sourced = find_sources(job, model.fixed(levels), contender.rung);
-    let effort = if contender.rung >= parameters.rung_of_branching {
-        parameters.branch_nodes << (contender.rung - parameters.rung_of_branching)
+    let sourced = find_sources(job, model.fixed(levels), candidate.rung);
+    let effort = if candidate.rung >= parameters.rung_of_branching {
+        parameters.branch_nodes << (candidate.rung - parameters.rung_of_branching)
     } else {
         0
     };
     let is_worth_routing =
         effort > 0 || sourced.estimate.is_some_and(|point| job.is_below_front(point));
     let routed = is_worth_routing.then(|| offer_sourced(job, levels, &sourced, effort)).flatten();
-    let points = [contender.estimate, routed.map(|found| found.0).or(sourced.estimate)];
-    contender.estimate =
+    let points = [candidate.estimate, routed.map(|found| found.0).or(sourced.estimate)];
+    candidate.estimate =
         points.into_iter().flatten().min_by(|a, b| pricing.of(*a).total_cmp(&pricing.of(*b)));
-    contender.work = job.work() - begun;
-    job.findings.contenders.push(contender);
+    candidate.work = job.work() - begun;
+    job.findings.candidates.push(candidate);
 }
 
 /// Offers a plan near the routed one, and gives its point and its blocks. With single sourcing
@@ -126,7 +126,7 @@ pub fn offer_discrete(
         );
     }
     let divisible = job.point(model.fixed(levels));
-    let mut sourced = enter(job, levels, divisible);
+    let mut sourced = enter_candidate(job, levels, divisible);
     if is_first && sourced.estimate.is_none() {
         sourced = find_sources(job, model.fixed(levels), parameters.rung_of_first_plan);
     }

@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use rand::SeedableRng;
 
-use super::{Contender, Incumbent, Start};
+use super::{Candidate, Incumbent, Start};
 use crate::formulation::{Capacities, Level, Levels, Model};
 use crate::front::{Envelope, Segment};
-use crate::lp::Line;
+use crate::lp::BoundingLine;
 use crate::lp::ends::Weights;
 use crate::lp::routing::{Pricing, Router, Verdict};
 use crate::meter::{Meter, Work};
@@ -30,12 +30,12 @@ pub struct Setting<'a> {
 #[derive(Default)]
 pub struct Findings {
     /// From tracing. Each holds only for the design that was traced.
-    pub lines_of_design: Vec<Line>,
+    pub lines_of_design: Vec<BoundingLine>,
     pub segments: Vec<Arc<Segment<Incumbent>>>,
 
     /// Designs whose curves are now known to the job's tolerance.
     pub traced: Vec<Arc<Levels>>,
-    pub contenders: Vec<Contender>,
+    pub candidates: Vec<Candidate>,
     /// Set when the job ends.
     pub work: u64,
     pub routings: u64,

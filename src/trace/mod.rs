@@ -9,7 +9,7 @@ mod incumbent;
 mod job;
 mod tracer;
 
-pub use discrete::{Contender, contend, enter, offer_routed, offer_sourced};
+pub use discrete::{Candidate, enter_candidate, offer_routed, offer_sourced, search_next_rung};
 pub use incumbent::{Incumbent, Start, best_under};
 pub use job::{Findings, Job, Setting};
 pub use tracer::{trace, trace_for_tree};

@@ -13,7 +13,7 @@ use super::block_fronts::BlockFronts;
 use super::discrete::{offer_discrete, offer_routed};
 use super::{Incumbent, Job, Start};
 use crate::designs::has_fine_steps;
-use crate::lp::Line;
+use crate::lp::BoundingLine;
 use crate::lp::routing::{BlockPlan, Pricing, Verdict, just_under};
 use crate::model::{Design, Point};
 use crate::parameters::Tracing;
@@ -96,7 +96,7 @@ impl Tracer<'_, '_, '_> {
         let is_solved =
             self.job.route(&self.start.levels, pricing, f64::INFINITY) == Verdict::Optimal;
         let point = is_solved.then(|| self.job.point(self.fixed))?;
-        self.job.findings.lines_of_design.push(Line { pricing, value: pricing.of(point) });
+        self.job.findings.lines_of_design.push(BoundingLine { pricing, value: pricing.of(point) });
         Some(point)
     }
 

@@ -5,14 +5,14 @@
 //! does not spoil the direction.
 
 use crate::bound::Relaxation;
-use crate::lp::Line;
+use crate::lp::BoundingLine;
 use crate::lp::routing::Pricing;
 
 /// A first step tries for this share of the way to the target.
 const FIRST_STRIDE: f64 = 0.02;
 /// No step tries for more than this multiple of it.
 const MOST_STRIDE: f64 = 2.0;
-/// The reach grows after a step that brings this share of what it promised.
+/// The step size grows after a step that brings this share of what it promised.
 const GOOD_SHARE: f64 = 0.3;
 const GROWTH: f64 = 1.8;
 /// It shrinks after a step whose cut lies further above the centre than it promised to rise.
@@ -21,11 +21,11 @@ const SHRINKING: f64 = 0.85;
 const LEAST_SHARE: f64 = 0.03;
 
 pub struct Ascent {
-    pub line: Line,
+    pub line: BoundingLine,
     /// The best multipliers so far; empty if there are none.
     pub centre: Vec<f64>,
     /// A step is this multiple of the direction; zero until one is made.
-    pub reach: f64,
+    pub step_size: f64,
     /// The mean cut: its gradient, and how far it lies above the centre's value.
     direction: Vec<f64>,
     error: f64,
@@ -33,12 +33,12 @@ pub struct Ascent {
 }
 
 impl Ascent {
-    pub fn new(pricing: Pricing, reach: f64) -> Self {
-        let line = Line { pricing, value: f64::NEG_INFINITY };
+    pub fn new(pricing: Pricing, step_size: f64) -> Self {
+        let line = BoundingLine { pricing, value: f64::NEG_INFINITY };
         Self {
             line,
             centre: Vec::new(),
-            reach,
+            step_size,
             direction: Vec::new(),
             error: 0.0,
             trial: Vec::new(),
@@ -65,19 +65,20 @@ impl Ascent {
 
     /// Gives the weight that the relaxation's new choice has in the mean, or `None` at the top.
     pub fn step(&mut self, relaxation: &mut Relaxation<'_>, target: f64) -> Option<f64> {
-        let room = target - self.line.value;
+        let distance = target - self.line.value;
         let [length, ..] = self.products(relaxation);
-        if length <= 1e-18 || !room.is_finite() {
+        if length <= 1e-18 || !distance.is_finite() {
             return None;
         }
-        if self.reach == 0.0 {
-            self.reach = FIRST_STRIDE * room / length;
+        if self.step_size == 0.0 {
+            self.step_size = FIRST_STRIDE * distance / length;
         }
-        self.reach = self.reach.min(MOST_STRIDE * room / length);
+        self.step_size = self.step_size.min(MOST_STRIDE * distance / length);
         let entries = self.centre.iter().zip(&self.direction).zip(&relaxation.freedoms);
         self.trial.clear();
         self.trial.extend(entries.map(|((at, towards), freedom)| {
-            (at + self.reach * freedom.scale * towards).clamp(freedom.range[0], freedom.range[1])
+            (at + self.step_size * freedom.scale * towards)
+                .clamp(freedom.range[0], freedom.range[1])
         }));
         let value = relaxation.evaluate(&mut self.trial);
         let rise = value - self.line.value;
@@ -92,9 +93,9 @@ impl Ascent {
             self.line.value = value;
             self.error = (promise - rise).max(0.0);
             new_error = 0.0;
-            self.reach *= if rise > GOOD_SHARE * promise { GROWTH } else { 1.0 };
+            self.step_size *= if rise > GOOD_SHARE * promise { GROWTH } else { 1.0 };
         } else if new_error > promise {
-            self.reach *= SHRINKING;
+            self.step_size *= SHRINKING;
         }
         Some(self.blend_in_cut(relaxation, new_error))
     }
@@ -103,7 +104,7 @@ impl Ascent {
     fn blend_in_cut(&mut self, relaxation: &Relaxation<'_>, new_error: f64) -> f64 {
         let [old, agreement, new] = self.products(relaxation);
         let distance = (old + new - 2.0 * agreement).max(f64::MIN_POSITIVE);
-        let best = (old - agreement + (self.error - new_error) / self.reach) / distance;
+        let best = (old - agreement + (self.error - new_error) / self.step_size) / distance;
         let share = if best > LEAST_SHARE { best.min(1.0) } else { LEAST_SHARE };
         let entries = self.direction.iter_mut().zip(&relaxation.gradient);
         entries.for_each(|(old, new)| *old += share * (new - *old));

@@ -8,11 +8,11 @@ use std::sync::Arc;
 use crate::bound::{Cut, Relaxation};
 use crate::designs::Space;
 use crate::formulation::Levels;
-use crate::lp::Line;
+use crate::lp::BoundingLine;
 use crate::lp::routing::{Pricing, Verdict};
 use crate::trace::{Job, Start};
 
-/// How bold the steps are.
+/// How long the steps are.
 #[derive(Clone, Copy)]
 struct Pace {
     /// The share of the way to the target that a step tries to go.
@@ -108,8 +108,8 @@ impl Dual {
         Self { guesses, pace: GUESSED_PACE, ..Self::new(pricing) }
     }
 
-    pub fn line(&self) -> Line {
-        Line { pricing: self.pricing, value: self.bound }
+    pub fn line(&self) -> BoundingLine {
+        BoundingLine { pricing: self.pricing, value: self.bound }
     }
 
     pub fn centre(&self) -> &[f64] {
@@ -181,12 +181,12 @@ impl Dual {
         let parameters = &relaxation.space.parameters.duals;
         self.steps += 1;
         let length = self.squared_length(relaxation);
-        let room = target - self.bound;
-        if length <= 1e-18 || room <= 1e-9 * target.abs() || !room.is_finite() {
+        let distance = target - self.bound;
+        if length <= 1e-18 || distance <= 1e-9 * target.abs() || !distance.is_finite() {
             self.pace.stride = 0.0;
             return;
         }
-        let size = self.pace.stride * room / length;
+        let size = self.pace.stride * distance / length;
         trial.clear();
         trial.extend(self.centre.iter().zip(&self.direction).zip(&relaxation.freedoms).map(
             |((at, towards), freedom)| {

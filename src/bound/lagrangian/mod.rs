@@ -15,10 +15,10 @@
 
 mod ascent;
 mod block;
-mod cover;
 mod dual;
 mod relaxation;
 mod schedules;
+mod tier_knapsack;
 
 pub use ascent::Ascent;
 pub use block::Parts;

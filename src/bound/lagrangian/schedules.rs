@@ -1,10 +1,10 @@
 //! Each site's best schedule at given gains, such that each tier holds its load in its peak period.
 //!
 //! Dynamic programming over a site's knots gives the least net cost of a schedule through each knot
-//! of the peak period. A [`Cover`] then picks one knot for each site of the tier. A slot whose gain is
+//! of the peak period. A [`TierKnapsack`] then picks one knot for each site of the tier. A slot whose gain is
 //! minus infinity is forbidden.
 
-use super::cover::Cover;
+use super::tier_knapsack::TierKnapsack;
 use crate::designs::{Region, Space};
 use crate::meter::{Meter, Work};
 
@@ -22,7 +22,7 @@ pub struct Schedules<'a> {
     first_closings: Vec<usize>,
     /// By tier: the period in which its sites are chosen together.
     peaks: Vec<usize>,
-    cover: Cover<'a>,
+    tier_knapsack: TierKnapsack<'a>,
     pub meter: Meter,
 }
 
@@ -111,7 +111,7 @@ impl<'a> Schedules<'a> {
             closed: vec![f64::INFINITY; space.sites.len() * space.periods],
             first_closings: space.sites.iter().map(|site| site.first_closing).collect(),
             peaks: space.peaks.clone(),
-            cover: Cover::new(space),
+            tier_knapsack: TierKnapsack::new(space),
             meter: Meter::default(),
         }
     }
@@ -144,12 +144,12 @@ impl<'a> Schedules<'a> {
             for &node in nodes {
                 self.tabulate(node, peak, terms);
                 for (knot, slot) in space.slots(node, peak).enumerate() {
-                    self.cover.values[slot] = self.through(node, peak, knot);
+                    self.tier_knapsack.values[slot] = self.through(node, peak, knot);
                 }
             }
             let counts = if peak == space.peaks[tier] { counts[tier] } else { [0, nodes.len()] };
-            total += self.cover.choose(tier, peak, counts, knots);
-            self.meter.absorb(&mut self.cover.meter);
+            total += self.tier_knapsack.choose(tier, peak, counts, knots);
+            self.meter.absorb(&mut self.tier_knapsack.meter);
             nodes
                 .iter()
                 .for_each(|&node| self.complete(node, peak, terms, &mut knots[space.cells(node)]));
@@ -164,8 +164,8 @@ impl<'a> Schedules<'a> {
         let mut penalties = vec![0.0; gains.len()];
         for node in 0..space.sites.len() {
             let slots = space.slots(node, self.peaks[space.tier_of[node]]);
-            let when_closed = self.cover.shifts[slots.start];
-            slots.for_each(|slot| gains[slot] -= self.cover.shifts[slot] - when_closed);
+            let when_closed = self.tier_knapsack.shifts[slots.start];
+            slots.for_each(|slot| gains[slot] -= self.tier_knapsack.shifts[slot] - when_closed);
             let terms = Terms { gains: &gains, charges };
             self.tabulate(node, space.periods - 1, terms);
             self.tabulate(node, 0, terms);

@@ -3,13 +3,13 @@
 use std::cmp::Ordering;
 use std::sync::Arc;
 
-use super::room::{Room, Standard};
+use super::open::{Cutoff, OpenIntervals};
 use crate::front::Envelope;
-use crate::lp::Line;
+use crate::lp::BoundingLine;
 use crate::trace::Incumbent;
 
 /// How a tree says which plans a branch has.
-pub trait Part: Clone {
+pub trait Subproblem: Clone {
     const USES_MULTIPLIERS: bool;
 
     /// About how much memory it takes.
@@ -19,19 +19,19 @@ pub trait Part: Clone {
 /// A line, and the multipliers that gave it unless they are forgotten.
 #[derive(Clone)]
 pub struct Support {
-    pub line: Line,
+    pub line: BoundingLine,
     pub multipliers: Option<Arc<[f32]>>,
     /// That of the ascent which found them.
-    pub reach: f64,
+    pub step_size: f64,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum State {
     Open,
-    /// Its only room is for plans that are faster than all known ones.
-    Hunt,
-    /// It has room, and yet nothing more can be done for it.
-    Spent,
+    /// It is open only for plans that are faster than all known ones.
+    FastEnd,
+    /// It is open, and yet nothing more can be done for it.
+    Stalled,
 }
 
 #[derive(Clone)]
@@ -46,21 +46,21 @@ pub struct Branch<P> {
 }
 
 impl Support {
-    pub fn new(line: Line, multipliers: &[f64], reach: f64) -> Self {
+    pub fn new(line: BoundingLine, multipliers: &[f64], step_size: f64) -> Self {
         let short = || multipliers.iter().map(|&value| value as f32).collect();
-        Self { line, multipliers: (!multipliers.is_empty()).then(short), reach }
+        Self { line, multipliers: (!multipliers.is_empty()).then(short), step_size }
     }
 }
 
 impl<P> Branch<P> {
-    pub fn lines(&self) -> Vec<Line> {
+    pub fn lines(&self) -> Vec<BoundingLine> {
         self.supports.iter().map(|support| support.line).collect()
     }
 
-    pub fn room(&self, envelope: &Envelope<Incumbent>, standard: Standard) -> Room {
-        let mut room = Room::new(envelope, self.impacts, standard);
-        self.supports.iter().for_each(|support| room.clip(support.line));
-        room
+    pub fn open_intervals(&self, envelope: &Envelope<Incumbent>, cutoff: Cutoff) -> OpenIntervals {
+        let mut intervals = OpenIntervals::new(envelope, self.impacts, cutoff);
+        self.supports.iter().for_each(|support| intervals.clip(support.line));
+        intervals
     }
 
     /// Adds a line, in place of any under the same pricing.
@@ -76,7 +76,7 @@ impl<P> Branch<P> {
     pub fn drop_idle_lines(&mut self, keeps_latest: bool) {
         let lines = self.lines();
         let [from, to] = self.impacts;
-        let mut samples = Line::kinks(&lines);
+        let mut samples = BoundingLine::kinks(&lines);
         samples.extend(lines.iter().map(|line| line.pricing.most_delay));
         samples.retain(|impact| (from..=to).contains(impact));
         samples.extend([from, to]);
@@ -84,7 +84,7 @@ impl<P> Branch<P> {
         let middles = samples.windows(2).map(|pair| (pair[0] + pair[1]) / 2.0);
         let highest = middles
             .chain(samples.iter().copied())
-            .filter_map(|impact| Line::highest(lines.iter().copied(), impact));
+            .filter_map(|impact| BoundingLine::highest(lines.iter().copied(), impact));
         let latest = lines.last().copied().filter(|_| keeps_latest);
         let kept: Vec<_> = highest.chain(latest).map(|line| line.pricing).collect();
         self.supports.retain(|own| kept.contains(&own.line.pricing));

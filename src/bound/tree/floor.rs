@@ -1,9 +1,9 @@
 //! The bound for every impact limit, from the duals and the open branches.
 
-use super::room::{FAR, just_before};
+use super::open::{FAR, just_before};
 use super::{Tree, Trees};
 use crate::front::{Envelope, Floor};
-use crate::lp::Line;
+use crate::lp::BoundingLine;
 use crate::model::Point;
 use crate::trace::Incumbent;
 
@@ -13,7 +13,12 @@ const STEPS: usize = 200;
 impl Trees {
     /// `lines` hold for all plans. The floor is exact at the impacts of `rows`, and between any two
     /// impacts of a fine grid it is a chord that no branch's best line there falls below.
-    pub fn floor(&self, envelope: &Envelope<Incumbent>, lines: &[Line], rows: &[f64]) -> Floor {
+    pub fn floor(
+        &self,
+        envelope: &Envelope<Incumbent>,
+        lines: &[BoundingLine],
+        rows: &[f64],
+    ) -> Floor {
         let grid = grid(envelope, rows);
         let spans: Vec<_> = grid.windows(2).map(|pair| [pair[0], pair[1]]).collect();
         let mut points = Vec::new();
@@ -25,7 +30,12 @@ impl Trees {
     }
 
     /// The same for trees that cover one limit only. It says nothing beyond that.
-    pub fn floor_up_to(&self, envelope: &Envelope<Incumbent>, lines: &[Line], limit: f64) -> Floor {
+    pub fn floor_up_to(
+        &self,
+        envelope: &Envelope<Incumbent>,
+        lines: &[BoundingLine],
+        limit: f64,
+    ) -> Floor {
         let chords = self.chords(envelope, lines, &[[limit.min(FAR); 2]]);
         Floor::new(chords.iter().map(|costs| Point { cost: costs[0], impact: limit }).collect())
     }
@@ -34,7 +44,7 @@ impl Trees {
     fn chords(
         &self,
         envelope: &Envelope<Incumbent>,
-        lines: &[Line],
+        lines: &[BoundingLine],
         spans: &[[f64; 2]],
     ) -> Vec<[f64; 2]> {
         let by_tree = [
@@ -64,21 +74,21 @@ fn grid(envelope: &Envelope<Incumbent>, rows: &[f64]) -> Vec<f64> {
 }
 
 /// At both ends of a span, the line that is highest in its middle of those that hold throughout.
-fn best_line_over(lines: &[Line], span: [f64; 2]) -> [f64; 2] {
+fn best_line_over(lines: &[BoundingLine], span: [f64; 2]) -> [f64; 2] {
     let holding = lines.iter().copied().filter(|line| line.pricing.most_delay >= span[1]);
-    let best = Line::highest(holding, (span[0] + span[1]) / 2.0);
+    let best = BoundingLine::highest(holding, (span[0] + span[1]) / 2.0);
     best.map_or([f64::NEG_INFINITY; 2], |line| span.map(|impact| line.at(impact)))
 }
 
 impl<P> Tree<P> {
     /// For each span, the costs at its ends of a chord under the lowered front and all branches.
     fn least_over(&self, envelope: &Envelope<Incumbent>, spans: &[[f64; 2]]) -> Vec<[f64; 2]> {
-        let most_cost = self.standard.most_cost.unwrap_or(f64::INFINITY);
+        let most_cost = self.cutoff.most_cost.unwrap_or(f64::INFINITY);
         let of_front = |&[from, to]: &[f64; 2]| {
             let pieces = envelope.pieces();
-            let has_hunted = self.standard.most_cost.is_some();
+            let seeks_faster = self.cutoff.most_cost.is_some();
             let mut impacts =
-                [from, to].map(|own| if has_hunted { own } else { own.max(self.least_impact) });
+                [from, to].map(|own| if seeks_faster { own } else { own.max(self.least_impact) });
             // Just before a piece, nothing more is proven than at its start.
             for next in &pieces[pieces.partition_point(|piece| piece.from <= impacts[0])..] {
                 if impacts[1] <= just_before(next.from) {
@@ -86,10 +96,10 @@ impl<P> Tree<P> {
                 }
                 impacts = [next.from; 2];
             }
-            impacts.map(|impact| self.standard.lowered(envelope.cost_at(impact)).min(most_cost))
+            impacts.map(|impact| self.cutoff.lowered(envelope.cost_at(impact)).min(most_cost))
         };
         let mut least: Vec<_> = spans.iter().map(of_front).collect();
-        for branch in self.open.iter().chain(&self.hunts).chain(&self.spent) {
+        for branch in self.open.iter().chain(&self.fast_end).chain(&self.stalled) {
             let lines = branch.lines();
             let [from, to] = branch.impacts;
             let first = spans.partition_point(|span| span[1] < from);

@@ -2,7 +2,7 @@
 //!
 //! A [`Branch`] is a set of plans and a range of impact limits, with lines that none of its plans
 //! falls below. Where its lines lie over the front it is done with, and the rest is its
-//! [room](room). For each limit, every plan is in some open branch or is known not to beat the
+//! [open intervals](open). For each limit, every plan is in some open branch or is known not to beat the
 //! front. So the bound is the least over the open branches, and with none left the front is optimal.
 //!
 //! The branch with the widest gap is visited first. There are two kinds of tree: one over the
@@ -11,19 +11,19 @@
 mod branch;
 mod designs;
 mod floor;
+mod open;
 mod pair;
 mod programme;
 mod queue;
-mod room;
 
 use std::collections::BinaryHeap;
 
-use branch::{Branch, Part, State, Support};
+use branch::{Branch, State, Subproblem, Support};
 pub use designs::{Designs, branch_on_designs};
+pub use open::limits_at_focus;
+use open::{Cutoff, FAR};
 pub use pair::{Growth, Trees};
 pub use programme::{ProgrammeTask, WholeProgramme, branch_on_programme, find_fastest};
-pub use room::limits_at_focus;
-use room::{FAR, Standard};
 
 use super::Dual;
 use crate::front::Envelope;
@@ -36,7 +36,7 @@ pub const OPTIMAL_GAP: f64 = 1e-4;
 pub const THINNING: f64 = 2e-5;
 /// No plan is sought that costs more than this multiple of the fastest one known.
 const MOST_COST_RATIO: f64 = 1e6;
-const HUNTS_WITH_MULTIPLIERS: usize = 100;
+const FAST_END_BRANCHES_WITH_MULTIPLIERS: usize = 100;
 /// Past this, the branches with the least gaps forget their multipliers.
 const MOST_MULTIPLIER_BYTES: usize = 160 << 20;
 /// Past this many bytes of branches, the tree stops growing.
@@ -46,7 +46,7 @@ const BYTES_PER_BRANCH: usize = 700;
 /// Visit these branches and what they are split into, within so much work.
 pub struct BranchTask<P> {
     branches: Vec<Branch<P>>,
-    standard: Standard,
+    cutoff: Cutoff,
     quota: u64,
 }
 
@@ -64,20 +64,20 @@ pub struct Aim {
 struct Tree<P> {
     parameters: Branching,
     open: BinaryHeap<Branch<P>>,
-    /// The hunts for a faster plan wait apart, the latest on top, and get one task in so many.
-    hunts: Vec<Branch<P>>,
+    /// The branches that seek a faster plan wait apart, the latest on top, and get one task in so many.
+    fast_end: Vec<Branch<P>>,
     dealt_tasks: usize,
-    /// The front's least impact when the hunts were last looked over. With none, when it began.
+    /// The front's least impact when those were last looked over. With none, when it began.
     least_impact: f64,
-    /// Whether a proof needs the hunts to be over.
-    must_finish_hunts: bool,
-    spent: Vec<Branch<P>>,
-    standard: Standard,
+    /// Whether a proof needs those to be closed.
+    must_close_fast_end: bool,
+    stalled: Vec<Branch<P>>,
+    cutoff: Cutoff,
     /// At least as many bytes as the open branches' multipliers take.
     multiplier_bytes: usize,
 }
 
-impl<P: Part> Tree<P> {
+impl<P: Subproblem> Tree<P> {
     /// One branch of all plans, with the duals' lines.
     fn new(
         part: P,
@@ -87,7 +87,7 @@ impl<P: Part> Tree<P> {
         parameters: Branching,
     ) -> Self {
         let dearest = envelope.pieces().first().map_or(0.0, |piece| piece.segment.fast.0.cost);
-        let standard = Standard {
+        let cutoff = Cutoff {
             tolerance: aim.gap - THINNING,
             most_cost: aim.seeks_faster.then_some(MOST_COST_RATIO * (dearest.abs() + 1.0)),
         };
@@ -104,12 +104,12 @@ impl<P: Part> Tree<P> {
         Self {
             parameters,
             open: [root].into(),
-            hunts: Vec::new(),
+            fast_end: Vec::new(),
             dealt_tasks: 0,
             least_impact: envelope.span().map_or(0.0, |(least, _)| least),
-            must_finish_hunts: aim.gap <= OPTIMAL_GAP,
-            spent: Vec::new(),
-            standard,
+            must_close_fast_end: aim.gap <= OPTIMAL_GAP,
+            stalled: Vec::new(),
+            cutoff,
             multiplier_bytes: 0,
         }
     }
@@ -118,55 +118,60 @@ impl<P: Part> Tree<P> {
         self.multiplier_bytes += branch.multiplier_bytes();
         match branch.state {
             State::Open => self.open.push(branch),
-            State::Hunt => self.hunts.push(branch),
-            State::Spent => self.spent.push(branch),
+            State::FastEnd => self.fast_end.push(branch),
+            State::Stalled => self.stalled.push(branch),
         }
     }
 
-    /// Once the front has a faster plan, the hunts have a part of it to answer for.
+    /// Once the front has a faster plan, the branches of the fast end have a part of it to answer for.
     fn follow(&mut self, envelope: &Envelope<Incumbent>) {
         let least = envelope.span().map_or(0.0, |(least, _)| least);
-        if least < self.least_impact && self.standard.most_cost.is_some() {
+        if least < self.least_impact && self.cutoff.most_cost.is_some() {
             self.least_impact = least;
-            self.open.extend(self.hunts.drain(..));
+            self.open.extend(self.fast_end.drain(..));
         }
     }
 
     /// Of the branches that wait for a visit; `None` if more work could not raise the bound.
     fn widest_gap(&self) -> Option<f64> {
-        let branches = self.open.len() + self.hunts.len() + self.spent.len();
-        let next = self.open.peek().or(self.hunts.last())?;
+        let branches = self.open.len() + self.fast_end.len() + self.stalled.len();
+        let next = self.open.peek().or(self.fast_end.last())?;
         (branches * (BYTES_PER_BRANCH + next.part.bytes()) < MOST_BRANCH_BYTES).then_some(next.gap)
     }
 
     /// Whether no plan beats the front by the gap that was asked for.
     fn is_proof(&self, envelope: &Envelope<Incumbent>) -> bool {
-        let is_closed = |branch: &Branch<P>| branch.room(envelope, self.standard).span().is_none();
-        let has_hunts = self.must_finish_hunts && !self.hunts.is_empty();
-        self.open.is_empty() && !has_hunts && self.spent.iter().all(is_closed)
+        let is_closed =
+            |branch: &Branch<P>| branch.open_intervals(envelope, self.cutoff).span().is_none();
+        let is_fast_end_open = self.must_close_fast_end && !self.fast_end.is_empty();
+        self.open.is_empty() && !is_fast_end_open && self.stalled.iter().all(is_closed)
     }
 
-    /// Deals out the hunts, and the branches with the widest gaps, to at most so many tasks. With
+    /// Deals out the branches of the fast end, and those with the widest gaps, to at most so many tasks. With
     /// `borders`, one task gets those of each stretch of impact between them.
     fn tasks(&mut self, count: usize, quota: u64, borders: &[f64]) -> Vec<BranchTask<P>> {
         self.save_memory();
         let count = self.widest_gap().map_or(0, |_| count);
         let due = (self.dealt_tasks + count) / self.parameters.tasks_per_fast_end_task
             - self.dealt_tasks / self.parameters.tasks_per_fast_end_task;
-        let hunting = due.max(count.saturating_sub(self.open.len())).min(self.hunts.len());
+        let for_fast_end = due.max(count.saturating_sub(self.open.len())).min(self.fast_end.len());
         self.dealt_tasks += count;
-        let mut hands = vec![Vec::new(); hunting.min(count)];
+        let mut batches = vec![Vec::new(); for_fast_end.min(count)];
         if !borders.is_empty() {
-            hands.extend(self.best_by_stretch(borders, count - hands.len()));
+            batches.extend(self.best_by_stretch(borders, count - batches.len()));
         }
-        hands.resize(count, Vec::new());
+        batches.resize(count, Vec::new());
         for turn in (0..count).cycle().take(count * self.parameters.branches_per_task) {
-            if hands[turn].len() < self.parameters.branches_per_task {
-                hands[turn].extend(if turn < hunting { self.hunts.pop() } else { self.open.pop() });
+            if batches[turn].len() < self.parameters.branches_per_task {
+                batches[turn].extend(if turn < for_fast_end {
+                    self.fast_end.pop()
+                } else {
+                    self.open.pop()
+                });
             }
         }
-        let task = |branches| BranchTask { branches, standard: self.standard, quota };
-        hands.into_iter().filter(|hand| !hand.is_empty()).map(task).collect()
+        let task = |branches| BranchTask { branches, cutoff: self.cutoff, quota };
+        batches.into_iter().filter(|batch| !batch.is_empty()).map(task).collect()
     }
 
     /// Takes the best branches of the stretches whose gaps are widest, of so many at most.
@@ -185,16 +190,16 @@ impl<P: Part> Tree<P> {
         best.sort_by(|a, b| b[0].0.total_cmp(&a[0].0));
         best.truncate(count);
         let places =
-            best.iter().zip(0..).flat_map(|(own, hand)| own.iter().map(move |it| (it.1, hand)));
+            best.iter().zip(0..).flat_map(|(own, batch)| own.iter().map(move |it| (it.1, batch)));
         let mut places: Vec<(usize, usize)> = places.collect();
         places.sort_unstable();
-        let mut hands = vec![Vec::new(); best.len()];
+        let mut batches = vec![Vec::new(); best.len()];
         places
             .into_iter()
             .rev()
-            .for_each(|(place, hand)| hands[hand].push(branches.swap_remove(place)));
+            .for_each(|(place, batch)| batches[batch].push(branches.swap_remove(place)));
         self.open = branches.into();
-        hands
+        batches
     }
 
     fn save_memory(&mut self) {
@@ -210,7 +215,7 @@ impl<P: Part> Tree<P> {
             }
         }
         self.open = branches.into();
-        let old_hunts = self.hunts.iter_mut().rev().skip(HUNTS_WITH_MULTIPLIERS);
-        old_hunts.for_each(Branch::forget_multipliers);
+        let older = self.fast_end.iter_mut().rev().skip(FAST_END_BRANCHES_WITH_MULTIPLIERS);
+        older.for_each(Branch::forget_multipliers);
     }
 }

@@ -119,8 +119,8 @@ impl Trees {
             [Some(designs), Some(programme)] => [designs, programme],
         };
         // What keeps a single design open, only the programme can close.
-        let spent = self.designs.iter().flat_map(|tree| &tree.spent).map(|branch| branch.gap);
-        let designs = spent.fold(designs, f64::max);
+        let stalled = self.designs.iter().flat_map(|tree| &tree.stalled).map(|branch| branch.gap);
+        let designs = stalled.fold(designs, f64::max);
         let programme_leads = match self.favours_programme {
             true => designs >= self.parameters.gap_to_lead * programme,
             false => programme < self.parameters.gap_to_lead * designs,

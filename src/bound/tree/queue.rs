@@ -2,9 +2,9 @@
 
 use std::collections::BinaryHeap;
 
-use super::room::{Room, SLIVER, Standard};
+use super::open::{Cutoff, OpenIntervals, SLIVER};
 use super::{Branch, BranchTask, State};
-use crate::lp::Line;
+use crate::lp::BoundingLine;
 use crate::meter::Work;
 use crate::model::Point;
 use crate::parameters::Branching;
@@ -12,45 +12,41 @@ use crate::trace::Job;
 
 pub struct Queue<P> {
     parameters: Branching,
-    pub standard: Standard,
+    pub cutoff: Cutoff,
     pub waiting: BinaryHeap<Branch<P>>,
-    spent: Vec<Branch<P>>,
+    stalled: Vec<Branch<P>>,
 }
 
 impl<P: Clone> Queue<P> {
     pub fn new(task: BranchTask<P>, parameters: Branching) -> Self {
-        Self {
-            parameters,
-            standard: task.standard,
-            waiting: task.branches.into(),
-            spent: Vec::new(),
-        }
+        Self { parameters, cutoff: task.cutoff, waiting: task.branches.into(), stalled: Vec::new() }
     }
 
     pub fn into_branches(self) -> Vec<Branch<P>> {
-        self.spent.into_iter().chain(self.waiting).collect()
+        self.stalled.into_iter().chain(self.waiting).collect()
     }
 
-    pub fn room_of(&self, job: &mut Job<'_, '_>, branch: &Branch<P>) -> Room {
-        let room = branch.room(&job.envelope, self.standard);
-        job.meter.charge(Work::OpenIntervals, room.len());
-        job.meter.charge(Work::IntervalClips, room.len() * branch.supports.len());
+    pub fn open_intervals(&self, job: &mut Job<'_, '_>, branch: &Branch<P>) -> OpenIntervals {
+        let intervals = branch.open_intervals(&job.envelope, self.cutoff);
+        job.meter.charge(Work::OpenIntervals, intervals.len());
+        job.meter.charge(Work::IntervalClips, intervals.len() * branch.supports.len());
 
-        room
+        intervals
     }
 
-    /// Keeps a branch for later, with only the impacts and the lines that matter, if it has room.
+    /// Keeps a branch for later, with only the impacts and the lines that matter, if it is open.
     pub fn push(&mut self, job: &mut Job<'_, '_>, mut branch: Branch<P>) {
-        let room = self.room_of(job, &branch);
-        let widest = room.widest(&branch.lines(), self.standard);
-        let Some(((gap, point), impacts)) = widest.zip(room.span()) else { return };
+        let intervals = self.open_intervals(job, &branch);
+        let widest = intervals.widest(&branch.lines(), self.cutoff);
+        let Some(((gap, point), impacts)) = widest.zip(intervals.span()) else { return };
         branch.gap = gap;
         branch.impacts = impacts;
-        branch.drop_idle_lines(self.standard.is_fast_end(point));
-        if branch.state == State::Spent {
-            return self.spent.push(branch);
+        branch.drop_idle_lines(self.cutoff.is_fast_end(point));
+        if branch.state == State::Stalled {
+            return self.stalled.push(branch);
         }
-        branch.state = if room.is_hunt(self.standard) { State::Hunt } else { State::Open };
+        branch.state =
+            if intervals.is_fast_end(self.cutoff) { State::FastEnd } else { State::Open };
         self.waiting.push(branch);
     }
 
@@ -68,32 +64,38 @@ impl<P: Clone> Queue<P> {
     /// Narrows a branch to the impacts whose lines are like that at its widest gap. A split that
     /// suits one part of the front may not suit another.
     pub fn focus(&mut self, job: &mut Job<'_, '_>, branch: &mut Branch<P>) {
-        let room = self.room_of(job, branch);
+        let intervals = self.open_intervals(job, branch);
         let lines = branch.lines();
-        let Some((gap, point)) = room.widest(&lines, self.standard) else { return };
-        let impacts = match job.setting.model.measure.is_worst() || self.standard.is_fast_end(point)
-        {
-            true => room.stretch_to(point.impact),
-            false => self.impacts_alike(&room, &lines, point, gap),
+        let Some((gap, point)) = intervals.widest(&lines, self.cutoff) else { return };
+        let impacts = match job.setting.model.measure.is_worst() || self.cutoff.is_fast_end(point) {
+            true => intervals.stretch_to(point.impact),
+            false => self.impacts_alike(&intervals, &lines, point, gap),
         };
         self.narrow(job, branch, impacts);
     }
 
     /// The impacts round a point within which the highest lines have much the same weight.
-    fn impacts_alike(&self, room: &Room, lines: &[Line], point: Point, gap: f64) -> [f64; 2] {
+    fn impacts_alike(
+        &self,
+        intervals: &OpenIntervals,
+        lines: &[BoundingLine],
+        point: Point,
+        gap: f64,
+    ) -> [f64; 2] {
         let weight_at = |impact: f64| {
-            Line::highest(lines.iter().copied(), impact).map_or(0.0, |line| line.pricing.weight)
+            BoundingLine::highest(lines.iter().copied(), impact)
+                .map_or(0.0, |line| line.pricing.weight)
         };
-        let own = weight_at(room.inside(point.impact));
+        let own = weight_at(intervals.inside(point.impact));
         let negligible = self.parameters.negligible_share * gap * point.cost.abs() / point.impact;
         let is_near = |pair: &&[Point]| {
             let weight = weight_at((pair[0].impact + pair[1].impact) / 2.0);
             let is_sliver = pair[1].impact - pair[0].impact <= SLIVER * pair[1].impact;
             let is_alike =
                 weight.max(own) <= negligible.max(self.parameters.near_weights * weight.min(own));
-            !self.standard.is_fast_end(pair[0]) && (is_sliver || is_alike)
+            !self.cutoff.is_fast_end(pair[0]) && (is_sliver || is_alike)
         };
-        let corners = room.corners(lines);
+        let corners = intervals.corners(lines);
         let at =
             corners.partition_point(|corner| corner.impact < point.impact).min(corners.len() - 1);
         let faster = corners[..=at].windows(2).rev().take_while(is_near).count();

@@ -5,7 +5,7 @@ use rand::seq::IndexedRandom;
 
 use super::Agenda;
 use crate::bound::Dual;
-use crate::lp::Line;
+use crate::lp::BoundingLine;
 use crate::lp::routing::{Pricing, just_under};
 use crate::parameters::Aiming;
 use crate::search::anneal::goal::Goal;
@@ -29,7 +29,8 @@ impl Stretch {
         let to = just_under(next).max(from);
         let limit = if is_worst { to } else { (from + to) / 2.0 };
         let cost = search.envelope.cost_at(limit);
-        let gap = (cost - Line::height(search.duals.iter().map(Dual::line), limit)) / cost.abs();
+        let gap =
+            (cost - BoundingLine::height(search.duals.iter().map(Dual::line), limit)) / cost.abs();
         let span = (search.envelope.cost_at(from) - search.envelope.cost_at(next)) / cost.abs();
         let size = if is_worst {
             1.0
@@ -171,10 +172,11 @@ impl Agenda<'_> {
             let pricing = Pricing::weighted(
                 slope_near(search, limit, parameters)?.clamp(weights.least, weights.most),
             );
-            let is_bold = self.random.random_bool(parameters.other_starts * self.boldness());
+            let diversifies =
+                self.random.random_bool(parameters.other_starts * self.diversification());
             return priced(
                 pricing,
-                if is_bold { start } else { search.best_under(pricing)?.1.clone() },
+                if diversifies { start } else { search.best_under(pricing)?.1.clone() },
             );
         }
         // The front is weakest just before it steps down.

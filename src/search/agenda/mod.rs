@@ -3,7 +3,7 @@
 mod aim;
 mod branching;
 mod duals;
-mod opening;
+mod first_dives;
 mod walks;
 
 use std::sync::Arc;
@@ -12,7 +12,7 @@ use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 
 use super::agenda::duals::place_duals;
-use super::anneal::{Opening, Walk};
+use super::anneal::{Prelude, Walk};
 use super::budget::Budget;
 use super::state::Search;
 use crate::bound::{BoundTask, BranchTask, Designs, Dual, ProgrammeTask, WholeProgramme};
@@ -21,7 +21,7 @@ use crate::formulation::Levels;
 use crate::lp::routing::Pricing;
 use crate::parameters::Parameters;
 use crate::random::Random;
-use crate::trace::{Contender, Setting, Start};
+use crate::trace::{Candidate, Setting, Start};
 
 /// What a search is for.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -50,7 +50,7 @@ pub enum Task<'a> {
         whole: Arc<WholeProgramme<'a>>,
         quota: u64,
     },
-    Contend(Vec<Contender>),
+    Assign(Vec<Candidate>),
 }
 
 pub struct Agenda<'a> {
@@ -112,7 +112,7 @@ impl<'a> Agenda<'a> {
                     0
                 },
                 trace_quota: if has_focus { self.budget.trace_quota } else { 0 },
-                opening: donor.map_or(Opening::Keep, Opening::Reinforce),
+                prelude: donor.map_or(Prelude::Keep, Prelude::Reinforce),
                 ..Walk::cold(start, Random::seed_from_u64(self.random.random()))
             };
             Task::Anneal(space, walk)
@@ -136,7 +136,7 @@ impl<'a> Agenda<'a> {
 
     /// `done` is the search's [progress](Self::progress).
     pub fn next_round(&mut self, search: &mut Search, round: u64, done: f64) -> Vec<Task<'a>> {
-        if let Some(tasks) = self.opening_round(search, round) {
+        if let Some(tasks) = self.first_dives(search, round) {
             return tasks;
         }
         let mut tasks = self.traces(search, done);
@@ -155,7 +155,7 @@ impl<'a> Agenda<'a> {
         tasks
     }
 
-    /// With single sourcing: longer searches for the best contenders, and new steps for a design
+    /// With single sourcing: longer searches for the best candidates, and new steps for a design
     /// of the front.
     fn sourcing_tasks(&mut self, search: &mut Search, done: f64) -> Vec<Task<'a>> {
         if !self.setting.model.has_bundles() {
@@ -163,22 +163,22 @@ impl<'a> Agenda<'a> {
         }
         let share = self.parameters.sourcing.halving_share * done.sqrt();
         let work = (share * search.work as f64) as u64;
-        let mut batches: Vec<Vec<Contender>> = Vec::new();
-        for contender in search.contenders.promote(
+        let mut batches: Vec<Vec<Candidate>> = Vec::new();
+        for candidate in search.candidates.promote(
             &search.envelope,
             work,
             &self.parameters.sourcing,
             &mut self.random,
         ) {
-            let has_room = |batch: &&mut Vec<Contender>| {
-                batch.iter().map(|own| own.work).sum::<u64>() + contender.work <= self.budget.quota
+            let has_room = |batch: &&mut Vec<Candidate>| {
+                batch.iter().map(|own| own.work).sum::<u64>() + candidate.work <= self.budget.quota
             };
             match batches.last_mut().filter(has_room) {
-                Some(batch) => batch.push(contender),
-                None => batches.push(vec![contender]),
+                Some(batch) => batch.push(candidate),
+                None => batches.push(vec![candidate]),
             }
         }
-        let mut tasks: Vec<_> = batches.into_iter().rev().map(Task::Contend).collect();
+        let mut tasks: Vec<_> = batches.into_iter().rev().map(Task::Assign).collect();
         let pieces = search.envelope.pieces();
         if pieces.len() > 1
             && !self.setting.model.measure.is_worst()

@@ -1,4 +1,4 @@
-//! How a walk is set up: its heat, its opening, its surcharge and the designs it may copy from.
+//! How a walk is set up: its temperature, its prelude, its site charge and the designs it may copy from.
 
 use std::sync::Arc;
 
@@ -12,19 +12,19 @@ use crate::formulation::{Counted, Levels, SiteOptions};
 use crate::parameters::{Parameters, Walks};
 use crate::random::Random;
 use crate::search::anneal::goal::Goal;
-use crate::search::anneal::{Opening, Walk};
+use crate::search::anneal::{Prelude, Walk};
 use crate::search::state::Search;
 use crate::trace::Start;
 
 impl<'a> Agenda<'a> {
     /// From 0 towards 1. Once the easy gains are made, more walks leave the best designs behind.
-    pub(super) fn boldness(&self) -> f64 {
+    pub(super) fn diversification(&self) -> f64 {
         f64::from(self.walks)
             / (f64::from(self.walks) + self.parameters.walks.walks_to_half_diversification)
     }
 
     /// From a little towards 1. The first walks start far from any good design, and only descend.
-    fn warmth(&self) -> f64 {
+    fn temperature_ramp(&self) -> f64 {
         (self.parameters.walks.first_temperature_ramp
             + f64::from(self.walks) / self.parameters.walks.ramp_walks)
             .min(1.0)
@@ -51,7 +51,7 @@ impl<'a> Agenda<'a> {
         let parameters = &self.walk_parameters();
         self.walks = self.walks.saturating_add(1);
         let random = Random::seed_from_u64(self.random.random());
-        let heat = parameters.coolest
+        let first_temperature = parameters.coolest
             * libm::pow(parameters.hottest / parameters.coolest, self.random.random());
         let (goal, mut start) = match self.setting.focus {
             Some(focus) => self.aim_at_focus(search, focus)?,
@@ -67,7 +67,7 @@ impl<'a> Agenda<'a> {
         let dive_share =
             parameters.dive_share * if is_on_stairs { parameters.dives_on_stairs } else { 1.0 };
         // Before any dual has begun a dive is rough, and only worth it where walks cannot go far.
-        let can_dive = !suggested.is_empty() || self.room_to_wander(&start) < 1.0;
+        let can_dive = !suggested.is_empty() || self.cooling_for_size(&start) < 1.0;
         let dives = is_priced && can_dive && self.random.random_bool(dive_share.max(early_dives));
         if is_priced
             && !dives
@@ -75,25 +75,27 @@ impl<'a> Agenda<'a> {
         {
             start.levels = suggested.choose(&mut self.random).unwrap_or(&start.levels).clone();
         }
-        let surcharge = self.surcharge(&start, parameters);
-        let is_realistic = self.setting.model.has_bundles()
+        let site_charge = self.site_charge(&start, parameters);
+        let assigns = self.setting.model.has_bundles()
             && is_priced
             && self.random.random_bool(self.parameters.sourcing.assigning_walks * done.sqrt());
-        let quota = self.budget.quota
-            * if is_realistic { self.parameters.sourcing.assigning_quotas } else { 1 };
+        let quota =
+            self.budget.quota * if assigns { self.parameters.sourcing.assigning_quotas } else { 1 };
         Some(Walk {
-            realism: if is_realistic {
+            assignment_weight: if assigns {
                 self.random.random_range(self.parameters.sourcing.least_assignment_weight..1.0)
             } else {
                 0.0
             },
-            heat: heat * self.warmth() * self.room_to_wander(&start),
+            first_temperature: first_temperature
+                * self.temperature_ramp()
+                * self.cooling_for_size(&start),
             start,
             goal,
-            opening: if dives { Opening::Dive } else { Opening::Keep },
-            surcharge,
+            prelude: if dives { Prelude::Dive } else { Prelude::Keep },
+            site_charge,
             donors,
-            quota: if surcharge == 0.0 { quota } else { 2 * quota },
+            quota: if site_charge == 0.0 { quota } else { 2 * quota },
             trace_quota: (quota as f64
                 * (parameters.first_trace_share + parameters.late_trace_share * done * done))
                 as u64,
@@ -102,8 +104,8 @@ impl<'a> Agenda<'a> {
     }
 
     /// From 1 down. A walk routes about as many designs whatever the network's size, so with many
-    /// sites it would have no time to mend what heat lets it spoil.
-    fn room_to_wander(&self, start: &Start) -> f64 {
+    /// sites it would have no time to repair what heat lets it spoil.
+    fn cooling_for_size(&self, start: &Start) -> f64 {
         let share = (self.parameters.walks.most_heated_sites
             / self.chosen_sites(start).count() as f64)
             .min(1.0);
@@ -145,7 +147,7 @@ impl<'a> Agenda<'a> {
     /// The best designs with different numbers of sites lie far apart. A charge on each site, or a
     /// bonus, carries a walk from one number to the next. Where sites cannot expand, doing with one
     /// fewer is so hard that it is tried from the start, and more often.
-    fn surcharge(&mut self, start: &Start, parameters: &Walks) -> f64 {
+    fn site_charge(&mut self, start: &Start, parameters: &Walks) -> f64 {
         let can_expand =
             self.chosen_sites(start).choose(&mut self.random).is_none_or(SiteOptions::can_expand);
         if self.space.side_rows.iter().any(|row| row.counted != Counted::Outlay)
@@ -153,7 +155,8 @@ impl<'a> Agenda<'a> {
         {
             return 0.0;
         }
-        let share = parameters.charged_share * if can_expand { self.boldness() } else { 1.0 };
+        let share =
+            parameters.charged_share * if can_expand { self.diversification() } else { 1.0 };
         if !self.random.random_bool(share) {
             return 0.0;
         }

@@ -10,15 +10,15 @@ use crate::trace::best_under;
 const HOPELESS: f64 = 100.0;
 
 impl Walker<'_, '_, '_> {
-    /// Mends the first design until it can be routed, and gives its value.
+    /// Repairs the first design until it can be routed, and gives its value.
     pub(super) fn make_feasible(&mut self) -> Option<f64> {
         let space = self.space;
         let gains = self
-            .screen
+            .cut_filter
             .highest()
             .map_or_else(|| vec![0.0; space.slot_count()], |cut| cut.gains.clone());
         (0..space.sites.len()).for_each(|node| self.mover.draft.edit(node, |_, _| {}));
-        self.mover.mend(&gains, 0);
+        self.mover.repair(&gains, 0);
         let hopeless = self.hopeless_value()?;
         for _ in 0..space.sites.len() {
             self.accept();
@@ -33,7 +33,7 @@ impl Walker<'_, '_, '_> {
             }
             self.make_most_wanted_change()?;
             if self.mover.draft.broken_row().is_some() {
-                self.mover.mend(&gains, 1);
+                self.mover.repair(&gains, 1);
             }
         }
         None
@@ -59,7 +59,7 @@ impl Walker<'_, '_, '_> {
     /// site cannot get its minimum.
     fn make_most_wanted_change(&mut self) -> Option<()> {
         let space = self.space;
-        let gains = &self.screen.highest()?.gains;
+        let gains = &self.cut_filter.highest()?.gains;
         let cells = (0..space.sites.len())
             .flat_map(|node| (0..space.periods).map(move |period| (node, period)));
         let wanted = cells.filter_map(|(node, period)| {
@@ -98,7 +98,7 @@ impl Walker<'_, '_, '_> {
                 return;
             }
             self.accept();
-            self.leads.clear();
+            self.improvers.clear();
             if self.evaluate(f64::INFINITY).is_none() {
                 return;
             }

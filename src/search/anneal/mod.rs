@@ -4,9 +4,9 @@
 //! exponential draw. That limit is drawn first, so a cut or a routing can stop as soon as it
 //! shows the move to be over it.
 
+mod cut_filter;
 mod first_design;
 pub mod goal;
-mod screen;
 mod valuing;
 
 use std::collections::HashMap;
@@ -14,10 +14,10 @@ use std::sync::Arc;
 
 use rand::{Rng, SeedableRng};
 
+use super::anneal::cut_filter::CutFilter;
 use super::anneal::goal::Goal;
-use super::anneal::screen::Screen;
-use super::contenders::Contenders;
 use super::dive::dive;
+use super::halving::SuccessiveHalving;
 use super::moves::Mover;
 use super::moves::covers::Covers;
 use super::moves::draft::Draft;
@@ -37,7 +37,7 @@ const BATCHES_BETWEEN_STOP_CHECKS: u64 = 8;
 const MOST_COST_RATIO: f64 = 20.0;
 
 /// What a walk does to its start before the first move.
-pub enum Opening {
+pub enum Prelude {
     Keep,
     /// Leaves it behind for a design from the relaxation.
     Dive,
@@ -49,13 +49,13 @@ pub struct Walk {
     pub start: Start,
     pub goal: Goal,
     /// The first temperature, as a share of what a site costs.
-    pub heat: f64,
-    pub opening: Opening,
+    pub first_temperature: f64,
+    pub prelude: Prelude,
     /// A charge on each open site, as a share of what one costs. It steers the walk, and is no
     /// part of what it finds.
-    pub surcharge: f64,
+    pub site_charge: f64,
     /// With single sourcing: the share of an assignment's loss on the routing that counts.
-    pub realism: f64,
+    pub assignment_weight: f64,
     pub donors: Vec<Arc<Levels>>,
     /// The work for the walk, and then for tracing what it found.
     pub quota: u64,
@@ -64,15 +64,15 @@ pub struct Walk {
 }
 
 impl Walk {
-    /// One that aims at its start's pricing, with no heat, help or work.
+    /// One that aims at its start's pricing, with no temperature, donors or work.
     pub fn cold(start: Start, random: Random) -> Self {
         Self {
             goal: Goal::Priced(start.pricing),
             start,
-            heat: 0.0,
-            opening: Opening::Keep,
-            surcharge: 0.0,
-            realism: 0.0,
+            first_temperature: 0.0,
+            prelude: Prelude::Keep,
+            site_charge: 0.0,
+            assignment_weight: 0.0,
             donors: Vec::new(),
             quota: 0,
             trace_quota: 0,
@@ -89,7 +89,7 @@ pub struct Walked {
 }
 
 /// A design that was seen below the front.
-struct Lead {
+struct Improver {
     start: Start,
     point: Point,
 }
@@ -100,23 +100,23 @@ struct Walker<'a, 'b, 'c> {
     parameters: &'c Parameters,
     goal: Goal,
     mover: Mover<'c>,
-    screen: Screen,
+    cut_filter: CutFilter,
     cutter: Cutter,
     /// The pricing under which the router holds its saved design.
     pricing: Pricing,
     known: HashMap<Levels, f64>,
-    leads: Vec<Lead>,
+    improvers: Vec<Improver>,
     /// What a site costs, roughly.
     site_cost: f64,
     /// If no move will be tried, only a failed routing is worth a cut.
     will_move: bool,
-    realism: f64,
+    assignment_weight: f64,
 }
 
 pub fn anneal(job: &mut Job<'_, '_>, space: &Space<'_>, mut walk: Walk, search: &Search) -> Walked {
-    if matches!(walk.opening, Opening::Dive) {
+    if matches!(walk.prelude, Prelude::Dive) {
         let has_fewer = space.parameters.walks.dives_with_one_fewer
-            && walk.surcharge > 0.0
+            && walk.site_charge > 0.0
             && space.measure.is_worst();
         let region =
             has_fewer.then(|| Region::with_one_fewer(space, &walk.start.levels, &mut walk.random));
@@ -135,7 +135,7 @@ pub fn anneal(job: &mut Job<'_, '_>, space: &Space<'_>, mut walk: Walk, search: 
     let draft = Draft::new(space, start.levels.to_vec());
     let mut mover = Mover::new(draft, Covers::new(space, start.pricing), walk.random);
     mover.donors = walk.donors;
-    mover.consolidates = walk.surcharge > 0.0;
+    mover.consolidates = walk.site_charge > 0.0;
     mover.meter.charge(Work::Scan, space.flow_count());
 
     job.restart(&start);
@@ -146,24 +146,29 @@ pub fn anneal(job: &mut Job<'_, '_>, space: &Space<'_>, mut walk: Walk, search: 
         parameters: space.parameters,
         goal,
         mover,
-        screen: Screen::new(&space.slots_of(&start.levels), cuts, space.parameters.cuts),
+        cut_filter: CutFilter::new(&space.slots_of(&start.levels), cuts, space.parameters.cuts),
         cutter: Cutter::default(),
         pricing: start.pricing,
         known: HashMap::new(),
-        leads: Vec::new(),
+        improvers: Vec::new(),
         site_cost,
-        realism: walk.realism,
-        will_move: walk.quota > 0 && !matches!(walk.opening, Opening::Reinforce(_)),
+        assignment_weight: walk.assignment_weight,
+        will_move: walk.quota > 0 && !matches!(walk.prelude, Prelude::Reinforce(_)),
     };
     if let Some(value) = walker.make_feasible() {
-        match &walk.opening {
-            Opening::Reinforce(donor) => walker.reinforce(donor, walk.quota),
-            _ => walker.walk(value, walk.heat * site_cost, walk.surcharge * site_cost, walk.quota),
+        match &walk.prelude {
+            Prelude::Reinforce(donor) => walker.reinforce(donor, walk.quota),
+            _ => walker.walk(
+                value,
+                walk.first_temperature * site_cost,
+                walk.site_charge * site_cost,
+                walk.quota,
+            ),
         }
     }
-    walker.trace_leads(walk.trace_quota, &search.contenders);
-    let Walker { screen, mover, .. } = walker;
-    Walked { last: Arc::new(mover.draft.kept), cuts: screen.into_new_cuts().collect() }
+    walker.trace_improvers(walk.trace_quota, &search.candidates);
+    let Walker { cut_filter, mover, .. } = walker;
+    Walked { last: Arc::new(mover.draft.kept), cuts: cut_filter.into_new_cuts().collect() }
 }
 
 /// What opening or closing one site changes, roughly: the scale of a walk.
@@ -198,14 +203,14 @@ fn typical_site_cost(space: &Space<'_>, levels: &[Level], weight: f64) -> f64 {
 
 impl Walker<'_, '_, '_> {
     fn work(&mut self) -> u64 {
-        for part in [&mut self.mover.meter, &mut self.screen.meter, &mut self.cutter.meter] {
+        for part in [&mut self.mover.meter, &mut self.cut_filter.meter, &mut self.cutter.meter] {
             self.job.meter.absorb(part);
         }
         self.job.work()
     }
 
-    fn walk(&mut self, mut value: f64, heat: f64, surcharge: f64, quota: u64) {
-        let Some(mut guide) = self.screen.highest().cloned() else { return };
+    fn walk(&mut self, mut value: f64, first_temperature: f64, site_charge: f64, quota: u64) {
+        let Some(mut guide) = self.cut_filter.highest().cloned() else { return };
         value = self.fit_to_loads(value);
         let begun = self.work();
         for batch in 0u64.. {
@@ -214,14 +219,14 @@ impl Walker<'_, '_, '_> {
             {
                 return;
             }
-            let temperature = heat * (1.0 - spent as f64 / quota as f64);
+            let temperature = first_temperature * (1.0 - spent as f64 / quota as f64);
             let rank = self.mover.random.random_range(0..self.parameters.cuts.guides);
-            guide = self.screen.at_rank(rank).cloned().unwrap_or(guide);
+            guide = self.cut_filter.at_rank(rank).cloned().unwrap_or(guide);
             let routings = self.job.findings.routings;
             for _ in 0..self.parameters.cuts.moves_per_guide {
-                if let Some(accepted) = self.try_move(&guide, value, temperature, surcharge) {
+                if let Some(accepted) = self.try_move(&guide, value, temperature, site_charge) {
                     value = accepted;
-                    guide = self.screen.highest().cloned().unwrap_or(guide);
+                    guide = self.cut_filter.highest().cloned().unwrap_or(guide);
                 }
                 if self.job.findings.routings > routings {
                     break;
@@ -237,14 +242,15 @@ impl Walker<'_, '_, '_> {
         guide: &Cut,
         value: f64,
         temperature: f64,
-        surcharge: f64,
+        site_charge: f64,
     ) -> Option<f64> {
         let routings = self.job.findings.routings;
         let mut accepted = None;
         if self.mover.propose(&guide.gains) {
-            let luck = -libm::log(1.0 - self.mover.random.random::<f64>());
-            accepted =
-                self.judge(value + temperature * luck - surcharge * self.mover.draft.added_sites());
+            let exponential = -libm::log(1.0 - self.mover.random.random::<f64>());
+            accepted = self.judge(
+                value + temperature * exponential - site_charge * self.mover.draft.added_sites(),
+            );
         }
         let Some(value) = accepted else {
             self.mover.draft.undo();
@@ -276,7 +282,7 @@ impl Walker<'_, '_, '_> {
     }
 
     fn accept(&mut self) {
-        self.screen.follow(self.mover.draft.slot_changes());
+        self.cut_filter.follow(self.mover.draft.slot_changes());
         self.mover.keep();
     }
 
@@ -285,7 +291,7 @@ impl Walker<'_, '_, '_> {
         let fixed_cost = self.mover.draft.cost();
         let changes = self.mover.draft.slot_changes();
         if changes.is_empty()
-            || self.screen.rejects(changes, allowed - fixed_cost)
+            || self.cut_filter.rejects(changes, allowed - fixed_cost)
             || !self.space.allows(&self.mover.draft.levels)
         {
             return None;
@@ -295,39 +301,43 @@ impl Walker<'_, '_, '_> {
         value.filter(|&value| value <= allowed)
     }
 
-    fn note_lead(&mut self, pricing: Pricing, point: Point) {
-        if self.lead_of(point) > 0.0 {
+    fn note_improver(&mut self, pricing: Pricing, point: Point) {
+        if self.depth_below_front(point) > 0.0 {
             let start =
                 Start { levels: Arc::new(self.mover.draft.levels.clone()), pricing, hint: None };
-            self.leads.push(Lead { start, point });
+            self.improvers.push(Improver { start, point });
         }
     }
 
     /// How far a point lies below the front. One that only matches the fastest plan's impact to
     /// within rounding is held against that plan.
-    fn lead_of(&self, point: Point) -> f64 {
+    fn depth_below_front(&self, point: Point) -> f64 {
         let known = self.job.envelope.cost_at(point.impact + 1e-10 * (1.0 + point.impact));
         known - point.cost - 1e-9 * (0.1 + point.cost.abs())
     }
 
-    /// Traces the designs that still lie furthest below the front, unless they are contenders already.
-    fn trace_leads(&mut self, quota: u64, contenders: &Contenders) {
+    /// Traces the designs that still lie furthest below the front, unless they are candidates already.
+    fn trace_improvers(&mut self, quota: u64, candidates: &SuccessiveHalving) {
         let has_plans_on_curves =
             self.job.envelope.pieces().len() > 1 && !self.space.measure.is_worst();
         let may_repeat = has_plans_on_curves
             && self.job.random.random_bool(self.parameters.sourcing.repeated_traces);
-        self.leads.retain(|lead| may_repeat || !contenders.has_seen(&lead.start));
+        self.improvers.retain(|improver| may_repeat || !candidates.has_seen(&improver.start));
         let until = self.work().saturating_add(quota);
         for _ in 0..self.parameters.walks.most_traced {
-            let leads = self.leads.iter().map(|lead| self.lead_of(lead.point)).zip(0..);
+            let improvers = self
+                .improvers
+                .iter()
+                .map(|improver| self.depth_below_front(improver.point))
+                .zip(0..);
             let Some((_, best)) =
-                leads.filter(|lead| lead.0 > 0.0).max_by(|a, b| a.0.total_cmp(&b.0))
+                improvers.filter(|improver| improver.0 > 0.0).max_by(|a, b| a.0.total_cmp(&b.0))
             else {
                 return;
             };
-            let lead = self.leads.swap_remove(best);
-            self.leads.retain(|other| other.start.levels != lead.start.levels);
-            trace(self.job, &lead.start, until, false);
+            let improver = self.improvers.swap_remove(best);
+            self.improvers.retain(|other| other.start.levels != improver.start.levels);
+            trace(self.job, &improver.start, until, false);
             if self.job.is_stopped() || self.work() > until {
                 return;
             }

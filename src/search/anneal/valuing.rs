@@ -7,7 +7,7 @@ use super::goal::Goal;
 use crate::bound::GroupPrice;
 use crate::lp::routing::{Pricing, Verdict};
 use crate::model::Point;
-use crate::trace::{enter, offer_sourced};
+use crate::trace::{enter_candidate, offer_sourced};
 
 /// A routed design's value under the goal, and the pricing and point that showed it.
 struct Valued {
@@ -29,7 +29,7 @@ impl Walker<'_, '_, '_> {
             self.job.router.restore();
             return None;
         };
-        self.note_lead(pricing, point);
+        self.note_improver(pricing, point);
         self.known.insert(self.mover.draft.levels.clone(), value);
         if value <= allowed {
             if self.will_move && self.parameters.cuts.from_second_best_lanes {
@@ -47,20 +47,24 @@ impl Walker<'_, '_, '_> {
     /// that is below the front is offered at once. `None` if it has none.
     fn with_sources(&mut self, pricing: Pricing, point: Point, allowed: f64) -> Option<Valued> {
         let divisible = Valued { value: pricing.of(point), pricing, point };
-        if self.realism == 0.0 || divisible.value > allowed {
+        if self.assignment_weight == 0.0 || divisible.value > allowed {
             return Some(divisible);
         }
         let levels = Arc::new(self.mover.draft.levels.clone());
-        let sourced = enter(self.job, &levels, point);
+        let sourced = enter_candidate(self.job, &levels, point);
         let Some(estimate) = sourced.estimate else {
             self.known.insert(levels.to_vec(), f64::INFINITY);
             return None;
         };
-        if self.lead_of(estimate) > 0.0 {
+        if self.depth_below_front(estimate) > 0.0 {
             offer_sourced(self.job, &levels, &sourced, 0);
         }
         let loss = (estimate.cost - point.cost) + pricing.weight * (estimate.impact - point.impact);
-        Some(Valued { value: divisible.value + self.realism * loss, pricing, point: estimate })
+        Some(Valued {
+            value: divisible.value + self.assignment_weight * loss,
+            pricing,
+            point: estimate,
+        })
     }
 
     /// Routes the draft under one pricing, and adds the cut that this gives.
@@ -92,7 +96,7 @@ impl Walker<'_, '_, '_> {
         let cut = self.cutter.cut(self.space, self.job.router, choice, 2.0 * cutoff.abs());
         if let Some(offset) = self.goal.offset(cut.pricing, 0.0) {
             let value = cut.at(&self.space.slots_of(&self.mover.draft.kept)) + offset;
-            self.screen.add(Arc::new(cut), value);
+            self.cut_filter.add(Arc::new(cut), value);
         }
     }
 
@@ -109,7 +113,7 @@ impl Walker<'_, '_, '_> {
             let point = self.probe(pricing, allowed)?;
             lower = lower.max(point.cost + weight * (point.impact - limit));
             if lower > allowed {
-                self.note_lead(pricing, point);
+                self.note_improver(pricing, point);
                 return None;
             }
             *(if point.impact <= limit { &mut fast } else { &mut slow }) = Some(point);

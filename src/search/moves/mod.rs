@@ -2,7 +2,7 @@
 
 pub mod covers;
 pub mod draft;
-mod mend;
+mod repair;
 mod side_rows;
 
 use std::sync::Arc;
@@ -95,21 +95,21 @@ impl<'a> Mover<'a> {
         self.meter.charge(Work::Acceptance, self.draft.levels.len());
     }
 
-    /// Changes the draft, and tells whether the result is worth a look. `gains` guides the mending.
+    /// Changes the draft, and tells whether the result is worth a look. `gains` guides the repair.
     pub fn propose(&mut self, gains: &[f64]) -> bool {
         self.meter.charge(Work::Move, 1);
 
         if self.consolidates && self.random.random_bool(self.parameters.consolidations) {
-            return self.consolidate(gains) && self.mend(gains, self.draft.touched.len());
+            return self.consolidate(gains) && self.repair(gains, self.draft.touched.len());
         }
-        if !(self.random.random_bool(self.parameters.region_copies) && self.graft()) {
+        if !(self.random.random_bool(self.parameters.region_copies) && self.copy_region()) {
             self.change();
         }
         while self.random.random_bool(self.parameters.further_changes) {
             self.change();
         }
         let chosen = self.draft.touched.len();
-        if !self.mend(gains, chosen) {
+        if !self.repair(gains, chosen) {
             return false;
         }
         if chosen > 0 && self.random.random_bool(self.parameters.trims) {
@@ -190,7 +190,7 @@ impl<'a> Mover<'a> {
     }
 
     /// Copies from a donor the schedules of a site where it differs, and of the sites most like it.
-    fn graft(&mut self) -> bool {
+    fn copy_region(&mut self) -> bool {
         let Some(donor) = self.donors.choose(&mut self.random).cloned() else { return false };
         let space = self.draft.space;
         let differs =

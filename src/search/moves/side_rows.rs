@@ -3,7 +3,7 @@
 use rand::Rng;
 
 use super::Mover;
-use super::mend::Candidate;
+use super::repair::BestTrial;
 use crate::formulation::{Counted, Level};
 use crate::meter::Work;
 
@@ -48,7 +48,7 @@ impl Mover<'_> {
                 let relieved = excess - self.draft.excess_with(index, node, &self.trial);
                 if relieved > 0.0 && !self.draft.objects_to(node, &self.trial) {
                     let price = self.net_cost_of_trial(node, gains) / relieved;
-                    self.note_trial(&mut best, Candidate { node, price });
+                    self.note_trial(&mut best, BestTrial { node, price });
                     could_help = true;
                 }
             }

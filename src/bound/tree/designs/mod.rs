@@ -1,8 +1,8 @@
 //! The tree over the designs. A branch is a [`Region`] of them, and gets its lines from the
 //! Lagrangian relaxation. It is [visited](visit), and then [split](split).
 
+mod mean_choice;
 mod raise;
-mod shares;
 mod split;
 mod visit;
 
@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 pub use visit::branch_on_designs;
 
-use super::Part;
+use super::Subproblem;
 use crate::designs::{Region, Space};
 use crate::formulation::Levels;
 use crate::model::Point;
@@ -20,23 +20,23 @@ type Branch = super::Branch<Designs>;
 #[derive(Clone)]
 pub struct Designs {
     region: Region,
-    witnesses: Vec<Witness>,
+    routed: Vec<RoutedDesign>,
 }
 
 /// A design of a branch, and a point of its curve.
 #[derive(Clone)]
-struct Witness {
+struct RoutedDesign {
     levels: Arc<Levels>,
     point: Point,
 }
 
 impl Designs {
     pub(super) fn all(space: &Space<'_>) -> Self {
-        Self { region: Region::whole(space), witnesses: Vec::new() }
+        Self { region: Region::whole(space), routed: Vec::new() }
     }
 }
 
-impl Part for Designs {
+impl Subproblem for Designs {
     const USES_MULTIPLIERS: bool = true;
 
     fn bytes(&self) -> usize {

@@ -2,15 +2,15 @@
 
 use std::sync::Arc;
 
-use super::shares::Shares;
+use super::mean_choice::MeanChoice;
 use super::visit::Visitor;
-use super::{Branch, Witness};
+use super::{Branch, RoutedDesign};
 use crate::bound::Dual;
 use crate::bound::lagrangian::Ascent;
-use crate::bound::tree::room::{FAR, Room};
+use crate::bound::tree::open::{FAR, OpenIntervals};
 use crate::bound::tree::{State, Support};
 use crate::formulation::{Capacities, Level, Levels};
-use crate::lp::Line;
+use crate::lp::BoundingLine;
 use crate::lp::routing::{Pricing, Verdict};
 use crate::meter::Work;
 use crate::parameters::Tracing;
@@ -20,24 +20,29 @@ use crate::trace::{Start, trace_for_tree};
 const NOISE: f64 = 1e-10;
 
 /// A line that holds for a branch's own region, and what was learnt with it.
-pub struct Raised {
-    pub line: Line,
+pub struct NewLine {
+    pub line: BoundingLine,
     /// By slot: the line is so much higher for the designs that take it. Empty if not known.
     pub penalties: Vec<f64>,
-    pub shares: Option<Shares>,
+    pub shares: Option<MeanChoice>,
 }
 
 impl Visitor<'_, '_, '_> {
-    pub fn raise(&mut self, branch: &mut Branch, pricing: Pricing, room: &Room) -> Raised {
+    pub fn raise(
+        &mut self,
+        branch: &mut Branch,
+        pricing: Pricing,
+        intervals: &OpenIntervals,
+    ) -> NewLine {
         self.relaxation.reprice(pricing);
         let same = branch.supports.iter().find(|own| own.line.pricing == pricing);
         let mut ascent = Ascent::new(
             pricing,
-            same.map_or(0.0, |own| self.parameters.resumed_step_size * own.reach),
+            same.map_or(0.0, |own| self.parameters.resumed_step_size * own.step_size),
         );
-        let closing_value = room.top(ascent.line);
+        let closing_value = intervals.top(ascent.line);
         let (guess, is_near) = self.inherited_multipliers(branch, pricing);
-        let is_near = is_near && branch.state != State::Hunt;
+        let is_near = is_near && branch.state != State::FastEnd;
         guess.into_iter().for_each(|guess| _ = ascent.try_guess(&mut self.relaxation, guess));
         if !is_near && ascent.line.value < closing_value {
             self.try_most_built(branch, &mut ascent);
@@ -57,8 +62,8 @@ impl Visitor<'_, '_, '_> {
                 penalties = self.penalties(&ascent, ascent.line.value);
             }
         }
-        branch.support(Support::new(ascent.line, &ascent.centre, ascent.reach));
-        Raised { line: ascent.line, penalties, shares }
+        branch.support(Support::new(ascent.line, &ascent.centre, ascent.step_size));
+        NewLine { line: ascent.line, penalties, shares }
     }
 
     /// The exact line of a branch's one design.
@@ -68,19 +73,20 @@ impl Visitor<'_, '_, '_> {
         levels: &[Level],
         pricing: Pricing,
         is_first: bool,
-    ) -> Raised {
+    ) -> NewLine {
         let levels = Arc::new(levels.to_vec());
         let value = match self.is_design(&levels) {
             true => self.route(&self.space.capacities(&levels), pricing),
             false => f64::INFINITY,
         };
         if value.is_finite() {
-            self.witness(branch, &levels, is_first || !self.space.is_discrete);
+            self.note_routed(branch, &levels, is_first || !self.space.is_discrete);
         }
         let fixed = self.space.fixed(&levels);
-        let line = Line { pricing, value: value + fixed.cost + pricing.weight * fixed.impact };
+        let line =
+            BoundingLine { pricing, value: value + fixed.cost + pricing.weight * fixed.impact };
         branch.support(Support::new(line, &[], 0.0));
-        Raised { line, penalties: Vec::new(), shares: None }
+        NewLine { line, penalties: Vec::new(), shares: None }
     }
 
     fn is_design(&self, levels: &[Level]) -> bool {
@@ -132,12 +138,17 @@ impl Visitor<'_, '_, '_> {
     }
 
     /// Climbs towards the value that closes the branch, and notes what the relaxation chose.
-    fn ascend(&mut self, ascent: &mut Ascent, closing_value: f64, steps: usize) -> Option<Shares> {
+    fn ascend(
+        &mut self,
+        ascent: &mut Ascent,
+        closing_value: f64,
+        steps: usize,
+    ) -> Option<MeanChoice> {
         if !ascent.line.value.is_finite() {
             return None;
         }
         let target = closing_value + self.parameters.beyond * (closing_value - ascent.line.value);
-        let mut shares = Shares::new(self.space);
+        let mut shares = MeanChoice::new(self.space);
         shares.note(self.space, &self.relaxation, 1.0);
         let mut before = ascent.line.value;
         for step in 1..=self.parameters.most_batches * steps {
@@ -169,7 +180,7 @@ impl Visitor<'_, '_, '_> {
         penalties
     }
 
-    /// Routes the design that the relaxation chose, as a witness and for its prices. If it does not
+    /// Routes the design that the relaxation chose, for its point and its prices. If it does not
     /// work, perhaps none of the branch does.
     fn try_design(
         &mut self,
@@ -186,7 +197,7 @@ impl Visitor<'_, '_, '_> {
             && self.route(&self.space.capacities(levels), ascent.line.pricing).is_finite()
         {
             self.try_prices(ascent);
-            self.witness(branch, levels, !self.space.is_discrete);
+            self.note_routed(branch, levels, !self.space.is_discrete);
         } else if may_try_most_built
             && (holds_loads
                 || self.space.measure.is_worst()
@@ -224,12 +235,12 @@ impl Visitor<'_, '_, '_> {
     }
 
     /// Notes the routed design's point, and may trace its curve if that beats the front.
-    fn witness(&mut self, branch: &mut Branch, levels: &Arc<Levels>, may_trace: bool) {
+    fn note_routed(&mut self, branch: &mut Branch, levels: &Arc<Levels>, may_trace: bool) {
         let point = self.job.point(self.space.fixed(levels));
-        branch.part.witnesses.drain(
-            ..(branch.part.witnesses.len() + 1).saturating_sub(self.parameters.most_routed_designs),
+        branch.part.routed.drain(
+            ..(branch.part.routed.len() + 1).saturating_sub(self.parameters.most_routed_designs),
         );
-        branch.part.witnesses.push(Witness { levels: levels.clone(), point });
+        branch.part.routed.push(RoutedDesign { levels: levels.clone(), point });
         let Tracing { fine_tolerance, rough_tolerance, .. } = self.space.parameters.tracing;
         let tolerance =
             (self.parameters.tracing_share * branch.gap).clamp(fine_tolerance, rough_tolerance);

@@ -1,55 +1,55 @@
 //! How a branch is split: first by ruling out knots, and then in two.
 
-use super::raise::Raised;
-use super::shares::Shares;
+use super::mean_choice::MeanChoice;
+use super::raise::NewLine;
 use super::visit::Visitor;
 use super::{Branch, Designs};
 use crate::bound::tree::State;
-use crate::bound::tree::room::Room;
+use crate::bound::tree::open::OpenIntervals;
 use crate::designs::Region;
-use crate::lp::Line;
+use crate::lp::BoundingLine;
 use crate::meter::Work;
 use crate::model::Point;
 
 /// The designs under a threshold, and the others.
 #[derive(Clone, Copy)]
-enum Question {
+enum Disjunction {
     Knot { cell: usize, from: u8 },
     Count { tier: usize, from: usize },
 }
 
 impl Visitor<'_, '_, '_> {
-    /// `point` is where the room is widest.
-    pub fn split(&mut self, mut branch: Branch, fresh: &[Raised], point: Point) {
+    /// `point` is where the gap is widest.
+    pub fn split(&mut self, mut branch: Branch, fresh: &[NewLine], point: Point) {
         if !branch.part.region.has_choice() {
-            branch.state = State::Spent;
-            branch.part.witnesses.clear();
+            branch.state = State::Stalled;
+            branch.part.routed.clear();
             branch.forget_multipliers();
             return self.enqueue(branch);
         }
         let shares = self.shares_at(&branch, fresh, point);
-        let room = self.queue.room_of(self.job, &branch);
-        self.rule_out_knots(&mut branch.part.region, fresh, &room);
+        let intervals = self.queue.open_intervals(self.job, &branch);
+        self.rule_out_knots(&mut branch.part.region, fresh, &intervals);
         if !branch.part.region.tighten(self.space) {
             return;
         }
-        let Some(question) = self.best_question(&branch.part.region, &shares) else {
+        let Some(disjunction) = self.best_disjunction(&branch.part.region, &shares) else {
             return self.enqueue(branch);
         };
-        for region in question.answers(&branch.part.region) {
+        for region in disjunction.sides(&branch.part.region) {
             self.enqueue_part(&branch, region, fresh);
         }
     }
 
     /// The choices behind the bound at a point. As far as its gap is the front's own hollow, they
-    /// are those of the two witnesses that span it.
-    fn shares_at(&self, branch: &Branch, fresh: &[Raised], point: Point) -> Shares {
+    /// are those of the two routed designs that span it.
+    fn shares_at(&self, branch: &Branch, fresh: &[NewLine], point: Point) -> MeanChoice {
         let space = self.space;
         let known = fresh.iter().filter_map(|own| Some((own.line, own.shares.as_ref()?)));
         let Some((line, shares)) =
             known.max_by(|a, b| a.0.at(point.impact).total_cmp(&b.0.at(point.impact)))
         else {
-            return Shares::new(space);
+            return MeanChoice::new(space);
         };
         let mut shares = shares.clone();
         if !self.parameters.blends_choices {
@@ -71,28 +71,33 @@ impl Visitor<'_, '_, '_> {
             bracket.fast.zip(bracket.slow).filter(|_| hollow > 0.0 && !space.measure.is_worst())
         {
             let each = hollow.min(0.9) / 2.0;
-            for (witness, share) in [(pair.0, each / (1.0 - each)), (pair.1, each)] {
+            for (routed, share) in [(pair.0, each / (1.0 - each)), (pair.1, each)] {
                 let knot = |(cell, &level)| space.knot(cell / space.periods, level);
-                let knots: Vec<_> = witness.levels.iter().enumerate().map(knot).collect();
+                let knots: Vec<_> = routed.levels.iter().enumerate().map(knot).collect();
                 shares.blend_in(space, &knots, share);
             }
         }
         shares
     }
 
-    /// Narrows each cell's range by the knots whose penalties leave no room (probing).
-    fn rule_out_knots(&mut self, region: &mut Region, fresh: &[Raised], room: &Room) {
+    /// Narrows each cell's range by the knots whose penalties leave nothing open (probing).
+    fn rule_out_knots(
+        &mut self,
+        region: &mut Region,
+        fresh: &[NewLine],
+        intervals: &OpenIntervals,
+    ) {
         let space = self.space;
         let probes: Vec<_> = fresh.iter().filter(|own| !own.penalties.is_empty()).collect();
-        let Some((_, widest)) = room
-            .widest(&probes.iter().map(|own| own.line).collect::<Vec<_>>(), self.queue.standard)
+        let Some((_, widest)) = intervals
+            .widest(&probes.iter().map(|own| own.line).collect::<Vec<_>>(), self.queue.cutoff)
         else {
             return;
         };
         let is_hopeless = |slot: usize| {
             let lines = probes.iter().map(|own| own.line.raised(own.penalties[slot]));
-            Line::height(lines.clone(), widest.impact) >= widest.cost && {
-                let mut left = room.clone();
+            BoundingLine::height(lines.clone(), widest.impact) >= widest.cost && {
+                let mut left = intervals.clone();
                 lines.for_each(|line| left.clip(line));
                 left.span().is_none()
             }
@@ -107,11 +112,11 @@ impl Visitor<'_, '_, '_> {
             }
         }
         self.job.meter.charge(Work::Probing, region.knots.len());
-        self.job.meter.charge(Work::ProbingClips, region.knots.len() * room.len());
+        self.job.meter.charge(Work::ProbingClips, region.knots.len() * intervals.len());
     }
 
     /// The one on which the relaxation is most divided, weighed by what hangs on it.
-    fn best_question(&self, region: &Region, shares: &Shares) -> Option<Question> {
+    fn best_disjunction(&self, region: &Region, shares: &MeanChoice) -> Option<Disjunction> {
         let space = self.space;
         let doubt = |shares: &[f64], from: usize| {
             let share: f64 = shares[from..].iter().sum();
@@ -138,7 +143,7 @@ impl Visitor<'_, '_, '_> {
                         let worth = (worth + 1e-9)
                             * if is_peak { 1.0 } else { self.parameters.worth_off_peak };
                         let doubt = doubt(&shares.slots[space.slots(node, period)], from.into());
-                        scored.push((worth * doubt, Question::Knot { cell, from }));
+                        scored.push((worth * doubt, Disjunction::Knot { cell, from }));
                     }
                 }
             }
@@ -149,7 +154,7 @@ impl Visitor<'_, '_, '_> {
                 let doubt = doubt(&shares.counts[tier], from) - self.parameters.least_doubt;
                 scored.push((
                     self.parameters.worth_of_count * typical * doubt,
-                    Question::Count { tier, from },
+                    Disjunction::Count { tier, from },
                 ));
             }
         }
@@ -157,7 +162,7 @@ impl Visitor<'_, '_, '_> {
     }
 
     /// Queues a branch's designs within a region. Its fresh lines rise by what that must cost.
-    fn enqueue_part(&mut self, branch: &Branch, mut region: Region, fresh: &[Raised]) {
+    fn enqueue_part(&mut self, branch: &Branch, mut region: Region, fresh: &[NewLine]) {
         let space = self.space;
         if !region.tighten(space) {
             return;
@@ -181,14 +186,14 @@ impl Visitor<'_, '_, '_> {
     }
 
     fn enqueue(&mut self, mut branch: Branch) {
-        let Designs { region, witnesses } = &mut branch.part;
-        witnesses.retain(|own| region.contains(self.space, &own.levels));
+        let Designs { region, routed } = &mut branch.part;
+        routed.retain(|own| region.contains(self.space, &own.levels));
         self.queue.push(self.job, branch);
     }
 }
 
-impl Question {
-    fn answers(self, region: &Region) -> [Region; 2] {
+impl Disjunction {
+    fn sides(self, region: &Region) -> [Region; 2] {
         let [mut under, mut others] = [region.clone(), region.clone()];
         match self {
             Self::Knot { cell, from } => {

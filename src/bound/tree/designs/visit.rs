@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
-use super::raise::Raised;
-use super::{Branch, Designs, Witness};
+use super::raise::NewLine;
+use super::{Branch, Designs, RoutedDesign};
 use crate::bound::tree::BranchTask;
+use crate::bound::tree::open::{Cutoff, OpenIntervals};
 use crate::bound::tree::queue::Queue;
-use crate::bound::tree::room::{Room, Standard};
 use crate::bound::{Dual, Growth, Relaxation};
 use crate::designs::Space;
-use crate::lp::Line;
+use crate::lp::BoundingLine;
 use crate::lp::routing::Pricing;
 use crate::model::Point;
 use crate::parameters::DesignTree;
@@ -26,10 +26,10 @@ pub struct Visitor<'v, 'a, 'b> {
     pub queue: Queue<Designs>,
 }
 
-/// The witnesses on either side of an impact whose chord is lowest there.
+/// The routed designs on either side of an impact whose chord is lowest there.
 pub(super) struct Bracket<'w> {
-    pub fast: Option<&'w Witness>,
-    pub slow: Option<&'w Witness>,
+    pub fast: Option<&'w RoutedDesign>,
+    pub slow: Option<&'w RoutedDesign>,
     /// Of that chord; no line of the branch can be higher there.
     pub cost: f64,
 }
@@ -73,18 +73,18 @@ impl Visitor<'_, '_, '_> {
             self.queue.focus(self.job, &mut branch);
         }
         self.relaxation.restrict(&branch.part.region);
-        let mut fresh: Vec<Raised> = Vec::new();
+        let mut fresh: Vec<NewLine> = Vec::new();
         let mut untraced = design.clone().filter(|_| !self.space.is_discrete);
         loop {
-            let room = self.queue.room_of(self.job, &branch);
-            let Some((gap, point)) = room.widest(&branch.lines(), self.queue.standard) else {
+            let intervals = self.queue.open_intervals(self.job, &branch);
+            let Some((gap, point)) = intervals.widest(&branch.lines(), self.queue.cutoff) else {
                 return;
             };
             branch.gap = gap;
             if self.job.is_stopped() {
                 return self.queue.waiting.push(branch);
             }
-            let wanted = self.next_pricing(&branch, &fresh, &room, point).filter(|&pricing| {
+            let wanted = self.next_pricing(&branch, &fresh, &intervals, point).filter(|&pricing| {
                 fresh.len() < most_lines && fresh.iter().all(|own| own.line.pricing != pricing)
             });
             let Some(pricing) = wanted else {
@@ -102,14 +102,14 @@ impl Visitor<'_, '_, '_> {
             };
             let raised = match &design {
                 Some(levels) => self.route_design(&mut branch, levels, pricing, fresh.is_empty()),
-                None => self.raise(&mut branch, pricing, &room),
+                None => self.raise(&mut branch, pricing, &intervals),
             };
             fresh.push(raised);
         }
     }
 
     /// The next weight where the relaxation is far from any design, by the impacts that its choices have.
-    fn weight_by_estimates(&self, branch: &Branch, fresh: &[Raised], point: Point) -> Option<f64> {
+    fn weight_by_estimates(&self, branch: &Branch, fresh: &[NewLine], point: Point) -> Option<f64> {
         let estimates =
             fresh.iter().filter_map(|own| Some((own.line, own.shares.as_ref()?.delay())));
         let (line, impact) = estimates
@@ -146,20 +146,21 @@ impl Visitor<'_, '_, '_> {
     fn next_pricing(
         &self,
         branch: &Branch,
-        fresh: &[Raised],
-        room: &Room,
+        fresh: &[NewLine],
+        intervals: &OpenIntervals,
         point: Point,
     ) -> Option<Pricing> {
         if self.space.measure.is_worst() {
             let has_line = branch.part.region.has_choice() && !fresh.is_empty();
             return (!has_line).then_some(Pricing::within(point.impact));
         }
-        if self.queue.standard.is_fast_end(point) {
-            return Some(Pricing::weighted(Standard::weight_of_fast_end(point)));
+        if self.queue.cutoff.is_fast_end(point) {
+            return Some(Pricing::weighted(Cutoff::weight_of_fast_end(point)));
         }
-        let highest = Line::highest(branch.lines().into_iter(), room.inside(point.impact));
+        let highest =
+            BoundingLine::highest(branch.lines().into_iter(), intervals.inside(point.impact));
         let highest = highest.map_or(Pricing::COST_ONLY, |line| line.pricing);
-        let own = Line::highest(fresh.iter().map(|own| own.line), point.impact);
+        let own = BoundingLine::highest(fresh.iter().map(|own| own.line), point.impact);
         let Some(own) = own.filter(|_| fresh.iter().any(|own| own.line.pricing == highest)) else {
             return Some(highest);
         };
@@ -198,14 +199,14 @@ impl Visitor<'_, '_, '_> {
 }
 
 impl Branch {
-    /// Of its witnesses, under a pricing.
+    /// Of its routed designs, under a pricing.
     pub fn least_value(&self, pricing: Pricing) -> f64 {
-        self.part.witnesses.iter().map(|own| pricing.of(own.point)).fold(f64::INFINITY, f64::min)
+        self.part.routed.iter().map(|own| pricing.of(own.point)).fold(f64::INFINITY, f64::min)
     }
 
     pub(super) fn bracket(&self, impact: f64) -> Bracket<'_> {
         let (fast, slow): (Vec<_>, Vec<_>) =
-            self.part.witnesses.iter().partition(|own| own.point.impact <= impact);
+            self.part.routed.iter().partition(|own| own.point.impact <= impact);
         let fastest = slow.iter().copied().min_by(|a, b| a.point.impact.total_cmp(&b.point.impact));
         let mut best = Bracket { fast: None, slow: fastest, cost: f64::INFINITY };
         for &first in &fast {

@@ -3,7 +3,7 @@
 use super::WholeProgramme;
 use super::choice::{Chooser, PseudoCosts};
 use super::plans::offer_solution;
-use crate::bound::tree::room::FASTER;
+use crate::bound::tree::open::FASTER;
 use crate::lp::general::{Ending, Simplex};
 use crate::lp::routing::Pricing;
 use crate::trace::Job;
@@ -12,7 +12,7 @@ const MOST_DEPTH: usize = 500;
 /// Ties are broken as if the least impact were this share of itself, which costs the proof less.
 const TYPICAL_SHARE: f64 = 0.05;
 
-struct Hunter<'h, 'a, 'b> {
+struct MinImpactSearch<'h, 'a, 'b> {
     job: &'h mut Job<'a, 'b>,
     whole: &'h WholeProgramme<'h>,
     simplex: Simplex<'h>,
@@ -38,13 +38,13 @@ pub fn find_fastest(job: &mut Job<'_, '_>, whole: &WholeProgramme<'_>, quota: u6
         PseudoCosts::default(),
         &job.setting.parameters.programme_tree,
     );
-    let mut hunter = Hunter { job, whole, simplex, chooser, quota };
-    let is_proven = hunter.search(0);
-    hunter.job.meter.absorb(&mut hunter.simplex.meter);
+    let mut search = MinImpactSearch { job, whole, simplex, chooser, quota };
+    let is_proven = search.search(0);
+    search.job.meter.absorb(&mut search.simplex.meter);
     is_proven
 }
 
-impl Hunter<'_, '_, '_> {
+impl MinImpactSearch<'_, '_, '_> {
     /// What a plan must beat.
     fn cutoff(&self) -> f64 {
         self.job.envelope.span().map_or(f64::INFINITY, |(least, _)| (1.0 - FASTER) * least)

@@ -16,7 +16,7 @@ pub use choice::PseudoCosts;
 pub use fastest::find_fastest;
 pub use visit::branch_on_programme;
 
-use super::{BranchTask, Part};
+use super::{BranchTask, Subproblem};
 use crate::designs::has_fine_steps;
 use crate::formulation::Model;
 use crate::lp::general::{Basis, Objective, Programme};
@@ -74,7 +74,7 @@ struct Narrowing {
     ranges: Vec<(usize, [f64; 2])>,
 }
 
-impl Part for Ranges {
+impl Subproblem for Ranges {
     const USES_MULTIPLIERS: bool = false;
 
     fn bytes(&self) -> usize {

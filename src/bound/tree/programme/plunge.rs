@@ -12,7 +12,7 @@ use crate::meter::Work;
 /// What rounding one flow leaves of the limit, another flow would take up in part, and so on for
 /// hundreds of splits. So on the way to a first solution, impact also costs the limit's price.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Surcharge {
+enum ImpactCharge {
     Due,
     Charged,
     Over,
@@ -24,24 +24,24 @@ struct Plunge<'p, 'v, 'a, 'b> {
     /// The other sides of the splits so far, the latest last.
     siblings: Vec<Branch>,
     splits_until_cuts: usize,
-    surcharge: Surcharge,
+    charge: ImpactCharge,
     has_plan: bool,
 }
 
 impl Visitor<'_, '_, '_> {
     pub fn plunge(&mut self, solved: Solved, limit: f64) {
         self.chooser.forget_splits();
-        let surcharge = if self.job.setting.model.is_discrete && self.parameters.charges_impact {
-            Surcharge::Due
+        let charge = if self.job.setting.model.is_discrete && self.parameters.charges_impact {
+            ImpactCharge::Due
         } else {
-            Surcharge::Over
+            ImpactCharge::Over
         };
         let plunge = Plunge {
             visitor: self,
             limit,
             siblings: Vec::new(),
             splits_until_cuts: 0,
-            surcharge,
+            charge,
             has_plan: false,
         };
         plunge.run(solved);
@@ -66,7 +66,7 @@ impl Plunge<'_, '_, '_, '_> {
         self.siblings.into_iter().for_each(|sibling| visitor.queue.push(visitor.job, sibling));
     }
 
-    /// To the latest sibling that has room at the limit.
+    /// To the latest sibling that is open at the limit.
     fn go_back(&mut self) -> Option<Solved> {
         loop {
             let sibling = self.siblings.pop()?;
@@ -95,8 +95,8 @@ impl Plunge<'_, '_, '_, '_> {
         let Some(split) = self.visitor.chooser.choose(&mut self.visitor.simplex, height) else {
             return self.take_plan(solved);
         };
-        if self.surcharge == Surcharge::Due && split.rank > Rank::Design {
-            self.surcharge = Surcharge::Charged;
+        if self.charge == ImpactCharge::Due && split.rank > Rank::Design {
+            self.charge = ImpactCharge::Charged;
             self.charge(solved.line.pricing.weight);
         }
         let branch = self.split(solved, &split);
@@ -119,17 +119,17 @@ impl Plunge<'_, '_, '_, '_> {
         bans_hold && simplex.add_cuts(&whole.is_integer, limited)
     }
 
-    /// A solution in whole numbers closes the branch at the limit, unless a surcharge led to it.
+    /// A solution in whole numbers closes the branch at the limit, unless a charge on impact led to it.
     fn take_plan(&mut self, solved: Solved) -> Option<Solved> {
         let Visitor { job, whole, simplex, quota, .. } = self.visitor;
         let known = job.findings.segments.len();
         offer_solution(job, whole, simplex, solved.line.pricing, *quota);
         self.has_plan = job.findings.segments.len() > known;
-        if self.surcharge != Surcharge::Charged {
+        if self.charge != ImpactCharge::Charged {
             self.visitor.give_up(solved.branch, self.limit);
             return None;
         }
-        self.surcharge = Surcharge::Over;
+        self.charge = ImpactCharge::Over;
         self.charge(0.0);
         self.visitor.open(solved.branch, self.limit)
     }
@@ -158,21 +158,21 @@ impl Plunge<'_, '_, '_, '_> {
     /// Leaves far limits to other branches, as their details differ.
     fn keep_near_limit(&mut self, solved: &mut Solved) {
         let Visitor { job, queue, parameters, .. } = self.visitor;
-        let Solved { branch, line, room, height, .. } = solved;
-        let tolerance = queue.standard.tolerance * line.at(self.limit).abs();
+        let Solved { branch, line, intervals, height, .. } = solved;
+        let tolerance = queue.cutoff.tolerance * line.at(self.limit).abs();
         let width = parameters.gaps_per_detail * (*height + tolerance) / line.pricing.weight;
-        let [from, to] = room.stretch_to(self.limit);
+        let [from, to] = intervals.stretch_to(self.limit);
         let impacts = [from.min(self.limit - width), to.max(self.limit + width)];
         if branch.impacts[0] < impacts[0] - width || branch.impacts[1] > impacts[1] + width {
             queue.narrow(job, branch, impacts);
-            *room = queue.room_of(job, branch);
+            *intervals = queue.open_intervals(job, branch);
         }
     }
 
-    /// Narrows the ranges by the values at which the reduced costs leave no room.
+    /// Narrows the ranges by the values at which the reduced costs leave nothing open.
     fn rule_out_values(&mut self, solved: &mut Solved) {
         let Visitor { whole, simplex, .. } = self.visitor;
-        let height = solved.room.most_above(solved.line).max(0.0);
+        let height = solved.intervals.most_above(solved.line).max(0.0);
         let mut ranges = Vec::new();
         for variable in whole.integers.iter().map(|integer| integer.variable) {
             let rate = solved.reduced_costs[variable];

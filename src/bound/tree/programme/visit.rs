@@ -1,4 +1,4 @@
-//! One visit to a branch: it is solved at the limit where its gap is widest, and if it has room
+//! One visit to a branch: it is solved at the limit where its gap is widest, and if it is open
 //! there, a [plunge](super::plunge) follows.
 
 use std::sync::Arc;
@@ -6,11 +6,11 @@ use std::sync::Arc;
 use super::choice::Chooser;
 use super::{Branch, ProgrammeTask, Ranges, WholeProgramme};
 use crate::bound::Growth;
+use crate::bound::tree::open::{FAR, OpenIntervals, SLIVER};
 use crate::bound::tree::queue::Queue;
-use crate::bound::tree::room::{FAR, Room, SLIVER};
 use crate::bound::tree::{State, Support};
 use crate::designs::has_dense_plans;
-use crate::lp::Line;
+use crate::lp::BoundingLine;
 use crate::lp::general::{Ending, Proven, Simplex};
 use crate::lp::routing::Pricing;
 use crate::meter::Work;
@@ -28,14 +28,14 @@ pub struct Visitor<'v, 'a, 'b> {
     pub quota: u64,
 }
 
-/// A branch that the simplex method has just solved at a limit, and that has room there.
+/// A branch that the simplex method has just solved at a limit, and that is open there.
 pub struct Solved {
     pub branch: Branch,
-    pub line: Line,
+    pub line: BoundingLine,
     /// By variable, as in [`Proven`].
     pub reduced_costs: Vec<f64>,
-    pub room: Room,
-    /// How far the room reaches above the line, at the limit.
+    pub intervals: OpenIntervals,
+    /// How far the front lies above the line, at the limit.
     pub height: f64,
 }
 
@@ -77,10 +77,12 @@ pub fn branch_on_programme(
 impl Visitor<'_, '_, '_> {
     fn visit(&mut self, mut branch: Branch) {
         self.queue.focus(self.job, &mut branch);
-        let room = self.queue.room_of(self.job, &branch);
-        let Some((_, corner)) = room.widest(&branch.lines(), self.queue.standard) else { return };
+        let intervals = self.queue.open_intervals(self.job, &branch);
+        let Some((_, corner)) = intervals.widest(&branch.lines(), self.queue.cutoff) else {
+            return;
+        };
         self.load(&branch.part, corner.impact);
-        for limit in self.limits(&room, corner) {
+        for limit in self.limits(&intervals, corner) {
             branch = match self.solve(branch, limit) {
                 Outcome::Open(solved) => return self.plunge(solved, limit),
                 Outcome::Closed(branch) => branch,
@@ -90,11 +92,11 @@ impl Visitor<'_, '_, '_> {
         self.shelve(branch, corner.impact);
     }
 
-    /// The limits to try for a corner of the room. Right at a step of the front, all that counts
+    /// The limits to try for a corner of the open intervals. Right at a step of the front, all that counts
     /// would be lost in rounding. Where plans lie densely, one halfway to the corner gains most.
-    fn limits(&self, room: &Room, corner: Point) -> Vec<f64> {
+    fn limits(&self, intervals: &OpenIntervals, corner: Point) -> Vec<f64> {
         let model = self.job.setting.model;
-        let [from, to] = room.stretch_to(corner.impact);
+        let [from, to] = intervals.stretch_to(corner.impact);
         let margin = SLIVER * corner.impact;
         if model.measure.is_worst() || corner.impact >= FAR / 2.0 || to - from <= 4.0 * margin {
             return vec![corner.impact];
@@ -130,7 +132,7 @@ impl Visitor<'_, '_, '_> {
         }
     }
 
-    /// Solves a branch at a limit, and hands it back only if it has room there.
+    /// Solves a branch at a limit, and hands it back only if it is open there.
     pub fn open(&mut self, branch: Branch, limit: f64) -> Option<Solved> {
         match self.solve(branch, limit) {
             Outcome::Open(solved) => return Some(solved),
@@ -169,12 +171,12 @@ impl Visitor<'_, '_, '_> {
         let Proven { value, weight, reduced_costs } = self.simplex.proven_bound(impact);
         let pricing =
             if impact.is_some() { Pricing::weighted(weight) } else { Pricing::within(limit) };
-        let line = Line { pricing, value };
+        let line = BoundingLine { pricing, value };
         branch.support(Support::new(line, &[], 0.0));
-        let room = self.queue.room_of(self.job, &branch);
-        match room.cost_at(limit).map(|cost| cost - line.at(limit)) {
+        let intervals = self.queue.open_intervals(self.job, &branch);
+        match intervals.cost_at(limit).map(|cost| cost - line.at(limit)) {
             Some(height) if height > 0.0 && ending == Ending::Optimal => {
-                Outcome::Open(Solved { branch, line, reduced_costs, room, height })
+                Outcome::Open(Solved { branch, line, reduced_costs, intervals, height })
             }
             Some(_) => Outcome::Stuck(branch),
             None => Outcome::Closed(branch),
@@ -193,12 +195,12 @@ impl Visitor<'_, '_, '_> {
         self.queue.push(self.job, branch);
     }
 
-    /// If a branch still has room at a limit, that stretch keeps its lines and gets no more work.
+    /// If a branch is still open at a limit, that stretch keeps its lines and gets no more work.
     pub fn give_up(&mut self, mut branch: Branch, limit: f64) {
-        let room = self.queue.room_of(self.job, &branch);
-        if room.cost_at(limit).is_some() {
-            self.queue.narrow(self.job, &mut branch, room.stretch_to(limit));
-            branch.state = State::Spent;
+        let intervals = self.queue.open_intervals(self.job, &branch);
+        if intervals.cost_at(limit).is_some() {
+            self.queue.narrow(self.job, &mut branch, intervals.stretch_to(limit));
+            branch.state = State::Stalled;
         }
         self.shelve(branch, limit);
     }

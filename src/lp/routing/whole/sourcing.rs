@@ -26,7 +26,7 @@ const FEWEST_MOVABLE: usize = 100;
 const MOVES_PER_BUNDLE: usize = 4;
 const SWEEPS_BETWEEN_HALT_CHECKS: usize = 32;
 /// The first and the last temperature, as shares of a typical loss on a second choice.
-const HEAT: [f64; 2] = [0.3, 0.03];
+const TEMPERATURES: [f64; 2] = [0.3, 0.03];
 /// A penalty changes by these factors after each sweep.
 const PENALTY_GROWTH: f64 = 1.15;
 const PENALTY_DECAY: f64 = 0.9;
@@ -316,17 +316,19 @@ impl Sourcing {
         let typical_volume = volumes.sum::<f64>() / self.movable.len() as f64;
         let first_penalty = self.typical_loss / typical_volume.max(1e-30);
         self.sites.iter_mut().for_each(|site| site.penalty = first_penalty);
-        let luck: [f64; 64] = std::array::from_fn(|_| -libm::log(1.0 - random.random::<f64>()));
+        let exponentials: [f64; 64] =
+            std::array::from_fn(|_| -libm::log(1.0 - random.random::<f64>()));
         let moves = MOVES_PER_BUNDLE * self.movable.len();
         for sweep in
             (0..sweeps).take_while(|sweep| sweep % SWEEPS_BETWEEN_HALT_CHECKS > 0 || !halt())
         {
-            let share = HEAT[0] * libm::pow(HEAT[1] / HEAT[0], sweep as f64 / sweeps as f64);
+            let share = TEMPERATURES[0]
+                * libm::pow(TEMPERATURES[1] / TEMPERATURES[0], sweep as f64 / sweeps as f64);
             let temperature = share * self.typical_loss;
             let mut was_feasible = false;
             for _ in 0..moves {
                 let bits = random.next_u64();
-                self.try_move(bits, temperature * luck[(bits >> 58) as usize]);
+                self.try_move(bits, temperature * exponentials[(bits >> 58) as usize]);
                 was_feasible |= self.broken == 0;
             }
             for site in &mut self.sites {

@@ -9,7 +9,7 @@ use crate::meter::Work;
 
 /// The best schedule that was tried for any node, which is held in [`Mover::best`].
 #[derive(Clone, Copy)]
-pub(super) struct Candidate {
+pub(super) struct BestTrial {
     pub node: usize,
     pub price: f64,
 }
@@ -17,7 +17,7 @@ pub(super) struct Candidate {
 impl Mover<'_> {
     /// Changes sites until every customer has one, every tier holds its load and every side row is
     /// kept, or fails. The first `chosen` touched nodes were changed on purpose and are a last resort.
-    pub fn mend(&mut self, gains: &[f64], chosen: usize) -> bool {
+    pub fn repair(&mut self, gains: &[f64], chosen: usize) -> bool {
         let most_reliefs =
             if chosen == 0 { self.draft.levels.len() } else { self.parameters.most_reliefs };
         let mut reliefs = 0;
@@ -96,15 +96,15 @@ impl Mover<'_> {
         self.draft.space.sites[node].set(&mut self.trial, period, level);
     }
 
-    pub(super) fn note_trial(&mut self, best: &mut Option<Candidate>, candidate: Candidate) {
-        if best.is_none_or(|best| candidate.price < best.price) {
-            *best = Some(candidate);
+    pub(super) fn note_trial(&mut self, best: &mut Option<BestTrial>, trial: BestTrial) {
+        if best.is_none_or(|best| trial.price < best.price) {
+            *best = Some(trial);
             self.best.copy_from_slice(&self.trial);
         }
     }
 
-    pub(super) fn adopt(&mut self, best: Option<Candidate>) -> bool {
-        let Some(Candidate { node, .. }) = best else { return false };
+    pub(super) fn adopt(&mut self, best: Option<BestTrial>) -> bool {
+        let Some(BestTrial { node, .. }) = best else { return false };
         self.draft.edit(node, |_, own| own.copy_from_slice(&self.best));
         true
     }
@@ -149,7 +149,7 @@ impl Mover<'_> {
             }
             let added = (site.capacity(higher) - site.capacity(level)).clamp(1e-9 * lack, lack);
             let price = self.net_cost_of_trial(node, gains) / added;
-            self.note_trial(&mut best, Candidate { node, price });
+            self.note_trial(&mut best, BestTrial { node, price });
         }
         self.adopt(best)
     }
@@ -168,7 +168,7 @@ impl Mover<'_> {
                     continue;
                 }
                 let price = self.net_cost_of_trial(node, gains);
-                let is_best = price < best.map_or(0.0, |best: Candidate| best.price);
+                let is_best = price < best.map_or(0.0, |best: BestTrial| best.price);
                 let closes = self.trial[period] == 0;
                 if is_best
                     && !self.draft.objects_to(node, &self.trial)
@@ -179,7 +179,7 @@ impl Mover<'_> {
                             .next()
                             .is_some())
                 {
-                    self.note_trial(&mut best, Candidate { node, price });
+                    self.note_trial(&mut best, BestTrial { node, price });
                 }
             }
         }

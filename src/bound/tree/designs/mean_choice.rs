@@ -8,7 +8,7 @@ const MOST_RECENCY: f64 = 0.1;
 
 /// How often the relaxation has lately made each choice.
 #[derive(Clone)]
-pub struct Shares {
+pub struct MeanChoice {
     /// By slot.
     pub slots: Vec<f64>,
     /// By tier and number of open sites.
@@ -17,7 +17,7 @@ pub struct Shares {
     steps: usize,
 }
 
-impl Shares {
+impl MeanChoice {
     pub fn new(space: &Space<'_>) -> Self {
         let counts = space.tiers.iter().map(|nodes| vec![0.0; nodes.len() + 1]).collect();
         Self { slots: vec![0.0; space.slot_count()], counts, impact: 0.0, steps: 0 }

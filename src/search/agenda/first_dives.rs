@@ -8,12 +8,12 @@ use super::{Agenda, Phase, Task};
 use crate::bound::WholeProgramme;
 use crate::lp::routing::Pricing;
 use crate::random::Random;
-use crate::search::anneal::{Opening, Walk};
+use crate::search::anneal::{Prelude, Walk};
 use crate::search::state::Search;
 use crate::trace::Start;
 
 impl<'a> Agenda<'a> {
-    fn has_opening(&self) -> bool {
+    fn has_first_dives(&self) -> bool {
         let model = self.setting.model;
         let is_plain = !(model.is_discrete || model.measure.is_worst());
         let is_fresh = matches!(self.phase, Phase::FromScratch | Phase::Coarse);
@@ -25,23 +25,19 @@ impl<'a> Agenda<'a> {
 
     /// How far on a search counts as being, when this share of its budget is spent.
     pub fn progress(&self, search: &Search, spent: f64) -> f64 {
-        let ripeness = search.work as f64
+        let explored = search.work as f64
             / (self.parameters.first_dives.least_exploration * self.budget.usual_work);
-        if self.has_opening() && self.phase == Phase::FromScratch {
-            spent.min(ripeness)
+        if self.has_first_dives() && self.phase == Phase::FromScratch {
+            spent.min(explored)
         } else {
             spent
         }
     }
 
-    /// `None` if the opening is over, or the search has none.
-    pub(super) fn opening_round(
-        &mut self,
-        search: &mut Search,
-        round: u64,
-    ) -> Option<Vec<Task<'a>>> {
+    /// `None` if they are over, or the search has none.
+    pub(super) fn first_dives(&mut self, search: &mut Search, round: u64) -> Option<Vec<Task<'a>>> {
         let span = search.envelope.span().filter(|(least, most)| least < most);
-        let (least, most) = span.filter(|_| self.has_opening())?;
+        let (least, most) = span.filter(|_| self.has_first_dives())?;
         let [dearest, cheapest] = [least, most].map(|impact| search.envelope.cost_at(impact));
         let mean_slope = (dearest - cheapest) / (most - least);
         let weights = match round {
@@ -64,7 +60,7 @@ impl<'a> Agenda<'a> {
         self.walks += 1;
         let start = Start { pricing, ..search.best_under(pricing)?.1.clone() };
         let walk = Walk {
-            opening: Opening::Dive,
+            prelude: Prelude::Dive,
             quota: (self.parameters.first_dives.walk_quotas * quota) as u64,
             trace_quota: (self.parameters.first_dives.trace_quotas * quota) as u64,
             ..Walk::cold(start, Random::seed_from_u64(self.random.random()))

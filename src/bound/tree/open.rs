@@ -1,13 +1,13 @@
 //! Where the front may still be beaten: the stretches of it that lie above a branch's lines.
 
 use crate::front::{Envelope, apart};
-use crate::lp::Line;
+use crate::lp::BoundingLine;
 use crate::model::Point;
 use crate::trace::Incumbent;
 
 /// In place of no limit on impact. Its product with any weight is still a number.
 pub const FAR: f64 = 1e150;
-/// The hunt for a plan that is faster than all known ones counts as a gap of this share.
+/// The search for a plan that is faster than all known ones counts as a gap of this share.
 pub const GAP_OF_FAST_END: f64 = 3e-3;
 /// Such a plan must be faster by this share of impact.
 pub const FASTER: f64 = 1e-6;
@@ -17,19 +17,19 @@ pub const SLIVER: f64 = 1e-6;
 
 /// What counts as beating the front.
 #[derive(Clone, Copy)]
-pub struct Standard {
+pub struct Cutoff {
     /// The share of cost by which a plan must be cheaper.
     pub tolerance: f64,
     /// A plan that is faster than all known ones is sought up to this cost, if at all.
     pub most_cost: Option<f64>,
 }
 
-impl Standard {
+impl Cutoff {
     pub fn lowered(self, cost: f64) -> f64 {
         cost - self.tolerance * cost.abs() - 5e-10
     }
 
-    /// Whether a point of the room stands for the plans that are faster than all known ones.
+    /// Whether a point of an open interval stands for the plans that are faster than all known ones.
     pub fn is_fast_end(self, point: Point) -> bool {
         self.most_cost == Some(point.cost)
     }
@@ -56,7 +56,7 @@ pub fn just_before(impact: f64) -> f64 {
 }
 
 /// The limits that a tree covers to prove a bound at one. Were it that one alone, a piece of the front
-/// might begin just after it, and leave no room there whatever plans exist.
+/// might begin just after it, and leave nothing open there whatever plans exist.
 pub fn limits_at_focus(focus: f64) -> [f64; 2] {
     const SLIVERS: f64 = 20.0;
     [focus, focus + SLIVERS * apart(focus)].map(|limit| limit.min(FAR))
@@ -64,13 +64,13 @@ pub fn limits_at_focus(focus: f64) -> [f64; 2] {
 
 /// Straight stretches of the lowered front, each from its fast end to its slow one, fastest first.
 #[derive(Clone)]
-pub struct Room(Vec<[Point; 2]>);
+pub struct OpenIntervals(Vec<[Point; 2]>);
 
-impl Room {
-    pub fn new(envelope: &Envelope<Incumbent>, [from, to]: [f64; 2], standard: Standard) -> Self {
+impl OpenIntervals {
+    pub fn new(envelope: &Envelope<Incumbent>, [from, to]: [f64; 2], cutoff: Cutoff) -> Self {
         let pieces = envelope.pieces();
         let mut stretches = Vec::new();
-        if let Some((first, cost)) = pieces.first().zip(standard.most_cost) {
+        if let Some((first, cost)) = pieces.first().zip(cutoff.most_cost) {
             let impact = just_before((1.0 - FASTER) * first.from).min(to);
             let ends = [from, impact].map(|impact| Point { cost, impact });
             stretches.extend((impact >= from && impact > 0.0).then_some(ends));
@@ -82,7 +82,7 @@ impl Room {
             let impacts = [piece.from.max(from), end.min(to)];
             let [fast, slow] =
                 impacts.map(|impact| Point { cost: piece.segment.cost_at(impact), impact });
-            let lowered = |point: Point| Point { cost: standard.lowered(point.cost), ..point };
+            let lowered = |point: Point| Point { cost: cutoff.lowered(point.cost), ..point };
             if fast.cost > 0.0 && slow.cost < 0.0 && fast.impact < slow.impact {
                 let zero = lowered(fast.towards(slow, fast.cost / (fast.cost - slow.cost)));
                 stretches.extend([[lowered(fast), zero], [zero, lowered(slow)]]);
@@ -97,14 +97,14 @@ impl Room {
         self.0.len()
     }
 
-    /// Its least and greatest impact; `None` if there is no room.
+    /// Its least and greatest impact; `None` if nothing is open.
     pub fn span(&self) -> Option<[f64; 2]> {
         Some([self.0.first()?[0].impact, self.0.last()?[1].impact])
     }
 
     /// Whether all of it is for plans that are faster than the known ones.
-    pub fn is_hunt(&self, standard: Standard) -> bool {
-        self.0.last().is_some_and(|&[_, slow]| standard.is_fast_end(slow))
+    pub fn is_fast_end(&self, cutoff: Cutoff) -> bool {
+        self.0.last().is_some_and(|&[_, slow]| cutoff.is_fast_end(slow))
     }
 
     /// An impact moved a sliver inwards, as a line that is highest only at an end is of no use.
@@ -123,13 +123,13 @@ impl Room {
     }
 
     /// The most by which it lies above a line.
-    pub fn most_above(&self, line: Line) -> f64 {
+    pub fn most_above(&self, line: BoundingLine) -> f64 {
         let ends = self.0.iter().flatten();
         ends.map(|end| end.cost - line.at(end.impact)).fold(f64::NEG_INFINITY, f64::max)
     }
 
     /// Keeps what lies above a line.
-    pub fn clip(&mut self, line: Line) {
+    pub fn clip(&mut self, line: BoundingLine) {
         self.0.retain_mut(|[fast, slow]| {
             let [early, late] = [*fast, *slow].map(|end| end.cost - line.at(end.impact));
             if early <= 0.0 && late <= 0.0 {
@@ -147,17 +147,17 @@ impl Room {
         });
     }
 
-    /// The value that a line must reach to leave no room within its reach.
-    pub fn top(&self, line: Line) -> f64 {
+    /// The value that a line must reach to leave nothing open within its reach.
+    pub fn top(&self, line: BoundingLine) -> f64 {
         let reach = if line.pricing.weight > 0.0 { FAR / 2.0 } else { line.pricing.most_delay };
         let ends = self.0.iter().flatten().filter(|end| end.impact <= reach);
         ends.map(|&end| line.pricing.of(end)).fold(f64::NEG_INFINITY, f64::max)
     }
 
     /// The ends of its stretches, and the points on them where some lines have a kink, fastest first.
-    pub fn corners(&self, lines: &[Line]) -> Vec<Point> {
+    pub fn corners(&self, lines: &[BoundingLine]) -> Vec<Point> {
         let mut corners: Vec<_> = self.0.iter().flatten().copied().collect();
-        for impact in Line::kinks(lines) {
+        for impact in BoundingLine::kinks(lines) {
             let at = self.0.partition_point(|[_, slow]| slow.impact <= impact);
             if let Some(&[fast, slow]) = self.0.get(at).filter(|[fast, _]| fast.impact < impact) {
                 corners.push(between(
@@ -172,9 +172,9 @@ impl Room {
     }
 
     /// The point that lies furthest above some lines, with its gap. Of equals, the slowest.
-    pub fn widest(&self, lines: &[Line], standard: Standard) -> Option<(f64, Point)> {
+    pub fn widest(&self, lines: &[BoundingLine], cutoff: Cutoff) -> Option<(f64, Point)> {
         let with_gap = |point: Point| {
-            (standard.gap(point, Line::height(lines.iter().copied(), point.impact)), point)
+            (cutoff.gap(point, BoundingLine::height(lines.iter().copied(), point.impact)), point)
         };
         self.corners(lines).into_iter().map(with_gap).max_by(|a, b| a.0.total_cmp(&b.0))
     }

@@ -12,7 +12,7 @@ const PARTS: usize = 192;
 /// Any price between two sites' turning points keeps a count. It is taken this near to the higher.
 const PRICE_SHARE: f64 = 0.9;
 
-pub struct Cover<'a> {
+pub struct TierKnapsack<'a> {
     space: &'a Space<'a>,
     /// By slot of a peak period: the least net cost of a schedule through it.
     pub values: Vec<f64>,
@@ -30,7 +30,7 @@ struct Upgrade {
     knot: usize,
 }
 
-impl<'a> Cover<'a> {
+impl<'a> TierKnapsack<'a> {
     pub fn new(space: &'a Space<'a>) -> Self {
         let zeros = vec![0.0; space.slot_count()];
         Self {

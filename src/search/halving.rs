@@ -13,14 +13,14 @@ use crate::front::Envelope;
 use crate::model::Point;
 use crate::parameters::DiscreteFlows;
 use crate::random::Random;
-use crate::trace::{Contender, Incumbent, Start};
+use crate::trace::{Candidate, Incumbent, Start};
 
 pub const RUNGS: usize = 6;
 
 #[derive(Default)]
-pub struct Contenders {
+pub struct SuccessiveHalving {
     /// By the rung that they have passed.
-    waiting: [Vec<Contender>; RUNGS],
+    waiting: [Vec<Candidate>; RUNGS],
     /// By rung: the work done, and that of its latest search.
     spent: [u64; RUNGS],
     latest: [u64; RUNGS],
@@ -37,24 +37,24 @@ fn fingerprint(start: &Start) -> u64 {
 }
 
 /// As a share of cost: how far a point lies below the front.
-fn lead(envelope: &Envelope<Incumbent>, point: Point) -> f64 {
+fn depth_below_front(envelope: &Envelope<Incumbent>, point: Point) -> f64 {
     (envelope.cost_at(point.impact) - point.cost) / (point.cost.abs() + 1e-9)
 }
 
-impl Contenders {
+impl SuccessiveHalving {
     /// Whether a design has been searched under this limit on worst delay, whatever the weight.
     pub fn has_seen(&self, start: &Start) -> bool {
         self.seen.contains(&fingerprint(start))
     }
 
-    pub fn add(&mut self, contender: Contender) {
-        self.spent[contender.rung] += contender.work;
-        self.latest[contender.rung] = contender.work;
-        let print = fingerprint(&contender.start);
-        let weight = contender.start.pricing.weight.to_bits();
+    pub fn add(&mut self, candidate: Candidate) {
+        self.spent[candidate.rung] += candidate.work;
+        self.latest[candidate.rung] = candidate.work;
+        let print = fingerprint(&candidate.start);
+        let weight = candidate.start.pricing.weight.to_bits();
         self.seen.insert(print);
-        if contender.rung > 0 || self.seen_at_weight.insert((print, weight)) {
-            self.waiting[contender.rung].push(contender);
+        if candidate.rung > 0 || self.seen_at_weight.insert((print, weight)) {
+            self.waiting[candidate.rung].push(candidate);
         }
     }
 
@@ -66,12 +66,14 @@ impl Contenders {
         work: u64,
         parameters: &DiscreteFlows,
         random: &mut Random,
-    ) -> Vec<Contender> {
-        let merit = |own: &Contender| lead(envelope, own.estimate.unwrap_or(own.divisible));
+    ) -> Vec<Candidate> {
+        let merit =
+            |own: &Candidate| depth_below_front(envelope, own.estimate.unwrap_or(own.divisible));
         for (rung, waiting) in self.waiting.iter_mut().enumerate() {
             let is_hopeful =
-                |own: &Contender| own.estimate.is_some() || rung < parameters.last_rung_of_failures;
-            waiting.retain(|own| is_hopeful(own) && lead(envelope, own.divisible) > 1e-7);
+                |own: &Candidate| own.estimate.is_some() || rung < parameters.last_rung_of_failures;
+            waiting
+                .retain(|own| is_hopeful(own) && depth_below_front(envelope, own.divisible) > 1e-7);
             // The best comes last. Failures are judged by their routing, and so only among themselves.
             waiting.sort_by(|a, b| {
                 a.estimate.is_some().cmp(&b.estimate.is_some()).then(merit(a).total_cmp(&merit(b)))
@@ -95,7 +97,7 @@ impl Contenders {
             } else {
                 waiting.len()
             };
-            promoted.push(Contender { rung, work: cost(rung), ..waiting.remove(place - 1) });
+            promoted.push(Candidate { rung, work: cost(rung), ..waiting.remove(place - 1) });
             spent[rung] += cost(rung);
         }
         promoted

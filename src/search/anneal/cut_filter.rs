@@ -15,7 +15,7 @@ struct Entry {
 }
 
 /// Cuts that have lately rejected a move come first.
-pub struct Screen {
+pub struct CutFilter {
     entries: Vec<Entry>,
     parameters: Cuts,
     pub meter: Meter,
@@ -29,7 +29,7 @@ impl Entry {
     }
 }
 
-impl Screen {
+impl CutFilter {
     /// Takes those of some cuts, each with its offset, that are highest at a design's slots.
     pub fn new<'a>(
         slots: &[usize],
