@@ -13,7 +13,17 @@ pub use rules::Rule;
 use crate::error::{Error, Result};
 use crate::input::Column::*;
 use crate::input::{Column, Instance, TableKind, Tables, Value};
-use crate::model::{Network, Point, Role};
+use crate::model::{DelayMeasure, Measure, Network, Objective, Point, Role};
+
+pub const CO2: Measure = Measure { objective: Objective::Co2, delay: DelayMeasure::Total };
+
+/// Every second objective.
+pub const MEASURES: [Measure; 4] = [
+    Measure { objective: Objective::Delay, delay: DelayMeasure::Total },
+    Measure { objective: Objective::Delay, delay: DelayMeasure::Worst },
+    Measure { objective: Objective::Delay, delay: DelayMeasure::Late },
+    CO2,
+];
 
 pub fn point(cost: f64, delay: f64) -> Point {
     Point { cost, impact: delay }

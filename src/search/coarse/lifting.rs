@@ -153,3 +153,58 @@ impl<'a> Correspondence<'a> {
         );
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use super::*;
+    use crate::bound::{BoundTask, raise_bound};
+    use crate::generate::{Size, geographic};
+    use crate::lp::routing::Router;
+    use crate::method::{Control, Options, Watch};
+    use crate::parameters::Coarsening;
+    use crate::search::coarse::coarsen;
+    use crate::solve::solve;
+    use crate::trace::{Job, Setting, Start};
+
+    /// A dual for cost alone, after so much work beyond its start.
+    fn raised(space: &Space<'_>, dual: Dual, target: f64, quota: u64) -> Dual {
+        let model = space.model;
+        let control = &Control::new(model.network, &Options::default(), Watch::default());
+        let setting = Setting { model, control, parameters: space.parameters, focus: None };
+        let mut router = Router::new(model);
+        let mut job = Job::new(&setting, &mut router, Default::default(), Default::default());
+        let levels = Arc::new(model.fully_built());
+        let best = Start { levels, pricing: Pricing::COST_ONLY, hint: None };
+        raise_bound(&mut job, space, &BoundTask { index: 0, best, target, quota }, &[dual]).dual
+    }
+
+    #[test]
+    fn lifted_multipliers_start_near_the_cheapest_plan_and_far_above_a_cold_start() {
+        let size = Size { customers: 120, sites: 16, products: 4, periods: 2 };
+        let network = geographic(size, 1).unwrap().instance.network;
+        let mut options = Options::default();
+        options.tuning.generations = Some(4);
+        let cheapest = solve(&network, &options, Watch::default()).unwrap().front.plans[0].cost();
+
+        let whole = Model::new(&network, Default::default());
+        let lowered = Coarsening {
+            from_flows: 5000,
+            wanted_flows: 1500.0,
+            fewest_customers: 10,
+            ..Coarsening::default()
+        };
+        let coarse = coarsen(&whole, &lowered).unwrap();
+        let small = Model::new(&coarse.network, whole.measure);
+        let [space, small_space] =
+            [&whole, &small].map(|model| Space::new(model, &options.parameters));
+        let cold = || Dual::new(Pricing::COST_ONLY);
+        let of_coarse = raised(&small_space, cold(), cheapest, 50_000_000);
+        let lifted = lift(&whole, &coarse, &small_space, &[of_coarse]).remove(0);
+
+        let [lifted, cold] =
+            [lifted, cold()].map(|dual| 1.0 - raised(&space, dual, cheapest, 0).bound / cheapest);
+        assert!((0.0..0.1).contains(&lifted) && lifted < 0.5 * cold, "gaps of {lifted} and {cold}");
+    }
+}

@@ -10,11 +10,11 @@ use crate::export::highs::Highs;
 use crate::front::Wish;
 use crate::input::{WhatIf, sites_of_group};
 use crate::method::{Options, Watch};
-use crate::model::{DelayMeasure, Design, Measure, Network, Objective, SiteCount};
+use crate::model::{Design, Measure, Network, SiteCount};
 use crate::run::{Run, Values};
 use crate::solve::exact::design_values;
 use crate::solve::{Reach, evaluate};
-use crate::testing::{Rule, Shape, TINY, random_instance};
+use crate::testing::{MEASURES, Rule, Shape, TINY, random_instance};
 
 const NETWORKS: u64 = 300;
 
@@ -151,12 +151,7 @@ fn answers_under_mixed_rules_are_optimal_and_their_bounds_valid() {
             seed,
             Shape { rules: Rule::ALL, whole_units: seed.is_multiple_of(5), ..TINY },
         );
-        let (objective, delay) = [
-            (Objective::Delay, DelayMeasure::Total),
-            (Objective::Delay, DelayMeasure::Worst),
-            (Objective::Delay, DelayMeasure::Late),
-            (Objective::Co2, DelayMeasure::Total),
-        ][seed as usize % 4];
+        let Measure { objective, delay } = MEASURES[seed as usize % MEASURES.len()];
         let mut options = Options { objective, delay, ..Options::default() };
         options.tuning.generations = Some(6);
         let network = instance.network.clone();

@@ -7,10 +7,12 @@ use crate::formulation::Model;
 use crate::generate::mehrbod;
 use crate::method::{Algorithm, Options, Proof, Stop, Watch};
 use crate::milp::{Formulation, Milp};
-use crate::model::{DelayMeasure, Measure, Network, Objective};
+use crate::model::{DelayMeasure, Measure, Network};
 use crate::solve::exact::design_values;
 use crate::solve::{Outcome, solve};
-use crate::testing::{Rule, SMALL, Shape, assert_near, random_network, shipped, unless_planless};
+use crate::testing::{
+    CO2, MEASURES, Rule, SMALL, Shape, assert_near, random_network, shipped, unless_planless,
+};
 
 fn explore(
     network: &Network,
@@ -75,7 +77,9 @@ fn cross_check(shape: Shape, measure: impl Into<Measure>, seeds: std::ops::Range
                 "seed {seed}: {least} {:?}",
                 plan.point
             );
-            gaps.push((plan.cost() - least) / least.abs().max(1.0));
+            let gap = (plan.cost() - least) / least.abs().max(1.0);
+            println!("seed {seed}: {:?} is {gap:.1e} over {least}", plan.point);
+            gaps.push(gap);
             if !network.settings.is_discrete() {
                 design_values(&milp, &plan.plan.design)
                     .into_iter()
@@ -102,7 +106,6 @@ fn guided_fronts_are_optimal_on_small_networks() {
 }
 
 const MODEST: Shape = Shape { most_sites: 3, most_periods: 2, ..SMALL };
-const CO2: Measure = Measure { objective: Objective::Co2, delay: DelayMeasure::Total };
 
 #[test]
 fn each_rule_alone_gives_optimal_fronts_and_valid_bounds() {
@@ -115,9 +118,7 @@ fn each_rule_alone_gives_optimal_fronts_and_valid_bounds() {
 
 #[test]
 fn mixed_rules_give_optimal_fronts_and_valid_bounds() {
-    let measures =
-        [DelayMeasure::Total.into(), DelayMeasure::Worst.into(), DelayMeasure::Late.into(), CO2];
-    for (measure, first) in measures.into_iter().zip((0..).step_by(20)) {
+    for (measure, first) in MEASURES.into_iter().zip((0..).step_by(20)) {
         let gap = cross_check(Shape { rules: Rule::ALL, ..MODEST }, measure, first..first + 20);
         assert!(gap < 2e-3, "{measure:?}: {gap}");
     }

@@ -1,177 +1,15 @@
-//! Fronts and bounds against every design of tiny networks, and under odd figures.
+//! Networks with odd figures, and networks whose answer is known.
 
 use rand::{Rng, SeedableRng};
 
-use super::solve;
-use crate::bound::OPTIMAL_GAP;
-use crate::error::Failure;
+use super::{cost_within, explore};
 use crate::formulation::Model;
-use crate::front::{Front, Wish};
-use crate::generate::{Size, geographic};
 use crate::method::{Options, Stop, Watch};
-use crate::model::{
-    DelayMeasure, Id, Lane, Measure, Network, Objective, Point, Role, SiteId, Status,
-};
+use crate::model::{DelayMeasure, Id, Lane, Network, Point, Role, SiteId, Status};
 use crate::random::Random;
-use crate::search::coarse::coarsen;
-use crate::testing::oracle::{confirmed, every_design, least_cost};
-use crate::testing::{Rule, Shape, TINY, assert_near, from_csv, random_network, shipped};
-
-/// A network with more is not enumerated.
-const MOST_DESIGNS: usize = 100;
-
-fn explore(network: &Network, measure: impl Into<Measure>) -> Result<Front, Failure> {
-    let Measure { objective, delay } = measure.into();
-    let mut options = Options { objective, delay, ..Options::default() };
-    options.tuning.generations = (!network.settings.whole_units).then_some(10);
-    solve(network, &options, Watch::default()).map(|outcome| outcome.front)
-}
-
-fn cost_within(network: &Network, front: &Front, limit: f64) -> f64 {
-    front
-        .find(network, Wish::MaxDelay(limit))
-        .map_or(f64::INFINITY, |spot| front.point_at(spot).cost)
-}
-
-/// The front may be this share too dear. Tells how many networks had one of several plans.
-fn match_enumeration(
-    shape: Shape,
-    measure: impl Into<Measure>,
-    seeds: std::ops::Range<u64>,
-    most_gap: f64,
-) -> usize {
-    let measure = measure.into();
-    let rules = shape.rules;
-    let mut rich = 0;
-    for seed in seeds {
-        let network = random_network(seed, shape);
-        let Some(designs) = every_design(&network, MOST_DESIGNS) else { continue };
-        let best = |limit: f64| {
-            let costs = designs
-                .iter()
-                .filter_map(|design| least_cost(&network, design, measure, limit + 1e-7));
-            costs.fold(f64::INFINITY, f64::min)
-        };
-        let Some(front) = confirmed(&network, explore(&network, measure), seed) else { continue };
-        let [slowest, fastest] = [0, front.fastest()].map(|at| front.plans[at].impact());
-        assert!(
-            fastest < 0.01 || best(fastest - 0.01).is_infinite(),
-            "seed {seed} of {rules:?}: a plan is faster"
-        );
-        for limit in
-            [f64::INFINITY, fastest, 0.9 * fastest + 0.1 * slowest, 0.4 * fastest + 0.6 * slowest]
-        {
-            let found = cost_within(&network, &front, limit);
-            let least = best(limit);
-            let noise = 1e-3 + 1e-6 * least.abs();
-            assert!(
-                found >= least - noise,
-                "seed {seed} of {rules:?}: {found} is below the optimum {least}"
-            );
-            assert!(
-                found <= least + noise + most_gap * least.abs(),
-                "seed {seed} of {rules:?}: {found} within {limit}, but {least} is possible"
-            );
-            let floor = front.floor.at(limit).unwrap();
-            assert!(floor <= least + noise, "seed {seed} of {rules:?}: floor {floor} over {least}");
-            for plan in front.plans.iter().filter(|plan| plan.impact() >= limit.min(slowest)) {
-                let least = if limit > slowest { best(slowest) } else { least };
-                assert!(
-                    plan.bound.unwrap() <= least + noise,
-                    "seed {seed} of {rules:?}: {:?} is above {least}",
-                    plan.bound
-                );
-            }
-        }
-        rich += usize::from(front.plans.len() > 1);
-    }
-    rich
-}
-
-#[test]
-fn fronts_and_bounds_match_enumeration() {
-    assert!(match_enumeration(TINY, DelayMeasure::Total, 0..80, 5e-5) > 8);
-}
-
-#[test]
-fn staircases_and_bounds_match_enumeration() {
-    assert!(match_enumeration(TINY, DelayMeasure::Worst, 0..80, 5e-5) > 2);
-}
-
-#[test]
-fn wild_costs_match_enumeration() {
-    assert!(
-        match_enumeration(Shape { wild_costs: true, ..TINY }, DelayMeasure::Total, 0..50, 5e-5) > 4
-    );
-}
-
-#[test]
-fn whole_units_match_enumeration() {
-    let shape = Shape { whole_units: true, ..TINY };
-    assert!(match_enumeration(shape, DelayMeasure::Total, 0..60, 5e-5) > 4);
-}
-
-const CO2: Measure = Measure { objective: Objective::Co2, delay: DelayMeasure::Total };
-
-#[test]
-fn each_rule_alone_matches_enumeration() {
-    for rules in Rule::ALL.chunks(1) {
-        let measure = if rules == [Rule::Co2] { CO2 } else { Measure::default() };
-        assert!(match_enumeration(Shape { rules, ..TINY }, measure, 0..20, 1e-3) > 0, "{rules:?}");
-    }
-}
-
-#[test]
-fn mixed_rules_match_enumeration_under_every_objective() {
-    let measures =
-        [DelayMeasure::Total.into(), DelayMeasure::Worst.into(), DelayMeasure::Late.into(), CO2];
-    for (measure, first) in measures.into_iter().zip((0..).step_by(40)) {
-        let shape = Shape { rules: Rule::ALL, ..TINY };
-        assert!(match_enumeration(shape, measure, first..first + 40, 1e-3) > 0, "{measure:?}");
-    }
-}
-
-#[test]
-fn a_front_that_is_called_optimal_is_that_of_enumeration() {
-    let measures =
-        [DelayMeasure::Total.into(), DelayMeasure::Worst.into(), DelayMeasure::Late.into(), CO2];
-    let mut proven = 0;
-    for (seed, measure) in (200..320).zip(measures.into_iter().cycle()) {
-        let rules = if seed % 8 < 4 { Rule::ALL } else { &[] };
-        let whole_units = seed % 3 == 0;
-        let most_periods = if whole_units { 1 } else { TINY.most_periods };
-        let network = random_network(seed, Shape { rules, whole_units, most_periods, ..TINY });
-        let Measure { objective, delay } = measure;
-        let options = Options { objective, delay, ..Options::default() };
-        let Some(designs) =
-            every_design(&network, if network.settings.is_discrete() { 20 } else { 100 })
-        else {
-            continue;
-        };
-        let result = solve(&network, &options, Watch::default());
-        let Some(outcome) = confirmed(&network, result, seed) else { continue };
-        assert_eq!(outcome.stop, Stop::Optimal, "seed {seed}");
-        let front = outcome.front;
-        assert!(front.gaps().unwrap().1 <= OPTIMAL_GAP, "seed {seed}");
-        let [slowest, fastest] = [0, front.fastest()].map(|at| front.plans[at].impact());
-        for share in [0.0, 0.07, 0.31, 0.77, 2.0] {
-            let limit = fastest + share * (slowest - fastest);
-            let costs =
-                designs.iter().filter_map(|own| least_cost(&network, own, measure, limit + 1e-7));
-            let least = costs.fold(f64::INFINITY, f64::min);
-            let noise = 1e-3 + 1e-6 * least.abs();
-            let [floor, found] =
-                [front.floor.at(limit).unwrap(), cost_within(&network, &front, limit)];
-            assert!(floor <= least + noise, "seed {seed}: {floor} is above {least}");
-            assert!(
-                found <= least + noise + OPTIMAL_GAP * least.abs(),
-                "seed {seed}: {found} {least}"
-            );
-        }
-        proven += 1;
-    }
-    assert!(proven > 20, "{proven}");
-}
+use crate::solve::solve;
+use crate::testing::oracle::confirmed;
+use crate::testing::{Shape, TINY, assert_near, from_csv, random_network, shipped};
 
 /// Adds what planners type for "forbidden" and "unlimited", and a site that nobody would pay for.
 fn with_absurd_extras(network: &Network, random: &mut Random) -> Network {
@@ -343,19 +181,6 @@ fn a_site_with_a_million_tiny_steps_is_sized_exactly_and_within_each_periods_lim
     let plan = &explore(&instance.unwrap().network, DelayMeasure::Total).unwrap().plans[0];
     assert_eq!(plan.cost(), 566_667.0);
     assert!((566_600.0..=566_667.0).contains(&plan.bound.unwrap()), "{:?}", plan.bound);
-}
-
-#[test]
-fn a_coarse_network_keeps_the_sites_and_the_volume() {
-    let size = Size { customers: 900, sites: 60, products: 8, periods: 2 };
-    let network = geographic(size, 1).unwrap().instance.network;
-    let model = Model::new(&network, Default::default());
-    let coarse = coarsen(&model, &Default::default()).unwrap().network;
-    assert!(Model::new(&coarse, Default::default()).flow_count() < model.flow_count() / 4);
-    assert_eq!(coarse.sites.len(), network.sites.len());
-    for block in network.blocks() {
-        assert_near(coarse.total_volume(block), network.total_volume(block));
-    }
 }
 
 #[test]
