@@ -72,6 +72,9 @@ parameters! {
         finishing_from: f64 = 0.5,
         /// Branching begins at this progress, when the front is good enough to prune by.
         branching_from: f64 = 0.5,
+        /// The same for discrete flows in a small network. Walks judge a design by divisible flows,
+        /// and only the tree over the programme sees what it really costs.
+        discrete_branching_from: f64 = 0.1,
         /// The share of a round's tasks that branch, within the usual work.
         branching_share: f64 = 0.25,
         /// The same after the usual work, when walks find little more.

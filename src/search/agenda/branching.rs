@@ -33,23 +33,26 @@ impl<'a> Agenda<'a> {
     }
 
     pub(super) fn branch_tasks(&mut self, search: &mut Search, done: f64) -> Vec<Task<'a>> {
+        let parameters = &self.parameters.rounds;
+        let is_discrete = self.space.is_discrete;
+        let is_small = WholeProgramme::suits(self.space, self.parameters);
         let usual = search.work as f64 / self.budget.usual_work;
-        let is_due =
-            done.max(usual) >= self.parameters.rounds.branching_from || search.trees.have_begun();
+        let first = if is_discrete && is_small {
+            parameters.discrete_branching_from
+        } else {
+            parameters.branching_from
+        };
+        let is_due = done.max(usual) >= first || search.trees.have_begun();
         if !(is_due && self.branches()) {
             return Vec::new();
         }
-        let share =
-            match self.space.is_discrete && !WholeProgramme::suits(self.space, self.parameters) {
-                true => self.parameters.rounds.discrete_branching_share,
-                false => {
-                    if usual >= 1.0 {
-                        self.parameters.rounds.late_branching_share
-                    } else {
-                        self.parameters.rounds.branching_share
-                    }
-                }
-            };
+        let share = if is_discrete && !is_small {
+            parameters.discrete_branching_share
+        } else if usual < 1.0 {
+            parameters.branching_share
+        } else {
+            parameters.late_branching_share
+        };
         self.deal_branches(search, share)
     }
 

@@ -22,4 +22,3 @@ fn cost_within(network: &Network, front: &Front, limit: f64) -> f64 {
         .find(network, Wish::MaxDelay(limit))
         .map_or(f64::INFINITY, |spot| front.point_at(spot).cost)
 }
-
