@@ -1,6 +1,6 @@
 //! The routing kernel against HiGHS's warm re-solve, after one site opens or closes.
 //!
-//! Usage: `cargo bench --features internals,highs --bench kernel -- FOLDER [NAME-START...]`
+//! Usage: `cargo bench --features internals,highs --bench kernel -- [FOLDER [NAME-START...]]`
 
 mod support;
 

@@ -1,6 +1,6 @@
 //! loopfront and an ε-constraint sweep in HiGHS, side by side on the same cores: gap against time.
 //!
-//! Usage: `cargo bench --features internals,highs --bench peer -- FOLDER [NAME-START...]
+//! Usage: `cargo bench --features internals,highs --bench peer -- [FOLDER [NAME-START...]]
 //! [--seconds=60] [--seeds=3] [--plot=peer.svg]`, where `--seconds` is HiGHS's time for each limit.
 
 mod support;

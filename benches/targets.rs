@@ -1,6 +1,6 @@
 //! The default engine on a folder of instances: gaps to each reference, and peak memory.
 //!
-//! Usage: `cargo bench --features internals --bench targets -- FOLDER [NAME-START...] [--seeds=N]
+//! Usage: `cargo bench --features internals --bench targets -- [FOLDER [NAME-START...]] [--seeds=N]
 //! [--seconds=S] [--baseline=PROGRAM]`. A baseline, such as an earlier release, takes turns with this build, and
 //! its figures stand in brackets.
 

@@ -1,5 +1,5 @@
-//! Each command's work as a call, with what there is to tell of it. The command line and the Python
-//! package both go through here.
+//! The public calls that tell of their work in a [`Summary`]. The command line and the Python package
+//! both go through here.
 
 mod experiment;
 mod instance;
