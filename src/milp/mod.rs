@@ -4,4 +4,6 @@ mod programme;
 mod solution;
 mod writer;
 
-pub use programme::{Column, Constraint, Decision, Formulation, Milp, Summed};
+#[cfg(feature = "highs")]
+pub use programme::Column;
+pub use programme::{Constraint, Decision, Formulation, Milp, Summed};
