@@ -19,7 +19,7 @@ pub struct BlockBuilder<'a> {
     pub(super) lots: IdVec<ProductId, Lot>,
     /// For rows that count volume.
     pub(super) volume_lot: Lot,
-    /// By [`Trade::index`]: the lots that all customers take or give.
+    /// By [`Trade::index`](super::gates::Trade::index): the lots that all customers take or give.
     pub totals: Vec<f64>,
     /// The most units that can leave any one site that changes products.
     pub(super) most_recovered: IdVec<ProductId, f64>,

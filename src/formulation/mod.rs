@@ -115,7 +115,7 @@ impl<'a> Model<'a> {
         self
     }
 
-    /// Where a node's schedule lies in [`Levels`].
+    /// Where a node's schedule lies in `Levels`.
     #[inline]
     pub fn cells(&self, node: usize) -> std::ops::Range<usize> {
         node * self.periods..(node + 1) * self.periods

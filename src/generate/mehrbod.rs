@@ -66,7 +66,7 @@ pub fn mehrbod(scenario: usize, seed: u64, headroom: f64) -> Result<Generated> {
     mehrbod_sized(size, seed, headroom)
 }
 
-/// Draws a network of any size, given in the order of [`SIZES`].
+/// Draws a network of any size, given in the order of `SIZES`.
 pub fn mehrbod_sized(size: [usize; 8], seed: u64, headroom: f64) -> Result<Generated> {
     let [products, periods, plants, centres, customers, collectors, recoverers, recyclers] = size;
     let mut scenario = Scenario {

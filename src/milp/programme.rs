@@ -68,7 +68,7 @@ pub enum Formulation {
     /// capacity is more than could be used.
     Tight,
     /// Tight, and also: every flow has an upper bound, each port is tied to its site's opening, and
-    /// the [`WholeSum`]s are listed.
+    /// the `WholeSum`s are listed.
     Boxed,
 }
 

@@ -41,18 +41,15 @@ pub fn dive(
         dual.resume(&mut relaxation);
         let target =
             best.pricing.of(known).max(dual.bound + parameters.least_ambition * known.cost.abs());
-        for _ in 0..if designs.is_empty() {
-            2 * parameters.steps_per_stage
-        } else {
-            parameters.steps_per_stage
-        } {
+        let stage_lengths = if designs.is_empty() { 2 } else { 1 };
+        for _ in 0..stage_lengths * parameters.steps_per_stage {
             if job.is_stopped() {
                 break;
             }
             dual.step(&mut relaxation, &mut trial, target);
             for &node in &candidates {
-                shares[node] += parameters.recency
-                    * (f64::from(u8::from(relaxation.opens(node))) - shares[node]);
+                let openness = if relaxation.opens(node) { 1.0 } else { 0.0 };
+                shares[node] += parameters.recency * (openness - shares[node]);
             }
         }
         designs.push(Arc::new(relaxation.levels()));

@@ -20,6 +20,7 @@ use crate::trace::{Setting, Start};
 /// For a first design in a search at one limit, of which a question takes many.
 const FOCUSED_FIRST_WORK: u64 = FULL_WORK / 10;
 
+/// What a search at one limit seeks, and what it starts from.
 pub struct Aim<'a> {
     /// Infinite for the cheapest plan of all.
     pub most_impact: f64,
@@ -95,13 +96,8 @@ pub fn route_design(
         return Found::new(Vec::new(), Stop::Evaluated, 1);
     };
     let start = Start { levels, pricing: Pricing::weighted(search.weights().least), hint: None };
-    let quota = match model.is_discrete {
-        true => {
-            (work_share * parameters.budget.design_trace_quotas).max(1.0) as u64
-                * budget.trace_quota
-        }
-        false => u64::MAX,
-    };
+    let quotas = (work_share * parameters.budget.design_trace_quotas).max(1.0) as u64;
+    let quota = if model.is_discrete { quotas * budget.trace_quota } else { u64::MAX };
     workers.perform(&mut search, vec![Task::Trace { start, quota }], budget.final_tolerance);
     let mut engine = Engine { setting: &setting, options, budget, workers, search };
     if model.is_discrete && engine.search.envelope.span().is_some() {
@@ -119,8 +115,8 @@ fn explore(model: &Model<'_>, options: &Options, control: &Control<'_>, is_count
         return Found::new(Vec::new(), Stop::Work, 1);
     };
     let seeds = engine.search_coarse_network(kept_plans);
-    let stop = engine
-        .improve(if seeds.is_empty() { Phase::FromScratch } else { Phase::FromSeeds }, &seeds);
+    let phase = if seeds.is_empty() { Phase::FromScratch } else { Phase::FromSeeds };
+    let stop = engine.improve(phase, &seeds);
     // One curve of a large network takes seconds, so those are traced only within the budget.
     if seeds.is_empty() {
         engine.finish_curves();
@@ -179,10 +175,8 @@ impl<'a> Engine<'a> {
             let tightest = self.search.tightest_ban();
             self.search.duals.retain(|dual| dual.pricing.most_delay >= tightest);
         }
-        let count = parameters
-            .coarse
-            .most_seeds
-            .min((parameters.coarse.seeds_per_plan * kept_plans as f64) as usize);
+        let wanted = (parameters.coarse.seeds_per_plan * kept_plans as f64) as usize;
+        let count = wanted.min(parameters.coarse.most_seeds);
         let mut seeds = engine.search.spread_designs(&setting, count);
         seeds.iter_mut().for_each(|seed| seed.pricing.weight *= coarse.unit_ratio);
         seeds

@@ -4,11 +4,12 @@
 //! It works in rounds of tasks. A task sees only what earlier rounds found and counts its own
 //! work, and results are merged in order, so the threads have no say in the outcome.
 //!
-//! Start at [`engine`]. The tasks are [`anneal`], [`trace`] and [`bound`].
+//! Start at [`engine`]. The [`agenda`] chooses the tasks: walks that [`anneal`],
+//! [tracing](crate::trace), and work on the [bound](crate::bound).
 
 mod agenda;
 mod anneal;
-pub mod budget;
+mod budget;
 pub mod coarse;
 mod dive;
 mod engine;

@@ -1,6 +1,7 @@
 //! A network becomes a checked front, by the method that the options name.
 
-#[cfg(all(test, feature = "highs"))]
+#[cfg(test)]
+#[cfg(feature = "highs")]
 mod cross_checks;
 mod evaluate;
 #[cfg(feature = "highs")]
@@ -30,7 +31,7 @@ pub struct Outcome {
     pub front: Front,
     pub stop: Stop,
     pub evaluations: u64,
-    /// As in [`Found`].
+    /// The counted work of the default engine; zero for the others.
     #[cfg_attr(not(feature = "internals"), allow(dead_code, reason = "only benchmarks read it"))]
     pub work: u64,
     pub sweep: Vec<SweptLimit>,

@@ -23,6 +23,7 @@ pub struct Candidate {
 }
 
 /// The searches of all blocks, and what they have come to.
+#[derive(Default)]
 pub struct Sourced {
     sourcings: Vec<Sourcing>,
     pub estimate: Option<Point>,
@@ -48,12 +49,9 @@ fn find_sources(job: &mut Job<'_, '_>, fixed: Point, rung: usize) -> Sourced {
     let measure = job.setting.model.measure;
     let halt = job.halt();
     let mut sourcings = job.router.sourcings();
+    let sweeps = parameters.first_sweeps * parameters.sweep_factor.pow(rung as u32);
     for sourcing in &mut sourcings {
-        sourcing.anneal(
-            parameters.first_sweeps * parameters.sweep_factor.pow(rung as u32),
-            &mut job.random,
-            &halt,
-        );
+        sourcing.anneal(sweeps, &mut job.random, &halt);
         job.meter.absorb(&mut sourcing.meter);
     }
     let estimates: Option<Vec<_>> =
@@ -118,12 +116,7 @@ pub fn offer_discrete(
     let is_first = job.envelope.pieces().is_empty();
     let effort = if is_first { parameters.first_branch_nodes } else { parameters.branch_nodes };
     if !model.has_bundles() {
-        return offer_sourced(
-            job,
-            levels,
-            &Sourced { sourcings: Vec::new(), estimate: None },
-            effort,
-        );
+        return offer_sourced(job, levels, &Sourced::default(), effort);
     }
     let divisible = job.point(model.fixed(levels));
     let mut sourced = enter_candidate(job, levels, divisible);
@@ -136,8 +129,8 @@ pub fn offer_discrete(
         return quick.flatten().or_else(|| offer_sourced(job, levels, &sourced, effort));
     }
     let estimate = sourced.estimate?;
-    let hoped = divisible
-        .towards(estimate, if model.measure.is_worst() { 1.0 } else { parameters.hoped_share });
+    let share = if model.measure.is_worst() { 1.0 } else { parameters.hoped_share };
+    let hoped = divisible.towards(estimate, share);
     job.is_below_front(hoped).then(|| offer_sourced(job, levels, &sourced, 0)).flatten()
 }
 

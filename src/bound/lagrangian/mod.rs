@@ -10,8 +10,8 @@
 //! where the gains are the [knapsacks](super::knapsack)', and the schedules of a tier must together
 //! hold its least load in its peak period. For any multipliers, every plan has
 //! `cost + weight × impact ≥ L`: a line under the front. So the search for good ones may stop at any
-//! time, and the bound at an impact is the highest of the lines. The [tree](super::tree) does the same for ever smaller
-//! sets of designs.
+//! time, and the bound at a limit is the highest of the lines. The [tree](super::tree) does the same
+//! for ever smaller sets of designs.
 
 mod ascent;
 mod block;

@@ -2,7 +2,7 @@
 //!
 //! Each column has a [`Dimension`]. Wherever a unit is stated, [`parse`] makes a [`Unit`] of it if
 //! it fits that dimension. The figure then carries its [`Mention`] until the tables are complete,
-//! since only then are the periods' length and the products' sizes known. [`convert`] multiplies it
+//! since only then are the periods' length and the products' sizes known. [`convert()`] multiplies it
 //! by its [`scale`], or asks.
 
 mod convert;

@@ -1,4 +1,4 @@
-//! How a walk is set up: its temperature, its prelude, its site charge and the designs it may copy from.
+//! How a walk is set up: its temperature, its start, its site charge and its donors.
 
 use std::sync::Arc;
 
@@ -19,15 +19,14 @@ use crate::trace::Start;
 impl<'a> Agenda<'a> {
     /// From 0 towards 1. Once the easy gains are made, more walks leave the best designs behind.
     pub(super) fn diversification(&self) -> f64 {
-        f64::from(self.walks)
-            / (f64::from(self.walks) + self.parameters.walks.walks_to_half_diversification)
+        let walks = f64::from(self.walks);
+        walks / (walks + self.parameters.walks.walks_to_half_diversification)
     }
 
     /// From a little towards 1. The first walks start far from any good design, and only descend.
     fn temperature_ramp(&self) -> f64 {
-        (self.parameters.walks.first_temperature_ramp
-            + f64::from(self.walks) / self.parameters.walks.ramp_walks)
-            .min(1.0)
+        let Walks { first_temperature_ramp, ramp_walks, .. } = self.parameters.walks;
+        (first_temperature_ramp + f64::from(self.walks) / ramp_walks).min(1.0)
     }
 
     /// After a coarse search, walks only polish the designs that it gave.
@@ -76,29 +75,23 @@ impl<'a> Agenda<'a> {
             start.levels = suggested.choose(&mut self.random).unwrap_or(&start.levels).clone();
         }
         let site_charge = self.site_charge(&start, parameters);
-        let assigns = self.setting.model.has_bundles()
-            && is_priced
-            && self.random.random_bool(self.parameters.sourcing.assigning_walks * done.sqrt());
-        let quota =
-            self.budget.quota * if assigns { self.parameters.sourcing.assigning_quotas } else { 1 };
+        let sourcing = &self.parameters.sourcing;
+        let may_assign = self.setting.model.has_bundles() && is_priced;
+        let assigns = may_assign && self.random.random_bool(sourcing.assigning_walks * done.sqrt());
+        let quota = self.budget.quota * if assigns { sourcing.assigning_quotas } else { 1 };
+        let weights = sourcing.least_assignment_weight..1.0;
+        let cooling = self.cooling_for_size(&start);
+        let trace_share = parameters.first_trace_share + parameters.late_trace_share * done * done;
         Some(Walk {
-            assignment_weight: if assigns {
-                self.random.random_range(self.parameters.sourcing.least_assignment_weight..1.0)
-            } else {
-                0.0
-            },
-            first_temperature: first_temperature
-                * self.temperature_ramp()
-                * self.cooling_for_size(&start),
+            assignment_weight: if assigns { self.random.random_range(weights) } else { 0.0 },
+            first_temperature: first_temperature * self.temperature_ramp() * cooling,
             start,
             goal,
             prelude: if dives { Prelude::Dive } else { Prelude::Keep },
             site_charge,
             donors,
             quota: if site_charge == 0.0 { quota } else { 2 * quota },
-            trace_quota: (quota as f64
-                * (parameters.first_trace_share + parameters.late_trace_share * done * done))
-                as u64,
+            trace_quota: (quota as f64 * trace_share) as u64,
             random,
         })
     }
@@ -106,9 +99,8 @@ impl<'a> Agenda<'a> {
     /// From 1 down. A walk routes about as many designs whatever the network's size, so with many
     /// sites it would have no time to repair what heat lets it spoil.
     fn cooling_for_size(&self, start: &Start) -> f64 {
-        let share = (self.parameters.walks.most_heated_sites
-            / self.chosen_sites(start).count() as f64)
-            .min(1.0);
+        let sites = self.chosen_sites(start).count() as f64;
+        let share = (self.parameters.walks.most_heated_sites / sites).min(1.0);
         share * share
     }
 
@@ -127,21 +119,11 @@ impl<'a> Agenda<'a> {
     }
 
     fn donors(&mut self, search: &Search, suggested: &[Arc<Levels>]) -> Vec<Arc<Levels>> {
-        let pieces = search
-            .envelope
-            .pieces()
-            .choose_multiple(&mut self.random, self.parameters.walks.donors);
-        let mut donors: Vec<_> =
-            pieces.map(|piece| piece.segment.slow.1.start.levels.clone()).collect();
-        donors.extend(
-            suggested
-                .iter()
-                .chain(
-                    search.recent.choose_multiple(&mut self.random, self.parameters.walks.donors),
-                )
-                .cloned(),
-        );
-        donors
+        let count = self.parameters.walks.donors;
+        let pieces = search.envelope.pieces().choose_multiple(&mut self.random, count);
+        let of_front = pieces.map(|piece| &piece.segment.slow.1.start.levels);
+        let recent = search.recent.choose_multiple(&mut self.random, count);
+        of_front.chain(suggested).chain(recent).cloned().collect()
     }
 
     /// The best designs with different numbers of sites lie far apart. A charge on each site, or a

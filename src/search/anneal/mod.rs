@@ -12,10 +12,10 @@ mod valuing;
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use cut_filter::CutFilter;
+use goal::Goal;
 use rand::{Rng, SeedableRng};
 
-use super::anneal::cut_filter::CutFilter;
-use super::anneal::goal::Goal;
 use super::dive::dive;
 use super::halving::SuccessiveHalving;
 use super::moves::Mover;
@@ -248,9 +248,8 @@ impl Walker<'_, '_, '_> {
         let mut accepted = None;
         if self.mover.propose(&guide.gains) {
             let exponential = -libm::log(1.0 - self.mover.random.random::<f64>());
-            accepted = self.judge(
-                value + temperature * exponential - site_charge * self.mover.draft.added_sites(),
-            );
+            let charge = site_charge * self.mover.draft.added_sites();
+            accepted = self.judge(value + temperature * exponential - charge);
         }
         let Some(value) = accepted else {
             self.mover.draft.undo();
@@ -325,16 +324,9 @@ impl Walker<'_, '_, '_> {
         self.improvers.retain(|improver| may_repeat || !candidates.has_seen(&improver.start));
         let until = self.work().saturating_add(quota);
         for _ in 0..self.parameters.walks.most_traced {
-            let improvers = self
-                .improvers
-                .iter()
-                .map(|improver| self.depth_below_front(improver.point))
-                .zip(0..);
-            let Some((_, best)) =
-                improvers.filter(|improver| improver.0 > 0.0).max_by(|a, b| a.0.total_cmp(&b.0))
-            else {
-                return;
-            };
+            let depths = self.improvers.iter().map(|own| self.depth_below_front(own.point));
+            let below = depths.enumerate().filter(|&(_, depth)| depth > 0.0);
+            let Some((best, _)) = below.max_by(|a, b| a.1.total_cmp(&b.1)) else { return };
             let improver = self.improvers.swap_remove(best);
             self.improvers.retain(|other| other.start.levels != improver.start.levels);
             trace(self.job, &improver.start, until, false);

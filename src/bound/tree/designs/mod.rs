@@ -1,5 +1,5 @@
 //! The tree over the designs. A branch is a [`Region`] of them, and gets its lines from the
-//! Lagrangian relaxation. It is [visited](visit), and then [split](split).
+//! Lagrangian relaxation. It is [visited](visit), and then [split].
 
 mod mean_choice;
 mod raise;
