@@ -1,9 +1,12 @@
 //! Switches off one mechanism of the default engine at a time, and seeks a network that misses it.
 //!
 //! Usage: `cargo bench --features internals --bench ablation -- [FOLDER [NAME-START...]]
-//! [--only=WORDS,...] [--off=SETTINGS]`. A folder adds its instances to the suite. `--only` keeps the
-//! mechanisms whose names hold some of these words. `--off`, as in `--off="walks.dive_share=0"`, tries
-//! those settings on every network instead.
+//! [--only=WORDS,...] [--off=SETTINGS] [--work=UNITS]`.
+//!
+//! - A folder adds its instances to the suite.
+//! - `--only` keeps the mechanisms whose names hold any of these words.
+//! - `--off`, as in `--off="walks.dive_share=0"`, tries those settings on every network instead.
+//! - `--work` gives each run so much; 2e10 is about ten seconds on two cores.
 //!
 //! Runs stop by counted work, so the figures are the same on every machine.
 

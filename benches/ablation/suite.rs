@@ -150,6 +150,11 @@ pub fn suite() -> Outcome<Vec<Case>> {
         let case = Case::new(&name, read(&path)?);
         cases.push(if support::has_worst_delay(&name) { case.with(worst) } else { case });
     }
+    if let Some(work) = support::flag("work") {
+        let work: f64 = work.parse()?;
+        let budget = json!({ "least_work": work, "most_work": work, "proof_work": 0.0, "dense_proof_work": 0.0 });
+        cases.iter_mut().for_each(|case| case.parameters["budget"] = budget.clone());
+    }
     Ok(cases)
 }
 
