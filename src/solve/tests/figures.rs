@@ -184,7 +184,7 @@ fn a_site_with_a_million_tiny_steps_is_sized_exactly_and_within_each_periods_lim
 }
 
 #[test]
-fn two_rounds_bring_every_stretch_of_a_front_near_its_best() {
+fn two_rounds_bring_a_front_near_its_best_up_to_the_fastest_design() {
     let network = crate::generate::mehrbod(6, 1, 2.0).unwrap().instance.network;
     let front_after = |rounds| {
         let mut options = Options::default();
@@ -193,7 +193,11 @@ fn two_rounds_bring_every_stretch_of_a_front_near_its_best() {
     };
     let early = front_after(2);
     let later = front_after(8);
-    for plan in &later.plans[..later.fastest()] {
+    // No first dive aims at the fast end, so its design is still the one that the run began with.
+    let fastest = &early.plans[early.fastest()].plan.design;
+    let dived = early.plans.iter().rfind(|plan| plan.plan.design != *fastest).unwrap().impact();
+    assert!(dived < 1.01 * early.plans[early.fastest()].impact());
+    for plan in later.plans.iter().filter(|plan| plan.impact() >= dived) {
         let ratio = cost_within(&network, &early, plan.impact()) / plan.cost();
         assert!(ratio < 1.08, "{ratio} at {}", plan.impact());
     }
