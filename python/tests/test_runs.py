@@ -104,7 +104,7 @@ def test_why_and_sweep_are_added_to_the_run(read_csv, tiny, tmp_path):
         ({"algorithm": "sgpa"}, loopfront.InputError, "algorithm: unknown variant"),
         ({"seed": -1}, loopfront.InputError, "seed: "),
         ({"time_limit": float("nan")}, loopfront.InputError, "time_limit cannot be nan"),
-        ({"population": 1}, loopfront.InputError, "population must be from 4"),
+        ({"population": 1}, loopfront.InputError, "‘population’ must be from 4"),
         ({"scale": {"fuel": 2}}, loopfront.InputError, "give demand, returns"),
         ({"scale": 2}, loopfront.InputError, "Write it as"),
         ({"close": "Nroth"}, loopfront.InputError, "Did you mean"),

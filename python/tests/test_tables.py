@@ -115,7 +115,8 @@ def test_bad_input_has_the_commands_message_and_its_parts(tiny, tmp_path, comman
     assert any('Did you mean "Port"?' in own.message for own in error.problems)
     for name, frame in tiny.items():
         frame.to_csv(tmp_path / f"{name}.csv", index=False)
-    assert command("check", ".").stderr.replace(".csv", "") == f"error: {error}\n"
+    with_flags = str(error).replace("‘add_up’", "--add-up")
+    assert command("check", ".").stderr.replace(".csv", "") == f"error: {with_flags}\n"
 
 
 def test_infeasibility_has_causes_and_repairs(tiny):
