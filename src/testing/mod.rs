@@ -61,6 +61,18 @@ pub fn unless_planless<T>(result: Result<T, impl Into<Error>>, seed: u64) -> Opt
     }
 }
 
+/// `None` only if the search has no plan, and an oracle finds none either.
+#[track_caller]
+pub fn confirmed_by<T>(
+    has_plan: impl FnOnce() -> bool,
+    result: Result<T, impl Into<Error>>,
+    seed: u64,
+) -> Option<T> {
+    let found = unless_planless(result, seed);
+    assert!(found.is_some() || !has_plan(), "seed {seed}: a plan was missed");
+    found
+}
+
 /// What kind of random network to draw.
 #[derive(Clone, Copy)]
 pub struct Shape {

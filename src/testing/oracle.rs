@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use microlp::ComparisonOp::{self, Eq, Ge, Le};
 use microlp::{OptimizationDirection, Problem, Variable};
 
-use super::unless_planless;
+use super::confirmed_by;
 use crate::error::Error;
 use crate::model::{
     BlockId, DelayMeasure, Design, Id, Lane, Measure, Network, PeriodId, Point, ProductId,
@@ -22,9 +22,7 @@ pub fn confirmed<T>(
     result: Result<T, impl Into<Error>>,
     seed: u64,
 ) -> Option<T> {
-    let found = unless_planless(result, seed);
-    assert!(found.is_some() || !has_plan(network), "seed {seed}: a plan was missed");
-    found
+    confirmed_by(|| has_plan(network), result, seed)
 }
 
 /// Without counts, budgets and minimums, no design works unless the fully built one does.

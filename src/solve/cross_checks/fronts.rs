@@ -11,7 +11,7 @@ use crate::model::{DelayMeasure, Measure, Network};
 use crate::solve::exact::design_values;
 use crate::solve::{Outcome, solve};
 use crate::testing::{
-    CO2, MEASURES, Rule, SMALL, Shape, assert_near, random_network, shipped, unless_planless,
+    CO2, MEASURES, Rule, SMALL, Shape, assert_near, confirmed_by, random_network, shipped,
 };
 
 fn explore(
@@ -54,9 +54,7 @@ pub(super) fn confirmed<T>(
     result: Result<T, impl Into<Error>>,
     seed: u64,
 ) -> Option<T> {
-    let found = unless_planless(result, seed);
-    assert!(found.is_some() || !has_plan(network), "seed {seed}: a plan was missed");
-    found
+    confirmed_by(|| has_plan(network), result, seed)
 }
 
 /// Holds three plans of each network's guided front against HiGHS, and gives the mean gap.
