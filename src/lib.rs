@@ -81,7 +81,7 @@ pub use input::{
 pub use library::{Experiment, Family, Summary};
 pub use method::{Algorithm, Decoding, Options, Progress, Tuning, Watch};
 pub use model::{DelayMeasure, Objective};
-pub use run::{Flow, Run, Values};
+pub use run::{Asked, Flow, Run, Values};
 pub use solve::Reach;
 
 /// Traces the front of an instance. Every plan in the result has passed the checker.

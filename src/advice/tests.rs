@@ -51,7 +51,7 @@ fn each_regret_is_that_of_the_best_opposite_design() {
     let mut priced = 0;
     for (seed, mut run, designs) in cases() {
         let plan = run.front.fastest() / 2;
-        run.ask_why(plan, &[], &Options::default(), Watch::default()).unwrap();
+        run.find_regrets(&[], Some(plan + 1), &Options::default(), Watch::default()).unwrap();
         let network = &run.instance.network;
         for regret in &run.advice.why.as_ref().unwrap().sites {
             let site =

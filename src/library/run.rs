@@ -3,8 +3,7 @@
 use serde_json::json;
 
 use super::Summary;
-use crate::advice::sweep::{Subject, Sweep};
-use crate::advice::why::Why;
+use crate::advice::sweep::Subject;
 use crate::error::Result;
 use crate::front::Wish;
 use crate::method::{Options, Stop, Watch};
@@ -76,36 +75,17 @@ impl Run {
         options: &Options,
         watch: Watch<'_>,
     ) -> Result<Summary> {
-        let position = self.position_of(plan)?;
-        self.complete()?;
-        let Asked { answer: why, is_kept } = self.ask_why(position, sites, options, watch)?;
+        let Asked { answer: why, is_kept, .. } = self.find_regrets(sites, plan, options, watch)?;
         let view = View::of(self);
         let answer = answers::why::answer(&view, &why);
         let json = json!({
-            "plan": view.number(position),
-            "cost": self.front.plans[position].cost(),
+            "plan": view.number(why.plan),
+            "cost": self.front.plans[why.plan].cost(),
             "sites": why.sites,
             "answer": answer.json(),
         });
         let notes = (!is_kept).then(|| NOT_KEPT.into()).into_iter().collect();
         Ok(Summary { text: answer.text(usize::MAX), json, notes })
-    }
-
-    /// The same, with the answer as data.
-    ///
-    /// # Errors
-    ///
-    /// The same as there.
-    pub fn find_regrets(
-        &mut self,
-        sites: &[String],
-        plan: Option<usize>,
-        options: &Options,
-        watch: Watch<'_>,
-    ) -> Result<Why> {
-        let position = self.position_of(plan)?;
-        self.complete()?;
-        Ok(self.ask_why(position, sites, options, watch)?.answer)
     }
 
     /// Adds the cheapest plan, and the cheapest with a plan's service, at each value of a count or
@@ -122,10 +102,8 @@ impl Run {
         options: &Options,
         watch: Watch<'_>,
     ) -> Result<Summary> {
-        let position = self.position_of(plan)?;
-        self.complete()?;
-        let (Asked { answer: sweep, is_kept }, left_out) =
-            self.ask_sweep(position, (subject, values), options, watch)?;
+        let Asked { answer: sweep, left_out, is_kept } =
+            self.find_sweep(subject, values, plan, options, watch)?;
         let answer = answers::sweep::answer(&View::of(self), &sweep);
         let note = || format!("the sweep was stopped before its last {left_out} values.");
         Ok(Summary {
@@ -137,25 +115,6 @@ impl Run {
                 .chain((!is_kept).then(|| NOT_KEPT.into()))
                 .collect(),
         })
-    }
-
-    /// The same, with the answer as data.
-    ///
-    /// # Errors
-    ///
-    /// The same as there.
-    pub fn find_sweep(
-        &mut self,
-        subject: &Subject,
-        values: &Values,
-        plan: Option<usize>,
-        options: &Options,
-        watch: Watch<'_>,
-    ) -> Result<Sweep> {
-        let position = self.position_of(plan)?;
-        self.complete()?;
-        let (asked, _) = self.ask_sweep(position, (subject, values), options, watch)?;
-        Ok(asked.answer)
     }
 }
 

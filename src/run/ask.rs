@@ -14,9 +14,14 @@ use crate::solve::on_threads;
 const MOST_VALUES: usize = 200;
 
 /// What a question has found.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Asked<T> {
+    /// As far as it got.
     pub answer: T,
-    /// Whether the run has it. One that was cut short never replaces one that was finished.
+    /// The number of sites or values that the clock or a signal left unanswered.
+    pub left_out: usize,
+    /// Whether the run has it now. One that was cut short never replaces one that was finished.
     pub is_kept: bool,
 }
 
@@ -126,14 +131,20 @@ impl Run {
         given.validate().map(|()| Options { objective, delay, ..given.clone() })
     }
 
-    /// Adds the regret of a plan's decisions about the sites that are named, or about all.
-    pub(crate) fn ask_why(
+    /// As [`why`](Self::why), with the answer as data.
+    ///
+    /// # Errors
+    ///
+    /// The same as there.
+    pub fn find_regrets(
         &mut self,
-        plan: usize,
         sites: &[String],
+        plan: Option<usize>,
         options: &Options,
         watch: Watch<'_>,
     ) -> Result<Asked<Why>> {
+        let plan = self.position_of(plan)?;
+        self.complete()?;
         let network = &self.instance.network;
         let design = &self.front.plans[plan].plan.design;
         let undecided = |name: &String| {
@@ -159,18 +170,26 @@ impl Run {
         if is_kept {
             self.advice.why = Some(found.clone());
         }
-        Ok(Asked { answer: found, is_kept })
+        let left_out = found.sites.iter().filter(|own| own.opposite.is_none()).count();
+        Ok(Asked { answer: found, left_out, is_kept })
     }
 
-    /// Adds a sweep that keeps a plan's service, in place of any earlier one of the same subject.
-    /// Gives it, and the number of values that the clock or a signal left out.
-    pub(crate) fn ask_sweep(
+    /// As [`sweep`](Self::sweep), with the answer as data. It takes the place of any earlier sweep
+    /// of the same subject.
+    ///
+    /// # Errors
+    ///
+    /// The same as there.
+    pub fn find_sweep(
         &mut self,
-        plan: usize,
-        (subject, values): (&Subject, &Values),
+        subject: &Subject,
+        values: &Values,
+        plan: Option<usize>,
         options: &Options,
         watch: Watch<'_>,
-    ) -> Result<(Asked<Sweep>, usize)> {
+    ) -> Result<Asked<Sweep>> {
+        let plan = self.position_of(plan)?;
+        self.complete()?;
         let subject = &match subject {
             Subject::Count(group) => Subject::Count(group.trim().into()),
             Subject::Scale(name) => Subject::Scale(Scaling::new(name, 1.0)?.scaled.name().into()),
@@ -188,7 +207,7 @@ impl Run {
             sweeps.push(found.clone());
         }
         let left_out = values.len() - found.steps.len();
-        Ok((Asked { answer: found, is_kept }, left_out))
+        Ok(Asked { answer: found, left_out, is_kept })
     }
 
     /// Rising, and each once.

@@ -1,7 +1,10 @@
 //! Answers, diagnoses and what-ifs as data.
 
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use loopfront::{
-    Decision, Error, Failure, Instance, Options, Reach, Run, Scaled, Values, Watch, WhatIf, explore,
+    Decision, Error, Failure, Instance, Options, Progress, Reach, Run, Scaled, Values, Watch,
+    WhatIf, explore,
 };
 
 /// Two plants of these names, of which the first is the cheaper, and a customer who takes 10.
@@ -41,7 +44,8 @@ fn a_plan_of_another_run_opens_its_own_sites() {
 #[test]
 fn a_regret_has_the_cost_of_the_opposite_decision() {
     let mut run = run_of(["A", "B"]);
-    let why = run.find_regrets(&["A".into()], None, &Options::default(), Watch::default()).unwrap();
+    let asked = run.find_regrets(&["A".into()], None, &Options::default(), Watch::default());
+    let why = asked.unwrap().answer;
     let opposite = why.sites[0].opposite.as_ref().and_then(Reach::found).unwrap();
     assert_eq!((why.least_cost, why.sites[0].decision), (15.0, Decision::Open));
     assert_eq!((opposite.cost, &opposite.added[..]), (28.0, &["B".to_string()][..]));
@@ -53,11 +57,26 @@ fn a_sweep_has_the_cheapest_plan_at_each_factor() {
     let options = Options::default();
     let mut run = run_of(["A", "B"]);
     let sweep = run.find_sweep(&Scaled::Demand.into(), &values, None, &options, Watch::default());
-    let steps = sweep.unwrap().steps;
+    let steps = sweep.unwrap().answer.steps;
     let costs: Vec<_> =
         steps.iter().map(|step| step.cheapest.found().map(|own| own.cost)).collect();
     assert_eq!(costs, [Some(15.0), Some(43.0), None]);
     assert!(matches!(steps[2].cheapest, Reach::NoPlan { is_proven: true }));
+}
+
+#[test]
+fn an_answer_tells_what_a_signal_left_out_and_whether_the_run_keeps_it() {
+    let mut run = run_of(["A", "B"]);
+    let values = Values::Listed(vec![1.0, 2.0, 3.0]);
+    let mut sweep = |is_interrupted: bool| {
+        let signal = AtomicBool::new(false);
+        let after_a_value = |_: &Progress<'_>| signal.store(is_interrupted, Ordering::Relaxed);
+        let watch = Watch::default().stop_when(&signal).on_progress(&after_a_value);
+        let asked =
+            run.find_sweep(&Scaled::Demand.into(), &values, None, &Options::default(), watch);
+        asked.map(|asked| (asked.left_out, asked.is_kept)).unwrap()
+    };
+    assert_eq!([sweep(true), sweep(false), sweep(true)], [(2, true), (0, true), (2, false)]);
 }
 
 #[test]

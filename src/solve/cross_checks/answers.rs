@@ -97,7 +97,10 @@ fn hold_designs(run: &Run, options: &Options, tally: &mut Tally, seed: u64) {
 
 fn hold_regrets(run: &mut Run, tally: &mut Tally, seed: u64) {
     let plan = run.front.fastest() / 2;
-    let why = run.ask_why(plan, &[], &Options::default(), Watch::default()).unwrap().answer;
+    let why = run
+        .find_regrets(&[], Some(plan + 1), &Options::default(), Watch::default())
+        .unwrap()
+        .answer;
     let network = &run.instance.network;
     let limit = run.front.plans[plan].impact();
     for regret in why.sites {
@@ -117,8 +120,10 @@ fn hold_sweeps(run: &mut Run, tally: &mut Tally, seed: u64) {
         _ if seed % 3 == 1 => (Subject::Scale("capacity".into()), vec![0.8, 1.0]),
         _ => (Subject::Scale("transport".into()), vec![1.0, 1.7]),
     };
-    let asked = (&subject, &Values::Listed(values));
-    let (sweep, _) = run.ask_sweep(plan, asked, &Options::default(), Watch::default()).unwrap();
+    let values = Values::Listed(values);
+    let sweep = run
+        .find_sweep(&subject, &values, Some(plan + 1), &Options::default(), Watch::default())
+        .unwrap();
     for step in sweep.answer.steps {
         let network = match &subject {
             Subject::Count(group) => {
