@@ -4,19 +4,22 @@ mod account;
 mod check;
 mod design;
 mod ids;
+mod lane;
 mod measure;
 mod network;
 mod plan;
 mod role;
+mod settings;
+mod site;
 
 pub use account::{Account, CostParts, Performance, Service};
 pub use check::{check, check_claim, design_faults};
 pub use design::{Design, Investment};
 pub use ids::{BlockId, Id, IdVec, LaneId, ModeId, PeriodId, ProductId, ScenarioId, SiteId};
+pub use lane::{Lane, LaneRange};
 pub use measure::{DelayMeasure, Measure, Objective};
-pub use network::{
-    Demand, Hybrid, Lane, LaneRange, Location, Network, PeriodTerms, Product, ProductTerms,
-    Scenario, Settings, SingleSource, Site, SiteCount, Status, Yield,
-};
+pub use network::{Demand, Hybrid, Network, Product, Scenario, SiteCount};
 pub use plan::{Flows, Plan, Point};
 pub use role::{Role, Stream};
+pub use settings::{Settings, SingleSource};
+pub use site::{Location, PeriodTerms, ProductTerms, Site, Status, Yield};

@@ -3,10 +3,9 @@
 use ndarray::{Array2, Array3};
 
 use super::{
-    BlockId, Id, IdVec, LaneId, ModeId, PeriodId, ProductId, Role, ScenarioId, SiteId, Stream,
+    BlockId, Id, IdVec, Lane, LaneId, LaneRange, ModeId, PeriodId, ProductId, Role, ScenarioId,
+    Settings, Site, SiteId, Stream,
 };
-
-const EARTH_RADIUS_KM: f64 = 6371.0;
 
 /// A validated closed-loop network.
 #[derive(Clone, Debug, PartialEq)]
@@ -54,109 +53,11 @@ pub struct SiteCount {
     pub most: f64,
 }
 
-/// At a recovery site, each unit of `input` becomes so many of `output`.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Yield {
-    pub input: ProductId,
-    pub output: ProductId,
-    pub quantity: f64,
-}
-
 #[derive(Clone, Debug, PartialEq)]
 pub struct Product {
     pub name: String,
     /// Above zero.
     pub volume: f64,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct Site {
-    pub name: String,
-    pub role: Role,
-    pub status: Status,
-    /// It was open before the first period, so its opening is no decision and costs nothing.
-    pub is_existing: bool,
-    /// Volume per period before expansion; infinite if unlimited.
-    pub capacity: f64,
-    pub expansion_size: f64,
-    /// Set if the site may close. Negative if it is sold.
-    pub closing_cost: Option<f64>,
-    /// The least volume in each open period.
-    pub min_throughput: f64,
-    /// For each open period.
-    pub operating_co2: f64,
-    /// Sorted by input. A product with none comes out as itself.
-    pub yields: Vec<Yield>,
-    pub scrap_rate: Option<f64>,
-    /// Set if the site may dispose of scrap itself.
-    pub scrap_cost: Option<f64>,
-    pub return_share: f64,
-    pub location: Option<Location>,
-    /// A plant with a supplier lane makes nothing from nothing.
-    pub is_supplied: bool,
-    /// For each of the first periods, whose design is decided: its steps, or `None` while closed.
-    pub decided: Vec<Option<u32>>,
-    pub in_period: IdVec<PeriodId, PeriodTerms>,
-    pub for_product: IdVec<ProductId, ProductTerms>,
-}
-
-/// Whether a site's opening is ours to decide.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Status {
-    Candidate,
-    /// In the first period and all after it, as far as it may not close.
-    Open,
-    Closed,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct PeriodTerms {
-    /// Zero for an existing site.
-    pub opening_cost: f64,
-    pub operating_cost: f64,
-    pub expansion_cost: f64,
-    pub max_expansions: u32,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct ProductTerms {
-    pub unit_cost: f64,
-    /// Per period; infinite if unlimited.
-    pub max_units: f64,
-    /// For each unit handled.
-    pub co2: f64,
-    /// Set if the site may sell what it recovers. Negative for a fee.
-    pub resale_price: Option<f64>,
-}
-
-/// Degrees north and east.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Location {
-    pub latitude: f64,
-    pub longitude: f64,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Lane {
-    pub from: SiteId,
-    pub to: SiteId,
-    pub product: ProductId,
-    pub mode: ModeId,
-    pub unit_cost: f64,
-    pub time: f64,
-    pub co2: f64,
-    /// Per period; infinite if unlimited, as it always is at a customer.
-    pub max_units: f64,
-}
-
-/// The longest lane that a rate makes between two roles.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct LaneRange {
-    pub from: Role,
-    pub to: Role,
-    pub product: ProductId,
-    pub mode: ModeId,
-    pub max_km: f64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -170,66 +71,12 @@ pub struct Demand {
     pub uncollected_cost: f64,
 }
 
-/// What must come from one site, or go to one, in a period.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum SingleSource {
-    No,
-    /// All of a customer's deliveries, and all of its returns.
-    Customer,
-    /// The same for each product alone.
-    Product,
-}
-
 /// Two sites that save money once, in the first period in which both are open.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Hybrid {
     pub distribution: SiteId,
     pub collection: SiteId,
     pub saving: IdVec<PeriodId, f64>,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct Settings {
-    pub delivery_weight: f64,
-    pub collection_weight: f64,
-    pub road_factor: f64,
-    pub whole_units: bool,
-    pub single_source: SingleSource,
-    pub discount_rate: f64,
-    pub co2_price: f64,
-    /// What one unit less delay is worth. It only chooses the recommended plan.
-    pub delay_price: Option<f64>,
-    /// A label; may be empty.
-    pub co2_unit: String,
-    /// A label; may be empty.
-    pub currency: String,
-    /// A label; may be empty.
-    pub time_unit: String,
-}
-
-impl Default for Settings {
-    fn default() -> Self {
-        Self {
-            delivery_weight: 1.0,
-            collection_weight: 1.0,
-            road_factor: 1.0,
-            whole_units: false,
-            single_source: SingleSource::No,
-            discount_rate: 0.0,
-            co2_price: 0.0,
-            delay_price: None,
-            co2_unit: String::new(),
-            currency: String::new(),
-            time_unit: String::new(),
-        }
-    }
-}
-
-impl Settings {
-    /// Whether flows cannot be divided at will, so that a blend of two plans may be no plan.
-    pub fn is_discrete(&self) -> bool {
-        self.whole_units || self.single_source != SingleSource::No
-    }
 }
 
 impl Default for Demand {
@@ -254,63 +101,6 @@ impl SiteCount {
             periods: vec![period],
             fewest: count,
             most: count,
-        }
-    }
-}
-
-impl Lane {
-    /// With no mode, cost, time or limit.
-    pub fn free(from: SiteId, to: SiteId, product: ProductId) -> Self {
-        let mode = ModeId::new(0);
-        Self {
-            from,
-            to,
-            product,
-            mode,
-            unit_cost: 0.0,
-            time: 0.0,
-            co2: 0.0,
-            max_units: f64::INFINITY,
-        }
-    }
-
-    pub fn key(&self) -> (SiteId, SiteId, ProductId, ModeId) {
-        (self.from, self.to, self.product, self.mode)
-    }
-}
-
-impl Location {
-    pub fn great_circle_km(self, other: Self) -> f64 {
-        let [own_latitude, other_latitude] = [self.latitude, other.latitude].map(f64::to_radians);
-        let north = libm::sin((other_latitude - own_latitude) / 2.0);
-        let east = libm::sin((other.longitude.to_radians() - self.longitude.to_radians()) / 2.0);
-        let haversine =
-            north * north + libm::cos(own_latitude) * libm::cos(other_latitude) * (east * east);
-        2.0 * EARTH_RADIUS_KM * libm::asin(haversine.sqrt().min(1.0))
-    }
-}
-
-impl Site {
-    /// The most expansion steps that the site can have taken up to and including a period.
-    pub fn most_steps_by(&self, period: PeriodId) -> u64 {
-        self.in_period.iter().take(period.index() + 1).map(|t| u64::from(t.max_expansions)).sum()
-    }
-
-    /// The capacity when open, after so many expansion steps.
-    pub fn capacity_after(&self, steps: u64) -> f64 {
-        self.capacity + steps as f64 * self.expansion_size
-    }
-
-    /// The capacity that the site has whatever is decided.
-    pub fn standing_capacity(&self) -> f64 {
-        if self.status == Status::Open { self.capacity } else { 0.0 }
-    }
-
-    /// The capacity if the site opens at once and takes every step.
-    pub fn full_capacity(&self, period: PeriodId) -> f64 {
-        match self.status {
-            Status::Closed => 0.0,
-            _ => self.capacity_after(self.most_steps_by(period)),
         }
     }
 }

@@ -1,0 +1,116 @@
+//! A site's own figures.
+
+use super::{Id, IdVec, PeriodId, ProductId, Role};
+
+const EARTH_RADIUS_KM: f64 = 6371.0;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Site {
+    pub name: String,
+    pub role: Role,
+    pub status: Status,
+    /// It was open before the first period, so its opening is no decision and costs nothing.
+    pub is_existing: bool,
+    /// Volume per period before expansion; infinite if unlimited.
+    pub capacity: f64,
+    pub expansion_size: f64,
+    /// Set if the site may close. Negative if it is sold.
+    pub closing_cost: Option<f64>,
+    /// The least volume in each open period.
+    pub min_throughput: f64,
+    /// For each open period.
+    pub operating_co2: f64,
+    /// Sorted by input. A product with none comes out as itself.
+    pub yields: Vec<Yield>,
+    pub scrap_rate: Option<f64>,
+    /// Set if the site may dispose of scrap itself.
+    pub scrap_cost: Option<f64>,
+    pub return_share: f64,
+    pub location: Option<Location>,
+    /// A plant with a supplier lane makes nothing from nothing.
+    pub is_supplied: bool,
+    /// For each of the first periods, whose design is decided: its steps, or `None` while closed.
+    pub decided: Vec<Option<u32>>,
+    pub in_period: IdVec<PeriodId, PeriodTerms>,
+    pub for_product: IdVec<ProductId, ProductTerms>,
+}
+
+/// Whether a site's opening is ours to decide.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    Candidate,
+    /// In the first period and all after it, as far as it may not close.
+    Open,
+    Closed,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct PeriodTerms {
+    /// Zero for an existing site.
+    pub opening_cost: f64,
+    pub operating_cost: f64,
+    pub expansion_cost: f64,
+    pub max_expansions: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct ProductTerms {
+    pub unit_cost: f64,
+    /// Per period; infinite if unlimited.
+    pub max_units: f64,
+    /// For each unit handled.
+    pub co2: f64,
+    /// Set if the site may sell what it recovers. Negative for a fee.
+    pub resale_price: Option<f64>,
+}
+
+/// At a recovery site, each unit of `input` becomes so many of `output`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Yield {
+    pub input: ProductId,
+    pub output: ProductId,
+    pub quantity: f64,
+}
+
+/// Degrees north and east.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Location {
+    pub latitude: f64,
+    pub longitude: f64,
+}
+
+impl Site {
+    /// The most expansion steps that the site can have taken up to and including a period.
+    pub fn most_steps_by(&self, period: PeriodId) -> u64 {
+        self.in_period.iter().take(period.index() + 1).map(|t| u64::from(t.max_expansions)).sum()
+    }
+
+    /// The capacity when open, after so many expansion steps.
+    pub fn capacity_after(&self, steps: u64) -> f64 {
+        self.capacity + steps as f64 * self.expansion_size
+    }
+
+    /// The capacity that the site has whatever is decided.
+    pub fn standing_capacity(&self) -> f64 {
+        if self.status == Status::Open { self.capacity } else { 0.0 }
+    }
+
+    /// The capacity if the site opens at once and takes every step.
+    pub fn full_capacity(&self, period: PeriodId) -> f64 {
+        match self.status {
+            Status::Closed => 0.0,
+            _ => self.capacity_after(self.most_steps_by(period)),
+        }
+    }
+}
+
+impl Location {
+    pub fn great_circle_km(self, other: Self) -> f64 {
+        let [own_latitude, other_latitude] = [self.latitude, other.latitude].map(f64::to_radians);
+        let north = libm::sin((other_latitude - own_latitude) / 2.0);
+        let east = libm::sin((other.longitude.to_radians() - self.longitude.to_radians()) / 2.0);
+        let haversine =
+            north * north + libm::cos(own_latitude) * libm::cos(other_latitude) * (east * east);
+        2.0 * EARTH_RADIUS_KM * libm::asin(haversine.sqrt().min(1.0))
+    }
+}
