@@ -6,6 +6,7 @@ use super::cuts::Cuts;
 use super::factor::Factor;
 use super::pivot::{Failure, PivotSpace};
 use super::{Objective, Programme};
+use crate::lp::routing::Halt;
 use crate::lp::sparse::SparseVector;
 use crate::meter::{Meter, Work};
 
@@ -25,7 +26,7 @@ const MOST_FAILURES: usize = 4;
 pub enum Ending {
     Optimal,
     Infeasible,
-    /// By a cutoff, the number of pivots or rounding error.
+    /// By a cutoff, a halt, the number of pivots or rounding error.
     Unfinished,
 }
 
@@ -195,9 +196,13 @@ impl<'a> Simplex<'a> {
     }
 
     pub fn solve(&mut self) -> Ending {
+        self.solve_unless(&|| false)
+    }
+
+    pub fn solve_unless(&mut self, halt: Halt<'_>) -> Ending {
         self.recompute();
-        let ending =
-            self.pivot_until(f64::INFINITY, 100 + MOST_PIVOTS_PER_ROW * self.vertex.heads.len());
+        let most_pivots = 100 + MOST_PIVOTS_PER_ROW * self.vertex.heads.len();
+        let ending = self.pivot_until(f64::INFINITY, most_pivots, halt);
         self.excused.drain(..).rev().for_each(|(variable, own)| self.tolerances[variable] = own);
         ending
     }
@@ -218,7 +223,7 @@ impl<'a> Simplex<'a> {
         self.set_range(variable, range);
         // A trial that factorised anew would do so again and again.
         self.vertex.pivots_since_factor = 0;
-        let ending = self.pivot_until(cutoff / self.objective.unit, pivots);
+        let ending = self.pivot_until(cutoff / self.objective.unit, pivots, &|| false);
         let value =
             if ending == Ending::Infeasible { f64::INFINITY } else { self.objective_value() };
         self.vertex = vertex;
@@ -226,7 +231,7 @@ impl<'a> Simplex<'a> {
         value
     }
 
-    fn pivot_until(&mut self, cutoff: f64, most_pivots: usize) -> Ending {
+    fn pivot_until(&mut self, cutoff: f64, most_pivots: usize, halt: Halt<'_>) -> Ending {
         let is_trial = cutoff.is_finite();
         let mut failures = 0;
         for _ in 0..most_pivots {
@@ -251,7 +256,7 @@ impl<'a> Simplex<'a> {
                     true
                 }
             };
-            if failures > MOST_FAILURES || self.vertex.objective > cutoff {
+            if failures > MOST_FAILURES || self.vertex.objective > cutoff || (is_due && halt()) {
                 break;
             }
             if is_due {

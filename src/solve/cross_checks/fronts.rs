@@ -184,7 +184,12 @@ fn a_time_out_is_neither_optimal_nor_infeasible() {
 #[test]
 fn the_lp_bound_is_that_of_highs() {
     let drawn = (1..=4).map(|scenario| mehrbod(scenario, 1, 2.0).unwrap().instance.network);
-    for network in drawn.chain((0..20).map(|seed| random_network(seed, SMALL))) {
+    let mixed = Shape { rules: Rule::ALL, ..SMALL };
+    let shapes =
+        [SMALL, mixed, Shape { whole_units: true, ..mixed }, Shape { wild_costs: true, ..mixed }];
+    let random =
+        shapes.into_iter().flat_map(|shape| (0..100).map(move |seed| random_network(seed, shape)));
+    for network in drawn.chain(random) {
         let answer = Highs::new(
             &Milp::new(&Model::new(&network, Default::default()), Formulation::Plain),
             [1.0, 0.0],
@@ -193,7 +198,7 @@ fn the_lp_bound_is_that_of_highs() {
         .solve(60.0, &|_| false);
         match relaxed_cost(&network, None, &Default::default()) {
             Relaxed::Cost(cost) => assert_near(cost, answer.bound.unwrap()),
-            _ => assert!(answer.bound.is_none()),
+            _ => assert!(answer.bound.is_none(), "{:?}", answer.bound),
         }
     }
 }
