@@ -162,7 +162,6 @@ kinds_of_work! {
     Acceptance(cells) = 10 * cells,
     CoverCheck(sets) = 3 * sets,
     CoverOpening(sites) = 200 * sites,
-    CoverSwap(sets) = 150 + 3 * sets,
     TrialCost(periods) = 25 + 10 * periods,
     TrimScan(cells) = 5 * cells,
     TrialSchedule(trials) = 40 * trials,

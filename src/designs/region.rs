@@ -1,10 +1,7 @@
 //! A set of designs: a range of knots for each cell, and for each tier a range of open sites.
 
-use rand::seq::IteratorRandom;
-
 use super::Space;
 use crate::formulation::{Counted, Level, Levels, SideRow};
-use crate::random::Random;
 
 #[derive(Clone, PartialEq)]
 pub struct Region {
@@ -25,21 +22,6 @@ impl Region {
             knots: (0..space.sites.len() * space.periods).map(range).collect(),
             counts: space.tiers.iter().map(|nodes| [0, nodes.len()]).collect(),
         }
-    }
-
-    /// The designs that open fewer sites of some tier than this one, if there are any.
-    pub fn with_one_fewer(
-        space: &Space<'_>,
-        levels: &[Level],
-        random: &mut Random,
-    ) -> Option<Self> {
-        let fewer = |tier: usize| {
-            let mut region = Self::whole(space);
-            let open = space.peak_cells(tier).filter(|&cell| levels[cell] > 0).count();
-            region.counts[tier][1] = open.checked_sub(1)?;
-            region.tighten(space).then_some(region)
-        };
-        (0..space.tiers.len()).filter_map(fewer).choose(random)
     }
 
     /// The cells that have more than one knot.

@@ -17,8 +17,6 @@ parameters! {
         most_at_focus: usize = 4,
         /// Their weights differ by more than this ratio.
         least_ratio_at_focus: f64 = 1.4,
-        /// Whether finished duals start again when there is time to spare.
-        revives: bool = true,
         /// Whether a new dual also tries the multipliers of the nearest one.
         starts_from_neighbour: bool = true,
         /// The volume algorithm lengthens its step by this factor after a good one.
@@ -27,8 +25,7 @@ parameters! {
         most_stride: f64 = 2.0,
         /// It shortens the step after so many bad ones.
         patience: u32 = 6,
-        /// The relaxation's design is noted after every so many steps, for walks to start or copy
-        /// from.
+        /// The relaxation's design is noted after every so many steps, for walks to copy from.
         steps_per_design: u64 = 8,
         /// So many of those are kept.
         most_designs: usize = 16,

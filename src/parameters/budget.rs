@@ -66,7 +66,7 @@ parameters! {
     pub struct Rounds {
         /// The share of all work that raises the Lagrangian bound in the end.
         bound_share: f64 = 0.22,
-        /// It is this much more at first, as the relaxation also gives the walks their starts.
+        /// It is this much more at first, as the relaxation also guides the dives.
         early_bound_share: f64 = 0.8,
         /// Curves are finished from this progress on. Earlier designs are soon replaced.
         finishing_from: f64 = 0.5,

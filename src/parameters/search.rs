@@ -56,9 +56,6 @@ parameters! {
         reach_on_stairs: usize = 3,
         /// The same on a curve, where one design has many pieces.
         reach_on_curves: usize = 8,
-        /// At full diversification, this share of walks do not start from the best design for their
-        /// weight.
-        other_starts: f64 = 0.8,
         /// The slope is taken between these multiples of a limit's distance from the fast end, to
         /// smooth steps.
         slope_window: [f64; 2] = [0.6, 1.6],
@@ -94,10 +91,6 @@ parameters! {
         early_dives: f64 = 8.0,
         /// With worst delay so many times as many do, as two steps may have few sites in common.
         dives_on_stairs: f64 = 5.0,
-        /// Whether a dive with a site charge is kept to one site fewer, with worst delay.
-        dives_with_one_fewer: bool = true,
-        /// The share of walks that at first start from a design that the relaxation chose.
-        suggested_starts: f64 = 0.2,
         /// The share of walks that put a charge or bonus on each open site, to reach another number
         /// of sites.
         charged_share: f64 = 0.45,
@@ -196,9 +189,6 @@ parameters! {
         neighbour_draws: usize = 6,
         /// The share of moves that end by shedding capacity that they have made needless.
         trims: f64 = 0.7,
-        /// Under a site charge, the share of moves that close a site and swap others for larger
-        /// ones.
-        consolidations: f64 = 0.03,
         /// Whether a move takes steps earlier where that costs no more.
         takes_steps_early: bool = true,
         /// Whether a site may move together with one that it shares a saving with.
@@ -207,10 +197,6 @@ parameters! {
         compared_growers: usize = 10,
         /// A repair takes costs as up to this share more or less, which varies the result.
         cost_noise: f64 = 0.25,
-        /// A consolidation takes the best of so many swaps at a time.
-        swaps_drawn: usize = 20,
-        /// And tries so often to move a site to where customers have none.
-        cover_tries: usize = 8,
         /// A move may change so many more sites to keep the counts and budgets.
         most_reliefs: usize = 4,
         /// So many sites are compared for each of those.

@@ -6,19 +6,18 @@ use std::time::Instant;
 use rand::Rng;
 
 use crate::bound::{Dual, Relaxation};
-use crate::designs::{Region, Space};
+use crate::designs::Space;
 use crate::formulation::Levels;
 use crate::random::Random;
 use crate::trace::{Job, Start};
 
-/// The design after each stage, the most settled last. `best` is the best one known. With a
-/// `region`, it keeps to that.
+/// The design after each stage, the most settled last. `best` is the best one known.
 pub fn dive(
     job: &mut Job<'_, '_>,
     space: &Space<'_>,
     duals: &[Dual],
     best: &Start,
-    region: Option<Region>,
+
     random: &mut Random,
 ) -> Vec<Arc<Levels>> {
     let parameters = &space.parameters.dives;
@@ -26,9 +25,6 @@ pub fn dive(
     let mut designs = Vec::new();
     let mut dual = Dual::new(best.pricing);
     let mut relaxation = Relaxation::new(space, best.pricing);
-    if let Some(region) = region {
-        relaxation.restrict(&region);
-    }
     if !dual.begin(job, &mut relaxation, duals, best) {
         return designs;
     }

@@ -172,12 +172,7 @@ impl Agenda<'_> {
             let pricing = Pricing::weighted(
                 slope_near(search, limit, parameters)?.clamp(weights.least, weights.most),
             );
-            let diversifies =
-                self.random.random_bool(parameters.other_starts * self.diversification());
-            return priced(
-                pricing,
-                if diversifies { start } else { search.best_under(pricing)?.1.clone() },
-            );
+            return priced(pricing, search.best_under(pricing)?.1.clone());
         }
         // The front is weakest just before it steps down.
         let after = search.envelope.cost_at(next);

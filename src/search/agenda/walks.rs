@@ -17,8 +17,8 @@ use crate::search::state::Search;
 use crate::trace::Start;
 
 impl<'a> Agenda<'a> {
-    /// From 0 towards 1. Once the easy gains are made, more walks leave the best designs behind.
-    pub(super) fn diversification(&self) -> f64 {
+    /// From 0 towards 1. Once the easy gains are made, more walks have a site charge.
+    fn diversification(&self) -> f64 {
         let walks = f64::from(self.walks);
         walks / (walks + self.parameters.walks.walks_to_half_diversification)
     }
@@ -40,7 +40,7 @@ impl<'a> Agenda<'a> {
             hottest: coarse.hottest,
             dive_share: 0.0,
             early_dives: 0.0,
-            suggested_starts: 0.0,
+
             charged_share: 0.0,
             ..*walks
         }
@@ -52,7 +52,7 @@ impl<'a> Agenda<'a> {
         let random = Random::seed_from_u64(self.random.random());
         let first_temperature = parameters.coolest
             * libm::pow(parameters.hottest / parameters.coolest, self.random.random());
-        let (goal, mut start) = match self.setting.focus {
+        let (goal, start) = match self.setting.focus {
             Some(focus) => self.aim_at_focus(search, focus)?,
             None => self.draw_limit(search).and_then(|limit| self.aim(search, limit, done))?,
         };
@@ -68,12 +68,6 @@ impl<'a> Agenda<'a> {
         // Before any dual has begun a dive is rough, and only worth it where walks cannot go far.
         let can_dive = !suggested.is_empty() || self.cooling_for_size(&start) < 1.0;
         let dives = is_priced && can_dive && self.random.random_bool(dive_share.max(early_dives));
-        if is_priced
-            && !dives
-            && self.random.random_bool(parameters.suggested_starts * (1.0 - done))
-        {
-            start.levels = suggested.choose(&mut self.random).unwrap_or(&start.levels).clone();
-        }
         let site_charge = self.site_charge(&start, parameters);
         let sourcing = &self.parameters.sourcing;
         let may_assign = self.setting.model.has_bundles() && is_priced;

@@ -23,7 +23,7 @@ use super::moves::covers::Covers;
 use super::moves::draft::Draft;
 use super::state::Search;
 use crate::bound::{Cut, Cutter};
-use crate::designs::{Region, Space};
+use crate::designs::Space;
 use crate::formulation::{Level, Levels};
 use crate::lp::routing::Pricing;
 use crate::meter::Work;
@@ -115,13 +115,7 @@ struct Walker<'a, 'b, 'c> {
 
 pub fn anneal(job: &mut Job<'_, '_>, space: &Space<'_>, mut walk: Walk, search: &Search) -> Walked {
     if matches!(walk.prelude, Prelude::Dive) {
-        let has_fewer = space.parameters.walks.dives_with_one_fewer
-            && walk.site_charge > 0.0
-            && space.measure.is_worst();
-        let region =
-            has_fewer.then(|| Region::with_one_fewer(space, &walk.start.levels, &mut walk.random));
-        let mut designs =
-            dive(job, space, &search.duals, &walk.start, region.flatten(), &mut walk.random);
+        let mut designs = dive(job, space, &search.duals, &walk.start, &mut walk.random);
         if let Some(settled) = designs.pop() {
             walk.donors.push(std::mem::replace(&mut walk.start.levels, settled));
             walk.donors.extend(designs.into_iter().rev().take(space.parameters.walks.dive_donors));
@@ -135,7 +129,7 @@ pub fn anneal(job: &mut Job<'_, '_>, space: &Space<'_>, mut walk: Walk, search: 
     let draft = Draft::new(space, start.levels.to_vec());
     let mut mover = Mover::new(draft, Covers::new(space, start.pricing), walk.random);
     mover.donors = walk.donors;
-    mover.consolidates = walk.site_charge > 0.0;
+
     mover.meter.charge(Work::Scan, space.flow_count());
 
     job.restart(&start);

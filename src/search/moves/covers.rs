@@ -100,11 +100,6 @@ impl Covers {
         sets.filter(move |set| !span.contains(&set.period) && !set.holds_without(draft, node))
     }
 
-    /// Whether every set still has a site if `successor` opens in place of `node`.
-    pub fn allow_swap(&self, draft: &Draft<'_>, node: usize, successor: usize) -> bool {
-        self.broken(draft, node, 0..0).all(|set| set.contains(successor))
-    }
-
     /// How many sets a node is part of.
     pub fn count_of(&self, node: usize) -> usize {
         self.sets_of[node].len()

@@ -55,8 +55,6 @@ pub struct Mover<'a> {
     pub covers: Covers,
     /// Other good designs, to copy regions from.
     pub donors: Vec<Arc<Levels>>,
-    /// Whether some moves try to do with one site fewer.
-    pub consolidates: bool,
     pub meter: Meter,
     /// The nodes that have a choice, and those of them that the kept design opens.
     choosers: Vec<usize>,
@@ -75,7 +73,7 @@ impl<'a> Mover<'a> {
             random,
             covers,
             donors: Vec::new(),
-            consolidates: false,
+
             meter: Meter::default(),
             choosers: (0..space.sites.len())
                 .filter(|&node| space.sites[node].has_choice())
@@ -99,9 +97,6 @@ impl<'a> Mover<'a> {
     pub fn propose(&mut self, gains: &[f64]) -> bool {
         self.meter.charge(Work::Move, 1);
 
-        if self.consolidates && self.random.random_bool(self.parameters.consolidations) {
-            return self.consolidate(gains) && self.repair(gains, self.draft.touched.len());
-        }
         if !(self.random.random_bool(self.parameters.region_copies) && self.copy_region()) {
             self.change();
         }
@@ -219,7 +214,7 @@ impl<'a> Mover<'a> {
     }
 
     /// Another node of the tier, more likely one that is alike.
-    pub(super) fn neighbour(&mut self, node: usize, is_open: Option<bool>) -> Option<usize> {
+    fn neighbour(&mut self, node: usize, is_open: Option<bool>) -> Option<usize> {
         let alike = &self.draft.space.alike[node];
         (0..self.parameters.neighbour_draws).find_map(|_| {
             let draw: f64 = self.random.random();
@@ -324,12 +319,12 @@ impl<'a> Mover<'a> {
         }
     }
 
-    pub(super) fn replace(&mut self, node: usize, successor: usize) {
+    fn replace(&mut self, node: usize, successor: usize) {
         self.imitate(successor, node);
         self.close(node);
     }
 
-    pub(super) fn close(&mut self, node: usize) {
+    fn close(&mut self, node: usize) {
         self.draft.edit(node, |site, own| site.shut(own));
     }
 }

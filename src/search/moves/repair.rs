@@ -4,7 +4,7 @@ use rand::Rng;
 use rand::seq::{IndexedRandom, IteratorRandom};
 
 use super::Mover;
-use crate::formulation::{Level, open_span, opening};
+use crate::formulation::{Level, open_span};
 use crate::meter::Work;
 
 /// The best schedule that was tried for any node, which is held in [`Mover::best`].
@@ -210,69 +210,5 @@ impl Mover<'_> {
         let mut changes =
             self.draft.schedule(node).iter().zip(&self.trial).zip(self.draft.spare(tier));
         changes.all(|((&old, &new), &spare)| site.capacity(old) - site.capacity(new) <= spare)
-    }
-
-    /// Closes a site, and makes up for it by swapping others for better placed or larger ones.
-    pub(super) fn consolidate(&mut self, gains: &[f64]) -> bool {
-        let Some(&node) = self.open.choose(&mut self.random) else { return false };
-        self.close(node);
-        if !self.cover_by_swaps(node) {
-            return false;
-        }
-        let tier = self.draft.space.tier_of[node];
-        for _ in 0..self.draft.space.sites.len() {
-            let lack = -self.draft.spare(tier).iter().copied().fold(0.0, f64::min);
-            if lack <= 0.0 {
-                return true;
-            }
-            let swaps =
-                (0..self.parameters.swaps_drawn).filter_map(|_| self.draw_swap(tier, lack, gains));
-            let Some((_, [small, large])) = swaps.min_by(|a, b| a.0.total_cmp(&b.0)) else {
-                return false;
-            };
-            self.replace(small, large);
-        }
-        false
-    }
-
-    /// Moves other sites to where a closed one left customers with none.
-    fn cover_by_swaps(&mut self, closed: usize) -> bool {
-        for _ in 0..self.parameters.cover_tries {
-            let Some(set) = self.covers.broken(&self.draft, closed, 0..0).next() else {
-                return true;
-            };
-            let Some(&successor) = set.nodes.choose(&mut self.random) else { break };
-            self.meter.charge(Work::CoverSwap, self.covers.count_of(closed));
-
-            if let Some(other) = self.neighbour(successor, Some(true))
-                && successor != closed
-                && self.covers.allow_swap(&self.draft, other, successor)
-            {
-                self.replace(other, successor);
-            }
-        }
-        false
-    }
-
-    /// An open site and a larger closed one, and what swapping them costs for each unit of `lack`.
-    fn draw_swap(&mut self, tier: usize, lack: f64, gains: &[f64]) -> Option<(f64, [usize; 2])> {
-        let space = self.draft.space;
-        self.meter.charge(Work::TrialSchedule, 1);
-
-        let small =
-            *self.open.choose(&mut self.random).filter(|&&node| space.tier_of[node] == tier)?;
-        let large = self.neighbour(small, Some(false))?;
-        let level = self.draft.level(small, space.periods - 1);
-        let more = space.sites[large].capacity(1) - space.sites[small].capacity(level);
-        let is_touched = [small, large].iter().any(|node| self.draft.touched.contains(node));
-        if more <= 0.0 || is_touched || !self.covers.allow_swap(&self.draft, small, large) {
-            return None;
-        }
-        self.trial.copy_from_slice(self.draft.schedule(small));
-        space.sites[small].shut(&mut self.trial);
-        let closing = self.net_cost_of_trial(small, gains);
-        self.try_level(large, opening(self.draft.schedule(small)).min(space.periods - 1), 1);
-        let opening = self.net_cost_of_trial(large, gains);
-        Some(((closing + opening) / more.min(lack), [small, large]))
     }
 }
