@@ -67,7 +67,6 @@ const ALL: &[Row] = &[
     ("Branching for the fast end", "trees.tasks_per_fast_end_task=1000000000", "brownfield", |case| !case.network.counts.is_empty() || case.is_discrete()),
     ("Design tree: on small networks", "trees.even_work=0 trees.trailing_share=0 trees.trailing_share_of_favourite=0 trees.gap_to_lead=1e9", "mehrbod-3", |case| case.is_small && !case.is_discrete()),
     ("Design tree: probing", "design_tree.probes=false", "mehrbod-3", divisible),
-    ("Design tree: splits on counts", "design_tree.worth_of_count=0", "map", divisible),
     ("Design tree: estimated weights", "design_tree.least_estimated_gain=1e9", "mehrbod-3", divisible),
     ("Design tree: blended choices", "design_tree.blends_choices=false", "mehrbod-3", divisible),
     ("Programme tree", "programme_tree.is_on=false", "small, single sources", small),

@@ -1,4 +1,4 @@
-//! A set of designs: a range of knots for each cell, and for each tier a range of open sites.
+//! A set of designs: a range of knots for each cell.
 
 use super::Space;
 use crate::formulation::{Counted, Level, Levels, SideRow};
@@ -7,8 +7,6 @@ use crate::formulation::{Counted, Level, Levels, SideRow};
 pub struct Region {
     /// By cell of a design: the lowest and the highest knot.
     pub knots: Vec<[u8; 2]>,
-    /// By tier: the fewest and the most sites that are open in its peak period.
-    pub counts: Vec<[usize; 2]>,
 }
 
 impl Region {
@@ -18,10 +16,7 @@ impl Region {
             let period = cell % space.periods;
             [space.sites[node].floor(period) as u8, (space.slots(node, period).len() - 1) as u8]
         };
-        Self {
-            knots: (0..space.sites.len() * space.periods).map(range).collect(),
-            counts: space.tiers.iter().map(|nodes| [0, nodes.len()]).collect(),
-        }
+        Self { knots: (0..space.sites.len() * space.periods).map(range).collect() }
     }
 
     /// The cells that have more than one knot.
@@ -60,11 +55,7 @@ impl Region {
         let is_within = |(cell, &[lowest, highest]): (usize, &[u8; 2])| {
             (lowest..=highest).contains(&(space.knot(cell / space.periods, levels[cell]) as u8))
         };
-        let keeps_count = |(tier, &[fewest, most]): (usize, &[usize; 2])| {
-            (fewest..=most).contains(&space.peak_cells(tier).filter(|&at| levels[at] > 0).count())
-        };
         self.knots.iter().enumerate().all(is_within)
-            && self.counts.iter().enumerate().all(keeps_count)
     }
 
     /// Whether a node may be open first in this period, or with the number of periods, never.
@@ -80,12 +71,7 @@ impl Region {
         loop {
             let before = self.knots.clone();
             (0..space.sites.len()).for_each(|node| self.tighten_schedule(space, node));
-            for tier in 0..self.counts.len() {
-                let cells: Vec<_> = space.peak_cells(tier).collect();
-                let Some(counts) = self.tighten_count(&cells, self.counts[tier]) else {
-                    return false;
-                };
-                self.counts[tier] = counts;
+            for tier in 0..space.tiers.len() {
                 (0..space.periods).for_each(|period| self.tighten_load(space, tier, period));
             }
             if self.is_empty() || !space.side_rows.iter().all(|row| self.tighten_row(space, row)) {
@@ -109,7 +95,7 @@ impl Region {
             Counted::Outlay => return self.tighten_budget(space, row),
         };
         let cells = row.nodes.iter().map(|&node| space.cells(node).start + row.period);
-        self.tighten_count(&cells.collect::<Vec<_>>(), counts).is_some()
+        self.tighten_count(&cells.collect::<Vec<_>>(), counts)
     }
 
     /// Each site may spend only what the least outlays of the others leave.
@@ -202,13 +188,12 @@ impl Region {
         }
     }
 
-    /// Gives the numbers of open cells that are still possible, if any is.
-    fn tighten_count(&mut self, cells: &[usize], [fewest, most]: [usize; 2]) -> Option<[usize; 2]> {
+    /// False if the number of open cells cannot lie in the range.
+    fn tighten_count(&mut self, cells: &[usize], [fewest, most]: [usize; 2]) -> bool {
         let [certain, possible] =
             [0, 1].map(|end| cells.iter().filter(|&&cell| self.knots[cell][end] > 0).count());
-        let counts = [fewest.max(certain), most.min(possible)];
-        if counts[0] > counts[1] {
-            return None;
+        if fewest.max(certain) > most.min(possible) {
+            return false;
         }
         for &cell in cells {
             match &mut self.knots[cell] {
@@ -217,7 +202,7 @@ impl Region {
                 _ => {}
             }
         }
-        Some(counts)
+        true
     }
 }
 

@@ -137,10 +137,8 @@ parameters! {
         probes: bool = true,
         /// Whether a split also heeds the choices under a second weight, and the routed designs.
         blends_choices: bool = true,
-        /// A split on a tier's number of sites counts this much, against one on an opening of the
-        /// same cost.
-        worth_of_count: f64 = 0.4,
-        /// The same for a step, which a neighbour's step can often replace.
+        /// A split on a step counts this much against one on an opening of the same cost, as a
+        /// neighbour's step can often replace it.
         worth_of_step: f64 = 0.12,
         /// Outside a tier's peak period a split counts only this share.
         worth_off_peak: f64 = 0.3,

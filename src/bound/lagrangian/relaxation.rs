@@ -219,8 +219,7 @@ impl<'a> Relaxation<'a> {
         let side_prices = &multipliers[self.first_side_row..];
         let charges = self.charges(payments, side_prices);
         self.forbidden_slots.iter().for_each(|&slot| self.cut.gains[slot] = f64::NEG_INFINITY);
-        let sites =
-            self.schedules.choose(&self.cut.gains, &charges, &self.region.counts, &mut self.knots);
+        let sites = self.schedules.choose(&self.cut.gains, &charges, &mut self.knots);
         if sites == f64::INFINITY {
             return sites;
         }

@@ -127,15 +127,8 @@ impl<'a> Schedules<'a> {
         }
     }
 
-    /// Chooses a knot for each cell, and gives a lower bound on the cost less the gains. `counts`
-    /// are a [`Region`]'s.
-    pub fn choose(
-        &mut self,
-        gains: &[f64],
-        charges: &[Charges],
-        counts: &[[usize; 2]],
-        knots: &mut [usize],
-    ) -> f64 {
+    /// Chooses a knot for each cell, and gives a lower bound on the cost less the gains.
+    pub fn choose(&mut self, gains: &[f64], charges: &[Charges], knots: &mut [usize]) -> f64 {
         let space = self.space;
         let terms = Terms { gains, charges };
         let mut total = 0.0;
@@ -147,8 +140,7 @@ impl<'a> Schedules<'a> {
                     self.tier_knapsack.values[slot] = self.through(node, peak, knot);
                 }
             }
-            let counts = if peak == space.peaks[tier] { counts[tier] } else { [0, nodes.len()] };
-            total += self.tier_knapsack.choose(tier, peak, counts, knots);
+            total += self.tier_knapsack.choose(tier, peak, knots);
             self.meter.absorb(&mut self.tier_knapsack.meter);
             nodes
                 .iter()

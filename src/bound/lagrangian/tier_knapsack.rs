@@ -1,7 +1,7 @@
 //! One knot for each site of a tier in its peak period, such that the tier holds its load.
 //!
 //! Each site starts from its own best knot, and a multiple-choice knapsack finds the cheapest way to
-//! add what is then lacking. A limit on the number of open sites becomes a price on each.
+//! add what is then lacking.
 
 use super::schedules::least;
 use crate::designs::Space;
@@ -9,8 +9,6 @@ use crate::meter::{Meter, Work};
 
 /// The capacity that a tier lacks is counted in so many parts, each site's rounded up.
 const PARTS: usize = 192;
-/// Any price between two sites' turning points keeps a count. It is taken this near to the higher.
-const PRICE_SHARE: f64 = 0.9;
 
 pub struct TierKnapsack<'a> {
     space: &'a Space<'a>,
@@ -43,31 +41,20 @@ impl<'a> TierKnapsack<'a> {
     }
 
     /// Sets the tier's knots in its peak period, and gives a lower bound on their value.
-    pub fn choose(
-        &mut self,
-        tier: usize,
-        peak: usize,
-        counts: [usize; 2],
-        knots: &mut [usize],
-    ) -> f64 {
+    pub fn choose(&mut self, tier: usize, peak: usize, knots: &mut [usize]) -> f64 {
         let space = self.space;
-        let (price, count) = self.price_of_count(tier, counts);
-        let mut total = -price * count as f64;
+        let mut total = 0.0;
         let mut lack = space.needs[tier][peak];
         let mut upgrades = Vec::new();
         for &node in &space.tiers[tier] {
             let slots = space.slots(node, peak);
             let capacities = &space.slot_capacities[slots.clone()];
-            let charge = |knot: usize| if knot > 0 { price } else { 0.0 };
-            let values = self.values[slots.clone()].iter().zip(0..);
-            let values = values.map(|(value, knot)| (value + charge(knot), knot));
+            let values = self.values[slots.clone()].iter().copied().zip(0..);
             let (best_value, best) = least(values.clone());
             total += best_value;
             lack -= capacities[best];
             knots[space.cells(node).start + peak] = best;
-            for (knot, shift) in self.shifts[slots].iter_mut().enumerate() {
-                *shift = charge(knot) - best_value;
-            }
+            self.shifts[slots].fill(-best_value);
             let higher = values.skip(best + 1).filter(|(value, _)| value.is_finite());
             let upgrade = |(value, knot): (f64, usize)| Upgrade {
                 extra_cost: value - best_value,
@@ -78,31 +65,6 @@ impl<'a> TierKnapsack<'a> {
             upgrades.extend((!own.is_empty()).then_some((node, own)));
         }
         if lack > 0.0 { total + self.upgrade(peak, &upgrades, lack, knots) } else { total }
-    }
-
-    /// A charge on each open site at which their own choices keep to a count, and that count.
-    fn price_of_count(&self, tier: usize, [fewest, most]: [usize; 2]) -> (f64, usize) {
-        let space = self.space;
-        if fewest == 0 && most >= space.tiers[tier].len() {
-            return (0.0, 0);
-        }
-        let worth_of_opening = |&node: &usize| {
-            let values = &self.values[space.slots(node, space.peaks[tier])];
-            values[0] - least(values[1..].iter().copied().zip(0..)).0
-        };
-        let mut worths: Vec<_> = space.tiers[tier].iter().map(worth_of_opening).collect();
-        worths.sort_by(|a, b| b.total_cmp(a));
-        let open = worths.iter().filter(|&&worth| worth > 0.0).count();
-        let count = open.clamp(fewest, most);
-        let finite = |at: Option<usize>| worths.get(at?).copied().filter(|worth| worth.is_finite());
-        let price = match [finite(count.checked_sub(1)), finite(Some(count))] {
-            [Some(last), Some(next)] => next + PRICE_SHARE * (last - next),
-            [Some(last), None] => last - (1.0 - PRICE_SHARE) * last.abs(),
-            [None, Some(next)] => next + next.abs(),
-            [None, None] => 0.0,
-        };
-        let is_valid = if price > 0.0 { count == most } else { open < fewest };
-        if is_valid { (price, count) } else { (0.0, 0) }
     }
 
     /// Takes the cheapest upgrades that add what is lacking, and gives their extra cost.

@@ -11,16 +11,13 @@ const MOST_RECENCY: f64 = 0.1;
 pub struct MeanChoice {
     /// By slot.
     pub slots: Vec<f64>,
-    /// By tier and number of open sites.
-    pub counts: Vec<Vec<f64>>,
     impact: f64,
     steps: usize,
 }
 
 impl MeanChoice {
     pub fn new(space: &Space<'_>) -> Self {
-        let counts = space.tiers.iter().map(|nodes| vec![0.0; nodes.len() + 1]).collect();
-        Self { slots: vec![0.0; space.slot_count()], counts, impact: 0.0, steps: 0 }
+        Self { slots: vec![0.0; space.slot_count()], impact: 0.0, steps: 0 }
     }
 
     /// Its latest choice gets about this share.
@@ -37,23 +34,16 @@ impl MeanChoice {
     }
 
     pub fn mix(&mut self, other: &Self, share: f64) {
-        let own = self.slots.iter_mut().chain(self.counts.iter_mut().flatten());
-        let others = other.slots.iter().chain(other.counts.iter().flatten());
-        own.zip(others).for_each(|(own, other)| *own += share * (other - *own));
+        let pairs = self.slots.iter_mut().zip(&other.slots);
+        pairs.for_each(|(own, other)| *own += share * (other - *own));
     }
 
     pub fn blend_in(&mut self, space: &Space<'_>, knots: &[usize], share: f64) {
-        self.slots
-            .iter_mut()
-            .chain(self.counts.iter_mut().flatten())
-            .for_each(|own| *own *= 1.0 - share);
+        self.slots.iter_mut().for_each(|own| *own *= 1.0 - share);
         for (node, own) in knots.chunks(space.periods).enumerate() {
             for (period, knot) in own.iter().enumerate() {
                 self.slots[space.slots(node, period).start + knot] += share;
             }
-        }
-        for (tier, counts) in self.counts.iter_mut().enumerate() {
-            counts[space.peak_cells(tier).filter(|&cell| knots[cell] > 0).count()] += share;
         }
     }
 }

@@ -11,11 +11,12 @@ use crate::lp::BoundingLine;
 use crate::meter::Work;
 use crate::model::Point;
 
-/// The designs under a threshold, and the others.
+/// The designs in which a cell is under some knot, and the others.
 #[derive(Clone, Copy)]
-enum Disjunction {
-    Knot { cell: usize, from: u8 },
-    Count { tier: usize, from: usize },
+struct Disjunction {
+    cell: usize,
+    /// The lowest knot of the others.
+    from: u8,
 }
 
 impl Visitor<'_, '_, '_> {
@@ -124,7 +125,6 @@ impl Visitor<'_, '_, '_> {
         };
         let mut scored = Vec::new();
         for (tier, nodes) in space.tiers.iter().enumerate() {
-            let mut worths_of_opening = Vec::new();
             for &node in nodes {
                 let terms = &space.sites[node].terms;
                 for (period, cell) in space.cells(node).enumerate() {
@@ -132,8 +132,6 @@ impl Visitor<'_, '_, '_> {
                     let opening = terms[period].opening_cost
                         + terms[period..].iter().map(|own| own.operating_cost).sum::<f64>();
                     let is_peak = period == space.peaks[tier];
-                    worths_of_opening
-                        .extend((is_peak && lowest == 0 && highest > 0).then_some(opening));
                     for from in lowest + 1..=highest {
                         let worth = if from == 1 {
                             opening
@@ -143,19 +141,9 @@ impl Visitor<'_, '_, '_> {
                         let worth = (worth + 1e-9)
                             * if is_peak { 1.0 } else { self.parameters.worth_off_peak };
                         let doubt = doubt(&shares.slots[space.slots(node, period)], from.into());
-                        scored.push((worth * doubt, Disjunction::Knot { cell, from }));
+                        scored.push((worth * doubt, Disjunction { cell, from }));
                     }
                 }
-            }
-            worths_of_opening.sort_by(f64::total_cmp);
-            let typical = worths_of_opening.get(worths_of_opening.len() / 2).unwrap_or(&0.0);
-            let [fewest, most] = region.counts[tier];
-            for from in fewest + 1..=most {
-                let doubt = doubt(&shares.counts[tier], from) - self.parameters.least_doubt;
-                scored.push((
-                    self.parameters.worth_of_count * typical * doubt,
-                    Disjunction::Count { tier, from },
-                ));
             }
         }
         scored.into_iter().max_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1)
@@ -195,16 +183,8 @@ impl Visitor<'_, '_, '_> {
 impl Disjunction {
     fn sides(self, region: &Region) -> [Region; 2] {
         let [mut under, mut others] = [region.clone(), region.clone()];
-        match self {
-            Self::Knot { cell, from } => {
-                under.knots[cell][1] = from - 1;
-                others.knots[cell][0] = from;
-            }
-            Self::Count { tier, from } => {
-                under.counts[tier][1] = from - 1;
-                others.counts[tier][0] = from;
-            }
-        }
+        under.knots[self.cell][1] = self.from - 1;
+        others.knots[self.cell][0] = self.from;
         [under, others]
     }
 }
