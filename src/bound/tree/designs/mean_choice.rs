@@ -11,7 +11,8 @@ const MOST_RECENCY: f64 = 0.1;
 pub struct MeanChoice {
     /// By slot.
     pub slots: Vec<f64>,
-    impact: f64,
+    /// The mean impact of the choices.
+    pub impact: f64,
     steps: usize,
 }
 
@@ -26,11 +27,6 @@ impl MeanChoice {
         let share = share.min(MOST_RECENCY).max(1.0 / self.steps as f64);
         self.impact += share * (relaxation.impact - self.impact);
         self.blend_in(space, &relaxation.knots, share);
-    }
-
-    /// The mean second objective of the choices.
-    pub fn delay(&self) -> f64 {
-        self.impact
     }
 
     pub fn mix(&mut self, other: &Self, share: f64) {

@@ -56,15 +56,15 @@ impl Visitor<'_, '_, '_> {
         if !self.parameters.blends_choices {
             return shares;
         }
-        let side = shares.delay() > point.impact;
+        let side = shares.impact > point.impact;
         let beyond = fresh
             .iter()
             .filter_map(|own| Some((own.line, own.shares.as_ref()?)))
-            .filter(|own| (own.1.delay() > point.impact) != side);
+            .filter(|own| (own.1.impact > point.impact) != side);
         if let Some((_, other)) =
             beyond.max_by(|a, b| a.0.at(point.impact).total_cmp(&b.0.at(point.impact)))
         {
-            shares.mix(other, (point.impact - shares.delay()) / (other.delay() - shares.delay()));
+            shares.mix(other, (point.impact - shares.impact) / (other.impact - shares.impact));
         }
         let bracket = branch.bracket(point.impact);
         let hollow = (point.cost - bracket.cost) / (point.cost - line.at(point.impact));

@@ -111,7 +111,7 @@ impl Visitor<'_, '_, '_> {
     /// The next weight where the relaxation is far from any design, by the impacts that its choices have.
     fn weight_by_estimates(&self, branch: &Branch, fresh: &[NewLine], point: Point) -> Option<f64> {
         let estimates =
-            fresh.iter().filter_map(|own| Some((own.line, own.shares.as_ref()?.delay())));
+            fresh.iter().filter_map(|own| Some((own.line, own.shares.as_ref()?.impact)));
         let (line, impact) = estimates
             .clone()
             .max_by(|a, b| a.0.at(point.impact).total_cmp(&b.0.at(point.impact)))?;
