@@ -17,7 +17,6 @@ pub fn dive(
     space: &Space<'_>,
     duals: &[Dual],
     best: &Start,
-
     random: &mut Random,
 ) -> Vec<Arc<Levels>> {
     let parameters = &space.parameters.dives;

@@ -40,7 +40,6 @@ impl<'a> Agenda<'a> {
             hottest: coarse.hottest,
             dive_share: 0.0,
             early_dives: 0.0,
-
             charged_share: 0.0,
             ..*walks
         }

@@ -129,7 +129,6 @@ pub fn anneal(job: &mut Job<'_, '_>, space: &Space<'_>, mut walk: Walk, search: 
     let draft = Draft::new(space, start.levels.to_vec());
     let mut mover = Mover::new(draft, Covers::new(space, start.pricing), walk.random);
     mover.donors = walk.donors;
-
     mover.meter.charge(Work::Scan, space.flow_count());
 
     job.restart(&start);

@@ -68,7 +68,6 @@ impl<'a> Mover<'a> {
             random,
             covers,
             donors: Vec::new(),
-
             meter: Meter::default(),
             choosers: (0..space.sites.len())
                 .filter(|&node| space.sites[node].has_choice())
