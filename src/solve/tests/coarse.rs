@@ -42,13 +42,19 @@ fn a_coarse_search_comes_near_a_plain_one_and_its_bound_holds() {
         ..Coarsening::default()
     };
     assert!(coarsen(&Model::new(&network, Default::default()), &lowered).is_some());
-    let front = |coarse| solve(&network, &options(coarse, 12), Watch::default()).unwrap().front;
-    let plain = front(Coarsening::default());
-    let lifted = front(lowered);
-    for plan in &plain.plans[..plain.knee()] {
-        let limit = plan.impact();
-        assert!(cost_within(&network, &lifted, limit) < 1.02 * plan.cost(), "within {limit}");
-        assert!(lifted.bound_at(limit).unwrap() <= plan.cost(), "within {limit}");
+    let front = |coarse, seed| {
+        let options = Options { seed, ..options(coarse, 30) };
+        solve(&network, &options, Watch::default()).unwrap().front
+    };
+    let plain = front(Coarsening::default(), 0);
+    for seed in 0..4 {
+        let lifted = front(lowered, seed);
+        for plan in &plain.plans[..plain.knee()] {
+            let limit = plan.impact();
+            let cost = cost_within(&network, &lifted, limit);
+            assert!(cost < 1.02 * plan.cost(), "seed {seed}, within {limit}");
+            assert!(lifted.bound_at(limit).unwrap() <= plan.cost(), "seed {seed}, within {limit}");
+        }
     }
 }
 
