@@ -14,14 +14,27 @@ use crate::testing::{
     CO2, MEASURES, Rule, SMALL, Shape, assert_near, confirmed_by, random_network, shipped,
 };
 
+const ROUNDS: u64 = 12;
+
 fn explore(
     network: &Network,
     algorithm: Algorithm,
     measure: impl Into<Measure>,
 ) -> Result<Outcome, Failure> {
-    let Measure { objective, delay } = measure.into();
+    explore_for(network, algorithm, measure.into(), Some(ROUNDS))
+}
+
+/// With no number of rounds, it is a default run.
+fn explore_for(
+    network: &Network,
+    algorithm: Algorithm,
+    measure: Measure,
+    rounds: Option<u64>,
+) -> Result<Outcome, Failure> {
+    let Measure { objective, delay } = measure;
     let mut options = Options { algorithm, objective, delay, ..Options::default() };
-    (options.tuning.generations, options.tuning.points) = (Some(12), Some(3));
+    options.tuning.generations = rounds;
+    options.tuning.points = Some(3);
     solve(network, &options, Watch::default())
 }
 
@@ -60,10 +73,12 @@ pub(super) fn confirmed<T>(
 /// Holds three plans of each network's guided front against HiGHS, and gives the mean gap.
 fn cross_check(shape: Shape, measure: impl Into<Measure>, seeds: std::ops::Range<u64>) -> f64 {
     let measure = measure.into();
+    // With single sources, so few rounds find the cheapest of the fastest plans only by luck.
+    let rounds = (shape.rules != [Rule::SingleSource]).then_some(ROUNDS);
     let mut gaps = Vec::new();
     for seed in seeds.clone() {
         let network = random_network(seed, shape);
-        let result = explore(&network, Algorithm::Guided, measure);
+        let result = explore_for(&network, Algorithm::Guided, measure, rounds);
         let Some(Outcome { front, .. }) = confirmed(&network, result, seed) else { continue };
         for plan in [0, front.knee(), front.fastest()].map(|at| &front.plans[at]) {
             let milp = limited(&network, measure, plan.impact());
