@@ -17,6 +17,8 @@ parameters! {
         most_at_focus: usize = 4,
         /// Their weights differ by more than this ratio.
         least_ratio_at_focus: f64 = 1.4,
+        /// Whether finished duals start again when there is time to spare. One may have stalled.
+        revives: bool = true,
         /// Whether a new dual also tries the multipliers of the nearest one.
         starts_from_neighbour: bool = true,
         /// The volume algorithm lengthens its step by this factor after a good one.

@@ -23,6 +23,7 @@ struct Pace {
 
 const FIRST_PACE: Pace = Pace { stride: 0.1, recency: 0.3 };
 const GUESSED_PACE: Pace = Pace { stride: 0.05, recency: 0.15 };
+const REVIVED_PACE: Pace = Pace { stride: 0.3, recency: 0.05 };
 const RESUMED_PACE: Pace = Pace { stride: 0.2, recency: 0.3 };
 /// Below this stride a dual is finished.
 const LEAST_PACE: Pace = Pace { stride: 2e-4, recency: 0.003 };
@@ -117,6 +118,10 @@ impl Dual {
 
     pub fn is_finished(&self) -> bool {
         self.pace.stride < LEAST_PACE.stride
+    }
+
+    pub fn revive(&mut self) {
+        self.pace = REVIVED_PACE;
     }
 
     /// The dual whose pricing is nearest to this one by ratio, of those that have begun.

@@ -15,7 +15,7 @@ use super::agenda::duals::place_duals;
 use super::anneal::{Prelude, Walk};
 use super::budget::Budget;
 use super::state::Search;
-use crate::bound::{BoundTask, BranchTask, Designs, ProgrammeTask, WholeProgramme};
+use crate::bound::{BoundTask, BranchTask, Designs, Dual, ProgrammeTask, WholeProgramme};
 use crate::designs::Space;
 use crate::formulation::Levels;
 use crate::lp::routing::Pricing;
@@ -206,7 +206,7 @@ impl<'a> Agenda<'a> {
     fn bound_tasks(&self, search: &mut Search, done: f64) -> Vec<Task<'a>> {
         place_duals(self.setting, search, done);
         let left = 1.0 - done;
-        let Parameters { rounds, coarse, .. } = self.parameters;
+        let Parameters { rounds, coarse, duals, .. } = self.parameters;
         let share = match self.phase {
             Phase::FromSeeds => coarse.bound_share,
             Phase::Focused => rounds.bound_share,
@@ -219,6 +219,10 @@ impl<'a> Agenda<'a> {
         }
         let mut due: Vec<_> =
             (0..search.duals.len()).filter(|&index| !search.duals[index].is_finished()).collect();
+        // With time to spare, finished duals try again. That also brings new designs.
+        if duals.revives && due.is_empty() && search.trees.widest_gap().is_none() {
+            search.duals.iter_mut().for_each(Dual::revive);
+        }
         due.sort_by_key(|&index| search.duals[index].steps);
         let task = |index: usize| {
             let (target, best) = search.best_under(search.duals[index].pricing)?;
