@@ -2,7 +2,7 @@
 
 pub use crate::formulation::Model;
 pub use crate::front::{Front, spread};
-pub use crate::generate::{Size, geographic, mehrbod, mehrbod_sized, wang_hsu};
+pub use crate::generate::{Size, geographic, mehrbod, mehrbod_sized, seasonal, wang_hsu};
 pub use crate::genetic::spga::textbook::Textbook;
 pub use crate::genetic::spga::{Chromosome, Decoder, Encoding, Tables};
 pub use crate::input::fuzz;

@@ -74,6 +74,8 @@ kinds_of_work! {
     InverseRowCopy(rows) = 12 * rows,
     InverseLookUp(entries) = 4 + 2 * (entries / 4),
     InverseUpdate(entries) = 8 + 2 * entries,
+    FactorSolve(entries) = 50 + 4 * entries,
+    Factorisation(rows) = 100 * rows,
     KeyCopy(figures) = figures / 4,
     DualValue(groups) = 3 * groups,
     ValueUpdate(entries) = 8 + 3 * entries,

@@ -151,6 +151,21 @@ test("a CO2 run shows CO2, and the map names the modes", () => {
   });
 });
 
+test("the page draws the loop, with the share that is collected", () =>
+  visit(explore("instances/remanufacturing", "remanufacturing", []), desk, async (page) => {
+    assert.match(decodeURIComponent(await page.getAttribute("#loop", "src")), /of the returns are collected/);
+    assert.ok(await page.locator("#loop").evaluate((picture) => picture.naturalWidth > 0));
+  }));
+
+test("months are picked from a list, and stock is drawn over time", () =>
+  visit(loopfront("crates", "explore", "instances/crates", "--generations", "1"), phone, async (page) => {
+    await page.locator("select", { hasText: "Jul 2027" }).first().selectOption("Jul 2027");
+    assert.ok((await page.getByText("The network in period Jul 2027").count()) > 0);
+    assert.equal((await cells(card(page, "Seasons"))).length, 12);
+    await card(page, "Stock").locator(".plot .x-tick").first().waitFor();
+    assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= 360));
+  }));
+
 test("the first screen has the decision, the saving, the chart and the map", () =>
   visit(europe, desk, async (page) => {
     const advice = await page.textContent("#advice");

@@ -65,6 +65,7 @@ const ALL: &[Row] = &[
     ("Sites for the fast end", "coarse.reinforcing_quotas=0", "coarse", no_other),
     ("Shortlists", "duals.shortlists_from=1000000000", "map, 150 sites", large),
     ("Revived duals", "duals.revives=false", "map", large),
+    ("Duals from the plain relaxation", "duals.stuck_gap=1e9", "map, short run", large),
     ("Duals from a neighbour", "duals.starts_from_neighbour=false", "map, short run", large),
     ("Branching by stretches", "trees.rounds_per_plain_round=1", "location, worst delay", |case| case.is_small || case.is_worst()),
     ("Branching for the fast end", "trees.tasks_per_fast_end_task=1000000000", "brownfield", |case| !case.network.counts.is_empty() || case.is_discrete()),

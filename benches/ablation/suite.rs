@@ -97,7 +97,7 @@ fn as_brownfield(case: &mut Case) {
         site.closing_cost = Some(40e3);
         site.in_period.iter_mut().for_each(|terms| terms.opening_cost = 0.0);
     }
-    network.budgets.iter_mut().skip(1).for_each(|budget| *budget = 500e3);
+    network.period_rules.iter_mut().skip(1).for_each(|rules| rules.budget = 500e3);
     let most = centres.len().div_ceil(3) as f64;
     let exactly = SiteCount::exactly(most, centres, network.last_period());
     network.counts.push(SiteCount { fewest: 0.0, ..exactly });

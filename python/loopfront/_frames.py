@@ -36,13 +36,14 @@ MOST_EXACT = 2**53
 # Of all tables that come out. A name stays text even if it looks like a number.
 TEXT_COLUMNS = frozenset(
     "algorithm better city collection country customer decided decision distribution enough_runs "
-    "equal_budgets first from from_role goal group input instance metric mode must_open name note "
-    "outcome output period product region role scenario second setting site sites status sweep to "
-    "to_role what_changes what_to_build".split()
+    "equal_budgets first from from_role goal group input instance may_build metric mode must_open "
+    "name note optional outcome output period place process product region remark role rule "
+    "scenario second setting share_of site sites stage status sweep to to_role what_changes "
+    "what_to_build".split()
 )
 WHOLE_COLUMNS = frozenset("design expansions plan runs runs_without_plan seed".split())
 # The tables for people put an apostrophe before a name that a spreadsheet would take for a formula.
-GUARDED_FILES = {"why.csv": "site", "sweep.csv": "sites"}
+GUARDED_FILES = {"why.csv": "site", "sweep.csv": "sites", "down.csv": "site", "rules.csv": "rule"}
 
 
 def is_a(value: object, module: str, name: str) -> bool:
@@ -134,7 +135,8 @@ def frame_of(name: str, contents: bytes) -> pandas.DataFrame:
     first_line = contents.split(b"\n", 1)[0].decode("utf-8-sig")
     if not first_line:
         return pandas.DataFrame()
-    headings = [own for own in next(csv.reader([first_line])) if own not in WHOLE_COLUMNS]
+    whole = WHOLE_COLUMNS - {"runs"} if name == "production.csv" else WHOLE_COLUMNS
+    headings = [own for own in next(csv.reader([first_line])) if own not in whole]
     is_all_text = name == "settings.csv"
     # Later versions are exact by themselves, and warn of this option.
     is_old = tuple(map(int, pandas.__version__.split(".")[:2])) < (3, 1)

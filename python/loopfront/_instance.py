@@ -23,6 +23,7 @@ FAMILIES: dict[str, dict[str, float | None]] = {
     "behmanesh": {"problem": None, "headroom": 2.0},
     "wang-hsu": {"problem": None},
     "geographic": {"customers": 100, "sites": 40, "products": 3, "periods": 3},
+    "seasonal": {"customers": 100, "sites": 40, "products": 3, "periods": 12},
 }
 
 
@@ -94,7 +95,7 @@ def check(data: Data, run: Path | None = None, **options: Unpack[_options.Readin
 
 
 def generate(
-    family: Literal["mehrbod", "behmanesh", "wang-hsu", "geographic"],
+    family: Literal["mehrbod", "behmanesh", "wang-hsu", "geographic", "seasonal"],
     *,
     seed: int = 0,
     **options: float,
@@ -105,6 +106,7 @@ def generate(
     - `behmanesh` takes a `problem` from 1 to 12, and `headroom`.
     - `wang-hsu` takes a `problem` from 1 to 5.
     - `geographic` takes `customers`, `sites`, `products` and `periods`.
+    - `seasonal` takes the same. Its periods are months, and it has stock.
     """
     if family not in FAMILIES:
         raise InputError(f"there is no family {family!r}. Use one of: {', '.join(FAMILIES)}.")

@@ -50,6 +50,16 @@ class Run:
         return self._frame("flows.csv")
 
     @cached_property
+    def production(self) -> pandas.DataFrame:
+        """The runs of each process in all plans, as in `production.csv`. It needs `processes`."""
+        return self._frame("production.csv")
+
+    @cached_property
+    def stock(self) -> pandas.DataFrame:
+        """What all plans hold at each period's end, as in `stock.csv`. It needs `stock`."""
+        return self._frame("stock.csv")
+
+    @cached_property
     def tradeoffs(self) -> pandas.DataFrame:
         """About a dozen plans and what changes between them, rounded, as in `tradeoffs.csv`."""
         return self._frame("tradeoffs.csv")
@@ -121,6 +131,40 @@ class Run:
         number = _options.optional_count("plan", plan)
         self._ask(lambda watch: self._native.why(sites, number, search, watch), progress)
         return self._frame("why.csv")
+
+    def down(
+        self,
+        *,
+        plan: int | None = None,
+        progress: Listener | None = None,
+        **options: Unpack[_options.Effort],
+    ) -> pandas.DataFrame:
+        """The unmet demand and extra cost if each site is down for a period, as in `down.csv`.
+
+        The answer is added to the run.
+        """
+        _options.ensure_known(options, _options.Effort)
+        search = _options.search_of(options)
+        number = _options.optional_count("plan", plan)
+        self._ask(lambda watch: self._native.down(number, search, watch), progress)
+        return self._frame("down.csv")
+
+    def rules(
+        self,
+        *,
+        plan: int | None = None,
+        progress: Listener | None = None,
+        **options: Unpack[_options.Effort],
+    ) -> pandas.DataFrame:
+        """What each flow limit and cap on CO2 costs at the same service, as in `rules.csv`.
+
+        The answer is added to the run.
+        """
+        _options.ensure_known(options, _options.Effort)
+        search = _options.search_of(options)
+        number = _options.optional_count("plan", plan)
+        self._ask(lambda watch: self._native.rules(number, search, watch), progress)
+        return self._frame("rules.csv")
 
     def sweep(
         self,
@@ -196,6 +240,16 @@ class Plan:
     def flows(self) -> pandas.DataFrame:
         """As in `flows.csv`."""
         return self._run.flows
+
+    @property
+    def production(self) -> pandas.DataFrame:
+        """As in `production.csv`."""
+        return self._run.production
+
+    @property
+    def stock(self) -> pandas.DataFrame:
+        """As in `stock.csv`."""
+        return self._run.stock
 
     @property
     def design(self) -> pandas.DataFrame:

@@ -65,6 +65,18 @@ impl Instance {
         generated(py, Family::Geographic { customers, sites, products, periods }, seed)
     }
 
+    #[staticmethod]
+    fn seasonal(
+        py: Python<'_>,
+        seed: u64,
+        customers: usize,
+        sites: usize,
+        products: usize,
+        periods: usize,
+    ) -> Outcome<Self> {
+        generated(py, Family::Seasonal { customers, sites, products, periods }, seed)
+    }
+
     fn warnings(&self) -> &[String] {
         self.0.warnings()
     }

@@ -96,6 +96,36 @@ impl Run {
         })
     }
 
+    fn down(
+        &self,
+        py: Python<'_>,
+        plan: Option<usize>,
+        options: &str,
+        watch: &Watch,
+    ) -> Outcome<(Self, Summary)> {
+        let options = work::options(options)?;
+        watch.over(py, |watch| {
+            let mut run = self.0.clone();
+            let summary = run.down(plan, &options, watch)?;
+            Outcome::Ok((Self(run), summary.into()))
+        })
+    }
+
+    fn rules(
+        &self,
+        py: Python<'_>,
+        plan: Option<usize>,
+        options: &str,
+        watch: &Watch,
+    ) -> Outcome<(Self, Summary)> {
+        let options = work::options(options)?;
+        watch.over(py, |watch| {
+            let mut run = self.0.clone();
+            let summary = run.rules(plan, &options, watch)?;
+            Outcome::Ok((Self(run), summary.into()))
+        })
+    }
+
     /// `subject` is `count` or `scale` with a name, and `values` a text with a number of points.
     fn sweep(
         &self,

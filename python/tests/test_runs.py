@@ -148,3 +148,17 @@ def test_a_study_takes_frames_a_grid_and_another_front(tiny):
     )
     assert study.summary["algorithm"].tolist() == ["nsga2", "nsga2", "by hand"]
     assert study.summary["setting"][1] == "population=40"
+
+
+def test_a_pool_ends_with_its_final_stock(tables):
+    stock = loopfront.explore(tables("crates"), generations=1).pick(plan=1).stock
+    assert stock.query("period == 'Dec 2027'")["quantity"].sum() == pytest.approx(700_000)
+
+
+def test_a_chain_gives_its_runs_its_outages_and_the_cost_of_its_rules(tables):
+    run = loopfront.explore(tables("remanufacturing"), generations=2)
+    production = run.pick(plan=1).production
+    assembled = production.query("process == 'assemble' and period == '2027'")["runs"].sum()
+    assert assembled == pytest.approx(74_000)
+    assert run.down(plan=1)["unmet_demand"].is_monotonic_decreasing
+    assert list(run.rules(plan=1)["rule_cost"] > 0).count(True) >= 2

@@ -37,7 +37,7 @@ FORMS = {
 
 
 @pytest.mark.parametrize("form", FORMS)
-@pytest.mark.parametrize("name", ["tiny", "relocation", "batteries"])
+@pytest.mark.parametrize("name", ["tiny", "relocation", "batteries", "remanufacturing"])
 def test_every_form_reads_as_the_files_do(root, tables, name, form):
     given = loopfront.read({table: FORMS[form](frame) for table, frame in tables(name).items()})
     wanted = loopfront.read(root / "instances" / name).tables()

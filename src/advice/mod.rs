@@ -2,7 +2,9 @@
 //!
 //! Sites and periods stand here by name, and plans by their position in the front.
 
+pub mod down;
 pub mod on_time;
+pub mod rules;
 pub mod sweep;
 #[cfg(test)]
 mod tests;
@@ -11,7 +13,9 @@ pub mod why;
 
 use std::collections::{BTreeMap, HashSet};
 
+use down::Down;
 use on_time::LateAim;
+use rules::{Rule, RuleCosts};
 use serde::{Deserialize, Serialize};
 use sweep::Sweep;
 use today::Today;
@@ -40,6 +44,8 @@ pub struct Advice {
     /// By plan and period.
     pub headroom: BTreeMap<usize, Vec<Headroom>>,
     pub why: Option<Why>,
+    pub down: Option<Down>,
+    pub rules: Option<RuleCosts>,
     /// The latest comes last.
     pub sweeps: Vec<Sweep>,
     /// For a plan that was picked.
@@ -61,9 +67,13 @@ impl Advice {
     pub fn fits(&self, network: &Network, front: &Front) -> bool {
         let mut plans = (self.headroom.keys())
             .chain(self.why.iter().map(|why| &why.plan))
+            .chain(self.down.iter().map(|down| &down.plan))
+            .chain(self.rules.iter().map(|rules| &rules.plan))
             .chain(self.sweeps.iter().map(|sweep| &sweep.plan));
         let todays = self.today.iter().flat_map(|own| [own.headroom.len(), own.unserved.len()]);
+        let rules = Rule::all(network);
         plans.all(|&plan| plan < front.plans.len())
+            && self.rules.iter().flat_map(|own| &own.rules).all(|own| rules.contains(&own.rule))
             && self
                 .headroom
                 .values()

@@ -53,10 +53,12 @@ pub fn out_of_reach(network: &Network) -> OutOfReach {
             let row = network.demand(block, customer, product);
             let units = if delivers { row.quantity } else { row.returns };
             let target = if delivers { row.delivery_target } else { row.collection_target };
-            let expected = network.scenario_of(block).probability * units;
-            due += expected;
-            late +=
-                if fastest[[customer.index(), product.index()]] > target { expected } else { 0.0 };
+            let is_late = fastest[[customer.index(), product.index()]] > target;
+            // What is optional need not be delivered late.
+            if !(is_late && delivers && row.is_optional) {
+                due += network.weight(block) * units;
+                late += if is_late { network.weight(block) * units } else { 0.0 };
+            }
         }
         customers.extend((late > 0.0).then_some((customer, late)));
     }

@@ -30,7 +30,7 @@ const LEAST_GAIN: f64 = 1e-7;
 pub enum Subject {
     /// How many sites of a role or group are open in the last period.
     Count(String),
-    /// The factor on `demand`, `returns`, `transport` or `capacity`.
+    /// The factor on `demand`, `returns`, `transport`, `capacity` or `holding`.
     Scale(String),
 }
 
@@ -81,8 +81,12 @@ pub struct Figures {
     pub impact: f64,
     /// The share of units that are on time, if any are traded.
     pub on_time: Option<f64>,
-    /// As [`CostParts::signed`](crate::model::CostParts::signed) has them.
+    /// As [`CostParts::signed`](crate::model::CostParts::signed) has them, with the last two apart.
     pub(crate) parts: [f64; 10],
+    #[serde(default)]
+    pub(crate) sales: f64,
+    #[serde(default)]
+    pub(crate) holding: f64,
     /// The sites that are open in the last period.
     pub sites: Vec<String>,
 }
@@ -180,7 +184,8 @@ impl Sweeper<'_> {
     fn search(&self, value: f64, known: &[&[Best; 2]], is_first_pass: bool) -> Result<[Best; 2]> {
         let network = &self.network_at(value)?;
         let [lanes, own_lanes] = [network, &self.instance.network].map(|own| own.lanes.iter());
-        let has_same_lanes = lanes.map(Lane::key).eq(own_lanes.map(Lane::key));
+        let dated_key = |lane: &Lane| (lane.key(), lane.period);
+        let has_same_lanes = lanes.map(dated_key).eq(own_lanes.map(dated_key));
         let search = |goal: usize, plan: usize, most_impact: f64| {
             let known = known.iter().filter_map(|bests| bests[goal].found());
             let mut seeds: Vec<&Design> = known.map(|found| &*found.1).collect();
@@ -210,7 +215,7 @@ impl Sweeper<'_> {
             let [taken, given] = if measure.is_co2() { [1.0; 2] } else { weights };
             let in_block = |(block, rows): (_, ArrayView2<'_, Demand>)| {
                 let units = rows.iter().map(|row| taken * row.quantity + given * row.returns);
-                network.scenario_of(block).probability * units.sum::<f64>()
+                network.weight(block) * units.sum::<f64>()
             };
             network.blocks().zip(network.demand.outer_iter()).map(in_block).sum::<f64>()
         };
@@ -232,14 +237,22 @@ fn with_count(network: &Network, sites: Vec<SiteId>, count: f64) -> Network {
 }
 
 impl Figures {
+    /// By its place in [`CostParts::signed`](crate::model::CostParts::signed).
+    pub(crate) fn part(&self, place: usize) -> f64 {
+        self.parts.iter().chain([&self.sales, &self.holding]).nth(place).copied().unwrap_or(0.0)
+    }
+
     fn of(network: &Network, plan: &FrontPlan) -> Self {
         let sites = network.facilities().filter(|&site| plan.has_in_the_end(network, site));
+        let [parts @ .., sales, holding] = plan.account.parts().signed();
         Self {
             cost: plan.cost(),
             bound: plan.bound(),
             impact: plan.impact(),
             on_time: plan.account.expected.service_level(),
-            parts: plan.account.parts().signed(),
+            parts,
+            sales,
+            holding,
             sites: sites.map(|site| network.sites[site].name.clone()).collect(),
         }
     }

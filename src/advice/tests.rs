@@ -24,8 +24,13 @@ fn explore(instance: Instance, seed: u64) -> Result<Run> {
 
 /// Runs of divisible flows, each with its seed and all designs of its network.
 fn cases() -> impl Iterator<Item = (u64, Run, Vec<Design>)> {
-    (0..300).filter_map(|seed| {
-        let rules = if seed % 2 == 0 { Rule::ALL } else { &[] };
+    (0..600).filter_map(|seed| {
+        let rules = match seed {
+            450.. => Rule::mixed_with_stock(),
+            300.. => Rule::mixed_with_chains(),
+            _ if seed % 2 == 0 => Rule::ALL,
+            _ => &[],
+        };
         let instance = random_instance(seed, Shape { rules, ..TINY });
         let designs = every_design(&instance.network, 100)
             .filter(|_| !instance.network.settings.is_discrete())?;
@@ -110,9 +115,12 @@ fn a_front_with_a_decided_period_is_the_best_of_the_designs_that_keep_it() {
     assert!(tried > 5, "{tried}");
 }
 
+/// With stock, all periods grow.
 fn grown(network: &Network, period: PeriodId, factor: f64) -> Network {
     let mut grown = network.clone();
-    for block in network.blocks_in(period) {
+    for block in
+        network.blocks().filter(|&own| network.has_stock() || network.period_of(own) == period)
+    {
         for row in grown.demand.index_axis_mut(ndarray::Axis(0), block.index()) {
             row.quantity *= factor;
             row.returns *= factor;

@@ -7,7 +7,7 @@ use crate::error::{Failure, Result};
 use crate::front::{Archive, Curve, Front, FrontPlan, may_blend};
 use crate::input::Instance;
 use crate::method::{Control, Options, Watch};
-use crate::model::{Design, Id, Network, PeriodId, Role, SiteId, Status, check};
+use crate::model::{Design, Id, Lane, Network, PeriodId, Role, SiteId, Status, check};
 use crate::solve::trace;
 
 /// Of a run's time limit.
@@ -114,6 +114,8 @@ pub fn today(instance: &Instance, options: &Options, watch: Watch<'_>) -> Result
     // The plan's lanes are numbered as in `standing`.
     standing.sites.clone_from(&network.sites);
     standing.counts.clone_from(&network.counts);
+    standing.flow_limits.clone_from(&network.flow_limits);
+    standing.period_rules.clone_from(&network.period_rules);
     today.breaks_rules = check(&standing, &cheapest.plan).is_err();
     Ok(Some(today))
 }
@@ -133,12 +135,13 @@ fn as_it_stands(network: &Network, design: &Design) -> Network {
         site.status = if site.is_existing { Status::Open } else { Status::Closed };
         site.closing_cost = None;
         site.decided.clear();
+        site.stock.retain(|_, _| site.is_existing);
         site.in_period.iter_mut().for_each(|terms| terms.opening_cost = 0.0);
     }
     standing
 }
 
-/// The sites run today whatever their minimums say, so those go if they cannot be kept.
+/// The sites run today whatever their minimums, flow limits and caps say, so those go if they cannot be kept.
 fn routed(
     standing: &mut Network,
     design: &Design,
@@ -147,11 +150,10 @@ fn routed(
 ) -> Result<Option<Front>> {
     match trace(standing, design, WORK_SHARE, options, watch) {
         Ok(outcome) => Ok(Some(outcome.front)),
-        Err(Failure::NoPlan(_)) if standing.sites.iter().any(|own| own.min_throughput > 0.0) => {
-            standing.sites.iter_mut().for_each(|site| site.min_throughput = 0.0);
-            routed(standing, design, options, watch)
-        }
-        Err(Failure::NoPlan(_)) => Ok(None),
+        Err(Failure::NoPlan(_)) => match standing.waive_duties() {
+            true => routed(standing, design, options, watch),
+            false => Ok(None),
+        },
         Err(Failure::Other(error)) => Err(error),
     }
 }
@@ -159,12 +161,14 @@ fn routed(
 /// As expected over the scenarios.
 fn unserved(network: &Network, plan: &FrontPlan, period: PeriodId) -> f64 {
     let in_block = |block| {
-        let totals = network.products.ids().map(|product| network.total_demand(block, product));
-        let due: f64 = totals.map(|(taken, given)| taken + given).sum();
-        let flows = plan.plan.flows_in(network, block);
-        let served =
-            flows.filter(|&(lane, _)| network.lateness(block, &network.lanes[lane]).is_some());
-        let left = due - served.map(|(_, units)| units).sum::<f64>();
+        let served = |lane: &Lane| {
+            network.lateness(block, lane).is_some() && !network.is_optional(block, lane)
+        };
+        let rows = network.demand.index_axis(ndarray::Axis(0), block.index());
+        let due: f64 = rows.iter().map(|row| row.quantity_due() + row.returns).sum();
+        let flows =
+            plan.plan.flows_in(network, block).filter(|&(lane, _)| served(&network.lanes[lane]));
+        let left = due - flows.map(|(_, units)| units).sum::<f64>();
         if left > LEAST_UNSERVED * due {
             network.scenario_of(block).probability * left
         } else {

@@ -24,7 +24,11 @@ pub struct Cut {
 
 impl Cut {
     pub fn empty(space: &Space<'_>, pricing: Pricing) -> Self {
-        Self { pricing, base: 0.0, gains: vec![0.0; space.slot_count()] }
+        Self {
+            pricing,
+            base: pricing.weight * space.impact_offset,
+            gains: vec![0.0; space.slot_count()],
+        }
     }
 
     /// Its bound at the design that takes these slots.
@@ -83,7 +87,7 @@ impl Cutter {
                 .iter()
                 .zip(&self.group_prices)
                 .map(|(group, price)| group.quantity * price);
-            cut.base += earned.sum::<f64>();
+            cut.base += earned.sum::<f64>() + self.prices.span_value(block);
         }
         cut
     }
@@ -139,10 +143,11 @@ fn group_price(simplex: &Simplex<'_>, group: usize, choice: GroupPrice, penalty:
     let ports = &simplex.block.layer_of(group).servers;
     let values = simplex.lane_values(group);
     let key = simplex.keys.server(group);
+    let node = |server: usize| simplex.block.ports[ports[server]].node;
     let others = simplex.keys.layers[data.layer as usize]
         .open_servers
         .iter()
-        .filter(|&&server| ports[server] != ports[key] || ports[key] == NOWHERE);
+        .filter(|&&server| node(server) != node(key) || ports[key] == NOWHERE);
     let prices = others.map(|&server| values.at(server) - simplex.prices.port[ports[server]]);
     let second =
         prices.fold(f64::INFINITY, |least, price| if price < least { price } else { least });

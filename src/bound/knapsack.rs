@@ -8,7 +8,8 @@
 //! ```
 //!
 //! Its items are its customers' lanes, and its ports to other sites. No lane carries more than its
-//! customer's quantity, which ties each lane to its site's opening.
+//! customer's quantity, which ties each lane to its site's opening. A lane that takes no capacity is
+//! always taken if it pays.
 
 use super::shortlist::{PricedLayer, Shortlists};
 use crate::designs::Space;
@@ -23,7 +24,7 @@ const FEWEST_TO_SPLIT: [usize; 3] = [14, 80, 120];
 
 #[derive(Clone, Copy)]
 pub struct Item {
-    /// For each unit of volume. Above zero.
+    /// For each unit of volume, or for each lot if it takes no capacity. Above zero.
     profit: f64,
     volume: f64,
     pub group: u32,
@@ -46,12 +47,14 @@ pub struct Multipliers<'a> {
 #[derive(Default)]
 pub struct Knapsacks {
     /// By node. Whatever fits in a capacity of the node is more profitable than all after it.
+    /// Then by node again: those that take no capacity.
     items: Vec<Vec<Item>>,
     /// By block and layer.
     shortlists: Vec<Vec<Shortlists>>,
     /// For the layer in hand, by server.
     server_prices: Vec<f64>,
-    server_nodes: Vec<usize>,
+    /// The place in `items`, and the volume of a lot with its inverse.
+    server_lists: Vec<(usize, f64, f64)>,
 }
 
 /// What leaving one lot of a group unserved is worth; infinite if it may not be.
@@ -63,16 +66,16 @@ pub fn most_price(block: &Block, pricing: Pricing, group: usize) -> f64 {
 }
 
 impl Multipliers<'_> {
-    /// What a site gains from its other limits and its bounded activities, just by being open.
+    /// What a site gains from its other rows and its bounded activities, just by being open.
     fn gain_of_opening(&self, node: usize) -> f64 {
         let block = self.block;
         let node = &block.nodes[node];
-        let limit =
-            |row: usize| -self.prices.row[row] * block.rows[row].fixed_limit().unwrap_or(0.0);
+        let limit = |row: usize| -self.prices.row[row] * block.rows[row].fixed_side();
         let bounded = |&activity: &usize| {
             -self.prices.reduced_cost(block, activity).min(0.0) * block.activities[activity].upper
         };
-        node.rows.clone().map(limit).chain(node.bounded.iter().map(bounded)).sum()
+        let standing = node.standing.iter().map(|&(row, taken)| self.prices.row[row] * taken);
+        node.rows.clone().map(limit).chain(node.bounded.iter().map(bounded)).chain(standing).sum()
     }
 }
 
@@ -86,20 +89,26 @@ impl Knapsacks {
         gains: &mut [f64],
         meter: &mut Meter,
     ) {
-        let period = multipliers.block.period;
-        // Each of a period's blocks bears an equal part of what an open site emits.
-        let weight =
-            multipliers.pricing.weight * (space.periods as f64 / space.blocks.len() as f64);
         self.gather(space, index, multipliers, meter);
         meter.charge(Work::KnapsackItems, multipliers.block.ports.len());
 
-        for (node, items) in self.items.iter_mut().enumerate() {
-            let mut open_slots = space.slots(node, period);
+        let (counted, free) = self.items.split_at_mut(multipliers.block.nodes.len());
+        for (node, (items, free)) in counted.iter_mut().zip(free).enumerate() {
+            let data = &multipliers.block.nodes[node];
+            let mut open_slots = space.slots(data.facility, data.period);
             open_slots.start += 1;
-            let capacities = &space.slot_capacities[open_slots.clone()];
             meter.charge(Work::KnapsackItems, items.len());
+            let weight = multipliers.pricing.weight * data.standing_years;
+            let standing = weight * space.sites[data.facility].standing;
+            let mut gain = multipliers.gain_of_opening(node) - standing;
+            free.iter().for_each(|item| gain += item.profit * item.volume);
+            if data.is_store {
+                items.iter().for_each(|item| gain += item.profit * item.volume);
+                gains[open_slots].iter_mut().for_each(|slot| *slot += gain);
+                continue;
+            }
+            let capacities = &space.slot_capacities[open_slots.clone()];
             arrange(items, 0.0, capacities, meter);
-            let mut gain = multipliers.gain_of_opening(node) - weight * space.sites[node].standing;
             let mut filled = 0.0;
             let mut rest = items.iter().peekable();
             for (slot, &capacity) in open_slots.zip(capacities) {
@@ -121,7 +130,7 @@ impl Knapsacks {
         meter: &mut Meter,
     ) {
         let block = multipliers.block;
-        self.items.resize_with(block.nodes.len(), Vec::new);
+        self.items.resize_with(2 * block.nodes.len(), Vec::new);
         self.items.iter_mut().for_each(Vec::clear);
         for (place, (port, &price)) in
             block.ports.iter().zip(multipliers.transfer_prices).enumerate()
@@ -144,12 +153,16 @@ impl Knapsacks {
             self.server_prices.extend(
                 layer.servers.iter().map(|&port| multipliers.prices.beside_capacity(block, port)),
             );
-            self.server_nodes.clear();
-            let if_open = |&port: &usize| {
-                if multipliers.prices.port[port] == CLOSED { NOWHERE } else { port }
-            };
-            self.server_nodes
-                .extend(layer.servers.iter().map(|port| block.ports[if_open(port)].node));
+            self.server_lists.clear();
+            self.server_lists.extend(layer.servers.iter().map(|&index| {
+                let port = &block.ports[index];
+                let list = match port.volume > 0.0 {
+                    _ if index == NOWHERE || multipliers.prices.port[index] == CLOSED => usize::MAX,
+                    true => port.node,
+                    false => block.nodes.len() + port.node,
+                };
+                (list, port.bulk(), 1.0 / port.bulk())
+            }));
             let priced = PricedLayer {
                 block,
                 layer,
@@ -158,10 +171,9 @@ impl Knapsacks {
                 server_prices: &self.server_prices,
                 group_prices: multipliers.group_prices,
             };
-            let volume = block.ports[layer.servers[0]].volume;
-            let lots_per_volume = 1.0 / volume;
             shortlists.visit_profitable(&priced, meter, |group, server, profit| {
-                let Some(items) = self.items.get_mut(self.server_nodes[server]) else { return };
+                let (list, volume, lots_per_volume) = self.server_lists[server];
+                let Some(items) = self.items.get_mut(list) else { return };
                 let item = Item {
                     profit: profit * lots_per_volume,
                     volume: block.groups[group].quantity * volume,
@@ -180,11 +192,13 @@ impl Knapsacks {
 
     /// What a node takes at one of its capacities: each item with its volume.
     pub fn taken(&self, node: usize, mut capacity: f64) -> impl Iterator<Item = (Item, f64)> {
-        self.items[node].iter().map_while(move |&item| {
+        let free = self.items[self.items.len() / 2 + node].iter().map(|&item| (item, item.volume));
+        let counted = self.items[node].iter().map_while(move |&item| {
             let volume = item.volume.min(capacity);
             capacity -= volume;
             (capacity > 0.0 || volume > 0.0).then_some((item, volume))
-        })
+        });
+        counted.chain(free)
     }
 }
 
@@ -233,6 +247,7 @@ mod tests {
             let capacities: Vec<_> = capacities.into_iter().map(f64::from).collect();
             let item = |&(profit, volume): &(u8, u8)| Item { profit: profit.into(), volume: volume.into(), group: 0, place: 0 };
             let mut both = Knapsacks { items: vec![pairs.iter().map(item).collect(); 2], ..Knapsacks::default() };
+            both.items.resize(4, Vec::new());
             arrange(&mut both.items[0], 0.0, &capacities, &mut Meter::default());
             both.items[1].sort_by(|a, b| b.profit.total_cmp(&a.profit));
             for capacity in capacities {

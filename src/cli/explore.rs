@@ -67,5 +67,8 @@ pub fn search(
     if threads < options.threads.unwrap_or_else(rayon::current_num_threads) {
         console.note(format!("there is memory for only {}.", counted(threads, "thread")));
     }
-    console.watching(watch, |watch| Run::explore(instance, options, watch))
+    let of_reading = instance.warnings().len();
+    let run = console.watching(watch, |watch| Run::explore(instance, options, watch))?;
+    run.record.warnings.iter().skip(of_reading).for_each(|warning| console.warn(warning));
+    Ok(run)
 }

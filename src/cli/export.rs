@@ -7,6 +7,7 @@ use clap::{Args, ValueEnum};
 
 use super::Console;
 use super::flags::{MeasureFlags, ReadFlags, amount};
+use crate::diagnose::ensure_bounded;
 use crate::error::{Error, Result};
 use crate::export::{write_lp, write_mps};
 use crate::formulation::Model;
@@ -46,6 +47,7 @@ impl Export {
     pub fn run(self, console: &Console) -> Result<()> {
         let network = self.reading.read(&self.instance, console)?.network;
         let measure = self.measure.options().measure();
+        ensure_bounded(&network, measure)?;
         let mut milp = Milp::new(&Model::new(&network, measure), Formulation::Tight);
         match self.max_delay {
             Some(most) if measure.is_worst() => milp.limit_worst_delay(most),

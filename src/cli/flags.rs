@@ -189,30 +189,3 @@ pub fn distinct_names(paths: &[PathBuf]) -> Vec<String> {
     }
     names
 }
-
-/// For a question about one plan of a run.
-#[derive(Args)]
-pub struct QuestionFlags {
-    /// The plan's id in front.csv [default: the recommended one]
-    #[arg(long, value_name = "ID")]
-    pub plan: Option<usize>,
-    /// Write the run with the answer there [default: add the answer to the run]
-    #[arg(long, short, value_name = "DIR")]
-    pub out: Option<PathBuf>,
-    /// The same seed gives the same result, unless a clock stops the search
-    #[arg(long, value_name = "N", default_value_t)]
-    seed: u64,
-    /// Threads to work on [default: every core]
-    #[arg(long, value_name = "N")]
-    threads: Option<usize>,
-    /// Give the answer as far as it is known after this time [default: stop by counted work]
-    #[arg(long, value_name = "SECONDS")]
-    time_limit: Option<f64>,
-}
-
-impl QuestionFlags {
-    pub fn options(&self) -> Options {
-        let Self { seed, threads, time_limit, .. } = *self;
-        Options { seed, threads, time_limit, ..Options::default() }
-    }
-}

@@ -61,9 +61,12 @@ enum FamilyFlags {
         /// Products, each with its own volume
         #[arg(long, value_name = "N", default_value_t = 3)]
         products: usize,
-        /// Periods, over which demand grows
-        #[arg(long, value_name = "N", default_value_t = 3)]
-        periods: usize,
+        /// Periods, over which demand grows [default: 3, or 12 with --seasonal]
+        #[arg(long, value_name = "N")]
+        periods: Option<usize>,
+        /// By month, with a peak at the end of each year, and with stock
+        #[arg(long)]
+        seasonal: bool,
         #[command(flatten)]
         target: Target,
     },
@@ -96,7 +99,19 @@ impl Generate {
                 (Family::Behmanesh { problem, headroom }, target)
             }
             FamilyFlags::WangHsu { problem, target } => (Family::WangHsu { problem }, target),
-            FamilyFlags::Geographic { customers, sites, products, periods, target } => {
+            FamilyFlags::Geographic {
+                customers,
+                sites,
+                products,
+                periods,
+                seasonal: true,
+                target,
+            } => (
+                Family::Seasonal { customers, sites, products, periods: periods.unwrap_or(12) },
+                target,
+            ),
+            FamilyFlags::Geographic { customers, sites, products, periods, target, .. } => {
+                let periods = periods.unwrap_or(3);
                 (Family::Geographic { customers, sites, products, periods }, target)
             }
         };

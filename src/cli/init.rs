@@ -20,6 +20,8 @@ type Tables = &'static [(&'static str, &'static str)];
 const STARTER: Tables = tables!("starter": "periods", "products", "sites", "demand", "rates", "scrap", "hybrids", "settings");
 const RELOCATION: Tables = tables!("relocation": "periods", "sites", "site_counts", "demand", "scenarios", "rates", "settings");
 const BATTERIES: Tables = tables!("batteries": "periods", "products", "sites", "site_products", "demand", "yields", "rates", "settings");
+const REMANUFACTURING: Tables = tables!("remanufacturing": "periods", "products", "sites", "site_products", "processes", "demand", "rates", "flow_limits", "settings");
+const CRATES: Tables = tables!("crates": "periods", "products", "sites", "demand", "rates", "scrap", "stock", "settings");
 
 /// Write a small working example to replace with your own data
 #[derive(Args)]
@@ -42,6 +44,10 @@ enum Example {
     Relocation,
     /// Battery take-back with dismantling and resale, traced against CO2
     Batteries,
+    /// Washing machines from new and used parts, under a collection quota and a recycled share
+    Remanufacturing,
+    /// A pool of reusable crates by month, with a summer peak and stock
+    Crates,
 }
 
 impl Init {
@@ -50,6 +56,8 @@ impl Init {
             None => (STARTER, "", ""),
             Some(Example::Relocation) => (RELOCATION, "relocation", ""),
             Some(Example::Batteries) => (BATTERIES, "batteries", " --objective co2"),
+            Some(Example::Remanufacturing) => (REMANUFACTURING, "remanufacturing", ""),
+            Some(Example::Crates) => (CRATES, "crates", ""),
         };
         let path = self.path.unwrap_or_else(|| name.into());
         write_instance(&Instance::from_csv(tables)?, &path, console)?;

@@ -6,6 +6,7 @@ mod compare;
 mod console;
 mod convert;
 mod diff;
+mod down;
 mod evaluate;
 mod explore;
 mod export;
@@ -15,7 +16,9 @@ mod init;
 mod merge;
 mod pick;
 mod premises;
+mod question;
 mod report;
+mod rules;
 mod show;
 mod signals;
 mod sweep;
@@ -58,6 +61,8 @@ enum Command {
     Show(show::Show),
     Why(why::Why),
     Sweep(sweep::Sweep),
+    Down(down::Down),
+    Rules(rules::Rules),
     Evaluate(evaluate::Evaluate),
     Diff(diff::Diff),
     Report(report::Report),
@@ -90,6 +95,8 @@ pub fn run(arguments: Vec<OsString>) -> u8 {
         Command::Show(command) => command.run(&console),
         Command::Why(command) => command.run(&console),
         Command::Sweep(command) => command.run(&console),
+        Command::Down(command) => command.run(&console),
+        Command::Rules(command) => command.run(&console),
         Command::Evaluate(command) => command.run(&console),
         Command::Diff(command) => command.run(&console),
         Command::Report(command) => command.run(&console),

@@ -4,7 +4,8 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::flags::{MeasureFlags, QuestionFlags, ReadFlags};
+use super::flags::{MeasureFlags, ReadFlags};
+use super::question::QuestionFlags;
 use super::{Console, explore, signals};
 use crate::advice::sweep::Subject;
 use crate::error::{Error, Result};
@@ -45,7 +46,7 @@ struct SubjectFlags {
     /// How many sites of a role or group are open in the last period
     #[arg(long, value_name = "GROUP[=VALUES]")]
     count: Option<String>,
-    /// A factor on demand, returns, transport (its cost) or capacity
+    /// A factor on demand, returns, capacity, or the cost of transport or holding
     #[arg(long, value_name = "WHAT[=VALUES]")]
     scale: Option<String>,
 }

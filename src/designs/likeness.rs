@@ -39,7 +39,7 @@ fn profiles(model: &Model<'_>) -> Vec<Profile> {
         for lane in
             block.activities.iter().filter(|activity| matches!(activity.meaning, Meaning::Lane(_)))
         {
-            let [from, to] = lane.ends.map(|port| block.ports[port].node);
+            let [from, to] = lane.ends.map(|port| block.facility_of(port));
             add(from, model.sites[to].site, lane.cost);
             add(to, model.sites[from].site, lane.cost);
         }
@@ -58,7 +58,7 @@ fn profiles(model: &Model<'_>) -> Vec<Profile> {
             for (terms, &port) in
                 lanes.filter(|&(terms, &port)| terms.cost.is_finite() && port != NOWHERE)
             {
-                add(block.ports[port].node, data.customer, terms.cost);
+                add(block.facility_of(port), data.customer, terms.cost);
             }
         }
     }

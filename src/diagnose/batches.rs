@@ -15,8 +15,9 @@ const BATCH_SIZE: usize = 16;
 /// False says nothing: a batch may need more than its share of some site.
 pub fn fit_one_by_one(network: &Network) -> bool {
     let count = network.products.len();
-    // Yields tie products to each other.
-    if count <= BATCH_SIZE || network.sites.iter().any(|site| !site.yields.is_empty()) {
+    let is_dated = |site: &Site| !site.dated_terms.is_empty();
+    let is_tied = network.ties_products() || network.has_stock();
+    if count <= BATCH_SIZE || is_tied || network.sites.iter().any(is_dated) {
         return false;
     }
     let mut lanes = vec![Vec::new(); count.div_ceil(BATCH_SIZE)];
@@ -58,6 +59,10 @@ fn batch(network: &Network, products: Range<usize>, lanes: Vec<Lane>, shares: [f
             capacity: if site.capacity.is_finite() { share * site.capacity } else { site.capacity },
             expansion_size: share * site.expansion_size,
             yields: Vec::new(),
+            processes: Vec::new(),
+            outages: site.outages.clone(),
+            dated_terms: Default::default(),
+            stock: Default::default(),
             decided: site.decided.clone(),
             in_period: site.in_period.clone(),
             for_product: ids().map(|id| site.for_product[id]).collect(),
@@ -76,7 +81,8 @@ fn batch(network: &Network, products: Range<usize>, lanes: Vec<Lane>, shares: [f
         scrap_rates: network.scrap_rates.slice_axis(Axis(1), products.clone().into()).to_owned(),
         hybrids: Vec::new(),
         counts: network.counts.clone(),
-        budgets: network.budgets.clone(),
+        period_rules: network.period_rules.clone(),
+        flow_limits: Vec::new(),
         settings: network.settings.clone(),
     }
 }

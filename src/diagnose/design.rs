@@ -1,11 +1,13 @@
 //! Why a given design does not work.
 
-use super::restrictions::misfits;
+use std::collections::BTreeSet;
+
+use super::restrictions::{Restriction, loosen, misfits};
 use super::{Obstacles, diagnose, names};
 use crate::error::Failure;
 use crate::formulation::{Model, Relation};
 use crate::lp::routing::{Pricing, Router, Verdict};
-use crate::model::{BlockId, Design, Id, Measure, Network, PeriodId, Status, design_faults};
+use crate::model::{Design, Id, Measure, Network, PeriodId, Status, design_faults};
 
 /// Fails if a design breaks a count, a budget or a site's own rules.
 pub fn ensure_design_is_allowed(network: &Network, design: &Design) -> Result<(), Failure> {
@@ -19,12 +21,16 @@ pub fn ensure_design_is_allowed(network: &Network, design: &Design) -> Result<()
 
 /// Fails if it is proven that a design cannot be routed.
 pub fn ensure_design_works(network: &Network, design: &Design) -> Result<(), Failure> {
-    for period in network.periods.ids() {
+    for period in network.periods.ids().filter(|_| !network.has_stock()) {
         let verdict = format!(
             "this design cannot serve period {}. Open or expand more sites in it.",
             network.periods[period]
         );
-        ensure_period_works(network, design, period, &verdict)?;
+        ensure_routable(&fixed_in(network, design, period), &verdict)?;
+    }
+    for blocks in network.linked_blocks().iter().filter(|_| network.has_stock()) {
+        let verdict = "this design cannot serve every period, even with its stock. Open or expand more sites.";
+        ensure_routable(&network.blocks_alone(design, blocks, |_| true), verdict)?;
     }
     let model = Model::new(network, Measure::default());
     let capacities = model.capacities(&model.levels(design));
@@ -32,9 +38,14 @@ pub fn ensure_design_works(network: &Network, design: &Design) -> Result<(), Fai
     router.restart(&capacities, Pricing::COST_ONLY, None);
     let mut causes = misfits(&model, &capacities);
     if router.solve(f64::INFINITY, &|| false) == Verdict::Infeasible {
-        causes.extend(
-            router.proven_infeasible_block().map(|block| idle_sites(&model, &router, block)),
-        );
+        match router.proven_infeasible_block() {
+            Some(_) if Restriction::on_flows(network).next().is_some() => {
+                let verdict =
+                    "this design cannot keep these rules. Change the design, or the rules.";
+                return Err(loosen(&network.with_design(design)).into_proof(network, verdict));
+            }
+            block => causes.extend(block.map(|block| idle_sites(&model, &router, block))),
+        }
     }
     if causes.is_empty() {
         return Ok(());
@@ -43,27 +54,25 @@ pub fn ensure_design_works(network: &Network, design: &Design) -> Result<(), Fai
         .into_proof(network, "this design has no feasible plan."))
 }
 
-/// The same for the periods whose design is decided.
+/// The same for the periods whose design is decided. With stock, none of those stands alone.
 pub fn ensure_decided_works(network: &Network) -> Result<(), Failure> {
     let design = Design::as_decided(network);
-    for period in network.periods.ids().take(network.decided_periods()) {
+    for period in
+        network.periods.ids().take(network.decided_periods()).filter(|_| !network.has_stock())
+    {
         let verdict = format!(
             "what is decided cannot serve period {}. Fix fewer periods with ‘through’, or let \
              demand change only after them, with ‘scale_from’.",
             network.periods[period]
         );
-        ensure_period_works(network, &design, period, &verdict)?;
+        ensure_routable(&fixed_in(network, &design, period), &verdict)?;
     }
     Ok(())
 }
 
-fn ensure_period_works(
-    network: &Network,
-    design: &Design,
-    period: PeriodId,
-    verdict: &str,
-) -> Result<(), Failure> {
-    let Some(obstacles) = diagnose(&fixed_in(network, design, period)) else { return Ok(()) };
+/// For a network in which nothing is left to decide.
+fn ensure_routable(network: &Network, verdict: &str) -> Result<(), Failure> {
+    let Some(obstacles) = diagnose(network) else { return Ok(()) };
     // The design stands in for the fully built network there.
     let causes =
         obstacles.causes.iter().map(|cause| cause.replace(" when fully built", "")).collect();
@@ -73,6 +82,7 @@ fn ensure_period_works(
 /// One period by itself, as a network in which nothing is left to decide.
 fn fixed_in(network: &Network, design: &Design, period: PeriodId) -> Network {
     let mut fixed = network.clone();
+    Restriction::on_flows(network).for_each(|own| own.lift(&mut fixed));
     for id in network.facilities() {
         let site = &mut fixed.sites[id];
         site.decided.clear();
@@ -95,12 +105,16 @@ fn idle_sites(model: &Model<'_>, router: &Router<'_>, index: usize) -> String {
     let ray = router.block(index).infeasibility_ray();
     let is_cause =
         |row: usize| ray[row] != 0.0 && matches!(block.rows[row].relation, Relation::Minimum(_));
-    let nodes =
-        block.nodes.iter().zip(&model.sites).filter(|(node, _)| node.rows.clone().any(is_cause));
-    let sites: Vec<_> = nodes.map(|(_, site)| site.site).collect();
+    let nodes = block.nodes.iter().filter(|node| node.rows.clone().any(is_cause));
+    let Some(first) = nodes.clone().next() else {
+        return "Its sites are not open in time for all that must be made, sent or stored. Open \
+                them earlier, or keep them longer."
+            .into();
+    };
+    let sites: BTreeSet<_> = nodes.map(|node| model.sites[node.facility].site).collect();
     format!(
         "In period {}, there is too little to handle for the min_throughput of {}. Open fewer sites, or lower that.",
-        model.network.label(BlockId::new(index)),
-        names(model.network, &sites)
+        model.network.label(block.members[first.member]),
+        names(model.network, &Vec::from_iter(sites))
     )
 }

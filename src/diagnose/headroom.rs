@@ -3,20 +3,19 @@
 //!
 //! The largest factor is found by Newton's method. A routing that fails leaves a certificate, which
 //! is linear in the factor, and its root is the next one to try. The last certificate names the
-//! limits that bind.
+//! limits that bind. Periods that stock links grow together, and have one answer.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 
-use ndarray::Axis;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use crate::formulation::Model;
+use crate::formulation::{Model, Relation};
 use crate::front::FrontPlan;
 use crate::lp::routing::{Halt, Pricing, Simplex, Verdict, duality};
 use crate::model::{
-    BlockId, Demand, Design, Id, Lane, Measure, Network, PeriodId, Role, Scenario, Settings,
-    SingleSource, SiteId, Status,
+    BlockId, Demand, Design, FlowLimit, Id, IdVec, Lane, Measure, Network, PeriodId, Role,
+    Settings, SingleSource, SiteId,
 };
 
 /// A root is tried from this share below.
@@ -31,7 +30,8 @@ pub struct Headroom {
     /// On what is served; `None` if even the most that was tried fits.
     pub factor: Option<f64>,
     pub scenario: String,
-    /// The sites that are full then, the fullest in the plan first. None if only lanes are.
+    /// The sites that are full then, the fullest in the plan first. None if only lanes, flow limits or
+    /// a cap are.
     pub sites: Vec<String>,
 }
 
@@ -44,17 +44,22 @@ pub fn headroom(
     most_factor: f64,
     halt: Halt<'_>,
 ) -> Option<Vec<Headroom>> {
-    let in_period = |period: PeriodId| {
+    // By scenario: the blocks that start in a period.
+    let from_period = |first: PeriodId| {
         let mut tightest = Headroom { factor: None, scenario: String::new(), sites: Vec::new() };
-        for block in network.blocks_in(period) {
+        for block in network.blocks_in(first) {
+            let blocks = network.linked_from(block);
             let start = tightest.factor.unwrap_or(most_factor);
-            let alone = (!halt()).then(|| block_alone(network, design, plan, block, start))?;
+            let alone = (!halt()).then(|| blocks_alone(network, design, plan, &blocks, start))?;
             let known_share = plan.map_or(0.0, |_| 1.0 / start);
             let (share, mut sites) = largest_share(&alone, known_share, halt)?;
             if share < 1.0 {
-                let fill = |site: &SiteId| {
+                let fill_in = |site: SiteId, block: BlockId| {
                     let load = plan.map(|plan| plan.account.loads[[site.index(), block.index()]]);
-                    load.unwrap_or(0.0) / design.capacity(network, *site, period)
+                    load.unwrap_or(0.0) / design.capacity(network, site, network.period_of(block))
+                };
+                let fill = |&site: &SiteId| {
+                    blocks.iter().map(|&own| fill_in(site, own)).fold(0.0, f64::max)
                 };
                 sites.sort_by(|a, b| fill(b).total_cmp(&fill(a)));
                 tightest = Headroom {
@@ -66,7 +71,10 @@ pub fn headroom(
         }
         Some(tightest)
     };
-    (0..network.periods.len()).into_par_iter().map(|own| in_period(PeriodId::new(own))).collect()
+    if network.has_stock() {
+        return Some(vec![from_period(PeriodId::new(0))?; network.periods.len()]);
+    }
+    (0..network.periods.len()).into_par_iter().map(|own| from_period(PeriodId::new(own))).collect()
 }
 
 /// The largest share of its demand that a network of one block can serve, and the sites that bind.
@@ -77,7 +85,7 @@ fn largest_share(
     halt: Halt<'_>,
 ) -> Option<(f64, Vec<SiteId>)> {
     let mut model = Model::new(network, Measure::default());
-    let capacities = model.capacities(&model.fully_built()).pop()?;
+    let capacities = model.capacities(&model.levels(&Design::as_decided(network))).pop()?;
     let mut block = model.blocks.pop()?;
     let mut share = 1.0;
     let mut binding = Vec::new();
@@ -92,9 +100,9 @@ fn largest_share(
         let ray = simplex.infeasibility_ray();
         let least = LEAST_ENTRY * ray.iter().fold(0.0, |most, entry| entry.abs().max(most));
         let binds = |row: usize| !block.rows[row].is_equation() && ray[row] < -least;
-        let nodes = block.nodes.iter().zip(&model.sites);
-        let full = nodes.filter(|(node, _)| node.rows.clone().any(binds));
-        binding = full.map(|(_, site)| site.site).collect();
+        let full = block.nodes.iter().filter(|node| node.rows.clone().any(binds));
+        let full: BTreeSet<_> = full.map(|node| model.sites[node.facility].site).collect();
+        binding = full.into_iter().collect();
 
         let root = duality::most_share(&block, &capacities, &ray);
         let step = root.min(1.0) * (1.0 - MARGIN);
@@ -103,68 +111,98 @@ fn largest_share(
         }
         share *= step;
         block.groups.iter_mut().for_each(|group| group.quantity *= step);
+        for &row in &block.span.proportional_rows {
+            if let Relation::AtMost(limit) = &mut block.rows[row].relation {
+                *limit *= step;
+            }
+        }
     }
     None
 }
 
-/// One block as a network with nothing to decide, and with its quantities times a factor.
-fn block_alone(
+/// Linked blocks as a network with nothing to decide, and with their quantities times a factor.
+fn blocks_alone(
     network: &Network,
     design: &Design,
     plan: Option<&FrontPlan>,
-    block: BlockId,
+    blocks: &[BlockId],
     factor: f64,
 ) -> Network {
-    let period = network.period_of(block);
-    let flows = || plan.into_iter().flat_map(|plan| plan.plan.flows_in(network, block));
-    let is_customer = |site: SiteId| network.role(site) == Role::Customer;
-    let sourcing = plan.map_or(SingleSource::No, |_| network.settings.single_source);
-    let link = |lane: &Lane| {
-        (lane.from, lane.to, (sourcing == SingleSource::Product).then_some(lane.product))
-    };
-    let used: HashSet<_> = flows().map(|(lane, _)| link(&network.lanes[lane])).collect();
-    let is_usable = |lane: &Lane| {
-        let ends = [lane.from, lane.to];
-        let is_bound = sourcing != SingleSource::No && ends.into_iter().any(is_customer);
-        ends.into_iter().all(|site| is_customer(site) || design.is_open(site, period))
-            && (!is_bound || used.contains(&link(lane)))
-    };
-
-    let mut demand = network.demand.index_axis(Axis(0), block.index()).map(|row| match plan {
-        Some(_) => Demand::default(),
-        None => Demand { quantity: factor * row.quantity, returns: factor * row.returns, ..*row },
-    });
-    for (lane, units) in flows() {
-        let Lane { from, to, product, .. } = network.lanes[lane];
-        if is_customer(to) {
-            demand[[to.index(), product.index()]].quantity += factor * units;
-        } else if is_customer(from) {
-            demand[[from.index(), product.index()]].returns += factor * units;
-        }
-    }
-    let mut alone = network.with_lanes_and_demand(is_usable, demand.insert_axis(Axis(0)));
-    alone.scrap_rates = network.scrap_rates.select(Axis(0), &[period.index()]);
-    alone.periods = [String::new()].into_iter().collect();
-    alone.budgets = [f64::INFINITY].into_iter().collect();
-    alone.scenarios = [Scenario { name: String::new(), probability: 1.0 }].into_iter().collect();
-    alone.hybrids.clear();
-    alone.counts.clear();
+    let mut alone = network.blocks_alone(design, blocks, |_| true);
     alone.settings = Settings::default();
-    for id in network.facilities() {
-        let site = &mut alone.sites[id];
-        let capacity = design.capacity(network, id, period);
-        // The room for returns is a share of the capacity before expansion.
-        if capacity > site.capacity {
-            site.return_share *= site.capacity / capacity;
+    let Some(plan) = plan else {
+        alone.demand.mapv_inplace(|row| Demand {
+            quantity: factor * row.quantity,
+            returns: factor * row.returns,
+            ..row
+        });
+        // Today's sites run whatever their duties say.
+        alone.waive_duties();
+        return alone;
+    };
+    alone.demand.fill(Demand::default());
+    for (member, &block) in blocks.iter().enumerate() {
+        for (lane, units) in plan.plan.flows_in(network, block) {
+            let Lane { from, to, product, .. } = network.lanes[lane];
+            if network.role(to) == Role::Customer {
+                alone.demand[[member, to.index(), product.index()]].quantity += factor * units;
+            } else if network.role(from) == Role::Customer {
+                alone.demand[[member, from.index(), product.index()]].returns += factor * units;
+            }
         }
-        site.status = if design.is_open(id, period) { Status::Open } else { Status::Closed };
-        site.capacity = capacity;
-        site.expansion_size = 0.0;
-        // Today's sites run whatever their minimums say.
-        site.min_throughput = plan.map_or(0.0, |_| site.min_throughput);
-        site.closing_cost = None;
-        site.decided.clear();
-        site.in_period = [site.in_period[period]].into_iter().collect();
     }
+    if network.settings.single_source != SingleSource::No {
+        alone.lanes = lanes_of_sources(network, plan, blocks, &alone).into_iter().collect();
+    }
+    alone.flow_limits = limits_on_served(network, blocks, &alone, factor);
     alone
+}
+
+/// The lanes that are left if each customer keeps, in each period, the sites that it has in a plan.
+fn lanes_of_sources(
+    network: &Network,
+    plan: &FrontPlan,
+    blocks: &[BlockId],
+    alone: &Network,
+) -> Vec<Lane> {
+    let by_product = network.settings.single_source == SingleSource::Product;
+    let link = |lane: &Lane| (lane.from, lane.to, by_product.then_some(lane.product));
+    let used_in = |&block: &BlockId| -> HashSet<_> {
+        plan.plan.flows_in(network, block).map(|(lane, _)| link(&network.lanes[lane])).collect()
+    };
+    let used: IdVec<PeriodId, _> = blocks.iter().map(used_in).collect();
+    let mut lanes = Vec::new();
+    for &lane in alone.lanes.iter() {
+        if [lane.from, lane.to].iter().all(|&site| network.role(site) != Role::Customer) {
+            lanes.push(lane);
+            continue;
+        }
+        let periods =
+            used.ids().filter(|&own| lane.runs_in(own) && used[own].contains(&link(&lane)));
+        lanes.extend(periods.map(|period| Lane { period: Some(period), ..lane }));
+    }
+    lanes
+}
+
+/// The demand is now what is served, so a share of all of it is a larger share of that.
+fn limits_on_served(
+    network: &Network,
+    blocks: &[BlockId],
+    alone: &Network,
+    factor: f64,
+) -> Vec<FlowLimit> {
+    let mut limits = Vec::new();
+    for (period, &block) in alone.periods.ids().zip(blocks) {
+        for limit in alone.flow_limits.iter().filter(|limit| limit.holds_in(period)) {
+            let mut limit = FlowLimit { period: Some(period), ..limit.clone() };
+            let served = limit.customer_units(alone, BlockId::new(period.index()));
+            let units = limit.customer_units(network, block).zip(served);
+            if let Some((all, served)) = units.filter(|&(_, served)| served > 0.0) {
+                limit.min_share *= factor * all / served * (1.0 - MARGIN);
+                limit.max_share *= factor * all / served * (1.0 + MARGIN);
+            }
+            limits.push(limit);
+        }
+    }
+    limits
 }

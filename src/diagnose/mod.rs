@@ -4,16 +4,22 @@ mod batches;
 mod design;
 mod edit;
 mod headroom;
+mod parts;
 mod restrictions;
 mod shortage;
+mod stock;
 mod stranded;
 #[cfg(test)]
 mod tests;
+mod unbounded;
+
+use std::borrow::Cow;
 
 pub use design::{ensure_design_is_allowed, ensure_design_works};
 use edit::Edit;
 pub use headroom::{Headroom, headroom};
 use restrictions::Restriction;
+pub use unbounded::ensure_bounded;
 
 use crate::error::{Diagnosis, Failure, Repair};
 use crate::feasibility::{FULL_WORK, Feasibility, find_design};
@@ -46,19 +52,24 @@ pub fn explain_failure(network: &Network, mut failure: Diagnosis) -> Failure {
     Failure::NoPlan(failure)
 }
 
-/// False if counts, budgets, minimums or single sourcing leave it open whether a design works.
+/// False if the restrictions leave it open whether a design works.
 fn has_design(network: &Network) -> Result<bool, Failure> {
+    if let Some(obstacles) = stock::contradictions(network) {
+        return Err(obstacles.into_proof(network, "no feasible plan exists with this stock."));
+    }
     design::ensure_decided_works(network)?;
     if let Some(obstacles) = diagnose(network) {
         let verdict = "no feasible plan exists, even with every site open and fully expanded.";
-        return Err(obstacles.into_proof(network, verdict));
+        return Err(or_with_stock(network, obstacles.into_proof(network, verdict)));
     }
     let is_free = Restriction::all(network).is_empty() && network.decided_periods() == 0;
     if is_free || Footprint::of(network).threads(1).is_err() {
         return Ok(true);
     }
     let model = Model::new(network, Measure::default());
-    if !model.is_restricted() && network.settings.single_source == SingleSource::No {
+    let binds_flows = Restriction::on_flows(network).next().is_some();
+    if !model.is_restricted() && !binds_flows && network.settings.single_source == SingleSource::No
+    {
         return Ok(true);
     }
     match find_design(&model, FULL_WORK) {
@@ -67,9 +78,22 @@ fn has_design(network: &Network) -> Result<bool, Failure> {
         Feasibility::Impossible => {
             let mut obstacles = restrictions::loosen(network);
             obstacles.causes.extend(restrictions::misfits(&model, &ample_capacities(&model)));
-            Err(obstacles.into_proof(network, "no feasible plan exists under these rules."))
+            let verdict = "no feasible plan exists under these rules.";
+            Err(or_with_stock(network, obstacles.into_proof(network, verdict)))
         }
     }
+}
+
+/// Offers stock too, if that alone would allow a plan.
+fn or_with_stock(network: &Network, mut failure: Failure) -> Failure {
+    if let Failure::NoPlan(diagnosis) = &mut failure {
+        let rows = stock::rows_that_help(network).into_iter().map(|row| row.to_repair(network));
+        match diagnosis.repairs.is_empty() {
+            true => diagnosis.repairs.extend(rows),
+            false => diagnosis.alternative.extend(rows),
+        }
+    }
+    failure
 }
 
 /// Every site is fully built, and none has a minimum.
@@ -77,17 +101,26 @@ fn ample_capacities(model: &Model<'_>) -> Capacities {
     model.capacities_keeping(&model.fully_built(), |_, _| false)
 }
 
-/// Why even the fully built network cannot be routed, if that is proven.
+/// Why even the fully built network cannot be routed, if that is proven and no flow limit, cap or
+/// outage is needed for it.
 fn diagnose(network: &Network) -> Option<Obstacles> {
+    let mut repaired = Cow::Borrowed(network);
+    Restriction::on_flows(network).for_each(|own| own.lift(repaired.to_mut()));
     // A network too large for the kernel is left to the algorithms.
-    if Footprint::of(network).threads(1).is_err() || !is_proven_infeasible(network) {
+    if Footprint::of(network).threads(1).is_err() || !is_proven_infeasible(&repaired) {
         return None;
     }
-    let mut obstacles = Obstacles::default();
-    let mut repaired = std::borrow::Cow::Borrowed(network);
+    let mut obstacles = Obstacles { causes: parts::unsupplied(network), ..Obstacles::default() };
     let is_repaired = stranded::connect(&mut repaired, &mut obstacles)
         && (!is_proven_infeasible(&repaired)
             || shortage::relieve(repaired.to_mut(), &mut obstacles));
+    if is_repaired && Restriction::on_flows(network).next().is_some() {
+        Restriction::on_flows(network)
+            .for_each(|own| own.set(repaired.to_mut(), own.value(network)));
+        let further = restrictions::loosen(&repaired);
+        obstacles.causes.extend(further.causes);
+        obstacles.repairs.extend(further.repairs);
+    }
     if !is_repaired {
         // Half a repair would only mislead.
         obstacles.repairs.clear();
@@ -117,6 +150,7 @@ impl Obstacles {
             verdict: verdict.into(),
             causes: self.causes,
             repairs,
+            alternative: Vec::new(),
         })
     }
 
@@ -129,8 +163,10 @@ impl Obstacles {
         let cell = |repair: &Edit| match *repair {
             Edit::Capacity(site, _) => Edit::Capacity(site, 0.0),
             Edit::ReturnShare(site, _) => Edit::ReturnShare(site, 0.0),
-            Edit::MaxUnits(site, product, _) => Edit::MaxUnits(site, product, 0.0),
-            Edit::LaneUnits(lane, _) => Edit::LaneUnits(lane, 0.0),
+            Edit::MaxUnits(site, product, period, _) => Edit::MaxUnits(site, product, period, 0.0),
+            Edit::LaneUnits(lane, period, _) => Edit::LaneUnits(lane, period, 0.0),
+            Edit::Storage(site, _) => Edit::Storage(site, 0.0),
+            Edit::Stock(id, cell, _) => Edit::Stock(id, cell, 0.0),
             Edit::MaxKm(range) => Edit::MaxKm(LaneRange { max_km: 0.0, ..range }),
             ref lane => lane.clone(),
         };
@@ -158,8 +194,18 @@ fn names(network: &Network, sites: &[SiteId]) -> String {
     if names.is_empty() { last } else { format!("{} and {last}", names.join(", ")) }
 }
 
+/// What a figure is multiplied by to have four digits, or more if it is large.
+fn scale_for_typing(value: f64) -> f64 {
+    libm::exp10((3.0 - libm::log10(value.max(1e-9)).floor()).max(0.0))
+}
+
 /// Up to the next figure that is easy to type.
 fn rounded_up(value: f64) -> f64 {
-    let scale = libm::exp10((3.0 - libm::log10(value.max(1e-9)).floor()).max(0.0));
+    let scale = scale_for_typing(value);
     (value * scale * (1.0 - 1e-12)).ceil() / scale
+}
+
+fn rounded_down(value: f64) -> f64 {
+    let scale = scale_for_typing(value);
+    (value * scale * (1.0 + 1e-12)).floor() / scale
 }

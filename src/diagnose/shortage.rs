@@ -2,13 +2,17 @@
 
 use std::collections::BTreeMap;
 
-use super::stranded::{add_lanes, joinable, km, repair_lanes};
-use super::{Edit, MOST_LISTED, Obstacles, ample_capacities, names, of_product, rounded_up};
+use super::edit::StockCell;
+use super::stranded::{add_lanes, is_always_there, joinable, km, repair_lanes};
+use super::{
+    Edit, MOST_LISTED, Obstacles, ample_capacities, names, of_product, rounded_down, rounded_up,
+};
 use crate::formulation::rules::return_share;
-use crate::formulation::{Limit, Meaning, Model};
+use crate::formulation::{Limit, Meaning, Model, Node};
 use crate::lp::routing::{Pricing, Router, Simplex, Verdict};
 use crate::model::{
-    BlockId, Design, Id, Lane, LaneId, ModeId, Network, Plan, Role, SiteId, Stream,
+    BlockId, Design, Id, Lane, LaneId, ModeId, Network, PeriodId, Plan, Role, SiteId, StockId,
+    Stream,
 };
 
 /// What one block's routing needs beyond what there is.
@@ -51,19 +55,20 @@ pub fn relieve(network: &mut Network, obstacles: &mut Obstacles) -> bool {
         else {
             return true;
         };
+        let period = network.period_of(BlockId::new(block));
         explain(network, BlockId::new(block), lack, obstacles);
         repair_lanes(network, &lack.lanes.iter().map(|lane| lane.0).collect::<Vec<_>>(), obstacles);
         if lack.lanes.is_empty() {
-            lack.limits
-                .iter()
-                .for_each(|&(site, limit, more)| raise(network, site, limit, more, obstacles));
+            lack.limits.iter().for_each(|&(site, limit, more)| {
+                raise(network, (site, period), limit, more, obstacles)
+            });
             for &(lane, more) in &lack.lane_limits {
                 let most = &mut network.lanes[lane].max_units;
                 *most = rounded_up(
                     *most + if network.settings.whole_units { more.ceil() } else { more },
                 );
-                obstacles
-                    .add(Edit::LaneUnits(network.lanes[lane].key(), network.lanes[lane].max_units));
+                let lane = &network.lanes[lane];
+                obstacles.add(Edit::LaneUnits(lane.key(), lane.period, lane.max_units));
             }
         }
         may_add_lanes = false;
@@ -87,7 +92,7 @@ fn beyond_relief(network: &Network) -> Vec<String> {
              a place for recovered goods and for scrap, and that they are not closed."
         }
         false => {
-            "Recovered goods must all be delivered in their period, and scrap needs a place. Give \
+            "Recovered goods must all be delivered or kept in stock, and scrap needs a place. Give \
              the returns an uncollected_cost in demand, so that some may stay with the customer. \
              Or sell the surplus, with a resale_price in site_products. Or scrap more, with a \
              higher scrap_rate and a scrap_cost or a disposal site. See too that no site which they \
@@ -138,25 +143,33 @@ fn lacks(network: &Network, may_add_lanes: bool) -> Option<Vec<Lack>> {
     let elastic = at_no_cost(network, may_add_lanes);
     let model = Model::elastic(&elastic);
     let router = routed(&model)?;
-    let lack = |block: usize| Lack::of(network, &model, router.block(block));
-    Some((0..model.blocks.len()).map(lack).collect())
+    let lack = |id: BlockId| {
+        let block = model.blocks.iter().position(|block| block.members.contains(&id))?;
+        Some(Lack::of(network, id, &model, router.block(block)))
+    };
+    network.blocks().map(lack).collect()
 }
 
 impl Lack {
-    fn of(network: &Network, elastic: &Model<'_>, solved: &Simplex<'_>) -> Self {
+    fn of(network: &Network, id: BlockId, elastic: &Model<'_>, solved: &Simplex<'_>) -> Self {
         let block = solved.block;
+        let period = network.period_of(id);
+        let is_here = |node: &Node| block.members[node.member] == id;
         let mut lack = Self::default();
         for (activity, lots) in solved.activity_flows() {
-            let port = block.port_of(activity);
-            let amount = lots * port.lot.units;
+            let amount = lots * block.port_of(activity).lot.units;
             match block.activities[activity].meaning {
+                Meaning::Slack(_) => {}
+                _ if !is_here(block.node_of(activity)) => {}
                 Meaning::Excess(limit) => {
-                    lack.limits.push((elastic.sites[port.node].site, limit, amount))
+                    let site = elastic.sites[block.node_of(activity).facility].site;
+                    lack.limits.push((site, limit, amount))
                 }
                 Meaning::Lane(lane) => {
                     let lane = elastic.network.lanes[lane];
+                    let stated = network.lanes_between(lane.from, lane.to, lane.product);
                     let mut stated =
-                        network.lanes_between(lane.from, lane.to, lane.product).peekable();
+                        stated.filter(|&id| network.lanes[id].runs_in(period)).peekable();
                     if stated.peek().is_none() {
                         lack.lanes.push((lane, amount));
                     } else if lane.mode.index() == network.modes.len() {
@@ -166,10 +179,10 @@ impl Lack {
                 _ => {}
             }
         }
-        let nodes = block.nodes.iter().zip(&elastic.sites);
+        let nodes = block.nodes.iter().filter(|node| is_here(node) && !node.is_store);
         let binding =
-            nodes.filter(|(node, _)| solved.prices.row[node.rows.start] < -LEAST_BINDING_PRICE);
-        lack.bottlenecks = binding.map(|(_, site)| site.site).collect();
+            nodes.filter(|node| solved.prices.row[node.rows.start] < -LEAST_BINDING_PRICE);
+        lack.bottlenecks = binding.map(|node| elastic.sites[node.facility].site).collect();
         lack
     }
 }
@@ -182,38 +195,60 @@ const NEW_LANE: f64 = 1e3;
 const LEFT_BEHIND: f64 = 1e6;
 
 /// The network with next to no costs. What is left of them keeps the pivots from going in circles.
-fn at_no_cost(network: &Network, may_add_lanes: bool) -> Network {
+pub(super) fn without_costs(network: &Network) -> Network {
     let volume = |lane: &Lane| network.products[lane.product].volume;
     let mut elastic = network.clone();
     elastic.settings.co2_price = 0.0;
     elastic.settings.discount_rate = 0.0;
+    for rules in elastic.period_rules.iter_mut() {
+        rules.co2_price = None;
+        rules.length = 1;
+    }
     elastic.scenarios.iter_mut().for_each(|scenario| scenario.probability = 1.0);
     for row in elastic.demand.iter_mut() {
+        row.price = 0.0;
         for penalty in [&mut row.shortage_cost, &mut row.uncollected_cost] {
             *penalty = if penalty.is_finite() { 0.0 } else { f64::INFINITY };
         }
     }
     for site in elastic.sites.iter_mut() {
         site.scrap_cost = site.scrap_cost.map(|_| 0.0);
-        for terms in site.for_product.iter_mut() {
+        site.processes.iter_mut().for_each(|process| process.cost = 0.0);
+        for terms in site.all_terms_mut() {
             terms.resale_price = terms.resale_price.map(|_| 0.0);
-            // A limit of zero would hide the lanes that passing it could use.
-            (terms.unit_cost, terms.max_units) = (0.0, terms.max_units.max(1e-12));
+            terms.unit_cost = 0.0;
+        }
+        for (&(_, product), stock) in &mut site.stock {
+            stock.holding_cost = 1e-6 * network.products[product].volume;
         }
     }
     for (index, lane) in elastic.lanes.iter_mut().enumerate() {
         lane.unit_cost = 1e-9 * volume(lane) * (1 + index.wrapping_mul(2_654_435_761) % 997) as f64;
+    }
+    elastic
+}
+
+/// The same, with the lanes that an elastic model needs.
+fn at_no_cost(network: &Network, may_add_lanes: bool) -> Network {
+    let volume = |lane: &Lane| network.products[lane.product].volume;
+    let mut elastic = without_costs(network);
+    // A limit of zero would hide the lanes that passing it could use.
+    for terms in elastic.sites.iter_mut().flat_map(|site| site.all_terms_mut()) {
+        terms.max_units = terms.max_units.max(1e-12);
     }
     // Where all lanes between two sites are limited, one of a further mode takes what passes that.
     let is_limited = |lane: &&Lane| {
         lane.max_units.is_finite()
             && network
                 .lanes_between(lane.from, lane.to, lane.product)
-                .all(|id| network.lanes[id].max_units.is_finite())
+                .map(|id| &network.lanes[id])
+                .filter(|other| lane.period.is_none_or(|own| other.runs_in(own)))
+                .all(|other| other.max_units.is_finite())
     };
     let mode = ModeId::new(network.modes.len());
     let overflow = |lane: &Lane| Lane {
         mode,
+        period: lane.period,
         unit_cost: volume(lane),
         ..Lane::free(lane.from, lane.to, lane.product)
     };
@@ -226,21 +261,30 @@ fn at_no_cost(network: &Network, may_add_lanes: bool) -> Network {
             .with_role(from)
             .flat_map(move |from| network.with_role(to).map(move |to| (from, to)))
     });
-    // A first supplier lane would change what a plant does.
-    let ends = ends.filter(|&(from, to)| {
-        network.role(from) != Role::Supplier || network.sites[to].is_supplied
-    });
     let lanes = ends.flat_map(|(from, to)| {
         network.products.ids().map(move |product| Lane::free(from, to, product))
     });
     add_lanes(
         &mut elastic,
-        lanes.filter(|lane| !network.has_lane(lane.from, lane.to, lane.product)).map(|lane| Lane {
-            unit_cost: volume(&lane) * (NEW_LANE + km(network, &lane).unwrap_or(0.0)),
-            ..lane
-        }),
+        lanes.filter(|lane| !is_always_there(network, lane) && makes_sense(network, lane)).map(
+            |lane| Lane {
+                unit_cost: volume(&lane) * (NEW_LANE + km(network, &lane).unwrap_or(0.0)),
+                ..lane
+            },
+        ),
     );
     elastic
+}
+
+/// Whether a new lane leaves a plant doing what it does. A first supplier lane would not, nor one
+/// that brings in the goods that its processes make.
+fn makes_sense(network: &Network, lane: &Lane) -> bool {
+    let [origin, target] = [lane.from, lane.to].map(|site| &network.sites[site]);
+    match (origin.role, target.role) {
+        (Role::Supplier, _) if !target.processes.is_empty() => target.processes_take(lane.product),
+        (Role::Supplier, Role::Plant) => target.is_supplied,
+        _ => true,
+    }
 }
 
 fn explain(network: &Network, block: BlockId, lack: &Lack, obstacles: &mut Obstacles) {
@@ -290,6 +334,25 @@ fn explain(network: &Network, block: BlockId, lack: &Lack, obstacles: &mut Obsta
                 rounded_up(more),
                 of_product(network, "of", product)
             )),
+            Limit::Storage => say(format!("{} lacks {} of storage", name(site), rounded_up(more))),
+            Limit::MaxStock(_, product) => say(format!(
+                "{} must hold {} more units{} than the max_units of its stock",
+                name(site),
+                rounded_up(more),
+                of_product(network, "of", product)
+            )),
+            Limit::InitialStock(_, product) => say(format!(
+                "{} units{} in the initial stock of {} can neither be used nor kept",
+                rounded_up(more),
+                of_product(network, "of", product),
+                name(site)
+            )),
+            Limit::FinalStock(_, product) => say(format!(
+                "the final stock{} at {} cannot be reached, by {} units",
+                of_product(network, "of", product),
+                name(site),
+                rounded_up(more)
+            )),
         }
     }
     for (role, more) in by_role {
@@ -312,7 +375,13 @@ fn explain(network: &Network, block: BlockId, lack: &Lack, obstacles: &mut Obsta
     }
 }
 
-fn raise(network: &mut Network, id: SiteId, limit: Limit, more: f64, obstacles: &mut Obstacles) {
+fn raise(
+    network: &mut Network,
+    (id, period): (SiteId, PeriodId),
+    limit: Limit,
+    more: f64,
+    obstacles: &mut Obstacles,
+) {
     // With whole units a site must also hold the unit that the divisible routing would split.
     let largest = network.products.iter().map(|product| product.volume).fold(0.0, f64::max);
     let is_uneven = network.products.iter().any(|product| product.volume != 1.0);
@@ -325,9 +394,34 @@ fn raise(network: &mut Network, id: SiteId, limit: Limit, more: f64, obstacles: 
     let site = &mut network.sites[id];
     obstacles.add(match limit {
         Limit::MaxUnits(product) => {
-            let most = &mut site.for_product[product].max_units;
+            let dated = site.dated_terms.get_mut(&(period, product));
+            let period = dated.is_some().then_some(period);
+            let most = &mut dated.unwrap_or(&mut site.for_product[product]).max_units;
             *most = rounded_up(*most + more);
-            Edit::MaxUnits(id, product, *most)
+            Edit::MaxUnits(id, product, period, *most)
+        }
+        Limit::Storage => {
+            site.storage = rounded_up(site.storage + more);
+            Edit::Storage(id, site.storage)
+        }
+        Limit::MaxStock(stage, product)
+        | Limit::InitialStock(stage, product)
+        | Limit::FinalStock(stage, product) => {
+            let Some(stock) = site.stock.get_mut(&(stage, product)) else { return };
+            let lowered = |units: f64| rounded_down((units - more).max(0.0));
+            let (cell, figure, to) = match limit {
+                Limit::InitialStock(..) => {
+                    (StockCell::Initial, lowered(stock.initial), &mut stock.initial)
+                }
+                Limit::FinalStock(..) => {
+                    (StockCell::Final, lowered(stock.closing), &mut stock.closing)
+                }
+                _ => {
+                    (StockCell::MaxUnits, rounded_up(stock.max_units + more), &mut stock.max_units)
+                }
+            };
+            *to = figure;
+            Edit::Stock(StockId { site: id, stage, product }, cell, figure)
         }
         Limit::ReturnShare if room <= site.capacity => {
             site.return_share = rounded_up(room / site.capacity).min(1.0);

@@ -31,6 +31,9 @@ pub fn joinable(network: &Network) -> Vec<(Role, Role)> {
         .filter(|(absent, _)| !has(*absent))
         .map(|(_, pair)| pair),
     );
+    if network.with_role(Plant).any(|plant| !network.sites[plant].processes.is_empty()) {
+        pairs.extend([(Supplier, Plant), (Plant, Disposal)]);
+    }
     let used = network.lanes.iter().map(|lane| (network.role(lane.from), network.role(lane.to)));
     for pair in used.chain(network.ranges.iter().map(|range| (range.from, range.to))) {
         if !pairs.contains(&pair) && pair.0 != pair.1 {
@@ -40,10 +43,30 @@ pub fn joinable(network: &Network) -> Vec<(Role, Role)> {
     pairs
 }
 
+/// Whether some lane between its ends runs in every period.
+pub fn is_always_there(network: &Network, lane: &Lane) -> bool {
+    let lanes = || network.lanes_between(lane.from, lane.to, lane.product);
+    network.periods.ids().all(|period| lanes().any(|id| network.lanes[id].runs_in(period)))
+}
+
+/// Each is added for the periods in which its like is missing.
 pub fn add_lanes(network: &mut Network, lanes: impl IntoIterator<Item = Lane>) {
-    let mut all: Vec<_> = network.lanes.iter().copied().chain(lanes).collect();
-    all.sort_by_key(Lane::key);
-    all.dedup_by_key(|lane| lane.key());
+    let mut all = network.lanes.to_vec();
+    for lane in lanes {
+        let alike =
+            network.lanes_between(lane.from, lane.to, lane.product).map(|id| &network.lanes[id]);
+        let alike: Vec<_> = alike.filter(|other| other.mode == lane.mode).collect();
+        let gaps = network
+            .periods
+            .ids()
+            .filter(|&own| lane.runs_in(own) && !alike.iter().any(|other| other.runs_in(own)));
+        match alike.is_empty() {
+            true => all.push(lane),
+            false => all.extend(gaps.map(|period| Lane { period: Some(period), ..lane })),
+        }
+    }
+    all.sort_by_key(|lane| (lane.key(), lane.period));
+    all.dedup_by_key(|lane| (lane.key(), lane.period));
     network.lanes = all.into_iter().collect();
 }
 
@@ -90,7 +113,9 @@ pub fn repair_lanes(network: &mut Network, lanes: &[Lane], obstacles: &mut Obsta
 /// are the elastic routing's business. False if some customer has no site to turn to at all.
 pub fn connect(network: &mut Cow<'_, Network>, obstacles: &mut Obstacles) -> bool {
     let usable = Usable::new(network);
-    let ends = |lane: &Lane| [(lane.to, lane.product, true), (lane.from, lane.product, false)];
+    let ends = |lane: &Lane| {
+        [(lane.to, true), (lane.from, false)].map(|end| (end, lane.product, lane.period))
+    };
     let is_working = |lane: &&Lane| usable.allows(network, lane);
     let working: HashSet<_> = network.lanes.iter().filter(is_working).flat_map(ends).collect();
     let mut missing = Vec::new();
@@ -98,19 +123,18 @@ pub fn connect(network: &mut Cow<'_, Network>, obstacles: &mut Obstacles) -> boo
     for (product, delivers) in
         network.products.ids().flat_map(|product| [(product, true), (product, false)])
     {
-        let has_need = |customer| {
-            network.blocks().map(|block| network.demand(block, customer, product)).any(|row| {
-                match delivers {
-                    true => row.quantity > 0.0 && row.shortage_cost.is_infinite(),
-                    false => row.returns > 0.0 && row.uncollected_cost.is_infinite(),
-                }
-            })
+        let is_cut_off = |customer: SiteId, block| {
+            let row = network.demand(block, customer, product);
+            let has_need = match delivers {
+                true => row.quantity > 0.0 && row.shortage_cost.is_infinite(),
+                false => row.returns > 0.0 && row.uncollected_cost.is_infinite(),
+            };
+            let has_lane = |period| working.contains(&((customer, delivers), product, period));
+            has_need && !has_lane(None) && !has_lane(Some(network.period_of(block)))
         };
         let cut_off: Vec<_> = network
             .with_role(Role::Customer)
-            .filter(|&customer| {
-                has_need(customer) && !working.contains(&(customer, product, delivers))
-            })
+            .filter(|&customer| network.blocks().any(|block| is_cut_off(customer, block)))
             .collect();
         if cut_off.is_empty() {
             continue;
@@ -142,7 +166,7 @@ pub fn connect(network: &mut Cow<'_, Network>, obstacles: &mut Obstacles) -> boo
             };
             let nearest = lanes.min_by_key(rank);
             has_hope &= nearest.is_some();
-            missing.extend(nearest.filter(|lane| !network.has_lane(lane.from, lane.to, product)));
+            missing.extend(nearest.filter(|lane| !is_always_there(network, lane)));
         }
     }
     if !has_hope {

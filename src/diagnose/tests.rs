@@ -1,9 +1,11 @@
+use super::edit::StockCell;
+use super::restrictions::Restriction;
 use super::stranded::add_lanes;
 use super::*;
 use crate::error::Error;
-use crate::model::{Design, Lane};
+use crate::model::{Design, Lane, Stock};
 use crate::testing::oracle::{every_design, least_cost};
-use crate::testing::{Rule, SMALL, Shape, TINY, from_csv, random_network};
+use crate::testing::{ChainRule, Rule, SMALL, Shape, TINY, from_csv, random_network};
 
 fn message(files: &[(&str, &str)]) -> String {
     let error = Error::from(ensure_feasible(&from_csv(files).unwrap().network).unwrap_err());
@@ -90,13 +92,47 @@ fn says_so_when_a_role_is_missing() {
     );
 }
 
+fn with_repairs(network: &Network, repairs: &[Edit]) -> Network {
+    let mut network = network.clone();
+    for repair in repairs {
+        match *repair {
+            Edit::Capacity(site, to) => network.sites[site].capacity = to,
+            Edit::ReturnShare(site, to) => network.sites[site].return_share = to,
+            Edit::MaxUnits(site, product, _, to) => {
+                network.sites[site].for_product[product].max_units = to
+            }
+            Edit::Lane(from, to, product) => {
+                add_lanes(&mut network, [Lane::free(from, to, product)])
+            }
+            Edit::LaneUnits(key, _, to) => {
+                network.lanes.iter_mut().find(|lane| lane.key() == key).unwrap().max_units = to
+            }
+            Edit::Storage(site, to) => network.sites[site].storage = to,
+            Edit::Stock(id, cell, to) => {
+                let stock = network.sites[id.site].stock.get_mut(&(id.stage, id.product)).unwrap();
+                match cell {
+                    StockCell::MaxUnits => stock.max_units = to,
+                    StockCell::Initial => stock.initial = to,
+                    StockCell::Final => stock.closing = to,
+                }
+            }
+            Edit::Hold(id, max_units, _) => {
+                let stock = Stock { holding_cost: 0.0, max_units, initial: 0.0, closing: 0.0 };
+                network.sites[id.site].stock.insert((id.stage, id.product), stock);
+            }
+            Edit::MaxKm(..) | Edit::Loosen(..) | Edit::Unclose(_) => unreachable!("{repair:?}"),
+        }
+    }
+    network
+}
+
 #[test]
 fn repairs_work_when_applied() {
     let mut repaired = 0;
     let mut hopeless = 0;
     for seed in 0..700 {
         let rules = &[Rule::LaneLimits, Rule::Modes, Rule::Shortage, Rule::Resale, Rule::Scenarios];
-        let mut network =
+        let network =
             random_network(seed, Shape { rules: if seed < 600 { &[] } else { rules }, ..SMALL });
         let Some(obstacles) = diagnose(&network) else {
             assert!(has_a_plan(&network), "seed {seed}");
@@ -108,22 +144,7 @@ fn repairs_work_when_applied() {
             hopeless += 1;
             continue;
         }
-        for repair in &obstacles.repairs {
-            match *repair {
-                Edit::Capacity(site, to) => network.sites[site].capacity = to,
-                Edit::ReturnShare(site, to) => network.sites[site].return_share = to,
-                Edit::MaxUnits(site, product, to) => {
-                    network.sites[site].for_product[product].max_units = to
-                }
-                Edit::Lane(from, to, product) => {
-                    add_lanes(&mut network, [Lane::free(from, to, product)])
-                }
-                Edit::LaneUnits(key, to) => {
-                    network.lanes.iter_mut().find(|lane| lane.key() == key).unwrap().max_units = to
-                }
-                Edit::MaxKm(..) | Edit::Loosen(..) => unreachable!("no rates or restrictions"),
-            }
-        }
+        let network = with_repairs(&network, &obstacles.repairs);
         assert!(has_a_plan(&network), "seed {seed}: {obstacles:?}");
         repaired += 1;
     }
@@ -175,6 +196,29 @@ fn names_the_count_budget_or_minimum_and_a_value_that_works() {
 }
 
 #[test]
+fn repairs_of_stock_and_by_stock_work_when_applied() {
+    let mut counts = [0; 2];
+    for seed in 0..300 {
+        let rules = &[Rule::Chain(ChainRule::LimitedStock)];
+        let network = random_network(seed, Shape { rules, most_periods: 3, ..TINY });
+        let Some(obstacles) = diagnose(&network) else { continue };
+        if !obstacles.repairs.is_empty() && stock::contradictions(&network).is_none() {
+            assert!(
+                has_a_plan(&with_repairs(&network, &obstacles.repairs)),
+                "seed {seed}: {obstacles:?}"
+            );
+            counts[0] += 1;
+        }
+        let rows = stock::rows_that_help(&network);
+        if !rows.is_empty() {
+            assert!(has_a_plan(&with_repairs(&network, &rows)), "seed {seed}: {rows:?}");
+            counts[1] += 1;
+        }
+    }
+    assert!(counts[0] > 20 && counts[1] > 0, "{counts:?}");
+}
+
+#[test]
 fn names_single_sourcing_and_the_customer_that_is_too_big() {
     let verdict = |demand: &str| {
         message(&[
@@ -193,7 +237,27 @@ fn names_single_sourcing_and_the_customer_that_is_too_big() {
 
 #[test]
 fn restrictions_are_blamed_only_if_no_design_works_and_their_repairs_work() {
-    let rules = &[Rule::Counts, Rule::Budgets, Rule::Minimums, Rule::Closing, Rule::SingleSource];
+    assert_repairs_work(&[
+        Rule::Counts,
+        Rule::Budgets,
+        Rule::Minimums,
+        Rule::Closing,
+        Rule::SingleSource,
+    ]);
+}
+
+#[test]
+fn so_are_the_rules_of_chains() {
+    use ChainRule::*;
+    assert_repairs_work(&[
+        Rule::Chain(Contracts),
+        Rule::Chain(Co2Cap),
+        Rule::Chain(Outages),
+        Rule::Chain(Frozen),
+    ]);
+}
+
+fn assert_repairs_work(rules: &'static [Rule]) {
     let mut repaired = 0;
     for seed in 0..200 {
         let mut network = random_network(seed, Shape { rules, ..TINY });
@@ -203,7 +267,9 @@ fn restrictions_are_blamed_only_if_no_design_works_and_their_repairs_work() {
             };
             every_design(network, 100).map(|designs| designs.iter().any(has_plan))
         };
-        if diagnose(&network).is_some() || ensure_feasible(&network).is_ok() {
+        let mut free = network.clone();
+        Restriction::on_flows(&network).for_each(|own| own.lift(&mut free));
+        if diagnose(&free).is_some() || ensure_feasible(&network).is_ok() {
             continue;
         }
         assert_ne!(works(&network), Some(true), "seed {seed}");

@@ -7,6 +7,7 @@ use super::Error;
 /// In the message, this line stands between the causes and the repairs. Each of those is on a line
 /// of its own, after this indent.
 pub(super) const REPAIR_HEADING: &str = "\nA smallest repair:";
+pub(super) const ALTERNATIVE_HEADING: &str = "\nOr, in place of that:";
 pub(super) const ITEM: &str = "\n  ";
 const MOST_LISTED_CAUSES: usize = 8;
 const MOST_LISTED_REPAIRS: usize = 100;
@@ -46,6 +47,8 @@ pub struct Diagnosis {
     pub causes: Vec<String>,
     /// Changes to the tables that together would allow a plan. Empty if none are known.
     pub repairs: Vec<Repair>,
+    /// Other changes that would do in place of those, such as holding stock. Often empty.
+    pub alternative: Vec<Repair>,
 }
 
 /// One change to a table. It displays as a sentence, which also names the row.
@@ -69,6 +72,7 @@ impl Failure {
             verdict,
             causes: Vec::new(),
             repairs: Vec::new(),
+            alternative: Vec::new(),
         })
     }
 
@@ -100,7 +104,11 @@ impl fmt::Display for Diagnosis {
         if !self.repairs.is_empty() {
             f.write_str(REPAIR_HEADING)?;
         }
-        write_list(f, &self.repairs, MOST_LISTED_REPAIRS)
+        write_list(f, &self.repairs, MOST_LISTED_REPAIRS)?;
+        if !self.alternative.is_empty() {
+            f.write_str(ALTERNATIVE_HEADING)?;
+        }
+        write_list(f, &self.alternative, MOST_LISTED_REPAIRS)
     }
 }
 

@@ -4,8 +4,8 @@ mod diagnosis;
 
 use std::path::Path;
 
+use diagnosis::{ALTERNATIVE_HEADING, ITEM, REPAIR_HEADING};
 pub use diagnosis::{Diagnosis, Failure, Repair};
-use diagnosis::{ITEM, REPAIR_HEADING};
 
 /// Why a network could not be read, explored or written.
 ///
@@ -62,6 +62,7 @@ impl Error {
     fn diagnosis(&self) -> (&str, &str) {
         match self {
             Self::Infeasible(text) | Self::NoPlanFound(text) => {
+                let text = text.split_once(ALTERNATIVE_HEADING).map_or(&text[..], |parts| parts.0);
                 text.split_once(REPAIR_HEADING).unwrap_or((text, ""))
             }
             _ => ("", ""),

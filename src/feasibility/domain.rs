@@ -34,7 +34,7 @@ impl Domain {
         };
         let mut spans = site.spans();
         spans.retain(is_affordable);
-        if site.min_load == 0.0 && rows().all(|row| row.counted == Counted::NegatedOpenSites) {
+        if !site.has_burdens && rows().all(|row| row.counted == Counted::NegatedOpenSites) {
             spans.retain(|span| span.len() == model.periods);
         }
         Self { spans, steps: (0..model.periods).map(steps).collect() }

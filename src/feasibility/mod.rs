@@ -218,10 +218,7 @@ impl<'a> Search<'a> {
             return false;
         }
         self.router.save();
-        let loads = self.router.loads();
-        self.loads = (0..model.sites.len())
-            .map(|node| model.most_by_period(|block| loads[block][node]))
-            .collect();
+        self.loads = self.router.peak_loads().chunks(model.periods).map(<[f64]>::to_vec).collect();
         true
     }
 
@@ -266,7 +263,8 @@ impl<'a> Search<'a> {
                 let mut domains = self.domains[node].split_opening(period);
                 let load = self.loads[node][period];
                 let takes_budget = model.side_rows.iter().any(|row| row.counted == Counted::Outlay);
-                if load < model.sites[node].min_load || (load == 0.0 && takes_budget) {
+                let site = &model.sites[node];
+                if load < site.min_load || (load == 0.0 && (takes_budget || site.has_burdens)) {
                     domains.reverse();
                 }
                 return Some((node, domains));

@@ -2,45 +2,99 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use super::block::{Activity, Block, Group, Layer, Lot, Meaning, NOWHERE, Node, Relation};
+use ndarray::Array2;
+
+use super::block::{
+    Activity, Block, Group, Layer, Lot, Meaning, NOWHERE, Node, Operation, Port, Relation,
+};
 use super::builder::{BlockBuilder, SiteBuilder, lot_size};
 use super::gates::{Gate, Survey, Trade};
+use super::idle::{self, IdleFlow};
 use super::lane_matrix::LaneMatrix;
 use super::reach::{self, FacilityBlock, PortReach, Usable};
+use super::rules::span::SpanRow;
 use super::rules::{
-    self, customers, handling, max_units, minimum, recovery, single_sourcing, weighting,
+    self, customers, handling, max_units, minimum, presets, single_sourcing, stock, timing,
 };
-use crate::model::{BlockId, Id, IdVec, Measure, Network, ProductId, SiteId};
+use super::totals::Conversions;
+use crate::model::{BlockId, IdVec, Measure, Network, Point, ProductId, Role};
 
 /// Rounding error in a quantity: so many units, and this share of all that its product moves.
 const ABSOLUTE_TOLERANCE: f64 = 1e-9;
 const RELATIVE_TOLERANCE: f64 = 1e-13;
 
+/// What the building of every block starts from.
+pub struct Groundwork<'a> {
+    network: &'a Network,
+    survey: &'a Survey,
+    of_plants: Conversions,
+    of_recovery: Conversions,
+    idle: IdleFlow,
+    /// By product: the units in stock at the start and at the end.
+    stocked: IdVec<ProductId, f64>,
+    may_circle: bool,
+}
+
+impl<'a> Groundwork<'a> {
+    pub fn new(network: &'a Network, survey: &'a Survey) -> Self {
+        Self {
+            network,
+            survey,
+            of_plants: Conversions::new(network, survey, Role::Plant),
+            of_recovery: Conversions::new(network, survey, Role::Recovery),
+            idle: IdleFlow::new(network),
+            stocked: network
+                .products
+                .ids()
+                .map(|own| stock::units_at_both_ends(network, own))
+                .collect(),
+            may_circle: idle::may_circle(network, survey),
+        }
+    }
+}
+
 impl<'a> BlockBuilder<'a> {
-    /// Everything but the customers.
+    /// Everything but the customers and the span.
     pub fn with_facilities(
-        network: &'a Network,
-        survey: &'a Survey,
-        id: BlockId,
+        groundwork: &Groundwork<'a>,
+        members: Vec<BlockId>,
         measure: Measure,
         is_elastic: bool,
     ) -> FacilityBlock<'a> {
+        let Groundwork { network, survey, .. } = *groundwork;
         let total_units = |trade: Trade| {
-            survey
-                .customers
-                .iter()
-                .map(|&customer| customers::quantity(network, id, customer, trade))
-                .sum()
+            let of_member = |&id: &BlockId| {
+                let customers = survey.customers.iter();
+                customers.map(move |&customer| customers::quantity(network, id, customer, trade))
+            };
+            members.iter().flat_map(of_member).sum()
         };
         let units: Vec<f64> =
             (0..2 * network.products.len()).map(Trade::at).map(total_units).collect();
-        let returns = network.products.ids().map(|product| units[2 * product.index() + 1]);
-        let circling: f64 =
-            survey.sites.iter().map(|&site| minimum::circling_volume(network, survey, site)).sum();
-        let most_recovered = recovery::most_units(network, survey, returns.collect(), circling);
+        let traded = |product, is_delivery| {
+            units[Trade { product, is_delivery }.index()] + groundwork.stocked[product]
+        };
+        let idle_volume = groundwork.idle.most_volume(network, &members);
+        let circling_volume = if groundwork.may_circle { idle_volume } else { 0.0 };
+        let minimums =
+            survey.sites.iter().map(|&site| minimum::circling_volume(network, survey, site));
+        let for_minimums = members.len() as f64 * minimums.sum::<f64>();
+        let given = |is_delivery: bool, circling: f64| {
+            let units = |product| {
+                traded(product, is_delivery) + circling / network.products[product].volume
+            };
+            network.products.ids().map(units).collect()
+        };
+        let of_plants = groundwork.of_plants.totals(&given(true, for_minimums + circling_volume));
+        let of_recovery =
+            groundwork.of_recovery.totals(&given(false, for_minimums + circling_volume));
         let lot = |product: ProductId| {
-            let traded = units[2 * product.index()] + units[2 * product.index() + 1];
-            let moved = traded.max(most_recovered[product]);
+            let changed = of_plants.most_units(product).max(of_recovery.most_units(product));
+            let all_volume = || members.iter().map(|&id| network.total_volume(id)).sum::<f64>();
+            let usual = || (all_volume() / network.products[product].volume).max(1.0);
+            let changed =
+                if changed.is_finite() && !groundwork.may_circle { changed } else { usual() };
+            let moved = changed.max(traded(product, true) + traded(product, false));
             let tolerance = ABSOLUTE_TOLERANCE * moved.min(1.0) + RELATIVE_TOLERANCE * moved;
             let units = lot_size(network, product);
             Lot { units, tolerance: (tolerance / units).max(1e-30) }
@@ -53,43 +107,80 @@ impl<'a> BlockBuilder<'a> {
         let mut builder = Self {
             network,
             survey,
-            id,
+            id: members[0],
+            member: 0,
             measure,
-            weights: weighting::of_block(network, id, measure),
+            weights: Point::default(),
             is_elastic,
-            most_recovered,
+            of_plants,
+            of_recovery,
+            idle_volume,
+            circling_volume,
             seeds: Vec::new(),
             block: Block::default(),
             ports: HashMap::new(),
+            carried: HashMap::new(),
+            refeeds: HashMap::new(),
             volume_lot: Lot { units: 1.0, tolerance: lots.iter().map(|lot| lot.tolerance).sum() },
             totals: totals.collect(),
             lots,
         };
-        builder.block.probability = network.scenario_of(id).probability;
-        builder.block.period = network.period_of(id).index();
-        survey.sites.iter().for_each(|&site| builder.add_site(site));
-        builder.add_facility_lanes();
+        builder.block.probability = network.scenario_of(builder.id).probability;
+        builder.block.own_nodes = Array2::zeros((survey.sites.len(), members.len()));
+        builder.block.members = members;
+        (0..builder.block.members.len()).for_each(|member| builder.add_member(member));
         let reach = reach::propagate(&builder);
         FacilityBlock { builder, reach }
     }
 
-    fn add_site(&mut self, id: SiteId) {
+    fn add_member(&mut self, member: usize) {
+        self.turn_to(member);
+        for facility in 0..self.survey.sites.len() {
+            self.block.own_nodes[[facility, member]] = self.block.nodes.len();
+            self.add_node(facility, false, |site| {
+                rules::SITE_RULES.iter().for_each(|rule| rule(site))
+            });
+            stock::add(self, facility);
+        }
+        self.add_facility_lanes();
+    }
+
+    /// Adds a node to the member in hand, with what `fill` puts in it.
+    pub(super) fn add_node(
+        &mut self,
+        facility: usize,
+        is_store: bool,
+        fill: impl FnOnce(&mut SiteBuilder<'a, '_>),
+    ) {
         let network = self.network;
+        let id = self.survey.sites[facility];
+        let period = network.period_of(self.id);
         let products =
             network.products.ids().filter(|&product| self.survey.with_lanes.has_any(id, product));
         let first_row = self.block.rows.len();
         let first_port = self.block.ports.len();
+        let years = if is_store { 0.0 } else { network.length(period) };
+        let node = Node {
+            facility,
+            member: self.member,
+            period: timing::design_period_of(network, period),
+            is_store,
+            standing_years: years / network.scenarios.len() as f64,
+            rows: first_row..first_row,
+            ..Node::default()
+        };
         let mut site = SiteBuilder {
             network,
-            period: network.period_of(self.id),
+            block: self.id,
+            period,
             id,
             site: &network.sites[id],
             products: products.collect(),
-            changes_goods: recovery::applies(network, self.survey, id),
+            changes_goods: presets::changes_goods(network, self.survey, id),
             parent: self,
-            node: Node { rows: first_row..first_row, ..Node::default() },
+            node,
         };
-        rules::SITE_RULES.iter().for_each(|rule| rule(&mut site));
+        fill(&mut site);
         let mut node = site.node;
         node.rows = first_row..self.block.rows.len();
         node.ports = first_port..self.block.ports.len();
@@ -97,21 +188,27 @@ impl<'a> BlockBuilder<'a> {
     }
 
     fn add_facility_lanes(&mut self) {
-        for &id in &self.survey.facility_lanes {
+        let period = self.network.period_of(self.id);
+        for &id in
+            self.survey.facility_lanes.iter().filter(|&&id| self.network.lanes[id].runs_in(period))
+        {
             let lane = &self.network.lanes[id];
             let [leaving, entering] = Gate::of(self.network, lane);
-            let from = self.ports.get(&(lane.from, lane.product, leaving));
-            let to = self.ports.get(&(lane.to, lane.product, entering));
+            let from = self.ports.get(&(self.id, lane.from, lane.product, leaving));
+            let to = self.ports.get(&(self.id, lane.to, lane.product, entering));
             if let Some((&from, &to)) = from.zip(to) {
                 let units = self.lots[lane.product].units;
                 let co2 = if self.measure.is_co2() {
-                    handling::full_unit_co2(self.network, lane)
+                    handling::full_unit_co2(self.network, period, lane)
                 } else {
                     0.0
                 };
                 self.block.activities.push(Activity {
                     ends: [from, to],
-                    cost: self.weights.cost * handling::full_unit_cost(self.network, lane) * units,
+                    tally: NOWHERE,
+                    cost: self.weights.cost
+                        * handling::full_unit_cost(self.network, period, lane)
+                        * units,
                     impact: self.weights.impact * co2 * units,
                     upper: max_units::countable(self.network, lane.max_units) / units,
                     meaning: Meaning::Lane(id),
@@ -133,20 +230,26 @@ impl<'a> BlockBuilder<'a> {
             _ => true,
         });
         self.clamp_limits(reach);
+        let first_row = self.block.rows.len();
+        for member in 0..self.block.members.len() {
+            self.turn_to(member);
+            let span = self.add_span();
+            matrices.iter().for_each(|matrix| self.add_customers(matrix, &span));
+        }
+        self.block.span.rows = first_row..self.block.rows.len();
+        if self.block.has_span() {
+            self.block.gather_ports();
+        }
         self.block.link_activities();
-        matrices.iter().for_each(|matrix| self.add_customers(matrix));
         self.block.bundles = single_sourcing::bundles(network, &self.block);
         order_for_pricing(&mut self.block);
         self.block
     }
 
-    fn add_customers(&mut self, matrix: &LaneMatrix) {
+    fn add_customers(&mut self, matrix: &LaneMatrix, span: &[SpanRow<'_>]) {
+        let network = self.network;
         let trade = matrix.trade;
         let lot = self.lots[trade.product];
-        let port = |&site: &SiteId| self.ports.get(&(site, trade.product, trade.gate())).copied();
-        let mut servers: Vec<_> =
-            matrix.columns.iter().map(|(site, _)| port(site).unwrap_or(NOWHERE)).collect();
-        servers.resize(matrix.width(), NOWHERE);
         let first_group = self.block.groups.len();
         for (index, &customer) in matrix.customers.iter().enumerate() {
             let units = customers::quantity(self.network, self.id, customer, trade);
@@ -155,19 +258,31 @@ impl<'a> BlockBuilder<'a> {
                     layer: self.block.layers.len() as u32,
                     customer,
                     quantity: units / lot.units,
-                    first: index * servers.len(),
+                    first: index * matrix.width(),
                 });
             }
         }
+        let lots = self.block.groups[first_group..].iter().map(|group| group.quantity).sum();
+        let mut servers = vec![NOWHERE; matrix.width()];
+        for (column, (&(site, _), server)) in matrix.columns.iter().zip(&mut servers).enumerate() {
+            let Some(&port) =
+                self.ports.get(&(self.id, site, trade.product, trade.gate(network.role(site))))
+            else {
+                continue;
+            };
+            let lane = (!span.is_empty()).then(|| matrix.any_lane(self.id, column)).flatten();
+            *server = lane.map_or(port, |lane| self.server(port, span, &network.lanes[lane], lots));
+        }
         self.block.add_layer(Layer {
+            member: self.member,
             product: trade.product,
             is_delivery: trade.is_delivery,
-            has_modes: servers.windows(2).any(|pair| pair[0] == pair[1]),
+            has_modes: matrix.columns.windows(2).any(|pair| pair[0].0 == pair[1].0),
             servers,
             groups: first_group..self.block.groups.len(),
             lot,
             terms: matrix.terms[self.id].clone(),
-            lanes: matrix.lanes.clone(),
+            lanes: matrix.lanes[self.id].clone(),
         });
     }
 
@@ -185,6 +300,27 @@ impl<'a> BlockBuilder<'a> {
             {
                 lane.upper = f64::INFINITY;
             }
+        }
+        // No equation's price answers for a lane between two counted ports, so a bound must. Nor can a
+        // port that customers draw on take its price from its lanes, or a store from what it feeds.
+        let survey = self.survey;
+        let is_shared = |port: &Port| {
+            let site = survey.sites[nodes[port.node].facility];
+            let serves = |(product, gate)| survey.with_customers.contains(site, product, gate);
+            port.volume == 0.0 && port.gate.is_some_and(serves)
+        };
+        let needs_bound = |own: &&mut Activity| {
+            let [from, to] = own.ends.map(|port| &ports[port]);
+            match own.meaning {
+                Meaning::Lane(_) => (from.volume > 0.0 && to.volume > 0.0) || is_shared(from),
+                other => matches!(other, Meaning::Local(Operation::Refeed, _)),
+            }
+        };
+        for lane in activities.iter_mut().filter(needs_bound) {
+            let most = |port: usize| {
+                if self.is_elastic { 2.0 * reach[port].most() } else { ports[port].most }
+            };
+            lane.upper = lane.ends.map(most).into_iter().fold(lane.upper, f64::min);
         }
         for node in nodes {
             for row in &mut rows[node.rows.clone()] {

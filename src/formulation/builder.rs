@@ -4,25 +4,41 @@ use std::collections::HashMap;
 
 use super::block::{Activity, Balance, Block, Limit, Lot, Meaning, NOWHERE, Node, Relation};
 use super::gates::{Gate, Survey};
-use crate::model::{BlockId, IdVec, Measure, Network, PeriodId, Point, ProductId, Site, SiteId};
+use super::rules::weighting;
+use super::totals::Totals;
+use crate::model::{
+    BlockId, IdVec, Measure, Network, PeriodId, Point, ProductId, Role, Site, SiteId, StockId,
+    StockStage,
+};
 
 pub struct BlockBuilder<'a> {
     pub network: &'a Network,
     pub survey: &'a Survey,
+    /// The member in hand, and its place.
     pub(super) id: BlockId,
+    pub(super) member: usize,
     pub(super) measure: Measure,
-    /// What the block's cost and second objective count for.
+    /// What that member's cost and second objective count for.
     pub(super) weights: Point,
     pub(super) is_elastic: bool,
     pub block: Block,
-    pub(super) ports: HashMap<(SiteId, ProductId, Gate), usize>,
+    /// Where lanes end.
+    pub(super) ports: HashMap<(BlockId, SiteId, ProductId, Gate), usize>,
+    /// The port by which each stock left the member before.
+    pub(super) carried: HashMap<StockId, usize>,
+    /// The ports by which the site in hand can feed its processes from stock.
+    pub(super) refeeds: HashMap<ProductId, usize>,
     pub(super) lots: IdVec<ProductId, Lot>,
     /// For rows that count volume.
     pub(super) volume_lot: Lot,
     /// By [`Trade::index`](super::gates::Trade::index): the lots that all customers take or give.
     pub totals: Vec<f64>,
-    /// The most units that can leave any one site that changes products.
-    pub(super) most_recovered: IdVec<ProductId, f64>,
+    pub(super) of_plants: Totals,
+    pub(super) of_recovery: Totals,
+    /// The most volume through a port that nothing else limits.
+    pub(super) idle_volume: f64,
+    /// The most volume that goes round a circle for a credit, or to meet a flow limit.
+    pub(super) circling_volume: f64,
     /// Flow that the equations alone do not show, by port.
     pub seeds: Vec<(usize, Seed)>,
 }
@@ -30,33 +46,50 @@ pub struct BlockBuilder<'a> {
 /// Flow at a port that the equations alone do not show.
 #[derive(Clone, Copy)]
 pub enum Seed {
-    /// So many lots may come out here, in place of what the site's equations would give.
-    Emits(f64),
-    /// The site may use up any number of lots that enter here.
-    Absorbs,
+    /// So many lots may leave all the sites of this role that change products, or enter them. That
+    /// takes the place of what the site's equations would give.
+    Changes(Role, f64),
+    /// It lies inside such a site, and its flow is limited apart.
+    Inside,
     /// So many lots more may pass, on their way round a circle.
     Circles(f64),
+    /// So many lots more may pass: all that sites hold of the product at the start and the end.
+    Stock(f64),
 }
 
 /// What a rule sees of one site in one period, and what it may add.
 pub struct SiteBuilder<'a, 'b> {
     pub network: &'a Network,
+    pub block: BlockId,
     pub period: PeriodId,
     pub id: SiteId,
     pub site: &'a Site,
     /// Those that any of the site's lanes carries. The others need no rows.
     pub products: Vec<ProductId>,
-    /// Whether it is a recovery site that does more than pass goods forward.
+    /// See [`changes_goods`](super::rules::presets::changes_goods).
     pub changes_goods: bool,
     pub(super) parent: &'b mut BlockBuilder<'a>,
     pub(super) node: Node,
 }
 
 impl BlockBuilder<'_> {
+    /// Makes the member at this place the one in hand.
+    pub(super) fn turn_to(&mut self, member: usize) {
+        self.member = member;
+        self.id = self.block.members[member];
+        self.weights = weighting::of_block(self.network, self.id, self.measure);
+    }
+
+    pub(super) fn is_at_last_member(&self) -> bool {
+        self.member + 1 == self.block.members.len()
+    }
+
     /// The site, product and gate of a port that lanes may use.
     pub fn gate_of(&self, port: usize) -> Option<(SiteId, ProductId, Gate)> {
         let port = &self.block.ports[port];
-        port.gate.map(|(product, gate)| (self.survey.sites[port.node], product, gate))
+        port.gate.map(|(product, gate)| {
+            (self.survey.sites[self.block.nodes[port.node].facility], product, gate)
+        })
     }
 }
 
@@ -70,25 +103,39 @@ impl SiteBuilder<'_, '_> {
         self.parent.survey.with_lanes.contains(self.id, product, gate)
     }
 
+    /// Whether what the site puts out of a product goes to a store first.
+    pub fn stores_output(&self, product: ProductId) -> bool {
+        let id = StockId { site: self.id, stage: StockStage::After, product };
+        self.parent.survey.is_stored(self.network, id)
+    }
+
     pub fn lot(&self, product: ProductId) -> Lot {
         self.parent.lots[product]
     }
 
     /// The port of a product and gate, which is made when first asked for.
     pub fn port(&mut self, product: ProductId, gate: Gate) -> usize {
-        let key = (self.id, product, gate);
-        let BlockBuilder { ports, block, lots, .. } = &mut *self.parent;
-        *ports.entry(key).or_insert_with(|| {
-            let port = block.add_port(lots[product]);
-            block.ports[port].gate = Some((product, gate));
+        let key = (self.block, self.id, product, gate);
+        self.parent.ports.get(&key).copied().unwrap_or_else(|| {
+            let port = self.new_port(product, gate);
+            self.parent.ports.insert(key, port);
             port
         })
     }
 
-    /// A port that no lane uses, with one entry.
-    pub fn inner_port(&mut self, product: ProductId, row: usize, coefficient: f64) -> usize {
+    /// A further port of a product and gate, at which no lane ends.
+    pub fn new_port(&mut self, product: ProductId, gate: Gate) -> usize {
         let port = self.parent.block.add_port(self.lot(product));
-        self.add_entry(port, row, coefficient);
+        self.parent.block.ports[port].gate = Some((product, gate));
+        port
+    }
+
+    /// A port that no lane uses, as yet with no entries.
+    pub fn inner_port(&mut self, lot: Lot) -> usize {
+        let port = self.parent.block.add_port(lot);
+        if self.changes_goods {
+            self.seed(port, Seed::Inside);
+        }
         port
     }
 
@@ -129,32 +176,41 @@ impl SiteBuilder<'_, '_> {
         self.parent.survey
     }
 
-    /// The most lots of a product that can leave the site, if it changes products.
-    pub fn most_recovered(&self, product: ProductId) -> f64 {
-        self.parent.most_recovered[product] / self.lot(product).units
+    /// For a site that changes products.
+    pub fn totals(&self) -> &Totals {
+        if self.site.role == Role::Plant {
+            &self.parent.of_plants
+        } else {
+            &self.parent.of_recovery
+        }
     }
 
-    /// Adds an equation, which the flow through this gate settles.
-    pub fn add_balance(&mut self, name: &'static str, product: ProductId, gate: Gate) -> usize {
+    /// Adds an equation over the lots of a product, which a port settles: with a sign of 1 by what
+    /// enters through it, and with −1 by what leaves.
+    pub fn add_balance(
+        &mut self,
+        name: &'static str,
+        product: ProductId,
+        port: usize,
+        sign: f64,
+    ) -> Balance {
         let row = self.parent.block.add_row(name, Relation::Equal(0.0), self.lot(product));
-        let port = self.port(product, gate);
-        let sign = if matches!(gate, Gate::In(_)) { 1.0 } else { -1.0 };
         self.add_entry(port, row, sign);
-        self.node.balances.push(Balance { row, port, sign });
-        row
+        Balance { row, port, sign }
     }
 
     pub fn add_entry(&mut self, port: usize, row: usize, coefficient: f64) {
         self.parent.block.add_entry(port, row, coefficient);
     }
 
-    /// Enters the volume of what passes a gate in a row, and gives the port.
-    pub fn add_volume(&mut self, product: ProductId, gate: Gate, row: usize) -> usize {
-        let port = self.port(product, gate);
-        let volume = self.network.products[product].volume * self.lot(product).units;
+    pub fn volume_of_lot(&self, product: ProductId) -> f64 {
+        self.network.products[product].volume * self.lot(product).units
+    }
+
+    /// Enters the capacity that one lot through a port takes, in the capacity row.
+    pub fn count(&mut self, port: usize, row: usize, volume: f64) {
         self.parent.block.ports[port].volume = volume;
         self.add_entry(port, row, volume);
-        port
     }
 
     /// Notes that the rows let no more than so many lots through a port.
@@ -163,18 +219,13 @@ impl SiteBuilder<'_, '_> {
         *most = most.min(lots);
     }
 
-    /// Adds something that the site does by itself. Its cost and bound are for the user's units.
-    pub fn add_local(
-        &mut self,
-        ends: [usize; 2],
-        unit_cost: f64,
-        most_units: f64,
-        meaning: Meaning,
-    ) {
-        let units = self.parent.block.ports[ends[0].max(ends[1])].lot.units;
-        let cost = self.parent.weights.cost * unit_cost * units;
-        let activity =
-            Activity { upper: most_units / units, ..Activity::plain(ends, cost, meaning) };
-        self.parent.block.activities.push(activity);
+    /// Adds something that the site does by itself, from its cost and CO2 for one lot.
+    pub fn add_activity(&mut self, activity: Activity, cost: f64, co2: f64) {
+        let BlockBuilder { weights, measure, block, .. } = &mut *self.parent;
+        block.activities.push(Activity {
+            cost: weights.cost * (cost + self.network.co2_price(self.period) * co2),
+            impact: if measure.is_co2() { weights.impact * co2 } else { 0.0 },
+            ..activity
+        });
     }
 }

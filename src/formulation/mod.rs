@@ -6,7 +6,7 @@
 //!   levels ([`SiteOptions`]). Some pairs of sites save money together ([`PairSaving`]), and counts
 //!   and budgets tie the sites together ([`SideRow`]).
 //! - **Operations.** For each period and scenario a linear programme, a [`Block`], whose capacity rows depend
-//!   on the levels.
+//!   on the levels. With stock, a block has all periods of its scenario.
 //!
 //! Each rule of the network is one file in [`rules`]. Routing, cuts, bound, export and diagnosis
 //! read only what those files write.
@@ -14,18 +14,23 @@
 mod assemble;
 mod block;
 mod builder;
+mod circles;
 mod gates;
+mod idle;
 mod lane_matrix;
 mod reach;
 pub mod rules;
+mod tiers;
+mod totals;
 
+use assemble::Groundwork;
 pub use block::{
     Activity, Balance, Block, Group, Layer, Limit, Link, Lot, Meaning, NOWHERE, Node, OpenSite,
-    Port, Relation,
+    Operation, Port, Relation, Row,
 };
 use builder::BlockBuilder;
-pub use gates::Gate;
 use gates::Survey;
+pub use idle::may_pay;
 use rayon::prelude::*;
 use reach::FacilityBlock;
 pub use reach::Usable;
@@ -33,7 +38,7 @@ pub use rules::hybrids::PairSaving;
 pub use rules::schedule::{Level, SiteOptions, open_span, opening};
 pub use rules::side_rows::{Counted, SideRow};
 
-use crate::model::{BlockId, Design, Id, Measure, Network, Point, Role};
+use crate::model::{BlockId, Design, Flows, IdVec, Measure, Network, PeriodId, Point};
 
 /// A design, as the level of each node in each period: node by node, and within one in time order.
 pub type Levels = Vec<Level>;
@@ -41,22 +46,27 @@ pub type Levels = Vec<Level>;
 /// By block and node; `None` for a closed site.
 pub type Capacities = Vec<Vec<Option<OpenSite>>>;
 
-/// A *node* is a facility that is not closed for good. Every block numbers them as `sites` does.
+/// A *node* of a design is a facility that is not closed for good, numbered as in `sites`. A
+/// block's `Node` names it as its `facility`.
 pub struct Model<'a> {
     /// Only for naming things, and for turning results back into plans.
     pub network: &'a Network,
     pub measure: Measure,
+    /// The design periods: see `rules::timing`.
     pub periods: usize,
     pub sites: Vec<SiteOptions>,
     pub savings: Vec<PairSaving>,
     pub side_rows: Vec<SideRow>,
     /// Sets of nodes that can stand in for each other. Each node is in one.
     pub tiers: Vec<Vec<usize>>,
-    /// In time order, and within a period by scenario.
+    /// By their first member.
     pub blocks: Vec<Block>,
     pub whole_units: bool,
     /// With whole units or single sourcing, a block's optimum is only a lower bound.
     pub is_discrete: bool,
+    /// With credits, CO2 can be negative. The search needs impacts that are not, so every design's
+    /// emissions have this added.
+    pub impact_offset: f64,
 }
 
 impl<'a> Model<'a> {
@@ -80,27 +90,24 @@ impl<'a> Model<'a> {
             .collect();
 
         let options = |(node, &site)| {
-            let loads = blocks
-                .iter()
-                .map(|block: &Block| &block.nodes[node])
-                .map(|node: &Node| node.most_load);
+            let nodes = blocks.iter().flat_map(|block: &Block| block.nodes_of(node));
+            let loads = nodes.map(|own| own.most_load);
             SiteOptions::new(network, site, loads.fold(0.0, f64::max), measure)
         };
         let sites: Vec<_> = survey.sites.iter().enumerate().map(options).collect();
-        let tier = |role: Role| {
-            let has_role = |&node: &usize| network.role(survey.sites[node]) == role;
-            (0..sites.len()).filter(has_role).collect::<Vec<_>>()
-        };
-        let tiers = Role::ALL.into_iter().map(tier).filter(|nodes| !nodes.is_empty()).collect();
         Self {
             network,
             measure,
-            periods: network.periods.len(),
+            periods: rules::timing::design_periods(network).len(),
+            impact_offset: match measure.is_co2() && network.has_credits() {
+                true => -blocks.iter().map(Block::impact_floor).sum::<f64>(),
+                false => 0.0,
+            },
             side_rows: rules::side_rows::side_rows(network, &sites),
             is_discrete: network.settings.is_discrete(),
             savings: rules::hybrids::savings(network, &survey.sites),
             sites,
-            tiers,
+            tiers: tiers::tiers(network, &survey),
             blocks,
             whole_units: network.settings.whole_units,
         }
@@ -113,6 +120,10 @@ impl<'a> Model<'a> {
             site.grain = rules::grains::of_node(&self.blocks, node);
         }
         self
+    }
+
+    pub fn design_period(&self, period: PeriodId) -> usize {
+        rules::timing::design_period_of(self.network, period)
     }
 
     /// Where a node's schedule lies in `Levels`.
@@ -139,11 +150,8 @@ impl<'a> Model<'a> {
     }
 
     pub fn emissions(&self, levels: &[Level]) -> f64 {
-        self.sites
-            .iter()
-            .zip(levels.chunks(self.periods))
-            .map(|(site, own)| site.emissions(own))
-            .sum()
+        let schedules = self.sites.iter().zip(levels.chunks(self.periods));
+        self.impact_offset + schedules.map(|(site, own)| site.emissions(own)).sum::<f64>()
     }
 
     #[inline]
@@ -153,7 +161,7 @@ impl<'a> Model<'a> {
 
     /// Whether the fully built network may be infeasible although other designs work.
     pub fn is_restricted(&self) -> bool {
-        !self.side_rows.is_empty() || self.sites.iter().any(|site| site.min_load > 0.0)
+        !self.side_rows.is_empty() || self.sites.iter().any(|site| site.has_burdens)
     }
 
     /// Whether the fully built network, with divisible flows, has the least second objective of
@@ -183,7 +191,7 @@ impl<'a> Model<'a> {
         self.capacities_keeping(levels, |_, _| true)
     }
 
-    /// No design can do what the fully built network cannot, if its minimums hold only where a
+    /// No design can do what the fully built network cannot, if its burdens hold only where a
     /// site must be open.
     pub fn relaxed_capacities(&self) -> Capacities {
         self.capacities_keeping(&self.fully_built(), |node, period| {
@@ -191,46 +199,68 @@ impl<'a> Model<'a> {
         })
     }
 
-    /// `keeps_minimum` is asked for a node and a period.
+    /// `bears_burdens` is asked for a node and a period.
     pub fn capacities_keeping(
         &self,
         levels: &[Level],
-        keeps_minimum: impl Fn(usize, usize) -> bool,
+        bears_burdens: impl Fn(usize, usize) -> bool,
     ) -> Capacities {
-        let in_block = |block: &Block| {
-            let open = |(node, site): (usize, &SiteOptions)| {
-                let level = levels[node * self.periods + block.period];
-                (level > 0).then(|| OpenSite {
-                    capacity: site.capacity(level),
-                    keeps_minimum: site.min_load == 0.0 || keeps_minimum(node, block.period),
-                })
-            };
-            self.sites.iter().enumerate().map(open).collect()
+        let open = |node: &Node| {
+            let site = &self.sites[node.facility];
+            let level = levels[self.cell_of(node)];
+            (level > 0).then(|| OpenSite {
+                capacity: if node.is_store { f64::INFINITY } else { site.capacity(level) },
+                bears_burdens: !site.has_burdens || bears_burdens(node.facility, node.period),
+            })
         };
-        self.blocks.iter().map(in_block).collect()
+        self.blocks.iter().map(|block| block.nodes.iter().map(open).collect()).collect()
     }
 
-    /// From figures by block, the largest of each period's.
-    pub fn most_by_period(&self, figure: impl Fn(usize) -> f64) -> Vec<f64> {
-        let mut most = vec![0.0_f64; self.periods];
-        for (index, block) in self.blocks.iter().enumerate() {
-            most[block.period] = most[block.period].max(figure(index));
+    /// Where the level of a block's node lies in `Levels`.
+    #[inline]
+    pub fn cell_of(&self, node: &Node) -> usize {
+        node.facility * self.periods + node.period
+    }
+
+    /// From loads by block and node, the largest of each cell of a design. A store in use needs its
+    /// site open, and no capacity.
+    pub fn peak_loads(&self, loads: &[Vec<f64>]) -> Vec<f64> {
+        let mut peaks = vec![0.0_f64; self.sites.len() * self.periods];
+        for (block, loads) in self.blocks.iter().zip(loads) {
+            for (node, &load) in block.nodes.iter().zip(loads) {
+                let peak = &mut peaks[self.cell_of(node)];
+                *peak = peak.max(if node.is_store { load.min(f64::MIN_POSITIVE) } else { load });
+            }
         }
-        most
+        peaks
     }
 
-    /// The cheapest schedules that hold the loads that a design has, by block and node. A site that
-    /// may close or has a minimum keeps its span. `None` if there are none, or a side row objects.
-    pub fn least_levels(&self, design: &[Level], loads: &[Vec<f64>]) -> Option<Levels> {
+    /// A plan's flows, from each block's by member.
+    pub fn in_time_order(
+        &self,
+        by_block: impl Iterator<Item = Vec<Flows>>,
+    ) -> IdVec<BlockId, Flows> {
+        let mut flows: IdVec<BlockId, _> =
+            self.network.blocks().map(|_| Flows::default()).collect();
+        for (block, by_member) in self.blocks.iter().zip(by_block) {
+            block.members.iter().zip(by_member).for_each(|(&id, own)| flows[id] = own);
+        }
+        flows
+    }
+
+    /// The cheapest schedules that hold a design's [peak loads](Self::peak_loads). A site that
+    /// may close or has burdens keeps its span. `None` if there are none, or a side row objects.
+    pub fn least_levels(&self, design: &[Level], peaks: &[f64]) -> Option<Levels> {
         let mut levels = vec![0; design.len()];
         for (node, site) in self.sites.iter().enumerate() {
             // Rounding error may put a load a hair beyond the highest level.
-            let loads =
-                self.most_by_period(|block| loads[block][node]).into_iter().zip(&site.highest);
+            let level = |(&load, &highest): (&f64, &Level)| {
+                site.level_for(load).max(Level::from(load > 0.0)).min(highest)
+            };
             let needed: Vec<_> =
-                loads.map(|(load, &highest)| site.level_for(load).min(highest)).collect();
+                peaks[self.cells(node)].iter().zip(&site.highest).map(level).collect();
             let own = &mut levels[self.cells(node)];
-            let cost = match site.may_close() || site.min_load > 0.0 {
+            let cost = match site.may_close() || site.has_burdens {
                 true => site.cover_within(open_span(&design[self.cells(node)]), &needed, own),
                 false => site.cover(&needed, own),
             };
@@ -250,15 +280,7 @@ impl<'a> Model<'a> {
     }
 
     pub fn levels(&self, design: &Design) -> Levels {
-        let periods = self.network.periods.ids();
-        let schedule = |site: &SiteOptions| {
-            let id = site.site;
-            periods.clone().map(move |period| match design.is_open(id, period) {
-                true => 1 + design.steps_by(id, period) as Level,
-                false => 0,
-            })
-        };
-        self.sites.iter().flat_map(schedule).collect()
+        self.sites.iter().flat_map(|site| site.levels_in(design)).collect()
     }
 
     /// The flows that routing chooses among: the measure of the model's size.
@@ -284,8 +306,7 @@ fn facility_blocks<'a>(
     measure: Measure,
     is_elastic: bool,
 ) -> Vec<FacilityBlock<'a>> {
-    let build = |block| {
-        BlockBuilder::with_facilities(network, survey, BlockId::new(block), measure, is_elastic)
-    };
-    (0..network.blocks().len()).into_par_iter().map(build).collect()
+    let groundwork = Groundwork::new(network, survey);
+    let build = |members| BlockBuilder::with_facilities(&groundwork, members, measure, is_elastic);
+    network.linked_blocks().into_par_iter().map(build).collect()
 }

@@ -5,9 +5,10 @@
 //! from their demand and from the ports that need no outflow gives what can be taken off. Either
 //! is a sum over *origins*, of the origin's whole quantity times the largest share of it that any
 //! path carries to the port. Flow that runs in a circle is left out, as no plan needs it. Where
-//! that or the largest share would be wrong, a rule says so with a [`Seed`].
+//! that or the largest share would be wrong, a rule says so with a [`Seed`]. What has no end on either
+//! side is [idle flow](super::idle). Where stock links periods, the customers' quantities are those of all.
 
-use super::block::{Block, Meaning, NOWHERE};
+use super::block::{Block, Meaning, NOWHERE, Operation};
 use super::builder::{BlockBuilder, Seed};
 use super::gates::{Gate, GateSets, Trade};
 use crate::model::{Lane, Network, ProductId, Role};
@@ -37,9 +38,11 @@ struct Mix(Vec<(Origin, f64)>);
 enum Origin {
     Trade(usize),
     BoundedActivity(usize),
-    /// All that leaves the sites that change products. No more than that can pass any port.
-    Recovered(ProductId),
+    /// All that leaves the sites of a role that change products, or enters them. No more than that
+    /// can pass any port.
+    Changed(Role, ProductId),
     Circle(usize),
+    Stock(ProductId),
     Unlimited,
 }
 
@@ -102,8 +105,16 @@ impl Mix {
 pub(super) fn propagate(builder: &BlockBuilder<'_>) -> Vec<PortReach> {
     let [arriving, departing] =
         [true, false].map(|is_downstream| Sweep::new(builder, is_downstream).settle());
-    let reach = |(can_arrive, can_depart)| PortReach { can_arrive, can_depart };
-    arriving.into_iter().zip(departing).map(reach).collect()
+    let reach = |(port, (can_arrive, can_depart)): (usize, (f64, f64))| {
+        let mut reach = PortReach { can_arrive, can_depart };
+        if let Some((_, product, _)) = builder.gate_of(port).filter(|_| reach.most().is_infinite())
+        {
+            let volume = builder.network.products[product].volume * builder.lots[product].units;
+            reach.can_arrive = builder.idle_volume / volume;
+        }
+        reach
+    };
+    arriving.into_iter().zip(departing).enumerate().map(reach).collect()
 }
 
 /// The propagation in one direction. Flow comes to a site's equations by its *near* ports, and
@@ -147,15 +158,20 @@ impl<'a> Sweep<'a> {
 
     fn sow(&mut self, port: usize, seed: Seed) {
         let data = &self.block.ports[port];
-        let Some((product, _)) = data.gate.filter(|_| data.most > 0.0) else { return };
-        let mix = match seed {
-            Seed::Emits(lots) if self.is_downstream => Mix::of(Origin::Recovered(product), lots),
-            Seed::Absorbs if !self.is_downstream => Mix::of(Origin::Unlimited, f64::INFINITY),
-            Seed::Circles(lots) => Mix::of(Origin::Circle(port), lots),
+        let mix = match (seed, data.gate) {
+            (Seed::Inside, _) => Mix::of(Origin::Unlimited, f64::INFINITY),
+            _ if data.most == 0.0 => return,
+            (Seed::Changes(role, lots), Some((product, gate)))
+                if matches!(gate, Gate::Out(_)) == self.is_downstream =>
+            {
+                Mix::of(Origin::Changed(role, product), lots)
+            }
+            (Seed::Circles(lots), _) => Mix::of(Origin::Circle(port), lots),
+            (Seed::Stock(lots), Some((product, _))) => Mix::of(Origin::Stock(product), lots),
             _ => return,
         };
         self.mixes[port].raise_to(&mix, 1.0);
-        if !matches!(seed, Seed::Circles(_)) {
+        if !matches!(seed, Seed::Circles(_) | Seed::Stock(_)) {
             self.far_ports.retain(|&other| other != port);
         }
     }
@@ -193,12 +209,14 @@ impl<'a> Sweep<'a> {
         for (index, activity) in self.block.activities.iter().enumerate() {
             let [from, to] = activity.ends;
             let [from, to] = if self.is_downstream { [from, to] } else { [to, from] };
-            let is_flow = matches!(activity.meaning, Meaning::Lane(_) | Meaning::Local { .. });
+            let is_flow = matches!(
+                activity.meaning,
+                Meaning::Lane(_) | Meaning::Local(..) | Meaning::Hold(_)
+            );
             if !is_flow || to == NOWHERE || self.block.ports[to].most == 0.0 {
                 continue;
             }
-            let is_rounding =
-                activity.upper.is_finite() && matches!(activity.meaning, Meaning::Local { .. });
+            let is_rounding = matches!(activity.meaning, Meaning::Local(Operation::Round, _));
             let source = std::mem::take(&mut self.mixes[from]);
             has_risen |= if is_rounding && !source.0.is_empty() {
                 self.mixes[to]

@@ -90,9 +90,10 @@ impl FrontPlan {
         self.bound
     }
 
-    /// Whether a site handles nothing in any period and scenario.
+    /// Whether a site handles and holds nothing in any period and scenario.
     pub(crate) fn is_idle(&self, site: SiteId) -> bool {
         self.account.loads.row(site.index()).iter().all(|&load| load <= 0.0)
+            && !self.account.holders.contains(&site)
     }
 
     /// Whether a site is a candidate whose opening makes no difference: it is idle, costs nothing,

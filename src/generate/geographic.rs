@@ -8,8 +8,8 @@ use crate::input::{Column, TableKind, Value};
 use crate::model::Role;
 
 const CITIES: &str = include_str!("../../instances/europe/sites.csv");
-const RETURN_RATE: f64 = 0.3;
-const SCRAP_RATE: f64 = 0.25;
+pub(super) const RETURN_RATE: f64 = 0.3;
+pub(super) const SCRAP_RATE: f64 = 0.25;
 /// The yearly volume for each site of the network, which keeps fixed and running costs in balance.
 const VOLUME_PER_SITE: f64 = 2500.0;
 
@@ -48,6 +48,18 @@ struct Map {
 
 /// The sites depend only on their count and the seed, so the customers can be varied alone.
 pub fn geographic(size: Size, seed: u64) -> Result<Generated> {
+    let year = |period: usize| ((period + 1).to_string(), 1.0 + 0.08 * period as f64);
+    let mut generated = drawn(size, seed, year)?.with_headroom(1.5)?;
+    generated.notes.push("Every place and figure in this network is invented.".into());
+    Ok(generated)
+}
+
+/// `timing` gives a period's label, and its demand over that of the first year.
+pub(super) fn drawn(
+    size: Size,
+    seed: u64,
+    timing: impl Fn(usize) -> (String, f64),
+) -> Result<Draw> {
     let Size { customers, sites, products, periods } = size;
     let cells = [customers.saturating_add(sites), products, periods]
         .into_iter()
@@ -62,15 +74,13 @@ pub fn geographic(size: Size, seed: u64) -> Result<Generated> {
     let mut map = Map { draw: Draw::new(seed), cities: cities(), size };
     map.add_sites();
     let products = map.add_products();
-    map.add_customers(&products);
+    map.add_customers(&products, &(0..periods).map(timing).collect::<Vec<_>>());
     let tables = &mut map.draw.tables;
     tables[TableKind::Scrap].push([(ScrapRate, SCRAP_RATE.into())]);
     for (name, value) in [("road_factor", "1.25"), ("currency", "EUR"), ("time_unit", "hours")] {
         tables[TableKind::Settings].push([(Name, name.into()), (Column::Value, value.into())]);
     }
-    let mut generated = map.draw.with_headroom(1.5)?;
-    generated.notes.push("Every place and figure in this network is invented.".into());
-    Ok(generated)
+    Ok(map.draw)
 }
 
 fn cities() -> Vec<[f64; 2]> {
@@ -166,26 +176,21 @@ impl Map {
         products
     }
 
-    fn add_customers(&mut self, products: &[(String, f64)]) {
-        let Size { customers, sites, periods, .. } = self.size;
+    fn add_customers(&mut self, products: &[(String, f64)], periods: &[(String, f64)]) {
+        let Size { customers, sites, .. } = self.size;
         let typical = VOLUME_PER_SITE * sites as f64 / (customers * products.len()) as f64;
         for name in &names("Town ", customers) {
             let place = self.place();
             let draw = self.draw.real(0.0, 1.0, 3);
             let weight = 0.3 + 2.8 * (draw * draw * draw);
             self.draw.site(name, Role::Customer, place);
-            for ((product, volume), period) in products
+            for ((product, volume), (period, factor)) in products
                 .iter()
-                .flat_map(|product| (0..periods).map(move |period| (product, period)))
+                .flat_map(|product| periods.iter().map(move |period| (product, period)))
             {
-                let quantity = typical * weight / volume
-                    * (1.0 + 0.08 * period as f64)
-                    * self.draw.real(0.8, 1.2, 2);
-                let keys = [
-                    (Customer, name.into()),
-                    (Product, product.into()),
-                    (Period, (&(period + 1).to_string()).into()),
-                ];
+                let quantity = typical * weight / volume * factor * self.draw.real(0.8, 1.2, 2);
+                let keys =
+                    [(Customer, name.into()), (Product, product.into()), (Period, period.into())];
                 let figures = [
                     (Quantity, rounded(quantity, 1).max(0.1)),
                     (ReturnRate, RETURN_RATE),

@@ -4,6 +4,7 @@ mod behmanesh;
 mod draw;
 mod geographic;
 mod mehrbod;
+mod seasonal;
 mod wang_hsu;
 
 pub use mehrbod::mehrbod;
@@ -12,6 +13,7 @@ pub use mehrbod::mehrbod_sized;
 
 pub use behmanesh::behmanesh;
 pub use geographic::{Size, geographic};
+pub use seasonal::seasonal;
 pub use wang_hsu::wang_hsu;
 
 use crate::input::Instance;

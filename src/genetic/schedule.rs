@@ -2,7 +2,7 @@
 
 use ndarray::Array2;
 
-use crate::formulation::rules::hybrids;
+use crate::formulation::rules::{hybrids, timing};
 use crate::formulation::{Level, PairSaving, SiteOptions};
 use crate::model::{Design, Id, Measure, Network, Point, SiteId};
 
@@ -26,7 +26,7 @@ pub struct Scheduler<'a> {
 
 impl<'a> Scheduler<'a> {
     pub fn new(network: &'a Network, measure: Measure) -> Self {
-        let periods = network.periods.len();
+        let periods = timing::design_periods(network).len();
         let ids: Vec<_> = network.facilities().collect();
         let savings = hybrids::savings(network, &ids);
         let mut savings_of = vec![Vec::new(); ids.len()];
@@ -82,7 +82,7 @@ impl<'a> Scheduler<'a> {
             .sites
             .iter()
             .zip(&self.openings)
-            .map(|(site, &opening)| site.standing * (never - opening) as f64);
+            .map(|(site, &opening)| site.emissions_in(opening..never));
         Point { cost, impact: emissions.sum() }
     }
 

@@ -55,5 +55,9 @@ fn faults(network: &Network) -> Vec<String> {
     for limit in &mut rules.counts {
         limit.periods.retain(|period| period.index() < count);
     }
+    // Whether a site is open for its final stock is not yet decided.
+    for site in rules.sites.iter_mut().filter(|_| count < network.periods.len()) {
+        site.stock.values_mut().for_each(|stock| stock.closing = 0.0);
+    }
     design_faults(&rules, &Design::as_decided(network))
 }

@@ -116,7 +116,12 @@ fn over_time(rows: &[Option<Row<'_>>], factors: Factors, whole_units: bool) -> V
         let own = &mut demands[period];
         own.quantity = quantity;
         own.delivery_target = row.amount(Column::DeliveryTarget);
-        own.shortage_cost = row.limit(Column::ShortageCost);
+        own.price = row.amount(Column::Price);
+        own.is_optional = row.text(Column::Optional) == Some("yes");
+        own.shortage_cost = match own.is_optional {
+            true => row.amount(Column::ShortageCost),
+            false => row.limit(Column::ShortageCost),
+        };
         own.returns += factors.returns * row.amount(Column::Returns);
         let arrival = period + row.amount(Column::ReturnLag) as usize;
         if arrival < rows.len() {

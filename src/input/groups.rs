@@ -1,6 +1,7 @@
 //! Roles and groups as names for several sites, and the counts of how many are open.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use super::interpret::Context;
 use super::names::Keyed;
@@ -8,30 +9,56 @@ use super::problem::{Problems, did_you_mean};
 use super::schema::{Column, TableKind};
 use super::table::Row;
 use super::untidy::aliases;
-use crate::model::{Id, Role, SiteCount, SiteId};
+use crate::model::{Id, Party, Role, SiteCount, SiteId};
 
 /// The facilities of each role and group.
 pub struct Groups<'a, 'c> {
     context: &'c Context<'a>,
     members: BTreeMap<&'a str, Vec<SiteId>>,
+    /// The sites of each role, group and site's name, customers too.
+    parties: BTreeMap<&'a str, Arc<[SiteId]>>,
+}
+
+/// All that a row of `sites` is known by: its name, its groups and its role.
+pub fn names_of<'a>(site: Row<'a>) -> impl Iterator<Item = &'a str> {
+    site.text(Column::Site).into_iter().chain(shared_names(site))
+}
+
+fn shared_names<'a>(site: Row<'a>) -> impl Iterator<Item = &'a str> {
+    let groups = site.text(Column::Group).unwrap_or("").split(';').map(str::trim);
+    groups.filter(|name| !name.is_empty()).chain(site.text(Column::Role))
 }
 
 impl<'a, 'c> Groups<'a, 'c> {
     pub fn new(context: &'c Context<'a>) -> Self {
-        let roles = Role::ALL.into_iter().filter(|&role| role != Role::Customer);
-        let mut members: BTreeMap<_, _> = roles.map(|role| (role.name(), Vec::new())).collect();
-        for (index, row) in context.sites.rows.iter().enumerate() {
-            let site = SiteId::new(index);
-            let Some(role) = context.role(site).filter(|&role| role != Role::Customer) else {
-                continue;
+        let mut parties: BTreeMap<_, _> = Role::ALL.map(|role| (role.name(), Vec::new())).into();
+        let mut members = parties.clone();
+        members.remove(Role::Customer.name());
+        for (site, &row) in (0..).map(SiteId::new).zip(&context.sites.rows) {
+            let join = |sites: &mut Vec<SiteId>| {
+                sites.extend((sites.last() != Some(&site)).then_some(site))
             };
-            let own = row.text(Column::Group).unwrap_or("").split(';').map(str::trim);
-            for name in own.filter(|name| !name.is_empty()).chain([role.name()]) {
-                let sites = members.entry(name).or_default();
-                sites.extend((sites.last() != Some(&site)).then_some(site));
+            names_of(row).for_each(|name| join(parties.entry(name).or_default()));
+            if context.role(site).is_some_and(|role| role != Role::Customer) {
+                shared_names(row).for_each(|name| join(members.entry(name).or_default()));
             }
         }
-        Self { context, members }
+        let parties = parties.into_iter().map(|(name, sites)| (name, sites.into())).collect();
+        Self { context, members, parties }
+    }
+
+    /// The site, group or role that a cell names. An unknown name is reported.
+    pub fn party(&self, row: Row<'_>, column: Column, problems: &mut Problems) -> Option<Party> {
+        let name = row.text(column)?;
+        let by_alias = || self.parties.get(aliases::role(name)?.name());
+        let Some(sites) = self.parties.get(name).or_else(by_alias) else {
+            let hint = did_you_mean(name, self.parties.keys().copied());
+            let roles = Role::ALL.map(Role::name).join(", ");
+            let message = format!("unknown role, group or site.{hint} The roles are: {roles}.");
+            problems.add(row.problem(column, message));
+            return None;
+        };
+        Some(Party { name: name.into(), sites: sites.clone() })
     }
 
     /// The group's own spelling, and its sites.

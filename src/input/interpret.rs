@@ -9,7 +9,9 @@ use super::names::{Keyed, Names, most_specific};
 use super::problem::{Problem, Problems};
 use super::schema::{Column, TableKind};
 use super::table::{Row, Tables};
-use super::{decided, demand, lanes, limits, sites, yields};
+use super::{
+    decided, demand, flow_limits, lanes, limits, outages, periods, processes, sites, stock, yields,
+};
 use crate::model::{
     Hybrid, Id, Network, PeriodId, Product, ProductId, Role, ScenarioId, Settings, SingleSource,
     SiteId,
@@ -37,7 +39,7 @@ pub fn interpret(tables: &Tables, problems: &mut Problems) -> Result<Network, Pr
     let settings = context.settings(problems);
     let groups = Groups::new(&context);
     let mut sites = sites::sites(&context, &groups, problems);
-    let lanes = lanes::lanes(&context, &sites, settings.road_factor, problems)?;
+    let lanes = lanes::lanes(&context, &groups, &sites, settings.road_factor, problems)?;
     for lane in lanes.all.iter() {
         if sites[lane.from].role == Role::Supplier {
             sites[lane.to].is_supplied = true;
@@ -55,7 +57,8 @@ pub fn interpret(tables: &Tables, problems: &mut Problems) -> Result<Network, Pr
         scrap_rates: context.scrap_rates(problems),
         hybrids: context.hybrids(problems),
         counts: groups.counts(problems),
-        budgets: context.periods.rows.iter().map(|row| row.limit(Column::Budget)).collect(),
+        period_rules: periods::rules(&context, problems),
+        flow_limits: Vec::new(),
         sites,
         modes: lanes.modes,
         lanes: lanes.all,
@@ -63,6 +66,11 @@ pub fn interpret(tables: &Tables, problems: &mut Problems) -> Result<Network, Pr
         settings,
     };
     yields::add(&context, &groups, &mut network, problems);
+    processes::add(&context, &groups, &mut network, problems);
+    outages::add(&context, &groups, &mut network, problems);
+    stock::add(&context, &groups, &mut network, problems);
+    periods::warn_of_yearly_rate(&context, problems);
+    network.flow_limits = flow_limits::read(&context, &groups, &network, problems);
     decided::add(&context, &groups, &mut network, problems);
     Ok(network)
 }

@@ -2,16 +2,17 @@
 
 use std::collections::BTreeSet;
 
-use super::interpret::{Context, role_in};
+use super::groups::Groups;
+use super::interpret::Context;
 use super::limits;
-use super::names::{Keyed, Scope, repeated};
+use super::names::{Scope, overlapping, repeated};
 use super::problem::{Problem, Problems};
+use super::rates::Rates;
 use super::schema::{Column, TableKind};
 use super::table::Row;
-use crate::model::{Id, IdVec, Lane, LaneId, LaneRange, ModeId, ProductId, Role, Site, SiteId};
-
-type Sites = IdVec<SiteId, Site>;
-type Listed<'a> = ((SiteId, SiteId, Scope<ProductId>, ModeId), Row<'a>);
+use crate::model::{
+    Id, IdVec, Lane, LaneId, LaneRange, ModeId, PeriodId, ProductId, Role, Site, SiteId,
+};
 
 pub struct Lanes {
     pub modes: IdVec<ModeId, String>,
@@ -20,64 +21,110 @@ pub struct Lanes {
 }
 
 /// The names of the modes, in order. The first is blank.
-struct Modes<'a>(Vec<&'a str>);
+pub struct Modes<'a>(Vec<&'a str>);
 
-/// The `rates` rows that apply between two roles in one mode, by product.
-struct Rate<'a> {
-    roles: (Role, Role),
-    mode: ModeId,
-    origins: Vec<SiteId>,
-    targets: Vec<SiteId>,
-    rows: Vec<(ProductId, Row<'a>)>,
+/// A row of `lanes`.
+struct Listed<'a> {
+    way: (SiteId, SiteId, ModeId),
+    product: Scope<ProductId>,
+    period: Scope<PeriodId>,
+    row: Row<'a>,
 }
 
-pub fn lanes(
-    context: &Context<'_>,
-    sites: &Sites,
+pub fn lanes<'a>(
+    context: &Context<'a>,
+    groups: &Groups<'a, '_>,
+    sites: &IdVec<SiteId, Site>,
     road_factor: f64,
     problems: &mut Problems,
 ) -> Result<Lanes, Problem> {
-    let modes = Modes::new(context);
+    let modes = Modes::new(context)?;
     let listed = listed(context, &modes, problems);
-    let rates = rates(context, &modes, sites, problems);
-    ensure_count_is_within_limits(context, &listed, &rates)?;
+    let rates = Rates::new(context, groups, &modes, sites, road_factor, problems);
+    let is_dated = rates.are_dated() || listed.iter().any(|own| own.period.is_some());
+    ensure_count_is_within_limits(context, &listed, &rates, is_dated)?;
 
-    // Of lanes with the same key the first is kept: one product's row, a general row, a rate.
-    let mut lanes = Vec::new();
-    let lane = |&((from, to, _, mode), row): &Listed<'_>, product| Lane {
-        from,
-        to,
-        product,
-        mode,
-        unit_cost: row.amount(Column::UnitCost),
-        time: row.amount(Column::Time),
-        co2: row.amount(Column::Co2),
-        max_units: row.limit(Column::MaxUnits),
+    let mut in_period = |period: Scope<PeriodId>| {
+        // Of lanes with the same key the first is kept, so the most specific come first.
+        let mut lanes = Vec::new();
+        for named in (0..=2).rev() {
+            let holds = |own: &&Listed<'_>| own.period.is_none() || own.period == period;
+            for own in listed.iter().filter(|own| own.named() == named).filter(holds) {
+                match own.product {
+                    Some(product) => lanes.push(own.lane(product)),
+                    None => lanes.extend(context.product_ids().map(|product| own.lane(product))),
+                }
+            }
+        }
+        rates.add_lanes(period, &mut lanes, problems);
+        lanes.sort_by_key(Lane::key);
+        lanes.dedup_by_key(|lane| lane.key());
+        lanes
     };
-    lanes.extend(listed.iter().filter_map(|entry| Some(lane(entry, entry.0.2?))));
-    for entry in listed.iter().filter(|entry| entry.0.2.is_none()) {
-        lanes.extend(context.product_ids().map(|product| lane(entry, product)));
-    }
-    for rate in &rates {
-        rate.add_lanes(sites, road_factor, &mut lanes);
-    }
-    lanes.sort_by_key(Lane::key);
-    lanes.dedup_by_key(|lane| lane.key());
+    let all = match is_dated {
+        true => merged(context.period_ids().map(|period| in_period(Some(period))).collect()),
+        false => in_period(None),
+    };
     Ok(Lanes {
         modes: modes.0.into_iter().map(String::from).collect(),
-        all: lanes.into_iter().collect(),
-        ranges: rates.iter().flat_map(Rate::ranges).collect(),
+        all: all.into_iter().collect(),
+        ranges: rates.ranges(),
     })
 }
 
-impl<'a> Modes<'a> {
-    fn new(context: &Context<'a>) -> Self {
-        let rows = [TableKind::Lanes, TableKind::Rates].map(|kind| context.tables[kind].rows());
-        let named = rows.into_iter().flatten().filter_map(|row| row.text(Column::Mode));
-        Self(named.chain([""]).collect::<BTreeSet<_>>().into_iter().collect())
+/// Each period's lanes as one list, in which a lane that never changes stands once.
+fn merged(by_period: Vec<Vec<Lane>>) -> Vec<Lane> {
+    let periods = by_period.len();
+    let mut dated = Vec::new();
+    for (period, lanes) in (0..).map(PeriodId::new).zip(by_period) {
+        dated.extend(lanes.into_iter().map(|lane| Lane { period: Some(period), ..lane }));
+    }
+    dated.sort_by_key(Lane::key);
+    let undated = |lane: &Lane| Lane { period: None, ..*lane };
+    let mut lanes = Vec::new();
+    for same in dated.chunk_by(|a, b| a.key() == b.key()) {
+        let first = undated(&same[0]);
+        match same.len() == periods && same.iter().all(|lane| undated(lane) == first) {
+            true => lanes.push(first),
+            false => lanes.extend(same),
+        }
+    }
+    lanes
+}
+
+impl Listed<'_> {
+    /// How many of product and period it names.
+    fn named(&self) -> usize {
+        usize::from(self.product.is_some()) + usize::from(self.period.is_some())
     }
 
-    fn of(&self, row: Row<'_>) -> ModeId {
+    fn lane(&self, product: ProductId) -> Lane {
+        let (from, to, mode) = self.way;
+        Lane {
+            from,
+            to,
+            product,
+            mode,
+            period: None,
+            unit_cost: self.row.amount(Column::UnitCost),
+            time: self.row.amount(Column::Time),
+            co2: self.row.amount(Column::Co2),
+            max_units: self.row.limit(Column::MaxUnits),
+        }
+    }
+}
+
+impl<'a> Modes<'a> {
+    fn new(context: &Context<'a>) -> Result<Self, Problem> {
+        let rows = [TableKind::Lanes, TableKind::Rates].map(|kind| context.tables[kind].rows());
+        let named = rows.into_iter().flatten().filter_map(|row| row.text(Column::Mode));
+        let names: BTreeSet<_> = named.chain([""]).collect();
+        limits::MODES
+            .ensure_within(&context.tables[TableKind::Lanes].source, names.len() as u64)?;
+        Ok(Self(names.into_iter().collect()))
+    }
+
+    pub fn of(&self, row: Row<'_>) -> ModeId {
         let name = row.text(Column::Mode).unwrap_or("");
         ModeId::new(self.0.partition_point(|&other| other < name))
     }
@@ -86,39 +133,30 @@ impl<'a> Modes<'a> {
 fn ensure_count_is_within_limits(
     context: &Context<'_>,
     listed: &[Listed<'_>],
-    rates: &[Rate<'_>],
+    rates: &Rates<'_, '_>,
+    is_dated: bool,
 ) -> Result<(), Problem> {
     let products = context.products.rows.len() as u64;
-    let listed: u64 =
-        listed.iter().map(|(key, _)| if key.2.is_some() { 1 } else { products }).sum();
-    let pairs = |rate: &Rate<'_>| rate.origins.len() as u64 * rate.targets.len() as u64;
-    let rated: u64 = rates.iter().map(|rate| pairs(rate) * rate.rows.len() as u64).sum();
+    let periods = context.periods.rows.len() as u64;
+    let in_all_periods =
+        |own: &Listed<'_>| own.product.map_or(products, |_| 1) * own.period.map_or(periods, |_| 1);
+    let listed = listed.iter().map(in_all_periods).sum::<u64>() / periods.max(1);
+    let rated = rates.most_lanes();
     let kind = if rated > listed { TableKind::Rates } else { TableKind::Lanes };
     let source = &context.tables[kind].source;
-    limits::LANES.ensure_within(source, listed + rated)?;
-    let blocks = context.periods.rows.len() * context.scenarios.rows.len().max(1);
-    limits::FLOWS.ensure_within(source, (listed + rated) * blocks as u64)
+    limits::LANES.ensure_within(source, (listed + rated) * if is_dated { periods } else { 1 })?;
+    let blocks = periods * context.scenarios.rows.len().max(1) as u64;
+    limits::FLOWS.ensure_within(source, (listed + rated) * blocks)
 }
 
-fn may_connect(
-    from: Role,
-    to: Role,
-    row: Row<'_>,
-    column: Column,
-    problems: &mut Problems,
-) -> bool {
-    if from.targets().contains(&to) {
-        return true;
-    }
-    let allowed: Vec<_> = from.targets().iter().map(|role| role.name()).collect();
+/// Why no lane may join two roles.
+pub fn refusal(from: Role, to: Role) -> String {
+    let allowed: Vec<_> = from.targets().map(Role::name).collect();
     let rule = match allowed.as_slice() {
         [] => format!("Nothing leaves a {from} site."),
         roles => format!("Lanes from {from} go to: {}.", roles.join(", ")),
     };
-    let message =
-        format!("a lane cannot go from {from} to {to}. {rule} Correct the row or delete it.");
-    problems.add(row.problem(column, message));
-    false
+    format!("a lane cannot go from {from} to {to}. {rule} Correct the row or delete it.")
 }
 
 fn listed<'a>(
@@ -131,7 +169,11 @@ fn listed<'a>(
         let from = context.sites.find(row, Column::From, problems);
         let to = context.sites.find(row, Column::To, problems);
         let product = context.products.scope(row, Column::Product, problems);
-        let (Some(from), Some(to), Some(product)) = (from, to, product) else { continue };
+        let period = context.periods.scope(row, Column::Period, problems);
+        let (Some(from), Some(to), Some(product), Some(period)) = (from, to, product, period)
+        else {
+            continue;
+        };
         let Some((from_role, to_role)) = context.role(from).zip(context.role(to)) else { continue };
         if from == to {
             let message = "a lane cannot lead from a site to itself. Correct the row or delete it.";
@@ -140,98 +182,35 @@ fn listed<'a>(
         {
             let message = "only a lane between two facilities can have a limit. Leave it blank.";
             problems.add(row.problem(Column::MaxUnits, message.into()));
-        } else if may_connect(from_role, to_role, row, Column::To, problems) {
-            listed.push(((from, to, product, modes.of(row)), row));
+        } else if !from_role.may_send_to(to_role) {
+            problems.add(row.problem(Column::To, refusal(from_role, to_role)));
+        } else {
+            listed.push(Listed { way: (from, to, modes.of(row)), product, period, row });
         }
     }
-    listed.sort_by_key(|&(key, _)| key);
-    for pair in listed.windows(2).filter(|pair| pair[0].0 == pair[1].0) {
-        problems.add(repeated(pair[1].1, Column::From, pair[0].1));
-    }
+    listed.sort_by_key(|own| (own.way, own.product, own.period));
+    listed.chunk_by(|a, b| a.way == b.way).for_each(|rows| report_ties(rows, problems));
     listed
 }
 
-fn rates<'a>(
-    context: &Context<'a>,
-    modes: &Modes<'_>,
-    sites: &Sites,
-    problems: &mut Problems,
-) -> Vec<Rate<'a>> {
-    let mut rows = Keyed::new();
-    let mut pairs = BTreeSet::new();
-    for row in context.tables[TableKind::Rates].rows() {
-        let roles = role_in(row, Column::FromRole).zip(role_in(row, Column::ToRole));
-        let product = context.products.scope(row, Column::Product, problems);
-        if let Some(((from, to), product)) = roles.zip(product)
-            && may_connect(from, to, row, Column::ToRole, problems)
-        {
-            rows.insert((from, to, product, modes.of(row)), row, Column::FromRole, problems);
-            pairs.insert((from, to, modes.of(row)));
-        }
+/// `rows` are those of one way, in order of product and period.
+fn report_ties(rows: &[Listed<'_>], problems: &mut Problems) {
+    let scopes = |own: &Listed<'_>| (own.product, own.period);
+    for pair in rows.windows(2).filter(|pair| scopes(&pair[0]) == scopes(&pair[1])) {
+        problems.add(repeated(pair[1].row, Column::From, pair[0].row));
     }
-    let with_role = |role| sites.ids().filter(move |&site| context.role(site) == Some(role));
-    let rated: BTreeSet<Role> = pairs.iter().flat_map(|&(from, to, _)| [from, to]).collect();
-    for site in rated.into_iter().flat_map(with_role).filter(|&site| sites[site].location.is_none())
-    {
-        let row = context.sites.rows[site.index()];
-        let column =
-            if row.is_filled(Column::Latitude) { Column::Longitude } else { Column::Latitude };
-        let message = "rates makes lanes for this site's role, so it needs a latitude and a \
-                       longitude. Fill them in, or give its city and country, or list its role's \
-                       lanes in the lanes table instead.";
-        problems.add(row.problem(column, message.into()));
-    }
-    let rate = |(from, to, mode): (Role, Role, ModeId)| {
-        let row = |product| {
-            rows.get((from, to, Some(product), mode)).or_else(|| rows.get((from, to, None, mode)))
+    for of_period in rows.iter().filter(|own| own.product.is_none() && own.period.is_some()) {
+        let is_tied = |own: &&Listed<'_>| {
+            own.product.is_some()
+                && own.period.is_none()
+                && rows.binary_search_by_key(&(own.product, of_period.period), scopes).is_err()
         };
-        let rows = context.product_ids().filter_map(|id| Some((id, row(id)?))).collect();
-        Rate {
-            roles: (from, to),
-            mode,
-            origins: with_role(from).collect(),
-            targets: with_role(to).collect(),
-            rows,
-        }
-    };
-    pairs.into_iter().map(rate).collect()
-}
-
-impl Rate<'_> {
-    fn ranges(&self) -> impl Iterator<Item = LaneRange> {
-        let (from, to) = self.roles;
-        self.rows.iter().filter_map(move |&(product, row)| {
-            Some(LaneRange {
-                from,
-                to,
-                product,
-                mode: self.mode,
-                max_km: row.number(Column::MaxKm)?,
-            })
-        })
-    }
-
-    fn add_lanes(&self, sites: &Sites, road_factor: f64, lanes: &mut Vec<Lane>) {
-        for &from in &self.origins {
-            for &to in self.targets.iter().filter(|&&to| to != from) {
-                let Some((a, b)) = sites[from].location.zip(sites[to].location) else { continue };
-                let km = road_factor * a.great_circle_km(b);
-                for &(product, row) in &self.rows {
-                    if km <= row.limit(Column::MaxKm) {
-                        let unit_cost =
-                            row.amount(Column::BaseCost) + km * row.amount(Column::CostPerKm);
-                        let time = row.amount(Column::BaseTime) + km / row.limit(Column::Speed);
-                        let co2 = km * row.amount(Column::Co2PerKm);
-                        lanes.push(Lane {
-                            mode: self.mode,
-                            unit_cost,
-                            time,
-                            co2,
-                            ..Lane::free(from, to, product)
-                        });
-                    }
-                }
-            }
+        if let Some(of_product) = rows.iter().find(is_tied) {
+            problems.add(overlapping(
+                of_period.row,
+                of_product.row,
+                &[Column::Product, Column::Period],
+            ));
         }
     }
 }

@@ -18,6 +18,7 @@ pub const SITES: Limit = Limit { most: 100_000, what: "sites" };
 pub const PERIODS: Limit = Limit { most: 120, what: "periods" };
 pub const SCENARIOS: Limit = Limit { most: 1_000, what: "scenarios" };
 pub const PRODUCTS: Limit = Limit { most: 1_000, what: "products" };
+pub const MODES: Limit = Limit { most: 60_000, what: "modes" };
 pub const LANES: Limit = Limit { most: 20_000_000, what: "lanes, counting each product" };
 pub const DEMAND_CELLS: Limit =
     Limit { most: 20_000_000, what: "sites × products × periods × scenarios" };
@@ -25,6 +26,7 @@ pub const FLOWS: Limit = Limit { most: 100_000_000, what: "lanes × periods × s
 pub const HYBRID_CELLS: Limit = Limit { most: 2_000_000, what: "hybrid rows × periods" };
 /// Larger figures would lose whole units to rounding, and their products could overflow.
 pub const LARGEST_NUMBER: f64 = 1e15;
+pub const MOST_YEARS: f64 = 1000.0;
 pub const MOST_EXPANSIONS: f64 = 1e6;
 
 impl Limit {

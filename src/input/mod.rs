@@ -14,6 +14,7 @@ mod decided;
 mod demand;
 mod design;
 mod files;
+mod flow_limits;
 mod frame;
 #[cfg(any(test, feature = "internals"))]
 pub mod fuzz;
@@ -23,13 +24,18 @@ mod lanes;
 mod limits;
 mod mapping;
 mod names;
+mod outages;
+mod periods;
 mod places;
 mod problem;
+mod processes;
+mod rates;
 mod reading;
 mod schema;
 mod sheet;
 mod sites;
 mod slips;
+mod stock;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -59,7 +65,7 @@ use sheet::Sheet;
 pub use table::{Tables, Value};
 pub use untidy::aliases::{folded, role as role_named};
 use untidy::parts::{self, Part};
-pub use untidy::period_length::horizon_in_words;
+pub use untidy::period_length::{horizon_in_words, is_monthly};
 use untidy::{Cleaned, Subject, Understood};
 pub use what_if::{Scaled, Scaling, WhatIf, as_typed, facility, period_named, sites_of_group};
 

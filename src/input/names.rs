@@ -106,20 +106,24 @@ pub fn most_specific<'a, const N: usize>(
             patterns.filter_map(|pattern| find(std::array::from_fn(|at| pattern >> at & 1 == 1)));
         let Some(first) = rows.next() else { continue };
         if let Some(second) = rows.next() {
-            let differs =
-                |column: &Column| first.text(*column).is_some() != second.text(*column).is_some();
-            let differing: Vec<_> = columns.into_iter().filter(differs).collect();
-            let names: Vec<_> = differing.iter().map(|column| column.name()).collect();
-            let message = format!(
-                "overlaps {}, which is just as specific. Fill in both {}.",
-                first.seen_from(second),
-                names.join(" and ")
-            );
-            problems.add(second.problem(differing.last().copied().unwrap_or(columns[0]), message));
+            problems.add(overlapping(second, first, &columns));
         }
         return Some(first);
     }
     None
+}
+
+/// For two rows that cover the same cell, and each name one of these columns that the other does not.
+pub fn overlapping(row: Row<'_>, first: Row<'_>, columns: &[Column]) -> super::Problem {
+    let differs = |column: &&Column| first.is_filled(**column) != row.is_filled(**column);
+    let differing: Vec<_> = columns.iter().filter(differs).collect();
+    let names: Vec<_> = differing.iter().map(|column| column.name()).collect();
+    let message = format!(
+        "overlaps {}, which is just as specific. Fill in both {}.",
+        first.seen_from(row),
+        names.join(" and ")
+    );
+    row.problem(differing.last().map_or(columns[0], |&&column| column), message)
 }
 
 pub fn repeated(row: Row<'_>, column: Column, first: Row<'_>) -> super::Problem {

@@ -18,6 +18,12 @@ pub enum TableKind {
     Yields,
     Scenarios,
     Tariffs,
+    Processes,
+    FlowLimits,
+    Outages,
+    Stock,
+    Bills,
+    Policies,
 }
 
 /// What a column's cells may hold.
@@ -30,6 +36,8 @@ pub enum Content {
     Role,
     Status,
     YesNo,
+    /// One of the column's [keywords](Column::keywords).
+    Keyword,
     /// A number that is not negative.
     Amount,
     /// A number of either sign.
@@ -81,7 +89,7 @@ columns! {
     Capacity "capacity" Limit "Volume per period, before expansion. Blank: unlimited.",
     OpenCost "open_cost" Amount "Paid once, in the period of opening.",
     OperatingCost "operating_cost" Amount "Paid in every open period.",
-    UnitCost "unit_cost" Amount "Per unit that the site handles, or that the lane carries.",
+    UnitCost "unit_cost" Amount "Per unit that the site handles or the lane carries, or per run of a process.",
     ExpansionSize "expansion_size" Amount "The capacity that one expansion step adds.",
     ExpansionCost "expansion_cost" Amount "Per expansion step.",
     MaxExpansions "max_expansions" Count "The most steps in one period.",
@@ -95,15 +103,15 @@ columns! {
     Country "country" Name "The city's country: its English name, or a code such as DE or USA.",
     MaxUnits "max_units" Limit "The most units of a product per period. Blank: unlimited. In lanes, only between two facilities.",
     Customer "customer" Name "A site whose role is customer.",
-    Quantity "quantity" Amount "Units to deliver in the period. In yields: the units of output for one of input.",
+    Quantity "quantity" Amount "Units to deliver in the period. In yields: the units of output for one of input. In a bill of materials: the units for one of what is made.",
     ReturnRate "return_rate" Share "The share of the quantity that comes back, from 0 to 1.",
     DeliveryTarget "delivery_target" Amount "A delivery counts as delayed by the time that it takes beyond this.",
     CollectionTarget "collection_target" Amount "A collection counts as delayed by the time that it takes beyond this.",
-    From "from" Name "The site where the lane starts.",
-    To "to" Name "The site where the lane ends.",
+    From "from" Name "The site where the lane starts. In flow_limits: a site, group or role, or blank for all.",
+    To "to" Name "The site where the lane ends. In flow_limits: a site, group or role, or blank for all.",
     Time "time" Amount "How long the lane takes.",
-    FromRole "from_role" Role "Lanes start at every site of this role.",
-    ToRole "to_role" Role "Lanes end at every site of this role.",
+    FromRole "from_role" Role "Lanes start at every site of this role. In rates, also a group or a site.",
+    ToRole "to_role" Role "Lanes end at every site of this role. In rates, also a group or a site.",
     CostPerKm "cost_per_km" Amount "Per unit and km.",
     BaseCost "base_cost" Amount "Per unit, whatever the distance.",
     Speed "speed" Positive "km per unit of time. Blank: the distance takes no time.",
@@ -121,7 +129,7 @@ columns! {
     MinThroughput "min_throughput" Amount "The least volume that the site handles in each open period.",
     Group "group" Name "In sites: the site's groups, with ; between them. In site_counts: a group or a role.",
     ResalePrice "resale_price" Signed "If filled, a recovery or collection site may sell recovered units at this price. Negative: a fee.",
-    Co2 "co2" Amount "CO2 per unit that the site handles, or that the lane carries.",
+    Co2 "co2" Signed "CO2 per unit that the site handles or the lane carries, or per run of a process. Negative at a recovery site or in a process: a credit.",
     OperatingCo2 "operating_co2" Amount "CO2 in every open period.",
     Min "min" Count "The fewest sites that are open.",
     Max "max" Count "The most sites that are open. Blank: no limit.",
@@ -149,6 +157,45 @@ columns! {
     PalletsPerTruck "pallets_per_truck" Amount "The most pallets on a truck, for a cost per truck.",
     TruckPayload "truck_payload" Amount "The most kg on a truck, for a cost per truck.",
     TruckCube "truck_cube" Amount "The most m³ on a truck, for a cost per truck.",
+    Length "length" Count "The like years that the period stands for. Its figures are those of one such year. Blank: 1.",
+    MayBuild "may_build" YesNo "no: nothing opens, expands or closes in this period.",
+    Co2Price "co2_price" Amount "The price of CO2 in this period, in place of the setting.",
+    MaxCo2 "max_co2" Limit "The most CO2 in the period, in each scenario. Blank: no cap.",
+    Life "life" Positive "The years that an opening or a step lasts, or the months where periods are months. What is left of it at the end is no cost.",
+    Price "price" Amount "Earned for each unit delivered.",
+    Optional "optional" YesNo "yes: any part of this demand may be left, and is then neither late nor short.",
+    MinKm "min_km" Amount "The row holds only for lanes at least this long, which makes distance bands.",
+    Process "process" Name "What a plant or recovery site can do. It has a row for each product that it takes or gives.",
+    Takes "takes" Amount "The units of the product that one run uses up.",
+    Gives "gives" Amount "The units of the product that one run makes.",
+    MinFlow "min" Amount "The fewest units on all lanes that match, in each period.",
+    MaxFlow "max" Limit "The most units on all lanes that match, in each period. Blank: no limit.",
+    MinShare "min_share" Share "The least share that the matching lanes carry, from 0 to 1.",
+    MaxShare "max_share" Share "The largest share that the matching lanes carry, from 0 to 1. Blank: no limit.",
+    ShareOf "share_of" Keyword "demand or returns: the share is of those of the customers named. Blank: of all that reaches the sites under to.",
+    Availability "availability" Share "The share of the site that works, from 0 to 1. Blank: 0.",
+    Storage "storage" Limit "The most volume that the site has in stock. Blank: unlimited.",
+    Stage "stage" Keyword "after (or blank): what the site has handled. before: what has arrived at a plant, collection or recovery site, and is not yet handled.",
+    HoldingCost "holding_cost" Amount "Per unit in stock at the end of each period.",
+    MaxStock "max_units" Limit "The most units in stock at the end of a period. Blank: unlimited.",
+    Initial "initial" Amount "The units in stock before the first period.",
+    Final "final" Amount "The units that must be in stock at the end of the last period.",
+    Bill "bom" Name "The name of a bill of materials.",
+    Component "component" Name "What goes into the product. With this column, product is what is made.",
+    ProductType "product_type" Keyword "component (or blank), byproduct or end product.",
+    Inclusion "status" Keyword "include (or blank), or exclude to leave the row out.",
+}
+
+impl Column {
+    pub fn keywords(self) -> &'static [&'static str] {
+        match self {
+            Self::ShareOf => &["demand", "returns"],
+            Self::Stage => &["after", "before"],
+            Self::ProductType => &["component", "byproduct", "end product"],
+            Self::Inclusion => &["include", "exclude"],
+            _ => &[],
+        }
+    }
 }
 
 /// The columns that say where a site is. In `demand` they are only passed on to `sites`.
@@ -183,7 +230,7 @@ pub fn numeric_setting(name: &str) -> Option<Content> {
 }
 
 impl TableKind {
-    pub const ALL: [Self; 15] = [
+    pub const ALL: [Self; 21] = [
         Self::Periods,
         Self::Products,
         Self::Sites,
@@ -199,6 +246,12 @@ impl TableKind {
         Self::Yields,
         Self::Scenarios,
         Self::Tariffs,
+        Self::Processes,
+        Self::FlowLimits,
+        Self::Outages,
+        Self::Stock,
+        Self::Bills,
+        Self::Policies,
     ];
 
     pub fn name(self) -> &'static str {
@@ -218,6 +271,12 @@ impl TableKind {
             Self::Yields => "yields",
             Self::Scenarios => "scenarios",
             Self::Tariffs => "tariffs",
+            Self::Processes => "processes",
+            Self::FlowLimits => "flow_limits",
+            Self::Outages => "outages",
+            Self::Stock => "stock",
+            Self::Bills => "bills_of_materials",
+            Self::Policies => "production_policies",
         }
     }
 
@@ -246,6 +305,12 @@ impl TableKind {
             Self::Yields => "What a product becomes at a recovery site.",
             Self::Scenarios => "Several futures that one design must serve.",
             Self::Tariffs => "What a shipment costs, by zone and weight.",
+            Self::Processes => "What plants and recovery sites turn products into.",
+            Self::FlowLimits => "Contracts and law: limits on the units of all lanes that match.",
+            Self::Outages => "Sites that are down, wholly or in part.",
+            Self::Stock => "What sites may hold from one period to the next.",
+            Self::Bills => "What goes into each product. It is read as processes.",
+            Self::Policies => "Which plant makes which product, by which bill of materials.",
         }
     }
 
@@ -253,32 +318,32 @@ impl TableKind {
     pub fn columns(self) -> &'static [Column] {
         use Column::*;
         match self {
-            Self::Periods => &[Period, Budget, Decided],
+            Self::Periods => &[Period, Budget, Decided, Length, MayBuild, Co2Price, MaxCo2],
             Self::Products => &[Product, Volume, Weight, UnitsPerPallet, Cube, ShipmentSize],
             Self::Sites => &[
                 Site, Role, Status, Capacity, OpenCost, OperatingCost, UnitCost, ExpansionSize,
                 ExpansionCost, MaxExpansions, ScrapRate, ScrapCost, ReturnShare, Latitude,
                 Longitude, MustOpen, CloseCost, MinThroughput, Group, ResalePrice, Co2,
-                OperatingCo2, City, Region, Country,
+                OperatingCo2, Life, Storage, City, Region, Country,
             ],
             Self::SitePeriods => {
                 &[Site, Period, OpenCost, OperatingCost, ExpansionCost, MaxExpansions, DecidedExpansions]
             }
-            Self::SiteProducts => &[Site, Product, UnitCost, MaxUnits, ResalePrice, Co2],
+            Self::SiteProducts => &[Site, Product, UnitCost, MaxUnits, ResalePrice, Co2, Period],
             Self::Demand => &[
                 Customer, Product, Period, Quantity, ReturnRate, DeliveryTarget, CollectionTarget,
-                Returns, ReturnLag, ShortageCost, UncollectedCost, Scenario, Latitude, Longitude,
-                City, Region, Country,
+                Returns, ReturnLag, ShortageCost, UncollectedCost, Scenario, Price, Optional,
+                Latitude, Longitude, City, Region, Country,
             ],
             Self::Lanes => &[
-                From, To, Product, UnitCost, Time, Mode, Co2, MaxUnits, CostPerKm, BaseCost,
+                From, To, Product, UnitCost, Time, Mode, Co2, MaxUnits, Period, CostPerKm, BaseCost,
                 Co2PerKm, Distance, Zone, FromRole, ToRole, MinCharge, ShipmentSize, FromWeight,
                 ToWeight, PalletsPerTruck, TruckPayload, TruckCube,
             ],
             Self::Rates => &[
                 FromRole, ToRole, Product, CostPerKm, BaseCost, Speed, BaseTime, MaxKm, Mode,
-                Co2PerKm, MinCharge, ShipmentSize, FromWeight, ToWeight, PalletsPerTruck,
-                TruckPayload, TruckCube,
+                Co2PerKm, Period, MinKm, MinCharge, ShipmentSize, FromWeight, ToWeight,
+                PalletsPerTruck, TruckPayload, TruckCube,
             ],
             Self::Scrap => &[Product, Period, ScrapRate],
             Self::Hybrids => &[Distribution, Collection, Period, Saving],
@@ -289,6 +354,14 @@ impl TableKind {
             Self::Tariffs => &[
                 Zone, UnitCost, Time, Co2, Mode, MinCharge, ShipmentSize, FromWeight, ToWeight,
             ],
+            Self::Processes => &[Site, Process, Product, Takes, Gives, UnitCost, Co2],
+            Self::FlowLimits => &[
+                From, To, Product, Mode, Period, MinFlow, MaxFlow, MinShare, MaxShare, ShareOf,
+            ],
+            Self::Outages => &[Site, Period, Scenario, Availability],
+            Self::Stock => &[Site, Product, Stage, HoldingCost, MaxStock, Initial, Final],
+            Self::Bills => &[Bill, Product, Component, ProductType, Quantity, Site, Inclusion],
+            Self::Policies => &[Site, Product, Bill, UnitCost, Co2, Inclusion],
         }
     }
 
@@ -302,6 +375,11 @@ impl TableKind {
             Self::Tariffs => self.columns(),
             _ => &[],
         }
+    }
+
+    /// Whether it becomes rows of other tables at reading, so that no clean copy has it.
+    pub fn is_only_read(self) -> bool {
+        matches!(self, Self::Tariffs | Self::Bills | Self::Policies)
     }
 
     fn columns_from(self, first: Column) -> &'static [Column] {
@@ -320,7 +398,16 @@ impl TableKind {
             Self::Demand => Column::Returns,
             Self::Lanes | Self::Rates => Column::Mode,
             Self::Products => Column::Weight,
-            Self::SiteCounts | Self::Yields | Self::Scenarios | Self::Tariffs => {
+            Self::SiteCounts
+            | Self::Yields
+            | Self::Scenarios
+            | Self::Tariffs
+            | Self::Processes
+            | Self::FlowLimits
+            | Self::Outages
+            | Self::Stock
+            | Self::Bills
+            | Self::Policies => {
                 return self.columns();
             }
             _ => return &[],
@@ -328,10 +415,16 @@ impl TableKind {
         self.columns_from(first)
     }
 
+    /// Whether its rows may name a period, but mostly hold for all.
+    pub fn is_seldom_dated(self) -> bool {
+        matches!(self, Self::Lanes | Self::Rates | Self::SiteProducts)
+    }
+
     /// The columns that together tell one row from another.
     pub fn keys(self) -> impl Iterator<Item = Column> + Clone {
         let is_key = move |column: &Column| match self {
             Self::Sites => *column == Column::Site,
+            Self::Stock if *column == Column::Stage => true,
             Self::Lanes if self.card_columns().contains(column) => false,
             _ => column.content().is_label() && !WHEREABOUTS.contains(column),
         };
@@ -357,6 +450,11 @@ impl TableKind {
             Self::Scenarios => &[Scenario],
             Self::Settings => &[Name, Value],
             Self::Tariffs => &[Zone, UnitCost],
+            Self::Processes => &[Site, Process, Product],
+            Self::FlowLimits => &[],
+            Self::Outages | Self::Stock => &[Site],
+            Self::Bills => &[Product, Quantity],
+            Self::Policies => &[Product],
         }
     }
 }
@@ -369,7 +467,13 @@ impl Content {
     pub fn is_number(self) -> bool {
         !matches!(
             self,
-            Self::Name | Self::Period | Self::Role | Self::Status | Self::YesNo | Self::Setting
+            Self::Name
+                | Self::Period
+                | Self::Role
+                | Self::Status
+                | Self::YesNo
+                | Self::Keyword
+                | Self::Setting
         )
     }
 }

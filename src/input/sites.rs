@@ -1,29 +1,31 @@
 //! Each site's figures, with those of `site_periods` and `site_products` laid over them.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::hash::Hash;
 
 use super::groups::Groups;
 use super::interpret::Context;
-use super::names::{Names, repeated};
+use super::names::{Scope, repeated};
 use super::problem::Problems;
 use super::schema::{Column, TableKind};
 use super::table::Row;
-use crate::model::{Id, IdVec, Location, PeriodTerms, ProductTerms, Role, Site, SiteId, Status};
+use crate::model::{
+    Id, IdVec, Location, PeriodId, PeriodTerms, ProductId, ProductTerms, Role, Site, SiteId, Status,
+};
 
-/// By site and period or product: the rows that are for it. Later ones win, cell by cell.
-struct Overrides<'a, I>(HashMap<(SiteId, I), Vec<Row<'a>>>);
+/// By site and a period, a product or both: the rows that are for it. Later ones win, cell by cell.
+struct Overrides<'a, K>(HashMap<(SiteId, K), Vec<Row<'a>>>);
 
-impl<'a, I: Id + Eq + Hash> Overrides<'a, I> {
+impl<'a, K: Copy + Eq + Hash> Overrides<'a, K> {
     fn new(
         rows: Vec<(SiteId, Row<'a>)>,
-        (names, column): (&Names<'a, I>, Column),
+        key_of: impl Fn(Row<'a>, &mut Problems) -> Option<K>,
         problems: &mut Problems,
     ) -> Self {
         let mut overrides = Self(HashMap::new());
         for (site, row) in rows {
-            let Some(id) = names.find(row, column, problems) else { continue };
-            let earlier = overrides.0.entry((site, id)).or_default();
+            let Some(key) = key_of(row, problems) else { continue };
+            let earlier = overrides.0.entry((site, key)).or_default();
             match earlier.iter().find(|other| other.get(Column::Site) == row.get(Column::Site)) {
                 Some(&first) => problems.add(repeated(row, Column::Site, first)),
                 None => earlier.push(row),
@@ -32,10 +34,9 @@ impl<'a, I: Id + Eq + Hash> Overrides<'a, I> {
         overrides
     }
 
-    /// Reads a column from the last row that fills it, and else from the site's own row.
-    fn over(&self, key: (SiteId, I), own: Row<'a>) -> impl Fn(Column) -> Option<f64> {
-        let rows = self.0.get(&key).map_or(&[][..], Vec::as_slice);
-        move |column| rows.iter().rev().chain([&own]).find_map(|row| row.number(column))
+    /// A column's figure in the last row that fills it.
+    fn number(&self, site: SiteId, key: K, column: Column) -> Option<f64> {
+        self.0.get(&(site, key))?.iter().rev().find_map(|row| row.number(column))
     }
 }
 
@@ -49,16 +50,36 @@ pub fn sites<'a>(
     let own_rows = || (0..).map(SiteId::new).zip(context.sites.rows.iter().copied());
     for (site, row) in own_rows().chain(product_rows.iter().copied()) {
         check_resale(context.role(site), row, problems);
+        check_credit(context.role(site), row, problems);
     }
-    let by_period = Overrides::new(period_rows, (&context.periods, Column::Period), problems);
-    let by_product = Overrides::new(product_rows, (&context.products, Column::Product), problems);
+    let period_of =
+        |row, problems: &mut Problems| context.periods.find(row, Column::Period, problems);
+    let product_of = |row, problems: &mut Problems| {
+        let product = context.products.find(row, Column::Product, problems);
+        product.zip(context.periods.scope(row, Column::Period, problems))
+    };
+    let by_period = Overrides::new(period_rows, period_of, problems);
+    let by_product = Overrides::new(product_rows, product_of, problems);
+    let product_terms = |site: SiteId, product: ProductId, period: Scope<PeriodId>| {
+        let number = |column| {
+            let dated = period.and_then(|_| by_product.number(site, (product, period), column));
+            let usual = || by_product.number(site, (product, None), column);
+            dated.or_else(usual).or_else(|| context.sites.rows[site.index()].number(column))
+        };
+        ProductTerms {
+            unit_cost: number(Column::UnitCost).unwrap_or(0.0),
+            max_units: number(Column::MaxUnits).unwrap_or(f64::INFINITY),
+            co2: number(Column::Co2).unwrap_or(0.0),
+            resale_price: number(Column::ResalePrice),
+        }
+    };
 
     let site = |(id, row): (SiteId, Row<'a>)| {
         let role = context.role(id).unwrap_or(Role::Disposal);
         let is_existing = row.text(Column::Status) == Some("open");
         let in_period = context.period_ids().map(|period| {
-            let number = by_period.over((id, period), row);
-            let amount = |column| number(column).unwrap_or(0.0);
+            let amount =
+                |column| by_period.number(id, period, column).unwrap_or(row.amount(column));
             PeriodTerms {
                 opening_cost: if is_existing { 0.0 } else { amount(Column::OpenCost) },
                 operating_cost: amount(Column::OperatingCost),
@@ -66,15 +87,7 @@ pub fn sites<'a>(
                 max_expansions: amount(Column::MaxExpansions) as u32,
             }
         });
-        let for_product = context.product_ids().map(|product| {
-            let number = by_product.over((id, product), row);
-            ProductTerms {
-                unit_cost: number(Column::UnitCost).unwrap_or(0.0),
-                max_units: number(Column::MaxUnits).unwrap_or(f64::INFINITY),
-                co2: number(Column::Co2).unwrap_or(0.0),
-                resale_price: number(Column::ResalePrice),
-            }
-        });
+        let for_product = context.product_ids().map(|product| product_terms(id, product, None));
         let location = row.number(Column::Latitude).zip(row.number(Column::Longitude));
         let of_facility = |column| row.number(column).filter(|_| role != Role::Customer);
         Site {
@@ -88,6 +101,11 @@ pub fn sites<'a>(
             min_throughput: of_facility(Column::MinThroughput).unwrap_or(0.0),
             operating_co2: of_facility(Column::OperatingCo2).unwrap_or(0.0),
             yields: Vec::new(),
+            processes: Vec::new(),
+            life: of_facility(Column::Life),
+            outages: BTreeMap::new(),
+            stock: BTreeMap::new(),
+            storage: row.limit(Column::Storage),
             scrap_rate: row.number(Column::ScrapRate),
             scrap_cost: row.number(Column::ScrapCost),
             return_share: row.amount(Column::ReturnShare),
@@ -96,9 +114,15 @@ pub fn sites<'a>(
             decided: Vec::new(),
             in_period: in_period.collect(),
             for_product: for_product.collect(),
+            dated_terms: BTreeMap::new(),
         }
     };
-    own_rows().map(site).collect()
+    let mut sites: IdVec<SiteId, Site> = own_rows().map(site).collect();
+    for &(site, (product, period)) in by_product.0.keys() {
+        let dated = |period| ((period, product), product_terms(site, product, Some(period)));
+        sites[site].dated_terms.extend(period.map(dated));
+    }
+    sites
 }
 
 fn status(row: Row<'_>) -> Status {
@@ -118,5 +142,17 @@ fn check_resale(role: Option<Role>, row: Row<'_>, problems: &mut Problems) {
             "only recovery and collection sites sell, and this is for a {role} site. Leave it blank."
         );
         problems.add(row.problem(Column::ResalePrice, message));
+    }
+}
+
+fn check_credit(role: Option<Role>, row: Row<'_>, problems: &mut Problems) {
+    if let Some(role) = role.filter(|&role| role != Role::Recovery)
+        && row.amount(Column::Co2) < 0.0
+    {
+        let message = format!(
+            "this cannot be negative at a {role} site. Give 0 or more. Only recovery sites and \
+             processes earn credits."
+        );
+        problems.add(row.problem(Column::Co2, message));
     }
 }

@@ -47,11 +47,15 @@ pub fn validate_converted(
 /// The value to put in a cell's place, if any.
 fn settle(row: Row<'_>, column: Column, reading: &Reading) -> Result<Option<Value>, String> {
     let kind = row.kind();
-    let content = column.content();
+    let content = match (kind, column) {
+        // Transport earns no credits.
+        (TableKind::Lanes | TableKind::Tariffs, Column::Co2) => Content::Amount,
+        _ => column.content(),
+    };
     match (row.get(column), content) {
         (Value::Blank, Content::Setting) => Ok(None),
         (Value::Blank, _)
-            if (!content.is_number() || kind == TableKind::Yields)
+            if (!content.is_number() || matches!(kind, TableKind::Yields | TableKind::Bills))
                 && kind.required().contains(&column) =>
         {
             Err(format!("every row needs a {}. Fill it in, or delete the row.", column.name()))
@@ -65,6 +69,11 @@ fn settle(row: Row<'_>, column: Column, reading: &Reading) -> Result<Option<Valu
             in_range(-number, content).map(|()| None)
         }
         (Value::Number(number), _) => in_range(*number, content).map(|()| None),
+        // It may be a group's name, which only the sites can tell.
+        (Value::Text(_), Content::Role) if kind == TableKind::Rates => Ok(None),
+        (Value::Text(text), Content::Keyword) => {
+            keyword(text, column.name(), column.keywords()).map(|word| Some(word.into()))
+        }
         (Value::Text(text), Content::Role) => role(text).map(|role| Some(role.name().into())),
         (Value::Text(text), Content::Status) => {
             keyword(text, "status", &["candidate", "open", "closed"]).map(|word| Some(word.into()))

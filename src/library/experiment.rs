@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use serde_json::json;
 
 use super::Summary;
-use crate::diagnose::ensure_feasible;
+use crate::diagnose::{ensure_bounded, ensure_feasible};
 use crate::error::{Error, Failure, Result};
 use crate::input::{Frame, Instance, Reading, fingerprint};
 use crate::method::{Algorithm, Footprint, Options, Watch};
@@ -263,6 +263,7 @@ fn subjects(instances: &[(String, Instance)]) -> Result<Vec<Subject>> {
 fn runs_side_by_side(network: &Network, study: &Study, wanted: usize) -> Result<usize, Failure> {
     let mut options = study.algorithms.iter().map(|contender| &contender.options);
     options.clone().try_for_each(|options| ensure_supported(network, options))?;
+    options.clone().take(1).try_for_each(|options| ensure_bounded(network, options.measure()))?;
     let runs = if options.any(Options::routes_exactly) {
         Footprint::of(network).runs(wanted)?
     } else {

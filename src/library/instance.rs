@@ -5,7 +5,7 @@ use std::path::Path;
 use serde_json::json;
 
 use super::Summary;
-use crate::diagnose::ensure_feasible;
+use crate::diagnose::{ensure_bounded, ensure_feasible};
 use crate::error::{Error, Failure, Result};
 use crate::generate::{self, Generated, Size};
 use crate::input::{GivenDesign, Instance, period_named};
@@ -30,6 +30,8 @@ pub enum Family {
     WangHsu { problem: usize },
     /// Invented places and figures on the map of Europe. `sites` counts all facilities.
     Geographic { customers: usize, sites: usize, products: usize, periods: usize },
+    /// The same by month, with a peak at the end of each year, and with stock.
+    Seasonal { customers: usize, sites: usize, products: usize, periods: usize },
 }
 
 fn valid(headroom: f64) -> Result<f64> {
@@ -54,6 +56,9 @@ impl Instance {
             Family::WangHsu { problem } => generate::wang_hsu(problem),
             Family::Geographic { customers, sites, products, periods } => {
                 generate::geographic(Size { customers, sites, products, periods }, seed)
+            }
+            Family::Seasonal { customers, sites, products, periods } => {
+                generate::seasonal(Size { customers, sites, products, periods }, seed)
             }
         }?;
         notes.into_iter().for_each(|note| instance.provenance.note(note));
@@ -113,6 +118,7 @@ impl Instance {
     /// The same as there.
     pub fn try_check(&self) -> Result<(), Failure> {
         usable_threads(&self.network, &Options::default())?;
+        ensure_bounded(&self.network, Default::default())?;
         ensure_feasible(&self.network)
     }
 

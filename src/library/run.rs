@@ -84,8 +84,45 @@ impl Run {
             "sites": why.sites,
             "answer": answer.json(),
         });
-        let notes = (!is_kept).then(|| NOT_KEPT.into()).into_iter().collect();
-        Ok(Summary { text: answer.text(usize::MAX), json, notes })
+        Ok(Summary { text: answer.text(usize::MAX), json, notes: unless_kept(is_kept) })
+    }
+
+    /// Adds what it does to unmet demand and to cost if each of a plan's sites in turn is down for
+    /// a period. Of the options, the threads and the time limit count.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Input`](crate::Error::Input) if the plan is unknown.
+    pub fn down(
+        &mut self,
+        plan: Option<usize>,
+        options: &Options,
+        watch: Watch<'_>,
+    ) -> Result<Summary> {
+        let Asked { answer: down, is_kept, .. } = self.find_down(plan, options, watch)?;
+        let view = View::of(self);
+        let answer = answers::down::answer(&view, &down);
+        let json = json!({ "plan": view.number(down.plan), "outages": down.outages, "answer": answer.json() });
+        Ok(Summary { text: answer.text(usize::MAX), json, notes: unless_kept(is_kept) })
+    }
+
+    /// Adds what each flow limit and cap on CO2 costs, at a plan's service. The options count as for
+    /// [`why`](Self::why).
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Input`](crate::Error::Input) if the plan is unknown, or the network has no such rule.
+    pub fn rules(
+        &mut self,
+        plan: Option<usize>,
+        options: &Options,
+        watch: Watch<'_>,
+    ) -> Result<Summary> {
+        let Asked { answer: costs, is_kept, .. } = self.find_rule_costs(plan, options, watch)?;
+        let view = View::of(self);
+        let answer = answers::rules::answer(&view, &costs);
+        let json = json!({ "plan": view.number(costs.plan), "cost": costs.least_cost, "answer": answer.json() });
+        Ok(Summary { text: answer.text(usize::MAX), json, notes: unless_kept(is_kept) })
     }
 
     /// Adds the cheapest plan, and the cheapest with a plan's service, at each value of a count or
@@ -109,13 +146,13 @@ impl Run {
         Ok(Summary {
             text: answer.text(usize::MAX),
             json: json!({ "steps": sweep.steps, "answer": answer.json() }),
-            notes: (left_out > 0)
-                .then(note)
-                .into_iter()
-                .chain((!is_kept).then(|| NOT_KEPT.into()))
-                .collect(),
+            notes: (left_out > 0).then(note).into_iter().chain(unless_kept(is_kept)).collect(),
         })
     }
+}
+
+fn unless_kept(is_kept: bool) -> Vec<String> {
+    (!is_kept).then(|| NOT_KEPT.into()).into_iter().collect()
 }
 
 fn notes(view: &View<'_>) -> Vec<String> {

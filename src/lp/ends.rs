@@ -45,7 +45,8 @@ impl Ends {
         capacities: &Capacities,
         halt: Halt<'_>,
     ) -> Self {
-        let cheapest = router.point();
+        let offset = Point { cost: 0.0, impact: model.impact_offset };
+        let cheapest = router.point() + offset;
         let extremes = Extremes::of(model);
         router.save();
         let mut route = |pricing: Pricing, keeps: &dyn Fn(f64) -> bool| {
@@ -54,7 +55,7 @@ impl Ends {
             }
             router.set(capacities, pricing);
             let is_solved = router.solve(f64::INFINITY, halt) == Verdict::Optimal;
-            let impact = is_solved.then(|| router.point().impact);
+            let impact = is_solved.then(|| router.point().impact + offset.impact);
             if impact.is_some_and(keeps) {
                 router.save()
             } else {
@@ -174,7 +175,7 @@ impl Extremes {
                 let mut least_positive = [f64::INFINITY; 2];
                 for lane in block.terms_of(group).iter().filter(|lane| lane.cost.is_finite()) {
                     least_impact = least_impact.min(lane.impact);
-                    dearest = dearest.max(lane.cost);
+                    dearest = dearest.max(lane.cost.abs());
                     for (least, figure) in least_positive.iter_mut().zip([lane.cost, lane.impact]) {
                         *least = if figure > 0.0 && figure < *least { figure } else { *least };
                     }
@@ -189,6 +190,10 @@ impl Extremes {
                 extremes.cost_ceiling +=
                     data.quantity * (dearest + LONGEST_PATH * dearest_activity);
             }
+        }
+        // Credits elsewhere can take the total below what the customers' lanes alone would give.
+        if model.impact_offset > 0.0 {
+            extremes.total_impact_floor = 0.0;
         }
         extremes
     }

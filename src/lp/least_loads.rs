@@ -2,7 +2,11 @@
 //!
 //! It is the optimum of a relaxation of the block: every site is fully built, each layer's
 //! customers are two that may use any of its servers, those who must be served and those who need
-//! not, and only the tier's load costs anything.
+//! not, and only the tier's load costs anything. Where stock links periods, a tier need not hold
+//! its own peak. But it must hold its mean load over any *window* of the members that share a design.
+
+use std::ops::Range;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
 
@@ -14,21 +18,36 @@ use crate::model::{Id, LaneId, Point};
 const PERTURBATION: Perturbation = Perturbation { size: 1e-11 };
 /// Every customer's lot also costs this, which gives the values a scale even if the load is zero.
 const BASE_COST: f64 = 1.0;
+/// Linked periods get about a thousand pivots: the solve asks so often whether to halt. Its prices
+/// prove a bound wherever it stops.
+const MOST_CHECKS: usize = 16;
 
 /// By tier and period. It errs on the low side, and is zero for a tier with nothing to decide.
 pub fn least_loads(model: &Model<'_>) -> Vec<Vec<f64>> {
     let capacities = model.relaxed_capacities();
     let in_block = |(block, capacities): (&Block, &Vec<Option<OpenSite>>)| {
-        let mut relaxation = merged(block);
-        let load = |tier: &Vec<usize>| match tier.iter().any(|&node| model.sites[node].has_choice())
-        {
-            true => least_load(&mut relaxation, tier, capacities),
-            false => 0.0,
+        let relaxation = merged(block);
+        let has_choice =
+            |&tier: &usize| model.tiers[tier].iter().any(|&own| model.sites[own].has_choice());
+        let windows = windows(model, block);
+        let tiers = (0..model.tiers.len()).filter(has_choice);
+        let cases: Vec<_> =
+            tiers.flat_map(|tier| windows.iter().map(move |own| (tier, own))).collect();
+        let load = |(tier, (period, window)): (usize, &(usize, Range<usize>))| {
+            let nodes = model.tiers[tier].iter().flat_map(|&facility| block.nodes_of(facility));
+            let ports = nodes
+                .filter(|node| window.contains(&node.member))
+                .flat_map(|own| own.ports.clone());
+            (tier, *period, least_load(relaxation.clone(), ports, capacities) / window.len() as f64)
         };
-        model.tiers.iter().map(load).collect::<Vec<_>>()
+        cases.into_par_iter().map(load).collect::<Vec<_>>()
     };
-    let by_block: Vec<_> = model.blocks.par_iter().zip(&capacities).map(in_block).collect();
-    (0..model.tiers.len()).map(|tier| model.most_by_period(|block| by_block[block][tier])).collect()
+    let found: Vec<_> = model.blocks.par_iter().zip(&capacities).flat_map(in_block).collect();
+    let mut loads = vec![vec![0.0_f64; model.periods]; model.tiers.len()];
+    for (tier, period, load) in found {
+        loads[tier][period] = loads[tier][period].max(load);
+    }
+    loads
 }
 
 /// The block with up to two groups in each layer. The second row of its terms allows shortage.
@@ -57,11 +76,49 @@ fn merged(block: &Block) -> Block {
     merged
 }
 
-fn least_load(block: &mut Block, tier: &[usize], capacities: &[Option<OpenSite>]) -> f64 {
-    let mut volumes = vec![0.0; block.ports.len()];
-    for port in tier.iter().flat_map(|&node| block.nodes[node].ports.clone()) {
-        volumes[port] = block.ports[port].volume;
+/// The windows that are worth trying, each with its design period. Goods are made ahead of demand
+/// and returns are handled after they come, so those are the busiest start and the busiest end of a
+/// design period; and its busiest member, for the tiers that stock cannot relieve.
+fn windows(model: &Model<'_>, block: &Block) -> Vec<(usize, Range<usize>)> {
+    let mut delivered = vec![0.0; block.members.len()];
+    let mut returned = delivered.clone();
+    for layer in &block.layers {
+        let lots: f64 = block.groups[layer.groups.clone()].iter().map(|own| own.quantity).sum();
+        let volumes = if layer.is_delivery { &mut delivered } else { &mut returned };
+        volumes[layer.member] +=
+            lots * layer.lot.units * model.network.products[layer.product].volume;
     }
+    let busiest = |volumes: &[f64], windows: Vec<Range<usize>>| {
+        let mean = |own: &Range<usize>| volumes[own.clone()].iter().sum::<f64>() / own.len() as f64;
+        windows.into_iter().max_by(|a, b| mean(a).total_cmp(&mean(b)))
+    };
+    let period_of =
+        |member: usize| model.design_period(model.network.period_of(block.members[member]));
+    let members: Vec<_> = (0..block.members.len()).collect();
+    let mut windows = Vec::new();
+    for own in members.chunk_by(|&a, &b| period_of(a) == period_of(b)) {
+        let all = own[0]..own[0] + own.len();
+        let candidates = [
+            busiest(&delivered, all.clone().map(|last| all.start..last + 1).collect()),
+            busiest(&returned, all.clone().map(|first| first..all.end).collect()),
+            busiest(&delivered, all.clone().map(|only| only..only + 1).collect()),
+        ];
+        for window in candidates.into_iter().flatten().map(|window| (period_of(own[0]), window)) {
+            windows.extend((!windows.contains(&window)).then_some(window));
+        }
+    }
+    windows
+}
+
+/// The least volume that passes some ports together.
+fn least_load(
+    mut block: Block,
+    ports: impl Iterator<Item = usize>,
+    capacities: &[Option<OpenSite>],
+) -> f64 {
+    let block = &mut block;
+    let mut volumes = vec![0.0; block.ports.len()];
+    ports.for_each(|port| volumes[port] = block.ports[port].volume);
     for activity in &mut block.activities {
         activity.cost = activity.ends.iter().map(|&port| volumes[port]).sum();
         activity.impact = 0.0;
@@ -79,7 +136,10 @@ fn least_load(block: &mut Block, tier: &[usize], capacities: &[Option<OpenSite>]
     }
     let mut simplex = Simplex::new(block);
     simplex.restart_perturbed(capacities, Pricing::COST_ONLY, None, PERTURBATION);
-    if simplex.solve(f64::INFINITY, &|| false) != Verdict::Optimal {
+    let checks = AtomicUsize::new(0);
+    let has_enough =
+        || block.members.len() > 1 && checks.fetch_add(1, Ordering::Relaxed) >= MOST_CHECKS;
+    if !matches!(simplex.solve(f64::INFINITY, &has_enough), Verdict::Optimal | Verdict::Halted) {
         return 0.0;
     }
     let bound = duality::lower_bound(block, capacities, Pricing::COST_ONLY, &simplex.prices.row);

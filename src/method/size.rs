@@ -74,7 +74,8 @@ impl Counts {
             customer_lanes,
             facility_lanes: lanes - customer_lanes,
             site_products: ((network.facilities().count() * network.products.len()) as f64)
-                .min(2.0 * lanes),
+                .min(2.0 * lanes)
+                + network.stocks().count() as f64,
             groups: sides.sum::<usize>() as f64 / network.blocks().len() as f64,
         }
     }
@@ -85,24 +86,42 @@ impl Footprint {
     pub fn of(network: &Network) -> Self {
         let Counts { customer_lanes, facility_lanes, site_products, groups } = Counts::of(network);
         let blocks = network.blocks().len() as f64;
+        // Under a cap on CO2 each lane has a port of its own.
+        let own_ports = if network.has_co2_cap() { customer_lanes + facility_lanes } else { 0.0 };
         let terms = |row: &Demand| {
-            [row.delivery_target, row.collection_target, row.shortage_cost, row.uncollected_cost]
+            [
+                row.delivery_target,
+                row.collection_target,
+                row.shortage_cost,
+                row.uncollected_cost,
+                row.price,
+            ]
         };
         let by_block = || network.demand.outer_iter();
         let changes = by_block().zip(by_block().skip(1));
         let changes =
             changes.filter(|(before, after)| !before.iter().map(terms).eq(after.iter().map(terms)));
-        let is_weighted = network.settings.discount_rate > 0.0 || network.has_scenarios();
+        let is_weighted = network.settings.discount_rate > 0.0
+            || network.has_scenarios()
+            || network.has_long_periods()
+            || network.has_dated_prices();
         let matrices = if is_weighted { blocks } else { 1.0 + changes.count() as f64 };
         Self {
-            network: 20e6 + 48.0 * (network.lanes.len() + network.demand.len()) as f64,
+            network: 20e6
+                + (size_of_val(&*network.lanes) + size_of::<Demand>() * network.demand.len())
+                    as f64,
             model: customer_lanes * (20.0 + 16.0 * matrices)
-                + blocks * (90.0 * facility_lanes + 1000.0 * site_products + 900.0 * groups),
+                + blocks
+                    * (90.0 * facility_lanes
+                        + 1000.0 * site_products
+                        + 900.0 * groups
+                        + 400.0 * own_ports),
             per_thread: blocks
                 * (34.0 * facility_lanes
                     + 1500.0 * site_products
                     + 200.0 * groups
-                    + 8.0 * customer_lanes),
+                    + 8.0 * customer_lanes
+                    + 100.0 * own_ports),
         }
     }
 

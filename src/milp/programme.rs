@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use crate::model::{BlockId, Id, LaneId, Network, PeriodId, ProductId, SiteId};
+use crate::formulation::Operation;
+use crate::model::{BlockId, Id, LaneId, Network, PeriodId, ProcessId, ProductId, SiteId, StockId};
 
 /// What a column decides.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -18,7 +19,12 @@ pub enum Decision {
     Flow(LaneId, BlockId),
     /// Something that a site does by itself, such as `dump` for disposing of scrap, or that a
     /// customer goes without.
-    Local(&'static str, SiteId, ProductId, BlockId),
+    Local(Operation, SiteId, ProductId, BlockId),
+    Run(ProcessId, BlockId),
+    /// At the block's end.
+    Stock(StockId, BlockId),
+    /// Fixed at 1, for the model's offset on impact.
+    Offset,
     /// The bundle at this index has this site as its single source.
     Source(usize, SiteId, BlockId),
 }
@@ -98,8 +104,12 @@ impl Milp<'_> {
     /// Leaves only the cost of routing.
     #[cfg(feature = "internals")]
     pub fn ignore_design_costs(&mut self) {
-        let is_flow =
-            |column: &Column| matches!(column.decision, Decision::Flow(..) | Decision::Local(..));
+        let is_flow = |column: &Column| {
+            matches!(
+                column.decision,
+                Decision::Flow(..) | Decision::Local(..) | Decision::Run(..) | Decision::Stock(..)
+            )
+        };
         self.columns
             .iter_mut()
             .filter(|column| !is_flow(column))
@@ -115,7 +125,8 @@ impl Milp<'_> {
         columns
     }
 
-    /// A column's name in a file. Sites, products, modes, periods and scenarios are numbered from 1.
+    /// A column's name in a file. Sites, products, modes, periods, scenarios and each site's
+    /// processes are numbered from 1.
     pub fn name(&self, column: usize) -> impl fmt::Display + use<> {
         let network = self.network;
         let site = |site: SiteId| format!("s{}", site.index() + 1);
@@ -133,7 +144,16 @@ impl Milp<'_> {
             Decision::Closes(id, when) => format!("closes_{}_{}", site(id), period(when)),
             Decision::Both(hybrid, when) => format!("hybrid_h{}_{}", hybrid + 1, period(when)),
             Decision::FirstBoth(hybrid, when) => format!("saves_h{}_{}", hybrid + 1, period(when)),
-            Decision::Local(name, id, product, when) => {
+            Decision::Run(id, when) => {
+                format!("run_{}_r{}_{}", site(id.site), id.index + 1, block(when))
+            }
+            Decision::Stock(id, when) => {
+                let product = id.product.index() + 1;
+                format!("stock_{}_{}_p{product}_{}", id.stage.name(), site(id.site), block(when))
+            }
+            Decision::Offset => "offset".into(),
+            Decision::Local(operation, id, product, when) => {
+                let name = operation.name();
                 format!("{name}_{}_p{}_{}", site(id), product.index() + 1, block(when))
             }
             Decision::Source(bundle, id, when) => {

@@ -19,6 +19,13 @@ impl Milp<'_> {
                 _ => {}
             }
         }
+        // A period that may not build has no columns of its own, unless it is the first.
+        let network = self.network;
+        for (before, period) in network.periods.ids().zip(network.periods.ids().skip(1)) {
+            for site in network.facilities().filter(|_| !network.period_rules[period].may_build) {
+                design.set(site, period, design.steps(site, before).map(|_| 0));
+            }
+        }
         design
     }
 
@@ -26,7 +33,17 @@ impl Milp<'_> {
     pub fn plan(&self, values: &[f64]) -> Plan {
         let network = self.network;
         let mut flows: IdVec<BlockId, _> = network.blocks().map(|_| Vec::new()).collect();
+        let mut runs = flows.map(|_| Vec::new());
+        let mut stock: IdVec<BlockId, Vec<_>> =
+            network.blocks().map(|block| network.final_stocks(block).collect()).collect();
         for (column, &value) in self.columns.iter().zip(values) {
+            if let Decision::Stock(id, block) = column.decision {
+                let units = if column.is_integer { value.round() } else { value };
+                stock[block].extend((units >= CRUMB).then_some((id, units)));
+            }
+            if let Decision::Run(process, block) = column.decision {
+                runs[block].extend((value >= CRUMB).then_some((process, value)));
+            }
             let Decision::Flow(lane, block) = column.decision else { continue };
             let all = network.customer_quantity(block, &network.lanes[lane]);
             let flow = match value {
@@ -39,6 +56,8 @@ impl Milp<'_> {
         }
         let collect = |(block, flows): (BlockId, &Vec<_>)| {
             Flows::collect(network, block, flows.iter().copied())
+                .with_runs(runs[block].iter().copied())
+                .with_stock(stock[block].iter().copied())
         };
         Plan::new(self.design(values), flows.entries().map(collect).collect())
     }

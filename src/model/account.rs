@@ -1,8 +1,12 @@
 //! What the checker finds a plan to cost and to achieve.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use ndarray::Array2;
 
-use super::{DelayMeasure, IdVec, Measure, Network, PeriodId, Point, ScenarioId};
+use super::{
+    DelayMeasure, IdVec, Measure, Network, PeriodId, Point, ProductId, Role, ScenarioId, SiteId,
+};
 
 /// Cost by kind: discounted, and expected over the scenarios.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -20,11 +24,14 @@ pub struct CostParts {
     /// It is taken off the total.
     pub resale_revenue: f64,
     pub co2: f64,
+    /// Of what is delivered at a price. It is taken off the total.
+    pub sales_revenue: f64,
+    pub holding: f64,
 }
 
 impl CostParts {
     /// For people, in the order of [`Self::signed`].
-    pub const LABELS: [&str; 10] = [
+    pub const LABELS: [&str; 12] = [
         "Opening",
         "Operating",
         "Expansion",
@@ -35,13 +42,15 @@ impl CostParts {
         "Shortage",
         "Resale revenue",
         "CO2 charge",
+        "Sales revenue",
+        "Holding",
     ];
 
     /// Those that are taken off the total.
-    pub const GAINS: [&str; 2] = [Self::LABELS[3], Self::LABELS[8]];
+    pub const GAINS: [&str; 3] = [Self::LABELS[3], Self::LABELS[8], Self::LABELS[10]];
 
     /// The parts as they enter the total.
-    pub fn signed(&self) -> [f64; 10] {
+    pub fn signed(&self) -> [f64; 12] {
         [
             self.opening,
             self.operating,
@@ -53,6 +62,8 @@ impl CostParts {
             self.shortage,
             0.0 - self.resale_revenue,
             self.co2,
+            0.0 - self.sales_revenue,
+            self.holding,
         ]
     }
 
@@ -63,7 +74,9 @@ impl CostParts {
             network.allows_closing(),
             network.allows_shortage(),
             network.allows_resale(),
-            network.settings.co2_price > 0.0,
+            network.periods.ids().any(|period| network.co2_price(period) > 0.0),
+            network.has_sales(),
+            network.has_stock(),
         ];
         let is_used = [true; 6].into_iter().chain(added);
         is_used.enumerate().filter_map(|(place, is_used)| is_used.then_some(place)).collect()
@@ -91,6 +104,8 @@ impl CostParts {
             shortage: self.shortage + factor * other.shortage,
             resale_revenue: self.resale_revenue + factor * other.resale_revenue,
             co2: self.co2 + factor * other.co2,
+            sales_revenue: self.sales_revenue + factor * other.sales_revenue,
+            holding: self.holding + factor * other.holding,
         }
     }
 }
@@ -163,13 +178,13 @@ impl Performance {
         self.delivery.on_time_share().or(self.collection.on_time_share())
     }
 
-    pub(super) fn add(&mut self, other: &Self, probability: f64) {
-        self.total_delay += probability * other.total_delay;
+    pub(super) fn add(&mut self, other: &Self, weight: f64) {
+        self.total_delay += weight * other.total_delay;
         self.worst_delay = self.worst_delay.max(other.worst_delay);
-        self.late_units += probability * other.late_units;
-        self.co2 += probability * other.co2;
-        self.delivery.add(other.delivery, probability);
-        self.collection.add(other.collection, probability);
+        self.late_units += weight * other.late_units;
+        self.co2 += weight * other.co2;
+        self.delivery.add(other.delivery, weight);
+        self.collection.add(other.collection, weight);
     }
 }
 
@@ -182,6 +197,12 @@ pub struct Account {
     pub by_scenario: IdVec<ScenarioId, (f64, Performance)>,
     /// Volume handled, by site and block.
     pub loads: Array2<f64>,
+    /// What leaves collection and recovery sites on no lane: the units sold, and those that they
+    /// dispose of themselves. Expected, and over all years.
+    pub sold: BTreeMap<(Role, ProductId), f64>,
+    pub dumped: BTreeMap<ProductId, f64>,
+    /// The sites that have stock at some time.
+    pub holders: BTreeSet<SiteId>,
 }
 
 impl Account {

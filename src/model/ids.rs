@@ -5,22 +5,22 @@ use std::ops::{Deref, DerefMut, Index, IndexMut};
 
 /// A position in one particular list.
 pub trait Id: Copy {
-    /// The id of a position. The input limits keep every list far below `u32::MAX`.
+    /// The id of a position. The input limits keep every list within what its id can count.
     fn new(index: usize) -> Self;
     /// The position of an id.
     fn index(self) -> usize;
 }
 
 macro_rules! id {
-    ($(#[$doc:meta])* $name:ident) => {
+    ($(#[$doc:meta])* $name:ident($size:ty)) => {
         $(#[$doc])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-        pub struct $name(u32);
+        pub struct $name($size);
 
         impl Id for $name {
             #[inline]
             fn new(index: usize) -> Self {
-                Self(index as u32)
+                Self(index as $size)
             }
 
             #[inline]
@@ -33,31 +33,31 @@ macro_rules! id {
 
 id!(
     /// A facility or a customer.
-    SiteId
+    SiteId(u32)
 );
 id!(
     /// A product.
-    ProductId
+    ProductId(u16)
 );
 id!(
     /// A period; earlier periods compare as smaller.
-    PeriodId
+    PeriodId(u16)
 );
 id!(
     /// A possible future.
-    ScenarioId
+    ScenarioId(u32)
 );
 id!(
-    /// One period of one scenario. Its flows depend on no other's.
-    BlockId
+    /// One period of one scenario. Only stock makes its flows depend on another's.
+    BlockId(u32)
 );
 id!(
     /// A way of transport.
-    ModeId
+    ModeId(u16)
 );
 id!(
     /// A lane for one product and mode.
-    LaneId
+    LaneId(u32)
 );
 
 /// A vector indexed by one kind of id.

@@ -1,6 +1,6 @@
 //! The ways from one site to another.
 
-use super::{Id, ModeId, ProductId, Role, SiteId};
+use super::{Id, ModeId, PeriodId, ProductId, Role, SiteId};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Lane {
@@ -8,6 +8,8 @@ pub struct Lane {
     pub to: SiteId,
     pub product: ProductId,
     pub mode: ModeId,
+    /// `None` if it is the same in all periods. If not, each period in which it runs has a lane.
+    pub period: Option<PeriodId>,
     pub unit_cost: f64,
     pub time: f64,
     pub co2: f64,
@@ -34,6 +36,7 @@ impl Lane {
             to,
             product,
             mode,
+            period: None,
             unit_cost: 0.0,
             time: 0.0,
             co2: 0.0,
@@ -41,6 +44,12 @@ impl Lane {
         }
     }
 
+    #[inline]
+    pub fn runs_in(&self, period: PeriodId) -> bool {
+        self.period.is_none_or(|own| own == period)
+    }
+
+    /// What it shares with its like in other periods.
     pub fn key(&self) -> (SiteId, SiteId, ProductId, ModeId) {
         (self.from, self.to, self.product, self.mode)
     }

@@ -3,8 +3,8 @@
 use ndarray::{Array2, Array3};
 
 use super::{
-    BlockId, Id, IdVec, Lane, LaneId, LaneRange, ModeId, PeriodId, ProductId, Role, ScenarioId,
-    Settings, Site, SiteId, Stream,
+    BlockId, FlowLimit, Id, IdVec, Lane, LaneId, LaneRange, ModeId, PeriodId, PeriodRules, Process,
+    ProcessId, ProductId, Role, ScenarioId, Settings, Site, SiteId, Stream,
 };
 
 /// A validated closed-loop network.
@@ -18,7 +18,7 @@ pub struct Network {
     /// The first has no name.
     pub modes: IdVec<ModeId, String>,
     pub sites: IdVec<SiteId, Site>,
-    /// Sorted by [`Lane::key`], with no repeats.
+    /// Sorted by [`Lane::key`] and then by period, with no repeats.
     pub lanes: IdVec<LaneId, Lane>,
     /// Why some lanes are missing.
     pub ranges: Vec<LaneRange>,
@@ -28,8 +28,8 @@ pub struct Network {
     pub scrap_rates: Array2<f64>,
     pub hybrids: Vec<Hybrid>,
     pub counts: Vec<SiteCount>,
-    /// The most that a period's openings and expansions may cost; infinite if there is no limit.
-    pub budgets: IdVec<PeriodId, f64>,
+    pub period_rules: IdVec<PeriodId, PeriodRules>,
+    pub flow_limits: Vec<FlowLimit>,
     pub settings: Settings,
 }
 
@@ -69,6 +69,10 @@ pub struct Demand {
     /// For each unit that is left out; infinite if none may be.
     pub shortage_cost: f64,
     pub uncollected_cost: f64,
+    /// Earned for each unit delivered.
+    pub price: f64,
+    /// What is left of it is neither late nor short. Its shortage cost is finite.
+    pub is_optional: bool,
 }
 
 /// Two sites that save money once, in the first period in which both are open.
@@ -88,7 +92,16 @@ impl Default for Demand {
             collection_target: 0.0,
             shortage_cost: f64::INFINITY,
             uncollected_cost: f64::INFINITY,
+            price: 0.0,
+            is_optional: false,
         }
+    }
+}
+
+impl Demand {
+    /// The quantity that is short if it is not delivered.
+    pub fn quantity_due(&self) -> f64 {
+        if self.is_optional { 0.0 } else { self.quantity }
     }
 }
 
@@ -140,6 +153,11 @@ impl Network {
         &self.scenarios[self.scenario_id(block)]
     }
 
+    /// How often a block's units count: by its probability, and for each of its years.
+    pub fn weight(&self, block: BlockId) -> f64 {
+        self.scenario_of(block).probability * self.length(self.period_of(block))
+    }
+
     /// The first of those with the highest probability.
     pub fn likeliest_scenario(&self) -> ScenarioId {
         let likeliest = self
@@ -162,11 +180,6 @@ impl Network {
     /// The blocks of one period, by scenario.
     pub fn blocks_in(&self, period: PeriodId) -> impl Iterator<Item = BlockId> {
         self.scenarios.ids().map(move |scenario| self.block(period, scenario))
-    }
-
-    /// What the money of a period is divided by.
-    pub fn discount_divisor(&self, period: PeriodId) -> f64 {
-        std::iter::repeat_n(1.0 + self.settings.discount_rate, period.index()).product()
     }
 
     /// Whether anything is delivered. If not, service means collection.
@@ -196,7 +209,8 @@ impl Network {
             scrap_rates: self.scrap_rates.clone(),
             hybrids: self.hybrids.clone(),
             counts: self.counts.clone(),
-            budgets: self.budgets.clone(),
+            period_rules: self.period_rules.clone(),
+            flow_limits: self.flow_limits.clone(),
             settings: self.settings.clone(),
         }
     }
@@ -219,7 +233,7 @@ impl Network {
         &self.demand[[block.index(), site.index(), product.index()]]
     }
 
-    /// The lanes of all modes between two sites.
+    /// The lanes of all modes and periods between two sites.
     pub fn lanes_between(
         &self,
         from: SiteId,
@@ -242,10 +256,42 @@ impl Network {
     }
 
     pub fn allows_resale(&self) -> bool {
-        self.sites
-            .iter()
-            .flat_map(|site| site.for_product.iter())
-            .any(|terms| terms.resale_price.is_some())
+        self.sites.iter().flat_map(Site::all_terms).any(|terms| terms.resale_price.is_some())
+    }
+
+    /// Whether any delivery earns a price.
+    pub fn has_sales(&self) -> bool {
+        self.demand.iter().any(|row| row.price > 0.0)
+    }
+
+    pub fn has_processes(&self) -> bool {
+        self.sites.iter().any(|site| !site.processes.is_empty())
+    }
+
+    pub fn process(&self, id: ProcessId) -> &Process {
+        &self.sites[id.site].processes[id.index as usize]
+    }
+
+    pub fn has_credits(&self) -> bool {
+        self.sites.iter().any(Site::has_credits)
+    }
+
+    pub fn has_co2_cap(&self) -> bool {
+        self.period_rules.iter().any(|rules| rules.max_co2.is_finite())
+    }
+
+    /// Whether any lane, any site's terms for a product, or the price of CO2 differs by period.
+    pub fn has_dated_prices(&self) -> bool {
+        self.period_rules.iter().any(|rules| rules.co2_price.is_some())
+            || self.sites.iter().any(|site| !site.dated_terms.is_empty())
+            || self.lanes.iter().any(|lane| lane.period.is_some())
+    }
+
+    /// Whether anything but the sites' capacities makes one product's flows depend on another's, or
+    /// tells products apart that have the same lanes.
+    pub fn ties_products(&self) -> bool {
+        let changes_goods = |site: &Site| !site.yields.is_empty() || !site.processes.is_empty();
+        self.sites.iter().any(changes_goods) || self.has_spanning_rules()
     }
 
     pub fn allows_closing(&self) -> bool {
@@ -254,7 +300,9 @@ impl Network {
 
     pub fn has_co2(&self) -> bool {
         let emits = |site: &Site| {
-            site.operating_co2 > 0.0 || site.for_product.iter().any(|terms| terms.co2 > 0.0)
+            site.operating_co2 > 0.0
+                || site.all_terms().any(|terms| terms.co2 != 0.0)
+                || site.processes.iter().any(|process| process.co2 != 0.0)
         };
         self.sites.iter().any(emits) || self.lanes.iter().any(|lane| lane.co2 > 0.0)
     }
@@ -278,6 +326,11 @@ impl Network {
             return None;
         };
         Some((lane.time - target).max(0.0))
+    }
+
+    /// Whether a lane delivers demand that is optional.
+    pub fn is_optional(&self, block: BlockId, lane: &Lane) -> bool {
+        self.demand(block, lane.to, lane.product).is_optional
     }
 
     /// All that the customer at one end of a lane takes or gives; zero if there is no customer.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::{BlockId, Design, IdVec, LaneId, Network};
+use super::{BlockId, Design, IdVec, LaneId, Network, ProcessId, StockId};
 
 /// The two objectives, both minimised.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -42,14 +42,16 @@ impl Point {
     }
 }
 
-/// One block's positive flows, each lane at most once.
+/// One block's positive flows and runs, and the stock at its end. Each is there at most once.
 ///
 /// Nearly every customer is served whole by one lane, and such a flow needs no quantity. That
 /// keeps a long front of a large network in a quarter of the memory.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Flows {
-    whole: Vec<LaneId>,
-    part: Vec<(LaneId, f64)>,
+    whole: Box<[LaneId]>,
+    part: Box<[(LaneId, f64)]>,
+    runs: Box<[(ProcessId, f64)]>,
+    stock: Box<[(StockId, f64)]>,
 }
 
 impl Flows {
@@ -59,24 +61,38 @@ impl Flows {
         block: BlockId,
         flows: impl IntoIterator<Item = (LaneId, f64)>,
     ) -> Self {
-        let mut listed: Vec<_> = flows.into_iter().collect();
-        listed.sort_by_key(|&(lane, _)| lane);
-        let mut flows = Self::default();
-        for same in listed.chunk_by(|a, b| a.0 == b.0) {
-            let lane = same[0].0;
-            let quantity = same.iter().map(|flow| flow.1).sum::<f64>();
-            if quantity == 0.0 {
-                continue;
-            }
-            if quantity == network.customer_quantity(block, &network.lanes[lane]) {
-                flows.whole.push(lane);
-            } else {
-                flows.part.push((lane, quantity));
-            }
-        }
-        flows.whole.shrink_to_fit();
-        flows.part.shrink_to_fit();
-        flows
+        let mut whole = Vec::new();
+        let mut part = added_up(flows);
+        part.retain(|&(lane, quantity)| {
+            let is_whole = quantity == network.customer_quantity(block, &network.lanes[lane]);
+            whole.extend(is_whole.then_some(lane));
+            !is_whole
+        });
+        Self { whole: whole.into(), part: part.as_slice().into(), ..Self::default() }
+    }
+
+    /// Adds up the runs given for each process, which take the place of any that it had.
+    pub fn with_runs(self, runs: impl IntoIterator<Item = (ProcessId, f64)>) -> Self {
+        Self { runs: added_up(runs).into(), ..self }
+    }
+
+    /// In order of the processes.
+    pub fn runs(&self) -> &[(ProcessId, f64)] {
+        &self.runs
+    }
+
+    /// Adds up the units given for each stock, which take the place of any that it had.
+    pub fn with_stock(self, stock: impl IntoIterator<Item = (StockId, f64)>) -> Self {
+        Self { stock: added_up(stock).into(), ..self }
+    }
+
+    /// In order of the stocks.
+    pub fn stock(&self) -> &[(StockId, f64)] {
+        &self.stock
+    }
+
+    pub fn units_held(&self, id: StockId) -> f64 {
+        self.stock.binary_search_by_key(&id, |own| own.0).map_or(0.0, |at| self.stock[at].1)
     }
 
     pub fn iter<'a>(
@@ -87,6 +103,34 @@ impl Flows {
         let whole = move |&lane| (lane, network.customer_quantity(block, &network.lanes[lane]));
         self.whole.iter().map(whole).chain(self.part.iter().copied())
     }
+}
+
+/// Each key once and in order, with the sum of its quantities unless that is zero.
+fn added_up<K: Ord + Copy>(quantities: impl IntoIterator<Item = (K, f64)>) -> Vec<(K, f64)> {
+    let mut sums: Vec<_> = quantities.into_iter().collect();
+    sums.sort_by_key(|&(key, _)| key);
+    sums.dedup_by(|later, first| {
+        let is_same = later.0 == first.0;
+        if is_same {
+            first.1 += later.1;
+        }
+        is_same
+    });
+    sums.retain(|&(_, sum)| sum != 0.0);
+    sums
+}
+
+/// The quantities a share of the way from one end's to the other's.
+fn blended<K: Ord>(
+    ends: [impl Iterator<Item = (K, f64)>; 2],
+    share: f64,
+) -> impl Iterator<Item = (K, f64)> {
+    let mut pairs: BTreeMap<K, [f64; 2]> = BTreeMap::new();
+    for (end, quantities) in ends.into_iter().enumerate() {
+        quantities.for_each(|(key, quantity)| pairs.entry(key).or_default()[end] = quantity);
+    }
+    // In this form, a quantity that both ends share stays exactly as it is.
+    pairs.into_iter().map(move |(key, [a, b])| (key, a + share * (b - a)))
 }
 
 /// A design with its flows. Cloning shares both.
@@ -107,19 +151,21 @@ impl Plan {
             return if share <= 0.0 { self } else { other }.clone();
         }
         let blend = |block| {
-            let mut ends: BTreeMap<LaneId, [f64; 2]> = BTreeMap::new();
-            for (end, plan) in [self, other].into_iter().enumerate() {
-                plan.flows_in(network, block)
-                    .for_each(|(lane, flow)| ends.entry(lane).or_default()[end] = flow);
-            }
-            // In this form, a flow that both ends share stays exactly as it is.
-            Flows::collect(
-                network,
-                block,
-                ends.into_iter().map(|(lane, [a, b])| (lane, a + share * (b - a))),
-            )
+            let ends = [self, other].map(|plan| &plan.flows[block]);
+            let flows = blended(ends.map(|own| own.iter(network, block)), share);
+            let runs = blended(ends.map(|own| own.runs.iter().copied()), share);
+            let stock = blended(ends.map(|own| own.stock.iter().copied()), share);
+            Flows::collect(network, block, flows).with_runs(runs).with_stock(stock)
         };
         Self { design: self.design.clone(), flows: Arc::new(network.blocks().map(blend).collect()) }
+    }
+
+    /// The units of a stock at a block's start.
+    pub fn opening_stock(&self, network: &Network, block: BlockId, id: StockId) -> f64 {
+        match network.block_before(block) {
+            Some(before) => self.flows[before].units_held(id),
+            None => network.stock(id).map_or(0.0, |stock| stock.initial),
+        }
     }
 
     pub fn flows_in<'a>(

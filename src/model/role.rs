@@ -6,7 +6,7 @@ use std::fmt;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Role {
-    /// Sends material to plants.
+    /// Sends material, parts or bought-in goods.
     Supplier,
     /// Makes goods.
     Plant,
@@ -60,19 +60,34 @@ impl Role {
         }
     }
 
-    /// The roles that a lane from this one may lead to.
-    pub(crate) fn targets(self) -> &'static [Self] {
+    /// The roles that a lane from this one may lead to: the usual ones, and those that it only
+    /// leads to where they are asked for by name.
+    fn lane_table(self) -> [&'static [Self]; 2] {
         use Role::*;
         match self {
-            Supplier => &[Plant],
-            Plant => &[Distribution, Retailer, Customer],
-            Distribution => &[Distribution, Retailer, Customer, Collection],
-            Retailer => &[Customer],
-            Customer => &[Collection, Distribution],
-            Collection => &[Recovery, Plant, Distribution, Disposal],
-            Recovery => &[Distribution, Plant, Recovery, Disposal],
-            Disposal => &[],
+            Supplier => [&[Plant], &[Distribution, Customer, Recovery]],
+            Plant => [&[Distribution, Retailer, Customer], &[Plant, Disposal]],
+            Distribution => [&[Distribution, Retailer, Customer, Collection], &[Plant, Recovery]],
+            Retailer => [&[Customer], &[]],
+            Customer => [&[Collection, Distribution], &[Recovery, Disposal]],
+            Collection => [&[Recovery, Plant, Distribution, Disposal], &[Collection]],
+            Recovery => [&[Distribution, Plant, Recovery, Disposal], &[Customer]],
+            Disposal => [&[], &[]],
         }
+    }
+
+    /// The roles that a lane from this one may lead to.
+    pub(crate) fn targets(self) -> impl Iterator<Item = Self> {
+        self.lane_table().into_iter().flatten().copied()
+    }
+
+    pub(crate) fn may_send_to(self, target: Self) -> bool {
+        self.targets().any(|role| role == target)
+    }
+
+    /// Those of the targets that a name for sites of several roles, such as a country, stands for.
+    pub(crate) fn usual_targets(self) -> &'static [Self] {
+        self.lane_table()[0]
     }
 
     /// Whether capacity and unit cost count what leaves the site rather than what arrives.
@@ -82,7 +97,9 @@ impl Role {
 
     pub(crate) fn stream_to(self, target: Self) -> Stream {
         match (self, target) {
-            (Self::Customer, _) | (_, Self::Collection) => Stream::Returns,
+            (Self::Customer, _) | (_, Self::Collection) | (Self::Distribution, Self::Recovery) => {
+                Stream::Returns
+            }
             (_, Self::Disposal) => Stream::Scrap,
             _ => Stream::Goods,
         }

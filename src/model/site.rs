@@ -1,6 +1,8 @@
 //! A site's own figures.
 
-use super::{Id, IdVec, PeriodId, ProductId, Role};
+use std::collections::BTreeMap;
+
+use super::{BlockId, Id, IdVec, PeriodId, Process, ProductId, Role, Stock, StockStage};
 
 const EARTH_RADIUS_KM: f64 = 6371.0;
 
@@ -22,6 +24,16 @@ pub struct Site {
     pub operating_co2: f64,
     /// Sorted by input. A product with none comes out as itself.
     pub yields: Vec<Yield>,
+    /// In place of yields, and at a plant of making goods by itself.
+    pub processes: Vec<Process>,
+    /// The years that an opening or a step lasts, if it is worth something at the end.
+    pub life: Option<f64>,
+    /// The share of the site that works, where that is below 1.
+    pub outages: BTreeMap<BlockId, f64>,
+    /// What it may hold from one period to the next.
+    pub stock: BTreeMap<(StockStage, ProductId), Stock>,
+    /// The most volume in stock; infinite if unlimited.
+    pub storage: f64,
     pub scrap_rate: Option<f64>,
     /// Set if the site may dispose of scrap itself.
     pub scrap_cost: Option<f64>,
@@ -32,7 +44,9 @@ pub struct Site {
     /// For each of the first periods, whose design is decided: its steps, or `None` while closed.
     pub decided: Vec<Option<u32>>,
     pub in_period: IdVec<PeriodId, PeriodTerms>,
+    /// The usual terms, and those that take their place in one period. See [`Self::terms`].
     pub for_product: IdVec<ProductId, ProductTerms>,
+    pub dated_terms: BTreeMap<(PeriodId, ProductId), ProductTerms>,
 }
 
 /// Whether a site's opening is ours to decide.
@@ -58,7 +72,7 @@ pub struct ProductTerms {
     pub unit_cost: f64,
     /// Per period; infinite if unlimited.
     pub max_units: f64,
-    /// For each unit handled.
+    /// For each unit handled. Negative for a credit.
     pub co2: f64,
     /// Set if the site may sell what it recovers. Negative for a fee.
     pub resale_price: Option<f64>,
@@ -80,6 +94,47 @@ pub struct Location {
 }
 
 impl Site {
+    #[inline]
+    pub fn terms(&self, period: PeriodId, product: ProductId) -> &ProductTerms {
+        self.dated_terms.get(&(period, product)).unwrap_or(&self.for_product[product])
+    }
+
+    /// Those of every product and period.
+    pub fn all_terms(&self) -> impl Iterator<Item = &ProductTerms> {
+        self.for_product.iter().chain(self.dated_terms.values())
+    }
+
+    pub fn all_terms_mut(&mut self) -> impl Iterator<Item = &mut ProductTerms> {
+        self.for_product.iter_mut().chain(self.dated_terms.values_mut())
+    }
+
+    /// The share of the site that works.
+    pub fn availability(&self, block: BlockId) -> f64 {
+        self.outages.get(&block).copied().unwrap_or(1.0)
+    }
+
+    /// What an outage leaves of a limit. With nothing available that is nothing, even of no limit.
+    pub fn available(&self, block: BlockId, limit: f64) -> f64 {
+        match self.availability(block) {
+            0.0 => 0.0,
+            share => share * limit,
+        }
+    }
+
+    /// The capacity that it takes to handle a volume, which is more in an outage.
+    pub fn capacity_taken(&self, block: BlockId, volume: f64) -> f64 {
+        match self.availability(block) {
+            0.0 => volume,
+            share => volume / share,
+        }
+    }
+
+    /// Whether handling or a process here takes CO2 off the total.
+    pub fn has_credits(&self) -> bool {
+        self.all_terms().any(|terms| terms.co2 < 0.0)
+            || self.processes.iter().any(|own| own.co2 < 0.0)
+    }
+
     /// The most expansion steps that the site can have taken up to and including a period.
     pub fn most_steps_by(&self, period: PeriodId) -> u64 {
         self.in_period.iter().take(period.index() + 1).map(|t| u64::from(t.max_expansions)).sum()

@@ -21,6 +21,11 @@ parameters! {
         revives: bool = true,
         /// Whether a new dual also tries the multipliers of the nearest one.
         starts_from_neighbour: bool = true,
+        /// A dual that is still this share below its target tries the prices of the plain linear
+        /// relaxation, which takes a routing of its own.
+        stuck_gap: f64 = 0.15,
+        /// It does so after so many steps.
+        steps_to_be_stuck: u64 = 60,
         /// The volume algorithm lengthens its step by this factor after a good one.
         growth: f64 = 1.3,
         /// But to no more than this multiple of the way to its target, as in Polyak's rule.
@@ -36,6 +41,8 @@ parameters! {
         least_limit_share: f64 = 0.05,
         /// A transfer price moves this many times as far as a customer's, since more hangs on it.
         transfer_scale: f64 = 2.5,
+        /// The price of a flow limit or a cap moves as if its row held the block's lots over this.
+        span_scale: f64 = 4.0,
         /// A pair's payment moves by this share of a site's lots, which brings it to the others'
         /// scale.
         payment_scale: f64 = 0.4,

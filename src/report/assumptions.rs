@@ -1,10 +1,12 @@
 //! What a run's figures rest on, in words.
 
 use super::summary;
-use super::text::{Units, grouped, percent, printable};
+use super::text::{Units, counted, grouped, listed, percent, printable};
 use crate::method::Stop;
-use crate::model::{CostParts, DelayMeasure, Measure, Network, SingleSource};
+use crate::model::{CostParts, DelayMeasure, FlowLimit, Measure, Network, ShareOf, SingleSource};
 use crate::run::Run;
+
+const MOST_LISTED: usize = 8;
 
 /// A topic and a sentence or two for each.
 pub fn assumptions(run: &Run) -> Vec<(&'static str, String)> {
@@ -59,15 +61,37 @@ fn cost(network: &Network, units: &Units) -> String {
     let parts = format!("{}, less {}", costs.join(", "), gains.join(" and "))
         .to_lowercase()
         .replace("co2", "CO2");
+    let step = if network.has_long_periods() { "year" } else { "period" };
     let discounting = match settings.discount_rate {
         0.0 => "not discounted".into(),
-        rate => format!("discounted by {} a period; outlays are shown before that", percent(rate)),
+        rate => format!("discounted by {} a {step}; outlays are shown before that", percent(rate)),
     };
-    let carbon = match settings.co2_price {
-        0.0 => String::new(),
-        price => format!(" A unit of CO2 costs {}.", units.money(price)),
+    let mut prices: Vec<_> =
+        network.periods.ids().map(|period| network.co2_price(period)).collect();
+    prices.sort_by(f64::total_cmp);
+    prices.dedup();
+    let carbon = match prices[..] {
+        [] | [0.0] => String::new(),
+        [price] => format!(" A unit of CO2 costs {}.", units.money(price)),
+        [least, .., most] => format!(
+            " A unit of CO2 costs {} to {}, by period.",
+            units.money(least),
+            units.money(most)
+        ),
     };
-    format!("The sum of {parts}. Summed over all periods and {discounting}.{carbon}")
+    let long = match network.has_long_periods() {
+        true => {
+            " A period counts once for each year of its length, and its flows are those of one year."
+        }
+        false => "",
+    };
+    let lasting = match network.sites.iter().any(|site| site.life.is_some()) {
+        true => {
+            " Openings and steps count only for the part of their life that lies within the periods."
+        }
+        false => "",
+    };
+    format!("The sum of {parts}. Summed over all periods and {discounting}.{carbon}{long}{lasting}")
 }
 
 fn second_objective(network: &Network, measure: Measure, units: &Units) -> (&'static str, String) {
@@ -117,7 +141,15 @@ fn service(network: &Network) -> String {
             " In a period, each customer has one site for each product's deliveries and one for its returns."
         }
     };
-    format!("{duty} Nothing is stored, and {sites}.{sourcing}")
+    let optional = match network.demand.iter().any(|row| row.is_optional) {
+        true => " Optional demand may be left, and is then neither late nor short.",
+        false => "",
+    };
+    let stock = match network.has_stock() {
+        true => "Stock is counted, and pays for its holding, at the end of each period",
+        false => "Nothing is stored",
+    };
+    format!("{duty}{optional} {stock}, and {sites}.{sourcing}")
 }
 
 fn scenarios(network: &Network) -> Option<String> {
@@ -141,12 +173,60 @@ fn limits(network: &Network, units: &Units) -> Option<String> {
         let when = count.named_period.map(|period| format!(" in {}", network.periods[period]));
         limits.push(format!("{range} of {}{}", count.group, when.unwrap_or_default()));
     }
-    let budgets =
-        network.periods.iter().zip(network.budgets.iter()).filter(|own| own.1.is_finite());
+    for (label, rules) in network.periods.iter().zip(network.period_rules.iter()) {
+        limits.extend(
+            rules
+                .budget
+                .is_finite()
+                .then(|| format!("a budget of {} in {label}", units.money(rules.budget))),
+        );
+        limits.extend(
+            rules
+                .max_co2
+                .is_finite()
+                .then(|| format!("at most {} of CO2 in {label}", grouped(rules.max_co2))),
+        );
+    }
+    let frozen = network.periods.entries().filter(|&(id, _)| !network.period_rules[id].may_build);
+    let frozen: Vec<_> = frozen.map(|(_, label)| label).collect();
     limits.extend(
-        budgets.map(|(label, &budget)| format!("a budget of {} in {label}", units.money(budget))),
+        (!frozen.is_empty()).then(|| format!("no building in {}", listed(&frozen, MOST_LISTED))),
+    );
+    limits.extend(
+        network.flow_limits.iter().take(MOST_LISTED).map(|limit| flow_limit(network, limit)),
+    );
+    let more = network.flow_limits.len().saturating_sub(MOST_LISTED);
+    limits.extend((more > 0).then(|| counted(more, "more flow limit")));
+    let down: Vec<_> = network
+        .sites
+        .iter()
+        .filter(|site| !site.outages.is_empty())
+        .map(|site| &site.name)
+        .collect();
+    limits.extend(
+        (!down.is_empty()).then(|| format!("the outages of {}", listed(&down, MOST_LISTED))),
     );
     let has_minimum = network.sites.iter().any(|site| site.min_throughput > 0.0);
     limits.extend(has_minimum.then(|| "each open site's minimum throughput".into()));
     (!limits.is_empty()).then(|| printable(&format!("Every plan keeps to {}.", limits.join("; "))))
+}
+
+/// Such as `Steel from recovery to plant: at least 16%`.
+pub fn flow_limit(network: &Network, limit: &FlowLimit) -> String {
+    let of = match limit.share_of {
+        ShareOf::Arrivals => "",
+        ShareOf::Demand => " of demand",
+        ShareOf::Returns => " of returns",
+    };
+    let bounds = [
+        (limit.min > 0.0).then(|| format!("at least {}", grouped(limit.min))),
+        limit.max.is_finite().then(|| format!("at most {}", grouped(limit.max))),
+        (limit.min_share > 0.0).then(|| format!("at least {}{of}", percent(limit.min_share))),
+        limit.max_share.is_finite().then(|| format!("at most {}{of}", percent(limit.max_share))),
+    ];
+    format!(
+        "{}: {}",
+        limit.in_words(network),
+        bounds.into_iter().flatten().collect::<Vec<_>>().join(" and ")
+    )
 }

@@ -186,5 +186,7 @@ pub fn mode_colour(mode: ModeId) -> Option<[u8; 3]> {
 
 /// Whether a lane between two roles is part of the way back.
 pub fn is_return(from: Role, to: Role) -> bool {
-    matches!(from, Role::Customer | Role::Collection | Role::Recovery) || to == Role::Collection
+    matches!(from, Role::Customer | Role::Collection | Role::Recovery)
+        || matches!(to, Role::Collection | Role::Disposal)
+        || (from, to) == (Role::Distribution, Role::Recovery)
 }

@@ -8,16 +8,22 @@ use crate::error::{Error, Result};
 use crate::run::{Backup, Destination, Report, Run, TableWriter, prepare};
 
 pub const WHY_FILE: &str = "why.csv";
+pub const DOWN_FILE: &str = "down.csv";
+pub const RULES_FILE: &str = "rules.csv";
+const LOOP_CHART: &str = "loop.svg";
 const SWEEP_TABLE: &str = "sweep.csv";
 const SWEEP_CHART: &str = "sweep.svg";
 pub const SWEEP_FILES: [&str; 2] = [SWEEP_TABLE, SWEEP_CHART];
-const REPORTS: [&str; 8] = [
+const REPORTS: [&str; 11] = [
     "tradeoffs.csv",
     "front.svg",
     "report.html",
     "report.xlsx",
     "map.svg",
+    LOOP_CHART,
     WHY_FILE,
+    DOWN_FILE,
+    RULES_FILE,
     SWEEP_TABLE,
     SWEEP_CHART,
 ];
@@ -80,6 +86,9 @@ fn report(view: &View<'_>, name: &str) -> Option<io::Result<Vec<u8>>> {
             chart::map_svg(view, network.block(period, network.likeliest_scenario()))
                 .map(Into::into)
         }
+        LOOP_CHART => chart::sankey_svg(view, view.featured)?.map(Into::into),
+        DOWN_FILE => answers::down::csv(view, advice.down.as_ref()?),
+        RULES_FILE => answers::rules::csv(view, advice.rules.as_ref()?),
         WHY_FILE => answers::why::csv(view, advice.why.as_ref()?),
         SWEEP_TABLE if !advice.sweeps.is_empty() => answers::sweep::csv(&advice.sweeps),
         SWEEP_CHART => chart::sweep_svg(view, advice.sweeps.last()?).map(Into::into),

@@ -94,9 +94,9 @@ fn closings(view: &View<'_>) -> Option<String> {
 fn basis(view: &View<'_>) -> Option<String> {
     let network = view.network;
     let is_discounted = network.settings.discount_rate > 0.0;
-    let sums = (network.periods.len() > 1).then(|| {
+    let sums = (network.periods.len() > 1 || network.has_long_periods()).then(|| {
         let kind = if is_discounted { "present values" } else { "totals" };
-        format!("{kind} over {}", horizon_in_words(network.periods.iter().map(String::as_str)))
+        format!("{kind} over {}", horizon_in_words(network))
     });
     let means = network.has_scenarios().then(|| {
         format!("expected values across {}", counted(network.scenarios.len(), "scenario"))

@@ -14,6 +14,8 @@ pub struct Lateness {
     /// With those that are left out, which are never on time.
     pub late_units: f64,
     pub missed_units: f64,
+    /// Those that are delivered though they need not be.
+    pub optional_units: f64,
     /// The most time past the target.
     pub worst: f64,
 }
@@ -32,13 +34,15 @@ pub fn late_customers(
         let sum =
             customers.entry((if collects { lane.from } else { lane.to }, collects)).or_default();
         sum.units += units;
+        sum.optional_units += if network.is_optional(block, lane) { units } else { 0.0 };
         sum.late_units += if time > 0.0 { units } else { 0.0 };
         sum.worst = sum.worst.max(time);
     }
     for key in network.with_role(Role::Customer).flat_map(|site| [(site, false), (site, true)]) {
         let rows = network.products.ids().map(|product| network.demand(block, key.0, product));
-        let due: f64 = rows.map(|row| if key.1 { row.returns } else { row.quantity }).sum();
+        let due: f64 = rows.map(|row| if key.1 { row.returns } else { row.quantity_due() }).sum();
         let sum = customers.entry(key).or_default();
+        let due = due + sum.optional_units;
         if due - sum.units > LEAST_SHORTAGE * due {
             sum.missed_units = due - sum.units;
             sum.late_units += sum.missed_units;

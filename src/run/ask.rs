@@ -3,6 +3,8 @@
 use std::collections::HashMap;
 
 use super::Run;
+use crate::advice::down::{Down, down};
+use crate::advice::rules::{RuleCosts, rule_costs};
 use crate::advice::sweep::{Subject, Sweep, sweep};
 use crate::advice::why::{Decision, Why, why};
 use crate::error::{Error, Result};
@@ -210,6 +212,40 @@ impl Run {
         Ok(Asked { answer: found, left_out, is_kept })
     }
 
+    pub(crate) fn find_down(
+        &mut self,
+        plan: Option<usize>,
+        options: &Options,
+        watch: Watch<'_>,
+    ) -> Result<Asked<Down>> {
+        let plan = self.position_of(plan)?;
+        self.complete()?;
+        let options = &self.options_like(options)?;
+        let found = on_threads(options.threads, || {
+            down(&self.instance.network, &self.front, plan, options, watch)
+        })?;
+        Ok(keep(&mut self.advice.down, found, |own| own.left_out))
+    }
+
+    pub(crate) fn find_rule_costs(
+        &mut self,
+        plan: Option<usize>,
+        options: &Options,
+        watch: Watch<'_>,
+    ) -> Result<Asked<RuleCosts>> {
+        let plan = self.position_of(plan)?;
+        if !self.instance.network.has_spanning_rules() {
+            let message = "this run has no rule to price. Add flow_limits, or a max_co2 in periods, and explore again.";
+            return Err(Error::Input(message.into()));
+        }
+        self.complete()?;
+        let options = &self.options_like(options)?;
+        let found = on_threads(options.threads, || {
+            rule_costs(&self.instance.network, &self.front, plan, options, watch)
+        })?;
+        Ok(keep(&mut self.advice.rules, found, |own| own.left_out))
+    }
+
     /// Rising, and each once.
     fn spelled_out(&self, plan: usize, subject: &Subject, values: &Values) -> Result<Vec<f64>> {
         const USUAL_STEP: f64 = 0.1;
@@ -253,4 +289,14 @@ impl Run {
         };
         Err(Error::Input(fault))
     }
+}
+
+/// Puts an answer in a run's place for it, unless it was cut short and the earlier one was not.
+fn keep<T: Clone>(place: &mut Option<T>, answer: T, left_out: impl Fn(&T) -> usize) -> Asked<T> {
+    let is_kept =
+        left_out(&answer) == 0 || place.as_ref().is_none_or(|earlier| left_out(earlier) > 0);
+    if is_kept {
+        *place = Some(answer.clone());
+    }
+    Asked { left_out: left_out(&answer), answer, is_kept }
 }

@@ -1,16 +1,19 @@
 //! How a run comes about: by a search, from a given design, or as one plan of another run.
 
 use super::{FORMAT_VERSION, Picked, Record, Run, Timings};
+use crate::advice::down::Down;
 use crate::advice::on_time::aim_at_late_units;
+use crate::advice::rules::RuleCosts;
 use crate::advice::sweep::Sweep;
 use crate::advice::today::today;
 use crate::advice::why::Why;
 use crate::advice::{Advice, WholeFront};
 use crate::error::{Error, Failure, Result};
 use crate::front::{Front, Spot, Wish};
+use crate::input::{Column, TableKind, is_monthly, printable};
 use crate::input::{GivenDesign, Instance};
 use crate::method::{Control, Options, Watch};
-use crate::model::{Network, Objective};
+use crate::model::{Id, Network, Objective};
 use crate::solve::{Outcome, evaluate, on_threads, solve, usable_threads};
 
 impl Run {
@@ -98,6 +101,8 @@ impl Run {
             }
             Ok::<_, Failure>((outcome, advice))
         })?;
+        let mut warnings = instance.provenance.warnings().to_vec();
+        warnings.extend(change_between_months(&instance, &outcome.front));
         let record = Record {
             format_version: FORMAT_VERSION,
             program_version: env!("CARGO_PKG_VERSION").into(),
@@ -111,7 +116,7 @@ impl Run {
             routing_gap: None,
             sweep: outcome.sweep,
             what_if: instance.provenance.what_if.clone(),
-            warnings: instance.provenance.warnings().to_vec(),
+            warnings,
             picked: None,
             timings: Timings { read_seconds, search_seconds: seconds() - read_seconds },
         };
@@ -215,6 +220,8 @@ impl Run {
         let advice = &self.advice;
         let is_about_it = |plan: usize| Spot::row(plan) == spot;
         let why = advice.why.clone().filter(|why| is_about_it(why.plan));
+        let down = advice.down.clone().filter(|down| is_about_it(down.plan));
+        let rules = advice.rules.clone().filter(|rules| is_about_it(rules.plan));
         let sweeps = advice.sweeps.iter().filter(|sweep| is_about_it(sweep.plan)).cloned();
         let whole_front = self.record.picked.is_none().then(|| WholeFront {
             curve: self.front.curve(&self.instance.network),
@@ -224,9 +231,33 @@ impl Run {
         Advice {
             today: advice.today.clone(),
             why: why.map(|why| Why { plan: 0, ..why }),
+            down: down.map(|down| Down { plan: 0, ..down }),
+            rules: rules.map(|rules| RuleCosts { plan: 0, ..rules }),
             sweeps: sweeps.map(|sweep| Sweep { plan: 0, ..sweep }).collect(),
             whole_front: whole_front.or_else(|| advice.whole_front.clone()),
             ..Advice::default()
         }
     }
+}
+
+/// A warning if months may build only because nobody said otherwise, and a plan makes use of that.
+fn change_between_months(instance: &Instance, front: &Front) -> Option<String> {
+    let network = &instance.network;
+    if instance.tables[TableKind::Periods].has(Column::MayBuild) || !is_monthly(network) {
+        return None;
+    }
+    let plans = [front.knee()].into_iter().chain(0..front.plans.len());
+    let mut changes = plans.flat_map(|plan| {
+        front.plans[plan].investments(network).into_iter().map(move |made| (plan, made))
+    });
+    let (plan, made) =
+        changes.find(|(_, made)| (made.opens || made.closes) && made.period.index() > 0)?;
+    Some(format!(
+        "plan {} {} {} in period {}, in the middle of the horizon. If one design must serve all months, \
+         put no under may_build in periods, for all but the first. If not, put yes there.",
+        plan + 1,
+        if made.opens { "opens" } else { "closes" },
+        printable(&network.sites[made.site].name),
+        printable(&network.periods[made.period]),
+    ))
 }

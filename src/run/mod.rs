@@ -25,11 +25,16 @@ use crate::front::Front;
 use crate::input::{Instance, Reading, TableKind, fingerprint};
 use crate::method::Stop;
 
-pub const FORMAT_VERSION: u32 = 2;
+pub const FORMAT_VERSION: u32 = 3;
 const MARKER: &str = "run.json";
 const INSTANCE: &str = "instance";
 const ADVICE: &str = "advice.json";
-const FILES: [&str; 9] = [
+const PRODUCTION: &str = "production.csv";
+const STOCK: &str = "stock.csv";
+const FILES: [&str; 12] = [
+    PRODUCTION,
+    STOCK,
+    "loop.svg",
     ADVICE,
     "front.csv",
     "bound.csv",
@@ -60,7 +65,7 @@ pub fn prepare(folder: &Path) -> Result<Destination> {
 
 /// The same for a run that has further files.
 pub fn prepare_with(folder: &Path, further: &[&str]) -> Result<Destination> {
-    let kinds = TableKind::ALL.into_iter().filter(|&kind| kind != TableKind::Tariffs);
+    let kinds = TableKind::ALL.into_iter().filter(|kind| !kind.is_only_read());
     let tables = kinds.map(|kind| format!("{INSTANCE}/{}.csv", kind.name()));
     let names: Vec<_> =
         FILES.iter().chain(further).map(|&name| name.into()).chain(tables).collect();
@@ -150,7 +155,13 @@ impl Run {
     /// The tables for programs that this run has, by name.
     pub(crate) fn tables(&self) -> Vec<(&'static str, TableWriter)> {
         let has_floor = !self.front.floor.points().is_empty();
-        tables::ALL.into_iter().filter(|(name, _)| has_floor || *name != "bound.csv").collect()
+        let is_there = |name: &str| match name {
+            "bound.csv" => has_floor,
+            PRODUCTION => self.instance.network.has_processes(),
+            STOCK => self.instance.network.has_stock(),
+            _ => true,
+        };
+        tables::ALL.into_iter().filter(|(name, _)| is_there(name)).collect()
     }
 
     /// Writes the tables for programs, the files that `reports` makes for people, and the record.

@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::destination::Ownership;
-use super::{ADVICE, FORMAT_VERSION, INSTANCE, MARKER, Record};
+use super::{ADVICE, FORMAT_VERSION, INSTANCE, MARKER, PRODUCTION, Record, STOCK};
 use crate::advice::Advice;
 use crate::error::{Error, Result};
 use crate::front::{Claim, Floor, Front, check_all};
@@ -13,7 +13,7 @@ use crate::input::printable;
 use crate::input::{Place, quoted};
 use crate::model::{
     BlockId, Design, Flows, IdVec, LaneId, Measure, ModeId, Network, PeriodId, Plan, Point,
-    ProductId, ScenarioId, SiteId,
+    ProcessId, ProductId, ScenarioId, SiteId, StockId, StockStage,
 };
 
 /// Format 1 lacks these columns of `flows.csv`, and had only blanks to put in them.
@@ -209,6 +209,8 @@ impl<'a> Reader<'a> {
     fn claims(&self, measure: Measure) -> Result<(Vec<String>, Vec<Claim>)> {
         let designs = self.designs()?;
         let mut flows = self.flows()?;
+        self.add_runs(&mut flows)?;
+        self.add_stock(&mut flows)?;
         let mut ids = Vec::new();
         let mut claims = Vec::new();
         self.rows(
@@ -278,6 +280,61 @@ impl<'a> Reader<'a> {
         self.network.blocks().map(|_| Flows::default()).collect()
     }
 
+    /// A network without processes has no such file.
+    fn add_runs(&self, plans: &mut HashMap<String, IdVec<BlockId, Flows>>) -> Result<()> {
+        let network = self.network;
+        if !network.has_processes() {
+            return Ok(());
+        }
+        let mut listed: HashMap<(String, BlockId), Vec<_>> = HashMap::new();
+        let columns = ["plan", "site", "process", "period", "runs", "scenario"];
+        self.rows(PRODUCTION, columns, |[plan, site, process, period, runs, scenario]| {
+            let site = site.among(&self.sites)?;
+            let mut own = (0..).zip(&network.sites[site].processes);
+            let found = own.find(|(_, own)| own.name == process.text);
+            let (index, _) = found.ok_or_else(|| process.fault("the site has no such process"))?;
+            let block =
+                network.block(period.among(&self.periods)?, scenario.among(&self.scenarios)?);
+            listed
+                .entry((plan.text.into(), block))
+                .or_default()
+                .push((ProcessId { site, index }, runs.number()?));
+            Ok(())
+        })?;
+        for ((plan, block), runs) in listed {
+            let flows = &mut plans.entry(plan).or_insert_with(|| self.no_flows())[block];
+            *flows = std::mem::take(flows).with_runs(runs);
+        }
+        Ok(())
+    }
+
+    /// A network without stock has no such file.
+    fn add_stock(&self, plans: &mut HashMap<String, IdVec<BlockId, Flows>>) -> Result<()> {
+        let network = self.network;
+        if !network.has_stock() {
+            return Ok(());
+        }
+        let stages = StockStage::ALL.map(|stage| (stage.name(), stage)).into();
+        let mut listed: HashMap<(String, BlockId), Vec<_>> = HashMap::new();
+        let columns = ["plan", "site", "product", "stage", "period", "quantity", "scenario"];
+        self.rows(STOCK, columns, |[plan, site, product, stage, period, quantity, scenario]| {
+            let id = StockId {
+                site: site.among(&self.sites)?,
+                stage: stage.among(&stages)?,
+                product: product.among(&self.products)?,
+            };
+            let block =
+                network.block(period.among(&self.periods)?, scenario.among(&self.scenarios)?);
+            listed.entry((plan.text.into(), block)).or_default().push((id, quantity.number()?));
+            Ok(())
+        })?;
+        for ((plan, block), stock) in listed {
+            let flows = &mut plans.entry(plan).or_insert_with(|| self.no_flows())[block];
+            *flows = std::mem::take(flows).with_stock(stock);
+        }
+        Ok(())
+    }
+
     /// Packs each plan's rows as soon as the next plan's begin, so a large file streams.
     fn flows(&self) -> Result<HashMap<String, IdVec<BlockId, Flows>>> {
         let network = self.network;
@@ -304,15 +361,17 @@ impl<'a> Reader<'a> {
                     pack(done, &mut pending);
                 }
                 let mode = mode.among(&self.modes)?;
+                let period = period.among(&self.periods)?;
                 let mut lanes = network.lanes_between(
                     from.among(&self.sites)?,
                     to.among(&self.sites)?,
                     product.among(&self.products)?,
                 );
-                let lane = lanes.find(|&lane| network.lanes[lane].mode == mode);
+                let lane = lanes.find(|&id| {
+                    network.lanes[id].mode == mode && network.lanes[id].runs_in(period)
+                });
                 let lane = lane.ok_or_else(|| to.fault("the instance has no such lane"))?;
-                let block =
-                    network.block(period.among(&self.periods)?, scenario.among(&self.scenarios)?);
+                let block = network.block(period, scenario.among(&self.scenarios)?);
                 pending[block].push((lane, quantity.number()?));
                 Ok(())
             },

@@ -10,11 +10,13 @@ use crate::model::{BlockId, Design, IdVec, Network};
 
 pub type Writer = fn(&Network, &Front, &mut dyn Write) -> io::Result<()>;
 
-pub const ALL: [(&str, Writer); 4] = [
+pub const ALL: [(&str, Writer); 6] = [
     ("front.csv", |_, front, out| write_front(front, out)),
     ("bound.csv", |_, front, out| write_floor(&front.floor, out)),
     ("designs.csv", |network, front, out| write_designs(network, front, out)),
     ("flows.csv", |network, front, out| write_flows(network, front, out)),
+    (super::PRODUCTION, |network, front, out| write_production(network, front, out)),
+    (super::STOCK, |network, front, out| write_stock(network, front, out)),
 ];
 
 /// Each plan's design id. Ids count from 1, in order of first use.
@@ -63,6 +65,8 @@ fn write_front(front: &Front, out: impl Write) -> io::Result<()> {
         "co2_cost",
         "deliveries_on_time_share",
         "collections_on_time_share",
+        "sales_revenue",
+        "holding_cost",
     ])?;
     for ((plan, design), id) in front.plans.iter().zip(design_ids(front)).zip(1usize..) {
         let account = &plan.account;
@@ -90,6 +94,8 @@ fn write_front(front: &Front, out: impl Write) -> io::Result<()> {
             Some(parts.co2),
             account.expected.delivery.on_time_share(),
             account.expected.collection.on_time_share(),
+            Some(parts.sales_revenue),
+            Some(parts.holding),
         ];
         let figures =
             figures.map(|figure| figure.map_or_else(String::new, |figure| figure.to_string()));
@@ -119,6 +125,55 @@ fn write_designs(network: &Network, front: &Front, out: impl Write) -> io::Resul
                     label,
                     steps,
                     capacity.map(|c| c.to_string()),
+                ))?;
+            }
+        }
+    }
+    writer.flush()
+}
+
+fn write_production(network: &Network, front: &Front, out: impl Write) -> io::Result<()> {
+    let mut writer = csv::Writer::from_writer(out);
+    writer.write_record(["plan", "site", "process", "period", "runs", "scenario"])?;
+    for (plan, id) in front.plans.iter().zip(1usize..) {
+        for (block, flows) in plan.plan.flows.entries() {
+            let period = &network.periods[network.period_of(block)];
+            let scenario = &network.scenario_of(block).name;
+            for &(process, runs) in flows.runs() {
+                let site = &network.sites[process.site].name;
+                writer.serialize((
+                    id,
+                    site,
+                    &network.process(process).name,
+                    period,
+                    runs.to_string(),
+                    scenario,
+                ))?;
+            }
+        }
+    }
+    writer.flush()
+}
+
+fn write_stock(network: &Network, front: &Front, out: impl Write) -> io::Result<()> {
+    let mut writer = csv::Writer::from_writer(out);
+    writer.write_record(["plan", "site", "product", "stage", "period", "quantity", "scenario"])?;
+    for (plan, number) in front.plans.iter().zip(1usize..) {
+        for (block, flows) in plan.plan.flows.entries() {
+            let period = &network.periods[network.period_of(block)];
+            let scenario = &network.scenario_of(block).name;
+            for &(id, units) in flows.stock() {
+                let site = &network.sites[id.site].name;
+                let product = &network.products[id.product].name;
+                let quantity = units.to_string();
+                writer.serialize((
+                    number,
+                    site,
+                    product,
+                    id.stage.name(),
+                    period,
+                    quantity,
+                    scenario,
                 ))?;
             }
         }

@@ -19,6 +19,8 @@ use crate::trace::{Setting, Start};
 
 /// For a first design in a search at one limit, of which a question takes many.
 const FOCUSED_FIRST_WORK: u64 = FULL_WORK / 10;
+/// Enough to cover the front, and so to give each dual a target.
+const SEEDS_BEFORE_BOUND: usize = 4;
 
 /// What a search at one limit seeks, and what it starts from.
 pub struct Aim<'a> {
@@ -49,15 +51,16 @@ pub fn run_briefly(model: &Model<'_>, options: &Options, control: &Control<'_>) 
 
 /// Seeks the cheapest plan within one impact limit, starting from designs that are known to be good.
 pub fn refine(model: &Model<'_>, aim: &Aim<'_>, options: &Options, control: &Control<'_>) -> Found {
+    let most_impact = aim.most_impact + model.impact_offset;
     let setting =
-        Setting { model, control, parameters: &options.parameters, focus: Some(aim.most_impact) };
+        Setting { model, control, parameters: &options.parameters, focus: Some(most_impact) };
     let budget = Budget::focused(model, options, aim.work_share);
     let Some(mut engine) = Engine::start(&setting, options, budget) else {
         return Found::new(Vec::new(), Stop::Work, 1);
     };
     let least_impact = engine.search.envelope.span().map_or(0.0, |(least, _)| least);
     let mut stop = Stop::Work;
-    if least_impact <= aim.most_impact || !model.has_known_fast_end() {
+    if least_impact <= most_impact || !model.has_known_fast_end() {
         let pricing = match model.measure.is_worst() {
             true => Pricing::within(aim.most_impact),
             false => Pricing::weighted(aim.price),
@@ -189,7 +192,14 @@ impl<'a> Engine<'a> {
         }
         let space = Space::new(self.setting.model, self.setting.parameters);
         let mut agenda = Agenda::new(self.setting, &space, self.budget, phase, self.options.seed);
-        let tasks = agenda.adopt(&self.search, seeds);
+        let mut tasks = agenda.adopt(&self.search, seeds);
+        // With stock, routing the seeds can take the rest of the run. So the bound does not wait for all.
+        if phase == Phase::FromSeeds && self.setting.model.network.has_stock() {
+            let later = tasks.split_off(tasks.len().min(SEEDS_BEFORE_BOUND));
+            self.workers.perform(&mut self.search, tasks, self.budget.tolerance(0.0));
+            tasks = agenda.first_bounds(&self.search);
+            tasks.extend(later);
+        }
         self.workers.perform(&mut self.search, tasks, self.budget.tolerance(0.0));
         for round in 0.. {
             let used = self.budget.used(self.search.work, round);

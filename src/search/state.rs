@@ -182,8 +182,10 @@ impl Search {
         self.trees.floor(&self.envelope, &lines, &rows)
     }
 
+    /// As the user sees them.
     pub fn points(&self, setting: &Setting<'_>) -> Vec<Point> {
-        self.vertices(setting).iter().map(|vertex| vertex.point).collect()
+        let offset = Point { cost: 0.0, impact: setting.model.impact_offset };
+        self.vertices(setting).iter().map(|vertex| vertex.point - offset).collect()
     }
 
     /// The front, thinned to so many plans, with its bound.
@@ -194,14 +196,16 @@ impl Search {
         let kept =
             thin(&points, |a, b| blend(vertices[a].nearer_end(), vertices[b].nearer_end()), most);
         let floor = self.floor(&points, setting.focus);
+        let offset = Point { cost: 0.0, impact: setting.model.impact_offset };
         let claim = |&at: &usize| {
             let Vertex { point, segment, share } = vertices[at];
             let plan =
                 segment.slow.1.plan.towards(setting.model.network, &segment.fast.1.plan, share);
-            Claim { plan, point, bound: floor.at(point.impact) }
+            Claim { plan, point: point - offset, bound: floor.at(point.impact) }
         };
         let claims = kept.par_iter().map(claim).collect();
         let dropped_plans = vertices.len() - kept.len();
+        let floor = Floor::new(floor.points().iter().map(|&point| point - offset).collect());
         Found { floor, dropped_plans, work: self.work, ..Found::new(claims, stop, self.routings) }
     }
 

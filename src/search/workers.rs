@@ -35,7 +35,7 @@ impl<'a> Workers<'a> {
         let Setting { model, control, .. } = *self.setting;
         let trimmed = |router: &Router<'_>| {
             let levels = model
-                .least_levels(levels, &router.loads())
+                .least_levels(levels, &router.peak_loads())
                 .filter(|_| may_trim)
                 .map_or(levels.clone(), Arc::new);
             Start { levels, pricing: router.pricing(), hint: Some(router.hint()) }

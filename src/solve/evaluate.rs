@@ -5,7 +5,7 @@ use crate::error::{Failure, Result};
 use crate::formulation::Model;
 use crate::front::with_low_steps;
 use crate::method::{Control, Options, Watch, default_max_plans};
-use crate::model::{Design, Network, Status};
+use crate::model::{Design, Network};
 use crate::{diagnose, search};
 
 /// Of the work of a default run, for a design whose curve is the result.
@@ -19,6 +19,7 @@ pub fn evaluate(
     watch: Watch<'_>,
 ) -> Result<Outcome, Failure> {
     options.validate()?;
+    diagnose::ensure_bounded(network, options.measure())?;
     diagnose::ensure_design_is_allowed(network, design)?;
     match trace(network, design, WORK_SHARE, options, watch) {
         Err(error @ Failure::NoPlan(_)) => {
@@ -40,8 +41,11 @@ pub fn trace(
     let options = &Options { max_plans, ..options.clone() };
     on_threads(Some(usable_threads(network, options)?), || {
         let control = Control::new(network, options, watch);
-        let decided = with_all_decided(network, design);
+        let decided = network.with_design(design);
         let model = Model::new(&decided, options.measure()).with_whole_capacities();
+        if !model.allows(&model.levels(design)) {
+            return Err(Failure::no_plan_found("this design breaks a rule.".into()));
+        }
         let mut found = search::route_design(&model, design, work_share, options, &control);
         let settings = &network.settings;
         if settings.is_discrete() && !settings.whole_units && !options.measure().is_worst() {
@@ -49,17 +53,4 @@ pub fn trace(
         }
         checked(network, options, found)
     })
-}
-
-/// The network with this design as its only one.
-pub fn with_all_decided(network: &Network, design: &Design) -> Network {
-    let mut decided = network.clone();
-    for id in network.facilities() {
-        let site = &mut decided.sites[id];
-        site.decided = network.periods.ids().map(|period| design.steps(id, period)).collect();
-        if !site.is_existing && design.opening(id).is_none() {
-            site.status = Status::Closed;
-        }
-    }
-    decided
 }

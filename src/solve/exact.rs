@@ -5,7 +5,6 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
 
-use super::evaluate::with_all_decided;
 use crate::export::highs::Highs;
 use crate::formulation::Model;
 use crate::front::{Claim, merge, spread};
@@ -154,7 +153,7 @@ impl Sweeper<'_> {
         step.cost =
             Some(milp.columns.iter().zip(&values).map(|(column, value)| column.cost * value).sum());
         let plan = milp.plan(&values);
-        let decided = with_all_decided(network, &plan.design);
+        let decided = network.with_design(&plan.design);
         let model = Model::new(&decided, self.model.measure);
         let control = self.control.aside();
         let routed = search::route_design(&model, &plan.design, 1.0, &Options::default(), &control);
@@ -186,11 +185,15 @@ pub fn design_values(milp: &Milp<'_>, design: &Design) -> Vec<(usize, f64)> {
 fn integer_values(milp: &Milp<'_>, plan: &Plan) -> Vec<(usize, f64)> {
     let network = milp.network;
     let in_block = |block| {
-        plan.flows_in(network, block).map(move |(lane, flow)| (Decision::Flow(lane, block), flow))
+        let flows = plan.flows_in(network, block);
+        let stock = plan.flows[block].stock().iter();
+        let stock = stock.map(move |&(id, units)| (Decision::Stock(id, block), units));
+        flows.map(move |(lane, flow)| (Decision::Flow(lane, block), flow)).chain(stock)
     };
     let flows: HashMap<_, _> = network.blocks().flat_map(in_block).collect();
     let is_given = |column: &Column| {
-        matches!(column.decision, Decision::Flow(..)) && network.settings.is_discrete()
+        matches!(column.decision, Decision::Flow(..) | Decision::Stock(..))
+            && network.settings.is_discrete()
     };
     let given = milp.columns.iter().enumerate().filter(|(_, column)| is_given(column));
     given

@@ -15,7 +15,7 @@ pub use evaluate::{evaluate, trace};
 pub use refine::{Reach, refine};
 pub use support::ensure_supported;
 
-use crate::diagnose::{ensure_feasible, explain_failure};
+use crate::diagnose::{ensure_bounded, ensure_feasible, explain_failure};
 use crate::error::{Error, Failure, Result};
 use crate::formulation::Model;
 use crate::front::{Front, check_all};
@@ -43,6 +43,7 @@ pub struct Outcome {
 pub fn solve(network: &Network, options: &Options, watch: Watch<'_>) -> Result<Outcome, Failure> {
     options.validate()?;
     ensure_supported(network, options)?;
+    ensure_bounded(network, options.measure())?;
     let max_plans = options.max_plans.or_else(|| Some(default_max_plans(network)));
     let options = &Options { max_plans, ..options.clone() };
     on_threads(Some(usable_threads(network, options)?), || {

@@ -74,6 +74,11 @@ pub fn refine(
     })
 }
 
+/// With credits, a limit on CO2 may be negative.
+fn with_slack(limit: f64) -> f64 {
+    limit * (1.0 + SLACK.copysign(limit))
+}
+
 /// The first plan of a front within a limit that this network allows, at what it costs here.
 fn best_known(network: &Network, front: &Front, limit: f64) -> Option<FrontPlan> {
     let first = front.find(network, Wish::MaxDelay(limit))?;
@@ -82,7 +87,7 @@ fn best_known(network: &Network, front: &Front, limit: f64) -> Option<FrontPlan>
         |spot: &Spot| design_faults(network, &front.plans[spot.position].plan.design).is_empty();
     let spot = [first].into_iter().chain(faster).find(is_allowed)?;
     let plan = FrontPlan::checked(network, front.blend_at(network, spot), front.measure)?;
-    (plan.impact() <= limit * (1.0 + SLACK)).then_some(plan)
+    (plan.impact() <= with_slack(limit)).then_some(plan)
 }
 
 fn search(
@@ -95,7 +100,7 @@ fn search(
     let parameters = options.parameters.clone();
     let options = &Options { objective, delay, seed, time_limit, parameters, ..Options::default() };
     let limit = aim.most_impact;
-    let aim = Aim { most_impact: limit * (1.0 + SLACK), ..aim };
+    let aim = Aim { most_impact: with_slack(limit), ..aim };
     let model = Model::new(network, options.measure()).with_whole_capacities();
     let control = Control::new(network, options, watch).aside();
     let outcome = match checked(network, options, search::refine(&model, &aim, options, &control)) {
@@ -114,7 +119,8 @@ fn search(
     };
     let front = outcome.front;
     // A plan that was sought right at the limit may lie a rounding error beyond it.
-    let [_, farthest] = limits_at_focus(aim.most_impact);
+    let [_, farthest] = limits_at_focus(aim.most_impact + model.impact_offset);
+    let farthest = farthest - model.impact_offset;
     let Some(spot) = front.find(network, Wish::MaxDelay(farthest)) else {
         let is_known = model.has_known_fast_end() || outcome.stop == Stop::Optimal;
         return Ok(Reach::TooSlow { is_proven: is_known && !control.is_due(1) });

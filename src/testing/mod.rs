@@ -1,5 +1,6 @@
 //! Networks and settings that the unit tests share.
 
+mod chains;
 pub mod oracle;
 mod rules;
 
@@ -8,6 +9,7 @@ use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
+pub use chains::ChainRule;
 pub use rules::Rule;
 
 use crate::error::{Error, Result};
@@ -274,7 +276,7 @@ impl Drawing {
     fn lanes(&mut self, sites: &[(String, Role)], products: &[String]) {
         let density = *[0.7, 0.9, 1.0].choose(&mut self.random).unwrap();
         for (origin, target) in
-            Role::ALL.iter().flat_map(|&a| a.targets().iter().map(move |&b| (a, b)))
+            Role::ALL.iter().flat_map(|&a| a.usual_targets().iter().map(move |&b| (a, b)))
         {
             if rules::MORE_LANES.contains(&(origin, target)) {
                 continue;

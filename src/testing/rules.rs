@@ -4,6 +4,7 @@ use rand::Rng;
 use rand::seq::IndexedRandom;
 
 use super::Drawing;
+use super::chains::ChainRule;
 use crate::input::Column::*;
 use crate::input::{Column, TableKind, Value};
 use crate::model::Role;
@@ -25,6 +26,7 @@ pub enum Rule {
     Resale,
     Co2,
     Scenarios,
+    Chain(ChainRule),
 }
 
 impl Rule {
@@ -34,6 +36,32 @@ impl Rule {
         Self::SingleSource, Self::Shortage, Self::Returns, Self::MoreLanes, Self::Modes,
         Self::LaneLimits, Self::Yields, Self::Resale, Self::Co2, Self::Scenarios,
     ];
+
+    #[rustfmt::skip]
+    pub const OF_CHAINS: &[Self] = {
+        use ChainRule::*;
+        &[
+            Self::Chain(Echelons), Self::Chain(Assembly), Self::Chain(Grades), Self::Chain(Sales),
+            Self::Chain(DatedRows), Self::Chain(Contracts), Self::Chain(Quotas), Self::Chain(Credits),
+            Self::Chain(Co2Cap), Self::Chain(Outages), Self::Chain(Lengths), Self::Chain(Frozen),
+        ]
+    };
+
+    pub const OF_STOCK: &[Self] =
+        &[Self::Chain(ChainRule::LimitedStock), Self::Chain(ChainRule::Stock)];
+
+    /// Stock among all that go with it. Of its two kinds, the first that is drawn holds.
+    pub fn mixed_with_stock() -> &'static [Self] {
+        let others = Self::mixed_with_chains().iter();
+        let others = others.filter(|&&rule| rule != Self::Chain(ChainRule::Lengths));
+        others.chain(Self::OF_STOCK).copied().collect::<Vec<_>>().leak()
+    }
+
+    /// Those of chains among the others. Yields don't go with processes.
+    pub fn mixed_with_chains() -> &'static [Self] {
+        let others = Self::ALL.iter().filter(|&&rule| rule != Self::Yields);
+        others.chain(Self::OF_CHAINS).copied().collect::<Vec<_>>().leak()
+    }
 }
 
 pub(super) const MORE_LANES: [(Role, Role); 3] = [
@@ -69,6 +97,7 @@ impl Drawing {
         let is_facility = |name: &str| !name.starts_with("customer");
         let always = |_: &str| true;
         match rule {
+            Rule::Chain(rule) => self.add_chain_rule(rule, sites, products, periods),
             Rule::Closing => {
                 let may_close =
                     |name: &str| name.starts_with("distribution") || name == "collection1";
@@ -177,7 +206,7 @@ impl Drawing {
     }
 
     /// Fills most cells of a column with one of some figures, in the rows whose sites pass a test.
-    fn fill(
+    pub(super) fn fill(
         &mut self,
         kind: TableKind,
         column: Column,

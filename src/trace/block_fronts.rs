@@ -7,7 +7,7 @@ use crate::meter::{Meter, Work};
 use crate::model::{Flows, Point};
 
 /// By block: the plans that no other known one beats.
-pub struct BlockFronts(Vec<Archive<Flows>>);
+pub struct BlockFronts(Vec<Archive<Vec<Flows>>>);
 
 /// A point, and for each block so far the place of its plan.
 type Mix = (Point, Vec<u16>);
@@ -60,7 +60,7 @@ impl BlockFronts {
         mixes
     }
 
-    pub fn flows<'a>(&'a self, places: &'a [u16]) -> impl Iterator<Item = Flows> + 'a {
+    pub fn flows<'a>(&'a self, places: &'a [u16]) -> impl Iterator<Item = Vec<Flows>> + 'a {
         self.0
             .iter()
             .zip(places)

@@ -22,13 +22,10 @@ impl Tracer<'_, '_, '_> {
             let load = |(slow, fast): (&f64, &f64)| {
                 shares.map(|share| slow + share * (fast - slow)).into_iter().fold(0.0, f64::max)
             };
-            let periods = slow.loads.iter().zip(&fast.loads);
-            model.least_levels(
-                &self.start.levels,
-                &periods
-                    .map(|(slow, fast)| slow.iter().zip(fast).map(load).collect())
-                    .collect::<Vec<_>>(),
-            )
+            let of_block =
+                |(slow, fast): (&Vec<f64>, &Vec<f64>)| slow.iter().zip(fast).map(load).collect();
+            let loads: Vec<_> = slow.loads.iter().zip(&fast.loads).map(of_block).collect();
+            model.least_levels(&self.start.levels, &model.peak_loads(&loads))
         };
         let cost = |shares| least_levels(shares).map(|levels| model.fixed_cost(&levels));
         let most_saving = cost([0.0, 1.0])? - cost([0.0; 2])?.min(cost([1.0; 2])?);
@@ -122,7 +119,7 @@ impl Tracer<'_, '_, '_> {
         for (sum, places) in mixes {
             let point = self.fixed + sum;
             if point.cost + least_step < self.job.envelope.cost_at(point.impact) {
-                let flows = self.block_fronts.flows(&places).collect();
+                let flows = self.job.setting.model.in_time_order(self.block_fronts.flows(&places));
                 self.job.offer_plan(point, &self.start.levels, &self.design, flows);
             }
         }

@@ -168,7 +168,7 @@ fn offer_blocks(
     let model = job.setting.model;
     let point = model.fixed(levels) + combined(blocks.iter().map(|block| block.0), model.measure);
     if job.is_below_front(point) {
-        let flows = blocks.iter().map(|block| block.1.clone()).collect();
+        let flows = model.in_time_order(blocks.iter().map(|block| block.1.clone()));
         job.offer_plan(point, levels, &Arc::new(model.design(levels)), flows);
     }
     (point, blocks)

@@ -95,7 +95,7 @@ fn tradeoffs_price_each_step() {
     let record = sandbox.json("run/run.json");
     assert_eq!(
         (&record["format_version"], &record["stop_reason"]),
-        (&2.into(), &"generations".into())
+        (&3.into(), &"generations".into())
     );
 }
 

@@ -33,6 +33,28 @@ fn a_version_2_run_keeps_its_answers() {
     }
 }
 
+#[test]
+fn a_version_3_run_opens_whole_with_its_runs_and_answers() {
+    assert_opens_whole("tests/fixtures/format-3");
+    let sandbox = Sandbox::new();
+    sandbox.copy_in("tests/fixtures/format-3", "run");
+    let tables =
+        || ["production", "down", "rules"].map(|name| sandbox.rows(&format!("run/{name}.csv")));
+    let saved = tables();
+    sandbox.ok("report run");
+    assert_eq!(tables(), saved);
+}
+
+#[test]
+fn a_version_3_run_opens_with_its_stock() {
+    let sandbox = Sandbox::new();
+    sandbox.copy_in("tests/fixtures/format-3-stock", "run");
+    assert!(sandbox.ok("check run/instance run").contains("feasible"));
+    let saved = sandbox.rows("run/stock.csv");
+    sandbox.ok("pick run --out choice");
+    assert_eq!(sandbox.rows("choice/stock.csv"), saved);
+}
+
 fn assert_opens_whole(fixture: &str) {
     let sandbox = Sandbox::new();
     sandbox.copy_in(fixture, "run");

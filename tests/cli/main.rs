@@ -3,6 +3,7 @@
 #![allow(clippy::unwrap_used, reason = "a helper's panic fails the test that called it")]
 
 mod answers;
+mod chains;
 mod decide;
 mod everyday;
 mod explore;
@@ -11,5 +12,6 @@ mod rules;
 mod safety;
 mod sandbox;
 mod soundness;
+mod stock;
 mod study;
 mod your_data;

@@ -1,12 +1,12 @@
 //! One block of the relaxation: multipliers become prices, and chosen levels a subgradient.
 //!
 //! Most balance rows need no multiplier: a site draws from, or sends to, whichever partner is
-//! cheapest at its transfer price. Where another balance port pushes goods in, or a lane has a limit,
-//! the row's price may lie below that by a *rebate*. Only a row with no partner has a price of its own.
+//! cheapest at its transfer price. Where another balance port pushes goods in, a lane has a limit, or a
+//! run, a customer or a given stock has a say, the row's price may lie below that by a *rebate*. Only a row with no partner has a price of its own.
 
 use crate::bound::knapsack::{Knapsacks, Multipliers, NO_GROUP, most_price};
 use crate::designs::Space;
-use crate::formulation::{Balance, Block, Link, NOWHERE};
+use crate::formulation::{Balance, Block, Link, NOWHERE, Node};
 use crate::lp::routing::{CLOSED, Prices, Pricing};
 use crate::meter::{Meter, Work};
 
@@ -53,6 +53,8 @@ pub struct RelaxedBlock<'a> {
     /// By balance row: the activities that may set its price, and the cheapest of them.
     offers: Vec<Vec<Link>>,
     partners: Vec<Option<Link>>,
+    /// Each balance before those from which it takes its price.
+    settling_order: Vec<Balance>,
     /// The groups that it pays to leave unserved, each with the impact of that.
     left_groups: Vec<(usize, f64)>,
     total_quantity: f64,
@@ -75,24 +77,44 @@ impl<'a> RelaxedBlock<'a> {
         let block = &space.model.blocks[index];
         let mut offers = vec![Vec::new(); block.rows.len()];
         let mut has_rebate = vec![false; block.ports.len()];
-        for balance in block.nodes.iter().flat_map(|node| &node.balances) {
+        for (node, balance) in
+            block.nodes.iter().flat_map(|node| node.balances.iter().map(move |own| (node, own)))
+        {
             let port = &block.ports[balance.port];
             let (unbounded, bounded) = port.links.split_at(port.unbounded_links().len());
             let other = |link: &Link| &block.ports[link.other_end as usize];
+            let leaves_site = |link: &Link| other(link).node != port.node;
             // The sender's price sees to such a lane.
             let is_pushing = |link: &Link| {
                 balance.sign > 0.0
                     && link.other_end as usize != NOWHERE
                     && other(link).volume == 0.0
+                    && leaves_site(link)
             };
-            let leaves_site = |link: &Link| other(link).node != port.node;
-            let own = unbounded.iter().filter(|link| leaves_site(link) && !is_pushing(link));
-            offers[balance.row] = own.copied().collect();
-            has_rebate[balance.port] =
-                unbounded.iter().any(is_pushing) || bounded.iter().any(leaves_site);
+            offers[balance.row] =
+                unbounded.iter().filter(|link| !is_pushing(link)).copied().collect();
+            // A run or a customer may do what the partner would.
+            let has_rival = block.rows[balance.row].ports.iter().any(|&(port, coefficient)| {
+                let is_rival = node.has_runs && port != balance.port;
+                coefficient * balance.sign > 0.0
+                    && (is_rival || !block.ports[port].servers.is_empty())
+            });
+            has_rebate[balance.port] = has_rival
+                || block.rows[balance.row].fixed_side() * balance.sign < 0.0
+                || unbounded.iter().any(is_pushing)
+                || bounded.iter().any(|link| leaves_site(link) || node.has_runs);
         }
         let partners = vec![None; block.rows.len()];
+        let of_node = |&node: &usize| {
+            let Node { balances, has_runs, .. } = &block.nodes[node];
+            let mut balances = balances.clone();
+            if *has_runs {
+                balances.reverse();
+            }
+            balances
+        };
         Self {
+            settling_order: block.pricing_order.iter().rev().flat_map(of_node).collect(),
             space,
             index,
             block,
@@ -140,7 +162,7 @@ impl<'a> RelaxedBlock<'a> {
         meter.charge(Work::PortPrices, block.activities.len());
         let earned =
             block.groups.iter().zip(parts.groups).map(|(group, price)| group.quantity * *price);
-        earned.sum()
+        earned.sum::<f64>() + self.prices.span_value(block)
     }
 
     /// Makes multipliers of a routing's prices, which have no rebates yet.
@@ -152,6 +174,7 @@ impl<'a> RelaxedBlock<'a> {
         let block = self.block;
         self.prices.set_weight(block, pricing.weight);
         self.prices.port[NOWHERE + 1..].fill(CLOSED);
+        self.prices.set_span(block, parts.rows);
         let (plain, cyclic) = block.pricing_order.split_at(block.cyclic_from);
         plain.iter().for_each(|&node| _ = self.price_node(node, parts, rebates));
         // A price can only fall later, so each node waits for partners while any other can go first.
@@ -169,8 +192,8 @@ impl<'a> RelaxedBlock<'a> {
         let block = self.block;
         block.nodes[node].balances.iter().all(|balance| {
             let ports = self.offers[balance.row].iter().map(|link| link.other_end as usize);
-            let mut ports =
-                ports.filter(|&port| self.is_closed.get(block.ports[port].node) != Some(&true));
+            let may_come = |other: usize| other != node && self.is_closed.get(other) != Some(&true);
+            let mut ports = ports.filter(|&port| may_come(block.ports[port].node));
             ports.clone().next().is_none() || ports.any(|port| self.prices.port[port] != CLOSED)
         })
     }
@@ -208,7 +231,10 @@ impl<'a> RelaxedBlock<'a> {
         for row in node.rows.clone().filter(|&row| block.rows[row].fixed_limit().is_some()) {
             self.prices.row[row] = parts.rows[row];
         }
-        for &Balance { row, port, sign } in &node.balances {
+        for &balance @ Balance { row, port, sign } in &node.balances {
+            if node.has_runs {
+                self.prices.refresh_runs(block, balance);
+            }
             let (ceiling, partner) = self.best_offer(row);
             if rebates == Rebates::FromRows
                 && self.has_rebate[port]
@@ -261,34 +287,39 @@ impl<'a> RelaxedBlock<'a> {
             .iter_mut()
             .zip(&block.groups)
             .for_each(|(unserved, group)| *unserved = group.quantity);
+        for row in block.span.rows.clone() {
+            parts.rows[row] = block.rows[row].fixed_side();
+        }
         let mut usage = Usage::default();
         for (index, node) in block.nodes.iter().enumerate() {
-            let knot = knots[space.cells(index).start + block.period];
+            let knot = knots[space.cell_of(node)];
             if knot == 0 {
                 continue;
             }
-            let capacity = space.slot_capacities[space.slots(index, block.period).start + knot];
+            let slot = space.slots(node.facility, node.period).start + knot;
+            let capacity = if node.is_store { f64::INFINITY } else { space.slot_capacities[slot] };
             for (item, volume) in self.knapsacks.taken(index, capacity) {
                 let [group, place] = [item.group as usize, item.place as usize];
                 if item.group == NO_GROUP {
                     parts.transfers[place] -= volume / block.ports[place].volume;
                 } else {
                     let layer = block.layer_of(group);
-                    let lots = volume / block.ports[layer.servers[place]].volume;
+                    let lots = volume / block.ports[layer.servers[place]].bulk();
                     parts.groups[group] -= lots;
                     parts.pass(block, layer.servers[place], lots);
                     usage.serve(lots, layer.terms[block.groups[group].first + place].impact);
                 }
             }
             for row in node.rows.clone() {
-                parts.rows[row] += block.rows[row].fixed_limit().unwrap_or(0.0);
+                parts.rows[row] += block.rows[row].fixed_side();
             }
+            node.standing.iter().for_each(|&(row, taken)| parts.rows[row] -= taken);
             for &activity in
                 node.bounded.iter().filter(|&&own| self.prices.reduced_cost(block, own) < 0.0)
             {
                 let data = &block.activities[activity];
                 usage.impact += data.upper * data.impact;
-                data.ends.into_iter().for_each(|port| parts.transfer(block, port, data.upper));
+                data.ports().into_iter().for_each(|port| parts.transfer(block, port, data.upper));
             }
         }
         usage.impact += self.pass_on_to_partners(&mut parts);
@@ -305,14 +336,15 @@ impl<'a> RelaxedBlock<'a> {
         let block = self.block;
         let has_circles = block.cyclic_from < block.nodes.len();
         for _ in 0..if has_circles { PASSES_ROUND_CIRCLES } else { 1 } {
-            for balance in
-                block.pricing_order.iter().rev().flat_map(|&node| &block.nodes[node].balances)
-            {
+            for balance in &self.settling_order {
                 let lots = balance.sign * parts.rows[balance.row];
                 if let Some(link) = self.partners[balance.row].filter(|_| lots != 0.0) {
                     parts.rows[balance.row] = 0.0;
                     parts.transfers[balance.port] -= lots;
                     parts.transfer(block, link.other_end as usize, lots);
+                    if block.has_span() {
+                        parts.pass(block, block.activities[link.activity as usize].tally, lots);
+                    }
                     if block.has_activity_impacts {
                         impact += lots * block.activities[link.activity as usize].impact;
                     }

@@ -10,6 +10,7 @@ use crate::designs::Space;
 use crate::formulation::Levels;
 use crate::lp::BoundingLine;
 use crate::lp::routing::{Pricing, Verdict};
+use crate::parameters::Duals;
 use crate::trace::{Job, Start};
 
 /// How long the steps are.
@@ -58,6 +59,8 @@ pub struct Dual {
     guesses: Vec<Vec<f64>>,
     pace: Pace,
     failures: u32,
+    /// Whether it has tried the [amortised](super::amortised) multipliers.
+    has_amortised: bool,
     pub steps: u64,
 }
 
@@ -76,6 +79,13 @@ pub fn raise_bound(
     let mut trial = Vec::new();
     while relaxation.meter.work() < task.quota && !dual.is_finished() && !job.is_stopped() {
         dual.step(&mut relaxation, &mut trial, task.target);
+        if dual.is_stuck(task.target, parameters) {
+            dual.has_amortised = true;
+            let guess = relaxation.amortised_multipliers(&job.halt());
+            if guess.is_some_and(|guess| dual.try_guess(&mut relaxation, guess)) {
+                dual.pace = GUESSED_PACE;
+            }
+        }
         if dual.steps.is_multiple_of(parameters.steps_per_design) {
             dual.designs.truncate(parameters.most_designs - 1);
             dual.designs.insert(0, Arc::new(relaxation.levels()));
@@ -100,6 +110,7 @@ impl Dual {
             guesses: Vec::new(),
             pace: FIRST_PACE,
             failures: 0,
+            has_amortised: false,
             steps: 0,
         }
     }
@@ -159,16 +170,30 @@ impl Dual {
             );
             self.guesses.push(relaxation.multipliers_from(job.router));
         }
-        for mut multipliers in std::mem::take(&mut self.guesses) {
-            relaxation.clamp(&mut multipliers);
-            let value = relaxation.evaluate(&mut multipliers);
-            if value > self.bound {
-                self.bound = value;
-                self.centre = multipliers;
-                self.direction.clone_from(&relaxation.gradient);
-            }
+        for multipliers in std::mem::take(&mut self.guesses) {
+            self.try_guess(relaxation, multipliers);
         }
         !self.centre.is_empty()
+    }
+
+    /// Moves to some multipliers if they are better, and tells whether they were.
+    fn try_guess(&mut self, relaxation: &mut Relaxation<'_>, mut multipliers: Vec<f64>) -> bool {
+        relaxation.clamp(&mut multipliers);
+        let value = relaxation.evaluate(&mut multipliers);
+        let is_better = value > self.bound;
+        if is_better {
+            self.bound = value;
+            self.centre = multipliers;
+            self.direction.clone_from(&relaxation.gradient);
+        }
+        is_better
+    }
+
+    /// Whether its first steps have left it so far from its target that a new start may do better.
+    fn is_stuck(&self, target: f64, parameters: &Duals) -> bool {
+        !self.has_amortised
+            && (self.steps >= parameters.steps_to_be_stuck || self.is_finished())
+            && target - self.bound > parameters.stuck_gap * target.abs()
     }
 
     /// Goes on from the same multipliers after the relaxation has changed.

@@ -13,6 +13,7 @@
 //! time, and the bound at a limit is the highest of the lines. The [tree](super::tree) does the same
 //! for ever smaller sets of designs.
 
+mod amortised;
 mod ascent;
 mod block;
 mod dual;

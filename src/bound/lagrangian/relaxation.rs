@@ -11,7 +11,7 @@ use super::schedules::{Charges, Schedules};
 use crate::bound::cut::{Cut, Cutter, GroupPrice};
 use crate::bound::knapsack::most_price;
 use crate::designs::{Region, Space};
-use crate::formulation::{Block, Counted, Levels, Port, SideRow, SiteOptions};
+use crate::formulation::{Block, Counted, Levels, Node, Port, SideRow, SiteOptions};
 use crate::lp::routing::{Pricing, Router};
 use crate::meter::{Meter, Work};
 
@@ -102,8 +102,8 @@ impl<'a> Relaxation<'a> {
             self.forbidden_slots.extend(slots.start + usize::from(highest) + 1..slots.end);
         }
         for (relaxed, _) in &mut self.blocks {
-            for (node, is_closed) in relaxed.is_closed.iter_mut().enumerate() {
-                *is_closed = region.knots[space.cells(node).start + relaxed.block.period][1] == 0;
+            for (node, is_closed) in relaxed.block.nodes.iter().zip(&mut relaxed.is_closed) {
+                *is_closed = region.knots[space.cell_of(node)][1] == 0;
             }
         }
     }
@@ -156,28 +156,41 @@ impl<'a> Relaxation<'a> {
         levels
     }
 
-    /// Multipliers from the prices of a routed design. Each site of a pair is paid half its saving.
+    /// Multipliers from the prices of a routed design.
     pub fn multipliers_from(&mut self, router: &Router<'_>) -> Vec<f64> {
         let mut cutter = Cutter::default();
         let mut multipliers: Vec<f64> = Vec::with_capacity(self.freedoms.len());
         for index in 0..self.blocks.len() {
             cutter.read(router.block(index), GroupPrice::SecondBest, 0.0);
-            multipliers.extend(
-                cutter.group_prices.iter().chain(&cutter.prices.row).chain(&cutter.transfer_prices),
-            );
-            let (relaxed, place) = &mut self.blocks[index];
-            let own = multipliers[place.clone()].iter_mut().zip(&self.freedoms[place.clone()]);
-            own.for_each(|(value, freedom)| {
-                *value = value.clamp(freedom.range[0], freedom.range[1])
-            });
-            relaxed.find_rebates(self.cut.pricing, &mut multipliers[place.clone()]);
+            self.add_block_multipliers(index, &cutter, &mut multipliers);
         }
+        self.meter.absorb(&mut cutter.meter);
+        self.with_design_multipliers(multipliers)
+    }
+
+    /// Adds the next block's multipliers, from the prices that a cutter has read.
+    pub(super) fn add_block_multipliers(
+        &mut self,
+        index: usize,
+        cutter: &Cutter,
+        multipliers: &mut Vec<f64>,
+    ) {
+        multipliers.extend(
+            cutter.group_prices.iter().chain(&cutter.prices.row).chain(&cutter.transfer_prices),
+        );
+        let (relaxed, place) = &mut self.blocks[index];
+        let own = multipliers[place.clone()].iter_mut().zip(&self.freedoms[place.clone()]);
+        own.for_each(|(value, freedom)| *value = value.clamp(freedom.range[0], freedom.range[1]));
+        relaxed.find_rebates(self.cut.pricing, &mut multipliers[place.clone()]);
+    }
+
+    /// Completes the blocks' multipliers. Each site of a pair is paid half its saving.
+    pub(super) fn with_design_multipliers(&self, mut multipliers: Vec<f64>) -> Vec<f64> {
         for pair in &self.space.savings {
             let halves = (0..self.space.periods).map(|period| pair.amount([period; 2]) / 2.0);
             multipliers.extend(halves.clone().chain(halves));
         }
         multipliers.resize(self.freedoms.len(), 0.0);
-        self.meter.absorb(&mut cutter.meter);
         multipliers
     }
 
@@ -204,7 +217,7 @@ impl<'a> Relaxation<'a> {
 
     /// No plan's cost plus weighted impact is below this.
     pub fn evaluate(&mut self, multipliers: &mut [f64]) -> f64 {
-        self.cut.base = 0.0;
+        self.cut.base = self.cut.pricing.weight * self.space.impact_offset;
         self.cut.gains.fill(0.0);
         for (relaxed, place) in &mut self.blocks {
             let earned = relaxed.price(
@@ -224,10 +237,12 @@ impl<'a> Relaxation<'a> {
             return sites;
         }
         let standing = |(site, own): (&SiteOptions, &[usize])| {
-            site.standing * own.iter().filter(|&&knot| knot > 0).count() as f64
+            let first = own.iter().take_while(|&&knot| knot == 0).count();
+            site.emissions_in(first..first + own.iter().filter(|&&knot| knot > 0).count())
         };
         self.impact =
             self.space.sites.iter().zip(self.knots.chunks(self.space.periods)).map(standing).sum();
+        self.impact += self.space.impact_offset;
         for (relaxed, place) in &self.blocks {
             self.impact += relaxed.subgradient(&self.knots, &mut self.gradient[place.clone()]);
         }
@@ -334,6 +349,8 @@ fn add_freedoms(
     freedoms: &mut Vec<Freedom>,
 ) {
     let block = relaxed.block;
+    // What could pass a port is counted over all members, of which a row has one.
+    let members = block.members.len() as f64;
     // An unlikely scenario's prices are small, and so must its steps be.
     let inverse = |size: f64| if size > 0.0 { block.probability / size } else { 0.0 };
     freedoms.extend(block.groups.iter().enumerate().map(|(index, group)| Freedom {
@@ -342,9 +359,27 @@ fn add_freedoms(
     }));
     let size = |row: usize| -> f64 {
         let ports = block.rows[row].ports.iter().map(|entry| &block.ports[entry.0]);
-        ports.filter(|port| port.volume > 0.0).map(|port| port.most).sum()
+        // A twin's flow is its original's too, and only the original has the site's lanes.
+        let is_twin = |port: &Port| {
+            port.entries.last().is_some_and(|entry| block.span.rows.contains(&entry.0))
+        };
+        let counted: f64 = ports
+            .clone()
+            .filter(|port| port.volume > 0.0 && !is_twin(port))
+            .map(|port| port.most)
+            .sum();
+        let of_runs = || {
+            let lots =
+                block.rows[row].ports.iter().map(|&(port, own)| own.abs() * block.ports[port].most);
+            lots.filter(|lots| lots.is_finite()).fold(0.0, f64::max)
+        };
+        (if counted > 0.0 { counted } else { of_runs() }) / members
     };
     freedoms.extend(block.rows.iter().enumerate().map(|(index, row)| match row.fixed_limit() {
+        Some(_) if block.span.rows.contains(&index) => Freedom {
+            scale: space.parameters.duals.span_scale * inverse(block.total_quantity() / members),
+            range: [f64::NEG_INFINITY, 0.0],
+        },
         Some(most) => Freedom {
             scale: inverse(most.abs().max(space.parameters.duals.least_limit_share * size(index))),
             range: [f64::NEG_INFINITY, 0.0],
@@ -360,12 +395,16 @@ fn add_freedoms(
             };
         }
         // A site that is always open and never full earns nothing by passing goods on.
-        let is_scarce = |node: usize| {
-            space.sites[node].has_choice()
-                || space.sites[node].min_load > 0.0
-                || space.sites[node].capacity(1) < block.nodes[node].most_load
+        let is_scarce = |node: &Node| {
+            let site = &space.sites[node.facility];
+            match node.is_store {
+                true => site.floor(node.period) == 0,
+                false => {
+                    site.has_choice() || site.min_load > 0.0 || site.capacity(1) < node.most_load
+                }
+            }
         };
-        match port.volume > 0.0 && !port.links.is_empty() && is_scarce(port.node) {
+        match port.volume > 0.0 && !port.links.is_empty() && is_scarce(&block.nodes[port.node]) {
             true => Freedom {
                 scale: space.parameters.duals.transfer_scale
                     * inverse(usual_lots(space, block, port)),
@@ -378,11 +417,14 @@ fn add_freedoms(
 
 /// What passes a counted port of a site that is half built, and full.
 fn usual_lots(space: &Space<'_>, block: &Block, port: &Port) -> f64 {
-    let site = &space.sites[port.node];
-    let capacity = site.capacity(site.highest[block.period].div_ceil(2));
-    (capacity / port.volume)
-        .max(space.parameters.duals.least_limit_share * port.most)
-        .min(port.most)
+    let node = &block.nodes[port.node];
+    if node.is_store {
+        return port.most;
+    }
+    let site = &space.sites[node.facility];
+    let capacity = site.capacity(site.highest[node.period].div_ceil(2));
+    let least = space.parameters.duals.least_limit_share * port.most / block.members.len() as f64;
+    (capacity / port.volume).max(least).min(port.most)
 }
 
 /// What one site usually adds to a side row.

@@ -4,6 +4,7 @@
 use super::programme::{PseudoCosts, Ranges};
 use super::{Aim, Branch, BranchTask, Designs, Dual, ProgrammeTask, Tree};
 use crate::designs::{Space, has_dense_plans};
+use crate::formulation::Block;
 use crate::front::Envelope;
 use crate::parameters::Branching;
 use crate::trace::Incumbent;
@@ -20,7 +21,8 @@ pub struct Trees {
     designs_work: u64,
     programme_work: u64,
     rounds: usize,
-    /// The tree over the programme is the *favourite* where plans lie densely, and else the other.
+    /// The tree over the programme is the *favourite* where plans lie densely, or where no knapsack
+    /// limits what a site gives its customers. Else the other is.
     favours_programme: bool,
     /// Whether the designs get their work by stretches too: the steps of a worst delay share no
     /// lines, and a fast end that rules hold back can be far harder to close than the rest.
@@ -47,7 +49,8 @@ impl Trees {
             designs: Some(Tree::new(Designs::all(space), envelope, duals, aim, parameters)),
             programme: has_programme
                 .then(|| Tree::new(Ranges::default(), envelope, duals, aim, parameters)),
-            favours_programme: has_dense_plans(space),
+            favours_programme: has_dense_plans(space)
+                || space.blocks.iter().any(Block::has_uncounted_servers),
             has_hard_limits: space.measure.is_worst() || !space.has_known_fast_end(),
             ..Self::default()
         }

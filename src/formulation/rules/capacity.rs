@@ -1,4 +1,7 @@
 //! The volume that a site handles, over all products, stays within its capacity.
+//!
+//! In an outage each unit takes more of it, so a level means the same capacity in every block. With
+//! nothing available, the limits on units see to it.
 
 use super::handling::counted_gates;
 use crate::formulation::builder::SiteBuilder;
@@ -8,7 +11,12 @@ pub fn add(site: &mut SiteBuilder<'_, '_>) {
     let row = site.add_limit("capacity", Relation::WithinCapacity, None, Limit::Capacity);
     for product in site.products.clone() {
         for gate in counted_gates(site, product) {
-            site.add_volume(product, gate, row);
+            let port = site.port(product, gate);
+            site.count(
+                port,
+                row,
+                site.site.capacity_taken(site.block, site.volume_of_lot(product)),
+            );
         }
     }
 }

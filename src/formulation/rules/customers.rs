@@ -1,9 +1,9 @@
 //! Each customer's demand is met and its returns are collected, unless it has a price for leaving
-//! them. A unit is late by what its lane takes beyond the target.
+//! them. A delivery may earn a price. A unit is late by what its lane takes beyond the target.
 
 use ndarray::Array2;
 
-use super::handling::full_unit_co2;
+use super::handling::{full_unit_co2, full_unit_cost};
 use crate::formulation::gates::Trade;
 use crate::model::{BlockId, DelayMeasure, Id, Lane, Measure, Network, Point, Role, SiteId};
 
@@ -14,6 +14,10 @@ pub(in crate::formulation) struct Promise {
     weight: f64,
     /// For each unit that is left out; infinite if none may be.
     penalty: f64,
+    /// Whether a unit that is left out is not late.
+    is_optional: bool,
+    /// Earned for each unit.
+    pub price: f64,
 }
 
 /// By customer and trade: the time of its slowest lane. Empty if there can be no shortage.
@@ -45,7 +49,7 @@ impl Promise {
     /// Of a unit that is left out. It is as late as on the slowest lane, and never on time.
     pub fn broken(self, slowest_time: f64, measure: Measure) -> Point {
         let impact = match measure.delay {
-            _ if measure.is_co2() => 0.0,
+            _ if measure.is_co2() || self.is_optional => 0.0,
             DelayMeasure::Late => self.weight,
             DelayMeasure::Total | DelayMeasure::Worst => self.delay(slowest_time, measure),
         };
@@ -96,11 +100,15 @@ pub(in crate::formulation) fn promise(
             target: demand.delivery_target,
             weight: settings.delivery_weight,
             penalty: demand.shortage_cost,
+            is_optional: demand.is_optional,
+            price: demand.price,
         },
         false => Promise {
             target: demand.collection_target,
             weight: settings.collection_weight,
             penalty: demand.uncollected_cost,
+            is_optional: false,
+            price: 0.0,
         },
     }
 }
@@ -112,12 +120,19 @@ fn customer_of(network: &Network, lane: &Lane) -> Option<(SiteId, Trade)> {
     (network.role(customer) == Role::Customer).then_some((customer, trade))
 }
 
-/// What one unit on any lane adds to the second objective, before the scenario's probability.
+/// What one unit on any lane adds to the second objective, before the block's weight.
 pub fn unit_delay(network: &Network, block: BlockId, lane: &Lane, measure: Measure) -> f64 {
     if measure.is_co2() {
-        return full_unit_co2(network, lane);
+        return full_unit_co2(network, network.period_of(block), lane);
     }
     let impact =
         |(customer, trade)| promise(network, block, customer, trade).delay(lane.time, measure);
     customer_of(network, lane).map_or(0.0, impact)
+}
+
+/// What one unit on any lane costs, less what it earns, before the block's weight.
+pub fn net_unit_cost(network: &Network, block: BlockId, lane: &Lane) -> f64 {
+    let price = |(customer, trade)| promise(network, block, customer, trade).price;
+    full_unit_cost(network, network.period_of(block), lane)
+        - customer_of(network, lane).map_or(0.0, price)
 }

@@ -10,7 +10,9 @@ const MOST_GRAINS: u32 = 100;
 
 /// The largest volume of which each product at a node has a multiple; zero if that is tiny.
 pub fn of_node(blocks: &[Block], node: usize) -> f64 {
-    let ports = blocks.iter().flat_map(|block| &block.ports[block.nodes[node].ports.clone()]);
+    let ports = blocks
+        .iter()
+        .flat_map(|block| block.nodes_of(node).flat_map(|own| &block.ports[own.ports.clone()]));
     let counted = ports.filter(|port| port.volume > 0.0 && port.most > 0.0);
     let mut volumes: Vec<_> = counted.map(|port| port.volume / port.lot.units).collect();
     volumes.sort_by(f64::total_cmp);

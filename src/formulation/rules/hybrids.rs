@@ -1,6 +1,7 @@
 //! Two sites save money once, in the first period in which both are open.
 
 use super::schedule::Level;
+use super::timing::first_periods;
 use super::weighting::discount;
 use crate::model::{Network, SiteId};
 
@@ -31,10 +32,11 @@ impl PairSaving {
 /// `sites` are the nodes' sites, in order.
 pub fn savings(network: &Network, sites: &[SiteId]) -> Vec<PairSaving> {
     let node = |site| sites.binary_search(&site).ok();
+    let periods = first_periods(network);
     let pairs = network.hybrids.iter().enumerate().filter_map(|(index, hybrid)| {
         let nodes = [node(hybrid.distribution)?, node(hybrid.collection)?];
         let amounts =
-            hybrid.saving.entries().map(|(period, saving)| discount(network, period) * saving);
+            periods.iter().map(|&period| discount(network, period) * hybrid.saving[period]);
         Some(PairSaving { nodes, hybrid: index, amounts: amounts.collect() })
     });
     pairs.collect()

@@ -1,4 +1,4 @@
-//! A site handles at most `max_units` of a product in a period.
+//! A site handles at most `max_units` of a product in a period, or what an outage leaves of that.
 
 use super::handling::counted_gates;
 use crate::formulation::builder::SiteBuilder;
@@ -12,7 +12,8 @@ pub fn countable(network: &Network, units: f64) -> f64 {
 
 pub fn add(site: &mut SiteBuilder<'_, '_>) {
     for product in site.products.clone() {
-        let stated = site.site.for_product[product].max_units;
+        let stated =
+            site.site.available(site.block, site.site.terms(site.period, product).max_units);
         if stated.is_infinite() {
             continue;
         }

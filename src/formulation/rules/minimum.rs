@@ -1,4 +1,4 @@
-//! An open site handles at least its `min_throughput`.
+//! An open site handles at least its `min_throughput`, unless it has an outage.
 
 use super::handling::counted_gates;
 use crate::formulation::builder::{Seed, SiteBuilder};
@@ -6,13 +6,13 @@ use crate::formulation::gates::Survey;
 use crate::model::{Network, SiteId};
 
 pub(super) fn add(site: &mut SiteBuilder<'_, '_>) {
-    if site.site.min_throughput == 0.0 {
+    if site.site.min_throughput == 0.0 || site.site.availability(site.block) < 1.0 {
         return;
     }
     site.add_minimum(site.site.min_throughput);
     let circling = circling_volume(site.network, site.survey(), site.id);
     for product in site.products.clone().into_iter().filter(|_| circling > 0.0) {
-        let volume = site.network.products[product].volume * site.lot(product).units;
+        let volume = site.volume_of_lot(product);
         for gate in counted_gates(site, product) {
             let port = site.port(product, gate);
             site.seed(port, Seed::Circles(circling / volume));

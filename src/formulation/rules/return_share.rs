@@ -25,7 +25,8 @@ pub(super) fn add(site: &mut SiteBuilder<'_, '_>) {
     }
     let row = site.add_limit("room", Relation::AtMost(room), None, Limit::ReturnShare);
     for product in products {
-        let port = site.add_volume(product, Gate::In(Stream::Returns), row);
+        let port = site.port(product, Gate::In(Stream::Returns));
+        site.add_entry(port, row, site.volume_of_lot(product));
         if room == 0.0 {
             site.cap(port, 0.0);
         }

@@ -1,6 +1,6 @@
 //! When a site may open, expand and close, and what that costs.
 //!
-//! A site's *schedule* is its level in each period. It is open for one *span* of periods, which
+//! A site's *schedule* is its level in each [design period](super::timing). It is open for one *span* of periods, which
 //! reaches to the end unless the site may close. Within that, levels never fall, and rise by at most
 //! a period's `max_expansions` beyond the opening. Its cost is a sum over the steps from one
 //! period's level to the next, so the schedules are the paths through a small layered graph.
@@ -11,7 +11,9 @@
 use std::ops::Range;
 
 use super::grains;
-use super::weighting::discount;
+use super::stock::final_holding_cost;
+use super::timing::{design_periods, starts_frozen};
+use super::weighting::{discount, of_investment, yearly};
 use crate::model::{Design, Id, Measure, Network, PeriodId, PeriodTerms, SiteId, Status};
 
 /// 0 is closed, 1 open, and each expansion step so far adds one.
@@ -27,14 +29,16 @@ pub struct SiteOptions {
     pub first_closing: usize,
     /// By period: the highest level that can be reached and be of use.
     pub highest: Vec<Level>,
-    /// By period, discounted, and with the price of CO2.
+    /// By period, discounted, and with the price of CO2 and the holding of the final stock.
     pub terms: Vec<PeriodTerms>,
     pub closing_costs: Vec<f64>,
     /// By period: the undiscounted prices of opening and of a step.
     pub outlays: Vec<[f64; 2]>,
-    /// What each open period adds to the second objective.
+    /// What each open year adds to the second objective.
     pub standing: f64,
     pub min_load: f64,
+    /// Whether its being open can make a design infeasible: by a minimum, or by CO2 under a cap.
+    pub has_burdens: bool,
     /// Before expansion; infinite if unlimited.
     pub base_capacity: f64,
     pub step_size: f64,
@@ -42,8 +46,11 @@ pub struct SiteOptions {
     pub grain: f64,
     /// No plan needs more capacity in any period.
     most_load: f64,
-    /// As the site has it.
-    decided: Vec<Option<u32>>,
+    /// For each of the first periods that leave no choice: its steps, or `None` while closed.
+    pub(super) decided: Vec<Option<u32>>,
+    /// By period: the network's periods in it, and their years.
+    stretches: Vec<Range<usize>>,
+    years: Vec<f64>,
 }
 
 /// The first open period, or the number of periods if there is none.
@@ -65,20 +72,41 @@ fn steps(from: Level, to: Level) -> u32 {
     to.saturating_sub(from.max(1))
 }
 
+/// A site's terms in the design period that is this stretch of the network's periods.
+fn discounted_terms(network: &Network, id: SiteId, stretch: Range<usize>) -> PeriodTerms {
+    let site = &network.sites[id];
+    let first = PeriodId::new(stretch.start);
+    let worth = of_investment(network, id, first);
+    let operating_cost = |period: PeriodId| {
+        let carbon = network.co2_price(period) * site.operating_co2;
+        let holding =
+            if period == network.last_period() { final_holding_cost(network, id) } else { 0.0 };
+        yearly(network, period) * (site.in_period[period].operating_cost + carbon + holding)
+    };
+    PeriodTerms {
+        opening_cost: worth * site.in_period[first].opening_cost,
+        operating_cost: stretch.map(PeriodId::new).map(operating_cost).sum(),
+        expansion_cost: worth * site.in_period[first].expansion_cost,
+        ..site.in_period[first]
+    }
+}
+
 impl SiteOptions {
     pub fn new(network: &Network, id: SiteId, most_load: f64, measure: Measure) -> Self {
         let site = &network.sites[id];
-        let carbon = network.settings.co2_price * site.operating_co2;
-        let discounted = |(period, terms): (PeriodId, &PeriodTerms)| {
-            let worth = discount(network, period);
-            PeriodTerms {
-                opening_cost: worth * terms.opening_cost,
-                operating_cost: worth * (terms.operating_cost + carbon),
-                expansion_cost: worth * terms.expansion_cost,
-                ..*terms
-            }
-        };
+        let stretches = design_periods(network);
+        let firsts = || stretches.iter().map(|stretch| PeriodId::new(stretch.start));
         let closing_cost = |period| discount(network, period) * site.closing_cost.unwrap_or(0.0);
+        let outlays =
+            |period| [site.in_period[period].opening_cost, site.in_period[period].expansion_cost];
+        let years = |stretch: &Range<usize>| {
+            stretch.clone().map(|at| network.length(PeriodId::new(at))).sum()
+        };
+        let mut decided: Vec<_> =
+            firsts().map_while(|period| site.decided.get(period.index()).copied()).collect();
+        if decided.is_empty() && starts_frozen(network) {
+            decided.push(site.is_existing.then_some(0));
+        }
         let mut options = Self {
             site: id,
             lowest: Level::from(site.status == Status::Open),
@@ -86,21 +114,24 @@ impl SiteOptions {
             initial: Level::from(site.is_existing),
             first_closing: site
                 .closing_cost
-                .map_or(network.periods.len(), |_| usize::from(!site.is_existing)),
-            terms: site.in_period.entries().map(discounted).collect(),
-            closing_costs: network.periods.ids().map(closing_cost).collect(),
-            outlays: site
-                .in_period
+                .map_or(stretches.len(), |_| usize::from(!site.is_existing)),
+            terms: stretches
                 .iter()
-                .map(|terms| [terms.opening_cost, terms.expansion_cost])
+                .map(|stretch| discounted_terms(network, id, stretch.clone()))
                 .collect(),
+            closing_costs: firsts().map(closing_cost).collect(),
+            outlays: firsts().map(outlays).collect(),
             standing: if measure.is_co2() { site.operating_co2 } else { 0.0 },
             min_load: site.min_throughput,
+            has_burdens: site.min_throughput > 0.0
+                || (site.operating_co2 > 0.0 && network.has_co2_cap()),
             base_capacity: site.capacity,
             step_size: site.expansion_size,
             grain: 0.0,
             most_load,
-            decided: site.decided.clone(),
+            decided,
+            years: stretches.iter().map(years).collect(),
+            stretches,
         };
         options.settle_decided();
         let useful = if options.step_size > 0.0 { options.level_for(most_load).max(1) } else { 1 };
@@ -222,7 +253,22 @@ impl SiteOptions {
 
     /// What a schedule adds to the second objective.
     pub fn emissions(&self, schedule: &[Level]) -> f64 {
-        if self.standing == 0.0 { 0.0 } else { self.standing * open_span(schedule).len() as f64 }
+        if self.standing == 0.0 { 0.0 } else { self.emissions_in(open_span(schedule)) }
+    }
+
+    /// The same for being open in some periods.
+    pub fn emissions_in(&self, periods: Range<usize>) -> f64 {
+        self.standing * self.years[periods].iter().sum::<f64>()
+    }
+
+    /// The schedule of a design, whose steps that no load could use are levels too.
+    pub fn levels_in<'d>(&'d self, design: &'d Design) -> impl Iterator<Item = Level> + 'd {
+        self.stretches.iter().map(|stretch| PeriodId::new(stretch.start)).map(|period| match design
+            .is_open(self.site, period)
+        {
+            true => 1 + design.steps_by(self.site, period) as Level,
+            false => 0,
+        })
     }
 
     #[inline]
@@ -287,8 +333,10 @@ impl SiteOptions {
         let mut before = 0;
         for (period, &level) in schedule.iter().enumerate() {
             let decided = self.decided.get(period).copied().flatten();
-            let steps = decided.unwrap_or(steps(before, level));
-            design.set(self.site, PeriodId::new(period), (level > 0).then_some(steps));
+            let mut steps = decided.unwrap_or(steps(before, level));
+            for own in self.stretches[period].clone().map(PeriodId::new) {
+                design.set(self.site, own, (level > 0).then_some(std::mem::take(&mut steps)));
+            }
             before = level;
         }
     }

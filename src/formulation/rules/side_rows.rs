@@ -1,7 +1,9 @@
 //! Counts and budgets: limits on what several sites' schedules do together in one period.
 
 use super::schedule::{Level, SiteOptions};
-use crate::model::{Id, Network};
+use super::stock::final_stock_fits;
+use super::timing::{design_period_of, first_periods};
+use crate::model::Network;
 
 /// `Σ term(site) ≤ most` over its nodes.
 #[derive(Clone, Debug)]
@@ -43,11 +45,12 @@ impl SideRow {
 
 /// Those that some design could break.
 pub fn side_rows(network: &Network, sites: &[SiteOptions]) -> Vec<SideRow> {
-    let mut rows = decided_rows(network, sites);
+    let mut rows = decided_rows(sites);
+    rows.extend(stock_rows(network, sites));
     for count in &network.counts {
         let node = |id| sites.binary_search_by_key(id, |site| site.site).ok();
         let nodes: Vec<_> = count.sites.iter().filter_map(node).collect();
-        for period in count.periods.iter().map(|period| period.index()) {
+        for period in count.periods.iter().map(|&period| design_period_of(network, period)) {
             let row = |counted, most| SideRow { counted, period, nodes: nodes.clone(), most };
             if count.most < nodes.len() as f64 {
                 rows.push(row(Counted::OpenSites, count.most));
@@ -57,7 +60,8 @@ pub fn side_rows(network: &Network, sites: &[SiteOptions]) -> Vec<SideRow> {
             }
         }
     }
-    for (period, &most) in network.budgets.iter().enumerate() {
+    for (period, first) in first_periods(network).into_iter().enumerate() {
+        let most = network.period_rules[first].budget;
         let dearest = |node: usize| {
             let site = &sites[node];
             site.outlay(period, 0, site.highest_after(period, 1).min(site.top()))
@@ -70,11 +74,12 @@ pub fn side_rows(network: &Network, sites: &[SiteOptions]) -> Vec<SideRow> {
     rows
 }
 
-/// In a decided period, the sites that are closed stay so, and the others are all open.
-fn decided_rows(network: &Network, sites: &[SiteOptions]) -> Vec<SideRow> {
+/// In a period that is decided or frozen, the sites that are closed stay so, and the others are all open.
+fn decided_rows(sites: &[SiteOptions]) -> Vec<SideRow> {
     let mut rows = Vec::new();
-    for period in 0..network.decided_periods() {
-        let is_open = |&node: &usize| network.sites[sites[node].site].decided[period].is_some();
+    let decided = sites.iter().map(|site| site.decided.len()).max().unwrap_or(0);
+    for period in 0..decided {
+        let is_open = |&node: &usize| sites[node].decided[period].is_some();
         let undecided = (0..sites.len()).filter(|&node| sites[node].floor(period) == 0);
         let (open, closed): (Vec<_>, Vec<_>) = undecided.partition(is_open);
         let most = -(open.len() as f64);
@@ -82,5 +87,27 @@ fn decided_rows(network: &Network, sites: &[SiteOptions]) -> Vec<SideRow> {
         rows.push(SideRow { counted: Counted::OpenSites, period, nodes: closed, most: 0.0 });
     }
     rows.retain(|row| !row.nodes.is_empty());
+    rows
+}
+
+/// A site that starts or ends with stock is open then. If it cannot be, or that stock does not fit,
+/// its row has no node, and no design keeps it.
+fn stock_rows(network: &Network, sites: &[SiteOptions]) -> Vec<SideRow> {
+    let mut rows = Vec::new();
+    for id in network.facilities() {
+        for period in network.stocked_periods(id).map(|own| design_period_of(network, own)) {
+            let node = sites.binary_search_by_key(&id, |site| site.site).ok();
+            let node = node.filter(|_| final_stock_fits(network, id));
+            if node.is_none_or(|node| sites[node].floor(period) == 0) {
+                let nodes = node.into_iter().collect();
+                rows.push(SideRow {
+                    counted: Counted::NegatedOpenSites,
+                    period,
+                    nodes,
+                    most: -1.0,
+                });
+            }
+        }
+    }
     rows
 }

@@ -16,6 +16,7 @@ pub fn bundles(network: &Network, block: &Block) -> Vec<Vec<usize>> {
     for layer in &block.layers {
         for group in layer.groups.clone() {
             let key = (
+                layer.member,
                 block.groups[group].customer,
                 layer.is_delivery,
                 by_product.then_some(layer.product),

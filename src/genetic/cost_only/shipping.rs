@@ -3,7 +3,7 @@
 use ndarray::Array2;
 
 use crate::error::{Error, Result};
-use crate::formulation::rules::{customers, handling, return_share, sorting};
+use crate::formulation::rules::{customers, return_share, sorting, weighting};
 use crate::genetic::schedule::Scheduler;
 use crate::model::{
     BlockId, Flows, Id, LaneId, Measure, Network, Plan, Point, ProductId, Role, SiteId,
@@ -92,8 +92,8 @@ impl<'a> Lanes<'a> {
         let (block, product) = only();
         let period = network.period_of(block);
         let units = |site: &crate::model::Site| {
-            (site.full_capacity(period) / network.products[product].volume)
-                .min(site.for_product[product].max_units)
+            let by_volume = site.full_capacity(period) / network.products[product].volume;
+            site.available(block, by_volume.min(site.terms(period, product).max_units))
         };
         let rooms =
             network.sites.iter().map(|site| whole_if_needed(network, units(site))).collect();
@@ -135,6 +135,8 @@ pub struct Ledger<'a> {
     measure: Measure,
     /// By lane: full cost and impact per unit.
     terms: Vec<Point>,
+    /// What the one block counts for.
+    weights: Point,
     shipped: Vec<(LaneId, f64)>,
     point: Point,
     /// By site: the units handled.
@@ -148,13 +150,14 @@ pub struct Ledger<'a> {
 impl<'a> Ledger<'a> {
     pub fn new(network: &'a Network, measure: Measure) -> Self {
         let terms = network.lanes.iter().map(|lane| Point {
-            cost: handling::full_unit_cost(network, lane),
+            cost: customers::net_unit_cost(network, only().0, lane),
             impact: customers::unit_delay(network, only().0, lane, measure),
         });
         Self {
             network,
             measure,
             terms: terms.collect(),
+            weights: weighting::of_block(network, only().0, measure),
             shipped: Vec::new(),
             point: Point::default(),
             handled: vec![0.0; network.sites.len()],
@@ -204,8 +207,14 @@ impl<'a> Ledger<'a> {
     /// Opens the sites that handle anything, and gives the plan's figures; `None` for a dead end.
     pub fn close(&mut self) -> Option<Point> {
         let volume = self.network.products[only().1].volume;
-        self.loads.iter_mut().zip(&self.handled).for_each(|(load, units)| *load = volume * units);
-        (self.stuck <= 100.0 * TOLERANCE).then(|| self.point + self.scheduler.fit(&self.loads))
+        for ((load, units), site) in
+            self.loads.iter_mut().zip(&self.handled).zip(self.network.sites.iter())
+        {
+            *load = site.capacity_taken(only().0, volume * units);
+        }
+        let Point { cost, impact } = self.point;
+        let routed = Point { cost: self.weights.cost * cost, impact: self.weights.impact * impact };
+        (self.stuck <= 100.0 * TOLERANCE).then(|| routed + self.scheduler.fit(&self.loads))
     }
 
     /// The plan that was closed last.

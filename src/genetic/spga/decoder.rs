@@ -8,7 +8,7 @@ use ndarray::Array2;
 
 use super::chromosome::Chromosome;
 use super::stages::Kind;
-use super::tables::{Account, Choice, Tables};
+use super::tables::{Account, Choice, Menu, Tables};
 use crate::formulation::rules::sorting;
 use crate::genetic::schedule::Scheduler;
 use crate::model::{BlockId, Flows, Id, LaneId, Plan, Point, Role};
@@ -132,12 +132,12 @@ impl<'a> Decoder<'a> {
             }
             let order = chromosome.order(&tables.layout, tables.network.period_of(block), index);
             if self.reuses && self.withhold_unbuilt(block, index) {
-                self.run_stage(order, index);
+                self.run_stage(tables.menu(block), order, index);
                 for &(slot, capacity) in &self.withheld {
                     self.slots[slot] += capacity;
                 }
             }
-            self.run_stage(order, index);
+            self.run_stage(tables.menu(block), order, index);
         }
         if !is_sorted {
             self.sort_returns(block);
@@ -156,7 +156,8 @@ impl<'a> Decoder<'a> {
         }
         for &site in &tables.handlers[stage] {
             let slot = tables.capacity(site);
-            let unbuilt = tables.start[block][slot] - self.built[site.index()];
+            let built = tables.network.sites[site].available(block, self.built[site.index()]);
+            let unbuilt = tables.start[block][slot] - built;
             let kept_back = unbuilt.min(self.slots[slot]).max(0.0);
             self.slots[slot] -= kept_back;
             self.withheld.push((slot, kept_back));
@@ -164,27 +165,27 @@ impl<'a> Decoder<'a> {
         true
     }
 
-    fn run_stage(&mut self, order: &[u32], stage: usize) {
+    fn run_stage(&mut self, menu: &Menu, order: &[u32], stage: usize) {
         // A transfer between distribution sites gives its source a new need.
-        while self.take_turns(order, stage) {}
+        while self.take_turns(menu, order, stage) {}
     }
 
     /// Gives each gene its turn, and tells whether that may have made new work.
-    fn take_turns(&mut self, order: &[u32], stage: usize) -> bool {
+    fn take_turns(&mut self, menu: &Menu, order: &[u32], stage: usize) -> bool {
         let tables = self.tables;
         let is_open = |&&slot: &&u32| self.slots[slot as usize] > tables.tolerance;
-        self.open_work = tables.work[stage].iter().filter(is_open).count();
+        self.open_work = menu.work[stage].iter().filter(is_open).count();
         let may_grow = tables.layout.stages[stage].kind == Kind::Supply;
         let before = self.shipped.len();
         for &gene in order {
             if self.open_work == 0 && !(may_grow && self.shipped.len() > before) {
                 break;
             }
-            let gene = &tables.genes[gene as usize];
+            let gene = &menu.genes[gene as usize];
             if self.is_spent(&gene.own) {
                 continue;
             }
-            for &choice in &tables.choices[gene.choices.clone()] {
+            for &choice in &menu.choices[gene.choices.clone()] {
                 let work = self.slots[choice.work as usize];
                 let room = self.slots[choice.room as usize];
                 if work.min(room) > tables.tolerance
@@ -251,20 +252,22 @@ impl<'a> Decoder<'a> {
     pub fn account(&mut self, block: BlockId, point: &mut Point) {
         let tables = self.tables;
         let network = self.tables.network;
-        let impacts = &tables.impacts[block];
+        let terms = &tables.terms[block];
         let weights = tables.weights[block];
         let is_worst = tables.measure.is_worst();
         for &(shipment, quantity) in &self.shipped {
-            point.cost += weights.cost * quantity * tables.shipments[shipment as usize].cost;
+            let unit = terms[shipment as usize];
+            point.cost += weights.cost * quantity * unit.cost;
             point.impact = match is_worst {
-                true => point.impact.max(impacts[shipment as usize]),
-                false => point.impact + weights.impact * quantity * impacts[shipment as usize],
+                true => point.impact.max(unit.impact),
+                false => point.impact + weights.impact * quantity * unit.impact,
             };
         }
         let period = network.period_of(block).index();
         for &site in &tables.facilities {
             let slot = tables.capacity(site);
-            let load = tables.start[block][slot] - self.slots[slot];
+            let load = network.sites[site]
+                .capacity_taken(block, tables.start[block][slot] - self.slots[slot]);
             let most = &mut self.loads[[site.index(), period]];
             *most = most.max(load);
             if load > self.built[site.index()] {
@@ -282,7 +285,7 @@ impl<'a> Decoder<'a> {
 
     fn promote_starved(&self, chromosome: &mut Chromosome, block: BlockId) {
         let is_starved = |gene: u32| {
-            let gene = &self.tables.genes[gene as usize];
+            let gene = &self.tables.menu(block).genes[gene as usize];
             gene.has_work && !self.is_spent(&gene.own)
         };
         for stage in 0..self.tables.layout.stages.len() {

@@ -1,6 +1,7 @@
 //! SPGA, the straight-priority GA of Mehrbod, Xue, Miao and Lin (2015). Start at [`evolve`].
 
 pub(super) mod chromosome;
+mod conform;
 pub(super) mod decoder;
 pub(super) mod evolve;
 mod offer;

@@ -8,6 +8,7 @@
 use super::chromosome::{Chromosome, Layout};
 use super::stages::Kind;
 use super::tables::Tables;
+use crate::formulation::rules::timing::first_periods;
 use crate::formulation::{Model, PairSaving};
 use crate::lp::least_loads::least_loads;
 use crate::model::{Design, Id, IdVec, Network, PeriodId, SiteId, Status};
@@ -27,6 +28,8 @@ pub struct Offers<'a> {
     network: &'a Network,
     layout: &'a Layout,
     tiers: Vec<Tier>,
+    /// By period of the model: the network's with which it begins. An offer has only those.
+    periods: Vec<PeriodId>,
     /// By site: the stage whose genes give its place, and whether it is a source there.
     ranked_in: IdVec<SiteId, Option<(usize, bool)>>,
     model: &'a Model<'a>,
@@ -38,7 +41,8 @@ pub struct Offers<'a> {
 /// The sites of one role that may be open.
 struct Tier {
     sites: Vec<SiteId>,
-    needs: IdVec<PeriodId, f64>,
+    /// By period of the model.
+    needs: Vec<f64>,
     meets_customers: bool,
 }
 
@@ -66,7 +70,7 @@ impl<'a> Offers<'a> {
         let tier = |(nodes, needs): (&Vec<usize>, Vec<f64>)| {
             let sites: Vec<_> = nodes.iter().map(|&node| model.sites[node].site).collect();
             let meets_customers = sites.iter().any(|&site| meets_customers[site]);
-            Tier { sites, needs: needs.into_iter().collect(), meets_customers }
+            Tier { sites, needs, meets_customers }
         };
         let tiers = model.tiers.iter().zip(least_loads(model)).map(tier).collect();
         let mut nodes = network.sites.map(|_| 0);
@@ -75,20 +79,30 @@ impl<'a> Offers<'a> {
         for pair in &model.savings {
             pair.nodes.iter().for_each(|&node| savings[model.sites[node].site].push(pair));
         }
-        Self { network, layout, tiers, ranked_in, model, nodes, savings }
+        Self {
+            network,
+            layout,
+            tiers,
+            periods: first_periods(network),
+            ranked_in,
+            model,
+            nodes,
+            savings,
+        }
     }
 
     pub fn design(&self, chromosome: &Chromosome, reach: Reach) -> Design {
         let network = self.network;
         let mut design = Design::all_closed(network);
-        for period in network.periods.ids() {
+        for (index, &period) in self.periods.iter().enumerate() {
             let places = self.places(chromosome, period);
             for tier in &self.tiers {
                 let reach =
                     if tier.meets_customers { reach.near_customers } else { reach.elsewhere };
                 for &site in &tier.sites {
                     let data = &network.sites[site];
-                    let is_due = data.status == Status::Open
+                    let is_due = (data.status == Status::Open
+                        && !(data.is_existing && data.closing_cost.is_some()))
                         || (period.index() == 0 && places[site] < reach);
                     if is_due || design.opening(site).is_some() {
                         let steps = reach
@@ -98,24 +112,19 @@ impl<'a> Offers<'a> {
                         design.set(site, period, Some(steps as u32));
                     }
                 }
-                self.cover(tier, period, &places, &mut design);
+                self.cover(tier, index, &places, &mut design);
             }
         }
         design
     }
 
     /// Adds capacity until a tier holds its load in a period, or there is no more.
-    fn cover(
-        &self,
-        tier: &Tier,
-        period: PeriodId,
-        places: &IdVec<SiteId, f64>,
-        design: &mut Design,
-    ) {
+    fn cover(&self, tier: &Tier, index: usize, places: &IdVec<SiteId, f64>, design: &mut Design) {
+        let period = self.periods[index];
         loop {
             let held: f64 =
                 tier.sites.iter().map(|&site| design.capacity(self.network, site, period)).sum();
-            let lack = tier.needs[period] - held;
+            let lack = tier.needs[index] - held;
             if lack <= 0.0 {
                 return;
             }
@@ -123,7 +132,7 @@ impl<'a> Offers<'a> {
                 addition.price * (1.0 + LAST_PLACE_PENALTY * places[addition.site])
             };
             let additions =
-                tier.sites.iter().flat_map(|&site| self.additions(site, period, lack, design));
+                tier.sites.iter().flat_map(|&site| self.additions(site, index, lack, design));
             let Some(best) = additions.min_by(|a, b| {
                 seeming(a).total_cmp(&seeming(b)).then(places[a.site].total_cmp(&places[b.site]))
             }) else {
@@ -137,21 +146,21 @@ impl<'a> Offers<'a> {
     fn additions(
         &self,
         site: SiteId,
-        period: PeriodId,
+        index: usize,
         lack: f64,
         design: &Design,
     ) -> impl Iterator<Item = Addition> {
         let data = &self.network.sites[site];
-        let terms = self.model.sites[self.nodes[site]].terms[period.index()];
-        let taken = design.steps(site, period);
+        let terms = self.model.sites[self.nodes[site]].terms[index];
+        let taken = design.steps(site, self.periods[index]);
         let (cost, capacity) = match taken {
             Some(_) => (0.0, 0.0),
-            None => (self.opening_cost(site, period, design), data.capacity),
+            None => (self.opening_cost(site, index, design), data.capacity),
         };
         let taken = taken.unwrap_or(0);
         let helpful = ((lack - capacity) / data.expansion_size)
             .max(0.0)
-            .min(f64::from(terms.max_expansions - taken));
+            .min(f64::from(terms.max_expansions.saturating_sub(taken)));
         [0.0, helpful.floor(), helpful.ceil()].into_iter().filter_map(move |steps: f64| {
             let added = (capacity + steps * data.expansion_size).min(lack);
             let price = (cost + steps * terms.expansion_cost) / added;
@@ -160,9 +169,9 @@ impl<'a> Offers<'a> {
     }
 
     /// With operating costs, and less the savings of its hybrids whose other site is or may be open.
-    fn opening_cost(&self, site: SiteId, period: PeriodId, design: &Design) -> f64 {
+    fn opening_cost(&self, site: SiteId, first: usize, design: &Design) -> f64 {
         let node = self.nodes[site];
-        let first = period.index();
+        let period = self.periods[first];
         let step = |when: usize| self.model.sites[node].step_cost(when, (when > first).into(), 1);
         let cost: f64 = (first..self.model.periods).map(step).sum();
         // Distribution sites are chosen first, so each counts on its partner to follow.
@@ -172,6 +181,14 @@ impl<'a> Offers<'a> {
         let savings =
             self.savings[site].iter().filter(is_paired).map(|pair| pair.amount([first; 2]));
         (cost - savings.fold(0.0, f64::max)).max(0.0)
+    }
+
+    /// The nodes, those whose genes stand first in the first period first.
+    pub fn ranking(&self, chromosome: &Chromosome) -> Vec<usize> {
+        let places = self.places(chromosome, PeriodId::new(0));
+        let mut nodes: Vec<_> = (0..self.model.sites.len()).collect();
+        nodes.sort_by_key(|&node| places[self.model.sites[node].site].to_bits());
+        nodes
     }
 
     /// By site: how late its first gene stands in a period, from 0 up to but not including 1.

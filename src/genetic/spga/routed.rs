@@ -5,23 +5,30 @@
 //!    cheapest schedule that covers its loads.
 //! 3. Routing is blind to the cost of capacity, so the least used steps and sites are taken away
 //!    and the rest routed again. The better of the two plans counts.
+//!
+//! Under counts, budgets, minimums, closings or stock each design is first made to [conform](super::conform).
 
 use ndarray::Array2;
+use rand::SeedableRng;
 
 use super::chromosome::Chromosome;
+use super::conform::Conformer;
 use super::offer::{Offers, Reach};
 use super::tables::Tables;
-use crate::formulation::{Model, SiteOptions};
+use crate::formulation::{Level, Model, SiteOptions};
 use crate::front::Scale;
 use crate::genetic::schedule::Scheduler;
 use crate::lp::ends::{Ends, Weights};
 use crate::lp::routing::{Halt, Hint, Pricing, Router, Verdict, combined};
-use crate::model::{BlockId, Design, Flows, Id, IdVec, Network, Plan, Point};
+use crate::model::{BlockId, Design, Flows, Id, IdVec, Plan, Point, StockStage};
+use crate::random::Random;
 
 /// With no weight on impact, a site must stand this early to be opened beyond need.
 const LEAST_REACH: f64 = 0.02;
 /// Branch-and-bound nodes to spend on whole flows after the first are found.
 const WHOLE_EFFORT: usize = 10;
+/// For the search for single sources.
+const SWEEPS: usize = 50;
 
 /// How cost and impact count for one pair of chromosomes.
 #[derive(Clone, Copy)]
@@ -46,7 +53,8 @@ pub struct Routed {
 pub struct RoutedTables<'a> {
     model: &'a Model<'a>,
     offers: Offers<'a>,
-    /// Of the fully built network; `None` if that cannot be routed.
+    conformer: Option<Conformer<'a>>,
+    /// Of the amplest design; `None` if that cannot be routed.
     ends: Option<Ends>,
 }
 
@@ -67,12 +75,18 @@ struct TopLevel {
 
 impl<'a> RoutedTables<'a> {
     pub fn new(tables: &'a Tables<'a>, model: &'a Model<'a>, halt: Halt<'_>) -> Self {
-        let capacities = model.capacities(&model.fully_built());
+        let needs_conformer = Conformer::is_needed(model);
+        let conformer = needs_conformer.then(|| Conformer::new(model, halt)).flatten();
+        let ample =
+            conformer.as_ref().map_or_else(|| model.fully_built(), |own| own.working.clone());
+        let capacities = model.capacities(&ample);
         let mut router = Router::new(model);
         router.restart(&capacities, Pricing::COST_ONLY, None);
         let is_solved = router.solve(f64::INFINITY, &|| false) == Verdict::Optimal;
-        let ends = is_solved.then(|| Ends::find(model, &mut router, &capacities, halt));
-        Self { model, offers: Offers::new(tables, model), ends }
+        let is_allowed = conformer.is_some() || !needs_conformer;
+        let ends =
+            (is_solved && is_allowed).then(|| Ends::find(model, &mut router, &capacities, halt));
+        Self { model, offers: Offers::new(tables, model), conformer, ends }
     }
 
     fn pricing(&self, Weighting { impact_share, scale }: Weighting) -> Option<Pricing> {
@@ -155,19 +169,27 @@ impl<'a> RoutedDecoder<'a> {
         let model = tables.model;
         let pricing = tables.pricing(weighting)?;
         let is_fastest = weighting.impact_share == 1.0;
+        let ranking = tables.conformer.as_ref().map(|own| (own, tables.offers.ranking(chromosome)));
+        let allowed = |design: &Design| match &ranking {
+            Some((conformer, ranking)) => conformer.nearest(model.levels(design), ranking),
+            None => model.levels(design),
+        };
         let offer = |reach: f64| {
             let reach =
                 Reach { near_customers: reach.max(weighting.impact_share), elsewhere: reach };
-            tables.offers.design(chromosome, reach)
+            allowed(&tables.offers.design(chromosome, reach))
         };
         let mut reach = if is_fastest { 1.0 } else { LEAST_REACH };
         let mut offered = offer(reach);
         let hint = relative.map(|relative| &relative.hint);
-        self.router.restart(&model.capacities(&model.levels(&offered)), pricing, hint);
+        self.router.restart(&model.capacities(&offered), pricing, hint);
         let ample = loop {
             match self.route(&offered, pricing, halt) {
                 Some(routed) => break routed,
-                None if reach >= 1.0 || halt() => return None,
+                None if halt() => return None,
+                None if reach >= 1.0 => {
+                    break self.route(&tables.conformer.as_ref()?.working, pricing, halt)?;
+                }
                 None => reach = (2.0 * reach).min(1.0),
             }
             offered = offer(reach);
@@ -175,38 +197,52 @@ impl<'a> RoutedDecoder<'a> {
         let rounded = tables.rounded_down(&ample.loads);
         self.scheduler.fit(&rounded);
         let lean = self.scheduler.design(&rounded);
-        let lean =
-            (lean != *ample.plan.design && !is_fastest).then(|| self.route(&lean, pricing, halt));
+        let lean = (lean != *ample.plan.design && !is_fastest)
+            .then(|| self.route(&allowed(&lean), pricing, halt));
         let is_better = |lean: &Routed| pricing.of(lean.point) < pricing.of(ample.point);
         Some(lean.flatten().filter(is_better).unwrap_or(ample))
     }
 
     /// The best flows within a design, with the cheapest design that covers them.
-    fn route(&mut self, design: &Design, pricing: Pricing, halt: Halt<'_>) -> Option<Routed> {
+    fn route(&mut self, levels: &[Level], pricing: Pricing, halt: Halt<'_>) -> Option<Routed> {
         let model = self.tables.model;
-        self.router.set(&model.capacities(&model.levels(design)), pricing);
+        self.router.set(&model.capacities(levels), pricing);
         if self.router.solve(f64::INFINITY, halt) != Verdict::Optimal {
             self.router.restore();
             return None;
         }
         let (routed, flows) = if model.is_discrete {
-            let blocks = self.router.whole_flows(WHOLE_EFFORT, &[], None, halt)?;
+            let mut sourcings =
+                if model.has_bundles() { self.router.sourcings() } else { Vec::new() };
+            let mut random = Random::seed_from_u64(0);
+            sourcings.iter_mut().for_each(|own| own.anneal(SWEEPS, &mut random, halt));
+            let blocks = self.router.whole_flows(WHOLE_EFFORT, &sourcings, None, halt)?;
             let point = combined(blocks.iter().map(|block| block.0), model.measure);
-            (point, blocks.into_iter().map(|block| block.1).collect())
+            (point, model.in_time_order(blocks.into_iter().map(|block| block.1)))
         } else {
             (self.router.point(), self.router.flows())
         };
-        let loads = loads(model.network, &flows);
-        let point = routed + self.scheduler.fit(&loads);
-        let plan = Plan::new(self.scheduler.design(&loads), flows);
+        let loads = loads(model, &flows);
+        let (fixed, design) = match &self.tables.conformer {
+            Some(conformer) => {
+                let levels = conformer.trimmed(levels, &loads);
+                let offset = Point { cost: 0.0, impact: model.impact_offset };
+                (model.fixed(&levels) - offset, model.design(&levels))
+            }
+            None => (self.scheduler.fit(&loads), self.scheduler.design(&loads)),
+        };
+        let point = routed + fixed;
+        let plan = Plan::new(design, flows);
         point.cost.is_finite().then(|| Routed { plan, point, loads, hint: self.router.hint() })
     }
 }
 
-/// The most volume that each facility handles in any scenario, by site and period.
-fn loads(network: &Network, flows: &IdVec<BlockId, Flows>) -> Array2<f64> {
-    let mut most = Array2::<f64>::zeros((network.sites.len(), network.periods.len()));
-    for (block, flows) in flows.entries() {
+/// The most capacity that each facility needs in any block, by site and period of the model.
+fn loads(model: &Model<'_>, all: &IdVec<BlockId, Flows>) -> Array2<f64> {
+    let network = model.network;
+    let mut most = Array2::<f64>::zeros((network.sites.len(), model.periods));
+    for (block, flows) in all.entries() {
+        let period = model.design_period(network.period_of(block));
         let mut loads = network.sites.map(|_| 0.0);
         for (lane, quantity) in flows.iter(network, block) {
             let lane = &network.lanes[lane];
@@ -218,8 +254,23 @@ fn loads(network: &Network, flows: &IdVec<BlockId, Flows>) -> Array2<f64> {
                 loads[lane.to] += volume;
             }
         }
-        let mut period = most.column_mut(network.period_of(block).index());
-        period.iter_mut().zip(loads.iter()).for_each(|(most, &load)| *most = most.max(load));
+        for (id, stock) in network.stocks() {
+            let role = network.role(id.site);
+            let start =
+                network.block_before(block).map_or(stock.initial, |own| all[own].units_held(id));
+            let end = flows.units_held(id);
+            if id.stage == StockStage::beside_handling(role) {
+                let handled = if role.is_source() { end - start } else { start - end };
+                loads[id.site] += handled * network.products[id.product].volume;
+            }
+            // Stock needs its site open, and no capacity.
+            let most = &mut most[[id.site.index(), period]];
+            *most = most.max((start + end).min(f64::MIN_POSITIVE));
+        }
+        for site in network.facilities() {
+            let most = &mut most[[site.index(), period]];
+            *most = most.max(network.sites[site].capacity_taken(block, loads[site]));
+        }
     }
     most
 }

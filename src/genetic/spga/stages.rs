@@ -4,7 +4,7 @@ use ndarray::Array2;
 
 use crate::formulation::Usable;
 use crate::formulation::rules::handling;
-use crate::model::{Id, Lane, LaneId, Network, Role, SiteId};
+use crate::model::{Id, Lane, LaneId, Network, PeriodId, Role, SiteId};
 
 /// In decoding order. The paper's stages are 2, 3, 4, 5, 6 and 1; the others serve further roles.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -88,9 +88,9 @@ pub fn stages(network: &Network) -> Vec<Stage> {
             let rank = |site: SiteId| (supply_order[[site.index(), lane.product.index()]], site);
             rank(lane.from) < rank(lane.to)
         }
-        (_, Role::Disposal) => network.sites[lane.from]
-            .scrap_cost
-            .is_none_or(|own| handling::full_unit_cost(network, lane) < own),
+        (_, Role::Disposal) => network.sites[lane.from].scrap_cost.is_none_or(|own| {
+            network.periods.ids().any(|period| pays_to_send(network, period, lane, own))
+        }),
         _ => true,
     };
     let lanes = network
@@ -116,6 +116,11 @@ pub fn stages(network: &Network) -> Vec<Stage> {
         stages.sort_by_key(|stage| stage.kind != Kind::Returns);
     }
     stages
+}
+
+/// Whether scrap is cheaper on a lane to disposal than at the collection site's own cost.
+pub fn pays_to_send(network: &Network, period: PeriodId, lane: &Lane, own_cost: f64) -> bool {
+    lane.runs_in(period) && handling::full_unit_cost(network, period, lane) < own_cost
 }
 
 /// By site and product: the cost and the number of lanes of the cheapest way from a plant.

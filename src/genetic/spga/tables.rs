@@ -7,10 +7,10 @@ use std::collections::HashSet;
 use std::ops::Range;
 
 use super::chromosome::{Encoding, Layout};
-use super::stages::Kind;
-use crate::formulation::rules::{customers, handling, return_share, weighting};
+use super::stages::{Kind, pays_to_send};
+use crate::formulation::rules::{customers, return_share, weighting};
 use crate::model::{
-    BlockId, Id, IdVec, Lane, LaneId, Measure, Network, Point, ProductId, Role, SiteId,
+    BlockId, Id, IdVec, Lane, LaneId, Measure, Network, PeriodId, Point, ProductId, Role, SiteId,
 };
 
 /// A quantity that is kept for each site and product.
@@ -33,7 +33,6 @@ const BOUNDLESS: u32 = 0;
 pub struct Shipment {
     /// `None` only sets goods aside for plants.
     pub lane: Option<LaneId>,
-    pub cost: f64,
     pub volume: f64,
     pub units: u32,
     /// One more limit, and how much of it a unit takes.
@@ -60,19 +59,26 @@ pub struct Gene {
     pub has_work: bool,
 }
 
+/// The lanes that each gene may use in a period.
+#[derive(Default)]
+pub struct Menu {
+    pub genes: Vec<Gene>,
+    pub choices: Vec<Choice>,
+    /// By stage: the slots that it must empty.
+    pub work: Vec<Vec<u32>>,
+}
+
 pub struct Tables<'a> {
     pub network: &'a Network,
     pub layout: Layout,
-    pub genes: Vec<Gene>,
-    pub choices: Vec<Choice>,
+    /// One for all periods, or if prices are dated one for each.
+    menus: Vec<Menu>,
     pub shipments: Vec<Shipment>,
     pub measure: Measure,
-    /// By block: what it counts for, each shipment's impact per unit, and every slot's starting value.
+    /// By block: what it counts for, each shipment's cost and impact per unit, and every slot's starting value.
     pub weights: IdVec<BlockId, Point>,
-    pub impacts: IdVec<BlockId, Vec<f64>>,
+    pub terms: IdVec<BlockId, Vec<Point>>,
     pub start: IdVec<BlockId, Vec<f64>>,
-    /// By stage: the slots that it must empty.
-    pub work: Vec<Vec<u32>>,
     /// By stage: the sites whose capacity it draws on.
     pub handlers: Vec<Vec<SiteId>>,
     /// The slots that are empty in a complete plan.
@@ -88,34 +94,39 @@ impl<'a> Tables<'a> {
         let mut tables = Self {
             network,
             layout: Layout::new(network, encoding),
-            genes: Vec::new(),
-            choices: Vec::new(),
+            menus: Vec::new(),
             shipments: Vec::new(),
             measure,
             weights: network
                 .blocks()
                 .map(|block| weighting::of_block(network, block, measure))
                 .collect(),
-            impacts: IdVec::default(),
+            terms: IdVec::default(),
             start: IdVec::default(),
-            work: Vec::new(),
             handlers: Vec::new(),
             duties: Vec::new(),
             facilities: network.facilities().collect(),
             tolerance: 1e-10 + 1e-14 * most_volume,
         };
+        let menus = if network.has_dated_prices() { network.periods.len() } else { 1 };
+        tables.menus.resize_with(menus, Menu::default);
         (0..tables.layout.stages.len()).for_each(|stage| tables.add_stage(stage));
-        let impact = |block, shipment: &Shipment| {
-            shipment.lane.map_or(0.0, |lane| {
-                customers::unit_delay(network, block, &network.lanes[lane], measure)
+        let terms = |block, shipment: &Shipment| {
+            shipment.lane.map(|id| &network.lanes[id]).map_or(Point::default(), |lane| Point {
+                cost: customers::net_unit_cost(network, block, lane),
+                impact: customers::unit_delay(network, block, lane, measure),
             })
         };
-        let impacts =
-            |block| tables.shipments.iter().map(|shipment| impact(block, shipment)).collect();
-        tables.impacts = network.blocks().map(impacts).collect();
+        let of_block =
+            |block| tables.shipments.iter().map(|shipment| terms(block, shipment)).collect();
+        tables.terms = network.blocks().map(of_block).collect();
         tables.start = network.blocks().map(|block| tables.starting_slots(block)).collect();
         tables.duties = tables.list_duties();
         tables
+    }
+
+    pub fn menu(&self, block: BlockId) -> &Menu {
+        &self.menus[self.network.period_of(block).index().min(self.menus.len() - 1)]
     }
 
     /// The slot of a site's capacity. The next one is its room for returns.
@@ -130,14 +141,30 @@ impl<'a> Tables<'a> {
     }
 
     fn add_stage(&mut self, stage: usize) {
+        let kind = self.layout.stages[stage].kind;
+        let mut choices = Vec::new();
+        for &id in &self.layout.stages[stage].lanes {
+            let (work, room, shipment) = self.describe(kind, id);
+            choices.push((id, Choice { work, room, shipment: self.shipments.len() as u32 }));
+            self.shipments.push(shipment);
+        }
+        let rooms: HashSet<_> = choices.iter().map(|(_, choice)| choice.room as usize).collect();
+        let handlers = self.facilities.iter().filter(|&&site| rooms.contains(&self.capacity(site)));
+        self.handlers.push(handlers.copied().collect());
+        (0..self.menus.len())
+            .for_each(|period| self.add_to_menu(PeriodId::new(period), stage, &choices));
+    }
+
+    fn add_to_menu(&mut self, period: PeriodId, stage: usize, choices: &[(LaneId, Choice)]) {
         let network = self.network;
         let kind = self.layout.stages[stage].kind;
         let genes = self.layout.genes(stage);
+        let is_offered = |lane: &Lane| match network.sites[lane.from].scrap_cost {
+            Some(own_cost) if kind == Kind::Scrap => pays_to_send(network, period, lane, own_cost),
+            _ => lane.runs_in(period),
+        };
         let mut lists = vec![Vec::new(); genes.len()];
-        for &id in &self.layout.stages[stage].lanes {
-            let (work, room, shipment) = self.describe(kind, id);
-            let choice = Choice { work, room, shipment: self.shipments.len() as u32 };
-            self.shipments.push(shipment);
+        for &(id, choice) in choices.iter().filter(|(id, _)| is_offered(&network.lanes[*id])) {
             for gene in self.layout.genes_of(stage, &network.lanes[id]) {
                 lists[gene - genes.start].push(choice);
             }
@@ -145,10 +172,8 @@ impl<'a> Tables<'a> {
         let mut work: Vec<u32> = lists.iter().flatten().map(|choice| choice.work).collect();
         work.sort_unstable();
         work.dedup();
-        self.work.push(work);
-        let rooms: HashSet<_> = lists.iter().flatten().map(|choice| choice.room as usize).collect();
-        let handlers = self.facilities.iter().filter(|&&site| rooms.contains(&self.capacity(site)));
-        self.handlers.push(handlers.copied().collect());
+        let menu = &mut self.menus[period.index()];
+        menu.work.push(work);
 
         let sources = self.layout.source_genes(&self.layout.stages[stage]);
         for (gene, list) in lists.into_iter().enumerate() {
@@ -157,9 +182,9 @@ impl<'a> Tables<'a> {
                 list.iter().map(|choice| if has_work { choice.work } else { choice.room } as usize);
             let own =
                 own.clone().min().zip(own.max()).map_or(0..0, |(first, last)| first..last + 1);
-            let choices = self.choices.len()..self.choices.len() + list.len();
-            self.choices.extend(list);
-            self.genes.push(Gene { choices, own, has_work });
+            let choices = menu.choices.len()..menu.choices.len() + list.len();
+            menu.choices.extend(list);
+            menu.genes.push(Gene { choices, own, has_work });
         }
     }
 
@@ -179,15 +204,8 @@ impl<'a> Tables<'a> {
             Kind::Reuse => slot(ForPlants, from),
             _ => slot(Recoverable, from),
         };
-        let cost = handling::full_unit_cost(network, lane);
-        let plain = Shipment {
-            lane: Some(id),
-            cost,
-            volume,
-            units: BOUNDLESS,
-            extra: (BOUNDLESS, 1.0),
-            gain: 1,
-        };
+        let plain =
+            Shipment { lane: Some(id), volume, units: BOUNDLESS, extra: (BOUNDLESS, 1.0), gain: 1 };
         let handled_by = |site: SiteId, gain: u32, extra: (u32, f64)| {
             (
                 work,
@@ -203,11 +221,9 @@ impl<'a> Tables<'a> {
             (Kind::Returns | Kind::Relay, _) => handled_by(to, slot(Returns, to), plain.extra),
             (Kind::Scrap, _) => handled_by(to, plain.gain, plain.extra),
             (Kind::Recovery, Role::Recovery) => handled_by(to, slot(Recoverable, to), plain.extra),
-            (Kind::Recovery | Kind::Reissue, Role::Plant) => (
-                work,
-                BOUNDLESS,
-                Shipment { lane: None, cost: 0.0, gain: slot(ForPlants, from), ..plain },
-            ),
+            (Kind::Recovery | Kind::Reissue, Role::Plant) => {
+                (work, BOUNDLESS, Shipment { lane: None, gain: slot(ForPlants, from), ..plain })
+            }
             // Recovered goods take the place of new ones, whose room is already counted.
             _ => (work, BOUNDLESS, Shipment { extra: (slot(Need, to), 1.0), ..plain }),
         }
@@ -217,18 +233,20 @@ impl<'a> Tables<'a> {
         let network = self.network;
         let sites = network.sites.len();
         let products = network.products.len();
+        let period = network.period_of(block);
         let mut slots = vec![0.0; 2 + 2 * sites + (Account::Units as usize + 1) * sites * products];
         slots[BOUNDLESS as usize] = f64::INFINITY;
         // A finite capacity lets the load be read off what is left of it.
         let ample = 2.0 * network.total_volume(block);
         for (id, site) in network.sites.entries() {
-            slots[self.capacity(id)] = site.full_capacity(network.period_of(block)).min(ample);
+            slots[self.capacity(id)] = site.available(block, site.full_capacity(period)).min(ample);
             slots[self.capacity(id) + 1] = return_share::room(network, id);
             for product in network.products.ids() {
                 let demand = network.demand(block, id, product);
                 slots[self.slot(Account::Need, id, product)] = demand.quantity;
                 slots[self.slot(Account::Returns, id, product)] = demand.returns;
-                slots[self.slot(Account::Units, id, product)] = site.for_product[product].max_units;
+                slots[self.slot(Account::Units, id, product)] =
+                    site.available(block, site.terms(period, product).max_units);
             }
         }
         slots

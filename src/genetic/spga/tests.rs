@@ -11,7 +11,9 @@ use crate::model::{DelayMeasure, Id, Network, check_claim};
 use crate::random::Random;
 use crate::solve::solve;
 use crate::testing::oracle::confirmed;
-use crate::testing::{SMALL, Shape, assert_near, from_csv, random_network, seeded, shipped};
+use crate::testing::{
+    ChainRule, Rule, SMALL, Shape, TINY, assert_near, from_csv, random_network, seeded, shipped,
+};
 
 #[test]
 fn decodes_the_published_transportation_example() {
@@ -121,6 +123,23 @@ fn any_chromosome_gives_a_valid_plan_or_a_known_dead_end() {
     assert!((150..550).contains(&plans), "{plans} of 600 gave a plan");
 }
 
+#[test]
+fn so_it_does_where_chains_only_change_prices_and_quantities() {
+    use ChainRule::*;
+    let rules = &[
+        Rule::Discounting,
+        Rule::Co2,
+        Rule::Chain(DatedRows),
+        Rule::Chain(Outages),
+        Rule::Chain(Lengths),
+        Rule::Chain(Credits),
+    ];
+    let decodes = |&seed: &u64| {
+        decodes_validly(&random_network(seed, Shape { rules, ..SMALL }), Encoding::Straight, seed)
+    };
+    assert!((0..300).filter(decodes).count() > 50);
+}
+
 proptest! {
     #![proptest_config(seeded(300))]
     #[test]
@@ -206,6 +225,24 @@ fn the_routed_decoder_gives_valid_plans_and_the_least_delay_on_any_threads() {
         solved += 1;
     }
     assert!(solved > 20, "{solved}");
+}
+
+#[test]
+fn the_routed_decoder_takes_every_rule() {
+    let mut solved = 0;
+    for seed in 0..160 {
+        let rules = if seed < 80 { Rule::mixed_with_chains() } else { Rule::mixed_with_stock() };
+        let network = random_network(seed, Shape { rules, ..TINY });
+        let tuning = Tuning {
+            decoder: Some(Decoding::Routed),
+            population: Some(12),
+            generations: Some(2),
+            ..Tuning::default()
+        };
+        let result = solve(&network, &Options { tuning, ..spga() }, Watch::default());
+        solved += usize::from(confirmed(&network, result, seed).is_some());
+    }
+    assert!(solved > 15, "{solved}");
 }
 
 #[test]

@@ -27,6 +27,7 @@ pub fn complete(tables: &mut Tables, reading: &Reading, problems: &mut Problems)
     }
     spelling::unify(tables, reading, problems);
     unify_dates(tables, reading);
+    super::rate_ends::respell(tables, problems);
     retailers_with_demand_become_customers(tables);
 }
 

@@ -1,10 +1,12 @@
 //! Tables in the layouts that people keep become tables of the format.
 
+mod bills;
 mod complete;
 mod customers;
 mod namesakes;
 mod orders;
 mod pivot;
+mod rate_ends;
 mod spelling;
 mod supply;
 mod times;
@@ -25,10 +27,15 @@ const DEMAND_KEYS: [Column; 4] =
     [Column::Customer, Column::Product, Column::Period, Column::Scenario];
 
 /// Where tables name sites.
-const SITE_COLUMNS: [(TableKind, Column); 8] = [
+const SITE_COLUMNS: [(TableKind, Column); 13] = [
     (TableKind::SitePeriods, Column::Site),
     (TableKind::SiteProducts, Column::Site),
     (TableKind::Yields, Column::Site),
+    (TableKind::Processes, Column::Site),
+    (TableKind::Outages, Column::Site),
+    (TableKind::Stock, Column::Site),
+    (TableKind::FlowLimits, Column::From),
+    (TableKind::FlowLimits, Column::To),
     (TableKind::Demand, Column::Customer),
     (TableKind::Hybrids, Column::Distribution),
     (TableKind::Hybrids, Column::Collection),
@@ -60,6 +67,7 @@ pub fn arrange(
     }
     values::validate(&mut times, reading, problems);
     times::add(&mut tables[TableKind::Lanes], &times, problems);
+    bills::to_processes(tables, problems);
     customers::take_from_demand(tables, problems);
     orders::date_to_period(tables, reading, problems);
     complete(tables, reading, problems);

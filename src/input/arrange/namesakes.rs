@@ -112,7 +112,7 @@ impl Roles {
 
     /// The roles that a shared name may mean in a cell, and the likeliest of those.
     fn meant(&self, kind: TableKind, row: Row<'_>, column: Column) -> (Vec<Role>, Vec<Role>) {
-        if kind == TableKind::Lanes {
+        if matches!(kind, TableKind::Lanes | TableKind::FlowLimits) {
             return self.at_end_of_lane(row, column);
         }
         let mut roles = self.of(row, column).to_vec();
@@ -121,6 +121,7 @@ impl Roles {
             Column::Distribution => role == Role::Distribution,
             Column::Collection => role == Role::Collection,
             _ if kind == TableKind::Yields => role == Role::Recovery,
+            _ if kind == TableKind::Processes => matches!(role, Role::Plant | Role::Recovery),
             _ => role != Role::Customer,
         });
         (roles.clone(), roles)
@@ -132,10 +133,14 @@ impl Roles {
             origins.flat_map(|&from| self.of(row, Column::To).iter().map(move |&to| (from, to)));
         let allows = |column, role| role_in(row, column).is_none_or(|own| own == role);
         let is_one_name = row.get(Column::From) == row.get(Column::To);
-        let possible: Vec<_> = pairs
-            .filter(|&(from, to)| from.targets().contains(&to) && !(is_one_name && from == to))
+        let mut possible: Vec<_> = pairs
+            .filter(|&(from, to)| from.may_send_to(to) && !(is_one_name && from == to))
             .filter(|&(from, to)| allows(Column::FromRole, from) && allows(Column::ToRole, to))
             .collect();
+        let is_common = |&(from, to): &(Role, Role)| from.usual_targets().contains(&to);
+        if possible.iter().any(is_common) {
+            possible.retain(is_common);
+        }
         let usual: Vec<_> =
             possible.iter().copied().filter(|pair| USUAL_LANES.contains(pair)).collect();
         let ends = |pairs: &[(Role, Role)]| {

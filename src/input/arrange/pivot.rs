@@ -6,15 +6,19 @@ use std::collections::HashSet;
 
 use crate::input::problem::Problems;
 use crate::input::reading::BlankLabels;
-use crate::input::schema::Column;
+use crate::input::schema::{Column, TableKind};
 use crate::input::table::{Row, Table, Value};
 
 pub fn fill_labels(table: &mut Table, choice: Option<BlankLabels>, problems: &mut Problems) {
-    if choice == Some(BlankLabels::All) {
+    // Most labels of these tables are blank on purpose.
+    let is_sparse =
+        matches!(table.kind, TableKind::FlowLimits | TableKind::Outages | TableKind::Stock);
+    if is_sparse || choice == Some(BlankLabels::All) {
         return;
     }
     let mut labels = table.labels.clone();
     labels.retain(|&column| column == Column::Role || table.kind.keys().any(|key| key == column));
+    labels.retain(|&column| column != Column::Period || !table.kind.is_seldom_dated());
     let found = (0..labels.len()).find_map(|first| {
         is_given_once(table, labels[first], first == 0).then_some(())?;
         let filled = filled_down(table, &labels[first..]);

@@ -73,7 +73,10 @@ pub fn unify(tables: &mut Tables, reading: &Reading, problems: &mut Problems) {
     let groups: Vec<String> =
         groups.iter().flat_map(|own| own.split(';')).map(|own| own.trim().into()).collect();
     let sites = listed(tables, TableKind::Sites, Column::Site);
-    let (or_groups, sites_only) = SITE_COLUMNS.into_iter().partition(|own| own.1 == Column::Site);
+    let may_name_group = |&(kind, column): &(TableKind, Column)| {
+        column == Column::Site || kind == TableKind::FlowLimits
+    };
+    let (or_groups, sites_only) = SITE_COLUMNS.into_iter().partition(may_name_group);
     let roles = Role::ALL.map(|role| role.name().to_string());
     respell(tables, [&sites[..], &groups, &roles].concat(), or_groups);
     respell(tables, sites, sites_only);

@@ -1,7 +1,8 @@
-//! Warehouses with no plant before them get their goods from nowhere, at no cost.
+//! Warehouses with no plant or supplier before them get their goods from nowhere, at no cost.
 
 use std::collections::HashSet;
 
+use crate::input::groups::names_of;
 use crate::input::interpret::role_in;
 use crate::input::problem::{Problems, quoted};
 use crate::input::schema::{Column, TableKind};
@@ -20,7 +21,16 @@ pub fn add_if_lacking(tables: &mut Tables, problems: &mut Problems) {
     // A site whose role could not be read may be the plant.
     let may_have_plant =
         sites.rows().any(|row| role_in(row, Column::Role).is_none_or(|role| role == Role::Plant));
-    if may_have_plant || !has_demand || warehouses.is_empty() {
+    let is_bought_in = |(kind, column): (TableKind, Column)| {
+        let senders = tables[kind].names(column);
+        with_role(Role::Supplier).flat_map(names_of).any(|name| senders.contains(&name))
+    };
+    let senders = [(TableKind::Lanes, Column::From), (TableKind::Rates, Column::FromRole)];
+    if may_have_plant
+        || senders.into_iter().any(is_bought_in)
+        || !has_demand
+        || warehouses.is_empty()
+    {
         return;
     }
     // One that another warehouse feeds is of a lower tier.

@@ -67,8 +67,20 @@ pub fn rewrite<'t>(
     }
     offers.sort_by_key(|offer| offer.lane);
     let by_lane = offers.chunk_by(|a, b| a.lane == b.lane);
-    let added = by_lane.flat_map(|offers| plain_rows(offers, sites, pricer, findings)).collect();
+    let mut added = Vec::new();
+    for offers in by_lane {
+        let periods: BTreeSet<_> = offers.iter().map(period_of).collect();
+        for period in periods {
+            let holds = |offer: &Offer<'_>| period_of(offer).is_none_or(|own| Some(own) == period);
+            let holding: Vec<_> = offers.iter().copied().filter(holds).collect();
+            added.extend(plain_rows(&holding, period, sites, pricer, findings));
+        }
+    }
     Rewrite { removed, added }
+}
+
+fn period_of<'t>(offer: &Offer<'t>) -> Option<&'t str> {
+    offer.row.text(Column::Period)
 }
 
 fn is_plain(row: Row<'_>, ends: [&End; 2], pricer: &Pricer<'_>) -> bool {
@@ -127,9 +139,10 @@ fn offers_of<'t>(
     Ok(offers)
 }
 
-/// Of one lane.
+/// Of one lane, in one period or with none in all others.
 fn plain_rows<'t>(
     offers: &[Offer<'t>],
+    period: Option<&str>,
     sites: &Table,
     pricer: &Pricer<'t>,
     findings: &mut Findings<'_>,
@@ -167,6 +180,7 @@ fn plain_rows<'t>(
             (Column::To, names[1].clone()),
             (Column::Product, product),
             (Column::Mode, mode.into()),
+            (Column::Period, period.unwrap_or("").into()),
         ];
         let figures = quote.cells().map(|(column, figure)| (column, figure.into()));
         PlainRow {
@@ -174,5 +188,9 @@ fn plain_rows<'t>(
             cells: labels.into_iter().chain(figures).collect(),
         }
     };
-    by_product(each, pricer, |a, b| a.1 == b.1).into_iter().map(plain_row).collect()
+    // A period's row for all products would tie with a product's row for all periods.
+    by_product(each, pricer, |a, b| a.1 == b.1 && period.is_none())
+        .into_iter()
+        .map(plain_row)
+        .collect()
 }

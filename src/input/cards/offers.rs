@@ -30,14 +30,18 @@ pub fn pairs<'e>(
         members.filter(|own| wanted.is_none_or(|role| role == own.1)).collect()
     };
     let targets = with_roles(to, Column::ToRole);
-    with_roles(from, Column::FromRole).into_iter().flat_map(move |origin| {
+    let origins = with_roles(from, Column::FromRole);
+    let has_one_role = |end: &[(usize, Role)]| end.windows(2).all(|pair| pair[0].1 == pair[1].1);
+    let names_roles = has_one_role(&origins) && has_one_role(&targets);
+    origins.into_iter().flat_map(move |origin| {
         let may_join = move |target: &(usize, Role)| {
             let may_take = |&(site, role): &(usize, Role)| {
                 role != Role::Distribution || sites.row(site).amount(Column::ReturnShare) > 0.0
             };
             let has_returns = origin.1.stream_to(target.1) == Stream::Returns;
             origin.0 != target.0
-                && origin.1.targets().contains(&target.1)
+                && origin.1.may_send_to(target.1)
+                && (names_roles || origin.1.usual_targets().contains(&target.1))
                 && (!has_returns || (may_take(&origin) && may_take(target)))
         };
         targets.clone().into_iter().filter(may_join).map(move |target| [origin, target])
@@ -45,11 +49,16 @@ pub fn pairs<'e>(
 }
 
 impl Offer<'_> {
-    /// The place decides first, and then whether a product is named.
+    /// The place decides first, and then whether a product and a period are named.
     fn outranks(&self, other: &Self) -> bool {
-        let names_product = |own: &Self| own.row.is_filled(Column::Product);
+        let named = |own: &Self| {
+            [Column::Product, Column::Period]
+                .into_iter()
+                .filter(|&it| own.row.is_filled(it))
+                .count()
+        };
         match self.reach == other.reach {
-            true => names_product(self) && !names_product(other),
+            true => named(self) > named(other),
             false => self.reach[0] >= other.reach[0] && self.reach[1] >= other.reach[1],
         }
     }

@@ -136,13 +136,22 @@ fn write_table(sheet: &mut Worksheet, table: &Table) -> Result<(), XlsxError> {
 fn drop_down(kind: TableKind, column: Column) -> Result<Option<DataValidation>, XlsxError> {
     let list = |words: &[&str]| DataValidation::new().allow_list_strings(words).map(Some);
     let source = match column {
-        _ if column.content() == Content::Role => return list(&Role::ALL.map(Role::name)),
+        _ if column.content() == Content::Role => {
+            let roles = list(&Role::ALL.map(Role::name))?;
+            // A rate may name a group or a site too.
+            let may_differ =
+                |own: DataValidation| own.set_error_style(DataValidationErrorStyle::Warning);
+            return Ok(if kind == TableKind::Rates { roles.map(may_differ) } else { roles });
+        }
+        Column::ShareOf => return list(&["demand", "returns"]),
         Column::Status => return list(&["candidate", "open", "closed"]),
         _ if column.content() == Content::YesNo => return list(&["yes", "no"]),
         Column::Name => return list(&SETTINGS),
         Column::Period => TableKind::Periods,
         Column::Product | Column::Input | Column::Output => TableKind::Products,
-        Column::Group | Column::Mode | Column::Scenario | Column::Zone => return Ok(None),
+        Column::Group | Column::Mode | Column::Scenario | Column::Zone | Column::Process => {
+            return Ok(None);
+        }
         _ if column.content() == Content::Name => TableKind::Sites,
         _ => return Ok(None),
     };

@@ -10,6 +10,7 @@ pub use areas::Areas;
 use gazetteer::{Gazetteer, Text};
 use search::Address;
 
+use super::groups::names_of;
 use super::problem::{Problems, and_more};
 use super::schema::{Column, TableKind};
 use super::table::{Row, Tables, Value};
@@ -39,7 +40,7 @@ pub fn locate(tables: &mut Tables, is_verbatim: bool, problems: &mut Problems) -
     let mut unplaced = Vec::new();
     for address in &addresses {
         let row = address.row;
-        let is_needed = row.text(Column::Role).is_some_and(|role| rated.contains(&role));
+        let is_needed = names_of(row).any(|name| rated.contains(&name));
         let degrees = match address.find(&gazetteer) {
             Ok(found) => {
                 let doubt =

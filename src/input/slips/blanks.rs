@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use super::{Inspection, on_first};
+use crate::input::groups::names_of;
 use crate::input::interpret::role_in;
 use crate::input::schema::{Column, TableKind};
 use crate::input::table::Row;
@@ -43,15 +44,18 @@ impl Inspection<'_, '_> {
     pub fn blank_times(&mut self) {
         const OF_RATE: [Column; 2] = [Column::Speed, Column::BaseTime];
         let tables = self.tables;
+        let is_customer = |row: &Row<'_>| role_in(*row, Column::Role) == Some(Role::Customer);
+        let customers = tables[TableKind::Sites].rows().filter(is_customer);
+        let of_customers: HashSet<_> = customers.flat_map(names_of).collect();
         for (end, role_at_end) in [(Column::To, Column::ToRole), (Column::From, Column::FromRole)] {
             let lanes = tables[TableKind::Lanes]
                 .rows()
                 .filter(|&row| self.role_at(row, end) == Some(Role::Customer));
             let (timed, untimed): (Vec<_>, Vec<_>) =
                 lanes.partition(|row| row.is_filled(Column::Time));
-            let rates = tables[TableKind::Rates]
-                .rows()
-                .filter(|&row| role_in(row, role_at_end) == Some(Role::Customer));
+            let rates = tables[TableKind::Rates].rows().filter(|&row| {
+                row.text(role_at_end).is_some_and(|name| of_customers.contains(name))
+            });
             let has_times = timed.iter().any(|&row| is_above_zero(row, &[Column::Time]))
                 || rates.clone().any(|row| is_above_zero(row, &OF_RATE));
             if has_times {

@@ -1,6 +1,7 @@
 //! Small files of our own, read as users would have them read.
 
 mod cards;
+mod chains;
 mod drafts;
 mod figures;
 mod forms;
@@ -14,6 +15,7 @@ mod places;
 mod properties;
 mod rules;
 mod slips;
+mod stock;
 mod units;
 mod workbooks;
 

@@ -160,6 +160,11 @@ impl Converted {
                 _ if is_pending && !of_goods.is_some_and(|own| is_same(own, 1.0)) => {
                     Value::Measured(scaled(multiplier), id)
                 }
+                _ if self.mentions[id].dimension == Dimension::INTEREST
+                    && !is_same(multiplier, 1.0) =>
+                {
+                    Value::Number(rounded(libm::expm1(multiplier * libm::log1p(figure))))
+                }
                 Some(of_goods) => Value::Number(scaled(multiplier * of_goods)),
                 None => self.by_product(tables, (kind, index), (scaled(multiplier), id), problems),
             };

@@ -46,6 +46,8 @@ impl Dimension {
     pub const MONEY: Self = Self::plain(Base::Money);
     pub const TIME: Self = Self::plain(Base::Time);
     pub const RATIO: Self = Self::plain(Base::Ratio);
+    /// It compounds, so another length of period takes a power, and no multiple.
+    pub const INTEREST: Self = Self::RATIO.per(Per::Period);
     pub const CO2: Self = Self::plain(Base::Co2);
     pub const MASS: Self = Self::plain(Base::Size(Measure::Mass));
     pub const SPEED: Self = Self::plain(Base::Distance).per(Per::Time);
@@ -68,16 +70,23 @@ impl Dimension {
         match column {
             OpenCost | ExpansionCost | CloseCost | Saving => Self::MONEY,
             OperatingCost | Budget => Self::MONEY.per(Per::Period),
-            UnitCost | ScrapCost | BaseCost | ResalePrice | ShortageCost | UncollectedCost => {
-                Self::MONEY.per_unit()
-            }
+            UnitCost if matches!(kind, TableKind::Processes | TableKind::Policies) => Self::MONEY,
+            Co2 if matches!(kind, TableKind::Processes | TableKind::Policies) => Self::CO2,
+            Co2Price => Self::MONEY.per(Per::Co2),
+            UnitCost | ScrapCost | BaseCost | Price | ResalePrice | ShortageCost
+            | UncollectedCost => Self::MONEY.per_unit(),
+            HoldingCost => Self::MONEY.per_unit().per(Per::Period),
             CostPerKm => Self::MONEY.per_unit().per(Per::Km),
             MinCharge => Self::MONEY.per(Per::One(Measure::Shipment)),
             Co2 => Self::CO2.per_unit(),
-            OperatingCo2 => Self::CO2.per(Per::Period),
+            OperatingCo2 | MaxCo2 => Self::CO2.per(Per::Period),
             Co2PerKm => Self::CO2.per_unit().per(Per::Km),
             Quantity if kind == TableKind::Yields => Self::RATIO,
-            Quantity | Returns | MaxUnits => Self::plain(Base::Goods).per(Per::Period),
+            Quantity | Returns | MaxUnits | MinFlow | MaxFlow => {
+                Self::plain(Base::Goods).per(Per::Period)
+            }
+            Takes | Gives | MaxStock | Initial | Final => Self::plain(Base::Goods),
+            Storage => Self::plain(Base::Capacity),
             ShipmentSize => Self::plain(Base::Goods).per(Per::One(Measure::Shipment)),
             Capacity | ExpansionSize | MinThroughput => {
                 Self::plain(Base::Capacity).per(Per::Period)
@@ -93,8 +102,8 @@ impl Dimension {
             Time | BaseTime | DeliveryTarget | CollectionTarget => {
                 Self::TIME.per(Per::One(Measure::Shipment))
             }
-            ReturnLag => Self::plain(Base::Periods),
-            MaxKm | Distance => Self::plain(Base::Distance),
+            ReturnLag | Life => Self::plain(Base::Periods),
+            MinKm | MaxKm | Distance => Self::plain(Base::Distance),
             Speed => Self::SPEED,
             Latitude | Longitude => Self::plain(Base::Angle),
             Probability | DemandFactor | ReturnFactor => Self::RATIO,
@@ -106,6 +115,7 @@ impl Dimension {
     pub fn of_setting(name: &str) -> Self {
         match name {
             "co2_price" => Self::MONEY.per(Per::Co2),
+            "discount_rate" => Self::INTEREST,
             "delay_price" => Self::MONEY.per_unit().per(Per::Time),
             _ => Self::RATIO,
         }

@@ -198,7 +198,10 @@ fn hours_of_period(tables: &Tables, mentions: &Mentions, problems: &mut Problems
     let labels = tables[TableKind::Periods].names(Column::Period);
     let rates = mentions.binding().filter_map(|own| Some((own, own.per_period()?)));
     let of_demand = rates.clone().find(|own| own.0.column == Column::Quantity).map(|own| own.1);
-    let known = period_length::hours_of(&labels).or(mentions.period_by_heading).or(of_demand);
+    // A long period's figures are those of one of its years, which its label names.
+    let is_long = tables[TableKind::Periods].rows().any(|row| row.amount(Column::Length) > 1.0);
+    let telling = if is_long { &labels[..labels.len().min(1)] } else { &labels[..] };
+    let known = period_length::hours_of(telling).or(mentions.period_by_heading).or(of_demand);
     let Some((first, hours)) = rates.clone().next().filter(|_| known.is_none()) else {
         return known;
     };

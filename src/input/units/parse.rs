@@ -133,13 +133,22 @@ impl Unit {
             if token.is_apart {
                 parser.close_slot()?;
             }
-            if counts(&tokens, at, &parser) {
+            if is_article_of_rate(&tokens, at, dimension) {
+                parser.take(&Token { text: "per".into(), ..*token })?;
+            } else if counts(&tokens, at, &parser) {
                 parser.take(token)?;
             }
         }
         parser.close_slot()?;
         dimension.fit(parser.unit)
     }
+}
+
+/// Whether a token is the `a` of `8% a year`, which alone would be a year itself.
+fn is_article_of_rate(tokens: &[Token], at: usize, dimension: Dimension) -> bool {
+    let next = tokens.get(at + 1).and_then(|next| Word::of(&next.text, dimension));
+    ["a", "an"].contains(&tokens[at].text.to_lowercase().as_str())
+        && matches!(next, Some(Word::Hours(_)))
 }
 
 /// Whether a word of a free heading is part of a unit. Many units are ordinary words too.

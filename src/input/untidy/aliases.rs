@@ -92,6 +92,12 @@ pub fn subject(name: &str) -> Option<(Subject, bool)> {
         TableKind::Yields => "yield",
         TableKind::Scenarios => "scenario",
         TableKind::Tariffs => "tariff",
+        TableKind::Processes => "process recipes",
+        TableKind::FlowLimits => "flowlimit",
+        TableKind::Outages => "outage",
+        TableKind::Stock => "stocks inventory inventorypolicies inventorypolicy",
+        TableKind::Bills => "billofmaterials billofmaterial bom boms",
+        TableKind::Policies => "productionpolicy",
     };
     let table = TableKind::ALL
         .into_iter()
@@ -105,6 +111,13 @@ fn other_names(kind: TableKind, column: Column) -> &'static str {
     use Column::*;
     match column {
         Period => "periodname periodid year",
+        Product if kind == TableKind::Bills => {
+            "productname productid sku item parent parentproduct parentitem assembly"
+        }
+        Bill => "bomname billofmaterials",
+        Component => "componentname child part",
+        ProductType => "type bomproducttype",
+        Quantity if kind == TableKind::Bills => "qty units quantityper qtyper",
         Product => "productname productid sku item",
         Volume => "unitvolume",
         Site if kind == TableKind::Sites => {
@@ -143,8 +156,14 @@ fn other_names(kind: TableKind, column: Column) -> &'static str {
         Co2PerKm if kind == TableKind::Lanes => "",
         Co2 | Co2PerKm => "co2emissionrate",
         OperatingCo2 => "fixedco2emissions",
-        Min => "minimum",
-        Max => "maximum",
+        Min | MinFlow => "minimum",
+        Max | MaxFlow => "maximum",
+        Process => "processname",
+        Storage => "storagecapacity",
+        HoldingCost => "unitstoragecost unitholdingcost storagecost",
+        MaxStock => "maxinventory maximuminventory maxstock",
+        Initial => "initialinventory initialstock openingstock",
+        Final => "finalinventory endinginventory finalstock closingstock",
         ShortageCost => "penaltycost",
         Scenario => "scenarioname",
         Mode => "modename transportmode",
@@ -165,6 +184,8 @@ fn other_names(kind: TableKind, column: Column) -> &'static str {
 fn loose_names(kind: TableKind, column: Column) -> &'static str {
     use Column::*;
     match column {
+        // There a date is more likely that of the quote.
+        Period if kind.is_seldom_dated() => "",
         Period => {
             "month quarter week date orderdate shipdate deliverydate fiscalyear fy jahr periode"
         }
@@ -274,6 +295,8 @@ pub fn keyword(text: &str, known: &[&'static str]) -> Option<&'static str> {
         "candidate" => "potential consider",
         "open" => "existing",
         "closed" => "exclude excluded",
+        "include" => "included consider",
+        "exclude" => "excluded",
         "yes" => "y true 1",
         "customer" => "yes y true 1",
         "no" => "n false 0",

@@ -84,7 +84,15 @@ fn blank_is_not_zero(kind: TableKind, column: Column) -> bool {
         )
         || matches!(
             column,
-            ScrapCost | CloseCost | ResalePrice | ShortageCost | UncollectedCost | Max
+            ScrapCost
+                | CloseCost
+                | ResalePrice
+                | ShortageCost
+                | UncollectedCost
+                | Max
+                | MaxShare
+                | Length
+                | Co2Price
         )
         || (kind, column) == (TableKind::Sites, ScrapRate)
 }

@@ -183,11 +183,9 @@ impl<'a, 'c> Figures<'a, 'c> {
     ) -> Option<Written<'a>> {
         let text = headed.cell.text;
         // A weight or a price in settings may be given in percent.
-        let dimension = if headed.meaning.column == Column::Value && text.contains('%') {
-            Dimension::RATIO
-        } else {
-            dimension
-        };
+        let is_percent = headed.meaning.column == Column::Value && text.contains('%');
+        let dimension =
+            if is_percent && dimension.base != Base::Ratio { Dimension::RATIO } else { dimension };
         Written::split(text, content, dimension).or_else(|| {
             let mut written = Written::split(text, content, Dimension::MONEY)?;
             std::mem::take(&mut written.unit).is_currency_alone().then_some(())?;

@@ -13,6 +13,7 @@ fn hints(kind: TableKind, column: Column) -> &'static str {
         Status => "existing active status",
         Customer => "custom client kunde store shop market account retail name =id zone",
         Product => "product =sku =item material artikel",
+        Period if kind.is_seldom_dated() => "period",
         Period => "period =year =jahr month monat =date datum",
         Quantity if kind == TableKind::Demand => {
             "demand quantit =qty volume sales menge bedarf nachfrage amount weight forecast pieces =pcs stück"

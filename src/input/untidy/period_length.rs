@@ -3,6 +3,7 @@
 use super::aliases::among;
 use super::periods::{DATE_ORDERS, Span, counted, date, parts_named};
 use crate::input::units::HOURS_PER_YEAR;
+use crate::model::Network;
 
 const HOURS_PER_MONTH: f64 = HOURS_PER_YEAR / 12.0;
 const HOURS_PER_WEEK: f64 = 168.0;
@@ -30,11 +31,23 @@ pub fn name_of(hours: f64) -> Option<&'static str> {
 }
 
 /// Such as `three years`, or `12 periods`.
-pub fn horizon_in_words<'a>(labels: impl Iterator<Item = &'a str>) -> String {
+pub fn horizon_in_words(network: &Network) -> String {
+    let telling = if network.has_long_periods() { 1 } else { network.periods.len() };
+    let labels: Vec<_> = network.periods.iter().take(telling).map(String::as_str).collect();
+    count_in_words(network.period_rules.iter().map(|rules| rules.length as usize).sum(), &labels)
+}
+
+/// Whether the labels show months, or shorter periods.
+pub fn is_monthly(network: &Network) -> bool {
+    let labels: Vec<_> = network.periods.iter().map(String::as_str).collect();
+    hours_of(&labels).is_some_and(|hours| hours <= HOURS_PER_MONTH + 1e-6)
+}
+
+/// So many of what the labels stand for.
+fn count_in_words(count: usize, labels: &[&str]) -> String {
     const COUNTS: [&str; 8] = ["two", "three", "four", "five", "six", "seven", "eight", "nine"];
-    let labels: Vec<_> = labels.collect();
-    let noun = hours_of(&labels).and_then(name_of).unwrap_or("period");
-    match labels.len() {
+    let noun = hours_of(labels).and_then(name_of).unwrap_or("period");
+    match count {
         1 => format!("one {noun}"),
         count @ 2..=9 => format!("{} {noun}s", COUNTS[count - 2]),
         count => format!("{count} {noun}s"),
@@ -124,7 +137,8 @@ mod tests {
             ("2027-01-01", "one period"),
         ];
         for (labels, words) in cases {
-            assert_eq!(horizon_in_words(labels.split(';')), words, "{labels}");
+            let labels: Vec<_> = labels.split(';').collect();
+            assert_eq!(count_in_words(labels.len(), &labels), words, "{labels:?}");
         }
     }
 }

@@ -143,7 +143,7 @@ impl<'a> RowReader<'a, '_> {
         let remark =
             place.problem(format!("{} is taken for a footnote, and is ignored.", quoted(text)));
         match self.filler.rough.table.kind.required().len() {
-            1 => problems.warn(remark),
+            0 | 1 => problems.warn(remark),
             _ => problems.note(remark),
         }
     }

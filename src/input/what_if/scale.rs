@@ -20,6 +20,8 @@ pub enum Scaled {
     Transport,
     /// Capacities, expansion steps and sites' limits on units.
     Capacity,
+    /// The cost of holding stock.
+    Holding,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -29,7 +31,8 @@ pub struct Scaling {
 }
 
 impl Scaled {
-    const ALL: [Self; 4] = [Self::Demand, Self::Returns, Self::Transport, Self::Capacity];
+    const ALL: [Self; 5] =
+        [Self::Demand, Self::Returns, Self::Transport, Self::Capacity, Self::Holding];
 
     pub(crate) fn name(self) -> &'static str {
         match self {
@@ -37,6 +40,7 @@ impl Scaled {
             Self::Returns => "returns",
             Self::Transport => "transport",
             Self::Capacity => "capacity",
+            Self::Holding => "holding",
         }
     }
 
@@ -48,6 +52,7 @@ impl Scaled {
             Self::Transport => {
                 &[(Lanes, Column::UnitCost), (Rates, Column::CostPerKm), (Rates, Column::BaseCost)]
             }
+            Self::Holding => &[(TableKind::Stock, Column::HoldingCost)],
             Self::Capacity => &[
                 (Sites, Column::Capacity),
                 (Sites, Column::ExpansionSize),
@@ -69,7 +74,7 @@ impl FromStr for Scaling {
             })
         });
         scaling.ok_or(
-            "give demand, returns, transport or capacity with a factor from 0 up, as in demand=1.2",
+            "give demand, returns, transport, capacity or holding with a factor from 0 up, as in demand=1.2",
         )
     }
 }
@@ -92,6 +97,12 @@ impl Scaling {
         network: &Network,
         from: Option<PeriodId>,
     ) -> Result<()> {
+        let is_held_at_a_cost = || network.stocks().any(|(_, stock)| stock.holding_cost > 0.0);
+        if self.scaled == Scaled::Holding && !is_held_at_a_cost() {
+            let message = "‘scale’ holding would change nothing, as no stock has a holding_cost. Add \
+                           one in the table stock.";
+            return Err(Error::Input(message.into()));
+        }
         let earlier = || network.periods.iter().take(from.map_or(0, Id::index));
         let is_kept = |row: Row<'_>| {
             self.factor == 1.0 || earlier().any(|own| row.text(Column::Period) == Some(own))

@@ -31,6 +31,7 @@ impl Simplex<'_> {
                 self.resize(node, capacity);
             }
         }
+        self.resize_span();
         true
     }
 
@@ -59,6 +60,7 @@ impl Simplex<'_> {
         self.prices = Prices::new(block);
         self.prices.perturbation = perturbation;
         self.prices.set_weight(block, pricing.weight);
+        hint.into_iter().for_each(|hint| self.prices.set_span(block, hint));
         self.pricing = pricing;
         self.largest_move = 0.0;
         for &node in &block.pricing_order {
@@ -67,6 +69,7 @@ impl Simplex<'_> {
             }
             self.resize(node, capacities[node]);
         }
+        self.resize_span();
         (0..block.groups.len()).for_each(|group| self.key_to_best(group));
         self.start_from_identity();
     }
@@ -187,9 +190,19 @@ impl Simplex<'_> {
         for row in node.rows.clone().filter(|&row| block.rows[row].relation != Relation::Equal(0.0))
         {
             let side = capacity.map_or(0.0, |capacity| block.right_side(node, row, capacity));
-            self.pending.add(row, side - self.right_sides[row]);
-            self.right_sides[row] = side;
+            self.set_right_side(row, side);
         }
+    }
+
+    fn resize_span(&mut self) {
+        for (row, side) in self.block.span_sides(&self.capacities) {
+            self.set_right_side(row, side);
+        }
+    }
+
+    fn set_right_side(&mut self, row: usize, side: f64) {
+        self.pending.add(row, side - self.right_sides[row]);
+        self.right_sides[row] = side;
     }
 
     /// Keys an unsplit group to the open server that is best for it at the present prices.
@@ -255,7 +268,7 @@ impl Simplex<'_> {
     /// Adds a nonbasic activity's flow to the rows, or with a negative sign takes it out.
     fn send_nonbasic_flow(&mut self, activity: usize, sign: f64) {
         let flow = sign * self.nonbasic_flow(activity);
-        for port in self.block.activities[activity].ends {
+        for port in self.block.activities[activity].ports() {
             self.send_through(port, flow);
         }
     }

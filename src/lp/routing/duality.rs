@@ -71,17 +71,23 @@ fn evaluate(
     let mut terms = Terms::default();
     // `None` for a closed port, which carries nothing.
     let mut port_prices = vec![None; block.ports.len()];
-    port_prices[NOWHERE] = Some(0.0);
+    let port_price = |port: usize| {
+        let entries = block.ports[port].entries.iter();
+        Some(entries.map(|&(row, coefficient)| coefficient * row_price(row)).sum::<f64>())
+    };
+    block.span.ports.clone().chain([NOWHERE]).for_each(|port| port_prices[port] = port_price(port));
+    for (row, side) in block.span_sides(capacities) {
+        match block.span.proportional_rows.contains(&row) {
+            true => terms.of_customers.push(row_price(row) * side),
+            false => terms.of_limits.push(row_price(row) * side),
+        }
+    }
     for (node, capacity) in block.nodes.iter().zip(capacities) {
         let Some(capacity) = *capacity else { continue };
         terms.of_limits.extend(
             node.rows.clone().map(|row| row_price(row) * block.right_side(node, row, capacity)),
         );
-        for port in node.ports.clone() {
-            let entries = block.ports[port].entries.iter();
-            port_prices[port] =
-                Some(entries.map(|&(row, coefficient)| coefficient * row_price(row)).sum::<f64>());
-        }
+        node.ports.clone().for_each(|port| port_prices[port] = port_price(port));
     }
     for (group, data) in block.groups.iter().enumerate() {
         let layer = block.layer_of(group);
@@ -96,9 +102,12 @@ fn evaluate(
     for activity in
         block.activities.iter().filter(|activity| !matches!(activity.meaning, Meaning::Slack(_)))
     {
-        let [Some(from), Some(to)] = activity.ends.map(|port| port_prices[port]) else { continue };
+        let [Some(from), Some(to), Some(toll)] = activity.ports().map(|port| port_prices[port])
+        else {
+            continue;
+        };
         let reduced_cost =
-            cost_factor * (activity.cost + pricing.weight * activity.impact) - from - to;
+            cost_factor * (activity.cost + pricing.weight * activity.impact) - from - to - toll;
         if reduced_cost < 0.0 {
             let most = activity
                 .ends

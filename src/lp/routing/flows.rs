@@ -1,9 +1,10 @@
 //! The flows that a basis stands for. They are in lots unless it is said otherwise.
 
 use super::basis::Variable;
+use super::listing::Listing;
 use super::simplex::{AT_UPPER, BASIC, Simplex};
 use crate::formulation::Meaning;
-use crate::model::{LaneId, Measure, Point};
+use crate::model::{Flows, Measure, Network, Point};
 
 /// What some flows cost and how late they are.
 #[derive(Clone, Copy, Debug, Default)]
@@ -91,7 +92,7 @@ impl Simplex<'_> {
             }
         }
         for (activity, flow) in self.raw_activity_flows() {
-            block.activities[activity].ends.into_iter().for_each(|port| flows[port] += flow);
+            block.activities[activity].ports().into_iter().for_each(|port| flows[port] += flow);
         }
         for basic in self.basis.all() {
             if let Variable::Lane { group, server } = basic.variable {
@@ -126,19 +127,23 @@ impl Simplex<'_> {
         totals
     }
 
-    /// In the user's units.
-    pub fn lane_flows(&self) -> Vec<(LaneId, f64)> {
+    /// By member, in the user's units.
+    pub fn flows(&self, network: &Network) -> Vec<Flows> {
         let block = self.block;
-        let mut flows = Vec::with_capacity(block.groups.len() + block.rows.len());
+        let mut listing = Listing::new(block);
         for (activity, flow) in self.activity_flows() {
-            if let Meaning::Lane(lane) = block.activities[activity].meaning {
-                flows.push((lane, flow * block.port_of(activity).lot.units));
+            let meaning = block.activities[activity].meaning;
+            if !matches!(meaning, Meaning::Slack(_)) {
+                let units = flow * block.port_of(activity).lot.units;
+                listing.add(block.node_of(activity).member, meaning, units);
             }
         }
         self.for_each_group_flow(|group, server, flow| {
-            let units = flow * block.layer_of(group).lot.units;
-            flows.extend(block.lane_of(group, server).map(|lane| (lane, units)));
+            let layer = block.layer_of(group);
+            if let Some(lane) = block.lane_of(group, server) {
+                listing.add(layer.member, Meaning::Lane(lane), flow * layer.lot.units);
+            }
         });
-        flows
+        listing.into_flows(network)
     }
 }

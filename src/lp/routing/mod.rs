@@ -10,6 +10,7 @@ pub mod duality;
 mod flows;
 mod inverse;
 mod keys;
+mod listing;
 mod pivot;
 mod prices;
 mod pricing;

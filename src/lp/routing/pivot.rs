@@ -3,6 +3,7 @@
 use super::basis::Variable;
 use super::ratio::{Entering, Step};
 use super::simplex::{AT_LOWER, AT_UPPER, BASIC, Simplex, Verdict};
+use crate::formulation::NOWHERE;
 use crate::meter::Work;
 
 /// By this share the pivot may differ between its row and its column before the inverse counts as
@@ -54,7 +55,7 @@ impl Simplex<'_> {
             if self.states[activity] == BASIC {
                 continue;
             }
-            self.express(self.block.activities[activity].ends.map(|port| (port, 1.0)));
+            self.express(self.block.activities[activity].ports().map(|port| (port, 1.0)));
             let rates = self.entering_column.entries().map(|(at, rate)| (at, rate.abs()));
             let replaceable = rates.filter(|&(position, rate)| {
                 self.basis[position].variable == Variable::Artificial && rate > LEAST_CRASH_PIVOT
@@ -121,7 +122,7 @@ impl Simplex<'_> {
         let (ends, mut basic) = match entering.variable {
             Variable::Activity(activity) => {
                 let activity = activity as usize;
-                let ends = block.activities[activity].ends.map(|port| (port, 1.0));
+                let ends = block.activities[activity].ports().map(|port| (port, 1.0));
                 (ends, self.basic_activity(activity, self.nonbasic_flow(activity)))
             }
             Variable::Lane { group, server } => {
@@ -129,6 +130,7 @@ impl Simplex<'_> {
                 let ends = [
                     (block.layer_of(group).servers[server], 1.0),
                     (self.keys.port(block, group), -1.0),
+                    (NOWHERE, 0.0),
                 ];
                 (ends, self.basic_lane(group, server, 0.0))
             }
@@ -157,16 +159,13 @@ impl Simplex<'_> {
         Ok(())
     }
 
-    /// Sets `entering_column` to the inverse times a sum of two ports' columns.
-    fn express(&mut self, ends: [(usize, f64); 2]) {
+    /// Sets `entering_column` to the inverse times a sum of ports' columns.
+    fn express(&mut self, ends: [(usize, f64); 3]) {
         self.entering_column.clear();
-        for (port, sign) in ends {
-            for &(row, coefficient) in &self.block.ports[port].entries {
-                for (position, entry) in self.inverse.column(row) {
-                    self.entering_column.add(position, sign * coefficient * entry);
-                }
-            }
-        }
+        let of_port = |(port, sign): (usize, f64)| {
+            self.block.ports[port].entries.iter().map(move |&(row, entry)| (row, sign * entry))
+        };
+        self.inverse.express(ends.into_iter().flat_map(of_port), &mut self.entering_column);
         self.meter.charge(Work::EnteringColumn, self.entering_column.indices.len());
 
         self.entering_column.drop_negligible();

@@ -153,6 +153,7 @@ impl Simplex<'_> {
         let RatioSpace { rates, blockers, .. } = &mut self.ratio_space;
         let prices = &self.prices.port;
         let mut horizon = f64::INFINITY;
+        let has_span = self.block.has_span();
         blockers.clear();
         // Unless some activity is at an upper bound, only a rising price can make one attractive.
         for (port, own_rate) in
@@ -165,12 +166,16 @@ impl Simplex<'_> {
             for link in links {
                 let [activity, other] = [link.activity as usize, link.other_end as usize];
                 let state = f64::from(self.states[activity]);
-                let rate = state * (own_rate + rates.values[other]);
-                // This is infinite if the other end is closed.
-                let reduced_cost = state
-                    * (self.prices.value(self.block, activity, link.cost)
-                        - own_price
-                        - prices[other]);
+                // The reduced cost is infinite if the other end is closed.
+                let (rate, reduced_cost) = if has_span {
+                    let ports = self.block.activities[activity].ports();
+                    let rate: f64 = ports.iter().map(|&port| rates.values[port]).sum();
+                    (rate, self.prices.reduced_cost(self.block, activity))
+                } else {
+                    let value = self.prices.value(self.block, activity, link.cost);
+                    (own_rate + rates.values[other], value - own_price - prices[other])
+                };
+                let [rate, reduced_cost] = [state * rate, state * reduced_cost];
                 if rate > LEAST_RATE && reduced_cost < horizon * rate {
                     let [lower, upper] = self.bounds[activity];
                     if lower < upper {

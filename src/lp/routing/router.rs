@@ -8,13 +8,13 @@ use super::simplex::{Halt, Simplex, Verdict};
 use super::whole::{Sourcing, WholeGoal, whole_flows};
 use crate::formulation::{Capacities, Model};
 use crate::meter::Meter;
-use crate::model::{BlockId, Flows, Id, IdVec, Measure, Point};
+use crate::model::{BlockId, Flows, IdVec, Measure, Point};
 
 /// Row prices by block, for starting near an earlier solve.
 pub type Hint = Arc<Vec<Vec<f64>>>;
 
-/// One block's flows, with their cost and second objective.
-pub type BlockPlan = (Point, Flows);
+/// One block's flows by member, with their cost and second objective.
+pub type BlockPlan = (Point, Vec<Flows>);
 
 /// One thread's solver.
 pub struct Router<'a> {
@@ -167,10 +167,12 @@ impl<'a> Router<'a> {
     }
 
     pub fn flows(&self) -> IdVec<BlockId, Flows> {
-        let flows = |(index, simplex): (usize, &Simplex<'_>)| {
-            Flows::collect(self.model.network, BlockId::new(index), simplex.lane_flows())
-        };
-        self.simplices().enumerate().map(flows).collect()
+        self.model.in_time_order(self.simplices().map(|own| own.flows(self.model.network)))
+    }
+
+    /// The most capacity that the solved flows use, by cell of a design.
+    pub fn peak_loads(&self) -> Vec<f64> {
+        self.model.peak_loads(&self.loads())
     }
 
     /// The capacity that the solved flows use, by block and node.
@@ -210,7 +212,7 @@ impl<'a> Router<'a> {
             let sources = sourcings.get(index).and_then(Sourcing::best_sources);
             let whole = whole_flows(&mut solver.simplex, goal, sources.as_deref(), halt)?;
             impact += whole.totals.total_impact;
-            let flows = Flows::collect(model.network, BlockId::new(index), whole.lanes);
+            let flows = whole.listing.into_flows(model.network);
             plans.push((whole.totals.point(model.measure), flows));
         }
         Some(plans)

@@ -14,7 +14,7 @@ use super::keys::{Keys, LaneValues};
 use super::prices::{CLOSED, Prices};
 use super::pricing::{Perturbation, Pricing};
 use super::ratio::RatioSpace;
-use crate::formulation::{Block, Meaning, OpenSite, Relation};
+use crate::formulation::{Block, Meaning, OpenSite};
 use crate::lp::sparse::{Entries, SparseVector};
 use crate::meter::{Meter, Work};
 
@@ -96,7 +96,7 @@ impl<'a> Simplex<'a> {
             objective: 0.0,
             meter: Meter::default(),
             basis: Basis::default(),
-            inverse: Inverse::identity(size),
+            inverse: Inverse::identity(block),
             states: vec![AT_LOWER; block.activities.len()],
             bounds: block.activities.iter().map(|activity| [0.0, activity.upper]).collect(),
             has_bounded_activities: block.nodes.iter().any(|node| !node.bounded.is_empty()),
@@ -131,7 +131,7 @@ impl<'a> Simplex<'a> {
     pub fn hand_over_work(&mut self, meter: &mut Meter) {
         meter.absorb(&mut self.meter);
         meter.absorb(&mut self.basis.meter);
-        meter.absorb(&mut self.inverse.meter);
+        meter.absorb(self.inverse.meter());
     }
 
     #[inline]
@@ -206,7 +206,7 @@ impl<'a> Simplex<'a> {
                 return Verdict::Halted;
             }
             self.follow_pending();
-            let Some(position) = self.basis.choose_leaving(&self.inverse.weights) else {
+            let Some(position) = self.basis.choose_leaving(self.inverse.weights()) else {
                 if self.is_accurate() {
                     return Verdict::Optimal;
                 }
@@ -252,12 +252,7 @@ impl<'a> Simplex<'a> {
     }
 
     pub(super) fn follow_pending(&mut self) {
-        for (row, change) in self.pending.entries().filter(|&(_, change)| change != 0.0) {
-            let column = self.inverse.column(row);
-            self.meter.charge(Work::ValueUpdate, column.len());
-
-            column.for_each(|(position, entry)| self.basis.add_to_value(position, change * entry));
-        }
+        self.inverse.follow(&self.pending, &mut self.basis);
         self.pending.clear();
     }
 
@@ -298,8 +293,8 @@ impl<'a> Simplex<'a> {
     /// activity may be basic before.
     pub(super) fn start_from_identity(&mut self) {
         let block = self.block;
-        let artificials = block.rows.iter().map(|row| {
-            let is_coupling = row.relation == Relation::WithinCapacity;
+        let artificials = block.rows.iter().enumerate().map(|(index, row)| {
+            let is_coupling = block.is_coupling(index);
             Basic::new(Variable::Artificial, 0.0, [0.0; 2], row.lot.tolerance, is_coupling)
         });
         self.basis.reset(block.groups.len(), artificials);
@@ -321,7 +316,7 @@ impl<'a> Simplex<'a> {
     pub(super) fn basic_activity(&self, activity: usize, value: f64) -> Basic {
         let block = self.block;
         let is_coupling = match block.activities[activity].meaning {
-            Meaning::Slack(row) => block.rows[row].relation == Relation::WithinCapacity,
+            Meaning::Slack(row) => block.is_coupling(row),
             _ => false,
         };
         let tolerance = block.port_of(activity).lot.tolerance;

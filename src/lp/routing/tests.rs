@@ -7,7 +7,7 @@ use crate::formulation::Model;
 use crate::generate::mehrbod;
 use crate::model::{Design, Id, Lane, Measure, Network, Objective, Plan, Role, Status, check};
 use crate::random::Random;
-use crate::testing::{Rule, SMALL, Shape, random_network};
+use crate::testing::{ChainRule, Rule, SMALL, Shape, random_network};
 
 const NEVER: Halt<'static> = &|| false;
 
@@ -78,7 +78,7 @@ fn certify(network: &Network, seed: u64, noise: f64) -> (usize, usize) {
             sourcings.iter_mut().for_each(|sourcing| sourcing.anneal(20, &mut random, NEVER));
             let Some(blocks) = router.whole_flows(50, &sourcings, None, NEVER) else { continue };
             let point = combined(blocks.iter().map(|block| block.0), model.measure);
-            (point, blocks.into_iter().map(|block| block.1).collect())
+            (point, model.in_time_order(blocks.into_iter().map(|block| block.1)))
         } else {
             (claimed, router.flows())
         };
@@ -131,6 +131,44 @@ fn proves_itself_under_the_rules_of_flow() {
         Scenarios,
     ];
     certify_many(Shape { rules, most_sites: 5, ..SMALL }, 1e-6);
+}
+
+#[test]
+fn proves_itself_with_stock() {
+    use ChainRule::*;
+    const RULES: &[Rule] = &[
+        Rule::Shortage,
+        Rule::MoreLanes,
+        Rule::Resale,
+        Rule::Co2,
+        Rule::Chain(Assembly),
+        Rule::Chain(Grades),
+        Rule::Chain(Outages),
+        Rule::Chain(Stock),
+    ];
+    certify_many(Shape { rules: RULES, most_sites: 4, most_periods: 6, ..SMALL }, 1e-6);
+}
+
+#[test]
+fn proves_itself_on_whole_chains() {
+    use ChainRule::*;
+    const RULES: &[Rule] = &[
+        Rule::Shortage,
+        Rule::Modes,
+        Rule::MoreLanes,
+        Rule::Co2,
+        Rule::Chain(Echelons),
+        Rule::Chain(Assembly),
+        Rule::Chain(Grades),
+        Rule::Chain(Sales),
+        Rule::Chain(DatedRows),
+        Rule::Chain(Contracts),
+        Rule::Chain(Quotas),
+        Rule::Chain(Co2Cap),
+        Rule::Chain(Outages),
+        Rule::Chain(Lengths),
+    ];
+    certify_many(Shape { rules: RULES, most_sites: 5, ..SMALL }, 1e-6);
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use super::{AT_MOST_ZERO, Writer};
 use crate::formulation::{Level, NOWHERE};
-use crate::milp::programme::{Summed, Terms, WholeSum};
+use crate::milp::programme::{Decision, Summed, Terms, WholeSum};
 
 /// A bound this near under a whole number counts as that.
 const NEARLY_WHOLE: f64 = 1e-6;
@@ -19,7 +19,7 @@ impl Writer<'_, '_> {
     }
 
     /// `passing` has the columns of each port of a block.
-    pub(super) fn bound_ports(&mut self, index: usize, passing: &[Vec<usize>]) {
+    pub(super) fn bound_ports(&mut self, index: usize, passing: &[Terms]) {
         let model = self.model;
         let block = &model.blocks[index];
         for (port, columns) in block.ports.iter().zip(passing).skip(NOWHERE + 1) {
@@ -27,11 +27,11 @@ impl Writer<'_, '_> {
                 continue;
             }
             let most = port.most * port.lot.units;
-            columns.iter().for_each(|&column| self.cap(column, most));
-            let terms: Terms = columns.iter().map(|&column| (column, 1.0)).collect();
-            let may_be_closed = model.sites[port.node].floor(block.period) == 0;
-            if may_be_closed && port.volume > 0.0 && !port.links.is_empty() {
-                let tie = (self.sites[port.node][block.period].open, -most);
+            columns.iter().for_each(|&(column, _)| self.cap(column, most));
+            let terms: Terms = columns.iter().map(|&(column, _)| (column, 1.0)).collect();
+            let node = &block.nodes[port.node];
+            if self.may_be_closed(node) && port.volume > 0.0 && !port.links.is_empty() {
+                let tie = (self.open(node), -most);
                 self.milp.add_row("tie", AT_MOST_ZERO, terms.iter().copied().chain([tie]));
             }
             let whole: Terms =
@@ -70,6 +70,14 @@ impl Writer<'_, '_> {
             let steps = columns.iter().filter_map(|own| own.steps).map(|steps| (steps, -slope));
             let capacity = steps.chain([(columns[period].open, -base)]);
             self.milp.add_row("grain", AT_MOST_ZERO, load.iter().copied().chain(capacity));
+        }
+    }
+
+    /// The search measures impact with this added.
+    pub(super) fn add_offset(&mut self) {
+        if self.model.impact_offset > 0.0 {
+            let column = self.milp.add_column(Decision::Offset, 0.0, [1.0; 2], false);
+            self.milp.columns[column].impact = self.model.impact_offset;
         }
     }
 

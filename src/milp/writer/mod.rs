@@ -5,9 +5,10 @@ mod boxing;
 use std::collections::BTreeMap;
 
 use super::programme::{Decision, Formulation, Milp, Terms};
-use crate::formulation::{Counted, Meaning, Model, PairSaving, Relation};
+use crate::formulation::rules::timing::first_periods;
+use crate::formulation::{Counted, Meaning, Model, Node, Operation, PairSaving, Relation, Row};
 use crate::lp::least_loads::least_loads;
-use crate::model::{BlockId, Id, PeriodId, Point};
+use crate::model::{PeriodId, Point};
 
 /// A site's columns in one period.
 #[derive(Clone)]
@@ -24,6 +25,8 @@ struct Writer<'a, 'm> {
     formulation: Formulation,
     /// By node and period.
     sites: Vec<Vec<SiteColumns>>,
+    /// By period of the model: the network's with which it begins.
+    periods: Vec<PeriodId>,
 }
 
 const AT_MOST_ZERO: [f64; 2] = [f64::NEG_INFINITY, 0.0];
@@ -31,6 +34,16 @@ const AT_MOST_ONE: [f64; 2] = [f64::NEG_INFINITY, 1.0];
 const SHARE: [f64; 2] = [0.0, 1.0];
 /// In the plain programme, no capacity is more than this multiple of the most that any site needs.
 const PLENTY: f64 = 2.0;
+
+/// A row of a block in the user's units. `passing` has the columns of each port.
+fn terms_of(row: &Row, passing: &[Terms]) -> Terms {
+    let of_port = |&(port, coefficient): &(usize, f64)| {
+        passing[port]
+            .iter()
+            .map(move |&(column, lots)| (column, coefficient * row.lot.units * lots))
+    };
+    row.ports.iter().flat_map(of_port).collect()
+}
 
 impl<'a> Milp<'a> {
     pub fn new(model: &Model<'a>, formulation: Formulation) -> Self {
@@ -40,7 +53,13 @@ impl<'a> Milp<'a> {
             rows: Vec::new(),
             whole_sums: Vec::new(),
         };
-        let mut writer = Writer { milp, model, formulation, sites: Vec::new() };
+        let mut writer = Writer {
+            milp,
+            model,
+            formulation,
+            sites: Vec::new(),
+            periods: first_periods(model.network),
+        };
         (0..model.sites.len()).for_each(|node| writer.add_schedule(node));
         model.savings.iter().for_each(|pair| writer.add_saving(pair));
         writer.add_side_rows();
@@ -50,6 +69,7 @@ impl<'a> Milp<'a> {
         }
         if formulation == Formulation::Boxed {
             writer.add_design_sums();
+            writer.add_offset();
         }
         writer.milp
     }
@@ -60,7 +80,7 @@ impl Writer<'_, '_> {
         let site = &self.model.sites[node];
         self.sites.push(Vec::new());
         for (index, terms) in site.terms.iter().enumerate() {
-            let period = PeriodId::new(index);
+            let period = self.periods[index];
             let range = [site.floor(index).into(), 1.0];
             let open = self.milp.add_column(
                 Decision::Open(site.site, period),
@@ -68,7 +88,7 @@ impl Writer<'_, '_> {
                 range,
                 true,
             );
-            self.milp.columns[open].impact = site.standing;
+            self.milp.columns[open].impact = site.emissions_in(index..index + 1);
             let opens = self.add_changes(node, index, open);
             opens.iter().for_each(|&(column, factor)| {
                 self.milp.columns[column].cost += factor * terms.opening_cost
@@ -100,7 +120,7 @@ impl Writer<'_, '_> {
     /// Ties a period's being open to the one before. Gives the terms that say that it opens then.
     fn add_changes(&mut self, node: usize, index: usize, open: usize) -> Terms {
         let site = &self.model.sites[node];
-        let period = PeriodId::new(index);
+        let period = self.periods[index];
         let before = self.sites[node].last().map(|columns| columns.open);
         let change: Terms =
             [(open, 1.0)].into_iter().chain(before.map(|before| (before, -1.0))).collect();
@@ -140,7 +160,7 @@ impl Writer<'_, '_> {
         let may_end = pair.nodes.iter().any(|&node| self.model.sites[node].may_close());
         let mut before = None;
         for index in 0..self.model.periods {
-            let period = PeriodId::new(index);
+            let period = self.periods[index];
             // While both stay open, each period carries the difference between saving then and next.
             let cost =
                 if may_end { 0.0 } else { pair.amount([index + 1; 2]) - pair.amount([index; 2]) };
@@ -190,9 +210,18 @@ impl Writer<'_, '_> {
         }
     }
 
+    /// The column that says whether a block's node is open.
+    fn open(&self, node: &Node) -> usize {
+        self.sites[node.facility][node.period].open
+    }
+
+    fn may_be_closed(&self, node: &Node) -> bool {
+        self.model.sites[node.facility].floor(node.period) == 0
+    }
+
     fn add_block(&mut self, index: usize) {
         let block = &self.model.blocks[index];
-        // By port: the columns that pass through it.
+        // By port: the columns that pass through it, each with its lots for one unit.
         let mut passing = vec![Vec::new(); block.ports.len()];
         self.add_activities(index, &mut passing);
         let lanes: Vec<_> = (0..block.groups.len())
@@ -202,14 +231,11 @@ impl Writer<'_, '_> {
             self.bound_ports(index, &passing);
         }
         (0..block.bundles.len()).for_each(|bundle| self.add_bundle(index, bundle, &lanes));
-        for (node, data) in block.nodes.iter().enumerate() {
-            let open = self.sites[node][block.period].open;
+        for data in &block.nodes {
+            let node = data.facility;
+            let open = self.open(data);
             for row in &block.rows[data.rows.clone()] {
-                let mut terms = Terms::new();
-                for &(port, coefficient) in &row.ports {
-                    let factor = coefficient * row.lot.units / block.ports[port].lot.units;
-                    terms.extend(passing[port].iter().map(|&column| (column, factor)));
-                }
+                let mut terms = terms_of(row, &passing);
                 let range = match row.relation {
                     Relation::Equal(side) => [side * row.lot.units; 2],
                     Relation::AtMost(side) => [f64::NEG_INFINITY, side * row.lot.units],
@@ -218,8 +244,12 @@ impl Writer<'_, '_> {
                         AT_MOST_ZERO
                     }
                     Relation::WithinCapacity if terms.is_empty() => continue,
+                    Relation::WithinCapacity if data.is_store => {
+                        terms.push((open, -data.most_load));
+                        AT_MOST_ZERO
+                    }
                     Relation::WithinCapacity => {
-                        self.round_capacity(node, block.period, &terms);
+                        self.round_capacity(node, data.period, &terms);
                         // The steps of a site that has closed hold nothing.
                         if self.model.sites[node].may_close() {
                             self.milp.add_row(
@@ -229,7 +259,7 @@ impl Writer<'_, '_> {
                             );
                         }
                         terms.extend(
-                            self.capacity(node, block.period)
+                            self.capacity(node, data.period)
                                 .into_iter()
                                 .map(|(column, size)| (column, -size)),
                         );
@@ -238,6 +268,21 @@ impl Writer<'_, '_> {
                 };
                 self.milp.add_row(row.name, range, terms);
             }
+        }
+        self.add_span(index, &passing);
+    }
+
+    fn add_span(&mut self, index: usize, passing: &[Terms]) {
+        let block = &self.model.blocks[index];
+        for place in block.span.rows.clone() {
+            let row = &block.rows[place];
+            let mut terms = terms_of(row, passing);
+            for node in &block.nodes {
+                let own = node.standing.iter().filter(|entry| entry.0 == place);
+                terms.extend(own.map(|entry| (self.open(node), entry.1 * row.lot.units)));
+            }
+            let most = row.fixed_side() * row.lot.units;
+            self.milp.add_row(row.name, [f64::NEG_INFINITY, most], terms);
         }
     }
 
@@ -257,23 +302,38 @@ impl Writer<'_, '_> {
         column
     }
 
-    fn add_activities(&mut self, index: usize, passing: &mut [Vec<usize>]) {
+    fn add_activities(&mut self, index: usize, passing: &mut [Terms]) {
         let model = self.model;
         let block = &model.blocks[index];
-        let id = BlockId::new(index);
         for (place, activity) in block.activities.iter().enumerate() {
             let port = block.port_of(place);
-            let (decision, is_counted) = match activity.meaning {
-                Meaning::Lane(lane) => (Decision::Flow(lane, id), true),
-                Meaning::Local { name, product, is_counted_in_units } => (
-                    Decision::Local(name, model.sites[port.node].site, product, id),
-                    is_counted_in_units,
-                ),
+            let node = || block.node_of(place);
+            let id = || block.members[node().member];
+            let decision = match activity.meaning {
+                Meaning::Lane(lane) => Decision::Flow(lane, id()),
+                Meaning::Local(operation, product) => {
+                    Decision::Local(operation, model.sites[node().facility].site, product, id())
+                }
+                Meaning::Run(process) => Decision::Run(process, id()),
+                Meaning::Hold(stock) => Decision::Stock(stock, id()),
                 Meaning::Slack(_) | Meaning::Excess(_) => continue,
             };
             let terms = Point { cost: activity.cost, impact: activity.impact };
+            let is_counted = activity.meaning.is_counted_in_units();
             let column = self.add_flow(decision, terms, activity.upper, port.lot.units, is_counted);
-            activity.ends.iter().for_each(|&end| passing[end].push(column));
+            activity
+                .ports()
+                .into_iter()
+                .for_each(|end| passing[end].push((column, 1.0 / port.lot.units)));
+            let most = port.most * port.lot.units;
+            if self.formulation == Formulation::Boxed && port.gate.is_none() {
+                self.cap(column, most);
+            }
+            // Processes that feed each other could use up goods with nothing handled.
+            if matches!(activity.meaning, Meaning::Run(_)) && self.may_be_closed(node()) {
+                let open = self.open(node());
+                self.milp.add_row("tie", AT_MOST_ZERO, [(column, 1.0), (open, -most)]);
+            }
         }
     }
 
@@ -282,12 +342,12 @@ impl Writer<'_, '_> {
         &mut self,
         index: usize,
         group: usize,
-        passing: &mut [Vec<usize>],
+        passing: &mut [Terms],
     ) -> Vec<(usize, usize)> {
         let model = self.model;
         let block = &model.blocks[index];
-        let id = BlockId::new(index);
         let layer = block.layer_of(group);
+        let id = block.members[layer.member];
         let data = block.groups[group];
         let quantity = data.quantity * layer.lot.units;
         let mut all = Terms::new();
@@ -296,8 +356,8 @@ impl Writer<'_, '_> {
             block.terms_of(group).iter().enumerate().filter(|lane| lane.1.cost.is_finite())
         {
             let Some(lane) = block.lane_of(group, server) else {
-                let name = if layer.is_delivery { "short" } else { "left" };
-                let decision = Decision::Local(name, data.customer, layer.product, id);
+                let operation = if layer.is_delivery { Operation::Short } else { Operation::Left };
+                let decision = Decision::Local(operation, data.customer, layer.product, id);
                 all.push((
                     self.add_flow(decision, terms, f64::INFINITY, layer.lot.units, true),
                     1.0,
@@ -313,15 +373,15 @@ impl Writer<'_, '_> {
             );
             let port = layer.servers[server];
             all.push((column, 1.0));
-            passing[port].push(column);
+            passing[port].push((column, 1.0 / layer.lot.units));
             lanes.push((block.ports[port].node, column));
         }
         for modes in
             lanes.chunk_by(|a, b| a.0 == b.0).filter(|_| self.formulation != Formulation::Plain)
         {
-            let node = modes[0].0;
-            if model.sites[node].floor(block.period) == 0 {
-                let tie = (self.sites[node][block.period].open, -quantity);
+            let node = &block.nodes[modes[0].0];
+            if self.may_be_closed(node) {
+                let tie = (self.open(node), -quantity);
                 self.milp.add_row(
                     "tie",
                     AT_MOST_ZERO,
@@ -343,8 +403,9 @@ impl Writer<'_, '_> {
         for &group in &block.bundles[bundle] {
             let quantity = block.groups[group].quantity * block.layer_of(group).lot.units;
             for modes in lanes[group].chunk_by(|a, b| a.0 == b.0) {
-                let decision =
-                    Decision::Source(bundle, model.sites[modes[0].0].site, BlockId::new(index));
+                let node = &block.nodes[modes[0].0];
+                let site = model.sites[node.facility].site;
+                let decision = Decision::Source(bundle, site, block.members[node.member]);
                 let source = *sources
                     .entry(modes[0].0)
                     .or_insert_with(|| self.milp.add_column(decision, 0.0, SHARE, true));
@@ -370,18 +431,13 @@ impl Writer<'_, '_> {
 
     fn capacity(&self, node: usize, period: usize) -> Terms {
         let site = &self.model.sites[node];
-        let blocks = self.model.blocks.iter().filter(|block| block.period == period);
+        let most_load = |facility: usize| {
+            let nodes = self.model.blocks.iter().flat_map(|block| block.nodes_of(facility));
+            nodes.filter(|own| own.period == period).map(|own| own.most_load).fold(0.0, f64::max)
+        };
         let most = match self.formulation {
-            Formulation::Tight | Formulation::Boxed => {
-                blocks.map(|block| block.nodes[node].most_load).fold(0.0, f64::max)
-            }
-            Formulation::Plain => {
-                PLENTY
-                    * blocks
-                        .flat_map(|block| &block.nodes)
-                        .map(|node| node.most_load)
-                        .fold(0.0, f64::max)
-            }
+            Formulation::Tight | Formulation::Boxed => most_load(node),
+            Formulation::Plain => PLENTY * (0..self.sites.len()).map(most_load).fold(0.0, f64::max),
         };
         let steps = self.sites[node][..=period].iter().filter_map(|columns| columns.steps);
         let steps = steps.map(|column| (column, site.step_size.min(most)));

@@ -8,7 +8,8 @@ impl Checker<'_> {
         let network = self.network;
         let mut outlays = vec![0.0; network.periods.len()];
         network.facilities().for_each(|site| self.check_schedule(site, &mut outlays));
-        for ((period, &budget), outlay) in network.budgets.entries().zip(outlays) {
+        for ((period, rules), outlay) in network.period_rules.entries().zip(outlays) {
+            let budget = rules.budget;
             if is_over(outlay, budget) {
                 let what =
                     format!("openings and expansions cost {outlay}, over the budget of {budget}");
@@ -16,6 +17,7 @@ impl Checker<'_> {
             }
         }
         self.check_counts();
+        self.check_stocked_periods();
         self.book_hybrids();
     }
 
@@ -32,6 +34,10 @@ impl Checker<'_> {
             if decided.is_some_and(|&steps| steps != self.design.steps(site, period)) {
                 self.design_fault(&data.name, period, "this is not what was decided");
             }
+            let is_unchanged = self.design.steps(site, period) == was_open.then_some(0);
+            if !is_unchanged && !self.network.period_rules[period].may_build {
+                self.design_fault(&data.name, period, "it changes, though may_build is no");
+            }
             let Some(steps) = self.design.steps(site, period) else {
                 let must_open = data.status == Status::Open && !was_open && !has_closed;
                 if must_open || (was_open && data.closing_cost.is_none()) {
@@ -39,7 +45,7 @@ impl Checker<'_> {
                 }
                 if std::mem::take(&mut was_open) {
                     let closing = data.closing_cost.unwrap_or(0.0);
-                    self.book(period, CostParts { closing, ..CostParts::default() }, 0.0);
+                    self.book_once(period, CostParts { closing, ..CostParts::default() });
                     has_closed = true;
                 }
                 continue;
@@ -52,14 +58,13 @@ impl Checker<'_> {
                     format!("expansion is {steps}, over the limit of {}", terms.max_expansions);
                 self.design_fault(&data.name, period, &what);
             }
-            let costs = CostParts {
-                opening: if was_open { 0.0 } else { terms.opening_cost },
-                operating: terms.operating_cost,
-                expansion: f64::from(steps) * terms.expansion_cost,
-                ..CostParts::default()
-            };
-            outlays[period.index()] += costs.opening + costs.expansion;
-            self.book(period, costs, data.operating_co2);
+            let opening = if was_open { 0.0 } else { terms.opening_cost };
+            let expansion = f64::from(steps) * terms.expansion_cost;
+            outlays[period.index()] += opening + expansion;
+            let prices = CostParts { opening, expansion, ..CostParts::default() };
+            let used_up = self.network.share_used_up(site, period);
+            self.book_once(period, CostParts::default().plus(used_up, &prices));
+            self.book_open_site(period, terms.operating_cost, data.operating_co2);
             was_open = true;
         }
     }
@@ -83,6 +88,18 @@ impl Checker<'_> {
         }
     }
 
+    fn check_stocked_periods(&mut self) {
+        let network = self.network;
+        for site in network.facilities() {
+            for period in network.stocked_periods(site) {
+                if !self.design.is_open(site, period) {
+                    let what = "it is closed, but has an initial or a final stock";
+                    self.design_fault(&network.sites[site].name, period, what);
+                }
+            }
+        }
+    }
+
     fn book_hybrids(&mut self) {
         let design = self.design;
         for hybrid in &self.network.hybrids {
@@ -92,7 +109,7 @@ impl Checker<'_> {
             };
             if let Some(period) = self.network.periods.ids().find(both_open) {
                 let hybrid_savings = hybrid.saving[period];
-                self.book(period, CostParts { hybrid_savings, ..CostParts::default() }, 0.0);
+                self.book_once(period, CostParts { hybrid_savings, ..CostParts::default() });
             }
         }
     }

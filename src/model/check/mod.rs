@@ -2,7 +2,10 @@
 //! with the solvers: every rule is stated here a second time.
 
 mod design;
+mod facility;
+mod limits;
 mod operations;
+mod stock;
 #[cfg(test)]
 mod tests;
 
@@ -11,7 +14,7 @@ use std::collections::HashMap;
 use ndarray::Array2;
 
 use super::{
-    Account, BlockId, CostParts, Design, Measure, Network, Performance, PeriodId, Plan, Point,
+    Account, BlockId, CostParts, Design, Id, Measure, Network, Performance, PeriodId, Plan, Point,
 };
 use operations::Operations;
 
@@ -24,7 +27,7 @@ pub fn check(network: &Network, plan: &Plan) -> Result<Account, Faults> {
     checker.check_design();
     let mut slowest_lanes = HashMap::new();
     for block in network.blocks() {
-        Operations::check(&mut checker, block, &plan.flows[block], &mut slowest_lanes);
+        Operations::check(&mut checker, block, plan, &mut slowest_lanes);
     }
     if checker.faults.is_empty() { Ok(checker.account) } else { Err(checker.faults) }
 }
@@ -71,6 +74,8 @@ struct Checker<'a> {
     network: &'a Network,
     design: &'a Design,
     account: Account,
+    /// By period: what the open sites emit in a year, whatever they handle.
+    standing_co2: Vec<f64>,
     faults: Faults,
 }
 
@@ -81,43 +86,63 @@ impl<'a> Checker<'a> {
             expected: Performance::default(),
             by_scenario: network.scenarios.map(|_| Default::default()),
             loads: Array2::zeros((network.sites.len(), network.blocks().len())),
+            sold: Default::default(),
+            dumped: Default::default(),
+            holders: Default::default(),
         };
-        Self { network, design, account, faults: Vec::new() }
+        let standing_co2 = vec![0.0; network.periods.len()];
+        Self { network, design, account, standing_co2, faults: Vec::new() }
     }
 
-    /// Enters what the design costs and emits in a period, which is the same in every scenario.
-    fn book(&mut self, period: PeriodId, costs: CostParts, co2: f64) {
+    /// Enters what the design costs once, at a period's start.
+    fn book_once(&mut self, period: PeriodId, costs: CostParts) {
+        let cost = self.book_costs(period, 1.0, &costs);
+        self.account.by_scenario.iter_mut().for_each(|own| own.0 += cost);
+    }
+
+    /// Enters what an open site costs and emits in each year of a period, in every scenario.
+    fn book_open_site(&mut self, period: PeriodId, operating: f64, co2: f64) {
         let performance = Performance { co2, ..Performance::default() };
-        let cost = self.book_expected(period, 1.0, costs, &performance);
+        let costs = CostParts { operating, ..CostParts::default() };
+        let cost = self.book_yearly(period, 1.0, costs, &performance);
+        self.standing_co2[period.index()] += co2;
         for own in self.account.by_scenario.iter_mut() {
             own.0 += cost;
-            own.1.co2 += co2;
+            own.1.co2 += self.network.length(period) * co2;
         }
     }
 
-    /// Enters what one block's flows cost and achieve.
+    /// Enters what one block's flows cost and achieve in each year.
     fn book_flows(&mut self, block: BlockId, costs: CostParts, performance: &Performance) {
         let network = self.network;
+        let period = network.period_of(block);
         let probability = network.scenario_of(block).probability;
-        let cost = self.book_expected(network.period_of(block), probability, costs, performance);
+        let cost = self.book_yearly(period, probability, costs, performance);
         let own = &mut self.account.by_scenario[network.scenario_id(block)];
         own.0 += cost;
-        own.1.add(performance, 1.0);
+        own.1.add(performance, network.length(period));
     }
 
-    /// Gives the whole of these costs, discounted and with the price of CO2.
-    fn book_expected(
+    /// Gives the whole of these costs over the period, discounted and with the price of CO2.
+    fn book_yearly(
         &mut self,
         period: PeriodId,
         probability: f64,
         mut costs: CostParts,
         performance: &Performance,
     ) -> f64 {
+        let network = self.network;
+        costs.co2 = network.co2_price(period) * performance.co2;
+        self.account.expected.add(performance, probability * network.length(period));
+        let all_years = CostParts::default().plus(network.annuity(period), &costs);
+        self.book_costs(period, probability, &all_years)
+    }
+
+    /// Gives the whole of these costs, discounted from the period's start.
+    fn book_costs(&mut self, period: PeriodId, probability: f64, costs: &CostParts) -> f64 {
         let divisor = self.network.discount_divisor(period);
-        costs.co2 = self.network.settings.co2_price * performance.co2;
         let booked = &mut self.account.by_period[period];
-        *booked = booked.plus(probability / divisor, &costs);
-        self.account.expected.add(performance, probability);
+        *booked = booked.plus(probability / divisor, costs);
         costs.total() / divisor
     }
 }

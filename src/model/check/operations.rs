@@ -1,4 +1,4 @@
-//! The rules of one block's flows.
+//! The rules of one block's lanes and customers.
 
 use std::collections::HashMap;
 
@@ -6,8 +6,8 @@ use ndarray::Array2;
 
 use super::{Checker, is_near, is_over};
 use crate::model::{
-    BlockId, CostParts, Flows, Id, Lane, Network, Performance, ProductId, Role, Service,
-    SingleSource, SiteId, Stream,
+    BlockId, CostParts, Flows, Id, Lane, Network, Performance, PeriodId, Plan, ProductId, Role,
+    Service, SingleSource, SiteId, Stream,
 };
 
 /// A shortage of less than this share of a customer's quantity is rounding error.
@@ -18,39 +18,46 @@ pub type SlowestLanes = HashMap<(SiteId, ProductId, bool), f64>;
 
 /// The units of one product that enter and leave one site, by [`Stream`].
 #[derive(Clone, Copy, Default)]
-struct Traffic {
-    arriving: [f64; 3],
-    leaving: [f64; 3],
+pub(super) struct Traffic {
+    pub arriving: [f64; 3],
+    pub leaving: [f64; 3],
 }
 
 /// Where a rule applies.
-type Place = (SiteId, Option<ProductId>);
+pub(super) type Place = (SiteId, Option<ProductId>);
 
-pub struct Operations<'a, 'b> {
-    checker: &'b mut Checker<'a>,
-    network: &'a Network,
-    block: BlockId,
+pub(super) struct Operations<'a, 'b> {
+    pub checker: &'b mut Checker<'a>,
+    pub network: &'a Network,
+    pub block: BlockId,
+    pub period: PeriodId,
+    pub plan: &'b Plan,
+    pub flows: &'b Flows,
     slowest_lanes: &'b mut SlowestLanes,
     /// By site and product.
-    traffic: Array2<Traffic>,
+    pub traffic: Array2<Traffic>,
     /// Under single sourcing: the site that each customer deals with, in each direction.
     partners: HashMap<(Place, bool), SiteId>,
-    costs: CostParts,
-    performance: Performance,
+    pub costs: CostParts,
+    pub performance: Performance,
 }
 
 impl<'a, 'b> Operations<'a, 'b> {
     pub(super) fn check(
         checker: &'b mut Checker<'a>,
         block: BlockId,
-        flows: &Flows,
+        plan: &'b Plan,
         slowest_lanes: &'b mut SlowestLanes,
     ) {
         let network = checker.network;
+        let flows = &plan.flows[block];
         let mut own = Self {
             checker,
+            plan,
             network,
             block,
+            period: network.period_of(block),
+            flows,
             slowest_lanes,
             traffic: Array2::default((network.sites.len(), network.products.len())),
             partners: HashMap::new(),
@@ -64,10 +71,13 @@ impl<'a, 'b> Operations<'a, 'b> {
                 _ => own.facility(site),
             }
         }
+        own.unknown_stock();
+        own.flow_limits();
+        own.co2_cap();
         own.checker.book_flows(block, own.costs, &own.performance);
     }
 
-    fn fault(&mut self, (site, product): Place, what: String) {
+    pub fn fault(&mut self, (site, product): Place, what: String) {
         let network = self.network;
         let site = &network.sites[site].name;
         let product =
@@ -76,20 +86,27 @@ impl<'a, 'b> Operations<'a, 'b> {
         self.checker.faults.push(format!("{site}{product}, period {period}: {what}"));
     }
 
-    fn expect_equal(&mut self, place: Place, what: &str, value: f64, wanted: f64) {
+    pub fn expect_equal(&mut self, place: Place, what: &str, value: f64, wanted: f64) {
         if !is_near(value, wanted) {
             self.fault(place, format!("{what} is {value} but should be {wanted}"));
         }
     }
 
-    fn expect_at_most(&mut self, place: Place, what: &str, value: f64, most: f64) {
+    pub fn expect_at_most(&mut self, place: Place, what: &str, value: f64, most: f64) {
         if is_over(value, most) {
             self.fault(place, format!("{what} is {value}, over the limit of {most}"));
         }
     }
 
     /// Gives what is left of `all` if the rest may be left; else there must be none.
-    fn leftover(&mut self, place: Place, what: &str, moved: f64, all: f64, may_leave: bool) -> f64 {
+    pub fn leftover(
+        &mut self,
+        place: Place,
+        what: &str,
+        moved: f64,
+        all: f64,
+        may_leave: bool,
+    ) -> f64 {
         if may_leave {
             self.expect_at_most(place, what, moved, all);
             return all - moved;
@@ -105,6 +122,9 @@ impl<'a, 'b> Operations<'a, 'b> {
             self.fault(place, format!("a flow of {units} is no quantity"));
         } else if network.settings.whole_units && (units - units.round()).abs() > 1e-6 {
             self.fault(place, format!("a flow of {units} is not in whole units"));
+        }
+        if !lane.runs_in(self.period) {
+            self.fault(place, "a flow takes a lane of another period".into());
         }
         self.expect_at_most(place, "the flow on a lane", units, lane.max_units);
         let product = lane.product.index();
@@ -181,8 +201,14 @@ impl<'a, 'b> Operations<'a, 'b> {
             };
             let missed =
                 self.leftover((site, Some(product)), what, moved, due, penalty.is_finite());
-            if missed > LEAST_SHORTAGE * due {
-                self.costs.shortage += missed * penalty;
+            if is_delivery {
+                self.costs.sales_revenue += moved * demand.price;
+            }
+            if missed <= LEAST_SHORTAGE * due {
+                continue;
+            }
+            self.costs.shortage += missed * penalty;
+            if !(is_delivery && demand.is_optional) {
                 let time = self.slowest_time((site, product, is_delivery));
                 self.add_delay(is_delivery, missed, (time - target).max(0.0), true);
                 self.service(is_delivery).missed += missed;
@@ -202,112 +228,5 @@ impl<'a, 'b> Operations<'a, 'b> {
             }
         }
         self.slowest_lanes.get(&key).copied().unwrap_or(0.0)
-    }
-
-    fn facility(&mut self, site: SiteId) {
-        let network = self.network;
-        let data = &network.sites[site];
-        let mut load = 0.0;
-        let mut returns_load = 0.0;
-        for (id, product) in network.products.entries() {
-            self.balance(site, id);
-            let here = self.traffic[[site.index(), id.index()]];
-            let counted = if data.role.is_source() { here.leaving } else { here.arriving };
-            let handled: f64 = counted.iter().sum();
-            let terms = data.for_product[id];
-            self.expect_at_most((site, Some(id)), "the count handled", handled, terms.max_units);
-            self.costs.processing += handled * terms.unit_cost;
-            self.performance.co2 += handled * terms.co2;
-            load += product.volume * handled;
-            if data.role == Role::Distribution {
-                returns_load += product.volume * here.arriving[Stream::Returns as usize];
-            }
-        }
-
-        let place = (site, None);
-        let design = self.checker.design;
-        let period = network.period_of(self.block);
-        let is_open = design.is_open(site, period);
-        let expanded = data.capacity + design.steps_by(site, period) as f64 * data.expansion_size;
-        let room = if data.return_share > 0.0 { data.return_share * data.capacity } else { 0.0 };
-        self.expect_at_most(place, "the load", load, if is_open { expanded } else { 0.0 });
-        self.expect_at_most(place, "the load of returns", returns_load, self.countable(room, 1e-9));
-        if is_open && is_over(data.min_throughput, load) {
-            let least = data.min_throughput;
-            self.fault(place, format!("the load is {load}, under the min_throughput of {least}"));
-        }
-        self.checker.account.loads[[site.index(), self.block.index()]] = load;
-    }
-
-    /// With whole units, a figure rounded down, unless it is only `hair` short of the next.
-    fn countable(&self, figure: f64, hair: f64) -> f64 {
-        if self.network.settings.whole_units { (figure + hair).floor() } else { figure }
-    }
-
-    /// What a role must do with one product.
-    fn balance(&mut self, site: SiteId, product: ProductId) {
-        let network = self.network;
-        let data = &network.sites[site];
-        let place = (site, Some(product));
-        let traffic = self.traffic[[site.index(), product.index()]];
-        let [goods_in, returns_in, _] = traffic.arriving;
-        let [goods_out, returns_out, scrap_out] = traffic.leaving;
-        match data.role {
-            Role::Supplier | Role::Disposal | Role::Customer => {}
-            Role::Plant if !data.is_supplied => {
-                self.expect_at_most(place, "the intake of recovered goods", goods_in, goods_out);
-            }
-            Role::Plant | Role::Distribution | Role::Retailer => {
-                self.expect_equal(place, "the outflow of goods", goods_out, goods_in);
-                self.expect_equal(place, "the outflow of returns", returns_out, returns_in);
-            }
-            Role::Recovery => {
-                let recovered = self.recovered(site, product);
-                self.sell_rest(
-                    site,
-                    product,
-                    "the outflow of goods",
-                    goods_out + scrap_out,
-                    recovered,
-                );
-            }
-            Role::Collection => {
-                let rate = network.scrap_rate(network.period_of(self.block), site, product);
-                let scrap = self.countable(returns_in * rate, 1e-6);
-                self.sell_rest(
-                    site,
-                    product,
-                    "the recoverable outflow",
-                    goods_out,
-                    returns_in - scrap,
-                );
-                let kept = self.leftover(
-                    place,
-                    "the outflow of scrap",
-                    scrap_out,
-                    scrap,
-                    data.scrap_cost.is_some(),
-                );
-                self.costs.processing += kept * data.scrap_cost.unwrap_or(0.0);
-            }
-        }
-    }
-
-    /// The units of a product that a recovery site's arrivals become.
-    fn recovered(&self, site: SiteId, product: ProductId) -> f64 {
-        let yields = &self.network.sites[site].yields;
-        let arriving = |input: ProductId| {
-            self.traffic[[site.index(), input.index()]].arriving[Stream::Goods as usize]
-        };
-        let is_unchanged = yields.iter().all(|row| row.input != product);
-        let made = yields.iter().filter(|row| row.output == product);
-        let made: f64 = made.map(|row| row.quantity * arriving(row.input)).sum();
-        made + if is_unchanged { arriving(product) } else { 0.0 }
-    }
-
-    fn sell_rest(&mut self, site: SiteId, product: ProductId, what: &str, sent: f64, all: f64) {
-        let price = self.network.sites[site].for_product[product].resale_price;
-        let sold = self.leftover((site, Some(product)), what, sent, all, price.is_some());
-        self.costs.resale_revenue += sold * price.unwrap_or(0.0);
     }
 }

@@ -131,7 +131,9 @@ fn each_kind_of_broken_plan_is_caught() {
             case.ship("RP", 1.0);
         }),
         ("under the min_throughput of 25", |case| case.site("D").min_throughput = 25.0),
-        ("over the budget of 100", |case| case.network.budgets[PeriodId::new(0)] = 100.0),
+        ("over the budget of 100", |case| {
+            case.network.period_rules[PeriodId::new(0)].budget = 100.0
+        }),
         ("is 1, over the max of 0", |case| case.count([0.0, 0.0])),
         ("is 1, under the min of 2", |case| case.count([2.0, 9.0])),
         ("the flow on a lane", |case| {

@@ -1,7 +1,7 @@
 //! What cash, in which year?
 
 use super::Answer;
-use crate::model::PeriodId;
+use crate::model::{Investment, PeriodId};
 use crate::report::table::{Cell, Table, figure};
 use crate::report::text::printable;
 use crate::report::view::View;
@@ -9,13 +9,25 @@ use crate::report::view::View;
 pub fn answer(view: &View<'_>, position: usize) -> Answer {
     let network = view.network;
     let units = &view.units;
-    let by_period = &view.front.plans[position].account.by_period;
+    let plan = &view.front.plans[position];
+    let by_period = &plan.account.by_period;
+    let investments = plan.plan.design.investments(network);
     // As they are paid: investment, closing, running cost and their sum; and its present value.
     let cash = |period: PeriodId| {
         let parts = &by_period[period];
         let paid = |part: f64| part * network.discount_divisor(period);
+        // What a site is still worth at the end is no cost, but it is paid all the same.
+        let lasting = |made: &Investment| {
+            let [opening, expansion, _] = made.outlays(network);
+            (opening + expansion) * (1.0 - network.share_used_up(made.site, period))
+        };
+        let lasting: f64 =
+            investments.iter().filter(|made| made.period == period).map(lasting).sum();
         let [invested, closing, all] = [parts.investment(), parts.closing, parts.total()].map(paid);
-        [invested, closing, all - invested - closing, all, parts.total()]
+        let running =
+            (all - invested - closing) * (network.length(period) / network.annuity(period));
+        let present = parts.total() + lasting / network.discount_divisor(period);
+        [invested + lasting, closing, running, invested + lasting + closing + running, present]
     };
     let periods: Vec<_> =
         network.periods.entries().map(|(id, label)| (&**label, cash(id))).collect();
@@ -53,8 +65,13 @@ pub fn answer(view: &View<'_>, position: usize) -> Answer {
         }
         _ => format!("It invests {}", units.money(sums[0])),
     };
-    let running = units.money(all_running / periods.len() as f64);
-    let mean = if periods.len() > 1 { " a period on average" } else { "" };
+    let running = units
+        .money(all_running / network.periods.ids().map(|own| network.length(own)).sum::<f64>());
+    let mean = match periods.len() {
+        _ if network.has_long_periods() => " a year on average",
+        1 => "",
+        _ => " a period on average",
+    };
     let expected = if network.has_scenarios() { ", as expected over the scenarios" } else { "" };
     let closes = match all_closing {
         0.0 => String::new(),

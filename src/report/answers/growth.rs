@@ -47,6 +47,14 @@ pub fn when(label: &str, headroom: &Headroom) -> String {
     }
 }
 
+/// Such as ` in scenario Boom`, or nothing.
+pub fn in_scenario(headroom: &Headroom) -> String {
+    match &*headroom.scenario {
+        "" => String::new(),
+        name => format!(" in scenario {}", printable(name)),
+    }
+}
+
 fn growth(factor: f64) -> f64 {
     floored(factor - 1.0).max(0.0)
 }
@@ -72,6 +80,9 @@ pub fn lead(view: &View<'_>, position: usize) -> Option<String> {
     };
     let binds = what_binds(view.network, tightest);
     Some(match view.network.blocks().len() {
+        _ if view.network.has_stock() => {
+            format!("With stock{}, it has {room} {binds}.", in_scenario(tightest))
+        }
         1 => format!("It has {room} {binds}."),
         _ => format!("In period {} it has {room} {binds}.", when(label, tightest)),
     })
@@ -84,6 +95,10 @@ pub fn answer(view: &View<'_>, position: usize) -> Answer {
             "That is with returns growing alike, and goods rerouted at any cost and delay."
         }
         _ => "That is with returns growing alike, and each customer keeping its sites.",
+    };
+    let means = match network.has_stock() {
+        true => format!("{means} All periods grow together, and goods are made ahead of a peak."),
+        false => means.into(),
     };
     let sentence = match lead(view, position) {
         Some(lead) => match unserved(&view.front.plans[position]) {
@@ -103,7 +118,9 @@ pub fn answer(view: &View<'_>, position: usize) -> Answer {
         vec![label.into(), room, (&own.scenario).into(), bottleneck(own).into()]
     };
     let periods = view.run.advice.headroom_of(network, view.front, position).unwrap_or_default();
-    let rows = network.periods.iter().zip(periods).map(row);
+    let all = ["All".to_string()];
+    let labels: &[String] = if network.has_stock() { &all } else { &network.periods };
+    let rows = labels.iter().zip(periods).map(row);
     let table = Table::new(&["Period", "Headroom", "In scenario", "Fills first"], rows);
     Answer::new("Growth", "How much growth can this plan take?", sentence, table)
 }

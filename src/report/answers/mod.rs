@@ -2,16 +2,21 @@
 //! page and the workbook.
 
 mod cash;
+pub mod circularity;
+pub mod down;
 pub mod growth;
 pub mod on_time;
+pub mod rules;
 mod scenarios;
 pub mod serving;
+mod stock;
 pub mod sweep;
 pub mod today;
 pub mod why;
 
 use serde_json::{Value, json};
 
+use super::plot::Plot;
 use super::table::{Cell, Table};
 use super::text::proven;
 use super::view::View;
@@ -26,12 +31,14 @@ pub struct Answer {
     pub question: String,
     pub sentence: String,
     pub table: Table,
+    /// For the page.
+    pub plots: Vec<Plot>,
 }
 
 impl Answer {
     fn new(topic: &str, question: &str, sentence: String, table: Table) -> Self {
         let table = table.without_blank_columns();
-        Self { topic: topic.into(), question: question.into(), sentence, table }
+        Self { topic: topic.into(), question: question.into(), sentence, table, plots: Vec::new() }
     }
 
     /// For the terminal, with at most so many rows.
@@ -63,15 +70,27 @@ pub fn of_front(view: &View<'_>) -> Vec<Answer> {
 /// Those that hold for one plan.
 pub fn of_plan(view: &View<'_>, position: usize) -> Vec<Answer> {
     let mut answers = vec![growth::answer(view, position), cash::answer(view, position)];
+    answers.extend(stock::answers(view, position).into_iter().flatten());
     answers.extend(scenarios::answer(view, position));
+    answers.extend(circularity::answer(view, position));
     answers
 }
 
-/// Those that `why` and `sweep` have added.
+/// Those that the questions have added.
 pub fn asked(view: &View<'_>) -> Vec<Answer> {
+    let sweeps = view.run.advice.sweeps.iter().map(|own| sweep::answer(view, own));
+    asked_once(view).into_iter().chain(sweeps).collect()
+}
+
+/// The same without the sweeps, of which a run may have many, each with its charts.
+pub fn asked_once(view: &View<'_>) -> Vec<Answer> {
     let advice = &view.run.advice;
-    let sweeps = advice.sweeps.iter().map(|own| sweep::answer(view, own));
-    advice.why.iter().map(|own| why::answer(view, own)).chain(sweeps).collect()
+    let answers = [
+        advice.why.as_ref().map(|own| why::answer(view, own)),
+        advice.down.as_ref().map(|own| down::answer(view, own)),
+        advice.rules.as_ref().map(|own| rules::answer(view, own)),
+    ];
+    answers.into_iter().flatten().collect()
 }
 
 /// How far some costs are proven, each with its bound, in a sentence about these `things`.

@@ -35,8 +35,7 @@ fn late_in(network: &Network, plan: &FrontPlan) -> Vec<SiteId> {
     for block in network.blocks() {
         let late = late_customers(network, &plan.plan, block).into_iter();
         for ((site, _), late) in late.filter(|(key, _)| key.1 == collects) {
-            *units.entry(site).or_default() +=
-                network.scenario_of(block).probability * late.late_units;
+            *units.entry(site).or_default() += network.weight(block) * late.late_units;
         }
     }
     let mut sites: Vec<_> = units.keys().copied().collect();

@@ -148,12 +148,12 @@ fn lateness(view: &View<'_>, plan: &FrontPlan, customer: SiteId) -> String {
     let collects = network.blocks().flat_map(rows).all(|row| row.quantity == 0.0);
     let [mut due, mut late, mut missed, mut worst] = [0.0_f64; 4];
     for block in network.blocks() {
-        let probability = network.scenario_of(block).probability;
+        let weight = network.weight(block);
         let units = rows(block).map(|row| if collects { row.returns } else { row.quantity });
-        due += probability * units.sum::<f64>();
+        due += weight * units.sum::<f64>();
         if let Some(own) = late_customers(network, &plan.plan, block).get(&(customer, collects)) {
-            late += probability * own.late_units;
-            missed += probability * own.missed_units;
+            late += weight * own.late_units;
+            missed += weight * own.missed_units;
             worst = worst.max(own.worst);
         }
     }

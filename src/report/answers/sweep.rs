@@ -2,36 +2,26 @@
 
 use std::io;
 
-use serde::Serialize;
-
 use super::{Answer, compared, proof_of};
 use crate::advice::sweep::{Figures, Step, Subject, Sweep};
 use crate::input::role_named;
 use crate::model::CostParts;
 use crate::report::changes::other_sites;
+use crate::report::plot::{Plot, Series};
 use crate::report::table::{Cell, Table, figure, share};
 use crate::report::text::{capitalised, inert, listed, printable, significant};
 use crate::report::view::{View, noun};
 use crate::solve::Reach;
 
 /// The classic chart's cost parts, each with its places in [`CostParts::LABELS`].
-const PARTS: [(&str, &[usize]); 4] =
-    [("Sites", &[0, 1, 2, 3, 6]), ("Transport", &[4]), ("Processing", &[5]), ("Other", &[7, 8, 9])];
+const PARTS: [(&str, &[usize]); 5] = [
+    ("Sites", &[0, 1, 2, 3, 6]),
+    ("Transport", &[4]),
+    ("Processing", &[5]),
+    ("Holding", &[11]),
+    ("Other", &[7, 8, 9, 10]),
+];
 const MOST_NAMED: usize = 4;
-
-/// A line's name, and its cost at each value.
-pub type Series = (String, Vec<Option<f64>>);
-
-/// Costs against the swept value.
-#[derive(Serialize)]
-pub struct Plot {
-    pub title: String,
-    pub axis: String,
-    pub is_count: bool,
-    pub values: Vec<f64>,
-    /// Each with a name, and a cost for each value that has a plan.
-    pub series: Vec<Series>,
-}
 
 fn is_count(sweep: &Sweep) -> bool {
     matches!(sweep.subject, Subject::Count(_))
@@ -77,7 +67,7 @@ pub fn plots(view: &View<'_>, sweep: &Sweep) -> [Plot; 2] {
     ];
     let part = |(name, places): (&str, &[usize])| {
         series(name, &|step| {
-            shown(sweep, step).map(|own| places.iter().map(|&at| own.parts[at]).sum())
+            shown(sweep, step).map(|own| places.iter().map(|&at| own.part(at)).sum())
         })
     };
     let whose = if is_count(sweep) {
@@ -91,6 +81,7 @@ pub fn plots(view: &View<'_>, sweep: &Sweep) -> [Plot; 2] {
             title: view.units.in_money(&title),
             axis: axis(view, sweep),
             is_count: is_count(sweep),
+            labels: Vec::new(),
             values: sweep.steps.iter().map(|step| step.value).collect(),
             series,
         }
@@ -178,6 +169,9 @@ pub fn answer(view: &View<'_>, sweep: &Sweep) -> Answer {
         Subject::Count(group) => {
             (format!("How many {}?", things(group)), best_count(view, sweep, group))
         }
+        Subject::Scale(name) if name == "holding" => {
+            ("What if holding stock costs more, or less?".into(), turning_points(view, sweep))
+        }
         Subject::Scale(name) if name == "transport" => {
             ("What if transport costs move?".into(), turning_points(view, sweep))
         }
@@ -229,9 +223,10 @@ pub fn answer(view: &View<'_>, sweep: &Sweep) -> Answer {
 pub fn csv(sweeps: &[Sweep]) -> io::Result<Vec<u8>> {
     let mut writer = csv::Writer::from_writer("\u{feff}".as_bytes().to_vec());
     let columns = ["sweep", "value", "goal", "cost", "delay", "on_time_share"].map(String::from);
-    let parts = CostParts::LABELS.map(|label| label.to_lowercase().replace(' ', "_"));
-    writer
-        .write_record(columns.into_iter().chain(parts).chain(["sites".into(), "bound".into()]))?;
+    let [parts @ .., sales, holding] =
+        CostParts::LABELS.map(|label| label.to_lowercase().replace(' ', "_"));
+    let last_columns = ["sites".into(), "bound".into(), sales, holding];
+    writer.write_record(columns.into_iter().chain(parts).chain(last_columns))?;
     for sweep in sweeps {
         let subject = match &sweep.subject {
             Subject::Count(group) => format!("count {}", printable(group)),
@@ -253,6 +248,8 @@ pub fn csv(sweeps: &[Sweep]) -> io::Result<Vec<u8>> {
                     parts.unwrap_or_default(),
                     sites,
                     found.and_then(|own| own.bound),
+                    found.map(|own| own.sales),
+                    found.map(|own| own.holding),
                 ))?;
             }
         }

@@ -1,6 +1,6 @@
 //! What do we save against today?
 
-use super::growth::{bottleneck, what_binds, when};
+use super::growth::{bottleneck, in_scenario, what_binds, when};
 use super::{Answer, LEAST_DIFFERENCE, compared};
 use crate::advice::today::Today;
 use crate::bound::OPTIMAL_GAP;
@@ -117,6 +117,15 @@ fn runs_out(view: &View<'_>, today: &Today) -> String {
     let periods = view.network.periods.iter().zip(&today.headroom);
     let mut short = periods.filter_map(|(label, own)| Some((label, own.factor?, own)));
     match short.next() {
+        Some((_, 0.0, _)) if view.network.has_stock() => {
+            "Today's sites cannot serve every customer, so there is no saving to state.".into()
+        }
+        Some((_, factor, own)) if view.network.has_stock() => format!(
+            "Today's network runs out, even with stock{}: it can carry only {} of the demand, until {}.",
+            in_scenario(own),
+            percent(floored(factor)),
+            what_binds(view.network, own)
+        ),
         Some((label, 0.0, _)) => format!(
             "Today's sites cannot serve every customer in period {}, so there is no saving to state.",
             printable(label)

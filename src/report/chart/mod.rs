@@ -4,6 +4,7 @@ mod front;
 mod labels;
 mod map;
 mod overlay;
+mod sankey;
 mod series;
 mod study;
 mod sweep;
@@ -16,6 +17,7 @@ pub use overlay::overlay_svg;
 use plotters::coord::Shift;
 use plotters::coord::types::RangedCoordf64;
 use plotters::prelude::*;
+pub use sankey::sankey_svg;
 pub use study::{STUDY_CHARTS, study_svg};
 pub use sweep::sweep_svg;
 

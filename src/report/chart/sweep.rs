@@ -6,7 +6,8 @@ use plotters::style::text_anchor::{HPos, Pos, VPos};
 use super::series::Look;
 use super::{Axis, Drawn, INK, Page, SIZE, axes, font, page};
 use crate::advice::sweep::Sweep;
-use crate::report::answers::sweep::{Plot, answer, plots};
+use crate::report::answers::sweep::{answer, plots};
+use crate::report::plot::Plot;
 use crate::report::view::View;
 
 pub fn sweep_svg(view: &View<'_>, sweep: &Sweep) -> std::io::Result<String> {

@@ -11,6 +11,7 @@ use crate::model::{CostParts, Id, Network, Role, Site, SiteId};
 use crate::report::answers::{self, Answer, sweep, why};
 use crate::report::assumptions::assumptions;
 use crate::report::atlas::{self, Atlas};
+use crate::report::chart::sankey_svg;
 use crate::report::summary;
 use crate::report::table::Cell;
 use crate::report::text::printable;
@@ -69,6 +70,7 @@ pub fn data(view: &View<'_>) -> Value {
         "headline": crate::report::headline::paragraphs(view),
         "answers": front_answers(view),
         "whyPlan": run.advice.why.as_ref().map(|why| why.plan),
+        "hasRules": network.has_spanning_rules(),
         "loadUnit": if counts_units { "units" } else { "units of volume" },
         "service": view.service,
         "hasTargets": view.has_targets,
@@ -85,6 +87,7 @@ pub fn data(view: &View<'_>) -> Value {
         "roles": Role::ALL.into_iter().map(role).collect::<serde_json::Map<_, _>>(),
         "links": links.collect::<Vec<_>>(),
         "featured": view.featured,
+        "loops": loops(view),
         "knee": view.knee,
         "band": view.front.band().iter().map(|point| [point.impact as f32, point.cost as f32]).collect::<Vec<_>>(),
         "plans": plans,
@@ -98,7 +101,9 @@ pub fn data(view: &View<'_>) -> Value {
 fn plans(view: &View<'_>, details: &Details) -> (Vec<Value>, Vec<Vec<Value>>) {
     let network = view.network;
     let front = view.front;
-    let answer_rows = front.plans.len() * (2 * network.periods.len() + network.scenarios.len());
+    let rows_per_period = if network.has_stock() { 8 } else { 2 };
+    let answer_rows =
+        front.plans.len() * (rows_per_period * network.periods.len() + network.scenarios.len());
     let mut designs = Vec::new();
     let mut plans = Vec::new();
     for (position, plan) in front.plans.iter().enumerate() {
@@ -127,6 +132,17 @@ fn plans(view: &View<'_>, details: &Details) -> (Vec<Value>, Vec<Vec<Value>>) {
         }));
     }
     (plans, designs)
+}
+
+/// The Sankey diagrams of the plans that have a name, each with the plan's position.
+fn loops(view: &View<'_>) -> Vec<Value> {
+    let mut positions = if view.is_picked() { Vec::new() } else { view.rows.clone() };
+    positions
+        .extend(view.landmarks().into_iter().map(|(_, position)| position).chain([view.featured]));
+    positions.sort_unstable();
+    positions.dedup();
+    let picture = |plan: usize| Some(json!({ "plan": plan, "svg": sankey_svg(view, plan)?.ok()? }));
+    positions.into_iter().filter_map(picture).collect()
 }
 
 fn investments(network: &Network, plan: &FrontPlan) -> Vec<Value> {
@@ -160,6 +176,7 @@ fn shown(answer: &Answer) -> Value {
         "sentence": answer.sentence,
         "headings": table.headings.iter().enumerate().map(heading).collect::<Value>(),
         "rows": rows.collect::<Value>(),
+        "plots": answer.plots,
     })
 }
 
@@ -167,11 +184,12 @@ fn shown(answer: &Answer) -> Value {
 fn front_answers(view: &View<'_>) -> Vec<Value> {
     let advice = &view.run.advice;
     let mut all: Vec<_> = answers::of_front(view).iter().map(shown).collect();
-    all.extend(advice.why.iter().map(|own| shown(&why::answer(view, own))));
+    all.extend(answers::asked_once(view).iter().map(shown));
     for own in &advice.sweeps {
-        let mut answer = shown(&sweep::answer(view, own));
-        answer["plots"] = json!(sweep::plots(view, own));
-        all.push(answer);
+        all.push(shown(&Answer {
+            plots: sweep::plots(view, own).into(),
+            ..sweep::answer(view, own)
+        }));
     }
     all
 }

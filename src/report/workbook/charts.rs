@@ -8,7 +8,7 @@ use rust_xlsxwriter::{
 use super::lists::{FRONT, TODAY};
 use super::overview::{COST, DELAY, NAME};
 use super::table::MOST_ROWS;
-use crate::report::answers::sweep::Plot;
+use crate::report::plot::Plot;
 use crate::report::view::View;
 
 /// In pixels.

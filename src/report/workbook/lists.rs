@@ -38,14 +38,11 @@ impl<'a> Lists<'a> {
 
     /// Those that follow the answers.
     pub fn details(&self) -> Vec<List> {
-        let mut lists = vec![
-            self.costs(),
-            self.timeline(),
-            self.utilisation(),
-            self.late(),
-            self.flows(),
-            self.front(),
-        ];
+        let mut lists =
+            vec![self.costs(), self.timeline(), self.utilisation(), self.late(), self.flows()];
+        lists.extend(self.network.has_processes().then(|| self.production()));
+        lists.extend(self.network.has_stock().then(|| self.stock()));
+        lists.push(self.front());
         lists.extend(self.today());
         lists.push(self.assumptions());
         lists
@@ -297,6 +294,50 @@ impl<'a> Lists<'a> {
         let mut headings = vec!["Period", "From", "To", "Product", &units, &cost, &time];
         headings.extend(has_modes.then_some("Mode"));
         list("Flows", &self.with_scenario(&headings), rows)
+    }
+
+    fn production(&self) -> List {
+        let network = self.network;
+        let mut rows = Vec::new();
+        for (block, flows) in self.view.plan().plan.flows.entries() {
+            for &(id, runs) in flows.runs() {
+                let process = network.process(id);
+                let names = [
+                    &network.periods[network.period_of(block)],
+                    &network.sites[id.site].name,
+                    &process.name,
+                ];
+                let figures = [runs, runs * process.cost].map(Cell::Figure);
+                rows.push(self.in_scenario(
+                    names.into_iter().map(Cell::from).chain(figures).collect(),
+                    block,
+                ));
+            }
+        }
+        let runs = format!("Runs in the {} plan", self.view.subject());
+        let cost = self.units.in_money("Cost of the runs");
+        list(
+            "Production",
+            &self.with_scenario(&["Period", "Site", "Process", &runs, &cost]),
+            rows.into_iter(),
+        )
+    }
+
+    fn stock(&self) -> List {
+        let network = self.network;
+        let headings = ["Site", "Role", "Period", "Product", "Stage", "Units at its end"];
+        self.by_plan("Stock by period", &self.with_scenario(&headings), |plan| {
+            let mut rows = Vec::new();
+            for (block, flows) in plan.plan.flows.entries() {
+                for &(id, units) in flows.stock() {
+                    let mut row = self.site(id.site, network.period_of(block));
+                    let product = &network.products[id.product].name;
+                    row.extend([product.into(), id.stage.name().into(), Cell::Figure(units)]);
+                    rows.push(self.in_scenario(row, block));
+                }
+            }
+            rows
+        })
     }
 
     /// For a plan that was picked, the whole front, of which only the figures are known.

@@ -9,7 +9,7 @@ use lists::Lists;
 use rust_xlsxwriter::{DocProperties, ExcelDateTime, Workbook, XlsxError};
 use table::{List, MOST_ROWS, Styles};
 
-use super::answers::{self, serving, sweep, why};
+use super::answers::{self, serving, sweep};
 use super::table::{Cell, figure};
 use super::view::View;
 use crate::advice::sweep::Sweep;
@@ -33,7 +33,7 @@ pub fn workbook(view: &View<'_>) -> Result<Vec<u8>, XlsxError> {
             format!("This plan is {}. {}", view.full_name(view.featured), answer.sentence);
         answers.push(answer);
     }
-    answers.extend(view.run.advice.why.iter().map(|own| why::answer(view, own)));
+    answers.extend(answers::asked_once(view));
     for answer in answers.into_iter().filter(|answer| !answer.table.rows.is_empty()) {
         List::from(answer).add_to(&mut book, styles, MOST_ROWS)?;
     }

@@ -27,7 +27,7 @@ pub struct List {
 }
 
 impl From<Answer> for List {
-    fn from(Answer { topic, question, sentence, table }: Answer) -> Self {
+    fn from(Answer { topic, question, sentence, table, .. }: Answer) -> Self {
         Self { lead: Some([question, sentence]), ..Self::new(&topic, table) }
     }
 }

@@ -224,13 +224,18 @@ impl<'a> Agenda<'a> {
             search.duals.iter_mut().for_each(Dual::revive);
         }
         due.sort_by_key(|&index| search.duals[index].steps);
-        let task = |index: usize| {
-            let (target, best) = search.best_under(search.duals[index].pricing)?;
-            Some(Task::Bound(
-                self.space,
-                BoundTask { index, best: best.clone(), target, quota: self.budget.quota },
-            ))
-        };
-        due.into_iter().take(self.budget.tasks_per_round * 3 / 4).filter_map(task).collect()
+        due.truncate(self.budget.tasks_per_round * 3 / 4);
+        due.into_iter().filter_map(|index| self.bound_task(search, index)).collect()
+    }
+
+    /// A turn for every dual.
+    pub fn first_bounds(&self, search: &Search) -> Vec<Task<'a>> {
+        (0..search.duals.len()).filter_map(|index| self.bound_task(search, index)).collect()
+    }
+
+    fn bound_task(&self, search: &Search, index: usize) -> Option<Task<'a>> {
+        let (target, best) = search.best_under(search.duals[index].pricing)?;
+        let task = BoundTask { index, best: best.clone(), target, quota: self.budget.quota };
+        Some(Task::Bound(self.space, task))
     }
 }

@@ -71,7 +71,7 @@ impl Walker<'_, '_, '_> {
             (higher > level).then_some((gain, node, period, higher))
         });
         let draft = &self.mover.draft;
-        let idle = (0..space.sites.len()).filter(|&node| space.sites[node].min_load > 0.0);
+        let idle = (0..space.sites.len()).filter(|&node| space.sites[node].has_burdens);
         let closings = idle.flat_map(|node| {
             let closable = move |&period: &usize| {
                 draft.level(node, period) > 0 && space.sites[node].floor(period) == 0

@@ -256,10 +256,9 @@ impl Walker<'_, '_, '_> {
     fn fit_to_loads(&mut self, value: f64) -> f64 {
         let space = self.space;
         let mut fine_nodes = (0..space.sites.len()).filter(|&node| space.is_fine(node)).peekable();
-        let Some(least) = fine_nodes
-            .peek()
-            .and_then(|_| space.least_levels(&self.mover.draft.levels, &self.job.router.loads()))
-        else {
+        let Some(least) = fine_nodes.peek().and_then(|_| {
+            space.least_levels(&self.mover.draft.levels, &self.job.router.peak_loads())
+        }) else {
             return value;
         };
         fine_nodes

@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use super::Coarse;
 use crate::bound::{Dual, Parts, Relaxation};
 use crate::designs::Space;
-use crate::formulation::{Block, Gate, Model};
+use crate::formulation::{Block, Model};
 use crate::lp::routing::Pricing;
 use crate::model::{ProductId, SiteId};
 
@@ -51,10 +51,10 @@ pub fn lift(whole: &Model<'_>, coarse: &Coarse, small: &Space<'_>, duals: &[Dual
     duals.par_iter().filter(|dual| dual.steps > 0).map(lift_one).collect()
 }
 
-/// The customer, product and gate that a group is known by.
-fn name_of(block: &Block, group: usize) -> Option<(SiteId, ProductId, Gate)> {
-    let (product, gate) = block.ports[block.layer_of(group).servers[0]].gate?;
-    Some((block.groups[group].customer, product, gate))
+/// The member, customer, product and direction that a group is known by.
+fn name_of(block: &Block, group: usize) -> (usize, SiteId, ProductId, bool) {
+    let layer = block.layer_of(group);
+    (layer.member, block.groups[group].customer, layer.product, layer.is_delivery)
 }
 
 impl<'a> Correspondence<'a> {
@@ -77,12 +77,13 @@ impl<'a> Correspondence<'a> {
                 own_volume / (coarse.network.products[into].volume * small.ports[other].lot.units),
             ))
         });
-        let small_groups: HashMap<_, _> = (0..small.groups.len())
-            .filter_map(|group| Some((name_of(small, group)?, group)))
-            .collect();
+        let small_groups: HashMap<_, _> =
+            (0..small.groups.len()).map(|group| (name_of(small, group), group)).collect();
         let groups = (0..whole.groups.len()).map(|group| {
-            let (customer, product, gate) = name_of(whole, group)?;
-            small_groups.get(&(coarse.sites[customer], coarse.products[product], gate)).copied()
+            let (member, customer, product, is_delivery) = name_of(whole, group);
+            small_groups
+                .get(&(member, coarse.sites[customer], coarse.products[product], is_delivery))
+                .copied()
         });
         Self { whole, small, ports: ports.collect(), groups: groups.collect() }
     }

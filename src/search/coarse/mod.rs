@@ -15,7 +15,7 @@ use ndarray::{Array2, Array3};
 use crate::formulation::Model;
 use crate::model::{
     Demand, Id, IdVec, Lane, Network, ProductId, ProductTerms, Role, Settings, SingleSource, Site,
-    SiteId,
+    SiteId, Stock,
 };
 use crate::parameters::Coarsening;
 
@@ -39,10 +39,14 @@ pub fn coarsen(model: &Model<'_>, parameters: &Coarsening) -> Option<Coarse> {
         return None;
     }
     let product_count = network.products.len() as f64;
-    // Yields tell products apart that lanes do not.
-    let has_yields = network.sites.iter().any(|site| !site.yields.is_empty());
-    let wanted =
-        if has_yields { product_count } else { product_count * parameters.wanted_flows / flows };
+    // These tell products apart that lanes do not.
+    let keeps_products =
+        network.ties_products() || network.sites.iter().any(|site| !site.dated_terms.is_empty());
+    let wanted = if keeps_products {
+        product_count
+    } else {
+        product_count * parameters.wanted_flows / flows
+    };
     let products = merge_products(network, wanted as usize);
     let kept_products = kept(&products);
     let product_share = kept_products.len() as f64 / product_count;
@@ -77,7 +81,7 @@ fn kept(products: &IdVec<ProductId, ProductId>) -> Vec<ProductId> {
 fn merge_products(network: &Network, wanted: usize) -> IdVec<ProductId, ProductId> {
     let mut hashers = network.products.map(|_| DefaultHasher::new());
     for lane in network.lanes.iter() {
-        (lane.from, lane.to, lane.mode).hash(&mut hashers[lane.product]);
+        (lane.from, lane.to, lane.mode, lane.period).hash(&mut hashers[lane.product]);
     }
     // Only equality of the hashes counts, so their values need not be the same everywhere.
     let mut families: BTreeMap<u64, Vec<ProductId>> = BTreeMap::new();
@@ -236,8 +240,10 @@ fn merged(
             [
                 (&mut sum.delivery_target, own.delivery_target),
                 (&mut sum.shortage_cost, own.shortage_cost / factor),
+                (&mut sum.price, own.price / factor),
             ],
         );
+        sum.is_optional = (sum.is_optional || own.is_optional) && sum.shortage_cost.is_finite();
         add_units(
             (&mut sum.returns, factor * own.returns),
             [
@@ -254,7 +260,19 @@ fn merged(
         for (product, own) in site.for_product.entries() {
             terms[place(product)].max_units += factor(product) * own.max_units;
         }
-        Site { for_product: terms.into_iter().collect(), ..site.clone() }
+        let mut stock = BTreeMap::new();
+        for (&(stage, product), own) in &site.stock {
+            let factor = factor(product);
+            let holding_cost = own.holding_cost / factor;
+            let empty = Stock { holding_cost, max_units: 0.0, initial: 0.0, closing: 0.0 };
+            let sum = stock.entry((stage, ProductId::new(place(product)))).or_insert(empty);
+            sum.holding_cost =
+                if products[product] == product { holding_cost } else { sum.holding_cost };
+            sum.max_units += factor * own.max_units;
+            sum.initial += factor * own.initial;
+            sum.closing += factor * own.closing;
+        }
+        Site { for_product: terms.into_iter().collect(), stock, ..site.clone() }
     };
     let is_kept = |lane: &&Lane| {
         products[lane.product] == lane.product
@@ -271,7 +289,8 @@ fn merged(
         scenarios: network.scenarios.clone(),
         modes: network.modes.clone(),
         counts: network.counts.clone(),
-        budgets: network.budgets.clone(),
+        period_rules: network.period_rules.clone(),
+        flow_limits: network.flow_limits.clone(),
         products: kept.iter().map(|&product| network.products[product].clone()).collect(),
         sites: network.sites.map(site),
         lanes: lanes.collect(),
@@ -290,7 +309,7 @@ fn merged(
 }
 
 /// Adds to a quantity, and keeps each of its terms the mean over all its units.
-fn add_units((sum, quantity): (&mut f64, f64), terms: [(&mut f64, f64); 2]) {
+fn add_units<const N: usize>((sum, quantity): (&mut f64, f64), terms: [(&mut f64, f64); N]) {
     if quantity > 0.0 {
         for (mean, own) in terms {
             *mean =

@@ -52,18 +52,18 @@ impl Covers {
                 }
                 let lanes = block.terms_of(group).iter().zip(&layer.servers);
                 let usable = lanes.filter(|&(&terms, _)| pricing.of(terms).is_finite());
-                let nodes = usable.map(|(_, &port)| block.ports[port].node);
+                let nodes = usable.map(|(_, &port)| &block.nodes[block.ports[port].node]);
                 let Some(first) = nodes.clone().next() else { continue };
                 let count = nodes.clone().count();
                 // A set of a whole tier follows from the tier's need. Only the smallest are kept.
-                let is_telling =
-                    count < layer.servers.len().max(space.tiers[space.tier_of[first]].len());
+                let is_telling = count
+                    < layer.servers.len().max(space.tiers[space.tier_of[first.facility]].len());
                 let is_small = found.len() < space.parameters.moves.most_covers
                     || found.last().is_some_and(|&(most, ..)| count < most);
                 if is_telling && is_small {
-                    let mut nodes: Vec<_> = nodes.collect();
+                    let mut nodes: Vec<_> = nodes.map(|node| node.facility).collect();
                     nodes.dedup();
-                    found.insert((nodes.len(), block.period, nodes));
+                    found.insert((nodes.len(), first.period, nodes));
                 }
                 if found.len() > space.parameters.moves.most_covers {
                     found.pop_last();

@@ -16,8 +16,6 @@ use crate::solve::exact::design_values;
 use crate::solve::{Reach, evaluate};
 use crate::testing::{MEASURES, Rule, Shape, TINY, random_instance};
 
-const NETWORKS: u64 = 300;
-
 /// HiGHS's least cost within a limit; infinite if it proves that there is no plan.
 fn least(network: &Network, measure: Measure, limit: f64, design: Option<&Design>) -> f64 {
     let milp = limited(network, measure, limit.min(1e9));
@@ -151,11 +149,23 @@ fn hold_sweeps(run: &mut Run, tally: &mut Tally, seed: u64) {
 
 #[test]
 fn answers_under_mixed_rules_are_optimal_and_their_bounds_valid() {
+    hold_answers(Rule::ALL, 300);
+}
+
+#[test]
+fn so_are_those_on_whole_chains() {
+    hold_answers(Rule::mixed_with_chains(), 100);
+}
+
+#[test]
+fn so_are_those_with_stock() {
+    hold_answers(Rule::mixed_with_stock(), 60);
+}
+
+fn hold_answers(rules: &'static [Rule], networks: u64) {
     let hold_network = |seed: u64| {
-        let instance = random_instance(
-            seed,
-            Shape { rules: Rule::ALL, whole_units: seed.is_multiple_of(5), ..TINY },
-        );
+        let instance =
+            random_instance(seed, Shape { rules, whole_units: seed.is_multiple_of(5), ..TINY });
         let Measure { objective, delay } = MEASURES[seed as usize % MEASURES.len()];
         let mut options = Options { objective, delay, ..Options::default() };
         options.tuning.generations = Some(6);
@@ -170,8 +180,8 @@ fn answers_under_mixed_rules_are_optimal_and_their_bounds_valid() {
     };
     let mut tallies: Vec<Tally> = Vec::new();
     let mut next = 0;
-    while (tallies.len() as u64) < NETWORKS {
-        let seeds = next..next + NETWORKS - tallies.len() as u64;
+    while (tallies.len() as u64) < networks {
+        let seeds = next..next + networks - tallies.len() as u64;
         next = seeds.end;
         tallies.par_extend(seeds.into_par_iter().filter_map(hold_network));
     }

@@ -138,6 +138,24 @@ fn mixed_rules_give_optimal_fronts_and_valid_bounds() {
 }
 
 #[test]
+fn mixed_chains_give_optimal_fronts_and_valid_bounds() {
+    for (measure, first) in MEASURES.into_iter().zip((0..).step_by(20)) {
+        let shape = Shape { rules: Rule::mixed_with_chains(), ..MODEST };
+        let gap = cross_check(shape, measure, first..first + 20);
+        assert!(gap < 2e-3, "{measure:?}: {gap}");
+    }
+}
+
+#[test]
+fn mixed_stock_gives_optimal_fronts_and_valid_bounds() {
+    for (measure, first) in MEASURES.into_iter().zip((0..).step_by(15)) {
+        let shape = Shape { rules: Rule::mixed_with_stock(), ..MODEST };
+        let gap = cross_check(shape, measure, first..first + 15);
+        assert!(gap < 2e-3, "{measure:?}: {gap}");
+    }
+}
+
+#[test]
 fn exact_proves_the_cheapest_plan_under_mixed_rules() {
     let mut proven = 0;
     for seed in 0..20 {

@@ -69,8 +69,13 @@ fn a_coarse_search_keeps_every_rule() {
         ..Coarsening::default()
     };
     let mut compared = 0;
-    for (seed, measure) in (0..600).zip(MEASURES.into_iter().cycle()) {
-        let network = random_network(seed, Shape { rules: Rule::ALL, ..TINY });
+    for (seed, measure) in (0..1200).zip(MEASURES.into_iter().cycle()) {
+        let rules = match seed {
+            ..600 => Rule::ALL,
+            600..900 => Rule::mixed_with_chains(),
+            _ => Rule::mixed_with_stock(),
+        };
+        let network = random_network(seed, Shape { rules, ..TINY });
         let designs = every_design(&network, 100).filter(|_| !network.settings.is_discrete());
         let Some(designs) = designs else { continue };
         let Measure { objective, delay } = measure;

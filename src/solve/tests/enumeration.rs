@@ -6,7 +6,7 @@ use crate::method::{Options, Stop, Watch};
 use crate::model::{DelayMeasure, Measure};
 use crate::solve::solve;
 use crate::testing::oracle::{confirmed, every_design, least_cost};
-use crate::testing::{CO2, MEASURES, Rule, Shape, TINY, random_network};
+use crate::testing::{CO2, ChainRule, MEASURES, Rule, Shape, TINY, random_network};
 
 /// A network with more is not enumerated.
 const MOST_DESIGNS: usize = 100;
@@ -103,6 +103,45 @@ fn mixed_rules_match_enumeration_under_every_objective() {
     for (measure, first) in MEASURES.into_iter().zip((0..).step_by(40)) {
         let shape = Shape { rules: Rule::ALL, ..TINY };
         assert!(match_enumeration(shape, measure, first..first + 40, 1e-3) > 0, "{measure:?}");
+    }
+}
+
+#[test]
+fn each_rule_of_chains_alone_matches_enumeration() {
+    for rules in Rule::OF_CHAINS.chunks(1) {
+        let rich = |measure| match_enumeration(Shape { rules, ..TINY }, measure, 0..20, 1e-3);
+        assert!(rich(Measure::default()) + rich(CO2) > 0, "{rules:?}");
+    }
+}
+
+#[test]
+fn mixed_chains_match_enumeration_under_every_objective() {
+    for (measure, first) in MEASURES.into_iter().zip((0..).step_by(60)) {
+        let shape = Shape { rules: Rule::mixed_with_chains(), ..TINY };
+        assert!(match_enumeration(shape, measure, first..first + 60, 1e-3) > 0, "{measure:?}");
+    }
+}
+
+#[test]
+fn stock_alone_matches_enumeration() {
+    for rules in Rule::OF_STOCK.chunks(1) {
+        let shape = Shape { rules, most_periods: 3, most_choices: 2, ..TINY };
+        assert!(match_enumeration(shape, Measure::default(), 0..60, 1e-3) > 3, "{rules:?}");
+    }
+}
+
+#[test]
+fn stock_with_yields_matches_enumeration() {
+    let rules =
+        &[Rule::Yields, Rule::Resale, Rule::MoreLanes, Rule::Chain(ChainRule::LimitedStock)];
+    assert!(match_enumeration(Shape { rules, ..TINY }, Measure::default(), 0..60, 1e-3) > 1);
+}
+
+#[test]
+fn mixed_stock_matches_enumeration_under_every_objective() {
+    for (measure, first) in MEASURES.into_iter().zip((0..).step_by(60)) {
+        let shape = Shape { rules: Rule::mixed_with_stock(), ..TINY };
+        assert!(match_enumeration(shape, measure, first..first + 60, 1e-3) > 0, "{measure:?}");
     }
 }
 

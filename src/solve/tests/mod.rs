@@ -13,7 +13,10 @@ use crate::model::{Measure, Network};
 fn explore(network: &Network, measure: impl Into<Measure>) -> Result<Front, Failure> {
     let Measure { objective, delay } = measure.into();
     let mut options = Options { objective, delay, ..Options::default() };
-    options.tuning.generations = (!network.settings.whole_units).then_some(10);
+    // Only a tree finds the best whole units, or the best single sources where a rule ties them together.
+    let ties_sites = network.has_spanning_rules() || network.has_stock() || network.has_processes();
+    let needs_tree = network.settings.whole_units || (network.settings.is_discrete() && ties_sites);
+    options.tuning.generations = (!needs_tree).then_some(10);
     solve(network, &options, Watch::default()).map(|outcome| outcome.front)
 }
 

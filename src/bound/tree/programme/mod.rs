@@ -140,7 +140,7 @@ fn integer_columns(milp: &Milp<'_>) -> Vec<Integer> {
     for (variable, column) in milp.columns.iter().enumerate().filter(|own| own.1.is_integer) {
         let rank = match column.decision {
             Decision::Steps(..) => continue,
-            Decision::Flow(..) | Decision::Local(..) => Rank::Lane,
+            Decision::Flow(..) | Decision::Local(..) | Decision::Run(..) => Rank::Lane,
             Decision::Source(..) => Rank::Detail,
             _ => Rank::Design,
         };

@@ -35,7 +35,8 @@ pub(super) fn offer_solution(
         return trace_for_tree(job, &start, tolerance, quota);
     }
     if let Ok(account) = check(model.network, &plan) {
-        let end: (Point, _) = (account.point(model.measure), Incumbent { start, plan });
+        let offset = Point { cost: 0.0, impact: model.impact_offset };
+        let end = (account.point(model.measure) + offset, Incumbent { start, plan });
         job.offer(end.clone(), end);
     }
 }

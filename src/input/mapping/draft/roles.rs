@@ -43,7 +43,10 @@ pub fn give(proposals: &mut [Proposal<'_>]) {
     let links: Vec<_> = legs.iter().filter_map(|[from, to]| from.zip(*to)).collect();
     // What a study calls its plants may stand where the model has none.
     let is_barred = |&(from, to): &(usize, usize)| {
-        tiers[from].role.zip(tiers[to].role).is_some_and(|(from, to)| !from.targets().contains(&to))
+        tiers[from]
+            .role
+            .zip(tiers[to].role)
+            .is_some_and(|(from, to)| !from.usual_targets().contains(&to))
     };
     if links.iter().any(is_barred) {
         tiers

@@ -2,7 +2,7 @@
 
 use super::core::{Core, TIE_BREAK};
 use super::{WholeFlows, WholeGoal};
-use crate::formulation::{Meaning, OpenSite};
+use crate::formulation::OpenSite;
 use crate::lp::routing::{Halt, Pricing, Simplex, Verdict};
 use crate::meter::{Meter, Work};
 
@@ -47,7 +47,7 @@ pub fn search(
 ) -> Option<WholeFlows> {
     let block = &core.block;
     let mut simplex = Simplex::new(block);
-    let only_node = OpenSite { capacity: 0.0, keeps_minimum: true };
+    let only_node = OpenSite { capacity: 0.0, bears_burdens: true };
     simplex.restart(&[Some(only_node)], pricing, Some(&core.prices));
     simplex.crash(core.basics.iter().copied());
     let for_units = if goal.whole_units { FIRST_NODES_PER_ROW * block.rows.len() } else { 1 };
@@ -79,20 +79,14 @@ pub fn search(
         let units_per_lot = block.port_of(activity).lot.units;
         let meaning = block.activities[activity].meaning;
         let units = lots * units_per_lot;
-        let units = if goal.whole_units && is_counted(meaning) { units.round() } else { units };
+        let units =
+            if goal.whole_units && meaning.is_counted_in_units() { units.round() } else { units };
         if units > 0.0 {
             whole.totals.add(units / units_per_lot, core.notes[activity].terms, units_per_lot);
-            if let Meaning::Lane(lane) = meaning {
-                whole.lanes.push((lane, units));
-            }
+            whole.listing.add(core.notes[activity].member, meaning, units);
         }
     }
     Some(whole)
-}
-
-/// Whether a flow must be whole if units are.
-fn is_counted(meaning: Meaning) -> bool {
-    matches!(meaning, Meaning::Lane(_) | Meaning::Local { is_counted_in_units: true, .. })
 }
 
 impl Search<'_> {
@@ -165,9 +159,9 @@ impl Search<'_> {
     /// The flow that is furthest from whole is rounded to its nearer side, or else to the other.
     fn on_units(&self, flows: &[(usize, f64)]) -> Option<[Branch; 2]> {
         let block = &self.core.block;
-        let counted = flows
-            .iter()
-            .filter(|flow| self.goal.whole_units && is_counted(block.activities[flow.0].meaning));
+        let counted = flows.iter().filter(|flow| {
+            self.goal.whole_units && block.activities[flow.0].meaning.is_counted_in_units()
+        });
         let in_units =
             counted.map(|&(activity, lots)| (activity, lots * block.port_of(activity).lot.units));
         let distance = |units: f64| (units - units.round()).abs();

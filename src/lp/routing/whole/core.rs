@@ -6,8 +6,9 @@ use super::choices::{
     promising_nodes,
 };
 use super::{WholeFlows, WholeGoal};
-use crate::formulation::{Activity, Block, Lot, Meaning, NOWHERE, Node, Port, Relation};
+use crate::formulation::{Activity, Block, Lot, Meaning, NOWHERE, Node, Operation, Port, Relation};
 use crate::lp::routing::basis::Variable;
+use crate::lp::routing::listing::Listing;
 use crate::lp::routing::simplex::BASIC;
 use crate::lp::routing::{Perturbation, Simplex};
 use crate::model::Point;
@@ -40,6 +41,8 @@ pub struct Core {
 pub struct Note {
     /// Its real cost and impact.
     pub terms: Point,
+    /// Of the solved block.
+    pub member: usize,
     /// Whether it is a port's total, or scrap. Once those are whole, the rest usually is.
     pub comes_first: bool,
     /// For a lane of a bundle that may still choose: the bundle, and the lane's site.
@@ -72,11 +75,12 @@ impl Core {
             prices: Vec::new(),
             basics: Vec::new(),
             bundle_lanes: vec![Vec::new(); solved.block.bundles.len()],
-            fixed: WholeFlows::default(),
+            fixed: WholeFlows { listing: Listing::new(solved.block), totals: Default::default() },
             ports: vec![NOWHERE; solved.block.ports.len()],
             impact_row: None,
             weight: goal.weight(solved.pricing),
         };
+        core.block.members.clone_from(&solved.block.members);
         // A node's first row is its capacity row, and it has a port. Here both stay empty.
         core.add_row(Relation::Equal(0.0), Lot::PLAIN, 0.0);
         core.block.add_port(Lot::PLAIN);
@@ -135,28 +139,25 @@ impl Core {
         port
     }
 
+    /// With the span.
     fn copy_open_sites(&mut self, solved: &Simplex<'_>) {
         let source = solved.block;
         let open_nodes =
             source.nodes.iter().zip(&solved.capacities).filter(|(_, capacity)| capacity.is_some());
-        for (node, _) in open_nodes {
-            let first_row = self.block.rows.len();
-            for row in node.rows.clone() {
-                let side = solved.right_sides[row];
-                let data = &source.rows[row];
-                let relation =
-                    if data.is_equation() { Relation::Equal(side) } else { Relation::AtMost(side) };
-                self.add_row(relation, data.lot, solved.prices.row[row]);
-            }
-            for port in node.ports.clone() {
-                self.ports[port] = self.block.add_port(source.ports[port].lot);
-                for &(row, coefficient) in &source.ports[port].entries {
-                    self.block.add_entry(
-                        self.ports[port],
-                        first_row + row - node.rows.start,
-                        coefficient,
-                    );
-                }
+        let parts = open_nodes.map(|(node, _)| (&node.rows, &node.ports));
+        let parts: Vec<_> = parts.chain([(&source.span.rows, &source.span.ports)]).collect();
+        let mut rows = vec![0; source.rows.len()];
+        for row in parts.iter().flat_map(|part| part.0.clone()) {
+            let side = solved.right_sides[row];
+            let data = &source.rows[row];
+            let relation =
+                if data.is_equation() { Relation::Equal(side) } else { Relation::AtMost(side) };
+            rows[row] = self.add_row(relation, data.lot, solved.prices.row[row]);
+        }
+        for port in parts.iter().flat_map(|part| part.1.clone()) {
+            self.ports[port] = self.block.add_port(source.ports[port].lot);
+            for &(row, coefficient) in &source.ports[port].entries {
+                self.block.add_entry(self.ports[port], rows[row], coefficient);
             }
         }
     }
@@ -173,7 +174,7 @@ impl Core {
             let row = self.add_row(Relation::Equal(0.0), port.lot, 0.0);
             self.block.add_entry(copy, row, 1.0);
             let ends = [NOWHERE, self.own_port(port.lot, &[(row, -1.0)], 0.0)];
-            let meaning = Meaning::Local { name: "total", product, is_counted_in_units: true };
+            let meaning = Meaning::Local(Operation::Total, product);
             let activity = Activity { upper: plenty(port), ..Activity::plain(ends, 0.0, meaning) };
             self.add_activity(activity, Note { comes_first: true, ..Note::default() }, true);
         }
@@ -184,25 +185,33 @@ impl Core {
         let mut is_rounded = vec![false; source.ports.len()];
         for &index in source.nodes.iter().flat_map(|node| &node.bounded) {
             let activity = &source.activities[index];
-            is_rounded[activity.ends[0]] |= matches!(activity.meaning, Meaning::Local { .. });
+            is_rounded[activity.ends[0]] |=
+                matches!(activity.meaning, Meaning::Local(Operation::Round, _));
         }
         let is_kept = promising_activities(solved);
         for (index, activity) in
             source.activities.iter().enumerate().filter(|&(index, _)| is_kept[index])
         {
-            let mut copy =
-                Activity { ends: activity.ends.map(|port| self.ports[port]), ..*activity };
+            let mut copy = Activity {
+                ends: activity.ends.map(|port| self.ports[port]),
+                tally: NOWHERE,
+                ..*activity
+            };
             if matches!(activity.meaning, Meaning::Slack(_)) {
                 copy.meaning = Meaning::Slack(self.block.ports[copy.ends[0]].entries[0].0);
             } else {
                 copy.upper = activity.upper.min(plenty(source.port_of(index)));
             }
-            if self.impact_row.is_some() && activity.impact != 0.0 {
-                let end = self.block.ports[copy.ends[1]].clone();
-                copy.ends[1] = self.own_port(end.lot, &end.entries, activity.impact);
+            if activity.tally != NOWHERE || (self.impact_row.is_some() && activity.impact != 0.0) {
+                let entries = [copy.ends[1], self.ports[activity.tally]];
+                let entries = entries.map(|port| &self.block.ports[port].entries[..]).concat();
+                copy.ends[1] = self.own_port(source.port_of(index).lot, &entries, activity.impact);
             }
             let terms = Point { cost: activity.cost, impact: activity.impact };
-            let note = Note { terms, comes_first: is_rounded[activity.ends[0]], source: None };
+            let is_slack = matches!(activity.meaning, Meaning::Slack(_));
+            let member = if is_slack { 0 } else { source.node_of(index).member };
+            let note =
+                Note { terms, member, comes_first: is_rounded[activity.ends[0]], source: None };
             self.add_activity(copy, note, solved.states[index] == BASIC);
         }
     }
@@ -248,9 +257,9 @@ impl Core {
         let layer = source.layer_of(group);
         let quantity = source.groups[group].quantity;
         let terms = source.terms_of(group)[server];
-        self.fixed
-            .lanes
-            .extend(source.lane_of(group, server).map(|lane| (lane, quantity * layer.lot.units)));
+        if let Some(lane) = source.lane_of(group, server) {
+            self.fixed.listing.add(layer.member, Meaning::Lane(lane), quantity * layer.lot.units);
+        }
         self.fixed.totals.add(quantity, terms, layer.lot.units);
         let impact = self.impact_row.map(|row| (row, terms.impact));
         for &(row, coefficient) in
@@ -285,8 +294,7 @@ impl Core {
                 self.ports[layer.servers[server]],
                 self.own_port(layer.lot, &[(row, 1.0)], terms.impact),
             ];
-            let shortage =
-                Meaning::Local { name: "short", product: layer.product, is_counted_in_units: true };
+            let shortage = Meaning::Local(Operation::Short, layer.product);
             let bundle = choices.bundle.filter(|_| lane.is_some());
             bundle.into_iter().for_each(|bundle| self.bundle_lanes[bundle].push(self.notes.len()));
             let source = bundle.map(|bundle| (bundle, node_of(solved, group, server)));
@@ -294,7 +302,8 @@ impl Core {
                 upper: quantity,
                 ..Activity::plain(ends, 0.0, lane.map_or(shortage, Meaning::Lane))
             };
-            self.add_activity(activity, Note { terms, comes_first: false, source }, is_basic);
+            let note = Note { terms, member: layer.member, comes_first: false, source };
+            self.add_activity(activity, note, is_basic);
         }
     }
 }

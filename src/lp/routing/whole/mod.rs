@@ -15,9 +15,9 @@ pub use sourcing::Sourcing;
 
 use super::Pricing;
 use super::flows::Totals;
+use super::listing::Listing;
 use super::simplex::{Halt, Simplex};
 use crate::meter::Work;
-use crate::model::LaneId;
 
 /// With a limit on impact, the share of its weight that stays.
 const KEPT_WEIGHT: f64 = 0.98;
@@ -43,10 +43,8 @@ impl WholeGoal {
     }
 }
 
-#[derive(Default)]
 pub struct WholeFlows {
-    /// In the user's units.
-    pub lanes: Vec<(LaneId, f64)>,
+    pub listing: Listing,
     pub totals: Totals,
 }
 

@@ -2,6 +2,7 @@ import { svg } from "./dom.js";
 
 export const MARGIN = { left: 68, right: 16, top: 12, bottom: 42 };
 const PIXELS_PER_TICK = 70;
+const PIXELS_PER_LETTER = 7;
 const FEWEST_TICKS = 3;
 
 /** @typedef {ReturnType<typeof scale>} Scale */
@@ -34,6 +35,23 @@ export function scale(values, [from, to], kind = "amount") {
     ticks: ticksBy(step),
     at: (/** @type {number} */ value) => from + ((to - from) * (value - low)) / (high - low),
     label: (/** @type {number} */ value) => (value === 0 && kind !== "share" ? "0" : `${Number((value / divisor).toPrecision(10))}${suffix}`),
+  };
+}
+
+/**
+ * The places 0, 1, 2 and so on, with as many of their labels as have room.
+ * @param {string[]} labels
+ * @param {[from: number, to: number]} pixels
+ * @returns {Scale}
+ */
+export function labelledScale(labels, [from, to]) {
+  const pitch = (to - from) / labels.length;
+  const widest = PIXELS_PER_LETTER * (Math.max(...labels.map((label) => label.length)) + 2);
+  const stride = Math.ceil(widest / pitch);
+  return {
+    ticks: labels.map((_, place) => place).filter((place) => place % stride === 0),
+    at: (place) => from + (place + 0.5) * pitch,
+    label: (place) => labels[place],
   };
 }
 

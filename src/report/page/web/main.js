@@ -1,5 +1,5 @@
 /** @import { Limits } from "./types.js" */
-import { showFrontAnswers, showPlanAnswers } from "./answers.js";
+import { showFrontAnswers, showLoop, showPlanAnswers } from "./answers.js";
 import { TODAY, showComparison } from "./compare.js";
 import { capitalised, planName, run, snapshot, words } from "./data.js";
 import { byId, fitTables, html, show } from "./dom.js";
@@ -55,6 +55,7 @@ function update(change) {
   drawNetwork(details, state.site);
   showPlace(state.site, shown, details, when);
   showPlanAnswers(shown);
+  showLoop(shown);
   showComparison(shown, state.other);
   fitTables();
 }

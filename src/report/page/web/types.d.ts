@@ -32,7 +32,7 @@ export interface Answer {
   /** One that starts with # is over numbers. */
   headings: string[];
   rows: string[][];
-  plots?: Plot[];
+  plots: Plot[];
 }
 
 export interface Plot {
@@ -40,6 +40,8 @@ export interface Plot {
   axis: string;
   is_count: boolean;
   values: number[];
+  /** Empty unless the values are places among these. */
+  labels: string[];
   series: [name: string, costs: (number | null)[]][];
 }
 
@@ -73,6 +75,8 @@ export interface Run {
   answers: Answer[];
   /** The plan whose decisions have been priced. */
   whyPlan: number | null;
+  hasRules: boolean;
+  loops: { plan: number; svg: string }[];
   loadUnit: string;
   /** What a plan's share on time counts. */
   service: string;

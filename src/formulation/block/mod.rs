@@ -1,4 +1,5 @@
-//! The operations of one period in one scenario, as a linear programme.
+//! The operations of one period in one scenario, as a linear programme. Where stock links the
+//! periods, it is those of all of them: its *members*.
 //!
 //! ```text
 //! minimise    Σ (cost + weight × impact) × x     over activities a and lanes (g, s)
@@ -12,29 +13,43 @@
 //! returns of one product, which it spreads over the *servers* `s` of its layer, each a port.
 //! The groups' rows are generalised upper bounds (Dantzig and Van Slyke, 1967), and stay implicit.
 //!
+//! The rows of the [`Span`] belong to no site: they are the flow limits and the cap on CO2. An
+//! activity enters them through a third port, its *tally*. A server enters them by being a *twin*
+//! of its site's port, with the same entries and those.
+//!
 //! A server that is [`NOWHERE`] leaves the group's units unserved. Costs are discounted, and both
 //! objectives are weighted by the scenario's probability.
 //!
 //! Each product is counted in [`Lot`]s of about one unit of volume. That keeps the entries near 1
 //! whether a product is a screw or a container.
 
+mod meaning;
+mod wiring;
+
 use std::ops::Range;
 use std::sync::Arc;
 
+pub use meaning::{Meaning, Operation};
+use ndarray::Array2;
+
 use super::gates::Gate;
-use crate::model::{LaneId, Point, ProductId, SiteId};
+use crate::model::{BlockId, LaneId, Point, ProductId, SiteId, StockStage};
 
 /// The port with no entries, for an activity with one end. Its price is always zero.
 pub const NOWHERE: usize = 0;
 
 #[derive(Clone, Debug)]
 pub struct Block {
-    pub period: usize,
+    /// In time order.
+    pub members: Vec<BlockId>,
     pub probability: f64,
     pub rows: Vec<Row>,
     pub ports: Vec<Port>,
     pub activities: Vec<Activity>,
     pub nodes: Vec<Node>,
+    /// By facility and member: the node that is no store.
+    pub(super) own_nodes: Array2<usize>,
+    pub span: Span,
     pub layers: Vec<Layer>,
     pub groups: Vec<Group>,
     /// Sets of groups that must all use the same node. The linear programme leaves that out.
@@ -81,8 +96,9 @@ pub enum Relation {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct OpenSite {
     pub capacity: f64,
-    /// False in a relaxation, where it may be as good as closed.
-    pub keeps_minimum: bool,
+    /// Whether its minimum holds, and what it emits by being open counts against a cap. Not in a
+    /// relaxation, where it may be as good as closed.
+    pub bears_burdens: bool,
 }
 
 /// The cell of the user's tables that an inequality stands for.
@@ -91,6 +107,11 @@ pub enum Limit {
     Capacity,
     ReturnShare,
     MaxUnits(ProductId),
+    Storage,
+    MaxStock(StockStage, ProductId),
+    /// These two are no inequalities. An elastic model may lower them.
+    InitialStock(StockStage, ProductId),
+    FinalStock(StockStage, ProductId),
 }
 
 #[derive(Clone, Debug)]
@@ -125,26 +146,22 @@ pub struct Link {
 pub struct Activity {
     /// The ports that the flow leaves and enters by.
     pub ends: [usize; 2],
+    /// The port with its entries in the span, or [`NOWHERE`].
+    pub tally: usize,
     pub cost: f64,
     pub impact: f64,
     pub upper: f64,
     pub meaning: Meaning,
 }
 
-/// What an activity's flow stands for.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Meaning {
-    Lane(LaneId),
-    /// Something that a site does by itself, which a plan does not list.
-    Local {
-        name: &'static str,
-        product: ProductId,
-        is_counted_in_units: bool,
-    },
-    /// Unused room in this row.
-    Slack(usize),
-    /// By how much a limit is passed. Only an elastic model has these.
-    Excess(Limit),
+/// The rows that span sites, and the ports that have entries in no others. They come after the
+/// nodes', and are never closed. Each row is an upper limit.
+#[derive(Clone, Debug, Default)]
+pub struct Span {
+    pub rows: Range<usize>,
+    pub ports: Range<usize>,
+    /// Those whose limit is a share of what customers take or give.
+    pub proportional_rows: Vec<usize>,
 }
 
 /// An equation, and the one port that settles it.
@@ -156,14 +173,28 @@ pub struct Balance {
     pub sign: f64,
 }
 
-/// A site's part of a block.
+/// A site's part of a block in one member, or one of its [stores](super::rules::stock).
 #[derive(Clone, Debug, Default)]
 pub struct Node {
+    /// Its place among the model's sites, and among the block's members.
+    pub facility: usize,
+    pub member: usize,
+    /// Of the design.
+    pub period: usize,
+    /// A store opens and closes with its site, but its capacity is whatever it could use.
+    pub is_store: bool,
+    /// The years of the open site's emissions that it stands for.
+    pub standing_years: f64,
     /// The first is its capacity row.
     pub rows: Range<usize>,
     /// Never empty.
     pub ports: Range<usize>,
+    /// Each after those from which its runs take their prices.
     pub balances: Vec<Balance>,
+    /// Whether some balance is settled by activities that stay within the site.
+    pub has_runs: bool,
+    /// What it takes of rows of the span, just by being open.
+    pub standing: Vec<(usize, f64)>,
     /// Its activities that have an upper bound, and those of other nodes that end here.
     pub bounded: Vec<usize>,
     pub bounded_elsewhere: Vec<usize>,
@@ -174,6 +205,7 @@ pub struct Node {
 /// Groups of one product and direction whose lanes lead to much the same ports.
 #[derive(Clone, Debug)]
 pub struct Layer {
+    pub member: usize,
     pub product: ProductId,
     pub is_delivery: bool,
     /// The port of each server. A site's modes are neighbours, and only the last can be [`NOWHERE`].
@@ -202,104 +234,34 @@ impl Lot {
     pub const PLAIN: Self = Self { units: 1.0, tolerance: 1e-9 };
 }
 
-impl Default for Block {
-    fn default() -> Self {
-        let mut block = Self {
-            period: 0,
-            probability: 1.0,
-            bundles: Vec::new(),
-            has_activity_impacts: false,
-            rows: Vec::new(),
-            ports: Vec::new(),
-            activities: Vec::new(),
-            nodes: Vec::new(),
-            layers: Vec::new(),
-            groups: Vec::new(),
-            pricing_order: Vec::new(),
-            cyclic_from: 0,
-        };
-        block.add_port(Lot::PLAIN);
-        block.ports[NOWHERE].node = usize::MAX;
-        block
-    }
-}
-
 impl Block {
-    pub fn add_row(&mut self, name: &'static str, relation: Relation, lot: Lot) -> usize {
-        self.rows.push(Row { name, relation, lot, ports: Vec::new() });
-        self.rows.len() - 1
+    #[inline]
+    pub fn has_span(&self) -> bool {
+        !self.span.rows.is_empty()
     }
 
-    /// Adds an inequality, with the activity that takes up its slack.
-    pub fn add_inequality(&mut self, name: &'static str, relation: Relation, lot: Lot) -> usize {
-        let row = self.add_row(name, relation, lot);
-        let port = self.add_port(lot);
-        self.add_entry(port, row, 1.0);
-        self.activities.push(Activity::plain([port, NOWHERE], 0.0, Meaning::Slack(row)));
-        row
+    /// Whether customers are served from a port that takes no capacity.
+    pub fn has_uncounted_servers(&self) -> bool {
+        self.ports[NOWHERE + 1..].iter().any(|port| port.volume == 0.0 && !port.servers.is_empty())
     }
 
-    /// Adds a port to the node that is being built.
-    pub fn add_port(&mut self, lot: Lot) -> usize {
-        self.ports.push(Port {
-            node: self.nodes.len(),
-            gate: None,
-            lot,
-            entries: Vec::new(),
-            links: Vec::new(),
-            unbounded: 0,
-            servers: Vec::new(),
-            volume: 0.0,
-            most: f64::INFINITY,
-        });
-        self.ports.len() - 1
+    /// Whether a row ties products together.
+    pub fn is_coupling(&self, row: usize) -> bool {
+        self.rows[row].relation == Relation::WithinCapacity || self.span.rows.contains(&row)
     }
 
-    pub fn add_entry(&mut self, port: usize, row: usize, coefficient: f64) {
-        if coefficient != 0.0 {
-            self.ports[port].entries.push((row, coefficient));
-            self.rows[row].ports.push((port, coefficient));
-        }
-    }
-
-    pub fn add_layer(&mut self, layer: Layer) {
-        for (place, &port) in layer.servers.iter().enumerate() {
-            self.ports[port].servers.push((self.layers.len(), place));
-        }
-        self.layers.push(layer);
-    }
-
-    /// Tells the ports and nodes of their activities. Due after any change to those.
-    pub fn link_activities(&mut self) {
-        self.has_activity_impacts = self.activities.iter().any(|activity| activity.impact != 0.0);
-        self.ports.iter_mut().for_each(|port| port.links.clear());
-        for node in &mut self.nodes {
-            node.bounded.clear();
-            node.bounded_elsewhere.clear();
-        }
-        let (bounded, unbounded): (Vec<_>, Vec<_>) =
-            (0..self.activities.len()).partition(|&index| self.activities[index].upper.is_finite());
-        unbounded.into_iter().for_each(|index| self.link(index));
-        self.ports.iter_mut().for_each(|port| port.unbounded = port.links.len());
-        for index in bounded {
-            self.link(index);
-            let [from, to] = self.activities[index].ends;
-            let [other, own] = [from.min(to), from.max(to)].map(|port| self.ports[port].node);
-            self.nodes[own].bounded.push(index);
-            if let Some(node) = self.nodes.get_mut(other).filter(|_| other != own) {
-                node.bounded_elsewhere.push(index);
+    /// Each row of the span with its right-hand side, less what the open sites take of it.
+    pub fn span_sides(&self, sites: &[Option<OpenSite>]) -> Vec<(usize, f64)> {
+        let limit = |row: usize| (row, self.rows[row].fixed_side());
+        let mut sides: Vec<_> = self.span.rows.clone().map(limit).collect();
+        for (node, site) in self.nodes.iter().zip(sites).filter(|_| self.has_span()) {
+            if site.is_some_and(|site| site.bears_burdens) {
+                node.standing
+                    .iter()
+                    .for_each(|&(row, taken)| sides[row - self.span.rows.start].1 -= taken);
             }
         }
-    }
-
-    fn link(&mut self, index: usize) {
-        let Activity { ends: [from, to], cost, .. } = self.activities[index];
-        for (end, other_end) in [(from, to), (to, from)] {
-            if end != NOWHERE {
-                let link = Link { activity: index as u32, other_end: other_end as u32, cost };
-                self.ports[end].links.push(link);
-            }
-        }
+        sides
     }
 
     #[inline]
@@ -335,12 +297,30 @@ impl Block {
         &self.ports[from.max(to)]
     }
 
+    /// The node that an activity leaves, or else enters. It must be no slack.
+    #[inline]
+    pub fn node_of(&self, activity: usize) -> &Node {
+        let [from, to] = self.activities[activity].ends;
+        &self.nodes[self.ports[if from == NOWHERE { to } else { from }].node]
+    }
+
+    /// The place among the model's sites of a port that belongs to a node.
+    #[inline]
+    pub fn facility_of(&self, port: usize) -> usize {
+        self.nodes[self.ports[port].node].facility
+    }
+
+    /// A facility's own node in each member.
+    pub fn nodes_of(&self, facility: usize) -> impl Iterator<Item = &Node> {
+        self.own_nodes.row(facility).into_iter().map(|&node| &self.nodes[node])
+    }
+
     /// A row's right-hand side at an open site.
     pub fn right_side(&self, node: &Node, row: usize, site: OpenSite) -> f64 {
         match self.rows[row].relation {
             Relation::Equal(value) | Relation::AtMost(value) => value,
             Relation::WithinCapacity => site.capacity.min(node.most_load),
-            Relation::Minimum(least) if site.keeps_minimum => -least,
+            Relation::Minimum(least) if site.bears_burdens => -least,
             Relation::Minimum(_) => 0.0,
         }
     }
@@ -348,6 +328,23 @@ impl Block {
     /// The lots that all customers take and give.
     pub fn total_quantity(&self) -> f64 {
         self.groups.iter().map(|group| group.quantity).sum()
+    }
+
+    /// No flows add less to a second objective that is a sum. Only credits make it negative.
+    pub fn impact_floor(&self) -> f64 {
+        let mut credits = vec![0.0_f64; self.ports.len()];
+        for activity in self.activities.iter().filter(|activity| activity.impact < 0.0) {
+            let port = match activity.meaning {
+                Meaning::Lane(_) => activity.ends[1],
+                _ => activity.ends[0].max(activity.ends[1]),
+            };
+            credits[port] = credits[port].min(activity.impact * self.ports[port].most);
+        }
+        let of_group = |(group, data): (usize, &Group)| {
+            let impacts = self.terms_of(group).iter().map(|terms| terms.impact);
+            data.quantity * impacts.fold(0.0, f64::min)
+        };
+        credits.into_iter().chain(self.groups.iter().enumerate().map(of_group)).sum()
     }
 
     pub fn flow_count(&self) -> usize {
@@ -359,11 +356,23 @@ impl Block {
 impl Activity {
     /// With no bound, and no part in the second objective.
     pub fn plain(ends: [usize; 2], cost: f64, meaning: Meaning) -> Self {
-        Self { ends, cost, impact: 0.0, upper: f64::INFINITY, meaning }
+        Self { ends, tally: NOWHERE, cost, impact: 0.0, upper: f64::INFINITY, meaning }
+    }
+
+    /// All that its flow passes through.
+    #[inline]
+    pub fn ports(&self) -> [usize; 3] {
+        [self.ends[0], self.ends[1], self.tally]
     }
 }
 
 impl Port {
+    /// What a lot is measured by in a knapsack: its volume, or 1 if it takes no capacity.
+    #[inline]
+    pub fn bulk(&self) -> f64 {
+        if self.volume > 0.0 { self.volume } else { 1.0 }
+    }
+
     #[inline]
     pub fn unbounded_links(&self) -> &[Link] {
         &self.links[..self.unbounded]
@@ -383,6 +392,15 @@ impl Row {
             Relation::AtMost(most) => Some(most),
             Relation::Minimum(least) => Some(-least),
             Relation::Equal(_) | Relation::WithinCapacity => None,
+        }
+    }
+
+    /// The same for any row, and zero for a capacity.
+    #[inline]
+    pub fn fixed_side(&self) -> f64 {
+        match self.relation {
+            Relation::Equal(side) => side,
+            _ => self.fixed_limit().unwrap_or(0.0),
         }
     }
 

@@ -1,11 +1,9 @@
 //! The inverse of the working basis, held explicitly and sparsely.
 //!
-//! The basis is nearly a shallow forest for each product, tied to the others only by the capacity
+//! Within one period the basis is nearly a shallow forest for each product, tied to the others only by the capacity
 //! rows that bind. So its inverse has few entries in each column, and a pivot changes only those
 //! where the pivot's row and column cross. Holding it explicitly gives exact steepest-edge weights
 //! for free, and needs no refactoring, whose cost would grow with the whole block.
-//!
-//! A column belongs to a row of the programme, and a row to a position in the basis.
 
 use crate::lp::sparse::{Entries, IndexSet, NEGLIGIBLE, SparseVector};
 use crate::meter::{Meter, Work};
@@ -17,7 +15,7 @@ struct Entry {
 }
 
 #[derive(Clone, Debug)]
-pub struct Inverse {
+pub struct Explicit {
     columns: Vec<Vec<Entry>>,
     /// By position: the columns that have an entry there. Some may be repeated or have lost it.
     patterns: Vec<Vec<u32>>,
@@ -39,7 +37,7 @@ pub struct Inverse {
 const CANCELLED: f64 = 1e-10;
 const LEAST_PATTERN_LIMIT: u32 = 64;
 
-impl Inverse {
+impl Explicit {
     pub fn identity(size: usize) -> Self {
         let mut inverse = Self {
             columns: vec![Vec::new(); size],

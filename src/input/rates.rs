@@ -1,0 +1,277 @@
+//! The lanes that `rates` makes from the sites' places.
+//!
+//! Of the rows that hold for a pair of sites, one counts for each product and mode: that with the
+//! narrowest ends, then with most of product and period named, then with the highest `min_km`.
+
+use std::cmp::Ordering;
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::groups::Groups;
+use super::interpret::{Context, role_in};
+use super::lanes::{Modes, refusal};
+use super::names::{Keyed, Scope, overlapping};
+use super::problem::{Problem, Problems};
+use super::schema::{Column, TableKind};
+use super::table::Row;
+use crate::model::{
+    Id, IdVec, Lane, LaneRange, ModeId, Party, PeriodId, ProductId, Role, Site, SiteId,
+};
+
+const ENDS: [Column; 2] = [Column::FromRole, Column::ToRole];
+
+pub struct Rates<'a, 's> {
+    sites: &'s IdVec<SiteId, Site>,
+    products: usize,
+    road_factor: f64,
+    /// In order of their modes.
+    zones: Vec<Zone<'a>>,
+}
+
+/// The rows with the same ends and mode.
+struct Zone<'a> {
+    from: Party,
+    to: Party,
+    mode: ModeId,
+    rates: Vec<Rate<'a>>,
+}
+
+struct Rate<'a> {
+    row: Row<'a>,
+    /// For each end 0 if it is a role, 1 if a group and 2 if a site.
+    narrowness: u8,
+    product: Scope<ProductId>,
+    period: Scope<PeriodId>,
+    min_km: f64,
+}
+
+/// The most specific of some rates, and any other that is just as specific.
+#[derive(Clone, Copy, Default)]
+struct Choice<'r, 'a> {
+    best: Option<&'r Rate<'a>>,
+    rival: Option<&'r Rate<'a>>,
+}
+
+impl<'a, 's> Rates<'a, 's> {
+    pub fn new(
+        context: &Context<'a>,
+        groups: &Groups<'a, '_>,
+        modes: &Modes<'_>,
+        sites: &'s IdVec<SiteId, Site>,
+        road_factor: f64,
+        problems: &mut Problems,
+    ) -> Self {
+        let mut keyed = Keyed::new();
+        let mut zones = BTreeMap::new();
+        for row in context.tables[TableKind::Rates].rows() {
+            let [from, to] = ENDS.map(|column| groups.party(row, column, problems));
+            let (Some(from), Some(to), Some(rate)) = (from, to, Rate::new(context, row, problems))
+            else {
+                continue;
+            };
+            if let Some((from, to)) = unjoinable_roles(context, row, [&from, &to]) {
+                problems.add(row.problem(Column::ToRole, refusal(from, to)));
+                continue;
+            }
+            let mode = modes.of(row);
+            let key = (mode, ENDS.map(|column| row.text(column)));
+            let scopes = (key, rate.product, rate.period, rate.min_km.to_bits());
+            keyed.insert(scopes, row, Column::FromRole, problems);
+            let is_first = keyed.get(scopes).is_some_and(|first| first.index() == row.index());
+            let zone = zones.entry(key).or_insert(Zone { from, to, mode, rates: Vec::new() });
+            zone.rates.extend(is_first.then_some(rate));
+        }
+        let products = context.products.rows.len();
+        let rates = Self { sites, products, road_factor, zones: zones.into_values().collect() };
+        rates.report_unplaced_sites(context, problems);
+        rates
+    }
+
+    fn report_unplaced_sites(&self, context: &Context<'_>, problems: &mut Problems) {
+        let ends = self.zones.iter().flat_map(|zone| zone.from.sites.iter().chain(&*zone.to.sites));
+        let unplaced: BTreeSet<_> =
+            ends.filter(|&&site| self.sites[site].location.is_none()).collect();
+        for site in unplaced {
+            let row = context.sites.rows[site.index()];
+            let column =
+                if row.is_filled(Column::Latitude) { Column::Longitude } else { Column::Latitude };
+            let message = "rates makes lanes for this site's role, so it needs a latitude and a \
+                           longitude. Fill them in, or give its city and country, or list its role's \
+                           lanes in the lanes table instead.";
+            problems.add(row.problem(column, message.into()));
+        }
+    }
+
+    fn all(&self) -> impl Iterator<Item = &Rate<'a>> {
+        self.zones.iter().flat_map(|zone| &zone.rates)
+    }
+
+    pub fn are_dated(&self) -> bool {
+        self.all().any(|rate| rate.period.is_some())
+    }
+
+    /// In one period.
+    pub fn most_lanes(&self) -> u64 {
+        let lanes = |zone: &Zone<'_>| {
+            let named: Option<BTreeSet<_>> = zone.rates.iter().map(|rate| rate.product).collect();
+            let products = named.map_or(self.products, |named| named.len());
+            zone.from.sites.len() as u64 * zone.to.sites.len() as u64 * products as u64
+        };
+        self.zones.iter().map(lanes).sum()
+    }
+
+    /// The `max_km` that alone decide how long a lane may be. With groups, periods or bands, none does.
+    pub fn ranges(&self) -> Vec<LaneRange> {
+        if self.all().any(|rate| rate.narrowness > 0 || rate.period.is_some() || rate.min_km > 0.0)
+        {
+            return Vec::new();
+        }
+        let mut ranges = Vec::new();
+        let mut choices = Vec::new();
+        for zone in &self.zones {
+            self.choose(zone.rates.iter(), &mut choices);
+            ranges.extend((0..).map(ProductId::new).zip(&choices).filter_map(
+                |(product, choice)| {
+                    let row = choice.best?.row;
+                    let [from, to] = ENDS.map(|column| role_in(row, column));
+                    let max_km = row.number(Column::MaxKm)?;
+                    Some(LaneRange { from: from?, to: to?, product, mode: zone.mode, max_km })
+                },
+            ));
+        }
+        ranges.sort_by_key(|range| (range.from, range.to, range.mode));
+        ranges
+    }
+
+    /// Adds the lanes of a period, or with none those of the rows for all periods.
+    pub fn add_lanes(
+        &self,
+        period: Scope<PeriodId>,
+        lanes: &mut Vec<Lane>,
+        problems: &mut Problems,
+    ) {
+        let mut choices = Vec::new();
+        for zones in self.zones.chunk_by(|a, b| a.mode == b.mode) {
+            for from in self.sites.ids() {
+                let zones: Vec<_> = zones.iter().filter(|zone| zone.from.contains(from)).collect();
+                let mut targets: Vec<_> = zones.iter().flat_map(|zone| &*zone.to.sites).collect();
+                targets.sort();
+                targets.dedup();
+                for (to, km) in targets.into_iter().filter_map(|&to| Some((to, self.km(from, to)?)))
+                {
+                    let rates = zones
+                        .iter()
+                        .filter(|zone| zone.to.contains(to))
+                        .flat_map(|zone| &zone.rates);
+                    self.choose(rates.filter(|rate| rate.holds(period, km)), &mut choices);
+                    for (product, choice) in (0..).map(ProductId::new).zip(&choices) {
+                        let way = Lane { mode: zones[0].mode, ..Lane::free(from, to, product) };
+                        lanes.extend(choice.best.and_then(|rate| rate.priced(way, km)));
+                        if let Some((best, rival)) = choice.best.zip(choice.rival) {
+                            problems.add(tie(best.row, rival.row));
+                        }
+                    }
+                }
+            }
+        }
+    }
+
+    /// The length of a lane, if one may join these sites.
+    fn km(&self, from: SiteId, to: SiteId) -> Option<f64> {
+        let [origin, target] = [&self.sites[from], &self.sites[to]];
+        let may_join = from != to && origin.role.may_send_to(target.role);
+        let (start, end) = origin.location.zip(target.location).filter(|_| may_join)?;
+        Some(self.road_factor * start.great_circle_km(end))
+    }
+
+    /// Writes a choice for each product.
+    fn choose<'r>(
+        &self,
+        rates: impl Iterator<Item = &'r Rate<'a>> + Clone,
+        choices: &mut Vec<Choice<'r, 'a>>,
+    ) {
+        let mut for_all = Choice::default();
+        rates.clone().filter(|rate| rate.product.is_none()).for_each(|rate| for_all.offer(rate));
+        choices.clear();
+        choices.resize(self.products, for_all);
+        for rate in rates {
+            rate.product.into_iter().for_each(|product| choices[product.index()].offer(rate));
+        }
+    }
+}
+
+/// Two roles of a row's ends, if no lane may join any of them.
+fn unjoinable_roles(
+    context: &Context<'_>,
+    row: Row<'_>,
+    ends: [&Party; 2],
+) -> Option<(Role, Role)> {
+    let roles = |end: usize| -> BTreeSet<Role> {
+        let of_sites = ends[end].sites.iter().filter_map(|&site| context.role(site));
+        of_sites.chain(role_in(row, ENDS[end])).collect()
+    };
+    let [origins, targets] = [0, 1].map(roles);
+    let may_join = origins.iter().any(|from| targets.iter().any(|&to| from.may_send_to(to)));
+    origins.first().copied().zip(targets.first().copied()).filter(|_| !may_join)
+}
+
+fn tie(first: Row<'_>, second: Row<'_>) -> Problem {
+    if ENDS.iter().all(|&column| first.get(column) == second.get(column)) {
+        return overlapping(second, first, &[Column::Product, Column::Period]);
+    }
+    let message = format!(
+        "overlaps {}, which is just as specific and makes some of the same lanes. Add a narrower \
+         row for the sites that both name, or delete one of the two.",
+        first.seen_from(second)
+    );
+    second.problem(Column::FromRole, message)
+}
+
+impl<'a> Rate<'a> {
+    fn new(context: &Context<'a>, row: Row<'a>, problems: &mut Problems) -> Option<Self> {
+        let product = context.products.scope(row, Column::Product, problems);
+        let period = context.periods.scope(row, Column::Period, problems);
+        let narrowness = |column| match row.text(column) {
+            _ if role_in(row, column).is_some() => 0,
+            Some(name) if context.sites.get(name).is_some() => 2,
+            _ => 1,
+        };
+        let min_km = row.amount(Column::MinKm);
+        if min_km > row.limit(Column::MaxKm) {
+            let message = "this is above the row's max_km. Lower it, or raise the max_km.";
+            problems.add(row.problem(Column::MinKm, message.into()));
+        }
+        let narrowness = ENDS.map(narrowness).iter().sum();
+        Some(Self { row, narrowness, product: product?, period: period?, min_km })
+    }
+
+    fn holds(&self, period: Scope<PeriodId>, km: f64) -> bool {
+        (self.period.is_none() || self.period == period) && km >= self.min_km
+    }
+
+    fn compare(&self, other: &Self) -> Ordering {
+        let named = |own: &Self| u8::from(own.product.is_some()) + u8::from(own.period.is_some());
+        let by_names = (self.narrowness, named(self)).cmp(&(other.narrowness, named(other)));
+        by_names.then(self.min_km.total_cmp(&other.min_km))
+    }
+
+    /// `None` if the lane would be too long.
+    fn priced(&self, way: Lane, km: f64) -> Option<Lane> {
+        let row = self.row;
+        (km <= row.limit(Column::MaxKm)).then(|| Lane {
+            unit_cost: row.amount(Column::BaseCost) + km * row.amount(Column::CostPerKm),
+            time: row.amount(Column::BaseTime) + km / row.limit(Column::Speed),
+            co2: km * row.amount(Column::Co2PerKm),
+            ..way
+        })
+    }
+}
+
+impl<'r, 'a> Choice<'r, 'a> {
+    fn offer(&mut self, rate: &'r Rate<'a>) {
+        match self.best.map_or(Ordering::Greater, |best| rate.compare(best)) {
+            Ordering::Greater => *self = Self { best: Some(rate), rival: None },
+            Ordering::Equal => self.rival = Some(rate),
+            Ordering::Less => {}
+        }
+    }
+}
