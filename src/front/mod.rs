@@ -74,6 +74,12 @@ impl Front {
         let mut archive = Archive::default();
         for mut plan in plans {
             plan.point = plan.account.point(measure);
+            debug_assert!(
+                plan.bound.is_none_or(|own| own <= plan.cost() + 1e-5 * plan.turnover() + 1e-3),
+                "a bound of {:?} lies above the plan at {:?}",
+                plan.bound,
+                plan.point
+            );
             // Rounding may leave a tight bound a hair above the recomputed cost.
             plan.bound = plan.bound.map(|bound| bound.min(plan.point.cost));
             archive.offer(plan.point, || plan);
@@ -117,10 +123,9 @@ impl Front {
 
     /// The position of the recommended plan.
     pub fn knee(&self) -> usize {
-        let turnover = self.plans[0].account.parts().signed().iter().map(|part| part.abs()).sum();
         match self.stated_price {
             Some(price) => recommend::best_at(&self.points(), price),
-            None => recommend::balanced(&self.points(), turnover),
+            None => recommend::balanced(&self.points(), self.plans[0].turnover()),
         }
     }
 

@@ -64,6 +64,11 @@ impl FrontPlan {
         &self.changes
     }
 
+    /// All that it pays and earns, which is a scale even where the two cancel.
+    pub(crate) fn turnover(&self) -> f64 {
+        self.account.parts().signed().iter().map(|part| part.abs()).sum()
+    }
+
     /// The total cost over all periods.
     pub fn cost(&self) -> f64 {
         self.point.cost

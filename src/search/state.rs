@@ -32,14 +32,20 @@ pub enum TaskResult {
     },
 }
 
+/// The one design of a model that has no other. Its routings give lines under all plans.
+pub struct GivenDesign {
+    /// All that is built. A search may use lower levels too, but their lines hold only for them.
+    pub levels: Arc<Levels>,
+    pub lines: Vec<BoundingLine>,
+}
+
 pub struct Search {
     parameters: Parameters,
     pub envelope: Envelope<Incumbent>,
     pub cuts: Vec<Arc<Cut>>,
     pub duals: Vec<Dual>,
     pub trees: Trees,
-    /// `Some` if the model has one design only, whose routings then give lines under all plans.
-    pub lines_of_design: Option<Vec<BoundingLine>>,
+    pub given: Option<GivenDesign>,
     /// Whether a task has proved that no plan is faster than the front's fastest.
     pub has_fast_end: bool,
     pub candidates: SuccessiveHalving,
@@ -62,7 +68,7 @@ impl Search {
             cuts: Vec::new(),
             duals: Vec::new(),
             trees: Trees::default(),
-            lines_of_design: None,
+            given: None,
             has_fast_end: false,
             candidates: SuccessiveHalving::default(),
             recent: Vec::new(),
@@ -81,8 +87,9 @@ impl Search {
         }
         self.traced.extend(findings.traced.into_iter().map(|levels| (levels, tolerance)));
         findings.candidates.into_iter().for_each(|candidate| self.candidates.add(candidate));
-        if let Some(lines) = &mut self.lines_of_design {
-            lines.extend(findings.lines_of_design);
+        if let Some(given) = &mut self.given {
+            let own = findings.lines_of_designs.into_iter().filter(|own| own.0 == given.levels);
+            given.lines.extend(own.map(|(_, line)| line));
         }
         self.work += findings.work;
         self.routings += findings.routings;
@@ -173,7 +180,7 @@ impl Search {
     /// The bound for every limit, at its sharpest at these points' impacts; or only up to a focus.
     fn floor(&self, points: &[Point], focus: Option<f64>) -> Floor {
         let mut lines: Vec<_> = self.duals.iter().map(Dual::line).collect();
-        lines.extend(self.lines_of_design.iter().flatten());
+        lines.extend(self.given.iter().flat_map(|given| &given.lines));
         lines.retain(|line| line.value.is_finite());
         if let Some(focus) = focus {
             return self.trees.floor_up_to(&self.envelope, &lines, focus);

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::agenda::Task;
 use super::anneal::anneal;
-use super::state::{Search, TaskResult};
+use super::state::{GivenDesign, Search, TaskResult};
 use crate::bound::{branch_on_designs, branch_on_programme, find_fastest, raise_bound};
 use crate::formulation::Levels;
 use crate::front::Envelope;
@@ -63,8 +63,8 @@ impl<'a> Workers<'a> {
             starts.extend(untrimmed.into_iter().flatten());
             starts.dedup_by(|a, b| a.levels == b.levels && a.pricing == b.pricing);
             let mut search = Search::new(ends, self.setting.parameters);
-            search.lines_of_design =
-                (!may_trim).then(|| vec![BoundingLine { pricing: Pricing::COST_ONLY, value }]);
+            let lines = vec![BoundingLine { pricing: Pricing::COST_ONLY, value }];
+            search.given = (!may_trim).then(|| GivenDesign { levels: levels.clone(), lines });
             search.absorb(job.into_findings(), TaskResult::OnlyPlans, f64::INFINITY);
             Some((search, starts))
         })

@@ -29,10 +29,9 @@ pub struct Setting<'a> {
 /// The plans that a task has found, and the work that it has done.
 #[derive(Default)]
 pub struct Findings {
-    /// From tracing. Each holds only for the design that was traced.
-    pub lines_of_design: Vec<BoundingLine>,
+    /// From tracing, each with the design for which alone it holds.
+    pub lines_of_designs: Vec<(Arc<Levels>, BoundingLine)>,
     pub segments: Vec<Arc<Segment<Incumbent>>>,
-
     /// Designs whose curves are now known to the job's tolerance.
     pub traced: Vec<Arc<Levels>>,
     pub candidates: Vec<Candidate>,

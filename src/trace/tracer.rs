@@ -96,7 +96,8 @@ impl Tracer<'_, '_, '_> {
         let is_solved =
             self.job.route(&self.start.levels, pricing, f64::INFINITY) == Verdict::Optimal;
         let point = is_solved.then(|| self.job.point(self.fixed))?;
-        self.job.findings.lines_of_design.push(BoundingLine { pricing, value: pricing.of(point) });
+        let line = BoundingLine { pricing, value: pricing.of(point) };
+        self.job.findings.lines_of_designs.push((self.start.levels.clone(), line));
         Some(point)
     }
 
