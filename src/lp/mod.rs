@@ -7,6 +7,7 @@ pub mod ends;
 pub mod general;
 pub mod least_loads;
 mod line;
+pub mod offset;
 pub mod routing;
 mod sparse;
 

@@ -12,9 +12,10 @@ use crate::designs::Space;
 use crate::feasibility::{FULL_WORK, fastest_design};
 use crate::formulation::Model;
 use crate::front::Front;
+use crate::lp::offset::with_tight_offset;
 use crate::lp::routing::Pricing;
 use crate::method::{Control, Found, Options, Stop, Tuning, default_max_plans};
-use crate::model::Design;
+use crate::model::{Design, Measure, Network};
 use crate::trace::{Setting, Start};
 
 /// For a first design in a search at one limit, of which a question takes many.
@@ -35,6 +36,11 @@ pub struct Aim<'a> {
     pub known: Option<&'a Front>,
     /// Of the work of a default run.
     pub work_share: f64,
+}
+
+/// A network's model, tightened in the ways that only a search may use.
+pub fn model_of(network: &Network, measure: Measure) -> Model<'_> {
+    with_tight_offset(Model::new(network, measure).with_whole_capacities())
 }
 
 pub fn run(model: &Model<'_>, options: &Options, control: &Control<'_>) -> Found {

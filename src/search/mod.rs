@@ -20,4 +20,4 @@ mod workers;
 
 #[cfg(feature = "highs")]
 pub use engine::run_briefly;
-pub use engine::{Aim, refine, route_design, run};
+pub use engine::{Aim, model_of, refine, route_design, run};

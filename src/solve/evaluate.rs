@@ -2,7 +2,6 @@
 
 use super::{Outcome, checked, on_threads, usable_threads};
 use crate::error::{Failure, Result};
-use crate::formulation::Model;
 use crate::front::with_low_steps;
 use crate::method::{Control, Options, Watch, default_max_plans};
 use crate::model::{Design, Network};
@@ -42,7 +41,7 @@ pub fn trace(
     on_threads(Some(usable_threads(network, options)?), || {
         let control = Control::new(network, options, watch);
         let decided = network.with_design(design);
-        let model = Model::new(&decided, options.measure()).with_whole_capacities();
+        let model = search::model_of(&decided, options.measure());
         if !model.allows(&model.levels(design)) {
             return Err(Failure::no_plan_found("this design breaks a rule.".into()));
         }

@@ -8,11 +8,12 @@ use rayon::prelude::*;
 use crate::export::highs::Highs;
 use crate::formulation::Model;
 use crate::front::{Claim, merge, spread};
+use crate::lp::offset::with_tight_offset;
 use crate::lp::routing::just_under;
 use crate::method::{Control, Found, Options, Proof, Stop, SweptLimit};
 use crate::milp::{Column, Decision};
 use crate::milp::{Formulation, Milp};
-use crate::model::{Design, Plan, check};
+use crate::model::{Design, Network, Plan, check};
 use crate::search;
 
 const LIMITS: usize = 16;
@@ -27,10 +28,13 @@ struct Sweeper<'a> {
     impact_weight: f64,
 }
 
-pub fn run(model: &Model<'_>, options: &Options, control: &Control<'_>) -> Found {
+pub fn run(network: &Network, options: &Options, control: &Control<'_>) -> Found {
+    let model = &with_tight_offset(Model::new(network, options.measure()));
     let start = search::run_briefly(model, options, &control.within(GUIDED_SHARE));
-    let scale =
-        start.claims.first().map_or(0.0, |slowest| slowest.point.cost.abs() / slowest.point.impact);
+    let scale = start
+        .claims
+        .first()
+        .map_or(0.0, |slowest| (slowest.point.cost / slowest.point.impact).abs());
     let impact_weight =
         if !model.measure.is_worst() && scale.is_finite() { AUGMENTATION * scale } else { 0.0 };
     let mut sweeper = Sweeper { model, control, known: start.claims.clone(), impact_weight };
@@ -126,7 +130,7 @@ impl Sweeper<'_> {
         let mut milp = Milp::new(self.model, Formulation::Tight);
         match delay_limit {
             Some(limit) if self.model.measure.is_worst() => milp.limit_worst_delay(limit),
-            Some(limit) => milp.limit_total_impact(limit + 1e-9 * (1.0 + limit)),
+            Some(limit) => milp.limit_total_impact(limit + 1e-9 * (1.0 + limit.abs())),
             None => {}
         }
         // With no limit the augmentation could not be taken out of the bound again.
@@ -154,7 +158,7 @@ impl Sweeper<'_> {
             Some(milp.columns.iter().zip(&values).map(|(column, value)| column.cost * value).sum());
         let plan = milp.plan(&values);
         let decided = network.with_design(&plan.design);
-        let model = Model::new(&decided, self.model.measure);
+        let model = with_tight_offset(Model::new(&decided, self.model.measure));
         let control = self.control.aside();
         let routed = search::route_design(&model, &plan.design, 1.0, &Options::default(), &control);
         let mut fronts = vec![routed.claims];

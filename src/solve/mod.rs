@@ -17,7 +17,6 @@ pub use support::ensure_supported;
 
 use crate::diagnose::{ensure_bounded, ensure_feasible, explain_failure};
 use crate::error::{Error, Failure, Result};
-use crate::formulation::Model;
 use crate::front::{Front, check_all};
 use crate::genetic::{ipga, memetic, nsga2, spga, stga};
 use crate::method::{
@@ -71,7 +70,7 @@ pub fn search(network: &Network, options: &Options, watch: Watch<'_>) -> Result<
     let control = &Control::new(network, options, watch);
     let found = match options.algorithm {
         Algorithm::Guided => {
-            let model = Model::new(network, options.measure()).with_whole_capacities();
+            let model = crate::search::model_of(network, options.measure());
             crate::search::run(&model, options, control)
         }
         Algorithm::Spga => spga::run(network, options, control),
@@ -80,7 +79,7 @@ pub fn search(network: &Network, options: &Options, watch: Watch<'_>) -> Result<
         Algorithm::Stga => stga::run(network, options, control)?,
         Algorithm::Memetic | Algorithm::PathGa => memetic::run(network, options, control)?,
         #[cfg(feature = "highs")]
-        Algorithm::Exact => exact::run(&Model::new(network, options.measure()), options, control),
+        Algorithm::Exact => exact::run(network, options, control),
         #[cfg(not(feature = "highs"))]
         Algorithm::Exact => {
             options.validate()?;

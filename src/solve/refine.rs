@@ -7,7 +7,6 @@ use crate::bound::limits_at_focus;
 use crate::diagnose::is_proven_infeasible;
 use crate::error::{Failure, Result};
 use crate::feasibility::{FULL_WORK, Feasibility, find_design};
-use crate::formulation::Model;
 use crate::front::{Front, FrontPlan, Spot, Wish};
 use crate::method::{Control, Options, Stop, Watch};
 use crate::model::{Network, design_faults};
@@ -101,7 +100,7 @@ fn search(
     let options = &Options { objective, delay, seed, time_limit, parameters, ..Options::default() };
     let limit = aim.most_impact;
     let aim = Aim { most_impact: with_slack(limit), ..aim };
-    let model = Model::new(network, options.measure()).with_whole_capacities();
+    let model = search::model_of(network, options.measure());
     let control = Control::new(network, options, watch).aside();
     let outcome = match checked(network, options, search::refine(&model, &aim, options, &control)) {
         Ok(outcome) => outcome,
@@ -133,6 +132,7 @@ fn search(
     else {
         return Ok(Reach::NoPlan { is_proven: false });
     };
-    plan.bound = front.floor.at(aim.most_impact).map(|bound| bound.min(plan.cost()));
+    // A search at one limit has a floor of one point.
+    plan.bound = front.floor.points().first().map(|floor| floor.cost.min(plan.cost()));
     Ok(Reach::Found(plan))
 }

@@ -120,6 +120,21 @@ impl Block {
         block
     }
 
+    /// A copy whose cheapest routing is this one's least in a second objective that is a sum.
+    pub fn with_impact_as_cost(&self) -> Self {
+        let mut block = self.clone();
+        block.activities.iter_mut().for_each(|activity| activity.cost = activity.impact);
+        for Layer { terms, .. } in &mut block.layers {
+            let swapped = |&lane: &Point| match lane.cost.is_finite() {
+                true => Point { cost: lane.impact, ..lane },
+                false => lane,
+            };
+            *terms = terms.iter().map(swapped).collect();
+        }
+        block.link_activities();
+        block
+    }
+
     /// Numbers the ports anew, so that those of each node, and then those of the span, stand together.
     pub fn gather_ports(&mut self) {
         let mut ports: Vec<_> = std::mem::take(&mut self.ports).into_iter().enumerate().collect();
