@@ -6,11 +6,12 @@ use std::path::PathBuf;
 use clap::{Args, ValueEnum};
 
 use super::Console;
-use super::flags::{MeasureFlags, ReadFlags, amount};
+use super::flags::{MeasureFlags, ReadFlags, figure};
 use crate::diagnose::ensure_bounded;
 use crate::error::{Error, Result};
 use crate::export::{write_lp, write_mps};
 use crate::formulation::Model;
+use crate::front::Wish;
 use crate::milp::{Formulation, Milp};
 use crate::report::write_new_file;
 
@@ -26,7 +27,8 @@ pub struct Export {
     #[arg(long, value_enum, default_value_t = Format::Mps)]
     format: Format,
     /// Minimise cost within this delay, or this CO2 if that is the objective [default: no limit]
-    #[arg(long, visible_alias = "max-co2", value_name = "X", value_parser = amount)]
+    #[arg(long, visible_alias = "max-co2", value_name = "X", value_parser = figure)]
+    #[arg(allow_negative_numbers = true)]
     max_delay: Option<f64>,
     #[command(flatten)]
     measure: MeasureFlags,
@@ -47,6 +49,9 @@ impl Export {
     pub fn run(self, console: &Console) -> Result<()> {
         let network = self.reading.read(&self.instance, console)?.network;
         let measure = self.measure.options().measure();
+        if let Some(fault) = self.max_delay.and_then(|most| Wish::MaxDelay(most).fault(measure)) {
+            return Err(Error::Input(fault.into()));
+        }
         ensure_bounded(&network, measure)?;
         let mut milp = Milp::new(&Model::new(&network, measure), Formulation::Tight);
         match self.max_delay {

@@ -41,7 +41,7 @@ struct WishFlags {
     #[arg(long, value_name = "X", value_parser = amount)]
     max_delay: Option<f64>,
     /// The cheapest with at most this CO2, in a run against CO2
-    #[arg(long, value_name = "X", value_parser = amount)]
+    #[arg(long, value_name = "X", value_parser = figure, allow_negative_numbers = true)]
     max_co2: Option<f64>,
     /// The fastest, or cleanest, that costs at most this
     #[arg(long, value_name = "X", value_parser = figure, allow_negative_numbers = true)]

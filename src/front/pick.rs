@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::recommend::best_at;
 use super::{Claim, Curve, Front, FrontPlan, Sample, Spot, check_all};
-use crate::model::{Network, Plan, Point};
+use crate::model::{Measure, Network, Plan, Point};
 
 /// Which plan to take from a front. In a run against CO2, read that for delay.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -27,9 +27,13 @@ pub enum Wish {
 
 impl Wish {
     /// What is wrong with its figure.
-    pub(crate) fn fault(self) -> Option<&'static str> {
+    pub(crate) fn fault(self, measure: Measure) -> Option<&'static str> {
         let is_amount = |figure: f64| (0.0..f64::INFINITY).contains(&figure);
         match self {
+            // Credits can take CO2 below zero.
+            Self::MaxDelay(limit) if measure.is_co2() => {
+                (!limit.is_finite()).then_some("‘max_co2’ must be a number.")
+            }
             Self::MaxDelay(limit) if !is_amount(limit) => Some("‘max_delay’ must be from 0 up."),
             Self::DelayPrice(price) if !is_amount(price) => {
                 Some("‘delay_price’ must be from 0 up.")

@@ -54,11 +54,16 @@ fn cost_and_service(view: &View<'_>) -> Vec<String> {
     let cheapest = view.curve.0[0];
     let level = plan.account.expected.service_level().filter(|_| view.has_targets);
     let mut sentences = Vec::new();
-    if plan.impact() < cheapest.impact * (1.0 - 1e-9) {
+    let cut = cheapest.impact - plan.impact();
+    if cut > 1e-9 * cheapest.impact.abs() {
+        // With credits CO2 can fall below zero, and a share of it then says nothing.
+        let cut = match plan.impact() >= 0.0 {
+            true => format!("by {}", percent(cut / cheapest.impact)),
+            false => format!("from {} to {}", short(cheapest.impact), short(plan.impact())),
+        };
         sentences.push(format!(
-            "It costs {} more than the cheapest plan and cuts {noun} by {}.",
+            "It costs {} more than the cheapest plan and cuts {noun} {cut}.",
             units.change(plan.cost() - cheapest.cost, cheapest.cost),
-            percent(1.0 - plan.impact() / cheapest.impact),
         ));
         sentences.extend(level.zip(cheapest.on_time).map(|(own, other)| {
             let [own, other] = [own, other].map(percent);

@@ -30,9 +30,10 @@ pub fn worth_a_row(curve: &Curve, knee: usize) -> Vec<usize> {
     // Where most of the delay cannot be avoided, a small cut is much of what there is to gain.
     let range = plans[0].impact - plans[plans.len() - 1].impact;
     let is_faster = |slow: usize, fast: usize| {
-        let least = LEAST_CUT * plans[slow].impact.min(range);
+        let least = LEAST_CUT * plans[slow].impact.abs().min(range);
         let [slow, fast] = [slow, fast].map(|at| plans[at].impact);
-        slow - fast > least.max(LEAST_CUT_OF_ALL * plans[0].impact) && amount(slow) != amount(fast)
+        slow - fast > least.max(LEAST_CUT_OF_ALL * plans[0].impact.abs())
+            && amount(slow) != amount(fast)
     };
     let mut steps = vec![0];
     for position in 1..plans.len() {

@@ -167,7 +167,7 @@ impl Run {
     ///
     /// [`Error::Input`] if the wish is out of range.
     pub fn pick(&self, wish: Wish, watch: Watch<'_>) -> Result<Self> {
-        wish.fault().map_or(Ok(()), |fault| Err(Error::Input(fault.into())))?;
+        wish.fault(self.front.measure).map_or(Ok(()), |fault| Err(Error::Input(fault.into())))?;
         let network = &self.instance.network;
         let found = self.front.find(network, wish);
         let spot = found.map_or_else(|| self.nearest_to(wish), Ok)?;

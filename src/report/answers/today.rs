@@ -24,7 +24,8 @@ pub struct ProvenSaving {
 fn saving(view: &View<'_>, today: Sample, on_time: Option<f64>) -> Option<f64> {
     // Today's curve was routed apart, so the same plan may differ in its last digits.
     let least_share = on_time.map_or(0.0, |share| share - 1e-9);
-    let spot = view.curve.cheapest_within_both(today.impact * (1.0 + 1e-9), least_share)?;
+    let most_impact = today.impact + 1e-9 * today.impact.abs();
+    let spot = view.curve.cheapest_within_both(most_impact, least_share)?;
     let saving = today.cost - view.curve.at(spot).cost;
     Some(if saving.abs() <= LEAST_DIFFERENCE * today.cost.abs() { 0.0 } else { saving })
 }

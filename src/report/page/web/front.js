@@ -42,7 +42,8 @@ function measure() {
   const [width, height] = [chart.clientWidth || 600, chart.clientHeight || 380];
   const front = view.showsFar ? wholeFront : usualFront;
   const isByDelay = view.across === "delay";
-  const band = run.band.filter(([delay]) => isByDelay && !run.wholeFront && delay >= front[front.length - 1].delay * (1 - 1e-6));
+  const least = front[front.length - 1].delay;
+  const band = run.band.filter(([delay]) => isByDelay && !run.wholeFront && delay >= least - 1e-6 * Math.abs(least));
   const samples = [...front, ...(view.showsFar ? run.today : nearToday)];
   const x = scale(samples.map((own) => own[view.across] ?? 0), [MARGIN.left, width - MARGIN.right], isByDelay ? "amount" : "share");
   const y = scale([...samples.map(({ cost }) => cost), ...band.map(([, cost]) => cost)], [height - MARGIN.bottom, MARGIN.top]);
