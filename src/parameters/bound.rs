@@ -100,6 +100,8 @@ parameters! {
         near_weights: f64 = 2.5,
         /// Weights are alike too if all impact is worth less than this share of the gap at them.
         negligible_share: f64 = 0.3,
+        /// Whether a front that crosses zero cost has its gaps ranked as shares of a usual cost.
+        ranks_by_usual_cost: bool = true,
     }
 }
 
@@ -168,6 +170,10 @@ parameters! {
         /// Tasks' work for finding the least impact first, which spares both trees the search for
         /// it.
         fast_end_quotas: u64 = 40,
+        /// That search is depth first, and could spend it all under one bad early choice. So it
+        /// starts again so often, with cuts and with what it has learnt, each time that its work
+        /// has doubled.
+        fast_end_restarts: u32 = 5,
         /// A branch with more lines is split by limit, as each line slows every visit.
         most_lines: usize = 6,
         /// Whether a dense front is first solved halfway along a step, where a new plan gains most.

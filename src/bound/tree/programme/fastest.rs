@@ -11,6 +11,8 @@ use crate::trace::Job;
 const MOST_DEPTH: usize = 500;
 /// Ties are broken as if the least impact were this share of itself, which costs the proof less.
 const TYPICAL_SHARE: f64 = 0.05;
+/// Before each restart.
+const ROUNDS_OF_CUTS: usize = 5;
 
 struct MinImpactSearch<'h, 'a, 'b> {
     job: &'h mut Job<'a, 'b>,
@@ -18,6 +20,8 @@ struct MinImpactSearch<'h, 'a, 'b> {
     simplex: Simplex<'h>,
     chooser: Chooser<'h>,
     quota: u64,
+    /// The work at which the present try ends.
+    until: u64,
 }
 
 /// Adds faster plans to the front, and tells whether it has proved that none is faster still.
@@ -38,8 +42,15 @@ pub fn find_fastest(job: &mut Job<'_, '_>, whole: &WholeProgramme<'_>, quota: u6
         PseudoCosts::default(),
         &job.setting.parameters.programme_tree,
     );
-    let mut search = MinImpactSearch { job, whole, simplex, chooser, quota };
-    let is_proven = search.search(0);
+    let mut search = MinImpactSearch { job, whole, simplex, chooser, quota, until: 0 };
+    let restarts = search.job.setting.parameters.programme_tree.fast_end_restarts;
+    let is_proven = (0..=restarts).any(|restart| {
+        if restart > 0 {
+            search.prepare_restart();
+        }
+        search.until = quota >> (restarts - restart);
+        search.search(0)
+    });
     search.job.meter.absorb(&mut search.simplex.meter);
     is_proven
 }
@@ -50,12 +61,22 @@ impl MinImpactSearch<'_, '_, '_> {
         self.job.envelope.span().map_or(f64::INFINITY, |(least, _)| (1.0 - FASTER) * least)
     }
 
+    fn prepare_restart(&mut self) {
+        self.chooser.forget_splits();
+        for _ in 0..ROUNDS_OF_CUTS {
+            let is_solved = self.simplex.solve() == Ending::Optimal;
+            if !(is_solved && self.simplex.add_cuts(&self.whole.is_integer, None)) {
+                break;
+            }
+        }
+    }
+
     /// Tells whether the present ranges are known to hold no faster plan in the end.
     fn search(&mut self, depth: usize) -> bool {
         if self.cutoff() <= 0.0 {
             return true;
         }
-        let is_spent = self.job.work() + self.simplex.meter.work() > self.quota;
+        let is_spent = self.job.work() + self.simplex.meter.work() > self.until;
         if depth > MOST_DEPTH || is_spent || self.job.is_stopped() {
             return false;
         }
