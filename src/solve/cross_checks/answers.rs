@@ -26,6 +26,11 @@ fn least(network: &Network, measure: Measure, limit: f64, design: Option<&Design
     optimum(&mut highs)
 }
 
+/// A limit that is looser by a share of its size. With credits it may be negative.
+fn loosened(limit: f64, share: f64) -> f64 {
+    limit + share * limit.abs()
+}
+
 #[derive(Default)]
 struct Tally {
     /// By kind of answer: how many were held against HiGHS.
@@ -35,7 +40,7 @@ struct Tally {
 }
 
 impl Tally {
-    /// `best` gives HiGHS's cost within a multiple of the answer's limit.
+    /// `best` gives HiGHS's cost within the answer's limit, loosened by a share.
     #[track_caller]
     fn hold(
         &mut self,
@@ -45,14 +50,17 @@ impl Tally {
         best: impl Fn(f64) -> f64,
         seed: u64,
     ) {
-        let at_limit = best(1.0);
+        let at_limit = best(0.0);
         let noise = 1e-3 + 2e-5 * cost.abs();
         let what = format!("kind {kind}, seed {seed}: {cost}, bound {bound:?}, HiGHS {at_limit}");
         // A limit that lies right at a step of the front is met by either side.
-        assert!(cost >= at_limit - noise || cost >= best(1.0 + 2e-6) - noise, "{what}");
+        assert!(cost >= at_limit - noise || cost >= best(2e-6) - noise, "{what}");
         assert!(bound.unwrap_or_else(|| panic!("{what}")) <= at_limit + noise, "{what}");
         self.counts[kind] += 1;
-        self.loose += usize::from(cost > at_limit + noise + 1e-3 * at_limit.abs());
+        if cost > at_limit + noise + 1e-3 * at_limit.abs() {
+            println!("{what}");
+            self.loose += 1;
+        }
     }
 
     #[track_caller]
@@ -65,7 +73,7 @@ impl Tally {
     ) {
         match reach {
             Reach::Found((cost, bound)) => self.hold(kind, cost, bound, best, seed),
-            _ => assert_eq!(best(1.0), f64::INFINITY, "kind {kind}, seed {seed}: {reach:?}"),
+            _ => assert_eq!(best(0.0), f64::INFINITY, "kind {kind}, seed {seed}: {reach:?}"),
         }
     }
 }
@@ -78,11 +86,11 @@ fn hold_designs(run: &Run, options: &Options, tally: &mut Tally, seed: u64) {
     let [slowest, fastest] = [0, front.fastest()].map(|at| front.plans[at].impact());
     for limit in [1e9, 0.37 * slowest + 0.63 * fastest, fastest] {
         let cost = front.point_at(front.find(network, Wish::MaxDelay(limit)).unwrap()).cost;
-        let best = |factor: f64| least(network, measure, factor * limit, Some(design));
+        let best = |share: f64| least(network, measure, loosened(limit, share), Some(design));
         tally.hold(0, cost, front.bound_at(limit), best, seed);
     }
-    if fastest > 1e-3 {
-        let faster = least(network, measure, 0.999 * fastest, Some(design));
+    if fastest.abs() > 1e-3 {
+        let faster = least(network, measure, loosened(fastest, -1e-3), Some(design));
         assert_eq!(faster, f64::INFINITY, "seed {seed}: the fast end is missing");
     }
 
@@ -105,7 +113,7 @@ fn hold_regrets(run: &mut Run, tally: &mut Tally, seed: u64) {
         let site = network.facilities().find(|&id| network.sites[id].name == regret.site).unwrap();
         let mut opposite = network.clone();
         Decision::reverse_in(regret.decision, &mut opposite, site);
-        let best = |factor: f64| least(&opposite, run.front.measure, factor * limit, None);
+        let best = |share: f64| least(&opposite, run.front.measure, loosened(limit, share), None);
         tally.hold_reach(2, regret.opposite.unwrap().map(|own| (own.cost, own.bound)), best, seed);
     }
 }
@@ -141,7 +149,8 @@ fn hold_sweeps(run: &mut Run, tally: &mut Tally, seed: u64) {
             }
         };
         for (reach, limit) in [(step.cheapest, 1e9), (step.same_service, limit)] {
-            let best = |factor: f64| least(&network, run.front.measure, factor * limit, None);
+            let best =
+                |share: f64| least(&network, run.front.measure, loosened(limit, share), None);
             tally.hold_reach(3, reach.map(|own| (own.cost, own.bound)), best, seed);
         }
     }
