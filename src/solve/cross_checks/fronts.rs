@@ -83,7 +83,14 @@ fn cross_check(shape: Shape, measure: impl Into<Measure>, seeds: std::ops::Range
         for plan in [0, front.knee(), front.fastest()].map(|at| &front.plans[at]) {
             let milp = limited(&network, measure, plan.impact());
             let mut highs = Highs::new(&milp, [1.0, 0.0], true);
-            let least = optimum(&mut highs);
+            let free = optimum(&mut highs);
+            for (column, value) in design_values(&milp, &plan.plan.design) {
+                highs.fix(column, value);
+            }
+            let routed = optimum(&mut highs);
+            assert!(routed.is_finite(), "seed {seed}: HiGHS cannot route the design");
+            // Right at a design's least impact, HiGHS's search may pass over what it can route.
+            let least = free.min(routed);
             let noise = 1e-3 + 1e-6 * least.abs();
             assert!(
                 plan.bound.unwrap() <= least + noise && least <= plan.cost() + noise,
@@ -94,11 +101,6 @@ fn cross_check(shape: Shape, measure: impl Into<Measure>, seeds: std::ops::Range
             println!("seed {seed}: {:?} is {gap:.1e} over {least}", plan.point);
             gaps.push(gap);
             if !network.settings.is_discrete() {
-                design_values(&milp, &plan.plan.design)
-                    .into_iter()
-                    .for_each(|(column, value)| highs.fix(column, value));
-                let routed = optimum(&mut highs);
-                assert!(routed.is_finite(), "seed {seed}: HiGHS cannot route the design");
                 assert!(
                     plan.cost() <= routed + noise + 5e-5 * routed.abs(),
                     "seed {seed}: HiGHS routes it for {routed}"
