@@ -35,6 +35,10 @@ pub fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
 }
 
+pub fn ties_sites(network: &Network) -> bool {
+    network.has_spanning_rules() || network.has_stock() || network.has_processes()
+}
+
 pub fn shipped(name: &str) -> Instance {
     Instance::read(format!("{}/instances/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
 }

@@ -9,13 +9,14 @@ use crate::error::Failure;
 use crate::front::{Front, Wish};
 use crate::method::{Options, Watch};
 use crate::model::{Measure, Network};
+use crate::testing::ties_sites;
 
 fn explore(network: &Network, measure: impl Into<Measure>) -> Result<Front, Failure> {
     let Measure { objective, delay } = measure.into();
     let mut options = Options { objective, delay, ..Options::default() };
     // Only a tree finds the best whole units, or the best single sources where a rule ties them together.
-    let ties_sites = network.has_spanning_rules() || network.has_stock() || network.has_processes();
-    let needs_tree = network.settings.whole_units || (network.settings.is_discrete() && ties_sites);
+    let needs_tree =
+        network.settings.whole_units || (network.settings.is_discrete() && ties_sites(network));
     options.tuning.generations = (!needs_tree).then_some(10);
     solve(network, &options, Watch::default()).map(|outcome| outcome.front)
 }
