@@ -5,4 +5,4 @@ mod region;
 mod space;
 
 pub use region::Region;
-pub use space::{Space, has_dense_plans, has_fine_steps, has_quick_stairs};
+pub use space::{Space, has_dense_plans, has_fine_steps, has_quick_stairs, has_slow_duals};

@@ -23,6 +23,12 @@ pub fn has_dense_plans(model: &Model<'_>) -> bool {
     model.is_discrete || model.sites.iter().any(has_fine_steps)
 }
 
+/// With processes, or rows that span sites, the Lagrangian steps climb slowly towards what one linear
+/// programme gives at once.
+pub fn has_slow_duals(model: &Model<'_>) -> bool {
+    model.network.has_processes() || model.network.has_spanning_rules()
+}
+
 /// Whether the front is a staircase whose every step takes only a routing to value. Many short
 /// tasks serve it best.
 pub fn has_quick_stairs(model: &Model<'_>) -> bool {

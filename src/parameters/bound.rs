@@ -91,6 +91,8 @@ parameters! {
         trailing_share: f64 = 0.06,
         /// The other's share while that trails, as it is likely to catch up.
         trailing_share_of_favourite: f64 = 0.2,
+        /// The same with processes, flow limits or a cap, where its first branches take longest.
+        trailing_share_with_slow_duals: f64 = 0.35,
         /// Tasks go to so many stretches of the front, or one hard limit would take them all.
         stretches: usize = 10,
         /// But in one of so many rounds they go to the widest gaps, wherever those are.
@@ -167,6 +169,8 @@ parameters! {
         /// A network is *small* up to so many possible flows. Beyond that, one linear programme
         /// takes too long.
         most_flows: usize = 3000,
+        /// The same with processes, flow limits or a cap, where the other tree is slow too.
+        most_flows_with_slow_duals: usize = 10_000,
         /// Tasks' work for finding the least impact first, which spares both trees the search for
         /// it.
         fast_end_quotas: u64 = 40,

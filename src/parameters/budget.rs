@@ -78,7 +78,9 @@ parameters! {
         /// The share of a round's tasks that branch, within the usual work.
         branching_share: f64 = 0.25,
         /// The same after the usual work, when walks find little more.
-        late_branching_share: f64 = 0.625,
+        late_branching_share: f64 = 0.85,
+        /// With discrete flows they still find some.
+        late_discrete_branching_share: f64 = 0.625,
         /// The same for discrete flows in a large network, which no branch can prove.
         discrete_branching_share: f64 = 0.125,
         /// While a proof's gap is wider than this, a plan is as likely to be missing as a proof.

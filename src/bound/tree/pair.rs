@@ -3,7 +3,7 @@
 
 use super::programme::{PseudoCosts, Ranges};
 use super::{Aim, Branch, BranchTask, Designs, Dual, ProgrammeTask, Tree};
-use crate::designs::{Space, has_dense_plans};
+use crate::designs::{Space, has_dense_plans, has_slow_duals};
 use crate::formulation::Block;
 use crate::front::Envelope;
 use crate::parameters::Branching;
@@ -21,9 +21,11 @@ pub struct Trees {
     designs_work: u64,
     programme_work: u64,
     rounds: usize,
-    /// The tree over the programme is the *favourite* where plans lie densely, or where no knapsack
-    /// limits what a site gives its customers. Else the other is.
+    /// The tree over the programme is the *favourite* where plans lie densely, where duals are slow,
+    /// or where no knapsack limits what a site gives its customers. Else the other is.
     favours_programme: bool,
+    /// Of the work, while it trails.
+    favourites_share: f64,
     /// Whether the designs get their work by stretches too: the steps of a worst delay share no
     /// lines, and a fast end that rules hold back can be far harder to close than the rest.
     has_hard_limits: bool,
@@ -50,7 +52,12 @@ impl Trees {
             programme: has_programme
                 .then(|| Tree::new(Ranges::default(), envelope, duals, aim, parameters)),
             favours_programme: has_dense_plans(space)
+                || has_slow_duals(space)
                 || space.blocks.iter().any(Block::has_uncounted_servers),
+            favourites_share: match has_slow_duals(space) {
+                true => parameters.trailing_share_with_slow_duals,
+                false => parameters.trailing_share_of_favourite,
+            },
             has_hard_limits: space.measure.is_worst() || !space.has_known_fast_end(),
             ..Self::default()
         }
@@ -134,7 +141,7 @@ impl Trees {
         } else if programme_leads == self.favours_programme {
             self.parameters.trailing_share
         } else {
-            self.parameters.trailing_share_of_favourite
+            self.favourites_share
         };
         let trailing_work = if programme_leads { self.designs_work } else { self.programme_work };
         let is_due = trailing_work as f64 <= share * all_work as f64;

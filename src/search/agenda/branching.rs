@@ -50,6 +50,8 @@ impl<'a> Agenda<'a> {
             parameters.discrete_branching_share
         } else if usual < 1.0 {
             parameters.branching_share
+        } else if is_discrete {
+            parameters.late_discrete_branching_share
         } else {
             parameters.late_branching_share
         };

@@ -17,11 +17,11 @@ pub use fastest::find_fastest;
 pub use visit::branch_on_programme;
 
 use super::{BranchTask, Subproblem};
-use crate::designs::has_fine_steps;
+use crate::designs::{has_fine_steps, has_slow_duals};
 use crate::formulation::Model;
 use crate::lp::general::{Basis, Objective, Programme};
 use crate::milp::{Decision, Formulation, Milp, Summed};
-use crate::parameters::Parameters;
+use crate::parameters::{Parameters, ProgrammeTree};
 
 const BYTES_PER_PART: usize = 1500;
 
@@ -97,7 +97,10 @@ impl Ranges {
 
 impl<'a> WholeProgramme<'a> {
     pub fn suits(model: &Model<'_>, parameters: &Parameters) -> bool {
-        model.flow_count() <= parameters.programme_tree.most_flows
+        let ProgrammeTree { most_flows, most_flows_with_slow_duals, .. } =
+            parameters.programme_tree;
+        let most = if has_slow_duals(model) { most_flows_with_slow_duals } else { most_flows };
+        model.flow_count() <= most
     }
 
     /// `None` for a large network, or if some flow has no bound.
