@@ -60,7 +60,7 @@ fn growth(folder: &Path, what: &str, names: [&str; 2]) -> Outcome {
         let instance = Instance::read(folder.join(name))?;
         let line = format!("explore {name} --out run --generations 2 --max-plans 20");
         peaks.push(support::peak_memory(&mut program(folder, &line))?);
-        cases.push((Moves::along_front(&instance, 5)?, instance));
+        cases.push((Moves::along_front(internals::network(&instance), 5)?, instance));
     }
     let resolve = |(moves, instance): &(Vec<Moves>, Instance)| {
         let solves = moves.iter().flat_map(|moves| moves.route(internals::network(instance)));

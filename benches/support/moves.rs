@@ -1,7 +1,7 @@
 //! One-site moves around a good design, for timing the routing kernel.
 
 use loopfront::internals::{self, Design, Model, Network, Pricing, Router, Status, Verdict};
-use loopfront::{Instance, Options};
+use loopfront::{Error, Options, Watch};
 
 use super::{Outcome, seconds};
 
@@ -16,19 +16,19 @@ const PLANS: usize = 20;
 
 impl Moves {
     /// Around so many designs, spread evenly over the front.
-    pub fn along_front(instance: &Instance, count: usize) -> Outcome<Vec<Self>> {
+    pub fn along_front(network: &Network, count: usize) -> Outcome<Vec<Self>> {
         let mut options = Options::default();
         options.tuning.generations = Some(4);
         options.max_plans = Some(PLANS);
-        let run = loopfront::explore(instance, &options)?;
-        let plans = run.plans();
+        let outcome = internals::solve(network, &options, Watch::default());
+        let plans = outcome.map_err(Error::from)?.front.plans;
         let around = |index: usize| {
             let at = index * plans.len() / (count + 1);
             let slow = &plans[at.saturating_sub(1)];
             let fast = &plans[(at + 1).min(plans.len() - 1)];
             let weight = (fast.cost() - slow.cost()) / (slow.delay() - fast.delay()).max(1e-9);
             let base = internals::design(&plans[at]).clone();
-            Self { neighbours: Vec::new(), base, weight }.around(internals::network(instance))
+            Self { neighbours: Vec::new(), base, weight }.around(network)
         };
         Ok((1..=count).map(around).collect())
     }
