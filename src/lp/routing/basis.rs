@@ -8,7 +8,9 @@ use crate::meter::{Meter, Work};
 
 const END: u32 = u32::MAX;
 /// With more waiting than this, the choice is among so many of the latest.
-const WINDOW: usize = 48;
+pub const WINDOW: usize = 48;
+/// The same where stock links periods. A pivot costs more there, so a better choice pays.
+pub const LINKED_WINDOW: usize = 200;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Variable {
@@ -175,7 +177,7 @@ impl Basis {
     }
 
     /// Dual steepest edge: the largest violation against the length of its row of the inverse.
-    pub fn choose_leaving(&mut self, weights: &[f64]) -> Option<usize> {
+    pub fn choose_leaving(&mut self, weights: &[f64], window: usize) -> Option<usize> {
         let mut best = (0.0, None);
         for kind in 0..self.suspects.len() {
             let mut violated = 0;
@@ -195,7 +197,7 @@ impl Basis {
                     best = (merit, Some(position));
                 }
                 violated += 1;
-                if kind == 0 && violated == WINDOW {
+                if kind == 0 && violated == window {
                     return best.1;
                 }
             }

@@ -8,7 +8,7 @@
 //! by an artificial one with the same column. That keeps the inverse and the prices valid through
 //! any change, and so one algorithm serves them all.
 
-use super::basis::{Basic, Basis, Variable};
+use super::basis::{Basic, Basis, LINKED_WINDOW, Variable, WINDOW};
 use super::inverse::Inverse;
 use super::keys::{Keys, LaneValues};
 use super::prices::{CLOSED, Prices};
@@ -197,6 +197,7 @@ impl<'a> Simplex<'a> {
         }
         let rows = self.block.rows.len();
         let mut stall = Stall::new(STALL_PIVOTS + rows / ROWS_PER_STALL_PIVOT, self.objective);
+        let window = if self.block.members.len() > 1 { LINKED_WINDOW } else { WINDOW };
         let mut refinements = 0;
         for pivots in 1..1000 + MOST_PIVOTS_PER_ROW * (rows + self.block.groups.len()) {
             if self.objective > cutoff {
@@ -206,7 +207,7 @@ impl<'a> Simplex<'a> {
                 return Verdict::Halted;
             }
             self.follow_pending();
-            let Some(position) = self.basis.choose_leaving(self.inverse.weights()) else {
+            let Some(position) = self.basis.choose_leaving(self.inverse.weights(), window) else {
                 if self.is_accurate() {
                     return Verdict::Optimal;
                 }

@@ -8,7 +8,7 @@ use crate::lp::sparse::{Entries, IndexSet, NEGLIGIBLE, SparseVector};
 use crate::meter::{Meter, Work};
 
 /// The basis is factored anew once solves have read so many entries of updates for each row.
-const UPDATE_READS_PER_ROW: usize = 40;
+const UPDATE_READS_PER_ROW: usize = 25;
 /// Or after so many updates, whose rounding errors add up.
 const MOST_UPDATES: usize = 400;
 const LEAST_WEIGHT: f64 = 1e-4;
