@@ -100,7 +100,9 @@ fn least_by(points: &[Point], value: impl Fn(Point) -> f64) -> usize {
 pub fn balanced(points: &[Point], turnover: f64) -> usize {
     let hull = Hull::of(points);
     let least_cost = points[0].cost;
-    let top_price = turnover / hull.mean_delay(USUAL_PREMIUM * turnover);
+    // Where credits take CO2 below zero, it is measured from the cleanest plan's.
+    let origin = points[points.len() - 1].impact.min(0.0);
+    let top_price = turnover / (hull.mean_delay(USUAL_PREMIUM * turnover) - origin);
     let fast_end = match top_price.is_normal() {
         true => hull.mean_best(LOWEST_TOP_PRICE * top_price, top_price),
         false => points[points.len() - 1],
@@ -160,6 +162,11 @@ mod tests {
         assert_eq!(chosen(&[point(100.0, 100.0), point(101.0, 0.0)]), 1);
         assert_eq!(chosen(&[point(100.0, 100.0), point(300.0, 0.0)]), 0);
         assert_eq!(chosen(&[point(0.0, 0.0)]), 0);
+    }
+
+    #[test]
+    fn so_is_one_below_zero() {
+        assert_eq!(chosen(&[point(100.0, -100.0), point(105.0, -190.0), point(200.0, -200.0)]), 1);
     }
 
     #[test]

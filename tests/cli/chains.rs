@@ -167,14 +167,15 @@ fn every_command_takes_co2_below_zero() {
     sandbox.replace("net/processes.csv", "1,,0.5", "1,,0.5,-8");
     add_rows(&sandbox, "lanes", "Works,Town,Bike,5,rail,1\n");
     sandbox.ok("explore net --objective co2 --out run");
-    sandbox.ok("pick run --max-co2 -20 --out picked");
+    let said = sandbox.ok("pick run --max-co2 -20 --out picked");
+    assert!(said.contains("cuts CO2 from -10 to -20"), "{said}");
     assert_near(number(&sandbox.rows("picked/front.csv")[0], "cost"), 95.0 + 5.0 * 3.0);
     sandbox.ok("export net --objective co2 --max-co2 -20 --format lp --out model.lp");
     assert!(sandbox.read("model.lp").contains("<= -20"));
     sandbox.fails("export net --max-delay -20", 2, "from 0 up");
     sandbox.ok("sweep run --scale transport=1,2 --plan 2");
     let mut steps = sandbox.rows("run/sweep.csv").into_iter();
-    let same_service = steps.rfind(|row| row["value"] == "1").unwrap();
+    let same_service = steps.rfind(|row| number(row, "value") == 1.0).unwrap();
     assert_near(number(&same_service, "cost"), 95.0 + 10.0 * 3.0);
     assert_near(number(&same_service, "bound"), 95.0 + 10.0 * 3.0);
 }

@@ -37,7 +37,7 @@ function sliderScale() {
 /** @type {(axis: Axis, value: number) => string} */
 function typed(axis, value) {
   const figure = axis === "onTime" ? 100 * value : value;
-  return String(figure >= 1000 ? Math.ceil(figure) : Number(figure.toPrecision(5)));
+  return String(Math.abs(figure) >= 1000 ? Math.ceil(figure) : Number(figure.toPrecision(5)));
 }
 
 /**
