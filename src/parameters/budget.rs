@@ -15,6 +15,8 @@ parameters! {
         /// With single sourcing each plan takes far longer, so a search gets this many times the
         /// work.
         sourcing_factor: f64 = 4.0,
+        /// Where stock links more periods than this, it grows with them, as each re-solve does.
+        usual_linked_periods: f64 = 12.0,
         /// A site with fine steps makes a front dense, and counts as so many flows in each period.
         flows_per_fine_site: usize = 50,
         /// A search may go on for a proof up to this multiple of its work, as small networks close

@@ -63,7 +63,9 @@ impl<'a> Budget<'a> {
         let flows = (model.flow_count()
             + parameters.flows_per_fine_site * fine_sites * model.periods)
             as u64;
-        let factor = if model.has_bundles() { parameters.sourcing_factor } else { 1.0 };
+        let linked = model.blocks.iter().map(|block| block.members.len()).max().unwrap_or(1);
+        let factor = (linked as f64 / parameters.usual_linked_periods).max(1.0)
+            * if model.has_bundles() { parameters.sourcing_factor } else { 1.0 };
         let work = (factor * parameters.work_per_flow * flows as f64)
             .min(most_work(model, parameters))
             .max(parameters.least_work);
