@@ -4,13 +4,23 @@
 //! rest are never looked at. A pivot within one product is cheap, while one that moves a
 //! capacity's price touches every product; so as long as many of the first kind wait, they go first.
 
+use crate::formulation::Block;
 use crate::meter::{Meter, Work};
 
 const END: u32 = u32::MAX;
 /// With more waiting than this, the choice is among so many of the latest.
-pub const WINDOW: usize = 48;
-/// The same where stock links periods. A pivot costs more there, so a better choice pays.
-pub const LINKED_WINDOW: usize = 200;
+const WINDOW: usize = 48;
+/// Where stock links periods a pivot costs more with every row, so a better choice pays: the window
+/// has one place for so many rows, up to a limit.
+const LINKED_ROWS_PER_PLACE: usize = 25;
+const WIDEST_WINDOW: usize = 200;
+
+pub fn window_for(block: &Block) -> usize {
+    match block.members.len() {
+        ..=1 => WINDOW,
+        _ => (block.rows.len() / LINKED_ROWS_PER_PLACE).clamp(WINDOW, WIDEST_WINDOW),
+    }
+}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Variable {

@@ -8,7 +8,7 @@
 //! by an artificial one with the same column. That keeps the inverse and the prices valid through
 //! any change, and so one algorithm serves them all.
 
-use super::basis::{Basic, Basis, LINKED_WINDOW, Variable, WINDOW};
+use super::basis::{Basic, Basis, Variable, window_for};
 use super::inverse::Inverse;
 use super::keys::{Keys, LaneValues};
 use super::prices::{CLOSED, Prices};
@@ -197,7 +197,7 @@ impl<'a> Simplex<'a> {
         }
         let rows = self.block.rows.len();
         let mut stall = Stall::new(STALL_PIVOTS + rows / ROWS_PER_STALL_PIVOT, self.objective);
-        let window = if self.block.members.len() > 1 { LINKED_WINDOW } else { WINDOW };
+        let window = window_for(self.block);
         let mut refinements = 0;
         for pivots in 1..1000 + MOST_PIVOTS_PER_ROW * (rows + self.block.groups.len()) {
             if self.objective > cutoff {
