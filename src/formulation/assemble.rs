@@ -268,6 +268,7 @@ impl<'a> BlockBuilder<'a> {
             let Some(&port) =
                 self.ports.get(&(self.id, site, trade.product, trade.gate(network.role(site))))
             else {
+                debug_assert!(false, "a usable lane has a port in every block");
                 continue;
             };
             let lane = (!span.is_empty()).then(|| matrix.any_lane(self.id, column)).flatten();

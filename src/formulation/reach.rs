@@ -56,8 +56,9 @@ impl Usable {
     pub(super) fn of(network: &Network, blocks: &[FacilityBlock<'_>]) -> Self {
         let mut gates = GateSets::new(network);
         for FacilityBlock { builder, reach } in blocks {
-            for (port, reach) in reach.iter().enumerate() {
-                let Some((site, product, gate)) = builder.gate_of(port) else { continue };
+            // A store's inner port has a gate too, but no lane ends there.
+            for (&(_, site, product, gate), &port) in &builder.ports {
+                let reach = reach[port];
                 let lots =
                     if matches!(gate, Gate::Out(_)) { reach.can_arrive } else { reach.can_depart };
                 if lots > 0.0 {
