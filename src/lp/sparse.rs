@@ -43,7 +43,7 @@ impl SparseVector {
         });
     }
 
-    pub fn entries(&self) -> impl Iterator<Item = (usize, f64)> {
+    pub fn entries(&self) -> impl Iterator<Item = (usize, f64)> + Clone {
         self.indices.iter().map(|&index| (index, self.values[index]))
     }
 

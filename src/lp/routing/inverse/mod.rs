@@ -18,6 +18,9 @@ use crate::formulation::Block;
 use crate::lp::sparse::{Entries, SparseVector};
 use crate::meter::{Meter, Work};
 
+/// Changes that are all smaller are scaled up for a solve.
+const TINY: f64 = 1e-12;
+
 #[derive(Clone, Debug)]
 #[expect(clippy::large_enum_variant, reason = "a box would slow every pivot of the usual kind")]
 pub enum Inverse {
@@ -94,7 +97,11 @@ impl Inverse {
                 }
             }
             Self::Factored(own) => {
-                own.times(changes).entries().for_each(|(at, change)| basis.add_to_value(at, change))
+                // A solve drops tiny figures, and a product that hardly moves has no others.
+                let largest = changes.clone().map(|(_, change)| change.abs()).fold(0.0, f64::max);
+                let unit = if largest < TINY { largest } else { 1.0 };
+                let moves = own.times(changes.map(|(row, change)| (row, change / unit)));
+                moves.entries().for_each(|(at, change)| basis.add_to_value(at, change * unit))
             }
         }
     }
