@@ -205,3 +205,28 @@ fn the_example_and_a_generated_network_hold_stock() {
         sandbox.ok(&format!("check {name} run"));
     }
 }
+
+#[test]
+fn a_store_before_handling_gives_no_goods_that_the_site_does_not() {
+    let sandbox = wave(&[
+        ("products", "product\nNew\nOld"),
+        ("demand", "customer,product,period,quantity,returns\nTown,Old,Jan,4,3"),
+        ("yields", "site,input,output,quantity\nYard,Old,New,1"),
+        ("site_products", "site,product,resale_price\nYard,New,0"),
+        ("stock", "site,stage\nYard,before"),
+    ]);
+    add_rows(&sandbox, "lanes", "Yard,Town,0\n");
+    assert_costs(&sandbox, 4.0 * 5.0 + 3.0);
+}
+
+#[test]
+fn a_scenario_in_which_nothing_moves_is_routed_too() {
+    let sandbox = wave(&[
+        ("products", "product,volume\nBike,0.3"),
+        ("demand", "customer,period,quantity,returns\nTown,Jan,0,9"),
+        ("site_products", "site,product,resale_price\nYard,Bike,5"),
+        ("scenarios", "scenario,probability,return_factor\nSome,0.5,1\nNone,0.5,0"),
+        ("stock", "site,stage\nBin,before\nBin,after\nYard,before\nYard,after"),
+    ]);
+    assert_costs(&sandbox, 0.5 * 9.0 * (1.0 - 5.0));
+}
