@@ -69,6 +69,7 @@ const ALL: &[Row] = &[
     ("Duals from a neighbour", "duals.starts_from_neighbour=false", "map, short run", large),
     ("Branching by stretches", "trees.rounds_per_plain_round=1", "location, worst delay", |case| case.is_small || case.is_worst()),
     ("Branching for the fast end", "trees.tasks_per_fast_end_task=1000000000", "brownfield", |case| !case.network.counts.is_empty() || case.is_discrete()),
+    ("Gaps by a usual cost", "trees.ranks_by_usual_cost=false", "batteries, CO2", |case| case.network.has_sales()),
     ("Design tree: on small networks", "trees.even_work=0 trees.trailing_share=0 trees.trailing_share_of_favourite=0 trees.trailing_share_with_slow_duals=0 trees.gap_to_lead=1e9", "mehrbod-3", |case| case.is_small && !case.is_discrete()),
     ("Design tree: probing", "design_tree.probes=false", "mehrbod-3", divisible),
     ("Design tree: estimated weights", "design_tree.least_estimated_gain=1e9", "mehrbod-3", divisible),

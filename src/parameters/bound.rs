@@ -102,6 +102,8 @@ parameters! {
         near_weights: f64 = 2.5,
         /// Weights are alike too if all impact is worth less than this share of the gap at them.
         negligible_share: f64 = 0.3,
+        /// Whether a front that crosses zero cost has its gaps ranked as shares of a usual cost.
+        ranks_by_usual_cost: bool = true,
     }
 }
 

@@ -90,6 +90,11 @@ impl<P: Subproblem> Tree<P> {
         let cutoff = Cutoff {
             tolerance: aim.gap - THINNING,
             most_cost: aim.seeks_faster.then_some(MOST_COST_RATIO * (dearest.abs() + 1.0)),
+            least_scale: if parameters.ranks_by_usual_cost {
+                open::least_scale(envelope)
+            } else {
+                0.0
+            },
         };
         let support = |dual: &Dual| {
             Support::new(dual.line(), if P::USES_MULTIPLIERS { dual.centre() } else { &[] }, 0.0)

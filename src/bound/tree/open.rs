@@ -22,6 +22,8 @@ pub struct Cutoff {
     pub tolerance: f64,
     /// A plan that is faster than all known ones is sought up to this cost, if at all.
     pub most_cost: Option<f64>,
+    /// A gap is a share of at least this cost: see [`least_scale`].
+    pub least_scale: f64,
 }
 
 impl Cutoff {
@@ -43,10 +45,19 @@ impl Cutoff {
     fn gap(self, point: Point, bound: f64) -> f64 {
         match bound.is_finite() {
             _ if self.is_fast_end(point) => GAP_OF_FAST_END,
-            true => (point.cost - bound) / point.cost.abs().max(bound.abs()),
+            true => (point.cost - bound) / point.cost.abs().max(bound.abs()).max(self.least_scale),
             false => 2.0,
         }
     }
+}
+
+/// Where earnings take a front through zero, any gap there is a vast share of the cost, and would get
+/// all the work. So such a front's gaps are ranked by a cost that is usual on it. Zero for any other.
+pub fn least_scale(envelope: &Envelope<Incumbent>) -> f64 {
+    let Some((least, most)) = envelope.span() else { return 0.0 };
+    let [dearest, middle, cheapest] =
+        [least, (least + most) / 2.0, most].map(|impact| envelope.cost_at(impact));
+    if cheapest < 0.0 && dearest > 0.0 { middle.abs().max(-cheapest) } else { 0.0 }
 }
 
 /// The last impact before a piece of the front. What lies between the two, a whole piece too, is
