@@ -73,11 +73,15 @@ pub(super) fn confirmed<T>(
 /// Holds three plans of each network's guided front against HiGHS, and gives the mean gap.
 fn cross_check(shape: Shape, measure: impl Into<Measure>, seeds: std::ops::Range<u64>) -> f64 {
     let measure = measure.into();
-    // With single sources, so few rounds find the cheapest of the fastest plans only by luck.
-    let rounds = (shape.rules != [Rule::SingleSource]).then_some(ROUNDS);
     let mut gaps = Vec::new();
     for seed in seeds.clone() {
         let network = random_network(seed, shape);
+        // With single sources, counts, budgets or minimums, so few rounds find the cheapest of the
+        // fastest plans only by luck.
+        let model = Model::new(&network, measure);
+        let needs_tree =
+            shape.rules == [Rule::SingleSource] || (model.is_restricted() && !model.is_discrete);
+        let rounds = (!needs_tree).then_some(ROUNDS);
         let result = explore_for(&network, Algorithm::Guided, measure, rounds);
         let Some(Outcome { front, .. }) = confirmed(&network, result, seed) else { continue };
         for plan in [0, front.knee(), front.fastest()].map(|at| &front.plans[at]) {
