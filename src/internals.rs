@@ -32,7 +32,7 @@ pub fn design(plan: &FrontPlan) -> &Design {
 pub fn cost_for(run: &Run, wish: Wish) -> f64 {
     run.front
         .find(&run.instance.network, wish)
-        .map_or(f64::INFINITY, |spot| run.front.point_at(spot).cost)
+        .map_or(f64::INFINITY, |spot| run.front.point_at(&spot).cost)
 }
 
 pub fn mean_gap(run: &Run) -> f64 {

@@ -67,6 +67,7 @@ mod run;
 mod search;
 mod solve;
 mod study;
+mod surface;
 #[cfg(test)]
 mod testing;
 mod trace;
@@ -74,7 +75,7 @@ mod trace;
 pub use advice::sweep::{Figures, Step, Subject, Sweep};
 pub use advice::why::{Alternative, Decision, Regret, Why};
 pub use error::{Diagnosis, Error, Failure, Repair};
-pub use front::{FrontPlan, SiteChange, Wish};
+pub use front::{Criterion, FrontPlan, Limits, SiteChange, Wish};
 pub use input::{
     Builder, Cell, Frame, GivenDesign, Instance, Problem, Problems, Reading, Scaled, WhatIf,
 };

@@ -126,6 +126,8 @@ kinds_of_work! {
     LeastLevels(cells) = 100 * cells,
     PlanBlend(groups) = 500 * groups,
     BlockSums(sums) = 60 * sums,
+    ChargedCosts(flows) = 20_000 + 10 * flows,
+    LimitPairs(pairs) = 15 * pairs,
 
     // Cuts and the Lagrangian relaxation.
     ShortlistBuild(lanes) = 3 * lanes,

@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::Range;
 
 use loopfront::internals::{self, Front, Stop};
-use loopfront::{Watch, Wish};
+use loopfront::{FrontPlan, Limits, Watch, Wish};
 use rayon::prelude::*;
 use serde_json::Value;
 
@@ -18,6 +18,8 @@ const SEEDS: u64 = 10;
 const CLEAR_SCORE: f64 = 3.0;
 /// Costs are compared at so many limits, spread over the front.
 const LIMITS: usize = 40;
+/// On a surface, they are looser than a plan by this share.
+const LOOSENING: f64 = 0.01;
 /// In percent. A limit that a run has no plan for counts as this much too dear.
 const MOST_EXCESS: f64 = 5.0;
 
@@ -40,7 +42,7 @@ struct Sample {
 /// A network's runs with every mechanism on. They are made when first needed.
 pub struct Baseline<'a> {
     pub case: &'a Case,
-    limits: Vec<f64>,
+    limits: Vec<Wish>,
     /// By limit: the least cost of any of those runs.
     best_costs: Vec<f64>,
     samples: Vec<Sample>,
@@ -98,14 +100,7 @@ impl<'a> Baseline<'a> {
 
     fn measure(&mut self) -> Outcome {
         let runs = self.run(&self.case.parameters, 0..SEEDS)?;
-        let points = runs[0].front.points();
-        let spread = internals::spread(&points, 0, LIMITS).into_iter();
-        // Halfway to the next slower plan, so that a limit favours no run for hitting a step.
-        let limit = |at: usize| {
-            let own = points[at].impact;
-            own + 0.5 * (points[at.saturating_sub(1)].impact - own) + 1e-6 * own
-        };
-        self.limits = spread.map(limit).collect();
+        self.limits = limits_over(&runs[0].front);
         self.samples = runs.iter().map(|run| self.sample(run)).collect();
         let least = |at| self.samples.iter().map(|own| own.costs[at]).fold(f64::INFINITY, f64::min);
         self.best_costs = (0..self.limits.len()).map(least).collect();
@@ -132,9 +127,9 @@ impl<'a> Baseline<'a> {
 
     fn sample(&self, run: &internals::Outcome) -> Sample {
         let front: &Front = &run.front;
-        let cost = |&limit: &f64| {
-            let spot = front.find(&self.case.network, Wish::MaxDelay(limit));
-            spot.map_or(f64::INFINITY, |spot| front.point_at(spot).cost)
+        let cost = |&limit: &Wish| {
+            let spot = front.find(&self.case.network, limit);
+            spot.map_or(f64::INFINITY, |spot| front.point_at(&spot).cost)
         };
         Sample {
             costs: self.limits.iter().map(cost).collect(),
@@ -175,6 +170,25 @@ impl<'a> Baseline<'a> {
             };
         MEASURES.iter().enumerate().take(if has_proofs { 3 } else { 2 }).map(effect).collect()
     }
+}
+
+/// Each is a little looser than a plan of the front, so that it favours no run for hitting a step.
+fn limits_over(front: &Front) -> Vec<Wish> {
+    let points = front.points();
+    if front.measure.is_surface() {
+        let loosened = |plan: &FrontPlan| {
+            let mut limits = Limits::default();
+            limits.max_delay = Some(plan.delay() + LOOSENING * points[0].impact);
+            limits.max_co2 = Some(plan.co2() + LOOSENING * plan.co2().abs());
+            Wish::Within(limits)
+        };
+        return front.plans.iter().step_by(points.len().div_ceil(LIMITS)).map(loosened).collect();
+    }
+    let halfway_to_slower = |at: usize| {
+        let own = points[at].impact;
+        Wish::MaxDelay(own + 0.5 * (points[at.saturating_sub(1)].impact - own) + 1e-6 * own)
+    };
+    internals::spread(&points, 0, LIMITS).into_iter().map(halfway_to_slower).collect()
 }
 
 /// Of their mean.

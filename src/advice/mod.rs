@@ -25,6 +25,7 @@ use crate::diagnose::{Headroom, headroom};
 use crate::front::{Curve, Front, spread};
 use crate::lp::routing::Halt;
 use crate::model::{Design, Network, SingleSource};
+use crate::search::Aim;
 
 /// Growth by a larger factor is not looked into.
 pub const MOST_GROWTH: f64 = 11.0;
@@ -83,11 +84,14 @@ impl Advice {
             && self.whole_front.as_ref().is_none_or(|whole| whole.knee < whole.curve.0.len())
     }
 
-    /// No plan costs less that has no more delay than today's network, routed at least cost.
+    /// No plan costs less that has no more delay than today's network, routed at least cost, and
+    /// with three objectives no more CO2.
     pub fn bound_at_todays_delay(&self, front: &Front) -> Option<f64> {
         match &self.whole_front {
             Some(whole) => whole.bound_at_todays_delay,
-            None => front.bound_at(self.today.as_ref()?.curve.0.first()?.impact),
+            None => {
+                front.bound_within(self.today.as_ref()?.curve.0.first()?.surface_point().limits())
+            }
         }
     }
 
@@ -123,7 +127,10 @@ impl Advice {
     /// For the recommended plan, and for as many others as take little time.
     pub fn add_headroom(&mut self, network: &Network, front: &Front, halt: Halt<'_>) {
         let mut plans = vec![front.knee(), 0, front.fastest()];
-        plans.extend(spread(&front.points(), front.knee(), PLANS_WITH_HEADROOM));
+        plans.extend(match front.measure.is_surface() {
+            true => front.curve(network).sampled_rows(front.knee()),
+            false => spread(&front.points(), front.knee(), PLANS_WITH_HEADROOM),
+        });
         let routed_lanes = network.lanes.len().max(1) * network.blocks().len();
         for &plan in plans.iter().take((MOST_ROUTED_LANES / routed_lanes).max(1)) {
             self.add_headroom_of(network, front, plan, halt);
@@ -136,11 +143,24 @@ fn headroom_is_by_design(network: &Network) -> bool {
     network.settings.single_source == SingleSource::No && !network.allows_shortage()
 }
 
+/// For a search that keeps to a plan's figure in each of the run's further objectives.
+fn aim_at<'a>(front: &'a Front, plan: usize, seeds: Vec<&'a Design>, work_share: f64) -> Aim<'a> {
+    let own = &front.plans[plan];
+    let is_surface = front.measure.is_surface();
+    Aim {
+        most_impact: own.impact(),
+        price: front.price_at(plan).unwrap_or(0.0),
+        most_co2: if is_surface { own.co2() } else { f64::INFINITY },
+        co2_price: if is_surface { front.prices_at(&[plan])[0].co2 } else { 0.0 },
+        seeds,
+        known: Some(front),
+        work_share,
+    }
+}
+
 /// The distinct designs nearest to a plan that pass a test, beginning with its own if that does.
 fn designs_near(front: &Front, plan: usize, passes: impl Fn(&Design) -> bool) -> Vec<&Design> {
     let mut seen = HashSet::new();
-    let mut positions: Vec<_> = (0..front.plans.len()).collect();
-    positions.sort_by_key(|position| position.abs_diff(plan));
-    let designs = positions.into_iter().map(|at| &*front.plans[at].plan.design);
+    let designs = front.by_distance_from(plan).into_iter().map(|at| &*front.plans[at].plan.design);
     designs.filter(|&design| seen.insert(design) && passes(design)).take(NEIGHBOURS).collect()
 }

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::designs_near;
 use crate::error::Result;
-use crate::front::{Front, Spot};
+use crate::front::Front;
 use crate::method::{Options, Watch};
 use crate::model::{DelayMeasure, Id, Network, Objective, Role, SiteId, Status};
 use crate::search::Aim;
@@ -67,16 +67,16 @@ pub fn out_of_reach(network: &Network) -> OutOfReach {
     OutOfReach { customers, ceiling: if due > 0.0 { 1.0 - late / due } else { 1.0 } }
 }
 
-/// Starts from the spot of the front that is nearest to the level. `None` if no search could help.
+/// Starts from the plan of the front that is nearest to the level. `None` if no search could help.
 pub fn aim_at_late_units(
     network: &Network,
     front: &Front,
-    (level, spot): (f64, Spot),
+    (level, nearest): (f64, usize),
     seed: u64,
     watch: Watch<'_>,
 ) -> Result<Option<LateAim>> {
     let delivers = network.has_deliveries();
-    let [cheapest, own] = [0, spot.position].map(|at| &front.plans[at]);
+    let [cheapest, own] = [0, nearest].map(|at| &front.plans[at]);
     let is_cheapest = cheapest.account.expected.service_level().is_none_or(|own| own >= level);
     if is_cheapest || level > out_of_reach(network).ceiling + 1e-9 {
         return Ok(None);
@@ -90,7 +90,9 @@ pub fn aim_at_late_units(
     let aim = Aim {
         most_impact: (1.0 - level) * due,
         price: (own.cost() - cheapest.cost()) / (level * due - service.on_time),
-        seeds: designs_near(front, spot.position, |_| true),
+        most_co2: f64::INFINITY,
+        co2_price: 0.0,
+        seeds: designs_near(front, nearest, |_| true),
         known: None,
         work_share: WORK_SHARE,
     };

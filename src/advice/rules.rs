@@ -6,12 +6,11 @@
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::designs_near;
+use super::{aim_at, designs_near};
 use crate::error::Result;
 use crate::front::{Front, FrontPlan};
 use crate::method::{Control, Footprint, Options, Watch};
 use crate::model::{Id, Network, PeriodId, check};
-use crate::search::Aim;
 use crate::solve::refine;
 
 /// All searches together get this multiple of a default run's work, and one at most this.
@@ -81,13 +80,8 @@ pub fn rule_costs(
         if control.is_due(1) {
             return Ok(None);
         }
-        let aim = Aim {
-            most_impact: own.impact(),
-            price: front.price_at(plan).unwrap_or(0.0),
-            seeds: designs_near(front, plan, |_| true),
-            known: Some(front),
-            work_share: MOST_WORK_EACH.min(WORK / rules.len() as f64),
-        };
+        let seeds = designs_near(front, plan, |_| true);
+        let aim = aim_at(front, plan, seeds, MOST_WORK_EACH.min(WORK / rules.len() as f64));
         let reach = refine(&rule.dropped_from(network), aim, options, watch)?;
         Ok(reach.found().filter(|_| !control.is_due(1)).map(|found| (rule, found.clone())))
     };

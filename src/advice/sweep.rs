@@ -1,4 +1,4 @@
-//! How the best plans change with a count of sites, or with a factor on some figures.
+//! How the best plans change with a count of sites, a factor on some figures, or the price of CO2.
 //!
 //! Each value gets two short searches: for the cheapest plan, and for the cheapest with the service
 //! of a given plan. They start from the designs of the front and of the value before. A second pass
@@ -9,12 +9,14 @@ use std::sync::Arc;
 use ndarray::ArrayView2;
 use serde::{Deserialize, Serialize};
 
-use super::designs_near;
+use super::{aim_at, designs_near};
+use crate::diagnose::ensure_bounded;
 use crate::error::{Error, Result};
+use crate::front::surface::LimitPair;
 use crate::front::{Front, FrontPlan};
 use crate::input::{Instance, Scaled, WhatIf, sites_of_group};
 use crate::method::{Control, Options, Watch};
-use crate::model::{Demand, Design, Lane, Network, SiteCount, SiteId};
+use crate::model::{Demand, Design, Lane, Measure, Network, SiteCount, SiteId};
 use crate::search::Aim;
 use crate::solve::{Reach, refine};
 
@@ -30,8 +32,10 @@ const LEAST_GAIN: f64 = 1e-7;
 pub enum Subject {
     /// How many sites of a role or group are open in the last period.
     Count(String),
-    /// The factor on `demand`, `returns`, `transport`, `capacity` or `holding`.
+    /// The factor on `demand`, `returns`, `transport`, `capacity`, `holding` or `co2_price`.
     Scale(String),
+    /// The price of a unit of CO2 in all periods, in place of any that the tables give.
+    Co2Price,
 }
 
 impl From<Scaled> for Subject {
@@ -81,6 +85,9 @@ pub struct Figures {
     pub impact: f64,
     /// The share of units that are on time, if any are traded.
     pub on_time: Option<f64>,
+    /// Its CO2, if the network has any.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub co2: Option<f64>,
     /// As [`CostParts::signed`](crate::model::CostParts::signed) has them, with the last two apart.
     pub(crate) parts: [f64; 10],
     #[serde(default)]
@@ -177,6 +184,13 @@ impl Sweeper<'_> {
                 let what_if = WhatIf { scale: vec![(name.clone(), value)], ..WhatIf::default() };
                 Ok(self.instance.clone().with_what_if(&what_if)?.network)
             }
+            Subject::Co2Price => {
+                let mut network = self.instance.network.clone();
+                network.settings.co2_price = value;
+                network.period_rules.iter_mut().for_each(|rules| rules.co2_price = None);
+                // At a high price, a credit may pay without limit.
+                ensure_bounded(&network, Measure::default()).map(|()| network)
+            }
         }
     }
 
@@ -186,42 +200,54 @@ impl Sweeper<'_> {
         let [lanes, own_lanes] = [network, &self.instance.network].map(|own| own.lanes.iter());
         let dated_key = |lane: &Lane| (lane.key(), lane.period);
         let has_same_lanes = lanes.map(dated_key).eq(own_lanes.map(dated_key));
-        let search = |goal: usize, plan: usize, most_impact: f64| {
+        let search = |goal: usize, plan: usize, limits: LimitPair| {
             let known = known.iter().filter_map(|bests| bests[goal].found());
             let mut seeds: Vec<&Design> = known.map(|found| &*found.1).collect();
             if is_first_pass {
                 seeds.extend(designs_near(self.front, plan, |_| true));
             }
-            let price = self.front.price_at(plan).filter(|_| most_impact.is_finite());
-            let work_share = WORK_SHARES[usize::from(!is_first_pass)];
-            let known = Some(self.front).filter(|_| has_same_lanes);
-            let aim = Aim { most_impact, price: price.unwrap_or(0.0), seeds, known, work_share };
+            let own = aim_at(self.front, plan, seeds, WORK_SHARES[usize::from(!is_first_pass)]);
+            let aim = Aim {
+                most_impact: limits.delay,
+                price: if limits.delay.is_finite() { own.price } else { 0.0 },
+                most_co2: limits.co2,
+                known: own.known.filter(|_| has_same_lanes),
+                ..own
+            };
             let reach = refine(network, aim, self.options, self.watch)?;
             Ok::<_, Error>(reach.map(|plan| (Figures::of(network, plan), plan.plan.design.clone())))
         };
         let (cheapest, same_service) = rayon::join(
-            || search(0, 0, f64::INFINITY),
+            || search(0, 0, LimitPair::NONE),
             || search(1, self.plan, self.same_service_in(network)),
         );
         Ok([cheapest?, same_service?])
     }
 
-    /// The delay limit that gives each unit the plan's service, where there are more or fewer units.
-    fn same_service_in(&self, network: &Network) -> f64 {
+    /// The limits that give each unit the plan's service, where there are more or fewer units.
+    fn same_service_in(&self, network: &Network) -> LimitPair {
         let measure = self.front.measure;
-        let units = |network: &Network| {
-            let settings = &network.settings;
-            let weights = [settings.delivery_weight, settings.collection_weight];
-            let [taken, given] = if measure.is_co2() { [1.0; 2] } else { weights };
-            let in_block = |(block, rows): (_, ArrayView2<'_, Demand>)| {
-                let units = rows.iter().map(|row| taken * row.quantity + given * row.returns);
-                network.weight(block) * units.sum::<f64>()
+        let growth = |[taken, given]: [f64; 2]| {
+            let units = |network: &Network| {
+                let in_block = |(block, rows): (_, ArrayView2<'_, Demand>)| {
+                    let units = rows.iter().map(|row| taken * row.quantity + given * row.returns);
+                    network.weight(block) * units.sum::<f64>()
+                };
+                network.blocks().zip(network.demand.outer_iter()).map(in_block).sum::<f64>()
             };
-            network.blocks().zip(network.demand.outer_iter()).map(in_block).sum::<f64>()
+            Some(units(network) / units(&self.instance.network))
+                .filter(|own| own.is_finite())
+                .unwrap_or(1.0)
         };
-        let growth = units(network) / units(&self.instance.network);
-        let delay = self.front.plans[self.plan].impact();
-        if measure.is_worst() || !growth.is_finite() { delay } else { growth * delay }
+        let plan = &self.front.plans[self.plan];
+        let co2 = growth([1.0; 2]) * plan.co2();
+        let settings = &network.settings;
+        let delay = match measure.is_worst() {
+            _ if measure.is_co2() => co2,
+            true => plan.impact(),
+            false => growth([settings.delivery_weight, settings.collection_weight]) * plan.impact(),
+        };
+        LimitPair { delay, co2: if measure.is_surface() { co2 } else { f64::INFINITY } }
     }
 }
 
@@ -250,6 +276,7 @@ impl Figures {
             bound: plan.bound(),
             impact: plan.impact(),
             on_time: plan.account.expected.service_level(),
+            co2: network.has_co2().then(|| plan.co2()),
             parts,
             sales,
             holding,

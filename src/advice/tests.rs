@@ -3,6 +3,7 @@
 use super::why::Decision;
 use crate::error::Result;
 use crate::front::Wish;
+use crate::front::surface::LimitPair;
 use crate::input::Instance;
 use crate::method::{Options, Watch};
 use crate::model::{DelayMeasure, Design, Id, Network, PeriodId};
@@ -105,9 +106,10 @@ fn a_front_with_a_decided_period_is_the_best_of_the_designs_that_keep_it() {
         for limit in [f64::INFINITY, next.front.plans[next.front.fastest()].impact()] {
             let spot = next.front.find(network, Wish::MaxDelay(limit)).unwrap();
             let best = least(&run, designs.iter().filter(keeps_it), limit);
-            assert_close(next.front.point_at(spot).cost, best, seed);
+            assert_close(next.front.point_at(&spot).cost, best, seed);
             assert!(
-                next.front.bound_at(limit).unwrap() <= best + 1e-3 + 1e-6 * best.abs(),
+                next.front.bound_within(LimitPair::on_delay(limit)).unwrap()
+                    <= best + 1e-3 + 1e-6 * best.abs(),
                 "seed {seed}"
             );
         }

@@ -74,7 +74,8 @@ pub fn today(instance: &Instance, options: &Options, watch: Watch<'_>) -> Result
     let Some(design) = todays_design(instance) else { return Ok(None) };
     let elapsed = watch.started.elapsed().as_secs_f64();
     let options = &Options {
-        objective: options.objective,
+        // Of today's routings, only those against delay are shown beside a surface.
+        objective: options.objective.second(),
         delay: options.delay,
         threads: options.threads,
         time_limit: options.time_limit.map(|limit| elapsed + TIME_SHARE * limit),

@@ -6,12 +6,11 @@
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::designs_near;
+use super::{aim_at, designs_near};
 use crate::error::Result;
 use crate::front::{Front, FrontPlan};
 use crate::method::{Control, Footprint, Options, Watch};
 use crate::model::{Design, Network, SiteCount, SiteId, Status};
-use crate::search::Aim;
 use crate::solve::{Reach, refine};
 
 /// All searches together get this multiple of a default run's work, and one at most this.
@@ -160,13 +159,7 @@ pub fn why(
         decision.reverse_in(&mut opposite, site);
         let mut seeds = vec![&*own.plan.design];
         seeds.extend(designs_near(front, plan, |design| is_reversed(design, (site, decision))));
-        let aim = Aim {
-            most_impact: own.impact(),
-            price: front.price_at(plan).unwrap_or(0.0),
-            seeds,
-            known: Some(front),
-            work_share: MOST_WORK_EACH.min(WORK / decisions.len() as f64),
-        };
+        let aim = aim_at(front, plan, seeds, MOST_WORK_EACH.min(WORK / decisions.len() as f64));
         let reach = refine(&opposite, aim, options, watch)?;
         Ok(Some(reach).filter(|_| !control.is_due(1)))
     };

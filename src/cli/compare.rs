@@ -42,7 +42,7 @@ pub struct Compare {
     /// Try each value of a parameter, such as population=100,200 or decoder=reuse,routed. Repeat it for a grid
     #[arg(long, value_name = "NAME=VALUES")]
     vary: Vec<String>,
-    /// Add another tool's front, from a CSV file of cost and delay
+    /// Add another tool's front, from a CSV file with the columns cost and delay, co2 or both
     #[arg(long, value_name = "NAME=FILE")]
     front: Vec<String>,
     /// Run only this part of the study, for `loopfront merge` to join

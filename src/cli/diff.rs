@@ -7,10 +7,11 @@ use clap::Args;
 use super::Console;
 use super::flags::distinct_names;
 use crate::error::{Error, Result};
+use crate::front::surface::LimitPair;
 use crate::report::diff;
 use crate::run::Run;
 
-/// Compare runs by their cost at equal delay
+/// Compare runs by their cost at equal delay, CO2 or both
 #[derive(Args)]
 #[command(after_help = "Example:
   loopfront diff output/europe output/growth --out output/change")]
@@ -57,12 +58,14 @@ impl Diff {
         console.say(self.out.map_or("With --out DIR, the fronts are drawn too.".into(), |out| {
             format!("Wrote {}", out.display())
         }));
-        console.json(|| {
-            diff.rows
-                .iter()
-                .map(|(limit, costs)| serde_json::json!({ "delay_limit": limit, "costs": costs, "bounds": diff.bounds(*limit) }))
-                .collect()
-        });
+        let row_json = |row @ (limits, costs): &(LimitPair, Vec<Option<f64>>)| {
+            let mut json = serde_json::json!({ "delay_limit": limits.delay, "costs": costs, "bounds": diff.bounds(row) });
+            if limits.co2.is_finite() {
+                json["co2_limit"] = limits.co2.into();
+            }
+            json
+        };
+        console.json(|| diff.rows.iter().map(row_json).collect());
         Ok(())
     }
 }

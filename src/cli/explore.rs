@@ -21,7 +21,8 @@ use crate::solve::{on_threads, usable_threads};
   loopfront explore network.xlsx --out output/promise --delay worst --time-limit 5
   loopfront explore instances/europe --out output/growth --scale demand=1.2
   loopfront explore instances/europe --out output/next --fix output/europe --through 2027
-  loopfront explore instances/batteries --out output/batteries --objective co2")]
+  loopfront explore instances/batteries --out output/batteries --objective co2
+  loopfront explore instances/batteries --out output/surface --objective delay,co2")]
 pub struct Explore {
     /// A folder of CSV tables, a zip of one, or a workbook
     instance: PathBuf,

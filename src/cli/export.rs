@@ -19,17 +19,20 @@ use crate::report::write_new_file;
 #[derive(Args)]
 #[command(after_help = "Examples:
   loopfront export instances/europe --format mps --out europe.mps
-  loopfront export instances/europe --format lp --max-delay 24 --delay worst > europe.lp")]
+  loopfront export instances/europe --format lp --max-delay 24 --delay worst > europe.lp
+  loopfront export instances/batteries --max-delay 50000 --max-co2 9000 --out batteries.mps")]
 pub struct Export {
     /// A folder of CSV tables, a zip of one, or a workbook
     instance: PathBuf,
     /// The file format
     #[arg(long, value_enum, default_value_t = Format::Mps)]
     format: Format,
-    /// Minimise cost within this delay, or this CO2 if that is the objective [default: no limit]
-    #[arg(long, visible_alias = "max-co2", value_name = "X", value_parser = figure)]
-    #[arg(allow_negative_numbers = true)]
+    /// Minimise cost within this delay [default: no limit]
+    #[arg(long, value_name = "X", value_parser = figure, allow_negative_numbers = true)]
     max_delay: Option<f64>,
+    /// Minimise cost within this CO2 over all periods [default: no limit]
+    #[arg(long, value_name = "X", value_parser = figure, allow_negative_numbers = true)]
+    max_co2: Option<f64>,
     #[command(flatten)]
     measure: MeasureFlags,
     /// The file to write [default: standard output]
@@ -48,13 +51,19 @@ enum Format {
 impl Export {
     pub fn run(self, console: &Console) -> Result<()> {
         let network = self.reading.read(&self.instance, console)?.network;
-        let measure = self.measure.options().measure();
-        if let Some(fault) = self.max_delay.and_then(|most| Wish::MaxDelay(most).fault(measure)) {
+        let asked = self.measure.options().measure();
+        // Against CO2 alone, either flag by itself limits that.
+        let (measure, limit, co2_cap) = match (self.max_delay, self.max_co2) {
+            (limit, None) | (None, limit) if asked.is_co2() => (asked, limit, None),
+            (limit, cap) => (asked.delay.into(), limit, cap),
+        };
+        if let Some(fault) = limit.and_then(|most| Wish::MaxDelay(most).fault(measure)) {
             return Err(Error::Input(fault.into()));
         }
-        ensure_bounded(&network, measure)?;
+        ensure_bounded(&network, asked)?;
+        let network = network.with_total_co2_cap(co2_cap.unwrap_or(f64::INFINITY));
         let mut milp = Milp::new(&Model::new(&network, measure), Formulation::Tight);
-        match self.max_delay {
+        match limit {
             Some(most) if measure.is_worst() => milp.limit_worst_delay(most),
             Some(most) => milp.limit_total_impact(most),
             None => {}

@@ -39,11 +39,15 @@ impl ValueEnum for DelayMeasure {
 
 impl ValueEnum for Objective {
     fn value_variants<'a>() -> &'a [Self] {
-        &[Self::Delay, Self::Co2]
+        &[Self::Delay, Self::Co2, Self::DelayAndCo2]
     }
 
     fn to_possible_value(&self) -> Option<PossibleValue> {
-        Some(PossibleValue::new(if self.is_delay() { "delay" } else { "co2" }))
+        Some(match self {
+            Self::Delay => PossibleValue::new("delay"),
+            Self::Co2 => PossibleValue::new("co2"),
+            Self::DelayAndCo2 => PossibleValue::new("delay,co2").alias("co2,delay"),
+        })
     }
 }
 

@@ -2,15 +2,15 @@
 
 use std::path::PathBuf;
 
-use clap::Args;
+use clap::{ArgGroup, Args};
 
 use super::flags::{amount, figure};
 use super::{Console, tell};
 use crate::error::Result;
-use crate::front::Wish;
+use crate::front::surface::LimitPair;
+use crate::front::{Criterion, Limits, Wish};
 use crate::input::period_named;
 use crate::method::Watch;
-use crate::model::Objective;
 use crate::report::text::{Units, rounded_down};
 use crate::run::{Run, ensure_apart};
 
@@ -19,7 +19,8 @@ use crate::run::{Run, ensure_apart};
 #[command(after_help = "Examples:
   loopfront pick output/europe --out output/choice
   loopfront pick output/europe --on-time 95% --out output/choice
-  loopfront pick output/europe --max-delay 200000 --out output/choice")]
+  loopfront pick output/europe --max-delay 200000 --out output/choice
+  loopfront pick output/surface --on-time 80% --budget 9000000 --minimise co2 --out output/choice")]
 pub struct Pick {
     /// A run folder
     run: PathBuf,
@@ -34,29 +35,32 @@ pub struct Pick {
 }
 
 #[derive(Args)]
-#[group(multiple = false)]
+#[command(group(ArgGroup::new("limits").multiple(true)))]
 #[command(next_help_heading = "Which plan (default: the recommended one)")]
 struct WishFlags {
-    /// The cheapest with at most this delay
-    #[arg(long, value_name = "X", value_parser = amount)]
+    /// At most this delay
+    #[arg(long, value_name = "X", value_parser = amount, group = "limits")]
     max_delay: Option<f64>,
-    /// The cheapest with at most this CO2, in a run against CO2
-    #[arg(long, value_name = "X", value_parser = figure, allow_negative_numbers = true)]
+    /// At most this CO2, where that is an objective
+    #[arg(long, value_name = "X", value_parser = figure, allow_negative_numbers = true, group = "limits")]
     max_co2: Option<f64>,
-    /// The fastest, or cleanest, that costs at most this
-    #[arg(long, value_name = "X", value_parser = figure, allow_negative_numbers = true)]
+    /// At most this cost
+    #[arg(long, value_name = "X", value_parser = figure, allow_negative_numbers = true, group = "limits")]
     budget: Option<f64>,
-    /// The cheapest with at least this share of deliveries on time, as in 95%
-    #[arg(long, value_name = "PERCENT", value_parser = level)]
+    /// At least this share of deliveries on time, as in 95%
+    #[arg(long, value_name = "PERCENT", value_parser = level, group = "limits")]
     on_time: Option<f64>,
+    /// What to make least within the limits [default: cost, or under a budget delay and then CO2]
+    #[arg(long, visible_alias = "minimize", value_enum, value_name = "FIGURE", group = "limits")]
+    minimise: Option<Criterion>,
     /// The best if one unit less delay is worth this much
-    #[arg(long, value_name = "X", value_parser = amount)]
+    #[arg(long, value_name = "X", value_parser = amount, conflicts_with = "limits")]
     delay_price: Option<f64>,
-    /// The best if one unit less CO2 is worth this much, in a run against CO2
-    #[arg(long, value_name = "X", value_parser = amount)]
+    /// The best if one unit less CO2 is worth this much, where that is an objective
+    #[arg(long, value_name = "X", value_parser = amount, conflicts_with = "limits")]
     co2_price: Option<f64>,
     /// The one with this id in front.csv
-    #[arg(long, value_name = "ID")]
+    #[arg(long, value_name = "ID", conflicts_with_all = ["limits", "delay_price", "co2_price"])]
     plan: Option<usize>,
 }
 
@@ -70,30 +74,22 @@ fn level(text: &str) -> Result<f64, &'static str> {
 }
 
 impl WishFlags {
-    /// What the flag is about, if that is one of the two.
-    fn objective(&self) -> Option<Objective> {
-        let delay = self.max_delay.or(self.delay_price).map(|_| Objective::Delay);
-        delay.or(self.max_co2.or(self.co2_price).map(|_| Objective::Co2))
-    }
-
-    fn wish(&self) -> Wish {
-        let wishes = [
-            self.max_delay.or(self.max_co2).map(Wish::MaxDelay),
-            self.budget.map(Wish::Budget),
-            self.on_time.map(Wish::OnTime),
-            self.delay_price.or(self.co2_price).map(Wish::DelayPrice),
-            self.plan.map(Wish::Plan),
-        ];
-        wishes.into_iter().flatten().next().unwrap_or(Wish::Knee)
+    fn wish(&self, run: &Run) -> Result<Wish> {
+        let Self { max_delay, max_co2, budget, on_time, minimise, .. } = *self;
+        let limits = Limits { budget, max_delay, on_time, max_co2, minimise };
+        match self.plan {
+            Some(id) => Ok(Wish::Plan(id)),
+            None if limits == Limits::default() => run.wish_at(self.delay_price, self.co2_price),
+            None => run.wish_within(limits),
+        }
     }
 }
 
 impl Pick {
     pub fn run(self, console: &Console) -> Result<()> {
-        let wish = self.wish.wish();
         ensure_apart(&self.out, &self.run)?;
         let (whole, destination) = Run::open_to_amend(&self.run, &self.out, &[])?;
-        self.wish.objective().map_or(Ok(()), |named| whole.ensure_objective(named))?;
+        let wish = self.wish.wish(&whole)?;
         if let Some(label) = &self.period {
             period_named(&whole.instance.network, "period", label)?;
         }
@@ -101,17 +97,29 @@ impl Pick {
         run.record.picked.iter_mut().for_each(|picked| picked.map_period.clone_from(&self.period));
         let mut choice = String::new();
         if let Some(picked) = &run.record.picked {
-            choice = picked.described(&Units::of(&run.instance.network, run.front.measure));
-            if picked.is_met
-                && let Wish::MaxDelay(limit) = wish
-                && let Some(floor) = whole.front.bound_at(limit)
-            {
-                choice +=
-                    &format!(" No plan within that limit costs less than {}.", rounded_down(floor));
-            }
+            let measure = run.front.measure;
+            choice = picked.described(&Units::of(&run.instance.network, measure), measure);
+            choice.extend(proof(&whole, wish).filter(|_| picked.is_met));
         }
         console.tell_of(run.save_to(&destination)?);
         tell(&run, &choice, &self.out, console);
         Ok(())
     }
+}
+
+/// A sentence on the bound, for limits on the run's objectives alone.
+fn proof(whole: &Run, wish: Wish) -> Option<String> {
+    let measure = whole.front.measure;
+    let limits = wish
+        .limits(measure)
+        .filter(|own| own.minimise == Some(Criterion::Cost) && own.on_time.is_none())?;
+    let [second, third] =
+        if measure.is_co2() { [limits.max_co2, None] } else { [limits.max_delay, limits.max_co2] };
+    let [delay, co2] = [second, third].map(|limit| limit.unwrap_or(f64::INFINITY));
+    let floor = whole
+        .front
+        .bound_within(LimitPair { delay, co2 })
+        .filter(|_| second.or(third).is_some())?;
+    let which = if second.and(third).is_some() { "those limits" } else { "that limit" };
+    Some(format!(" No plan within {which} costs less than {}.", rounded_down(floor)))
 }

@@ -13,7 +13,7 @@ use crate::method::{Options, Watch};
 use crate::report::SWEEP_FILES;
 use crate::run::{Run, Values, ensure_apart, prepare_with, read_record};
 
-/// Find how cost and the choice of sites change with a count of sites, or with a factor
+/// Find how cost and the choice of sites change with a count of sites, a factor or the price of CO2
 #[derive(Args)]
 #[command(
     after_help = "VALUES is a range such as 4..12 or 0.8..1.6, or a list such as 1,1.2,1.5. Without it, the
@@ -22,6 +22,7 @@ sweep takes values around those of the plan.
 Examples:
   loopfront sweep output/europe --count distribution=4..13
   loopfront sweep output/europe --scale transport=0.6..1.5
+  loopfront sweep output/batteries --co2-price 0..300
   loopfront sweep instances/europe --scale demand --out output/demand"
 )]
 pub struct Sweep {
@@ -46,13 +47,19 @@ struct SubjectFlags {
     /// How many sites of a role or group are open in the last period
     #[arg(long, value_name = "GROUP[=VALUES]")]
     count: Option<String>,
-    /// A factor on demand, returns, capacity, or the cost of transport or holding
+    /// A factor on demand, returns, capacity, the cost of transport or holding, or co2_price
     #[arg(long, value_name = "WHAT[=VALUES]")]
     scale: Option<String>,
+    /// The price of a unit of CO2, in all periods
+    #[arg(long, value_name = "VALUES", num_args = 0..=1, default_missing_value = "")]
+    co2_price: Option<String>,
 }
 
 impl SubjectFlags {
     fn parsed(&self, points: usize) -> Result<(Subject, Values)> {
+        if let Some(values) = &self.co2_price {
+            return Ok((Subject::Co2Price, Values::parse(values, points)?));
+        }
         let text = self.count.as_ref().or(self.scale.as_ref()).map_or("", String::as_str);
         let (name, values) = text.rsplit_once('=').unwrap_or((text, ""));
         let subject = if self.count.is_some() { Subject::Count } else { Subject::Scale };

@@ -8,19 +8,24 @@ use super::{ample_capacities, names};
 use crate::error::{Error, Result};
 use crate::formulation::{Meaning, Model, Operation, may_pay};
 use crate::lp::routing::{Pricing, Router, Simplex, Verdict};
-use crate::model::{Measure, Network};
+use crate::model::{Measure, Network, Objective};
 
 /// A gain below this share of the money, or the CO2, that moves is rounding error.
 const LEAST_GAIN: f64 = 1e-7;
 /// At this weight, CO2 alone counts.
 const CO2_FIRST: f64 = 1e9;
 
-/// Fails if cost, or a second objective of CO2, can fall without limit.
+/// Fails if cost, or CO2 where that is an objective, can fall without limit.
 pub fn ensure_bounded(network: &Network, measure: Measure) -> Result<()> {
     if !may_pay(network) {
         return Ok(());
     }
     let rays = only_rays(network);
+    let measure = if measure.is_surface() {
+        Measure { objective: Objective::Co2, ..measure }
+    } else {
+        measure
+    };
     let model = Model::new(&rays, measure);
     for seeks_co2 in [false].into_iter().chain(measure.is_co2().then_some(true)) {
         let mut router = Router::new(&model);

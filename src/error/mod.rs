@@ -79,6 +79,16 @@ impl Error {
         self
     }
 
+    /// For a plan of an algorithm in which the checker has found faults.
+    pub(crate) fn rejected(algorithm: &str, mut faults: Vec<String>) -> Self {
+        faults.truncate(5);
+        Self::Failed(format!(
+            "{algorithm} made a plan that the checker rejects, so nothing was written. This is a bug \
+             in loopfront; another ‘seed’ or ‘algorithm’ may avoid it.\n  {}",
+            faults.join("\n  ")
+        ))
+    }
+
     pub(crate) fn writing(path: &Path, cause: std::io::Error) -> Self {
         use std::io::ErrorKind::*;
         let remedy = match cause.kind() {

@@ -135,6 +135,9 @@ impl<'a> BlockBuilder<'a> {
 
     fn add_member(&mut self, member: usize) {
         self.turn_to(member);
+        if self.is_in_first_period() {
+            self.carried.clear();
+        }
         for facility in 0..self.survey.sites.len() {
             self.block.own_nodes[[facility, member]] = self.block.nodes.len();
             self.add_node(facility, false, |site| {
@@ -231,9 +234,10 @@ impl<'a> BlockBuilder<'a> {
         });
         self.clamp_limits(reach);
         let first_row = self.block.rows.len();
+        let total_co2_cap = self.add_total_co2_cap();
         for member in 0..self.block.members.len() {
             self.turn_to(member);
-            let span = self.add_span();
+            let span = self.add_span(total_co2_cap);
             matrices.iter().for_each(|matrix| self.add_customers(matrix, &span));
         }
         self.block.span.rows = first_row..self.block.rows.len();

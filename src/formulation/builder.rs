@@ -80,8 +80,12 @@ impl BlockBuilder<'_> {
         self.weights = weighting::of_block(self.network, self.id, self.measure);
     }
 
-    pub(super) fn is_at_last_member(&self) -> bool {
-        self.member + 1 == self.block.members.len()
+    pub(super) fn is_in_first_period(&self) -> bool {
+        self.network.block_before(self.id).is_none()
+    }
+
+    pub(super) fn is_in_last_period(&self) -> bool {
+        self.network.period_of(self.id) == self.network.last_period()
     }
 
     /// The site, product and gate of a port that lanes may use.

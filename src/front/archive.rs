@@ -10,7 +10,7 @@ pub const NOISE: f64 = 1e-9;
 pub struct Archive<T>(Vec<(Point, T)>);
 
 /// The largest figure that differs from this one only by rounding.
-fn blurred(figure: f64) -> f64 {
+pub(super) fn blurred(figure: f64) -> f64 {
     figure + NOISE * (figure.abs() + 0.1)
 }
 

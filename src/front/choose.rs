@@ -4,7 +4,7 @@ use super::archive::NOISE;
 use crate::model::Point;
 
 /// Maps each objective's range over some points to 0..1.
-#[derive(Clone, Copy, Debug, serde::Serialize)]
+#[derive(Clone, Copy, Debug, Default, serde::Serialize)]
 pub struct Scale {
     pub least: Point,
     pub most: Point,
@@ -23,12 +23,6 @@ impl Scale {
                 impact: a.most.impact.max(b.most.impact),
             },
         })
-    }
-
-    /// False if the point lies off an objective that has no range, where it cannot be placed.
-    pub fn spans(&self, point: Point) -> bool {
-        (self.most.cost > self.least.cost || point.cost <= self.most.cost)
-            && (self.most.impact > self.least.impact || point.impact <= self.most.impact)
     }
 
     /// An objective with no range maps to 0.

@@ -2,10 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::surface::SurfacePoint;
 use crate::model::Point;
 
 /// Two places on a straight stretch are one if they are less than this share of it apart.
-const LEAST_SHARE: f64 = 1e-9;
+pub(super) const LEAST_SHARE: f64 = 1e-9;
 
 /// One plan's figures.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -17,9 +18,15 @@ pub struct Sample {
     pub on_time: Option<f64>,
     /// Whether every blend of this plan and the next is a plan too.
     pub blends: bool,
+    /// If the network has any.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub co2: Option<f64>,
+    /// On a surface: every blend of the plans that share this number is a plan too.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub family: Option<usize>,
 }
 
-/// Cheapest first.
+/// Cheapest first. With three objectives these are the rows of a surface, and no two are neighbours.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Curve(pub Vec<Sample>);
 
@@ -40,63 +47,90 @@ impl Sample {
     pub fn point(&self) -> Point {
         Point { cost: self.cost, impact: self.impact }
     }
+
+    pub fn surface_point(&self) -> SurfacePoint {
+        SurfacePoint { cost: self.cost, delay: self.impact, co2: self.co2.unwrap_or(0.0) }
+    }
 }
 
-fn is_within(figure: f64, limit: f64) -> bool {
+pub(super) fn is_within(figure: f64, limit: f64) -> bool {
     figure <= limit + 1e-10 * (1.0 + limit.abs())
 }
 
+/// A blend of some rows of one design, each by its position and with its share. The cheapest is first.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Blend(pub(super) Vec<(usize, f64)>);
+
+impl Blend {
+    pub fn row(position: usize) -> Self {
+        Self(vec![(position, 1.0)])
+    }
+
+    pub fn parts(&self) -> &[(usize, f64)] {
+        &self.0
+    }
+
+    pub fn first(&self) -> usize {
+        self.0.first().map_or(0, |part| part.0)
+    }
+}
+
+impl From<Spot> for Blend {
+    fn from(Spot { position, share }: Spot) -> Self {
+        let parts = [(position, 1.0 - share), (position + 1, share)];
+        Self(parts.into_iter().filter(|&(_, share)| share > 0.0).collect())
+    }
+}
+
 impl Curve {
-    pub fn cheapest_within(&self, most_delay: f64) -> Option<Spot> {
-        self.first_within(|sample| sample.impact, most_delay)
+    /// Of a front with two objectives.
+    pub fn cheapest_within(&self, most_impact: f64) -> Option<Spot> {
+        let first = self.0.iter().position(|sample| is_within(sample.impact, most_impact))?;
+        let between = |position: usize| {
+            let [from, to] = [self.0[position], self.0[first]];
+            let share = (most_impact - from.impact) / (to.impact - from.impact);
+            let is_between = share > LEAST_SHARE && share < 1.0 - LEAST_SHARE;
+            (from.blends && is_between).then_some(Spot { position, share })
+        };
+        first.checked_sub(1).and_then(between).or(Some(Spot::row(first)))
     }
 
-    /// The cheapest with at most an impact and at least a share on time.
-    pub fn cheapest_within_both(&self, most_delay: f64, least_share: f64) -> Option<Spot> {
-        let first = self.cheapest_within(most_delay)?;
-        let rest = self.0[first.position + 1..].iter().copied();
-        let onward = Self([self.at(first)].into_iter().chain(rest).collect());
-        let Spot { position, share } = onward.cheapest_on_time(least_share)?;
-        let share = if position == 0 { first.share + share * (1.0 - first.share) } else { share };
-        Some(Spot { position: first.position + position, share })
+    /// The blend must be one of this curve's.
+    pub fn at(&self, blend: &Blend) -> Sample {
+        let first = self.0[blend.first()];
+        // In this form, a figure that all parts share stays exactly as it is.
+        let blended = |figure: fn(&Sample) -> Option<f64>| {
+            let change = |&(at, share): &(usize, f64)| {
+                Some(share * (figure(&self.0[at])? - figure(&first)?))
+            };
+            Some(figure(&first)? + blend.0.iter().map(change).sum::<Option<f64>>()?)
+        };
+        Sample {
+            cost: blended(|own| Some(own.cost)).unwrap_or(first.cost),
+            impact: blended(|own| Some(own.impact)).unwrap_or(first.impact),
+            on_time: blended(|own| own.on_time),
+            co2: blended(|own| own.co2),
+            ..first
+        }
     }
 
-    /// The share on time does not rise all along a front, which minimises something else.
-    pub fn cheapest_on_time(&self, least_share: f64) -> Option<Spot> {
-        self.first_within(|sample| -sample.on_time.unwrap_or(1.0), -least_share)
-    }
-
-    pub fn fastest_within(&self, budget: f64) -> Option<Spot> {
-        let last = self.0.iter().rposition(|sample| is_within(sample.cost, budget))?;
-        self.blend(last, |sample| sample.cost, budget).or(Some(Spot::row(last)))
-    }
-
-    /// The cheapest plan with the highest share on time.
-    pub fn most_on_time(&self) -> Option<Spot> {
-        let best = self.0.iter().filter_map(|sample| sample.on_time).reduce(f64::max)?;
-        self.cheapest_on_time(best)
-    }
-
-    /// The spot must be one of this curve's.
-    pub fn at(&self, Spot { position, share }: Spot) -> Sample {
-        let slow = self.0[position];
-        let fast = self.0.get(position + 1).unwrap_or(&slow);
-        let Point { cost, impact } = slow.point().towards(fast.point(), share);
-        let on_time = slow.on_time.zip(fast.on_time).map(|(from, to)| from + share * (to - from));
-        Sample { cost, impact, on_time, ..slow }
-    }
-
-    fn first_within(&self, figure: fn(&Sample) -> f64, limit: f64) -> Option<Spot> {
-        let first = self.0.iter().position(|sample| is_within(figure(sample), limit))?;
-        let blend = first.checked_sub(1).and_then(|before| self.blend(before, figure, limit));
-        blend.or(Some(Spot::row(first)))
-    }
-
-    /// Between a plan and the next, where a figure reaches its limit.
-    fn blend(&self, position: usize, figure: fn(&Sample) -> f64, limit: f64) -> Option<Spot> {
-        let [from, to] = [self.0.get(position)?, self.0.get(position + 1)?].map(figure);
-        let share = (limit - from) / (to - from);
-        let is_between = share > LEAST_SHARE && share < 1.0 - LEAST_SHARE;
-        (self.0[position].blends && is_between).then_some(Spot { position, share })
+    /// The sets of rows of which every blend is a plan. Each row is in one at least.
+    pub fn blendable_sets(&self) -> Vec<Vec<usize>> {
+        let mut sets: Vec<Vec<usize>> = Vec::new();
+        let mut set_of_family = std::collections::HashMap::new();
+        for (position, sample) in self.0.iter().enumerate() {
+            match sample.family {
+                Some(family) => {
+                    let set = *set_of_family.entry(family).or_insert(sets.len());
+                    sets.resize(sets.len().max(set + 1), Vec::new());
+                    sets[set].push(position);
+                }
+                None if sample.blends && position + 1 < self.0.len() => {
+                    sets.push(vec![position, position + 1])
+                }
+                None => sets.push(vec![position]),
+            }
+        }
+        sets
     }
 }

@@ -7,21 +7,26 @@ mod envelope;
 mod fill;
 mod floor;
 pub mod indicators;
+mod limits;
 mod pick;
 mod plan;
 mod recommend;
+pub mod surface;
 mod thin;
+mod wish;
 
 pub use archive::Archive;
 pub use choose::{Scale, spread};
-pub use curve::{Curve, Sample, Spot};
+pub use curve::{Blend, Curve, Sample, Spot};
 pub use envelope::{Envelope, Segment, Vertex, apart};
 pub use fill::with_low_steps;
 pub use floor::Floor;
-pub use pick::Wish;
+pub use limits::{Concession, Criterion, Limits, Shortfall};
 pub use plan::{FrontPlan, SiteChange};
 use rayon::prelude::*;
+use surface::{PricePair, SliceFloor};
 pub use thin::thin;
+pub use wish::Wish;
 
 use crate::model::{Measure, Network, Plan, Point, check_claim};
 
@@ -34,13 +39,16 @@ pub struct Claim {
     pub bound: Option<f64>,
 }
 
-/// Checked plans, cheapest first: cost strictly rises and impact strictly falls. Never empty.
+/// Checked plans, cheapest first. Never empty. With two objectives, cost strictly rises and impact
+/// strictly falls. With three, they are the [rows of a surface](surface::rows_of).
 #[derive(Clone, Debug)]
 pub struct Front {
     pub plans: Vec<FrontPlan>,
     pub measure: Measure,
     /// Empty if only the plans have bounds, or none has.
     pub floor: Floor,
+    /// With three objectives: the floors that take CO2 into account.
+    pub slice_floors: Vec<SliceFloor>,
     /// What the settings say that a unit of its second objective is worth.
     pub stated_price: Option<f64>,
 }
@@ -70,35 +78,44 @@ pub fn check_all(
 
 impl Front {
     /// The plans that no other dominates, at the checker's figures. `None` if there are none.
-    pub fn of(network: &Network, plans: Vec<FrontPlan>, measure: Measure) -> Option<Self> {
-        let mut archive = Archive::default();
-        for mut plan in plans {
+    pub fn of(network: &Network, mut plans: Vec<FrontPlan>, measure: Measure) -> Option<Self> {
+        for plan in &mut plans {
             plan.point = plan.account.point(measure);
             debug_assert!(
-                plan.bound.is_none_or(|own| own <= plan.cost() + 1e-5 * plan.turnover() + 1e-3),
+                !plan.is_below_bound(),
                 "a bound of {:?} lies above the plan at {:?}",
                 plan.bound,
                 plan.point
             );
             // Rounding may leave a tight bound a hair above the recomputed cost.
             plan.bound = plan.bound.map(|bound| bound.min(plan.point.cost));
-            archive.offer(plan.point, || plan);
         }
-        let plans: Vec<_> = archive.into_items().collect();
+        let plans: Vec<_> = if measure.is_surface() {
+            let rows = surface::rows_of(network, &plans.iter().collect::<Vec<_>>(), measure);
+            let mut plans: Vec<_> = plans.into_iter().map(Some).collect();
+            rows.into_iter().filter_map(|at| plans[at].take()).collect()
+        } else {
+            let mut archive = Archive::default();
+            plans.into_iter().for_each(|plan| _ = archive.offer(plan.point, || plan));
+            archive.into_items().collect()
+        };
         (!plans.is_empty()).then(|| Self::in_order(network, plans, measure))
     }
 
     /// Of plans that are a front already.
     pub fn in_order(network: &Network, plans: Vec<FrontPlan>, measure: Measure) -> Self {
         let stated_price = network.settings.delay_price.filter(|_| !measure.is_co2());
-        Self { plans, measure, floor: Floor::default(), stated_price }
+        Self { plans, measure, floor: Floor::default(), slice_floors: Vec::new(), stated_price }
     }
 
     /// Keeps at most so many plans, and gives the number that it dropped.
     pub fn thin(&mut self, network: &Network, most: usize) -> usize {
         let may_blend = may_blend(network, self.measure);
         let designs = |at: usize| &self.plans[at].plan.design;
-        let kept = thin(&self.points(), |a, b| may_blend && designs(a) == designs(b), most);
+        let kept = match self.measure.is_surface() {
+            true => self.thinned_surface(network, most),
+            false => thin(&self.points(), |a, b| may_blend && designs(a) == designs(b), most),
+        };
         let mut positions = 0..;
         let count = self.plans.len();
         self.plans.retain(|_| positions.next().is_some_and(|at| kept.binary_search(&at).is_ok()));
@@ -107,6 +124,7 @@ impl Front {
 
     pub fn forget_bounds(&mut self) {
         self.floor = Floor::default();
+        self.slice_floors.clear();
         self.plans.iter_mut().for_each(|plan| plan.bound = None);
     }
 
@@ -124,6 +142,7 @@ impl Front {
     /// The position of the recommended plan.
     pub fn knee(&self) -> usize {
         match self.stated_price {
+            _ if self.measure.is_surface() => self.balanced_on_surface().0,
             Some(price) => recommend::best_at(&self.points(), price),
             None => recommend::balanced(&self.points(), self.plans[0].turnover()),
         }
@@ -134,19 +153,61 @@ impl Front {
         self.stated_price.or_else(|| self.price_at(self.knee()))
     }
 
+    /// What a unit of the second objective must be worth for a plan to be the best.
     pub fn price_at(&self, position: usize) -> Option<f64> {
-        recommend::implied_price(&self.points(), position)
+        match self.measure.is_surface() {
+            true => (self.plans.len() > 1).then(|| self.prices_at(&[position])[0].delay),
+            false => recommend::implied_price(&self.points(), position),
+        }
     }
 
+    /// The same for both further objectives of a surface, for each of some plans.
+    pub fn prices_at(&self, positions: &[usize]) -> Vec<PricePair> {
+        let (knee, of_knee) = self.balanced_on_surface();
+        let slopes = positions.iter().zip(self.slopes_at(positions));
+        slopes.map(|(&position, own)| if position == knee { of_knee } else { own }).collect()
+    }
+
+    /// The position of the cheapest plan with the least of the second objective.
     pub fn fastest(&self) -> usize {
-        self.plans.len() - 1
+        self.first_with_least(FrontPlan::impact)
     }
 
-    /// Whether every blend of this plan and the next is a plan too.
+    pub fn cleanest(&self) -> usize {
+        self.first_with_least(FrontPlan::co2)
+    }
+
+    fn first_with_least(&self, figure: fn(&FrontPlan) -> f64) -> usize {
+        if !self.measure.is_surface() {
+            return self.plans.len() - 1;
+        }
+        let least = self.plans.iter().map(figure).fold(f64::INFINITY, f64::min);
+        self.plans.iter().position(|plan| figure(plan) <= archive::blurred(least)).unwrap_or(0)
+    }
+
+    /// The positions of all plans, the nearest to one of them first.
+    pub fn by_distance_from(&self, plan: usize) -> Vec<usize> {
+        let mut positions: Vec<_> = (0..self.plans.len()).collect();
+        positions.sort_by_key(|position| position.abs_diff(plan));
+        if self.measure.is_surface() {
+            let points = self.surface_points();
+            let ranges = surface::SurfacePoint::ranges(points.iter().copied()).unwrap_or_default();
+            positions.sort_by_cached_key(|&at| points[at].distance(points[plan], ranges).to_bits());
+        }
+        positions
+    }
+
+    /// Each plan's design id. Ids count from 1, in order of first use.
+    pub fn design_ids(&self) -> Vec<usize> {
+        surface::design_ids(self.plans.iter())
+    }
+
+    /// Whether this plan and the next lie on one design's curve, so that every blend is a plan too.
     pub fn blends_with_next(&self, network: &Network, position: usize) -> bool {
         let this = &self.plans[position];
         let next = self.plans.get(position + 1);
-        may_blend(network, self.measure) && next.is_some_and(|n| n.plan.design == this.plan.design)
+        let is_curve = !self.measure.is_surface() && may_blend(network, self.measure);
+        is_curve && next.is_some_and(|next| next.plan.design == this.plan.design)
     }
 }
 

@@ -1,97 +1,79 @@
-//! One plan from a front, for a limit or a price. It may be a blend of two neighbours.
-
-use serde::{Deserialize, Serialize};
+//! One plan from a front, for limits or prices. It may be a blend of several rows of one design.
 
 use super::recommend::best_at;
-use super::{Claim, Curve, Front, FrontPlan, Sample, Spot, check_all};
-use crate::model::{Measure, Network, Plan, Point};
-
-/// Which plan to take from a front. In a run against CO2, read that for delay.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-#[non_exhaustive]
-pub enum Wish {
-    /// The cheapest with at most this delay.
-    MaxDelay(f64),
-    /// The fastest that costs at most this.
-    Budget(f64),
-    /// The best if one unit less delay is worth this much.
-    DelayPrice(f64),
-    /// The cheapest with at least this share of deliveries on time, from 0 to 1.
-    OnTime(f64),
-    /// The one with this id in `front.csv`, counted from 1.
-    Plan(usize),
-    /// The recommended one.
-    Knee,
-}
-
-impl Wish {
-    /// What is wrong with its figure.
-    pub(crate) fn fault(self, measure: Measure) -> Option<&'static str> {
-        let is_amount = |figure: f64| (0.0..f64::INFINITY).contains(&figure);
-        match self {
-            // Credits can take CO2 below zero.
-            Self::MaxDelay(limit) if measure.is_co2() => {
-                (!limit.is_finite()).then_some("‘max_co2’ must be a number.")
-            }
-            Self::MaxDelay(limit) if !is_amount(limit) => Some("‘max_delay’ must be from 0 up."),
-            Self::DelayPrice(price) if !is_amount(price) => {
-                Some("‘delay_price’ must be from 0 up.")
-            }
-            Self::Budget(limit) if !limit.is_finite() => Some("‘budget’ must be a number."),
-            Self::OnTime(share) if !(0.0..=1.0).contains(&share) => {
-                Some("‘on_time’ must be from 0% to 100%.")
-            }
-            _ => None,
-        }
-    }
-}
+use super::surface::{Blending, LimitPair, PricePair, bound_within};
+use super::{Blend, Claim, Curve, Front, FrontPlan, Sample, Spot, Wish, check_all};
+use crate::model::{Network, Plan, Point};
 
 impl Front {
     pub fn curve(&self, network: &Network) -> Curve {
+        let has_co2 = network.has_co2() || self.measure.is_co2();
+        let has_families = self.measure.is_surface()
+            && Blending::of_rows(network, self.measure) == Blending::Linear;
+        let designs = has_families.then(|| self.design_ids());
         let sample = |(position, plan): (usize, &FrontPlan)| Sample {
             cost: plan.cost(),
             impact: plan.impact(),
             on_time: plan.account.expected.service_level(),
             blends: self.blends_with_next(network, position),
+            co2: has_co2.then(|| plan.co2()),
+            family: designs.as_ref().map(|ids| ids[position]),
         };
         Curve(self.plans.iter().enumerate().map(sample).collect())
     }
 
     /// `None` if no plan meets the wish.
-    pub fn find(&self, network: &Network, wish: Wish) -> Option<Spot> {
+    pub fn find(&self, network: &Network, wish: Wish) -> Option<Blend> {
+        if let Some(limits) = wish.limits(self.measure) {
+            return self.curve(network).best(limits);
+        }
         match wish {
-            Wish::MaxDelay(limit) => self.curve(network).cheapest_within(limit),
-            Wish::Budget(limit) => self.curve(network).fastest_within(limit),
-            Wish::OnTime(share) => self.curve(network).cheapest_on_time(share),
-            Wish::DelayPrice(price) => Some(Spot::row(best_at(&self.points(), price))),
-            Wish::Plan(id) => (1..=self.plans.len()).contains(&id).then(|| Spot::row(id - 1)),
-            Wish::Knee => Some(Spot::row(self.knee())),
+            Wish::DelayPrice(price) => Some(Blend::row(best_at(&self.points(), price))),
+            Wish::Prices { delay, co2 } => Some(Blend::row(self.best_at(PricePair { delay, co2 }))),
+            Wish::Plan(id) => (1..=self.plans.len()).contains(&id).then(|| Blend::row(id - 1)),
+            _ => Some(Blend::row(self.knee())),
         }
     }
 
-    /// The checked plan at a spot; `None` if the checker rejects that blend.
-    pub fn plan_at(&self, network: &Network, spot: Spot) -> Option<FrontPlan> {
-        let claim = self.claim_at(network, spot);
+    /// Of a front with two objectives.
+    pub fn cheapest_within(&self, network: &Network, most_impact: f64) -> Option<Spot> {
+        self.curve(network).cheapest_within(most_impact)
+    }
+
+    /// The checked plan; `None` if the checker rejects that blend.
+    pub fn plan_at(&self, network: &Network, blend: &Blend) -> Option<FrontPlan> {
+        let point = self.point_at(blend);
+        let co2 = blend.parts().iter().map(|&(at, share)| share * self.plans[at].co2()).sum();
+        let bound = self.bound_within(LimitPair { delay: point.impact, co2 });
+        let claim = Claim { plan: self.blend_at(network, blend)?, point, bound };
         let plans = check_all(network, vec![claim], self.measure).ok()?;
         Self::of(network, plans, self.measure)?.plans.pop()
     }
 
-    pub fn point_at(&self, Spot { position, share }: Spot) -> Point {
-        self.plans[position]
-            .point
-            .towards(self.plans[(position + 1).min(self.fastest())].point, share)
+    pub fn point_at(&self, blend: &Blend) -> Point {
+        let first = self.plans[blend.first()].point;
+        let add = |sum: Point, &(at, share): &(usize, f64)| {
+            sum + Point::default().towards(self.plans[at].point - first, share)
+        };
+        blend.parts().iter().fold(first, add)
     }
 
-    /// No plan within this limit costs less, as far as the floor or a slower plan's bound shows.
-    pub fn bound_at(&self, limit: f64) -> Option<f64> {
-        let slower = self.plans.iter().filter(|plan| plan.impact() >= limit);
-        slower.filter_map(|plan| plan.bound).chain(self.floor.at(limit)).reduce(f64::max)
+    /// No plan within these limits costs less, as far as the floors or the plans beyond the limits
+    /// show. That on CO2 counts only where it is a third objective.
+    pub fn bound_within(&self, limits: LimitPair) -> Option<f64> {
+        let is_beyond = |plan: &&FrontPlan| {
+            plan.impact() >= limits.delay
+                && (!self.measure.is_surface() || plan.co2() >= limits.co2)
+        };
+        let floors = [self.floor.at(limits.delay), bound_within(&self.slice_floors, limits)];
+        let of_plans = self.plans.iter().filter(is_beyond).map(|plan| plan.bound);
+        of_plans.chain(floors).flatten().reduce(f64::max)
     }
 
-    /// The bound from the fastest plan to the cheapest, for drawing. Empty if none is known.
+    /// The bound from the fastest plan to the cheapest, for drawing. Empty if none is known, and for
+    /// a surface.
     pub fn band(&self) -> Vec<Point> {
-        let rows = self.plans.iter().rev();
+        let rows = self.plans.iter().rev().filter(|_| !self.measure.is_surface());
         let rows = rows.map(|plan| Some(Point { cost: plan.bound?, impact: plan.impact() }));
         let mut points = rows.collect::<Option<Vec<_>>>().unwrap_or_default();
         if let [fastest, .., cheapest] = points[..] {
@@ -109,15 +91,8 @@ impl Front {
         points
     }
 
-    /// The plan at a spot, before any check.
-    pub fn blend_at(&self, network: &Network, spot: Spot) -> Plan {
-        let slow = &self.plans[spot.position];
-        let fast = &self.plans[(spot.position + 1).min(self.fastest())];
-        slow.plan.towards(network, &fast.plan, spot.share)
-    }
-
-    fn claim_at(&self, network: &Network, spot: Spot) -> Claim {
-        let point = self.point_at(spot);
-        Claim { plan: self.blend_at(network, spot), point, bound: self.bound_at(point.impact) }
+    /// The plan, before any check.
+    pub fn blend_at(&self, network: &Network, blend: &Blend) -> Option<Plan> {
+        Plan::blend(network, blend.parts().iter().map(|&(at, share)| (&self.plans[at].plan, share)))
     }
 }

@@ -1,6 +1,7 @@
 //! A plan that the checker has passed.
 
 use super::Claim;
+use super::surface::SurfacePoint;
 use crate::model::{
     Account, Id, Investment, Measure, Network, PeriodId, PeriodTerms, Plan, Point, SiteId, Status,
     check,
@@ -89,8 +90,17 @@ impl FrontPlan {
         self.point.impact
     }
 
-    /// A proven floor, if one is known: no plan with at most this delay, or this CO2 where that is
-    /// the objective, costs less.
+    pub(crate) fn surface_point(&self) -> SurfacePoint {
+        SurfacePoint { cost: self.cost(), delay: self.impact(), co2: self.co2() }
+    }
+
+    /// Whether its own cost shows its bound to be wrong, by more than rounding error.
+    pub(crate) fn is_below_bound(&self) -> bool {
+        self.bound.is_some_and(|bound| bound > self.cost() + 1e-5 * self.turnover() + 1e-3)
+    }
+
+    /// A proven floor, if one is known: no plan costs less that has at most this one's delay, its
+    /// CO2, or both, whichever the run trades against cost.
     pub fn bound(&self) -> Option<f64> {
         self.bound
     }

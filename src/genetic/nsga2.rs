@@ -5,10 +5,12 @@ use rand::{Rng, SeedableRng};
 use super::spga::chromosome::Encoding;
 use super::spga::decoder::Score;
 use super::spga::evolve::{POPULATION, paper_generations};
-use super::spga::population::{Breeder, Member, Siblings, draw_impact_share};
+use super::spga::population::{Breeder, Member, Siblings};
 use super::spga::tables::Tables;
+use super::spga::weights::Shares;
+use crate::front::surface::SurfacePoint;
 use crate::method::{Control, Found, Options};
-use crate::model::{Network, Point};
+use crate::model::Network;
 use crate::random::Random;
 
 const CROSSOVER: f64 = 0.9;
@@ -38,9 +40,9 @@ pub fn run(network: &Network, options: &Options, control: &Control<'_>) -> Found
                     [mother, father].map(|parent| (*parent.chromosome).clone())
                 };
                 chromosomes.iter_mut().for_each(|child| child.mutate(layout, random));
-                // Selection here uses no weight, so this one serves only the routed decoder.
-                let impact_share = draw_impact_share(random);
-                Siblings { chromosomes, impact_share, mother: Some(mother) }
+                // Selection here uses no weights, so these serve only the routed decoder.
+                let shares = Shares::draw(tables.measure, random);
+                Siblings { chromosomes, shares, mother: Some(mother) }
             });
             population.extend(offspring);
             population = best_first(population);
@@ -59,13 +61,13 @@ fn best_first(members: Vec<Member>) -> Vec<Member> {
 fn order(scores: &[Score]) -> Vec<usize> {
     let mut plans: Vec<_> =
         scores.iter().zip(0..).filter_map(|(score, index)| Some((score.point()?, index))).collect();
-    plans.sort_by(|a, b| a.0.cost.total_cmp(&b.0.cost).then(a.0.impact.total_cmp(&b.0.impact)));
-    // With two objectives, only a front's latest member can dominate the next in this order.
-    let mut fronts: Vec<Vec<(Point, usize)>> = Vec::new();
+    plans.sort_by(|a, b| a.0.order(&b.0));
+    // In this order no point dominates an earlier one, so each finds its front by bisection
+    // (Zhang, Tian, Cheng and Jin, 2015).
+    let mut fronts: Vec<Vec<(SurfacePoint, usize)>> = Vec::new();
     for (point, index) in plans {
-        let rank = fronts.partition_point(|front| {
-            front.last().is_some_and(|last| last.0.impact <= point.impact && last.0 != point)
-        });
+        let dominates = |(own, _): &(SurfacePoint, usize)| own.is_at_most(point) && *own != point;
+        let rank = fronts.partition_point(|front| front.iter().rev().any(dominates));
         fronts.resize_with(fronts.len().max(rank + 1), Vec::new);
         fronts[rank].push((point, index));
     }
@@ -81,23 +83,22 @@ fn order(scores: &[Score]) -> Vec<usize> {
     keyed.into_iter().flatten().map(|(_, index)| index).collect()
 }
 
-fn crowding(front: &[(Point, usize)]) -> impl Iterator<Item = (f64, usize)> {
-    let first = front[0].0;
-    let last = front[front.len() - 1].0;
-    let share = |gap: f64, span: f64| if span > 0.0 { gap / span } else { 0.0 };
-    front.iter().enumerate().map(move |(at, &(_, index))| {
-        match (at.checked_sub(1), front.get(at + 1)) {
-            (Some(before), Some((after, _))) => {
-                let before = front[before].0;
-                (
-                    share(after.cost - before.cost, last.cost - first.cost)
-                        + share(before.impact - after.impact, first.impact - last.impact),
-                    index,
-                )
-            }
-            _ => (f64::INFINITY, index),
+/// Each member's room: over all objectives, the share of the range between its two neighbours.
+fn crowding(front: &[(SurfacePoint, usize)]) -> impl Iterator<Item = (f64, usize)> {
+    let mut rooms = vec![0.0; front.len()];
+    // With these signs, a front of two objectives is in order for each, ties included.
+    for (objective, sign) in [1.0, -1.0, -1.0].into_iter().enumerate() {
+        let figure = |at: usize| sign * front[at].0.figures()[objective];
+        let mut order: Vec<_> = (0..front.len()).collect();
+        order.sort_by(|&a, &b| figure(a).total_cmp(&figure(b)));
+        let ends = [order[0], order[front.len() - 1]];
+        let range = figure(ends[1]) - figure(ends[0]);
+        for around in order.windows(3).filter(|_| range > 0.0) {
+            rooms[around[1]] += (figure(around[2]) - figure(around[0])) / range;
         }
-    })
+        ends.into_iter().for_each(|end| rooms[end] = f64::INFINITY);
+    }
+    rooms.into_iter().zip(front.iter().map(|&(_, index)| index))
 }
 
 #[cfg(test)]
@@ -107,7 +108,7 @@ mod tests {
 
     #[test]
     fn fronts_come_in_order_with_their_ends_and_lonely_members_first() {
-        let plan = |cost, impact| Score::Plan(point(cost, impact));
+        let plan = |cost, impact| Score::Plan(point(cost, impact).into());
         let scores = [
             Score::Stuck(9.0),
             plan(5.0, 9.0),
@@ -119,5 +120,19 @@ mod tests {
             plan(6.0, 9.0),
         ];
         assert_eq!(order(&scores), [3, 6, 5, 2, 1, 7, 4, 0]);
+    }
+
+    #[test]
+    fn a_clean_plan_is_in_the_first_front_and_each_objective_has_its_ends() {
+        let plan = |[cost, delay, co2]: [f64; 3]| Score::Plan(SurfacePoint { cost, delay, co2 });
+        let figures = [
+            [4.0, 4.0, 6.0],
+            [3.0, 3.0, 5.0],
+            [5.0, 5.0, 1.0],
+            [0.0, 9.0, 9.0],
+            [9.0, 0.0, 8.0],
+            [2.9, 3.1, 5.1],
+        ];
+        assert_eq!(order(&figures.map(plan)), [3, 2, 4, 5, 1, 0]);
     }
 }

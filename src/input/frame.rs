@@ -5,7 +5,6 @@ use std::path::Path;
 use super::problem::{Place, Problems};
 use super::sheet::{Cell as Stored, Form, Sheet};
 use super::{Reading, files, limits};
-use crate::model::Point;
 
 /// One cell of a [`Frame`].
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -73,13 +72,22 @@ impl Frame {
         self.sheet.push(self.rows, Stored { form, ..Stored::text(column, text) });
     }
 
-    /// The points in the columns `cost` and `delay`, or in two with no headings.
-    pub(crate) fn points(&self, reading: &Reading) -> Result<Vec<Point>, Problems> {
-        let rows = super::untidy::figures(&self.sheet, ["cost", "delay"], reading)?;
+    pub(crate) fn has_column(&self, heading: &str) -> bool {
+        super::untidy::column_of(&self.sheet, heading).is_some()
+    }
+
+    /// The points in the columns with these headings, or else in the first.
+    pub(crate) fn points<const N: usize>(
+        &self,
+        headings: [&str; N],
+        reading: &Reading,
+    ) -> Result<Vec<[f64; N]>, Problems> {
+        let rows = super::untidy::figures(&self.sheet, headings, reading)?;
         if rows.is_empty() {
-            let message = "there are no points. Give a row of cost and delay for each.";
+            let message =
+                format!("there are no points. Give a row of {} for each.", headings.join(" and "));
             return Err(Place::whole(&self.sheet.source).problem(message).into());
         }
-        Ok(rows.into_iter().map(|[cost, delay]| Point { cost, impact: delay }).collect())
+        Ok(rows)
     }
 }

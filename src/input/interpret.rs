@@ -150,6 +150,7 @@ impl<'a> Context<'a> {
             },
             discount_rate: number("discount_rate").unwrap_or(usual.discount_rate),
             co2_price: number("co2_price").unwrap_or(usual.co2_price),
+            max_total_co2: usual.max_total_co2,
             delay_price: number("delay_price"),
             co2_unit: text("co2_unit").into(),
             currency: text("currency").into(),

@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use serde_json::json;
 
 use super::Summary;
+use super::given_front::GivenFront;
 use crate::diagnose::{ensure_bounded, ensure_feasible};
 use crate::error::{Error, Failure, Result};
 use crate::input::{Frame, Instance, Reading, fingerprint};
@@ -15,7 +16,7 @@ use crate::report::study as report;
 use crate::report::text::counted;
 use crate::run::Destination;
 use crate::solve::ensure_supported;
-use crate::study::{Analysis, Contender, Outside, Shard, Store, Study, Subject, run_missing};
+use crate::study::{Analysis, Contender, Shard, Store, Study, Subject, run_missing};
 
 const MOST_RUNS_EACH: usize = 10_000;
 const MOST_RUNS: usize = 1_000_000;
@@ -34,7 +35,7 @@ pub struct Experiment {
     pub vary: Vec<(String, Vec<String>)>,
     /// Whether the charts have titles.
     pub has_titles: bool,
-    fronts: Vec<Outside>,
+    fronts: Vec<GivenFront>,
     pub(crate) shard: Option<Shard>,
 }
 
@@ -53,13 +54,14 @@ impl Default for Experiment {
 }
 
 impl Experiment {
-    /// Adds another tool's front, from the columns `cost` and `delay`.
+    /// Adds another tool's front, from the column `cost` and those of the study's other objectives:
+    /// `delay`, `co2` or both.
     ///
     /// # Errors
     ///
     /// [`Error::Input`] if those are missing, or hold no numbers.
     pub fn add_front(&mut self, name: &str, points: &Frame, reading: &Reading) -> Result<()> {
-        self.fronts.push(Outside { name: name.into(), points: points.points(reading)? });
+        self.fronts.push(GivenFront::read(name, points, reading)?);
         Ok(())
     }
 
@@ -194,13 +196,14 @@ impl Experiment {
         if let Some((_, rule)) = rules.into_iter().find(|(holds, _)| !holds) {
             return Err(Error::Input(rule));
         }
+        let fronts = self.fronts.iter().map(|own| own.for_objective(self.options.objective));
         Ok(Study {
             format_version: Study::FORMAT_VERSION,
             program_version: env!("CARGO_PKG_VERSION").into(),
             algorithms: self.contenders(instances.len())?,
             instances: subjects(instances)?,
             seeds: (0..self.runs as u64).map(|run| self.options.seed.wrapping_add(run)).collect(),
-            fronts: self.fronts.clone(),
+            fronts: fronts.collect::<Result<_>>()?,
         })
     }
 
@@ -265,7 +268,7 @@ fn runs_side_by_side(network: &Network, study: &Study, wanted: usize) -> Result<
     options.clone().try_for_each(|options| ensure_supported(network, options))?;
     options.clone().take(1).try_for_each(|options| ensure_bounded(network, options.measure()))?;
     let runs = if options.any(Options::routes_exactly) {
-        Footprint::of(network).runs(wanted)?
+        Footprint::of(network).with_objectives(study.measure()).runs(wanted)?
     } else {
         wanted
     };

@@ -2,6 +2,7 @@
 //! both go through here.
 
 mod experiment;
+mod given_front;
 mod instance;
 mod run;
 

@@ -10,9 +10,9 @@ use crate::method::{Options, Stop, Watch};
 use crate::model::{Id, PeriodId};
 use crate::report::answers::on_time::{obstacle, short_of};
 use crate::report::answers::{self, Answer, serving};
-use crate::report::text::{counted, grouped, percent};
+use crate::report::text::{Words, counted, grouped, percent};
 use crate::report::{View, summary};
-use crate::run::{Asked, Run, Values};
+use crate::run::{Asked, Picked, Run, Values};
 
 /// Of each table in a run's summary.
 const MOST_ROWS: usize = 12;
@@ -158,7 +158,7 @@ fn unless_kept(is_kept: bool) -> Vec<String> {
 fn notes(view: &View<'_>) -> Vec<String> {
     let record = &view.run.record;
     if let Some(picked) = &record.picked {
-        return (!picked.is_met).then(|| unmet(view, picked.wish)).into_iter().collect();
+        return (!picked.is_met).then(|| unmet(view, picked)).into_iter().collect();
     }
     let mut notes = Vec::new();
     if record.stop_reason == Stop::Interrupted {
@@ -183,9 +183,12 @@ fn notes(view: &View<'_>) -> Vec<String> {
 }
 
 /// Why the nearest plan was taken.
-fn unmet(view: &View<'_>, wish: Wish) -> String {
+fn unmet(view: &View<'_>, picked: &Picked) -> String {
     let plan = view.plan();
-    let nearest = match wish {
+    if let (Wish::Within(limits), Some(shortfall)) = (picked.wish, &picked.shortfall) {
+        return shortfall.described(limits, &view.units);
+    }
+    let nearest = match picked.wish {
         Wish::OnTime(level) => {
             let best = short_of(plan.account.expected.service_level().unwrap_or(0.0), level);
             return format!(
@@ -199,7 +202,7 @@ fn unmet(view: &View<'_>, wish: Wish) -> String {
         }
         _ => format!(
             "{}. The nearest limit that can be met is {}",
-            view.units.words.good,
+            Words::of(view.front.measure.second()).good,
             plan.impact()
         ),
     };

@@ -6,7 +6,8 @@ use std::time::Instant;
 use serde::{Deserialize, Serialize};
 
 use super::Options;
-use crate::model::{Network, Point, Role};
+use crate::front::surface::SurfacePoint;
+use crate::model::{Network, Role};
 
 /// Why a search ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -37,7 +38,7 @@ pub enum Stop {
 pub struct Progress<'a> {
     pub(crate) done: f64,
     pub(crate) evaluations: u64,
-    pub(crate) front: &'a [Point],
+    pub(crate) front: &'a [SurfacePoint],
 }
 
 impl Progress<'_> {
@@ -53,7 +54,7 @@ impl Progress<'_> {
 
     /// The cost and the delay, or CO2, of each plan so far. Work that traces no front has none.
     pub fn front(&self) -> impl Iterator<Item = (f64, f64)> {
-        self.front.iter().map(|point| (point.cost, point.impact))
+        self.front.iter().map(|point| (point.cost, point.delay))
     }
 }
 
@@ -145,7 +146,7 @@ impl<'a> Control<'a> {
     }
 
     /// The share of the search time that is used.
-    fn time_used(&self, plans: usize) -> Option<f64> {
+    pub fn time_used(&self, plans: usize) -> Option<f64> {
         Some(self.watch.started.elapsed().as_secs_f64() / self.search_seconds(plans)?)
     }
 
@@ -158,6 +159,23 @@ impl<'a> Control<'a> {
         let elapsed = self.watch.started.elapsed().as_secs_f64();
         let end = |seconds: f64| elapsed + share * (seconds - elapsed).max(0.0);
         Self { time_limit: self.search_seconds(0).map(end), reserve: (0.0, 0.0), ..*self }
+    }
+
+    /// For a step that reports nothing, counts for itself and keeps so many plans. Its clock starts
+    /// now.
+    pub fn for_step(
+        &self,
+        seconds: Option<f64>,
+        evaluations: Option<u64>,
+        most_plans: usize,
+    ) -> Self {
+        Self {
+            watch: Watch { started: Instant::now(), listener: None, ..self.watch },
+            time_limit: seconds.map(|seconds| seconds.max(1e-6)),
+            evaluations,
+            most_plans,
+            reserve: (0.0, 0.0),
+        }
     }
 
     /// The reason to stop now, if there is one.
@@ -185,12 +203,15 @@ impl<'a> Control<'a> {
 
     /// How many of `wanted` more evaluations the budget allows.
     pub fn affordable(&self, evaluations: u64, wanted: usize) -> usize {
-        let left = self.evaluations.map_or(u64::MAX, |most| most.saturating_sub(evaluations));
-        left.min(wanted as u64) as usize
+        self.evaluations_left(evaluations).unwrap_or(u64::MAX).min(wanted as u64) as usize
+    }
+
+    pub fn evaluations_left(&self, evaluations: u64) -> Option<u64> {
+        self.evaluations.map(|most| most.saturating_sub(evaluations))
     }
 
     /// Takes the share of the algorithm's own budget that is used, and gives that of the tightest.
-    pub fn report(&self, done: f64, evaluations: u64, front: &[Point]) -> f64 {
+    pub fn report(&self, done: f64, evaluations: u64, front: &[SurfacePoint]) -> f64 {
         let counted = self.evaluations.map(|most| evaluations as f64 / most as f64);
         let done =
             counted.into_iter().chain(self.time_used(front.len())).fold(done, f64::max).min(1.0);

@@ -3,12 +3,15 @@
 use serde::{Deserialize, Serialize};
 
 use super::Stop;
+use crate::front::surface::SliceFloor;
 use crate::front::{Claim, Floor};
 
 /// What an algorithm hands back, before the checker has seen it.
 pub struct Found {
     pub claims: Vec<Claim>,
     pub floor: Floor,
+    /// With three objectives.
+    pub slice_floors: Vec<SliceFloor>,
     pub stop: Stop,
     pub evaluations: u64,
     /// The counted work of the default engine; zero for the others.
@@ -23,6 +26,7 @@ impl Found {
         Self {
             claims,
             floor: Floor::default(),
+            slice_floors: Vec::new(),
             stop,
             evaluations,
             work: 0,
@@ -36,6 +40,9 @@ impl Found {
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct SweptLimit {
     pub delay_limit: Option<f64>,
+    /// With three objectives.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub co2_limit: Option<f64>,
     pub status: Proof,
     pub cost: Option<f64>,
     pub bound: Option<f64>,

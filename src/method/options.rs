@@ -2,8 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::default_max_plans;
 use crate::error::{Error, Result};
-use crate::model::{DelayMeasure, Measure, Objective};
+use crate::model::{DelayMeasure, Measure, Network, Objective};
 use crate::parameters::Parameters;
 
 /// A method of tracing a front.
@@ -99,7 +100,7 @@ pub struct Options {
     /// `None` uses every core.
     pub threads: Option<usize>,
     /// The most plans to keep, at least 2. The front is thinned where least cost is lost. `None`
-    /// keeps as many as fit in a run folder of about 200 MB.
+    /// keeps as many as fit in a run folder of about 200 MB, and of a surface at most 4,000.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub max_plans: Option<usize>,
     /// In percent. The default algorithm stops once every plan is proven this close to optimal, and
@@ -155,6 +156,8 @@ pub struct Tuning {
 }
 
 const MOST_POPULATION: usize = 100_000;
+/// More would gain next to nothing, and make the page slow.
+const MOST_PLANS_OF_SURFACE: usize = 4000;
 const MOST_THREADS: usize = 1024;
 const MOST_SECONDS: f64 = 1e9;
 
@@ -249,6 +252,13 @@ impl Options {
         Measure { objective: self.objective, delay: self.delay }
     }
 
+    /// The same with the most plans filled in, if they are left to the default.
+    pub(crate) fn with_max_plans(&self, network: &Network) -> Self {
+        let for_page = if self.measure().is_surface() { MOST_PLANS_OF_SURFACE } else { usize::MAX };
+        let max_plans = self.max_plans.unwrap_or_else(|| default_max_plans(network).min(for_page));
+        Self { max_plans: Some(max_plans), ..self.clone() }
+    }
+
     pub(crate) fn decoding(&self) -> Decoding {
         self.tuning.decoder.unwrap_or_default()
     }
@@ -269,6 +279,11 @@ impl Options {
     /// Whether a budget is given that replaces the paper's.
     pub(crate) fn has_own_budget(&self) -> bool {
         self.time_limit.is_some() || self.tuning.evaluations.is_some()
+    }
+
+    /// Whether nothing but counted work, or a proof, ends the default engine.
+    pub(crate) fn is_counted(&self) -> bool {
+        !self.has_own_budget() && self.tuning.generations.is_none()
     }
 
     /// The generations to run: those asked for, else as many as another budget allows, else the paper's.

@@ -3,7 +3,7 @@
 use std::fs;
 
 use crate::error::{Error, Result};
-use crate::model::{Demand, Id, Network, Role};
+use crate::model::{Demand, Id, Measure, Network, Role};
 
 /// A run folder stays under about this size, unless that would leave too few plans.
 const FOLDER_BYTES: f64 = 190e6;
@@ -122,6 +122,18 @@ impl Footprint {
                     + 200.0 * groups
                     + 8.0 * customer_lanes
                     + 100.0 * own_ports),
+        }
+    }
+
+    /// A surface has two more models, and a copy of one for each thread.
+    pub fn with_objectives(self, measure: Measure) -> Self {
+        match measure.is_surface() {
+            true => Self {
+                network: 2.0 * self.network,
+                model: 3.0 * self.model,
+                per_thread: self.per_thread.max(self.model),
+            },
+            false => self,
         }
     }
 

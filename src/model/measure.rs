@@ -26,9 +26,13 @@ pub enum Objective {
     Delay,
     /// The CO2 of transport, handling and open sites.
     Co2,
+    /// Both at once. The plans then form a surface rather than a curve.
+    #[serde(rename = "delay,co2")]
+    DelayAndCo2,
 }
 
-/// The second objective. With CO2, the delay is only reported.
+/// The second objective. With CO2 alone, the delay is only reported. With both, the delay is the
+/// second objective and CO2 the third.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Measure {
     pub objective: Objective,
@@ -38,6 +42,11 @@ pub struct Measure {
 impl Objective {
     pub(crate) fn is_delay(&self) -> bool {
         *self == Self::Delay
+    }
+
+    /// Without a third objective.
+    pub(crate) fn second(self) -> Self {
+        if self == Self::DelayAndCo2 { Self::Delay } else { self }
     }
 }
 
@@ -49,7 +58,22 @@ impl Measure {
     /// Whether it is the largest of its parts. All other measures are their sum.
     #[inline]
     pub fn is_worst(self) -> bool {
-        self == DelayMeasure::Worst.into()
+        self.delay == DelayMeasure::Worst && !self.is_co2()
+    }
+
+    /// Without a third objective.
+    pub fn second(self) -> Self {
+        Self { objective: self.objective.second(), ..self }
+    }
+
+    /// With its last objective as the only one beside cost.
+    pub fn last(self) -> Self {
+        if self.is_surface() { Self { objective: Objective::Co2, ..self } } else { self }
+    }
+
+    /// Whether CO2 is a third objective.
+    pub fn is_surface(self) -> bool {
+        self.objective == Objective::DelayAndCo2
     }
 }
 

@@ -18,7 +18,7 @@ mod site;
 mod stock;
 
 pub use account::{Account, CostParts, Performance, Service};
-pub use check::{check, check_claim, design_faults};
+pub use check::{check, check_claim, design_faults, misstated};
 pub use design::{Design, Investment};
 pub use flow_limit::{FlowLimit, Party, ShareOf};
 pub use ids::{BlockId, Id, IdVec, LaneId, ModeId, PeriodId, ProductId, ScenarioId, SiteId};

@@ -277,7 +277,8 @@ impl Network {
     }
 
     pub fn has_co2_cap(&self) -> bool {
-        self.period_rules.iter().any(|rules| rules.max_co2.is_finite())
+        self.settings.max_total_co2.is_finite()
+            || self.period_rules.iter().any(|rules| rules.max_co2.is_finite())
     }
 
     /// Whether any lane, any site's terms for a product, or the price of CO2 differs by period.

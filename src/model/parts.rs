@@ -1,4 +1,4 @@
-//! Networks that are made from another, for questions about one design.
+//! Networks that are made from another, for a search or a question about one design.
 
 use ndarray::Axis;
 
@@ -19,6 +19,28 @@ impl Network {
             }
         }
         decided
+    }
+
+    /// With a cap on its CO2 over all periods, which may be infinite.
+    pub fn with_total_co2_cap(mut self, most: f64) -> Self {
+        self.settings.max_total_co2 = most;
+        self
+    }
+
+    /// With every plan dearer by this much for each unit of its CO2, whenever that is emitted.
+    pub fn with_co2_charge(mut self, charge: f64) -> Self {
+        if self.settings.discount_rate == 0.0 {
+            self.settings.co2_price += charge;
+            let dated = self.period_rules.iter_mut().filter_map(|rules| rules.co2_price.as_mut());
+            dated.for_each(|price| *price += charge);
+            return self;
+        }
+        // A price is discounted, and CO2 is not.
+        for period in self.periods.ids().filter(|_| charge > 0.0).collect::<Vec<_>>() {
+            let worth = self.annuity(period) / self.discount_divisor(period) / self.length(period);
+            self.period_rules[period].co2_price = Some(self.co2_price(period) + charge / worth);
+        }
+        self
     }
 
     /// One year of each of some [linked](Self::linked_blocks) blocks, with a design's sites as they then

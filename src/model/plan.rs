@@ -160,6 +160,17 @@ impl Plan {
         Self { design: self.design.clone(), flows: Arc::new(network.blocks().map(blend).collect()) }
     }
 
+    /// Plans of one design, each with its share of 1. `None` if there are none.
+    pub fn blend<'a>(
+        network: &Network,
+        parts: impl Iterator<Item = (&'a Self, f64)>,
+    ) -> Option<Self> {
+        let add = |(so_far, total): (Self, f64), (plan, share): (Self, f64)| {
+            (so_far.towards(network, &plan, share / (total + share)), total + share)
+        };
+        parts.map(|(plan, share)| (plan.clone(), share)).reduce(add).map(|(plan, _)| plan)
+    }
+
     /// The units of a stock at a block's start.
     pub fn opening_stock(&self, network: &Network, block: BlockId, id: StockId) -> f64 {
         match network.block_before(block) {

@@ -9,6 +9,9 @@ pub struct Settings {
     pub single_source: SingleSource,
     pub discount_rate: f64,
     pub co2_price: f64,
+    /// The most CO2 over all periods, as expected over the scenarios. No table gives it: a search
+    /// or an export sets it for a limit that was asked for.
+    pub max_total_co2: f64,
     /// What one unit less delay is worth. It only chooses the recommended plan.
     pub delay_price: Option<f64>,
     /// A label; may be empty.
@@ -39,6 +42,7 @@ impl Default for Settings {
             single_source: SingleSource::No,
             discount_rate: 0.0,
             co2_price: 0.0,
+            max_total_co2: f64::INFINITY,
             delay_price: None,
             co2_unit: String::new(),
             currency: String::new(),

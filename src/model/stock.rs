@@ -112,11 +112,12 @@ impl Network {
         later.take(if self.has_stock() { usize::MAX } else { 1 }).collect()
     }
 
-    /// Sets of blocks whose flows depend on no other set's, each in time order.
+    /// Sets of blocks whose flows depend on no other set's. A cap on total CO2 makes one set of all.
+    /// Each goes scenario by scenario, and within one in time order.
     pub fn linked_blocks(&self) -> Vec<Vec<BlockId>> {
-        match self.has_stock() {
-            true => self.blocks_in(PeriodId::new(0)).map(|first| self.linked_from(first)).collect(),
-            false => self.blocks().map(|block| vec![block]).collect(),
-        }
+        let firsts =
+            self.blocks().filter(|&own| !self.has_stock() || self.block_before(own).is_none());
+        let sets: Vec<_> = firsts.map(|first| self.linked_from(first)).collect();
+        if self.settings.max_total_co2.is_finite() { vec![sets.concat()] } else { sets }
     }
 }

@@ -30,12 +30,14 @@ macro_rules! parameters {
 mod bound;
 mod budget;
 mod search;
+mod surface;
 mod tracing;
 
 pub use bound::{Branching, DesignTree, Dives, Duals, ProgrammeTree};
 pub use budget::{Budgets, Coarsening, Rounds};
 pub use search::{Aiming, Cuts, FirstDives, Moves, Walks};
 use serde::{Deserialize, Serialize};
+pub use surface::Surfaces;
 pub use tracing::{DiscreteFlows, Tracing};
 
 /// Read from JSON, any field that is left out keeps its default.
@@ -57,6 +59,7 @@ pub struct Parameters {
     pub trees: Branching,
     pub design_tree: DesignTree,
     pub programme_tree: ProgrammeTree,
+    pub surface: Surfaces,
 }
 
 #[cfg(test)]

@@ -3,7 +3,9 @@
 use super::summary;
 use super::text::{Units, counted, grouped, listed, percent, printable};
 use crate::method::Stop;
-use crate::model::{CostParts, DelayMeasure, FlowLimit, Measure, Network, ShareOf, SingleSource};
+use crate::model::{
+    CostParts, DelayMeasure, FlowLimit, Measure, Network, Objective, ShareOf, SingleSource,
+};
 use crate::run::Run;
 
 const MOST_LISTED: usize = 8;
@@ -17,7 +19,15 @@ pub fn assumptions(run: &Run) -> Vec<(&'static str, String)> {
         true => "Whole units.",
         false => "Divisible: a flow may be a fraction of a unit.",
     };
+    let measure = run.front.measure;
     let knee = match run.front.stated_price {
+        stated if measure.is_surface() => format!(
+            "{} With delay at that price, it is the plan that gives up about the same share of what can be gained in cost and in CO2.",
+            match stated {
+                Some(_) => "The price of delay is the delay_price in settings.",
+                None => "The balance between cost and delay alone gives a price of delay.",
+            }
+        ),
         Some(price) => format!(
             "The least cost if {} costs {}, the delay_price in settings.",
             units.priced,
@@ -38,12 +48,19 @@ pub fn assumptions(run: &Run) -> Vec<(&'static str, String)> {
         ("Quantities", quantities.into()),
         ("Recommendation", knee),
     ];
+    let by_co2 = Measure { objective: Objective::Co2, ..measure };
+    lines.extend(measure.is_surface().then(|| second_objective(network, by_co2, &units)));
     lines.extend(scenarios(network).map(|line| ("Scenarios", line)));
     lines.extend(limits(network, &units).map(|line| ("Limits", line)));
     if !record.what_if.is_empty() {
         lines.push(("What if", printable(&format!("Changed: {}.", record.what_if.join("; ")))));
     }
-    lines.extend(record.picked.as_ref().map(|picked| ("Choice", picked.described(&units))));
+    lines.extend(
+        record
+            .picked
+            .as_ref()
+            .map(|picked| ("Choice", picked.described(&units, run.front.measure))),
+    );
     lines.extend(summary::proof(run).into_iter().map(|line| ("Proof", line)));
     let method = match record.stop_reason {
         Stop::Evaluated => "A given design, routed optimally".into(),
@@ -101,7 +118,7 @@ fn second_objective(network: &Network, measure: Measure, units: &Units) -> (&'st
                 "CO2",
                 format!(
                     "Of transport, handling and open sites over all periods, in {}.",
-                    units.delay
+                    units.co2
                 ),
             );
         }

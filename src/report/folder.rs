@@ -14,7 +14,8 @@ const LOOP_CHART: &str = "loop.svg";
 const SWEEP_TABLE: &str = "sweep.csv";
 const SWEEP_CHART: &str = "sweep.svg";
 pub const SWEEP_FILES: [&str; 2] = [SWEEP_TABLE, SWEEP_CHART];
-const REPORTS: [&str; 11] = [
+const REPORTS: [&str; 12] = [
+    "abatement.svg",
     "tradeoffs.csv",
     "front.svg",
     "report.html",
@@ -75,6 +76,8 @@ fn report(view: &View<'_>, name: &str) -> Option<io::Result<Vec<u8>>> {
             let mut table = Vec::new();
             tradeoffs::write(view, &mut table).map(|()| table)
         }
+        "front.svg" if view.is_surface() => chart::decision_map_svg(view).map(Into::into),
+        "abatement.svg" => chart::abatement_svg(view)?.map(Into::into),
         "front.svg" => chart::front_svg(view).map(Into::into),
         "report.html" => Ok(page::page(view).into()),
         "report.xlsx" => workbook::workbook(view).map_err(io::Error::other),

@@ -1,7 +1,7 @@
 //! What a manager reads first: the decision, what it leaves undone, and the saving against today.
 
 use super::answers::{growth, today};
-use super::text::{Words, counted, grouped, listed, percent, printable, short, significant};
+use super::text::{Words, counted, grouped, listed, percent, printable, short};
 use super::view::View;
 use crate::front::FrontPlan;
 use crate::input::horizon_in_words;
@@ -22,6 +22,7 @@ pub fn paragraphs(view: &View<'_>) -> Vec<String> {
     }];
     sentences.extend(unserved(plan).map(|what| format!("It leaves {what}.")));
     sentences.extend(cost_and_service(view));
+    sentences.extend(emissions(view));
     sentences.extend(price(view));
     sentences.extend(closings(view));
     if unserved(plan).is_none() {
@@ -72,12 +73,35 @@ fn cost_and_service(view: &View<'_>) -> Vec<String> {
         }));
     } else {
         let [cost, delay] = [units.money(plan.cost()), short(plan.impact())];
-        let which = if view.curve.0.len() > 1 { "is the cheapest, at" } else { "costs" };
+        let is_cheapest =
+            plan.cost() <= cheapest.cost + 1e-9 * cheapest.cost.abs() || !view.is_surface();
+        let which =
+            if view.curve.0.len() > 1 && is_cheapest { "is the cheapest, at" } else { "costs" };
         sentences.push(format!("It {which} {cost}, with {amount} of {delay}."));
         sentences
             .extend(level.map(|own| format!("{} of {} are on time.", percent(own), view.service)));
     }
     sentences
+}
+
+/// Its CO2, where that is not the second objective.
+fn emissions(view: &View<'_>) -> Option<String> {
+    let own = view.shows_co2().then(|| view.plan().co2())?;
+    let emits = format!("It emits {}", view.units.emissions(own));
+    let cheapest = view.curve.0[0].co2.filter(|&other| short(other) != short(own));
+    Some(match cheapest {
+        None => format!("{emits}."),
+        Some(other) if own.min(other) <= 0.0 => {
+            format!("{emits}, against {} in the cheapest plan.", short(other))
+        }
+        Some(other) => {
+            let way = if own < other { "less" } else { "more" };
+            format!(
+                "{emits}, {} {way} than the cheapest plan.",
+                percent((own - other).abs() / other)
+            )
+        }
+    })
 }
 
 fn closings(view: &View<'_>) -> Option<String> {
@@ -114,9 +138,20 @@ fn price(view: &View<'_>) -> Option<String> {
     let front = view.front;
     let price = front.knee_price().filter(|_| front.plans.len() > 1)?;
     let priced = &view.units.priced;
-    let money = |digits| {
-        format!("{} {}", significant(price, digits), view.units.currency).trim_end().to_string()
-    };
+    let money = |digits| view.units.price(price, digits);
+    if view.is_surface() && view.shows_co2() {
+        let (lot, units) = &view.units.co2_lot;
+        let co2 = view.units.price(units * front.prices_at(&[view.featured])[0].co2, 3);
+        return Some(match front.stated_price {
+            Some(_) => format!(
+                "With {priced} at {}, as the settings say, this values a {lot} at about {co2}.",
+                money(9)
+            ),
+            None => {
+                format!("This values {priced} at about {}, and a {lot} at about {co2}.", money(3))
+            }
+        });
+    }
     let bound = match view.featured {
         _ if front.stated_price.is_some() => {
             return Some(format!(

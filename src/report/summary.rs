@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::answers::{self, Answer, today};
-use super::table::{Cell, Table, share};
+use super::table::{Cell, Table, figure, share};
 use super::text::{counted, proven};
 use super::view::View;
 use crate::bound::OPTIMAL_GAP;
@@ -30,8 +30,6 @@ pub fn size(network: &Network) -> String {
 
 /// The cheapest, recommended and fastest plans.
 pub fn landmark_table(view: &View<'_>) -> String {
-    let mut positions: Vec<_> = view.landmarks().into_iter().map(|landmark| landmark.1).collect();
-    positions.dedup();
     let row = |position: usize| {
         let plan = &view.front.plans[position];
         let expected = &plan.account.expected;
@@ -39,11 +37,19 @@ pub fn landmark_table(view: &View<'_>) -> String {
             .map(|service| share(service.on_time_share().filter(|_| view.has_targets)));
         let figures = [plan.cost(), plan.impact()].map(Cell::Figure);
         let names = [view.notes(position).into(), view.full_name(position).into()];
-        names.into_iter().chain(figures).chain(on_time).collect()
+        names
+            .into_iter()
+            .chain(figures)
+            .chain([figure(view.shows_co2().then(|| plan.co2()))])
+            .chain(on_time)
+            .collect()
     };
-    let [cost, delay] = [view.units.in_money("Cost"), view.units.delay_label()];
-    let headings = ["", "Plan", &cost, &delay, "Deliveries on time", "Collections"];
-    Table::new(&headings, positions.into_iter().map(row)).without_blank_columns().text(usize::MAX)
+    let [cost, delay, co2] =
+        [view.units.in_money("Cost"), view.units.delay_label(), view.units.co2_label()];
+    let headings = ["", "Plan", &cost, &delay, &co2, "Deliveries on time", "Collections"];
+    Table::new(&headings, view.landmark_positions().into_iter().map(row))
+        .without_blank_columns()
+        .text(usize::MAX)
 }
 
 /// Rows as text: the first column to the left, the others to the right.
@@ -95,10 +101,13 @@ pub fn proof(run: &Run) -> Vec<String> {
         .filter(|(count, _)| *count > 0)
         .map(|(count, words)| format!("{count} {words}"))
         .collect();
-    lines
-        .extend((!sweep.is_empty()).then(|| {
-            format!("Of {}: {}.", counted(sweep.len(), "delay limit"), counts.join(", "))
-        }));
+    lines.extend((!sweep.is_empty()).then(|| {
+        let limits = match front.measure.is_surface() {
+            true => format!("{} of limits", counted(sweep.len(), "pair")),
+            false => counted(sweep.len(), "delay limit"),
+        };
+        format!("Of {limits}: {}.", counts.join(", "))
+    }));
     lines
 }
 
@@ -144,6 +153,7 @@ pub fn run_json(view: &View<'_>) -> Value {
         json!({
             "cost": own.cost,
             "delay": own.impact,
+            "co2": own.co2,
             "bound": run.advice.today.as_ref().and_then(|today| today.bound),
             "saving": today::saving_at_equal_delay(view),
             "least_saving": range.least,
@@ -151,7 +161,7 @@ pub fn run_json(view: &View<'_>) -> Value {
             "saving_at_equal_service": today::saving_at_equal_service(view),
         })
     });
-    json!({
+    let mut json = json!({
         "instance": size_json(view.network),
         "algorithm": run.record.options.algorithm,
         "delay_measure": front.measure.delay,
@@ -168,5 +178,11 @@ pub fn run_json(view: &View<'_>) -> Value {
         "mean_gap": front.gaps().map(|gaps| gaps.0),
         "routing_gap": run.record.routing_gap,
         "largest_gap": front.gaps().map(|gaps| gaps.1),
-    })
+    });
+    if view.is_surface() {
+        json["cleanest"] = plan(front.cleanest());
+        json["co2_price"] =
+            json!((front.plans.len() > 1).then(|| front.prices_at(&[view.featured])[0].co2));
+    }
+    json
 }

@@ -90,8 +90,13 @@ impl Table {
         self.column(column).any(|cell| !matches!(cell, Cell::Text(_) | Cell::Blank))
     }
 
-    pub fn without_blank_columns(mut self) -> Self {
-        for column in (0..self.headings.len()).rev() {
+    pub fn without_blank_columns(self) -> Self {
+        let all = 0..self.headings.len();
+        self.without_blank_among(all)
+    }
+
+    pub fn without_blank_among(mut self, columns: std::ops::Range<usize>) -> Self {
+        for column in columns.rev() {
             if !self.rows.is_empty() && self.column(column).all(|cell| cell.shown().is_empty()) {
                 self.headings.remove(column);
                 self.rows.iter_mut().for_each(|row| _ = row.remove(column));

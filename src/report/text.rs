@@ -111,7 +111,14 @@ pub struct Units {
     /// What a price of delay is for, such as `a late unit`.
     pub priced: String,
     pub words: Words,
+    /// The unit of CO2, whatever the objectives are.
+    pub co2: String,
+    /// What prices of CO2 are shown for, such as `tonne`, and how many of its units that is.
+    pub co2_lot: (String, f64),
 }
+
+/// The unit of CO2, if the settings name none.
+const PLAIN_CO2: &str = "CO2 units";
 
 /// How sentences speak of the second objective.
 #[derive(Clone, Copy, Debug, serde::Serialize)]
@@ -120,7 +127,9 @@ pub struct Words {
     /// As in "cuts delay" and "with a delay of".
     pub noun: &'static str,
     pub amount: &'static str,
+    /// What a plan is in all further objectives, as in "as fast as", and all of them by name.
     pub good: &'static str,
+    pub all: &'static str,
     pub better: &'static str,
     pub best: &'static str,
 }
@@ -132,21 +141,44 @@ impl Words {
             noun: "delay",
             amount: "a delay",
             good: "fast",
+            all: "delay",
             better: "faster",
             best: "fastest",
         };
         match measure.delay {
+            _ if measure.is_surface() => Self {
+                title: "What faster and cleaner delivery costs",
+                good: "fast and clean",
+                all: "delay and CO2",
+                ..Self::of(measure.delay.into())
+            },
             _ if measure.is_co2() => Self {
                 title: "What less CO2 costs",
                 noun: "CO2",
                 amount: "emissions",
                 good: "clean",
+                all: "CO2",
                 better: "cleaner",
                 best: "cleanest",
             },
-            DelayMeasure::Late => Self { noun: "late units", amount: "a late count", ..speed },
+            DelayMeasure::Late => {
+                Self { noun: "late units", all: "late units", amount: "a late count", ..speed }
+            }
             _ => speed,
         }
+    }
+}
+
+/// `None` unless the label is a usual one for a mass.
+pub fn units_per_tonne(label: &str) -> Option<f64> {
+    let label = label.to_lowercase();
+    let mass = label.split("co2").next()?.split("co₂").next()?.trim();
+    match mass.strip_suffix('s').unwrap_or(mass) {
+        "g" | "gram" => Some(1e6),
+        "kg" | "kilogram" => Some(1e3),
+        "t" | "tonne" => Some(1.0),
+        "kt" => Some(1e-3),
+        _ => None,
     }
 }
 
@@ -159,10 +191,14 @@ impl Units {
     pub fn new(labels: [&String; 3], measure: Measure) -> Self {
         let [currency, time_unit, co2_unit] = labels.map(|label| printable(label));
         let time = if time_unit.is_empty() { "time units".into() } else { time_unit.clone() };
+        let co2_lot = match units_per_tonne(&co2_unit) {
+            Some(units) => ("tonne of CO2".into(), units),
+            None if co2_unit.is_empty() => ("unit of CO2".into(), 1.0),
+            None => (format!("unit of CO2 ({co2_unit})"), 1.0),
+        };
+        let co2 = if co2_unit.is_empty() { PLAIN_CO2.into() } else { co2_unit };
         let (delay_name, delay) = match measure.delay {
-            _ if measure.is_co2() => {
-                ("CO2", if co2_unit.is_empty() { "CO2 units".into() } else { co2_unit })
-            }
+            _ if measure.is_co2() => ("CO2", co2.clone()),
             DelayMeasure::Late => ("Late", "units".into()),
             DelayMeasure::Worst => ("Worst delay", time.clone()),
             DelayMeasure::Total if time_unit.is_empty() => ("Total delay", "units × time".into()),
@@ -174,7 +210,7 @@ impl Units {
             DelayMeasure::Worst => format!("a unit of worst delay ({delay})"),
             DelayMeasure::Total => format!("a unit of delay ({delay})"),
         };
-        Self { currency, time, delay, delay_name, priced, words: Words::of(measure) }
+        Self { currency, time, delay, delay_name, priced, words: Words::of(measure), co2, co2_lot }
     }
 
     /// A label with the currency after it, such as `Cost (EUR)`.
@@ -184,6 +220,20 @@ impl Units {
 
     pub fn delay_label(&self) -> String {
         format!("{} ({})", self.delay_name, self.delay)
+    }
+
+    pub fn co2_label(&self) -> String {
+        if self.co2 == PLAIN_CO2 { "CO2".into() } else { format!("CO2 ({})", self.co2) }
+    }
+
+    /// Such as `2.5 M kg`.
+    pub fn emissions(&self, co2: f64) -> String {
+        format!("{} {}", short(co2), self.co2)
+    }
+
+    /// Such as `0.125 EUR`, to so many digits.
+    pub fn price(&self, price: f64, digits: i32) -> String {
+        format!("{} {}", significant(price, digits), self.currency).trim_end().into()
     }
 
     /// Such as `120 k EUR (1.5%)`, for a change from a cost.

@@ -1,9 +1,9 @@
-//! `tradeoffs.csv`: about a dozen plans, with what each step towards speed costs.
+//! `tradeoffs.csv`: about a dozen plans, with what each step towards speed or less CO2 costs.
 
 use std::io::{self, Write};
 
 use super::changes::{what_changes, what_to_build};
-use super::text::{decimals, share_of, significant};
+use super::text::{decimals, share_of, significant, units_per_tonne};
 use super::view::View;
 use crate::front::{Curve, FrontPlan, spread};
 
@@ -19,8 +19,10 @@ pub struct Tradeoff<'a> {
     pub plan: &'a FrontPlan,
     pub extra_cost: f64,
     pub extra_share: Option<f64>,
-    /// Cost per unit of delay saved, against the row before.
+    /// Cost per unit of delay saved: against the row before, or on a surface around the plan.
     pub price: Option<f64>,
+    /// On a surface, the same for CO2.
+    pub co2_price: Option<f64>,
     pub changes: String,
 }
 
@@ -61,27 +63,35 @@ pub fn tradeoffs<'a>(view: &View<'a>) -> Vec<Tradeoff<'a>> {
     let plans = &view.front.plans;
     let cheapest = view.curve.0[0].cost;
     let mut before: Option<&FrontPlan> = None;
-    let row = |&position: &usize| {
+    let positions = if view.is_picked() { &[0] } else { &view.rows[..] };
+    let has_slopes = view.is_surface() && plans.len() > 1;
+    let slopes = if has_slopes { view.front.prices_at(positions) } else { Vec::new() };
+    let row = |(at, &position): (usize, &usize)| {
         let plan = &plans[position];
         let before = before.replace(plan);
+        let step = || before.map(|own| (plan.cost() - own.cost()) / (own.impact() - plan.impact()));
         Tradeoff {
             position,
             plan,
             extra_cost: plan.cost() - cheapest,
             extra_share: share_of(plan.cost() - cheapest, cheapest),
-            price: before.map(|own| (plan.cost() - own.cost()) / (own.impact() - plan.impact())),
+            price: slopes.get(at).map(|own| own.delay).or_else(step),
+            co2_price: slopes.get(at).map(|own| own.co2),
             changes: what_changes(view.network, before, plan),
         }
     };
-    if view.is_picked() { &[0] } else { &view.rows[..] }.iter().map(row).collect()
+    positions.iter().enumerate().map(row).collect()
 }
 
-/// Which of cheapest, knee and fastest a plan is. Programs may look for these words.
+/// Which of cheapest, knee, fastest and cleanest a plan is. Programs may look for these words.
 fn note(view: &View<'_>, position: usize) -> String {
-    let last = view.front.fastest();
-    let marks = [(0, "cheapest"), (view.featured, "knee"), (last, view.units.words.best)];
-    let own =
-        marks.into_iter().filter(|&(at, name)| at == position && (name != "knee" || last > 0));
+    let front = view.front;
+    let mut marks =
+        vec![(0, "cheapest"), (view.featured, "knee"), (front.fastest(), view.units.words.best)];
+    marks.extend(view.is_surface().then(|| (front.cleanest(), "cleanest")));
+    let own = marks
+        .into_iter()
+        .filter(|&(at, name)| at == position && (name != "knee" || front.plans.len() > 1));
     match view.is_picked() {
         true => view.subject().into(),
         false => own.map(|(_, name)| name).collect::<Vec<_>>().join(", "),
@@ -97,7 +107,11 @@ pub fn write(view: &View<'_>, mut out: impl Write) -> io::Result<()> {
     out.write_all("\u{feff}".as_bytes())?;
     let mut writer = csv::WriterBuilder::new().terminator(csv::Terminator::CRLF).from_writer(out);
     let is_co2 = view.front.measure.is_co2();
-    writer.write_record([
+    let further =
+        usize::from(view.shows_co2() || view.is_surface()) + 2 * usize::from(view.is_surface());
+    let further_headings = ["co2", "price_per_co2_saved", "price_per_tonne_co2_saved"];
+    let per_tonne = units_per_tonne(&view.units.co2);
+    let headings = [
         "plan",
         "note",
         "cost",
@@ -113,12 +127,15 @@ pub fn write(view: &View<'_>, mut out: impl Write) -> io::Result<()> {
         "deliveries_on_time_percent",
         "collections_on_time_percent",
         "what_changes",
-    ])?;
+    ];
+    writer.write_record(headings.iter().chain(&further_headings[..further]))?;
     let optional = |value: Option<f64>| value.map_or_else(String::new, amount);
     let in_percent = |share: Option<f64>| optional(share.map(|share| 100.0 * share));
     for row in tradeoffs(view) {
         let expected = &row.plan.account.expected;
-        writer.write_record([
+        let of_tonne = row.co2_price.zip(per_tonne).map(|(price, units)| price * units);
+        let further_cells = [Some(row.plan.co2()), row.co2_price, of_tonne].map(optional);
+        let cells = [
             (row.position + 1).to_string(),
             note(view, row.position),
             amount(row.plan.cost()),
@@ -134,7 +151,8 @@ pub fn write(view: &View<'_>, mut out: impl Write) -> io::Result<()> {
             in_percent(expected.delivery.on_time_share()),
             in_percent(expected.collection.on_time_share()),
             row.changes,
-        ])?;
+        ];
+        writer.write_record(cells.iter().chain(&further_cells[..further]))?;
     }
     writer.flush()
 }

@@ -1,6 +1,6 @@
 //! A run as its reports see it. Each plan has one name and one number in all of them.
 
-use super::text::{Units, capitalised, counted, magnitude, printable, significant};
+use super::text::{Units, capitalised, counted, listed, magnitude, printable, significant};
 use super::tradeoffs::worth_a_row;
 use crate::front::{Curve, Front, FrontPlan};
 use crate::model::{Network, Role, Site, Status};
@@ -64,7 +64,11 @@ impl<'a> View<'a> {
             Some(whole) => (whole.curve.clone(), whole.knee),
             None => (front.curve(network), featured),
         };
-        let rows = worth_a_row(&curve, knee);
+        let rows = if front.measure.is_surface() {
+            curve.sampled_rows(knee)
+        } else {
+            worth_a_row(&curve, knee)
+        };
         let tells_apart = |&digits: &i32| {
             let cost = |row: usize| rounded(curve.0[row].cost, digits);
             rows.windows(2).all(|pair| cost(pair[0]) != cost(pair[1]))
@@ -98,6 +102,15 @@ impl<'a> View<'a> {
         self.run.record.picked.is_some()
     }
 
+    pub fn is_surface(&self) -> bool {
+        self.front.measure.is_surface()
+    }
+
+    /// Whether CO2 is shown beside cost and a delay.
+    pub fn shows_co2(&self) -> bool {
+        self.network.has_co2() && !self.front.measure.is_co2()
+    }
+
     pub fn heading(&self) -> String {
         format!("{}{}", self.units.words.title, self.what_if())
     }
@@ -129,9 +142,15 @@ impl<'a> View<'a> {
     pub fn full_name(&self, position: usize) -> String {
         let name = self.name(position);
         let number = self.number(position);
-        match self.run.record.picked.as_ref().is_some_and(|picked| picked.share_of_next > 0.0) {
-            true => format!("{name} (between plans {number} and {})", number.saturating_add(1)),
-            false => format!("{name} (plan {number})"),
+        match &self.run.record.picked {
+            Some(picked) if picked.share_of_next > 0.0 => {
+                format!("{name} (between plans {number} and {})", number.saturating_add(1))
+            }
+            Some(picked) if !picked.blend.is_empty() => {
+                let ids: Vec<_> = picked.blend.iter().map(|part| part.0.to_string()).collect();
+                format!("{name} (a blend of plans {})", listed(&ids, ids.len()))
+            }
+            _ => format!("{name} (plan {number})"),
         }
     }
 
@@ -143,12 +162,22 @@ impl<'a> View<'a> {
     /// The plans that are shown in full, each with what it is. One plan may be several.
     pub fn landmarks(&self) -> Vec<(String, usize)> {
         let featured = (capitalised(self.subject()), self.featured);
-        match self.front.fastest() {
-            0 => vec![featured],
-            last => {
-                vec![("Cheapest".into(), 0), featured, (capitalised(self.units.words.best), last)]
-            }
+        if self.front.plans.len() == 1 {
+            return vec![featured];
         }
+        let fastest = (capitalised(self.units.words.best), self.front.fastest());
+        let mut landmarks = vec![("Cheapest".into(), 0), featured, fastest];
+        landmarks.extend(self.is_surface().then(|| ("Cleanest".into(), self.front.cleanest())));
+        landmarks
+    }
+
+    /// The positions of those plans, each once.
+    pub fn landmark_positions(&self) -> Vec<usize> {
+        let mut positions = Vec::new();
+        for (_, position) in self.landmarks() {
+            positions.extend((!positions.contains(&position)).then_some(position));
+        }
+        positions
     }
 
     /// Such as `Cheapest, recommended`; empty for most plans.

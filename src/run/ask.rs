@@ -195,6 +195,11 @@ impl Run {
         let subject = &match subject {
             Subject::Count(group) => Subject::Count(group.trim().into()),
             Subject::Scale(name) => Subject::Scale(Scaling::new(name, 1.0)?.scaled.name().into()),
+            Subject::Co2Price if self.instance.network.has_co2() => Subject::Co2Price,
+            Subject::Co2Price => {
+                let message = "nothing in this network emits CO2, so its price changes nothing. Fill in co2, co2_per_km or operating_co2.";
+                return Err(Error::Input(message.into()));
+            }
         };
         let values = self.spelled_out(plan, subject, values)?;
         let options = &self.options_like(options)?;
@@ -266,12 +271,16 @@ impl Run {
                 let count = points.min(most);
                 steps((most + 1 - count) as f64, 1.0, count)
             }
-            (Subject::Scale(_), &Values::Between { ends: [from, to], points }) => {
-                steps(from, (to - from) / (points.max(2) - 1) as f64, points)
-            }
+            (
+                Subject::Scale(_) | Subject::Co2Price,
+                &Values::Between { ends: [from, to], points },
+            ) => steps(from, (to - from) / (points.max(2) - 1) as f64, points),
             (Subject::Scale(_), &Values::Around { points }) => {
                 let below = (points.saturating_sub(1) / 2).min(5);
                 steps(1.0 - USUAL_STEP * below as f64, USUAL_STEP, points)
+            }
+            (Subject::Co2Price, &Values::Around { points }) => {
+                steps(0.0, self.usual_co2_price(plan), points)
             }
         };
         listed.sort_by(f64::total_cmp);
@@ -288,6 +297,18 @@ impl Run {
             _ => format!("a sweep takes from 1 to {MOST_VALUES} values."),
         };
         Err(Error::Input(fault))
+    }
+
+    /// The highest that the tables give, or else a round one at which a plan's CO2 matters a little.
+    fn usual_co2_price(&self, plan: usize) -> f64 {
+        const SHARE_OF_COST: f64 = 0.03;
+        let network = &self.instance.network;
+        let own = &self.front.plans[plan];
+        let given =
+            network.periods.ids().map(|period| network.co2_price(period)).fold(0.0, f64::max);
+        let round =
+            format!("{:.0e}", SHARE_OF_COST * own.turnover() / own.co2().abs()).parse().ok();
+        [Some(given), round].into_iter().flatten().find(|price| price.is_normal()).unwrap_or(1.0)
     }
 }
 

@@ -1,19 +1,14 @@
-//! How a run comes about: by a search, from a given design, or as one plan of another run.
+//! How a run comes about: by a search, or from a given design.
 
-use super::{FORMAT_VERSION, Picked, Record, Run, Timings};
-use crate::advice::down::Down;
-use crate::advice::on_time::aim_at_late_units;
-use crate::advice::rules::RuleCosts;
-use crate::advice::sweep::Sweep;
+use super::{FORMAT_VERSION, Record, Run, Timings};
+use crate::advice::Advice;
 use crate::advice::today::today;
-use crate::advice::why::Why;
-use crate::advice::{Advice, WholeFront};
-use crate::error::{Error, Failure, Result};
-use crate::front::{Front, Spot, Wish};
+use crate::error::{Failure, Result};
+use crate::front::Front;
 use crate::input::{Column, TableKind, is_monthly, printable};
 use crate::input::{GivenDesign, Instance};
 use crate::method::{Control, Options, Watch};
-use crate::model::{Id, Network, Objective};
+use crate::model::{Id, Network};
 use crate::solve::{Outcome, evaluate, on_threads, solve, usable_threads};
 
 impl Run {
@@ -139,104 +134,6 @@ impl Run {
         }
         self.advice.add_headroom(network, &self.front, &|| false);
         Ok(())
-    }
-
-    /// Makes sure that a limit or a price on delay, or on CO2, is meant for this run. A [`Wish`]
-    /// is always about what the run trades against cost.
-    ///
-    /// # Errors
-    ///
-    /// [`Error::Input`] if the run trades cost against the other.
-    pub fn ensure_objective(&self, named: Objective) -> Result<()> {
-        let [own, other, options] = match self.front.measure.objective {
-            own if own == named => return Ok(()),
-            Objective::Co2 => ["CO2", "delay", "‘max_co2’ or ‘co2_price’"],
-            _ => ["delay", "CO2", "‘max_delay’ or ‘delay_price’"],
-        };
-        Err(Error::Input(format!(
-            "this run trades cost against {own}, so it cannot give the best plan for a limit or a \
-             price on {other}. Explore with ‘objective’ {}, or pick with {options}.",
-            other.to_lowercase()
-        )))
-    }
-
-    /// A run of one plan, which may be a blend of two neighbours. If none meets the wish, it is the
-    /// nearest, and the [summary](Self::summary) has a note on that.
-    ///
-    /// # Errors
-    ///
-    /// [`Error::Input`] if the wish is out of range.
-    pub fn pick(&self, wish: Wish, watch: Watch<'_>) -> Result<Self> {
-        wish.fault(self.front.measure).map_or(Ok(()), |fault| Err(Error::Input(fault.into())))?;
-        let network = &self.instance.network;
-        let found = self.front.find(network, wish);
-        let spot = found.map_or_else(|| self.nearest_to(wish), Ok)?;
-        let plan = self.front.plan_at(network, spot).ok_or_else(|| {
-            Error::Failed("the checker rejects this blend. Pick a plan with ‘plan’.".into())
-        })?;
-        let mut picked = Picked {
-            wish,
-            is_met: found.is_some(),
-            plan: spot.position + 1,
-            share_of_next: spot.share,
-            map_period: None,
-        };
-        // A plan that is picked again keeps its number.
-        if let Some(earlier) = &self.record.picked {
-            picked = Picked { wish, is_met: picked.is_met, ..earlier.clone() };
-        }
-        let mut run = Self {
-            instance: self.instance.clone(),
-            front: Front::in_order(network, vec![plan], self.front.measure),
-            record: Record { picked: Some(picked), ..self.record.clone() },
-            advice: self.advice_at(spot),
-        };
-        if let Wish::OnTime(level) = wish {
-            run.advice.late_aim =
-                aim_at_late_units(network, &self.front, (level, spot), self.record.seed, watch)?;
-        }
-        run.complete().map(|()| run)
-    }
-
-    fn nearest_to(&self, wish: Wish) -> Result<Spot> {
-        let front = &self.front;
-        match wish {
-            Wish::MaxDelay(_) => Ok(Spot::row(front.fastest())),
-            Wish::Budget(_) => Ok(Spot::row(0)),
-            Wish::OnTime(_) => {
-                Ok(front.curve(&self.instance.network).most_on_time().unwrap_or(Spot::row(0)))
-            }
-            _ => Err(self.no_such_plan()),
-        }
-    }
-
-    pub(super) fn no_such_plan(&self) -> Error {
-        let last = self.front.plans.len();
-        Error::Input(format!("‘plan’ must be from 1 to {last}, as in front.csv."))
-    }
-
-    /// What still holds for the plan at a spot alone.
-    fn advice_at(&self, spot: Spot) -> Advice {
-        let advice = &self.advice;
-        let is_about_it = |plan: usize| Spot::row(plan) == spot;
-        let why = advice.why.clone().filter(|why| is_about_it(why.plan));
-        let down = advice.down.clone().filter(|down| is_about_it(down.plan));
-        let rules = advice.rules.clone().filter(|rules| is_about_it(rules.plan));
-        let sweeps = advice.sweeps.iter().filter(|sweep| is_about_it(sweep.plan)).cloned();
-        let whole_front = self.record.picked.is_none().then(|| WholeFront {
-            curve: self.front.curve(&self.instance.network),
-            knee: self.front.knee(),
-            bound_at_todays_delay: advice.bound_at_todays_delay(&self.front),
-        });
-        Advice {
-            today: advice.today.clone(),
-            why: why.map(|why| Why { plan: 0, ..why }),
-            down: down.map(|down| Down { plan: 0, ..down }),
-            rules: rules.map(|rules| RuleCosts { plan: 0, ..rules }),
-            sweeps: sweeps.map(|sweep| Sweep { plan: 0, ..sweep }).collect(),
-            whole_front: whole_front.or_else(|| advice.whole_front.clone()),
-            ..Advice::default()
-        }
     }
 }
 

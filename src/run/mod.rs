@@ -3,6 +3,7 @@
 mod ask;
 mod destination;
 mod make;
+mod pick;
 mod plans;
 mod read;
 mod record;
@@ -17,7 +18,7 @@ pub use plans::Flow;
 pub use read::{check_saved, read_record};
 pub use record::Picked;
 use record::{Record, Timings};
-pub use tables::{Writer as TableWriter, design_ids};
+pub use tables::Writer as TableWriter;
 
 use crate::advice::Advice;
 use crate::error::{Error, Result};
@@ -31,7 +32,10 @@ const INSTANCE: &str = "instance";
 const ADVICE: &str = "advice.json";
 const PRODUCTION: &str = "production.csv";
 const STOCK: &str = "stock.csv";
-const FILES: [&str; 12] = [
+const SLICES: &str = "slices.csv";
+const FILES: [&str; 14] = [
+    SLICES,
+    "abatement.svg",
     PRODUCTION,
     STOCK,
     "loop.svg",
@@ -157,6 +161,7 @@ impl Run {
         let has_floor = !self.front.floor.points().is_empty();
         let is_there = |name: &str| match name {
             "bound.csv" => has_floor,
+            SLICES => !self.front.slice_floors.is_empty(),
             PRODUCTION => self.instance.network.has_processes(),
             STOCK => self.instance.network.has_stock(),
             _ => true,

@@ -28,13 +28,14 @@ pub struct Flow<'a> {
 }
 
 impl Run {
-    /// The plans, cheapest first: cost strictly rises and delay, or CO2, strictly falls. Never empty.
+    /// The plans, cheapest first. Never empty. With two objectives, cost strictly rises and delay, or
+    /// CO2, strictly falls. With three, delay and CO2 may rise or fall.
     pub fn plans(&self) -> &[FrontPlan] {
         &self.front.plans
     }
 
     /// The recommended plan: the best at the `delay_price` of the settings, or without one the plan
-    /// that balances cost against delay.
+    /// that balances cost against the run's other objectives.
     pub fn knee(&self) -> &FrontPlan {
         &self.front.plans[self.front.knee()]
     }

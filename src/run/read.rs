@@ -5,15 +5,16 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::destination::Ownership;
-use super::{ADVICE, FORMAT_VERSION, INSTANCE, MARKER, PRODUCTION, Record, STOCK};
+use super::{ADVICE, FORMAT_VERSION, INSTANCE, MARKER, PRODUCTION, Record, SLICES, STOCK};
 use crate::advice::Advice;
 use crate::error::{Error, Result};
+use crate::front::surface::SliceFloor;
 use crate::front::{Claim, Floor, Front, check_all};
 use crate::input::printable;
 use crate::input::{Place, quoted};
 use crate::model::{
     BlockId, Design, Flows, IdVec, LaneId, Measure, ModeId, Network, PeriodId, Plan, Point,
-    ProcessId, ProductId, ScenarioId, SiteId, StockId, StockStage,
+    ProcessId, ProductId, ScenarioId, SiteId, StockId, StockStage, misstated,
 };
 
 /// Format 1 lacks these columns of `flows.csv`, and had only blanks to put in them.
@@ -69,11 +70,13 @@ pub fn read_advice(folder: &Path, network: &Network, front: &Front) -> Result<Ad
 /// The front in a run folder, if every plan is feasible, as stated and in order.
 pub fn check_saved(network: &Network, folder: &Path, measure: Measure) -> Result<Front> {
     let reader = Reader::new(network, folder);
-    let (ids, claims) = reader.claims(measure)?;
+    let Rows { ids, claims, co2s } = reader.claims(measure)?;
     let mut faults: Vec<String> = Vec::new();
     for (pair, id) in claims.windows(2).zip(&ids[1..]) {
-        if !(pair[0].point.cost < pair[1].point.cost && pair[0].point.impact > pair[1].point.impact)
-        {
+        let [before, own] = [pair[0].point, pair[1].point];
+        if measure.is_surface() && own.cost < before.cost {
+            faults.push(format!("plan {id}: it is cheaper than the plan before"));
+        } else if !(measure.is_surface() || before.cost < own.cost && before.impact > own.impact) {
             faults
                 .push(format!("plan {id}: it is not both dearer and faster than the plan before"));
         }
@@ -87,13 +90,21 @@ pub fn check_saved(network: &Network, folder: &Path, measure: Measure) -> Result
         }
     }
     match check_all(network, claims, measure) {
-        Ok(plans) if faults.is_empty() => {
-            return Ok(Front {
-                floor: reader.floor()?,
-                ..Front::in_order(network, plans, measure)
-            });
+        Ok(plans) => {
+            for ((plan, stated), id) in plans.iter().zip(co2s).zip(&ids) {
+                faults.extend(
+                    misstated("CO2", stated, plan.co2()).map(|fault| format!("plan {id}: {fault}")),
+                );
+            }
+            if faults.is_empty() {
+                let front = Front::in_order(network, plans, measure);
+                return Ok(Front {
+                    floor: reader.floor()?,
+                    slice_floors: reader.slice_floors()?,
+                    ..front
+                });
+            }
         }
-        Ok(_) => {}
         Err(faulty) => {
             for (position, found) in faulty {
                 faults.extend(found.iter().map(|fault| format!("plan {}: {fault}", ids[position])));
@@ -108,6 +119,23 @@ pub fn check_saved(network: &Network, folder: &Path, measure: Measure) -> Result
         faults.len(),
         shown.join("\n  ")
     )))
+}
+
+fn floor_of(points: Vec<Point>, file: &str) -> Result<Floor> {
+    if !points.is_sorted_by(|a, b| a.impact <= b.impact) {
+        return Err(Error::Input(format!(
+            "the limits of {file} do not rise. Run `loopfront explore` again."
+        )));
+    }
+    Ok(Floor::new(points))
+}
+
+/// Those of `front.csv`.
+struct Rows {
+    ids: Vec<String>,
+    claims: Vec<Claim>,
+    /// Empty unless that is a third objective.
+    co2s: Vec<f64>,
 }
 
 struct Reader<'a> {
@@ -141,6 +169,11 @@ impl Field<'_> {
             .ok()
             .filter(|n: &f64| n.is_finite())
             .ok_or_else(|| self.fault("this is not a number"))
+    }
+
+    /// A blank is no limit.
+    fn limit(self) -> Result<f64> {
+        if self.text.is_empty() { Ok(f64::INFINITY) } else { self.number() }
     }
 
     fn among<T: Copy>(self, known: &HashMap<&str, T>) -> Result<T> {
@@ -206,7 +239,7 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    fn claims(&self, measure: Measure) -> Result<(Vec<String>, Vec<Claim>)> {
+    fn claims(&self, measure: Measure) -> Result<Rows> {
         let designs = self.designs()?;
         let mut flows = self.flows()?;
         self.add_runs(&mut flows)?;
@@ -229,6 +262,10 @@ impl<'a> Reader<'a> {
                 Ok(())
             },
         )?;
+        let mut co2s = Vec::new();
+        if measure.is_surface() {
+            self.rows("front.csv", ["co2"], |[co2]| co2.number().map(|co2| co2s.push(co2)))?;
+        }
         match flows.keys().min() {
             _ if claims.is_empty() => {
                 Err(Error::Input("front.csv has no plans. Run `loopfront explore` again.".into()))
@@ -237,7 +274,7 @@ impl<'a> Reader<'a> {
                 "flows.csv has a plan {} that front.csv lacks.",
                 quoted(id)
             ))),
-            None => Ok((ids, claims)),
+            None => Ok(Rows { ids, claims, co2s }),
         }
     }
 
@@ -246,16 +283,30 @@ impl<'a> Reader<'a> {
         let mut points: Vec<Point> = Vec::new();
         if self.folder.join("bound.csv").exists() {
             self.rows("bound.csv", ["limit", "bound"], |[limit, bound]| {
-                let delay = if limit.text.is_empty() { f64::INFINITY } else { limit.number()? };
-                points.push(Point { cost: bound.number()?, impact: delay });
+                points.push(Point { cost: bound.number()?, impact: limit.limit()? });
                 Ok(())
             })?;
         }
-        if !points.is_sorted_by(|a, b| a.impact <= b.impact) {
-            let message = "the limits of bound.csv do not rise. Run `loopfront explore` again.";
-            return Err(Error::Input(message.into()));
+        floor_of(points, "bound.csv")
+    }
+
+    /// Only a run with three objectives has such a file.
+    fn slice_floors(&self) -> Result<Vec<SliceFloor>> {
+        let mut rows = Vec::new();
+        if self.folder.join(SLICES).exists() {
+            let columns = ["slice", "co2_charge", "co2_cap", "limit", "bound"];
+            self.rows(SLICES, columns, |[id, charge, cap, limit, bound]| {
+                let point = Point { cost: bound.number()?, impact: limit.limit()? };
+                rows.push(([id.number()?, charge.number()?, cap.limit()?], point));
+                Ok(())
+            })?;
         }
-        Ok(Floor::new(points))
+        let slice = |own: &[([f64; 3], Point)]| {
+            let [_, co2_charge, co2_cap] = own[0].0;
+            let floor = floor_of(own.iter().map(|row| row.1).collect(), SLICES)?;
+            Ok(SliceFloor { co2_charge, co2_cap, floor })
+        };
+        rows.chunk_by(|a, b| a.0 == b.0).map(slice).collect()
     }
 
     fn designs(&self) -> Result<HashMap<String, Arc<Design>>> {

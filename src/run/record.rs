@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::front::Wish;
+use crate::front::{Shortfall, Wish};
 use crate::method::{Options, Stop, SweptLimit};
 
 /// The contents of `run.json`.
@@ -54,5 +54,11 @@ pub struct Picked {
     pub plan: usize,
     /// Above 0 for a blend.
     pub share_of_next: f64,
+    /// For a blend of rows that are no neighbours: the id of each, with its share.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub blend: Vec<(usize, f64)>,
+    /// How far the limits had to give.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub shortfall: Option<Shortfall>,
     pub map_period: Option<String>,
 }

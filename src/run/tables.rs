@@ -1,32 +1,41 @@
 //! The tables for programs: names verbatim, numbers in full precision.
 
-use std::collections::HashMap;
 use std::io::{self, Write};
 
 use rayon::prelude::*;
 
+use crate::front::surface::SliceFloor;
 use crate::front::{Floor, Front, FrontPlan};
-use crate::model::{BlockId, Design, IdVec, Network};
+use crate::model::{BlockId, IdVec, Network};
 
 pub type Writer = fn(&Network, &Front, &mut dyn Write) -> io::Result<()>;
 
-pub const ALL: [(&str, Writer); 6] = [
+pub const ALL: [(&str, Writer); 7] = [
     ("front.csv", |_, front, out| write_front(front, out)),
     ("bound.csv", |_, front, out| write_floor(&front.floor, out)),
+    (super::SLICES, |_, front, out| write_slice_floors(&front.slice_floors, out)),
     ("designs.csv", |network, front, out| write_designs(network, front, out)),
     ("flows.csv", |network, front, out| write_flows(network, front, out)),
     (super::PRODUCTION, |network, front, out| write_production(network, front, out)),
     (super::STOCK, |network, front, out| write_stock(network, front, out)),
 ];
 
-/// Each plan's design id. Ids count from 1, in order of first use.
-pub fn design_ids(front: &Front) -> Vec<usize> {
-    let mut ids: HashMap<&Design, usize> = HashMap::new();
-    for plan in &front.plans {
-        let next = ids.len() + 1;
-        ids.entry(&plan.plan.design).or_insert(next);
+fn write_slice_floors(floors: &[SliceFloor], out: impl Write) -> io::Result<()> {
+    let finite = |figure: f64| figure.is_finite().then_some(figure);
+    let mut writer = csv::Writer::from_writer(out);
+    writer.write_record(["slice", "co2_charge", "co2_cap", "limit", "bound"])?;
+    for (slice, id) in floors.iter().zip(1usize..) {
+        for point in slice.floor.points() {
+            writer.serialize((
+                id,
+                slice.co2_charge,
+                finite(slice.co2_cap),
+                finite(point.impact),
+                point.cost,
+            ))?;
+        }
     }
-    front.plans.iter().map(|plan| ids[&*plan.plan.design]).collect()
+    writer.flush()
 }
 
 fn write_floor(floor: &Floor, out: impl Write) -> io::Result<()> {
@@ -68,7 +77,7 @@ fn write_front(front: &Front, out: impl Write) -> io::Result<()> {
         "sales_revenue",
         "holding_cost",
     ])?;
-    for ((plan, design), id) in front.plans.iter().zip(design_ids(front)).zip(1usize..) {
+    for ((plan, design), id) in front.plans.iter().zip(front.design_ids()).zip(1usize..) {
         let account = &plan.account;
         let parts = plan.account.parts();
         let figures = [
@@ -108,7 +117,7 @@ fn write_designs(network: &Network, front: &Front, out: impl Write) -> io::Resul
     let mut writer = csv::Writer::from_writer(out);
     writer.write_record(["design", "site", "period", "expansions", "capacity"])?;
     let mut written = 0;
-    for (plan, id) in front.plans.iter().zip(design_ids(front)) {
+    for (plan, id) in front.plans.iter().zip(front.design_ids()) {
         if id <= written {
             continue;
         }

@@ -121,6 +121,29 @@ impl<'a> Budget<'a> {
         Self { work: Some(work), proof_work, ..usual }
     }
 
+    /// For one slice of a surface, which ends once it has proved a gap. With `is_counted` it has a
+    /// share of the usual work, and else the clock or its rounds end it.
+    pub fn of_slice(
+        model: &Model<'_>,
+        options: &'a Options,
+        is_counted: bool,
+        (share, gap): (f64, f64),
+        most_plans: usize,
+    ) -> Self {
+        let mut budget = Self::new(model, options, is_counted, most_plans);
+        budget.gap = Some(gap);
+        budget.usual_work *= share;
+        budget.work = budget.work.map(|work| share * work);
+        budget.proof_work *= share;
+        budget
+    }
+
+    /// That of a whole default run, with what it may add for a proof.
+    pub fn most_usual_work(model: &Model<'_>, parameters: &Parameters) -> [f64; 2] {
+        let usual = Budget::usual(model, parameters, usize::MAX);
+        [usual.usual_work, usual.proof_work]
+    }
+
     /// The same for a search at one impact limit.
     pub fn focused(model: &Model<'_>, options: &'a Options, share: f64) -> Self {
         let final_tolerance = options.parameters.tracing.focused_tolerance;

@@ -14,21 +14,25 @@ use crate::formulation::Model;
 use crate::front::Front;
 use crate::lp::offset::with_tight_offset;
 use crate::lp::routing::Pricing;
-use crate::method::{Control, Found, Options, Stop, Tuning, default_max_plans};
+use crate::method::{Control, Found, Options, Stop, default_max_plans};
 use crate::model::{Design, Measure, Network};
 use crate::trace::{Setting, Start};
 
-/// For a first design in a search at one limit, of which a question takes many.
-const FOCUSED_FIRST_WORK: u64 = FULL_WORK / 10;
+/// For a first design in one of the many searches of a question or a surface.
+const LATER_FIRST_WORK: u64 = FULL_WORK / 10;
 /// Enough to cover the front, and so to give each dual a target.
 const SEEDS_BEFORE_BOUND: usize = 4;
 
 /// What a search at one limit seeks, and what it starts from.
+#[derive(Clone)]
 pub struct Aim<'a> {
     /// Infinite for the cheapest plan of all.
     pub most_impact: f64,
     /// Roughly what a unit of impact costs at that limit.
     pub price: f64,
+    /// The same two for CO2 where that is a third objective. Else it has no limit.
+    pub most_co2: f64,
+    pub co2_price: f64,
     /// They may be of a network with other figures and rules, but with the same sites.
     pub seeds: Vec<&'a Design>,
     /// A front of a network with the same lanes. The answer is no dearer than its plans, as far as
@@ -44,15 +48,15 @@ pub fn model_of(network: &Network, measure: Measure) -> Model<'_> {
 }
 
 pub fn run(model: &Model<'_>, options: &Options, control: &Control<'_>) -> Found {
-    let Tuning { generations, evaluations, .. } = options.tuning;
-    let is_counted = options.time_limit.is_none() && generations.or(evaluations).is_none();
-    explore(model, options, control, is_counted)
+    let budget = Budget::new(model, options, options.is_counted(), kept_plans(model, options));
+    explore(model, &[], budget, options, control)
 }
 
 /// Stops by counted work even if the clock would allow more.
 #[cfg(feature = "highs")]
 pub fn run_briefly(model: &Model<'_>, options: &Options, control: &Control<'_>) -> Found {
-    explore(model, options, control, true)
+    let budget = Budget::new(model, options, true, kept_plans(model, options));
+    explore(model, &[], budget, options, control)
 }
 
 /// Seeks the cheapest plan within one impact limit, starting from designs that are known to be good.
@@ -61,7 +65,7 @@ pub fn refine(model: &Model<'_>, aim: &Aim<'_>, options: &Options, control: &Con
     let setting =
         Setting { model, control, parameters: &options.parameters, focus: Some(most_impact) };
     let budget = Budget::focused(model, options, aim.work_share);
-    let Some(mut engine) = Engine::start(&setting, options, budget) else {
+    let Some(mut engine) = Engine::start(&setting, options, budget, false) else {
         return Found::new(Vec::new(), Stop::Work, 1);
     };
     let least_impact = engine.search.envelope.span().map_or(0.0, |(least, _)| least);
@@ -115,17 +119,45 @@ pub fn route_design(
     Found { evaluations: 1, ..engine.search.found(&setting, usize::MAX, Stop::Evaluated) }
 }
 
-fn explore(model: &Model<'_>, options: &Options, control: &Control<'_>, is_counted: bool) -> Found {
+/// One of several searches that make up a surface. It starts from designs, each with about the
+/// price of delay at which it is good. Only the first slice may overrun its time for a plan.
+pub fn run_slice(
+    model: &Model<'_>,
+    seeds: &[(&Design, Pricing)],
+    budget: Budget<'_>,
+    options: &Options,
+    control: &Control<'_>,
+) -> Found {
+    let start = |&(design, pricing): &(&Design, Pricing)| Start {
+        levels: Arc::new(model.levels(design)),
+        pricing,
+        hint: None,
+    };
+    explore(model, &seeds.iter().map(start).collect::<Vec<_>>(), budget, options, control)
+}
+
+/// The plans that a run may keep: a front is traced no finer than that needs.
+fn kept_plans(model: &Model<'_>, options: &Options) -> usize {
+    default_max_plans(model.network).max(options.max_plans.unwrap_or(0))
+}
+
+fn explore(
+    model: &Model<'_>,
+    known: &[Start],
+    budget: Budget<'_>,
+    options: &Options,
+    control: &Control<'_>,
+) -> Found {
     let parameters = &options.parameters;
     let setting = Setting { model, control, parameters, focus: None };
-    let kept_plans = default_max_plans(model.network).max(options.max_plans.unwrap_or(0));
-    let budget = Budget::new(model, options, is_counted, kept_plans);
-    let Some(mut engine) = Engine::start(&setting, options, budget) else {
+    let Some(mut engine) = Engine::start(&setting, options, budget, known.is_empty()) else {
         return Found::new(Vec::new(), Stop::Work, 1);
     };
-    let seeds = engine.search_coarse_network(kept_plans);
-    let phase = if seeds.is_empty() { Phase::FromScratch } else { Phase::FromSeeds };
-    let stop = engine.improve(phase, &seeds);
+    let seeds = engine.search_coarse_network(kept_plans(model, options));
+    let stop = match seeds.is_empty() {
+        true => engine.improve(Phase::FromScratch, known),
+        false => engine.improve(Phase::FromSeeds, &seeds),
+    };
     // One curve of a large network takes seconds, so those are traced only within the budget.
     if seeds.is_empty() {
         engine.finish_curves();
@@ -144,12 +176,18 @@ struct Engine<'a> {
 impl<'a> Engine<'a> {
     /// Routes the fully built network, or where that is not allowed a design as ample as may be,
     /// and traces what its two ends really use of it. `None` if that gives no plan.
-    fn start(setting: &'a Setting<'a>, options: &'a Options, budget: Budget<'a>) -> Option<Self> {
-        let Setting { model, control, parameters, focus } = *setting;
-        // A run is nothing without a plan, so it may overrun its time for one. A question may not.
-        let ample = match focus {
-            None => fastest_design(model, FULL_WORK, &|| control.is_interrupted()),
-            Some(_) => fastest_design(model, FOCUSED_FIRST_WORK, &|| control.is_due(1)),
+    ///
+    /// A run is nothing without a plan, so its first search may overrun its time for one.
+    fn start(
+        setting: &'a Setting<'a>,
+        options: &'a Options,
+        budget: Budget<'a>,
+        is_first: bool,
+    ) -> Option<Self> {
+        let Setting { model, control, parameters, .. } = *setting;
+        let ample = match is_first {
+            true => fastest_design(model, FULL_WORK, &|| control.is_interrupted()),
+            false => fastest_design(model, LATER_FIRST_WORK, &|| control.is_due(1)),
         }?;
         let workers = Workers::new(setting);
         let (mut search, starts) = workers.survey(&Arc::new(ample), true)?;
@@ -173,7 +211,7 @@ impl<'a> Engine<'a> {
         let control = &control.within(parameters.coarse.work_share).aside();
         let setting = Setting { model, control, parameters, focus };
         let budget = self.budget.for_preliminary(model, self.options, parameters.coarse.work_share);
-        let Some(mut engine) = Engine::start(&setting, self.options, budget) else {
+        let Some(mut engine) = Engine::start(&setting, self.options, budget, true) else {
             return Vec::new();
         };
         engine.improve(Phase::Coarse, &[]);
@@ -209,11 +247,9 @@ impl<'a> Engine<'a> {
         self.workers.perform(&mut self.search, tasks, self.budget.tolerance(0.0));
         for round in 0.. {
             let used = self.budget.used(self.search.work, round);
-            let spent = self.setting.control.report(
-                used,
-                self.search.routings,
-                &self.search.points(self.setting),
-            );
+            let points = self.search.points(self.setting);
+            let points: Vec<_> = points.into_iter().map(Into::into).collect();
+            let spent = self.setting.control.report(used, self.search.routings, &points);
             let done = agenda.progress(&self.search, spent);
             if self.search.trees.are_proof(&self.search.envelope) {
                 return if self.budget.aimed_gap() > OPTIMAL_GAP {

@@ -18,6 +18,7 @@ mod moves;
 mod state;
 mod workers;
 
+pub use budget::Budget;
 #[cfg(feature = "highs")]
 pub use engine::run_briefly;
-pub use engine::{Aim, model_of, refine, route_design, run};
+pub use engine::{Aim, model_of, refine, route_design, run, run_slice};

@@ -3,8 +3,9 @@
 use super::{Outcome, checked, on_threads, usable_threads};
 use crate::error::{Failure, Result};
 use crate::front::with_low_steps;
-use crate::method::{Control, Options, Watch, default_max_plans};
+use crate::method::{Control, Options, Watch};
 use crate::model::{Design, Network};
+use crate::surface::{Subject, Surface};
 use crate::{diagnose, search};
 
 /// Of the work of a default run, for a design whose curve is the result.
@@ -36,8 +37,7 @@ pub fn trace(
     options: &Options,
     watch: Watch<'_>,
 ) -> Result<Outcome, Failure> {
-    let max_plans = options.max_plans.or_else(|| Some(default_max_plans(network)));
-    let options = &Options { max_plans, ..options.clone() };
+    let options = &options.with_max_plans(network);
     on_threads(Some(usable_threads(network, options)?), || {
         let control = Control::new(network, options, watch);
         let decided = network.with_design(design);
@@ -45,10 +45,15 @@ pub fn trace(
         if !model.allows(&model.levels(design)) {
             return Err(Failure::no_plan_found("this design breaks a rule.".into()));
         }
+        if options.measure().is_surface() {
+            let found =
+                Surface::run(&decided, Subject::Given(design, work_share), options, &control)?;
+            return checked(network, options, found);
+        }
         let mut found = search::route_design(&model, design, work_share, options, &control);
         let settings = &network.settings;
         if settings.is_discrete() && !settings.whole_units && !options.measure().is_worst() {
-            found.claims = with_low_steps(network, found.claims, max_plans.unwrap_or(usize::MAX));
+            found.claims = with_low_steps(network, found.claims, control.most_plans);
         }
         checked(network, options, found)
     })

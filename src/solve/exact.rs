@@ -16,8 +16,8 @@ use crate::milp::{Formulation, Milp};
 use crate::model::{Design, Network, Plan, check};
 use crate::search;
 
-const LIMITS: usize = 16;
-const GUIDED_SHARE: f64 = 0.15;
+pub(super) const LIMITS: usize = 16;
+pub(super) const GUIDED_SHARE: f64 = 0.15;
 /// Over the whole range of impact, the augmentation is worth this share of cost.
 const AUGMENTATION: f64 = 1e-7;
 
@@ -55,19 +55,14 @@ pub fn run(network: &Network, options: &Options, control: &Control<'_>) -> Found
             .filter_map(|step| step.bound);
         claim.bound = inherited.chain(proven).reduce(f64::max);
     }
-    let stop = match () {
+    Found { claims: sweeper.known, stop: stop_after(&sweep, control), sweep, ..start }
+}
+
+pub(super) fn stop_after(sweep: &[SweptLimit], control: &Control<'_>) -> Stop {
+    match () {
         () if control.is_interrupted() => Stop::Interrupted,
         () if sweep.iter().any(|step| step.status == Proof::Stopped) => Stop::TimeLimit,
         () => Stop::Swept,
-    };
-    Found {
-        floor: start.floor,
-        claims: sweeper.known,
-        stop,
-        evaluations: start.evaluations,
-        work: start.work,
-        sweep,
-        dropped_plans: start.dropped_plans,
     }
 }
 
@@ -122,7 +117,13 @@ impl Sweeper<'_> {
     /// Solves one limit in a share of the time that is left, and gives the fronts that it led to.
     fn solve(&self, delay_limit: Option<f64>, share: f64) -> (SweptLimit, Vec<Vec<Claim>>) {
         let network = self.model.network;
-        let mut step = SweptLimit { delay_limit, status: Proof::Stopped, cost: None, bound: None };
+        let mut step = SweptLimit {
+            delay_limit,
+            co2_limit: None,
+            status: Proof::Stopped,
+            cost: None,
+            bound: None,
+        };
         let is_stopped = |_| self.control.is_due(self.known.len());
         if is_stopped(None) {
             return (step, Vec::new());
@@ -186,7 +187,7 @@ pub fn design_values(milp: &Milp<'_>, design: &Design) -> Vec<(usize, f64)> {
 }
 
 /// The values that a plan gives to the design's columns, and to the flows that must be whole.
-fn integer_values(milp: &Milp<'_>, plan: &Plan) -> Vec<(usize, f64)> {
+pub(super) fn integer_values(milp: &Milp<'_>, plan: &Plan) -> Vec<(usize, f64)> {
     let network = milp.network;
     let in_block = |block| {
         let flows = plan.flows_in(network, block);

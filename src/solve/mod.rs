@@ -6,6 +6,8 @@ mod cross_checks;
 mod evaluate;
 #[cfg(feature = "highs")]
 pub mod exact;
+#[cfg(feature = "highs")]
+mod exact_surface;
 mod refine;
 mod support;
 #[cfg(test)]
@@ -17,12 +19,12 @@ pub use support::ensure_supported;
 
 use crate::diagnose::{ensure_bounded, ensure_feasible, explain_failure};
 use crate::error::{Error, Failure, Result};
-use crate::front::{Front, check_all};
+use crate::front::surface::bound_within;
+use crate::front::{Front, FrontPlan, check_all};
 use crate::genetic::{ipga, memetic, nsga2, spga, stga};
-use crate::method::{
-    Algorithm, Control, Footprint, Found, Options, Stop, SweptLimit, Watch, default_max_plans,
-};
+use crate::method::{Algorithm, Control, Footprint, Found, Options, Stop, SweptLimit, Watch};
 use crate::model::Network;
+use crate::surface::{Subject, Surface};
 
 /// A checked front, and how the search for it ended.
 #[derive(Clone, Debug)]
@@ -43,8 +45,7 @@ pub fn solve(network: &Network, options: &Options, watch: Watch<'_>) -> Result<O
     options.validate()?;
     ensure_supported(network, options)?;
     ensure_bounded(network, options.measure())?;
-    let max_plans = options.max_plans.or_else(|| Some(default_max_plans(network)));
-    let options = &Options { max_plans, ..options.clone() };
+    let options = &options.with_max_plans(network);
     on_threads(Some(usable_threads(network, options)?), || {
         // These look for a feasible design first of all, so they need no test beforehand.
         let tests_itself = matches!(options.algorithm, Algorithm::Guided | Algorithm::Exact);
@@ -62,13 +63,17 @@ pub fn solve(network: &Network, options: &Options, watch: Watch<'_>) -> Result<O
 /// does not fit.
 pub fn usable_threads(network: &Network, options: &Options) -> Result<usize> {
     let wanted = options.threads.unwrap_or_else(rayon::current_num_threads);
-    if options.routes_exactly() { Footprint::of(network).threads(wanted) } else { Ok(wanted) }
+    let footprint = Footprint::of(network).with_objectives(options.measure());
+    if options.routes_exactly() { footprint.threads(wanted) } else { Ok(wanted) }
 }
 
 /// Runs an algorithm on the current threads, without asking whether any plan exists.
 pub fn search(network: &Network, options: &Options, watch: Watch<'_>) -> Result<Outcome, Failure> {
     let control = &Control::new(network, options, watch);
     let found = match options.algorithm {
+        Algorithm::Guided if options.measure().is_surface() => {
+            Surface::run(network, Subject::AllDesigns, options, control)?
+        }
         Algorithm::Guided => {
             let model = crate::search::model_of(network, options.measure());
             crate::search::run(&model, options, control)
@@ -78,6 +83,10 @@ pub fn search(network: &Network, options: &Options, watch: Watch<'_>) -> Result<
         Algorithm::Nsga2 => nsga2::run(network, options, control),
         Algorithm::Stga => stga::run(network, options, control)?,
         Algorithm::Memetic | Algorithm::PathGa => memetic::run(network, options, control)?,
+        #[cfg(feature = "highs")]
+        Algorithm::Exact if options.measure().is_surface() => {
+            exact_surface::run(network, options, control)?
+        }
         #[cfg(feature = "highs")]
         Algorithm::Exact => exact::run(network, options, control),
         #[cfg(not(feature = "highs"))]
@@ -106,14 +115,16 @@ pub fn on_threads<T: Send, E: From<Error> + Send>(
 
 fn checked(network: &Network, options: &Options, mut found: Found) -> Result<Outcome, Failure> {
     let name = options.algorithm.name();
-    let plans = check_all(network, std::mem::take(&mut found.claims), options.measure()).map_err(|faulty| {
-        let faults: Vec<_> = faulty.into_iter().flat_map(|(_, faults)| faults).take(5).collect();
-        Error::Failed(format!(
-            "{name} made a plan that the checker rejects, so nothing was written. This is a bug \
-             in loopfront; another ‘seed’ or ‘algorithm’ may avoid it.\n  {}",
-            faults.join("\n  ")
-        ))
-    })?;
+    let mut plans = check_all(network, std::mem::take(&mut found.claims), options.measure())
+        .map_err(|faulty| {
+            Error::rejected(name, faulty.into_iter().flat_map(|(_, faults)| faults).collect())
+        })?;
+    for plan in &mut plans {
+        plan.bound =
+            plan.bound.or_else(|| bound_within(&found.slice_floors, plan.surface_point().limits()));
+    }
+    // One bound that a plan disproves leaves none of them trustworthy.
+    let has_wrong_bound = plans.iter().any(FrontPlan::is_below_bound);
     let mut front = Front::of(network, plans, options.measure()).ok_or_else(|| {
         Failure::no_plan_found(format!(
             "{name} found no feasible plan in {} evaluations. That is no proof that none exists: \
@@ -123,7 +134,12 @@ fn checked(network: &Network, options: &Options, mut found: Found) -> Result<Out
     })?;
     let dropped_plans =
         found.dropped_plans + front.thin(network, options.max_plans.unwrap_or(usize::MAX));
-    let Found { floor, stop, evaluations, work, sweep, .. } = found;
+    let Found { floor, slice_floors, mut stop, evaluations, work, sweep, .. } = found;
     front.floor = floor;
+    front.slice_floors = slice_floors;
+    if has_wrong_bound {
+        front.forget_bounds();
+        stop = if matches!(stop, Stop::Optimal | Stop::Gap) { Stop::Work } else { stop };
+    }
     Ok(Outcome { front, stop, evaluations, work, sweep, dropped_plans })
 }

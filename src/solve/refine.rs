@@ -1,4 +1,4 @@
-//! The cheapest plan within one impact limit, for a question about a front that is known.
+//! The cheapest plan within one limit on each further objective, for a question about a front that is known.
 
 use serde::{Deserialize, Serialize};
 
@@ -7,11 +7,13 @@ use crate::bound::limits_at_focus;
 use crate::diagnose::is_proven_infeasible;
 use crate::error::{Failure, Result};
 use crate::feasibility::{FULL_WORK, Feasibility, find_design};
-use crate::front::{Front, FrontPlan, Spot, Wish};
+use crate::formulation::Model;
+use crate::front::surface::LimitPair;
+use crate::front::{Blend, Front, FrontPlan, Spot};
 use crate::method::{Control, Options, Stop, Watch};
 use crate::model::{Network, design_faults};
-use crate::search;
-use crate::search::Aim;
+use crate::search::{self, Aim};
+use crate::surface;
 
 /// A plan that is past a limit by no more than this share is as fast. Where a front jumps, a plan
 /// may be faster than the next cheaper one by less.
@@ -61,8 +63,14 @@ pub fn refine(
     options: &Options,
     watch: Watch<'_>,
 ) -> Result<Reach<FrontPlan>> {
-    let known = aim.known.and_then(|front| best_known(network, front, aim.most_impact));
-    let reach = search(network, aim, options, watch)?;
+    let Options { objective, delay, seed, time_limit, .. } = *options;
+    let parameters = options.parameters.clone();
+    let options = &Options { objective, delay, seed, time_limit, parameters, ..Options::default() };
+    let known = aim.known.and_then(|front| best_known(network, front, &aim));
+    let reach = match aim.most_co2.is_finite() {
+        true => search_within_both(network, &aim, options, watch)?,
+        false => search(network, aim, &with_two_objectives(options), watch)?,
+    };
     Ok(match (known, reach) {
         (Some(known), Reach::Found(found)) if found.cost() <= known.cost() => Reach::Found(found),
         (Some(mut known), reach) => {
@@ -78,15 +86,78 @@ fn with_slack(limit: f64) -> f64 {
     limit * (1.0 + SLACK.copysign(limit))
 }
 
-/// The first plan of a front within a limit that this network allows, at what it costs here.
-fn best_known(network: &Network, front: &Front, limit: f64) -> Option<FrontPlan> {
-    let first = front.find(network, Wish::MaxDelay(limit))?;
-    let faster = (first.position + 1..front.plans.len()).map(Spot::row);
-    let is_allowed =
-        |spot: &Spot| design_faults(network, &front.plans[spot.position].plan.design).is_empty();
-    let spot = [first].into_iter().chain(faster).find(is_allowed)?;
-    let plan = FrontPlan::checked(network, front.blend_at(network, spot), front.measure)?;
-    (plan.impact() <= with_slack(limit)).then_some(plan)
+fn with_two_objectives(options: &Options) -> Options {
+    Options { objective: options.objective.second(), ..options.clone() }
+}
+
+/// The cheapest plan of a front within the limits whose design this network allows, at what it costs here.
+fn best_known(network: &Network, front: &Front, aim: &Aim<'_>) -> Option<FrontPlan> {
+    let is_allowed = |at: usize| design_faults(network, &front.plans[at].plan.design).is_empty();
+    let limits = LimitPair { delay: aim.most_impact, co2: aim.most_co2 };
+    let blend = front.curve(network).best_among(limits.into(), is_allowed)?;
+    let plan = FrontPlan::checked(network, front.blend_at(network, &blend)?, front.measure)?;
+    (plan.impact() <= with_slack(aim.most_impact) && plan.co2() <= with_slack(aim.most_co2))
+        .then_some(plan)
+}
+
+/// Charges on CO2 find good plans on any network. On a small one, a search under a cap follows, which
+/// can prove its answer.
+fn search_within_both(
+    network: &Network,
+    aim: &Aim<'_>,
+    options: &Options,
+    watch: Watch<'_>,
+) -> Result<Reach<FrontPlan>> {
+    let control = Control::new(network, options, watch).aside();
+    let loose = Aim {
+        most_impact: with_slack(aim.most_impact),
+        most_co2: with_slack(aim.most_co2),
+        ..aim.clone()
+    };
+    let charged = match checked(
+        network,
+        options,
+        surface::refine(network, aim, &loose, options, &control)?,
+    ) {
+        Ok(mut outcome) => outcome.front.plans.pop(),
+        Err(Failure::NoPlan(_)) => None,
+        Err(Failure::Other(error)) => return Err(error),
+    };
+    let options = &with_two_objectives(options);
+    let is_small =
+        surface::has_exact_caps(&Model::new(network, options.measure()), &options.parameters);
+    let mut seeds = aim.seeds.clone();
+    seeds.extend(charged.iter().map(|plan| &*plan.plan.design));
+    let own = Aim { seeds, most_co2: f64::INFINITY, ..aim.clone() };
+    let capped = match is_small {
+        true => search(
+            &network.clone().with_total_co2_cap(loose.most_co2),
+            own.clone(),
+            options,
+            watch,
+        )?,
+        false => Reach::NoPlan { is_proven: false },
+    };
+    Ok(match (charged.clone(), capped) {
+        (Some(charged), Reach::Found(capped)) => {
+            let bound = charged.bound.into_iter().chain(capped.bound).reduce(f64::max);
+            // The capped search has the slack to its advantage.
+            let is_better = capped.cost() < charged.cost() - 10.0 * SLACK * charged.turnover();
+            let mut best = if is_better { capped } else { charged };
+            best.bound = bound.map(|bound| bound.min(best.cost()));
+            Reach::Found(best)
+        }
+        (Some(plan), _) | (None, Reach::Found(plan)) => Reach::Found(plan),
+        (None, Reach::TooSlow { is_proven } | Reach::NoPlan { is_proven }) => {
+            // What is missing without the limit on CO2 is the better reason.
+            match search(network, own, options, watch)? {
+                Reach::Found(_) | Reach::TooSlow { is_proven: false } => {
+                    Reach::TooSlow { is_proven }
+                }
+                other => other,
+            }
+        }
+    })
 }
 
 fn search(
@@ -95,9 +166,6 @@ fn search(
     options: &Options,
     watch: Watch<'_>,
 ) -> Result<Reach<FrontPlan>> {
-    let Options { objective, delay, seed, time_limit, .. } = *options;
-    let parameters = options.parameters.clone();
-    let options = &Options { objective, delay, seed, time_limit, parameters, ..Options::default() };
     let limit = aim.most_impact;
     let aim = Aim { most_impact: with_slack(limit), ..aim };
     let model = search::model_of(network, options.measure());
@@ -110,8 +178,10 @@ fn search(
         Err(Failure::NoPlan(_)) => {
             let is_ruled_out =
                 || matches!(find_design(&model, WORK_OF_PROOF), Feasibility::Impossible);
-            let is_proven =
-                is_proven_infeasible(network) || (model.is_restricted() && is_ruled_out());
+            let is_proven = (network.settings.max_total_co2.is_infinite()
+                && is_proven_infeasible(network))
+                || ((model.is_restricted() || network.settings.max_total_co2.is_finite())
+                    && is_ruled_out());
             return Ok(Reach::NoPlan { is_proven });
         }
         Err(Failure::Other(error)) => return Err(error),
@@ -120,15 +190,16 @@ fn search(
     // A plan that was sought right at the limit may lie a rounding error beyond it.
     let [_, farthest] = limits_at_focus(aim.most_impact + model.impact_offset);
     let farthest = farthest - model.impact_offset;
-    let Some(spot) = front.find(network, Wish::MaxDelay(farthest)) else {
+    let Some(spot) = front.cheapest_within(network, farthest) else {
         let is_known = model.has_known_fast_end() || outcome.stop == Stop::Optimal;
         return Ok(Reach::TooSlow { is_proven: is_known && !control.is_due(1) });
     };
     // The slack is only for a jump. On a curve it would shave a little off a known plan's cost.
     let is_on_curve = |exact: &Spot| spot.share > 0.0 && exact.position <= spot.position + 1;
-    let spot = front.find(network, Wish::MaxDelay(limit)).filter(is_on_curve).unwrap_or(spot);
-    let faster = Spot::row((spot.position + 1).min(front.fastest()));
-    let Some(mut plan) = front.plan_at(network, spot).or_else(|| front.plan_at(network, faster))
+    let spot = front.cheapest_within(network, limit).filter(is_on_curve).unwrap_or(spot);
+    let faster = Blend::row((spot.position + 1).min(front.fastest()));
+    let Some(mut plan) =
+        front.plan_at(network, &spot.into()).or_else(|| front.plan_at(network, &faster))
     else {
         return Ok(Reach::NoPlan { is_proven: false });
     };

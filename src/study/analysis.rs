@@ -7,15 +7,16 @@ use super::definition::{Study, Subject};
 use super::statistics::Spread;
 use super::store::{Saved, Store};
 use crate::error::{Error, Result};
-use crate::front::Scale;
 use crate::front::indicators::{additive_epsilon, hypervolume, igd_plus, non_dominated};
+use crate::front::surface::{Blending, Family, Grid, SurfacePoint};
 use crate::method::Options;
-use crate::model::Point;
 
-/// On the scale on which all runs of an instance span 0 to 1.
-pub const REFERENCE: Point = Point { cost: 1.1, impact: 1.1 };
+/// In each objective, on the scale on which all runs of an instance span 0 to 1.
+pub const REFERENCE: f64 = 1.1;
 /// A curve counts as points this far apart, on that scale.
 const BLEND_STEP: f64 = 0.002;
+/// A surface counts as its rows, and its cheapest blends at so many limits on delay and on CO2.
+const BLEND_GRID: [usize; 2] = [60, 30];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Metric {
@@ -25,6 +26,8 @@ pub enum Metric {
     FrontSize,
     LeastCost,
     LeastDelay,
+    /// With three objectives.
+    LeastCo2,
     /// Of the least cost over the LP bound, in percent.
     LpGap,
     /// Of the least cost over the least of any run, in percent.
@@ -37,9 +40,9 @@ pub struct Scored {
     /// `None` for another tool's front.
     pub seed: Option<u64>,
     /// Its points, with blends filled in.
-    pub front: Vec<Point>,
+    pub front: Vec<SurfacePoint>,
     /// Its points as they were found.
-    pub points: Vec<Point>,
+    pub points: Vec<SurfacePoint>,
     /// Some moments of the run, the last at its end.
     pub effort: Vec<Effort>,
     values: [Option<f64>; Metric::ALL.len()],
@@ -66,7 +69,10 @@ pub struct Entrant {
 /// All entrants on one instance.
 pub struct Arena<'a> {
     pub subject: &'a Subject,
-    pub scale: Scale,
+    /// The least and the most of each objective over all runs.
+    pub ranges: [SurfacePoint; 2],
+    /// Of the hypervolume, on the scale of those ranges.
+    reference: SurfacePoint,
     pub lp_bound: Option<f64>,
     /// The time limit stopped the search for the LP bound.
     pub is_lp_cut_short: bool,
@@ -80,13 +86,14 @@ pub struct Analysis<'a> {
 }
 
 impl Metric {
-    pub const ALL: [Self; 10] = [
+    const ALL: [Self; 11] = [
         Self::Hypervolume,
         Self::IgdPlus,
         Self::Epsilon,
         Self::FrontSize,
         Self::LeastCost,
         Self::LeastDelay,
+        Self::LeastCo2,
         Self::LpGap,
         Self::Error,
         Self::Evaluations,
@@ -101,6 +108,7 @@ impl Metric {
             "front_size",
             "least_cost",
             "least_delay",
+            "least_co2",
             "lp_gap_percent",
             "error_percent",
             "evaluations",
@@ -154,10 +162,16 @@ impl<'a> Analysis<'a> {
         Ok(Self { study, arenas: arenas.collect::<Result<_>>()? })
     }
 
-    /// What tells two entrants apart: least cost where either ignores delay or there is none.
+    /// Those that its tables have.
+    pub fn metrics(&self) -> Vec<Metric> {
+        let has_co2 = self.study.measure().is_surface();
+        Metric::ALL.into_iter().filter(|&metric| metric != Metric::LeastCo2 || has_co2).collect()
+    }
+
+    /// What tells two entrants apart: least cost where either heeds nothing else, or all else is equal.
     pub fn deciding_metric(&self, entrants: &[usize]) -> Metric {
         let is_flat = |arena: &Arena<'_>| {
-            arena.scale.least.impact == arena.scale.most.impact
+            arena.ranges[0].limits() == arena.ranges[1].limits()
                 || entrants.iter().any(|&at| arena.entrants[at].minimises_cost_only())
         };
         if self.arenas.iter().all(is_flat) { Metric::LeastCost } else { Metric::Hypervolume }
@@ -206,12 +220,14 @@ impl<'a> Arena<'a> {
             });
         }
         let all = || saved.iter().flatten().map(|(_, saved)| saved);
-        let scale = Scale::over(all().flat_map(|saved| saved.front.iter().copied()))
-            .unwrap_or(Scale { least: Point::default(), most: Point::default() });
+        let ranges = SurfacePoint::ranges(all().flat_map(|saved| saved.front.iter().copied()));
+        // With two objectives, a volume of this height is the area.
+        let height = if study.measure().is_surface() { REFERENCE } else { 1.0 };
         let bound = load(None)?;
         let mut arena = Self {
             subject: &study.instances[instance],
-            scale,
+            ranges: ranges.unwrap_or_default(),
+            reference: SurfacePoint { cost: REFERENCE, delay: REFERENCE, co2: height },
             lp_bound: bound.lp_bound,
             is_lp_cut_short: bound.cut_short_at.is_some(),
             entrants,
@@ -229,26 +245,48 @@ impl<'a> Arena<'a> {
         Ok(arena)
     }
 
-    fn scaled(&self, points: &[Point]) -> Vec<Point> {
-        points.iter().map(|&point| self.scale.apply(point)).collect()
+    fn scaled(&self, points: &[SurfacePoint]) -> Vec<SurfacePoint> {
+        points.iter().map(|&point| point.scaled(self.ranges)).collect()
     }
 
-    fn blended(&self, saved: &Saved) -> Vec<Point> {
+    fn blended(&self, saved: &Saved) -> Vec<SurfacePoint> {
         let mut points = saved.front.clone();
         for (slow, fast) in
             saved.blends.iter().filter_map(|&at| saved.front.get(at).zip(saved.front.get(at + 1)))
         {
-            let [a, b] = [*slow, *fast].map(|point| self.scale.apply(point));
-            let steps = ((b.cost - a.cost).max(a.impact - b.impact) / BLEND_STEP).ceil();
-            points.extend((1..steps as usize).map(|step| slow.towards(*fast, step as f64 / steps)));
+            let [a, b] = [*slow, *fast].map(|point| point.scaled(self.ranges));
+            let steps = ((b.cost - a.cost).max(a.delay - b.delay) / BLEND_STEP).ceil();
+            let between =
+                |step: usize| slow.without_co2().towards(fast.without_co2(), step as f64 / steps);
+            points.extend((1..steps as usize).map(between).map(SurfacePoint::from));
         }
+        let family = |places: &Vec<usize>| {
+            Family::new(
+                Blending::Linear,
+                places.iter().filter_map(|&at| saved.front.get(at).copied()),
+            )
+        };
+        let families: Vec<_> = saved.families.iter().map(family).collect();
+        let [columns, height] = BLEND_GRID;
+        points.extend(Grid::over(&families, columns, height).met().map(|(_, best)| best.point));
         non_dominated(points)
     }
 
-    fn score(&self, seed: Option<u64>, saved: &Saved, best: &[Point]) -> Scored {
+    /// The hypervolume of a front on the way. Its plans must not count as at the origin in an
+    /// objective in which all final plans agree.
+    fn early_hypervolume(&self, front: &[SurfacePoint]) -> f64 {
+        let [least, most] = self.ranges.map(SurfacePoint::figures);
+        let has_place = |point: &SurfacePoint| {
+            (0..3).all(|at| most[at] > least[at] || point.figures()[at] <= most[at])
+        };
+        let placed: Vec<_> = front.iter().copied().filter(has_place).collect();
+        hypervolume(&self.scaled(&placed), self.reference)
+    }
+
+    fn score(&self, seed: Option<u64>, saved: &Saved, best: &[SurfacePoint]) -> Scored {
         let front = self.blended(saved);
         let scaled = self.scaled(&front);
-        let volume = hypervolume(&scaled, REFERENCE);
+        let volume = hypervolume(&scaled, self.reference);
         let least_cost = front.first().map(|point| point.cost);
         let above = |floor: Option<f64>| {
             least_cost
@@ -262,30 +300,18 @@ impl<'a> Arena<'a> {
             Metric::Epsilon => additive_epsilon(&scaled, best),
             Metric::FrontSize => Some(saved.front.len() as f64),
             Metric::LeastCost => least_cost,
-            Metric::LeastDelay => front.last().map(|point| point.impact),
+            Metric::LeastDelay => front.iter().map(|point| point.delay).reduce(f64::min),
+            Metric::LeastCo2 => front.iter().map(|point| point.co2).reduce(f64::min),
             Metric::LpGap => above(self.lp_bound),
-            Metric::Error => above(Some(self.scale.least.cost)),
+            Metric::Error => above(Some(self.ranges[0].cost)),
             Metric::Evaluations => seed.map(|_| saved.evaluations as f64),
             Metric::Seconds => seed.map(|_| saved.seconds),
         });
-        // An early plan must not count as at the origin in an objective in which the ends agree.
-        let early = |front: &[Point]| {
-            hypervolume(
-                &self.scaled(
-                    &front
-                        .iter()
-                        .copied()
-                        .filter(|point| self.scale.spans(*point))
-                        .collect::<Vec<_>>(),
-                ),
-                REFERENCE,
-            )
-        };
         let history = saved.history.iter().map(|moment| Effort {
             evaluations: moment.evaluations as f64,
             seconds: moment.seconds,
-            hypervolume: early(&moment.front),
-            least_cost: moment.front.first().map(|point| point.cost),
+            hypervolume: self.early_hypervolume(&moment.front),
+            least_cost: moment.front.iter().map(|point| point.cost).reduce(f64::min),
         });
         let end = seed.map(|_| Effort {
             evaluations: saved.evaluations as f64,

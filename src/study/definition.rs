@@ -4,9 +4,10 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
+use crate::front::surface::SurfacePoint;
 use crate::input::fingerprint;
 use crate::method::Options;
-use crate::model::{Measure, Point};
+use crate::model::Measure;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Study {
@@ -43,7 +44,7 @@ pub struct Contender {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Outside {
     pub name: String,
-    pub points: Vec<Point>,
+    pub points: Vec<SurfacePoint>,
 }
 
 /// A piece of work whose result is saved by itself.

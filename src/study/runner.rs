@@ -9,11 +9,13 @@ use crate::bound::{Relaxed, relaxed_cost};
 use crate::error::{Failure, Result};
 use crate::method::{Options, Progress, Watch};
 use crate::model::Network;
-use crate::solve::{on_threads, search};
+use crate::solve::{Outcome, on_threads, search};
 
 /// A front is noted again once the evaluations have grown by this factor.
 const HISTORY_GROWTH: f64 = 1.1;
+/// So many of its points are noted, with two objectives and with three.
 const HISTORY_POINTS: usize = 60;
+const HISTORY_POINTS_OF_SURFACE: usize = 400;
 
 /// Runs and saves the jobs that the store lacks, and tells `on_done` of each job and whether it
 /// had to run. After an interrupt it saves nothing more.
@@ -71,6 +73,8 @@ fn perform(job: &Job, network: &Network, interrupt: &AtomicBool) -> Result<Saved
 fn run(network: &Network, options: &Options, interrupt: &AtomicBool) -> Result<Saved> {
     let watch = Watch { interrupt: Some(interrupt), ..Watch::default() };
     let seconds = || watch.started.elapsed().as_secs_f64();
+    let is_surface = options.measure().is_surface();
+    let most = if is_surface { HISTORY_POINTS_OF_SURFACE } else { HISTORY_POINTS };
     let saved = Mutex::new(Saved::default());
     let listener = |progress: &Progress<'_>| {
         let mut saved = saved.lock().unwrap_or_else(PoisonError::into_inner);
@@ -81,8 +85,7 @@ fn run(network: &Network, options: &Options, interrupt: &AtomicBool) -> Result<S
             .last()
             .is_none_or(|last| evaluations as f64 > HISTORY_GROWTH * last.evaluations as f64)
         {
-            let thinned =
-                progress.front.iter().step_by(progress.front.len().div_ceil(HISTORY_POINTS).max(1));
+            let thinned = progress.front.iter().step_by(progress.front.len().div_ceil(most).max(1));
             saved.history.push(Moment {
                 evaluations,
                 seconds: seconds(),
@@ -94,16 +97,15 @@ fn run(network: &Network, options: &Options, interrupt: &AtomicBool) -> Result<S
     let saved =
         Saved { seconds: seconds(), ..saved.into_inner().unwrap_or_else(PoisonError::into_inner) };
     match outcome {
-        Ok(outcome) => {
-            let blends = (0..outcome.front.plans.len())
-                .filter(|&at| outcome.front.blends_with_next(network, at))
-                .collect();
-            Ok(Saved {
-                front: outcome.front.points(),
-                blends,
-                evaluations: outcome.evaluations,
-                ..saved
-            })
+        Ok(Outcome { front, evaluations, .. }) if is_surface => {
+            let mut families = front.curve(network).blendable_sets();
+            families.retain(|places| places.len() > 1);
+            Ok(Saved { front: front.surface_points(), families, evaluations, ..saved })
+        }
+        Ok(Outcome { front, evaluations, .. }) => {
+            let blends = (0..front.plans.len()).filter(|&at| front.blends_with_next(network, at));
+            let points = front.points().into_iter().map(Into::into).collect();
+            Ok(Saved { front: points, blends: blends.collect(), evaluations, ..saved })
         }
         Err(Failure::NoPlan(_)) => Ok(saved),
         Err(Failure::Other(error)) => Err(error),

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::definition::{Job, Shard, Study};
 use crate::error::{Error, Result};
-use crate::model::Point;
+use crate::front::surface::SurfacePoint;
 
 pub const MARKER: &str = "study.json";
 const RESULTS: &str = "results";
@@ -19,9 +19,12 @@ const SHARDS: &str = "shards";
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Saved {
     /// Cheapest first; empty if no plan was found.
-    pub front: Vec<Point>,
+    pub front: Vec<SurfacePoint>,
     /// The places in `front` whose plan blends with the next.
     pub blends: Vec<usize>,
+    /// With three objectives: the sets of places in `front` of which every blend is a plan.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub families: Vec<Vec<usize>>,
     pub evaluations: u64,
     pub seconds: f64,
     /// The front at earlier moments, thinned.
@@ -36,7 +39,7 @@ pub struct Saved {
 pub struct Moment {
     pub evaluations: u64,
     pub seconds: f64,
-    pub front: Vec<Point>,
+    pub front: Vec<SurfacePoint>,
 }
 
 #[derive(Serialize, Deserialize)]

@@ -1,5 +1,5 @@
 //! The operations of one period in one scenario, as a linear programme. Where stock links the
-//! periods, it is those of all of them: its *members*.
+//! periods, it is those of all of them: its *members*. A cap on total CO2 links the scenarios too.
 //!
 //! ```text
 //! minimise    Σ (cost + weight × impact) × x     over activities a and lanes (g, s)
@@ -13,7 +13,7 @@
 //! returns of one product, which it spreads over the *servers* `s` of its layer, each a port.
 //! The groups' rows are generalised upper bounds (Dantzig and Van Slyke, 1967), and stay implicit.
 //!
-//! The rows of the [`Span`] belong to no site: they are the flow limits and the cap on CO2. An
+//! The rows of the [`Span`] belong to no site: they are the flow limits and the caps on CO2. An
 //! activity enters them through a third port, its *tally*. A server enters them by being a *twin*
 //! of its site's port, with the same entries and those.
 //!
@@ -40,8 +40,9 @@ pub const NOWHERE: usize = 0;
 
 #[derive(Clone, Debug)]
 pub struct Block {
-    /// In time order.
+    /// Scenario by scenario, and within one in time order.
     pub members: Vec<BlockId>,
+    /// Of its first member. It only sets scales.
     pub probability: f64,
     pub rows: Vec<Row>,
     pub ports: Vec<Port>,

@@ -135,6 +135,27 @@ impl Block {
         block
     }
 
+    /// Takes the costs of `plain`, with a charge on each unit of the second objective of `other`. All
+    /// three blocks must differ in their terms alone.
+    pub fn set_charged_costs(&mut self, plain: &Self, other: &Self, charge: f64) {
+        let pairs = plain.activities.iter().zip(&other.activities);
+        for (activity, (plain, other)) in self.activities.iter_mut().zip(pairs) {
+            activity.cost = plain.cost + charge * other.impact;
+        }
+        for link in self.ports.iter_mut().flat_map(|port| &mut port.links) {
+            link.cost = self.activities[link.activity as usize].cost;
+        }
+        for (layer, (plain, other)) in
+            self.layers.iter_mut().zip(plain.layers.iter().zip(&other.layers))
+        {
+            let charged = |(plain, other): (&Point, &Point)| Point {
+                cost: plain.cost + charge * other.impact,
+                ..*plain
+            };
+            layer.terms = plain.terms.iter().zip(other.terms.iter()).map(charged).collect();
+        }
+    }
+
     /// Numbers the ports anew, so that those of each node, and then those of the span, stand together.
     pub fn gather_ports(&mut self) {
         let mut ports: Vec<_> = std::mem::take(&mut self.ports).into_iter().enumerate().collect();

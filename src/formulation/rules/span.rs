@@ -1,4 +1,4 @@
-//! The rows that span sites: flow limits, and the cap on CO2.
+//! The rows that span sites: flow limits, and the caps on CO2.
 
 use std::collections::HashMap;
 
@@ -19,12 +19,9 @@ pub(in crate::formulation) struct SpanRow<'a> {
 #[derive(Clone, Copy)]
 enum Sum<'a> {
     /// The units that a limit counts, and all its arrivals, each times a factor.
-    Flow {
-        limit: &'a FlowLimit,
-        counted: f64,
-        arriving: f64,
-    },
-    Co2,
+    Flow { limit: &'a FlowLimit, counted: f64, arriving: f64 },
+    /// The member's CO2, times a factor.
+    Co2 { weight: f64 },
 }
 
 /// Rows with coefficients.
@@ -43,8 +40,18 @@ pub(in crate::formulation) fn customer_class(network: &Network, customer: SiteId
 }
 
 impl<'a> BlockBuilder<'a> {
-    /// Adds the rows of the member in hand, with what the open sites and the activities take of them.
-    pub(in crate::formulation) fn add_span(&mut self) -> Vec<SpanRow<'a>> {
+    /// Adds the row of the cap on total CO2, which all members share, if there is such a cap.
+    pub(in crate::formulation) fn add_total_co2_cap(&mut self) -> Option<usize> {
+        let most = self.network.settings.max_total_co2;
+        most.is_finite().then(|| self.add_inequality("total_co2", most, self.usual_co2()))
+    }
+
+    /// Adds the rows of the member in hand, with what the open sites and the activities take of them
+    /// and of the cap on total CO2.
+    pub(in crate::formulation) fn add_span(
+        &mut self,
+        total_co2_cap: Option<usize>,
+    ) -> Vec<SpanRow<'a>> {
         let network = self.network;
         let period = network.period_of(self.id);
         let mut rows = Vec::new();
@@ -53,8 +60,10 @@ impl<'a> BlockBuilder<'a> {
         }
         let max_co2 = network.period_rules[period].max_co2;
         if max_co2.is_finite() {
-            rows.push(self.add_co2_cap(max_co2));
+            let row = self.add_inequality("co2", max_co2, self.usual_co2());
+            rows.push(self.count_co2_in(row, 1.0));
         }
+        rows.extend(total_co2_cap.map(|row| self.count_co2_in(row, network.weight(self.id))));
         if !rows.is_empty() {
             self.add_tallies(&rows);
         }
@@ -85,8 +94,8 @@ impl<'a> BlockBuilder<'a> {
         }
     }
 
-    /// It counts in about what one lot emits on a lane.
-    fn add_co2_cap(&mut self, most: f64) -> SpanRow<'a> {
+    /// About what one lot emits on a lane. A cap counts in that.
+    fn usual_co2(&self) -> f64 {
         let network = self.network;
         let period = network.period_of(self.id);
         let of_lot = |lane: &Lane| {
@@ -95,14 +104,18 @@ impl<'a> BlockBuilder<'a> {
         let emissions = network.lanes.iter().map(of_lot).filter(|&co2| co2 > 0.0);
         let (count, logarithms) =
             emissions.fold((0.0, 0.0), |(count, sum), co2| (count + 1.0, sum + libm::log2(co2)));
-        let units = libm::exp2((logarithms / f64::max(count, 1.0)).round());
-        let row = self.add_span_row("co2", Sum::Co2, most, units);
+        libm::exp2((logarithms / f64::max(count, 1.0)).round())
+    }
+
+    /// Makes the member's CO2 count so many times in a row, and enters that of its open sites.
+    fn count_co2_in(&mut self, row: usize, weight: f64) -> SpanRow<'a> {
+        let units = self.block.rows[row].lot.units;
         let nodes = self.block.nodes.iter_mut();
         for node in nodes.filter(|node| node.member == self.member && !node.is_store) {
-            let co2 = network.sites[self.survey.sites[node.facility]].operating_co2;
-            node.standing.extend((co2 > 0.0).then_some((row.row, co2 / units)));
+            let co2 = self.network.sites[self.survey.sites[node.facility]].operating_co2;
+            node.standing.extend((co2 > 0.0).then_some((row, weight * co2 / units)));
         }
-        row
+        SpanRow { row, sum: Sum::Co2 { weight } }
     }
 
     fn add_span_row(
@@ -112,10 +125,14 @@ impl<'a> BlockBuilder<'a> {
         most: f64,
         units: f64,
     ) -> SpanRow<'a> {
+        SpanRow { row: self.add_inequality(name, most, units), sum }
+    }
+
+    fn add_inequality(&mut self, name: &'static str, most: f64, units: f64) -> usize {
         let most = most / units;
         let lot =
             Lot { units, tolerance: self.volume_lot.tolerance + RELATIVE_TOLERANCE * most.abs() };
-        SpanRow { row: self.block.add_inequality(name, Relation::AtMost(most), lot), sum }
+        self.block.add_inequality(name, Relation::AtMost(most), lot)
     }
 
     /// Activities with the same entries share a tally.
@@ -128,7 +145,10 @@ impl<'a> BlockBuilder<'a> {
                 Meaning::Lane(lane) => self.entries_of_lane(rows, &self.network.lanes[lane]),
                 _ => {
                     let co2 = self.co2_at_site(index) * self.block.port_of(index).lot.units;
-                    self.entries(rows, |sum| if matches!(sum, Sum::Co2) { co2 } else { 0.0 })
+                    self.entries(rows, |sum| match sum {
+                        Sum::Co2 { weight } => weight * co2,
+                        Sum::Flow { .. } => 0.0,
+                    })
                 }
             };
             let key: Vec<_> =
@@ -196,7 +216,9 @@ impl<'a> BlockBuilder<'a> {
             Sum::Flow { limit, counted, arriving } if limit.counts(lane) => counted + arriving,
             Sum::Flow { limit, arriving, .. } if limit.is_reached_by(lane) => arriving,
             Sum::Flow { .. } => 0.0,
-            Sum::Co2 => full_unit_co2(self.network, self.network.period_of(self.id), lane),
+            Sum::Co2 { weight } => {
+                weight * full_unit_co2(self.network, self.network.period_of(self.id), lane)
+            }
         };
         self.entries(rows, |sum| of_unit(sum) * self.lots[lane.product].units)
     }

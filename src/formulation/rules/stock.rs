@@ -65,7 +65,7 @@ pub(in crate::formulation) fn add(builder: &mut BlockBuilder<'_>, facility: usiz
             && stock.max_units.min(network.sites[site].storage).is_finite()
     };
     let limited: Vec<_> = network.stocks_at(site).filter(is_limited).collect();
-    if !limited.is_empty() && !builder.is_at_last_member() {
+    if !limited.is_empty() && !builder.is_in_last_period() {
         builder.add_node(facility, true, |shelves| add_shelves(shelves, &limited));
     }
 }
@@ -169,8 +169,8 @@ fn add_ends(store: &mut SiteBuilder<'_, '_>, id: StockId, stock: &Stock, passage
     let StockId { stage, product, .. } = id;
     let lot = store.lot(product);
     let ends = [
-        (store.parent.member == 0, -stock.initial, Limit::InitialStock(stage, product)),
-        (store.parent.is_at_last_member(), stock.closing, Limit::FinalStock(stage, product)),
+        (store.parent.is_in_first_period(), -stock.initial, Limit::InitialStock(stage, product)),
+        (store.parent.is_in_last_period(), stock.closing, Limit::FinalStock(stage, product)),
     ];
     let mut side = 0.0;
     for (_, units, limit) in ends.into_iter().filter(|end| end.0 && end.1 != 0.0) {

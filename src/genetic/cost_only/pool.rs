@@ -7,7 +7,7 @@ use crate::front::Claim;
 use crate::genetic::spga::Score;
 use crate::genetic::wheel::Wheel;
 use crate::method::{Control, Found, Options, PerThread, Stop};
-use crate::model::{Measure, Network, Point};
+use crate::model::{Measure, Network};
 
 pub trait Decode: Sync {
     type Genes: Clone + Send + Sync;
@@ -41,7 +41,7 @@ pub struct Pool<'a, D: Decode> {
 /// Plans by cost and then impact, and dead ends after them.
 fn rank(score: Score) -> (bool, f64, f64) {
     match score {
-        Score::Plan(Point { cost, impact }) => (false, cost, impact),
+        Score::Plan(point) => (false, point.cost, point.delay),
         Score::Stuck(units) => (true, units, 0.0),
     }
 }
@@ -86,7 +86,7 @@ impl<'a, D: Decode> Pool<'a, D> {
     /// The repaired genes, with their own score: a repair may change what other genes mean.
     fn repaired(&self, genes: D::Genes) -> (D::Genes, Score) {
         let score = |ledger: &mut Ledger<'_>| {
-            ledger.close().map_or(Score::Stuck(ledger.stuck), Score::Plan)
+            ledger.close().map_or(Score::Stuck(ledger.stuck), |point| Score::Plan(point.into()))
         };
         let mut repaired = genes.clone();
         let unchanged = self.decoded(&genes, |scratch, ledger| {

@@ -10,6 +10,7 @@ use super::chromosome::Chromosome;
 use super::stages::Kind;
 use super::tables::{Account, Choice, Menu, Tables};
 use crate::formulation::rules::sorting;
+use crate::front::surface::SurfacePoint;
 use crate::genetic::schedule::Scheduler;
 use crate::model::{BlockId, Flows, Id, LaneId, Plan, Point, Role};
 
@@ -19,13 +20,13 @@ const REPAIRS: usize = 3;
 /// What a chromosome is worth.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Score {
-    Plan(Point),
+    Plan(SurfacePoint),
     /// A dead end, with the units that could not be placed.
     Stuck(f64),
 }
 
 impl Score {
-    pub fn point(self) -> Option<Point> {
+    pub fn point(self) -> Option<SurfacePoint> {
         match self {
             Self::Plan(point) => Some(point),
             Self::Stuck(_) => None,
@@ -64,13 +65,13 @@ impl<'a> Decoder<'a> {
             shipped: Vec::new(),
             open_work: 0,
             loads: Array2::zeros((network.sites.len(), network.periods.len())),
-            scheduler: Scheduler::new(network, tables.measure),
+            scheduler: Scheduler::new(network, tables.measure.last()),
         }
     }
 
     /// Scores a chromosome, repairing it in place where a node is starved.
     pub fn score(&mut self, chromosome: &mut Chromosome) -> Score {
-        let mut point = Point::default();
+        let mut point = SurfacePoint::default();
         let mut unplaced = 0.0;
         for block in self.tables.network.blocks() {
             let mut left = self.decode(chromosome, block);
@@ -86,7 +87,13 @@ impl<'a> Decoder<'a> {
         if unplaced > 0.0 {
             return Score::Stuck(unplaced);
         }
-        Score::Plan(point + self.scheduler.fit(&self.loads))
+        let Point { cost, impact: standing_co2 } = self.scheduler.fit(&self.loads);
+        point.cost += cost;
+        match self.tables.measure.is_surface() {
+            true => point.co2 += standing_co2,
+            false => point.delay += standing_co2,
+        }
+        Score::Plan(point)
     }
 
     /// The plan of a chromosome as it stands; `None` for a dead end.
@@ -97,7 +104,7 @@ impl<'a> Decoder<'a> {
             if self.decode(chromosome, block) > 0.0 {
                 return None;
             }
-            self.account(block, &mut Point::default());
+            self.account(block, &mut SurfacePoint::default());
             flows.push(Flows::collect(network, block, self.flows()));
         }
         self.scheduler.fit(&self.loads);
@@ -249,7 +256,7 @@ impl<'a> Decoder<'a> {
     }
 
     /// Adds the decoded block to a point, and notes its loads and what they build.
-    pub fn account(&mut self, block: BlockId, point: &mut Point) {
+    pub fn account(&mut self, block: BlockId, point: &mut SurfacePoint) {
         let tables = self.tables;
         let network = self.tables.network;
         let terms = &tables.terms[block];
@@ -258,10 +265,15 @@ impl<'a> Decoder<'a> {
         for &(shipment, quantity) in &self.shipped {
             let unit = terms[shipment as usize];
             point.cost += weights.cost * quantity * unit.cost;
-            point.impact = match is_worst {
-                true => point.impact.max(unit.impact),
-                false => point.impact + weights.impact * quantity * unit.impact,
+            point.delay = match is_worst {
+                true => point.delay.max(unit.impact),
+                false => point.delay + weights.impact * quantity * unit.impact,
             };
+        }
+        if let Some(emissions) = &tables.emissions {
+            for &(shipment, quantity) in &self.shipped {
+                point.co2 += quantity * emissions[block][shipment as usize];
+            }
         }
         let period = network.period_of(block).index();
         for &site in &tables.facilities {

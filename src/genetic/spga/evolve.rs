@@ -5,12 +5,13 @@ use rand::seq::{IndexedRandom, SliceRandom};
 
 use super::chromosome::Encoding;
 use super::decoder::Score;
-use super::population::{Breeder, Member, Siblings, draw_impact_share};
+use super::population::{Breeder, Member, Siblings};
 use super::tables::Tables;
-use crate::front::Scale;
+use super::weights::Shares;
+use crate::front::surface::SurfacePoint;
 use crate::genetic::wheel::Wheel;
 use crate::method::{Control, Found, Options};
-use crate::model::{Network, Point};
+use crate::model::{Measure, Network};
 use crate::random::Random;
 
 pub const POPULATION: usize = 200;
@@ -41,18 +42,18 @@ pub fn run(
             }
             let parents = Selection::new(&population);
             let offspring = breeder.breed(size / 4 * 2, &mut random, |random| {
-                let impact_share = draw_impact_share(random);
-                let [mother, father] = parents.spin_twice(impact_share, random);
+                let shares = Shares::draw(tables.measure, random);
+                let [mother, father] = parents.spin_twice(shares, random);
                 let mut chromosomes = mother.chromosome.cross(&father.chromosome, layout, random);
                 chromosomes.iter_mut().for_each(|child| child.mutate(layout, random));
-                Siblings { chromosomes, impact_share, mother: Some(mother) }
+                Siblings { chromosomes, shares, mother: Some(mother) }
             });
             let archive = breeder.archive.members();
             let draw_elite = |_| archive.choose(&mut random).map(|(_, elite)| elite.clone());
             let elites = (0..options.tuning.elites.unwrap_or(ELITES).min(offspring.len()))
                 .filter_map(draw_elite)
                 .collect();
-            population = next_population(elites, offspring, size, &mut random);
+            population = next_population(elites, offspring, size, tables.measure, &mut random);
             generation += 1;
         }
     })
@@ -64,41 +65,42 @@ pub(super) fn next_population(
     elites: Vec<Member>,
     mut offspring: Vec<Member>,
     size: usize,
+    measure: Measure,
     random: &mut Random,
 ) -> Vec<Member> {
     offspring.shuffle(random);
     offspring.truncate(offspring.len().saturating_sub(elites.len()).max(1));
     let selection = Selection::new(&offspring);
     let survivors = std::iter::repeat_with(|| {
-        let impact_share = draw_impact_share(random);
-        selection.spin_twice(impact_share, random)
+        let shares = Shares::draw(measure, random);
+        selection.spin_twice(shares, random)
     });
     elites.into_iter().chain(survivors.flatten().cloned()).take(size).collect()
 }
 
-/// A population with both objectives scaled to 0..1, ready for any weights.
+/// A population with each objective scaled to 0..1, ready for any weights.
 struct Selection<'a> {
     members: &'a [Member],
-    scaled: Vec<Option<Point>>,
+    scaled: Vec<Option<SurfacePoint>>,
 }
 
 impl<'a> Selection<'a> {
     fn new(members: &'a [Member]) -> Self {
-        let scale = Scale::over(members.iter().filter_map(|member| member.score.point()));
-        let scaled = |member: &Member| match (member.score, scale) {
-            (Score::Plan(point), Some(scale)) => Some(scale.apply(point)),
+        let ranges = SurfacePoint::ranges(members.iter().filter_map(|member| member.score.point()));
+        let scaled = |member: &Member| match (member.score, ranges) {
+            (Score::Plan(point), Some(ranges)) => Some(point.scaled(ranges)),
             // While there is no plan at all, the dead ends that come nearest to one breed.
-            (Score::Stuck(units), None) => Some(Point { cost: units, impact: units }),
+            (Score::Stuck(units), None) => {
+                Some(SurfacePoint { cost: units, delay: units, co2: units })
+            }
             _ => None,
         };
         Self { members, scaled: members.iter().map(scaled).collect() }
     }
 
-    /// Two spins of a wheel whose fitness is the weighted sum (3.2).
-    fn spin_twice(&self, impact_share: f64, random: &mut Random) -> [&'a Member; 2] {
-        let fitness =
-            |point: Point| (1.0 - impact_share) * point.cost + impact_share * point.impact;
-        let wheel = Wheel::new(self.scaled.iter().map(|point| point.map(fitness)));
+    /// Two spins of a wheel whose fitness is the weighted sum.
+    fn spin_twice(&self, shares: Shares, random: &mut Random) -> [&'a Member; 2] {
+        let wheel = Wheel::new(self.scaled.iter().map(|point| point.map(|own| shares.of(own))));
         [(); 2].map(|()| &self.members[wheel.spin(random)])
     }
 }

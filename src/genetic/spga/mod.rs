@@ -4,6 +4,7 @@ pub(super) mod chromosome;
 mod conform;
 pub(super) mod decoder;
 pub(super) mod evolve;
+mod ladder;
 mod offer;
 pub(super) mod population;
 mod routed;
@@ -13,6 +14,7 @@ pub(super) mod tables;
 mod tests;
 #[cfg(any(test, feature = "internals"))]
 pub mod textbook;
+pub(super) mod weights;
 
 pub use chromosome::Encoding;
 pub use decoder::Score;

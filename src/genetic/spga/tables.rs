@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use super::chromosome::{Encoding, Layout};
 use super::stages::{Kind, pays_to_send};
-use crate::formulation::rules::{customers, return_share, weighting};
+use crate::formulation::rules::{customers, handling, return_share, weighting};
 use crate::model::{
     BlockId, Id, IdVec, Lane, LaneId, Measure, Network, PeriodId, Point, ProductId, Role, SiteId,
 };
@@ -79,6 +79,8 @@ pub struct Tables<'a> {
     pub weights: IdVec<BlockId, Point>,
     pub terms: IdVec<BlockId, Vec<Point>>,
     pub start: IdVec<BlockId, Vec<f64>>,
+    /// With three objectives, by block: what a unit of each shipment adds to the total CO2.
+    pub emissions: Option<IdVec<BlockId, Vec<f64>>>,
     /// By stage: the sites whose capacity it draws on.
     pub handlers: Vec<Vec<SiteId>>,
     /// The slots that are empty in a complete plan.
@@ -103,6 +105,7 @@ impl<'a> Tables<'a> {
                 .collect(),
             terms: IdVec::default(),
             start: IdVec::default(),
+            emissions: None,
             handlers: Vec::new(),
             duties: Vec::new(),
             facilities: network.facilities().collect(),
@@ -121,6 +124,8 @@ impl<'a> Tables<'a> {
             |block| tables.shipments.iter().map(|shipment| terms(block, shipment)).collect();
         tables.terms = network.blocks().map(of_block).collect();
         tables.start = network.blocks().map(|block| tables.starting_slots(block)).collect();
+        let emissions = || network.blocks().map(|block| tables.emissions_in(block)).collect();
+        tables.emissions = measure.is_surface().then(emissions);
         tables.duties = tables.list_duties();
         tables
     }
@@ -227,6 +232,13 @@ impl<'a> Tables<'a> {
             // Recovered goods take the place of new ones, whose room is already counted.
             _ => (work, BOUNDLESS, Shipment { extra: (slot(Need, to), 1.0), ..plain }),
         }
+    }
+
+    fn emissions_in(&self, block: BlockId) -> Vec<f64> {
+        let network = self.network;
+        let period = network.period_of(block);
+        let co2 = |lane: LaneId| handling::full_unit_co2(network, period, &network.lanes[lane]);
+        self.shipments.iter().map(|own| network.weight(block) * own.lane.map_or(0.0, co2)).collect()
     }
 
     fn starting_slots(&self, block: BlockId) -> Vec<f64> {

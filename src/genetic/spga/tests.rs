@@ -7,7 +7,7 @@ use super::textbook::Textbook;
 use super::*;
 use crate::generate::mehrbod;
 use crate::method::{Algorithm, Control, Decoding, Options, Stop, Tuning, Watch};
-use crate::model::{DelayMeasure, Id, Network, check_claim};
+use crate::model::{DelayMeasure, Id, Measure, Network, Objective, check_claim, misstated};
 use crate::random::Random;
 use crate::solve::solve;
 use crate::testing::oracle::confirmed;
@@ -96,13 +96,15 @@ fn crossover_trades_whole_stages_and_mutation_swaps_within_one() {
 
 /// Tells whether the chromosome gave a plan.
 fn decodes_validly(network: &Network, encoding: Encoding, seed: u64) -> bool {
-    let tables = Tables::new(network, encoding, Default::default());
+    let measure = Measure { objective: Objective::DelayAndCo2, ..Measure::default() };
+    let tables = Tables::new(network, encoding, measure);
     let mut chromosome = Chromosome::random(&tables.layout, &mut Random::seed_from_u64(seed));
     let mut decoder = Decoder::new(&tables, true);
     match decoder.score(&mut chromosome) {
         Score::Plan(point) => {
             let plan = decoder.plan(&chromosome).unwrap();
-            check_claim(network, &plan, point, DelayMeasure::Total.into()).unwrap();
+            let account = check_claim(network, &plan, point.without_co2(), measure).unwrap();
+            assert_eq!(misstated("CO2", point.co2, account.expected.co2), None);
             true
         }
         Score::Stuck(units) => {
@@ -191,7 +193,13 @@ fn survivors_are_the_elites_and_offspring_that_were_not_displaced() {
     population::Breeder::run(&tables, &spga(), &control, |breeder| {
         let elites = breeder.random_members(10, &mut random);
         let offspring = breeder.random_members(100, &mut random);
-        let next = evolve::next_population(elites.clone(), offspring.clone(), 200, &mut random);
+        let next = evolve::next_population(
+            elites.clone(),
+            offspring.clone(),
+            200,
+            tables.measure,
+            &mut random,
+        );
         let count = |members: &[population::Member]| {
             next.iter().filter(|own| members.iter().any(|m| m.chromosome == own.chromosome)).count()
         };

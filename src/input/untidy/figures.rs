@@ -4,8 +4,18 @@ use super::aliases;
 use super::decimals::ambiguous;
 use super::numbers::{self, Clues, Number};
 use crate::input::problem::{Place, Problem};
-use crate::input::sheet::Sheet;
+use crate::input::sheet::{Sheet, SheetRow};
 use crate::input::{Decimal, Reading};
+
+fn header(sheet: &Sheet) -> Option<SheetRow<'_>> {
+    sheet.rows().next().filter(|row| row.cells().all(|cell| numbers::parse(cell.text).is_none()))
+}
+
+/// The column with a heading, if the sheet has headings.
+pub fn column_of(sheet: &Sheet, heading: &str) -> Option<usize> {
+    let mut cells = header(sheet)?.cells();
+    Some(cells.find(|cell| aliases::key(aliases::split_unit(cell.text).0) == heading)?.column)
+}
 
 /// The numbers in some columns of a sheet that is no table of an instance. They are those with
 /// these headings, or else the first.
@@ -14,19 +24,10 @@ pub fn figures<const N: usize>(
     headings: [&str; N],
     reading: &Reading,
 ) -> Result<Vec<[f64; N]>, Problem> {
-    let header = sheet
-        .rows()
-        .next()
-        .filter(|row| row.cells().all(|cell| numbers::parse(cell.text).is_none()));
-    let place = |heading: &str| {
-        header?
-            .cells()
-            .find(|cell| aliases::key(aliases::split_unit(cell.text).0) == heading)
-            .map(|cell| cell.column)
-    };
+    let header = header(sheet);
     let places: [usize; N] = std::array::from_fn(|at| {
-        place(headings[at])
-            .filter(|_| headings.iter().all(|name| place(name).is_some()))
+        column_of(sheet, headings[at])
+            .filter(|_| headings.iter().all(|name| column_of(sheet, name).is_some()))
             .unwrap_or(at)
     });
     let rows = || sheet.rows().skip(header.is_some().into());

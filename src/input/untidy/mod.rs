@@ -30,7 +30,7 @@ mod unit_columns;
 use std::collections::{BTreeMap, HashSet};
 
 use cells::Rough;
-pub use figures::figures;
+pub use figures::{column_of, figures};
 use header::{Context, Header};
 use known::Known;
 use parts::{Need, Part};

@@ -24,7 +24,7 @@ pub struct WhatIf {
     /// Keep this site closed. One that is open and has a close_cost pays that. May be repeated
     #[arg(long, value_name = "SITE")]
     pub close: Vec<String>,
-    /// Multiply demand, returns, capacity, or the cost of transport or holding, as in demand=1.2. May be repeated
+    /// Multiply demand, returns, capacity, the cost of transport or holding, or co2_price, as in demand=1.2. May be repeated
     #[arg(long, value_name = "WHAT=FACTOR", value_delimiter = ',', value_parser = factor)]
     pub scale: Vec<(String, f64)>,
     /// Scale demand and returns only from this period on

@@ -22,6 +22,8 @@ pub enum Scaled {
     Capacity,
     /// The cost of holding stock.
     Holding,
+    /// The price of CO2, in the settings and in each period.
+    Co2Price,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -31,8 +33,14 @@ pub struct Scaling {
 }
 
 impl Scaled {
-    const ALL: [Self; 5] =
-        [Self::Demand, Self::Returns, Self::Transport, Self::Capacity, Self::Holding];
+    const ALL: [Self; 6] = [
+        Self::Demand,
+        Self::Returns,
+        Self::Transport,
+        Self::Capacity,
+        Self::Holding,
+        Self::Co2Price,
+    ];
 
     pub(crate) fn name(self) -> &'static str {
         match self {
@@ -41,6 +49,7 @@ impl Scaled {
             Self::Transport => "transport",
             Self::Capacity => "capacity",
             Self::Holding => "holding",
+            Self::Co2Price => "co2_price",
         }
     }
 
@@ -53,6 +62,9 @@ impl Scaled {
                 &[(Lanes, Column::UnitCost), (Rates, Column::CostPerKm), (Rates, Column::BaseCost)]
             }
             Self::Holding => &[(TableKind::Stock, Column::HoldingCost)],
+            Self::Co2Price => {
+                &[(TableKind::Settings, Column::Value), (TableKind::Periods, Column::Co2Price)]
+            }
             Self::Capacity => &[
                 (Sites, Column::Capacity),
                 (Sites, Column::ExpansionSize),
@@ -74,7 +86,7 @@ impl FromStr for Scaling {
             })
         });
         scaling.ok_or(
-            "give demand, returns, transport, capacity or holding with a factor from 0 up, as in demand=1.2",
+            "give demand, returns, transport, capacity, holding or co2_price with a factor from 0 up, as in demand=1.2",
         )
     }
 }
@@ -103,6 +115,12 @@ impl Scaling {
                            one in the table stock.";
             return Err(Error::Input(message.into()));
         }
+        if self.scaled == Scaled::Co2Price
+            && network.periods.ids().all(|own| network.co2_price(own) == 0.0)
+        {
+            let message = "‘scale’ co2_price would change nothing, as CO2 has no price. Give it one in settings, or sweep over ‘co2_price’ itself.";
+            return Err(Error::Input(message.into()));
+        }
         let earlier = || network.periods.iter().take(from.map_or(0, Id::index));
         let is_kept = |row: Row<'_>| {
             self.factor == 1.0 || earlier().any(|own| row.text(Column::Period) == Some(own))
@@ -110,7 +128,10 @@ impl Scaling {
         for &(kind, column) in self.scaled.cells() {
             let is_whole = network.settings.whole_units && column == Column::Quantity;
             tables[kind].update(column, |row| {
-                let scaled = self.factor * row.number(column).filter(|_| !is_kept(row))?;
+                let is_other_setting = kind == TableKind::Settings
+                    && row.text(Column::Name) != Some(self.scaled.name());
+                let scaled = self.factor
+                    * row.number(column).filter(|_| !is_kept(row) && !is_other_setting)?;
                 Some(if is_whole { scaled.round() } else { as_typed(scaled) }.into())
             });
         }

@@ -3,7 +3,7 @@
 use super::basis::Variable;
 use super::listing::Listing;
 use super::simplex::{AT_UPPER, BASIC, Simplex};
-use crate::formulation::Meaning;
+use crate::formulation::{Block, Meaning};
 use crate::model::{Flows, Measure, Network, Point};
 
 /// What some flows cost and how late they are.
@@ -115,7 +115,11 @@ impl Simplex<'_> {
     }
 
     pub fn totals(&self) -> Totals {
-        let block = self.block;
+        self.totals_in(self.block)
+    }
+
+    /// By the terms of a block that differs from its own in nothing else.
+    pub fn totals_in(&self, block: &Block) -> Totals {
         let mut totals = Totals::default();
         for (activity, flow) in self.activity_flows() {
             totals.cost += flow * block.activities[activity].cost;

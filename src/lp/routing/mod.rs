@@ -6,6 +6,7 @@
 
 mod basis;
 mod changes;
+mod charged;
 pub mod duality;
 mod flows;
 mod inverse;
@@ -21,6 +22,7 @@ mod simplex;
 mod tests;
 mod whole;
 
+pub use charged::ChargedRouter;
 pub use prices::{CLOSED, Prices};
 pub use pricing::{Perturbation, Pricing, just_under};
 pub use router::{BlockPlan, Hint, Router, combined};

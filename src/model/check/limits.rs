@@ -1,7 +1,7 @@
-//! The rules that span sites: flow limits, and the cap on CO2.
+//! The rules that span sites: flow limits, and the caps on CO2.
 
-use super::is_over;
 use super::operations::Operations;
+use super::{Checker, is_over};
 use crate::model::{FlowLimit, Id, Lane};
 
 impl Operations<'_, '_> {
@@ -49,6 +49,16 @@ impl Operations<'_, '_> {
             self.checker
                 .faults
                 .push(format!("period {period}: CO2 is {co2}, over the max_co2 of {most}"));
+        }
+    }
+}
+
+impl Checker<'_> {
+    pub(super) fn total_co2_cap(&mut self) {
+        let most = self.network.settings.max_total_co2;
+        let co2 = self.account.expected.co2;
+        if is_over(co2, most) {
+            self.faults.push(format!("its CO2 is {co2} in all, over the limit of {most}"));
         }
     }
 }

@@ -29,6 +29,7 @@ pub fn check(network: &Network, plan: &Plan) -> Result<Account, Faults> {
     for block in network.blocks() {
         Operations::check(&mut checker, block, plan, &mut slowest_lanes);
     }
+    checker.total_co2_cap();
     if checker.faults.is_empty() { Ok(checker.account) } else { Err(checker.faults) }
 }
 
@@ -51,10 +52,14 @@ pub fn check_claim(
     let second = if measure.is_co2() { "CO2" } else { "delay" };
     let faults: Faults = [("cost", claim.cost, real.cost), (second, claim.impact, real.impact)]
         .into_iter()
-        .filter(|&(_, stated, real)| !is_near(stated, real))
-        .map(|(what, stated, real)| format!("its {what} is stated as {stated} but is {real}"))
+        .filter_map(|(what, stated, real)| misstated(what, stated, real))
         .collect();
     if faults.is_empty() { Ok(account) } else { Err(faults) }
+}
+
+/// The fault, if a figure of a plan is not as stated.
+pub fn misstated(what: &str, stated: f64, real: f64) -> Option<String> {
+    (!is_near(stated, real)).then(|| format!("its {what} is stated as {stated} but is {real}"))
 }
 
 /// The rounding error allowed in a figure of this size.

@@ -1,6 +1,7 @@
 //! A manager's questions. Each gets a sentence and a table, which are the same in the terminal, the
 //! page and the workbook.
 
+pub mod abatement;
 mod cash;
 pub mod circularity;
 pub mod down;
@@ -18,9 +19,9 @@ use serde_json::{Value, json};
 
 use super::plot::Plot;
 use super::table::{Cell, Table};
-use super::text::proven;
+use super::text::{listed, proven};
 use super::view::View;
-use crate::front::gap;
+use crate::front::{Blend, gap};
 
 /// A plan is cheaper than another only by more than this share of cost.
 const LEAST_DIFFERENCE: f64 = 5e-5;
@@ -64,7 +65,10 @@ impl Answer {
 
 /// Those that hold for the run as a whole.
 pub fn of_front(view: &View<'_>) -> Vec<Answer> {
-    [today::answer(view), on_time::answer(view)].into_iter().flatten().collect()
+    [today::answer(view), on_time::answer(view), abatement::answer(view)]
+        .into_iter()
+        .flatten()
+        .collect()
 }
 
 /// Those that hold for one plan.
@@ -114,5 +118,18 @@ fn compared(view: &View<'_>, cost: f64, base: f64, base_name: &str) -> String {
             format!("{} more than {base_name}", view.units.change(change, base))
         }
         change => format!("{} less than {base_name}", view.units.change(change, base)),
+    }
+}
+
+/// Such as `Plan 7`, `Plans 7 to 8` or `Plans 3, 7 and 20`.
+fn rows_in(blend: &Blend) -> String {
+    let ids: Vec<_> = blend.parts().iter().map(|part| part.0 + 1).collect();
+    match ids[..] {
+        [only] => format!("Plan {only}"),
+        [first, next] if next == first + 1 => format!("Plans {first} to {next}"),
+        _ => format!(
+            "Plans {}",
+            listed(&ids.iter().map(usize::to_string).collect::<Vec<_>>(), ids.len())
+        ),
     }
 }

@@ -2,12 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use super::{Answer, LEAST_DIFFERENCE, compared};
+use super::{Answer, LEAST_DIFFERENCE, compared, rows_in};
 use crate::advice::on_time::{LateAim, out_of_reach};
-use crate::front::{FrontPlan, Spot, Wish};
+use crate::front::{Blend, FrontPlan, Limits, Sample, Wish};
 use crate::model::{DelayMeasure, Network, SiteId};
 use crate::report::lateness::late_customers;
-use crate::report::table::{Cell, Table};
+use crate::report::table::{Cell, Table, figure};
 use crate::report::text::{floored, listed, percent};
 use crate::report::view::View;
 
@@ -18,7 +18,7 @@ const MOST_NAMED: usize = 6;
 /// The level that was picked by, or else the usual one.
 fn level(view: &View<'_>) -> f64 {
     match view.run.record.picked.as_ref().map(|picked| picked.wish) {
-        Some(Wish::OnTime(level)) => level,
+        Some(Wish::OnTime(level) | Wish::Within(Limits { on_time: Some(level), .. })) => level,
         _ => USUAL_LEVEL,
     }
 }
@@ -57,7 +57,7 @@ pub fn obstacle(view: &View<'_>, level: f64) -> String {
             names(beyond.customers.iter().map(|own| own.0).collect())
         );
     }
-    let best = view.curve.most_on_time().map(|spot| spot.position + 1);
+    let best = view.curve.most_on_time().map(|blend| blend.first() + 1);
     let mut plans = view.front.plans.iter().enumerate();
     match plans.find(|(position, _)| Some(view.number(*position)) == best) {
         Some((_, plan)) => format!("That plan is late at {}.", names(late_in(network, plan))),
@@ -69,7 +69,7 @@ pub fn obstacle(view: &View<'_>, level: f64) -> String {
 pub fn hint(view: &View<'_>) -> Option<String> {
     let level = level(view);
     let Some(LateAim { cost, .. }) = view.run.advice.late_aim else {
-        let is_open = view.front.measure != DelayMeasure::Late.into()
+        let is_open = view.front.measure.second() != DelayMeasure::Late.into()
             && view.curve.0[0].on_time? < level
             && level <= out_of_reach(view.network).ceiling;
         return is_open.then(|| {
@@ -81,7 +81,7 @@ pub fn hint(view: &View<'_>) -> Option<String> {
             )
         });
     };
-    let own = view.curve.cheapest_on_time(level).map(|spot| view.curve.at(spot).cost);
+    let own = view.curve.cheapest_on_time(level).map(|blend| view.curve.at(&blend).cost);
     let is_better = |cost: &f64| own.is_none_or(|own| *cost < own - LEAST_DIFFERENCE * own.abs());
     let Some(cost) = cost.filter(is_better) else {
         return Some(format!("A search that counts only late {} did no better.", view.service));
@@ -104,18 +104,18 @@ pub fn answer(view: &View<'_>) -> Option<Answer> {
     let level = level(view);
     let curve = &view.curve;
     let best = curve
-        .at(curve.most_on_time()?)
+        .at(&curve.most_on_time()?)
         .on_time
         .filter(|_| view.has_targets || view.run.advice.late_aim.is_some())?;
     let cheapest = curve.0[0];
     let recommended = curve.0[view.knee].cost;
     let wanted = format!("{} of {} on time", percent(level), view.service);
     let mut sentences = vec![match curve.cheapest_on_time(level) {
-        Some(spot) if spot == Spot::row(0) => {
+        Some(blend) if blend == Blend::row(0) => {
             format!("Nothing: even the cheapest plan has {wanted}.")
         }
-        Some(spot) => {
-            let cost = curve.at(spot).cost;
+        Some(blend) => {
+            let cost = curve.at(&blend).cost;
             let against = compared(view, cost, recommended, "the recommended plan");
             format!("On this front, {wanted} costs {}: {against}.", view.units.money(cost))
         }
@@ -133,23 +133,21 @@ pub fn answer(view: &View<'_>) -> Option<Answer> {
     levels.sort_by(f64::total_cmp);
     levels.dedup_by_key(|own| percent(*own));
     let row = |level: f64| {
-        let spot = curve.cheapest_on_time(level)?;
-        let cost = curve.at(spot).cost;
-        let plan = match spot.position + 1 {
-            plan if spot.share > 0.0 => format!("Plans {plan} to {}", plan + 1),
-            plan => format!("Plan {plan}"),
-        };
+        let blend = curve.cheapest_on_time(level)?;
+        let Sample { cost, co2, .. } = curve.at(&blend);
         Some(vec![
             Cell::Share(level),
             Cell::Figure(cost),
             Cell::Figure(cost - recommended),
-            plan.into(),
+            figure(co2.filter(|_| view.shows_co2())),
+            rows_in(&blend).into(),
         ])
     };
-    let headings: [&str; 4] = [
+    let headings: [&str; 5] = [
         &view.on_time_label(),
         &view.units.in_money("Least cost"),
         &view.units.in_money("Over the recommended"),
+        &view.units.co2_label(),
         "On the front",
     ];
     let table = Table::new(&headings, levels.into_iter().filter_map(row));

@@ -5,7 +5,7 @@ use std::io;
 use super::{Answer, compared, proof_of};
 use crate::advice::sweep::{Figures, Step, Subject, Sweep};
 use crate::input::role_named;
-use crate::model::CostParts;
+use crate::model::{CostParts, Objective};
 use crate::report::changes::other_sites;
 use crate::report::plot::{Plot, Series};
 use crate::report::table::{Cell, Table, figure, share};
@@ -45,11 +45,18 @@ fn axis(view: &View<'_>, sweep: &Sweep) -> String {
         }
         Subject::Count(group) => capitalised(&things(group)),
         Subject::Scale(name) => format!("Factor on {}", printable(name)),
+        Subject::Co2Price => {
+            view.units.in_money(&format!("Price of a unit of CO2 ({})", view.units.co2))
+        }
     }
 }
 
 fn same_service(view: &View<'_>) -> &'static str {
-    if view.front.measure.is_co2() { "With no more CO2" } else { "At the same service" }
+    match view.front.measure.objective {
+        Objective::Co2 => "With no more CO2",
+        Objective::DelayAndCo2 => "At the same service and CO2",
+        Objective::Delay => "At the same service",
+    }
 }
 
 fn value(step: &Step) -> String {
@@ -134,7 +141,7 @@ fn turning_points(view: &View<'_>, sweep: &Sweep) -> Vec<String> {
     let like =
         format!("as {} for each unit as {}", view.units.words.good, view.full_name(sweep.plan));
     let ([first, ..], [.., last]) = (&served[..], &served[..]) else {
-        return vec![format!("At none of these factors was a plan found that is {like}.")];
+        return vec![format!("At none of these values was a plan found that is {like}.")];
     };
     let cost_at = |own: &(&Step, &Figures, String)| {
         format!("{} at {}", view.units.money(own.1.cost), value(own.0))
@@ -169,6 +176,12 @@ pub fn answer(view: &View<'_>, sweep: &Sweep) -> Answer {
         Subject::Count(group) => {
             (format!("How many {}?", things(group)), best_count(view, sweep, group))
         }
+        Subject::Co2Price => {
+            ("What if the price of CO2 moves?".into(), turning_points(view, sweep))
+        }
+        Subject::Scale(name) if name == "co2_price" => {
+            ("What if the price of CO2 moves?".into(), turning_points(view, sweep))
+        }
         Subject::Scale(name) if name == "holding" => {
             ("What if holding stock costs more, or less?".into(), turning_points(view, sweep))
         }
@@ -191,6 +204,8 @@ pub fn answer(view: &View<'_>, sweep: &Sweep) -> Answer {
     let costs = found.filter_map(Reach::found).map(|own| (own.cost, own.bound));
     sentences.extend(proof_of("These costs", costs));
 
+    let co2_of =
+        |own: Option<&Figures>| figure(own.and_then(|own| own.co2).filter(|_| view.shows_co2()));
     let row = |(step, change): (&Step, String)| {
         let cheapest = step.cheapest.found();
         let remarks = [Some(change).filter(|own| !own.is_empty()), lack(view, step)];
@@ -203,16 +218,20 @@ pub fn answer(view: &View<'_>, sweep: &Sweep) -> Answer {
             figure(cheapest.map(|own| own.cost)),
             figure(cheapest.map(|own| own.impact)),
             share(cheapest.and_then(|own| own.on_time).filter(|_| view.has_targets)),
+            co2_of(cheapest),
             figure(step.same_service.found().map(|own| own.cost)),
+            co2_of(step.same_service.found()),
             capitalised(&remarks.into_iter().flatten().collect::<Vec<_>>().join("; ")).into(),
         ]
     };
-    let headings: [&str; 6] = [
+    let headings: [&str; 8] = [
         &axis(view, sweep),
         &view.units.in_money("Cheapest plan"),
         &view.units.delay_label(),
         &view.on_time_label(),
+        &view.units.co2_label(),
         &view.units.in_money(same_service(view)),
+        &format!("Its {}", view.units.co2_label()),
         if is_count(sweep) { "How the cheapest plan changes" } else { "How that plan changes" },
     ];
     let table = Table::new(&headings, sweep.steps.iter().zip(changes(sweep)).map(row));
@@ -226,11 +245,15 @@ pub fn csv(sweeps: &[Sweep]) -> io::Result<Vec<u8>> {
     let [parts @ .., sales, holding] =
         CostParts::LABELS.map(|label| label.to_lowercase().replace(' ', "_"));
     let last_columns = ["sites".into(), "bound".into(), sales, holding];
-    writer.write_record(columns.into_iter().chain(parts).chain(last_columns))?;
+    let steps = || sweeps.iter().flat_map(|sweep| &sweep.steps);
+    let has_co2 = steps().filter_map(|step| step.cheapest.found()).any(|own| own.co2.is_some());
+    let co2 = has_co2.then(|| "co2".into());
+    writer.write_record(columns.into_iter().chain(parts).chain(last_columns).chain(co2))?;
     for sweep in sweeps {
         let subject = match &sweep.subject {
             Subject::Count(group) => format!("count {}", printable(group)),
             Subject::Scale(name) => format!("scale {}", printable(name)),
+            Subject::Co2Price => "co2_price".into(),
         };
         for step in &sweep.steps {
             for (goal, reach) in
@@ -250,6 +273,7 @@ pub fn csv(sweeps: &[Sweep]) -> io::Result<Vec<u8>> {
                     found.and_then(|own| own.bound),
                     found.map(|own| own.sales),
                     found.map(|own| own.holding),
+                    Vec::from_iter(has_co2.then(|| found.and_then(|own| own.co2))),
                 ))?;
             }
         }

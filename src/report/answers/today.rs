@@ -5,10 +5,10 @@ use super::{Answer, LEAST_DIFFERENCE, compared};
 use crate::advice::today::Today;
 use crate::bound::OPTIMAL_GAP;
 use crate::diagnose::Headroom;
-use crate::front::Sample;
+use crate::front::{Limits, Sample};
 use crate::model::Role;
 use crate::report::table::{Cell, Table, figure, share};
-use crate::report::text::{floored, grouped, percent, printable, proven, share_of};
+use crate::report::text::{Words, floored, grouped, percent, printable, proven, share_of};
 use crate::report::view::{View, noun};
 
 const QUESTION: &str = "What do we save against today?";
@@ -19,14 +19,18 @@ pub struct ProvenSaving {
     pub most: Option<f64>,
 }
 
-/// What the best plan costs less than one of today's routings, if it has no more delay, and at
-/// least this share on time.
+/// What the best plan costs less than one of today's routings, if it is no worse in the run's further
+/// objectives, and has at least this share on time.
 fn saving(view: &View<'_>, today: Sample, on_time: Option<f64>) -> Option<f64> {
     // Today's curve was routed apart, so the same plan may differ in its last digits.
-    let least_share = on_time.map_or(0.0, |share| share - 1e-9);
-    let most_impact = today.impact + 1e-9 * today.impact.abs();
-    let spot = view.curve.cheapest_within_both(most_impact, least_share)?;
-    let saving = today.cost - view.curve.at(spot).cost;
+    let loosened = |figure: f64| figure + 1e-9 * figure.abs();
+    let limits = Limits {
+        max_delay: Some(loosened(today.impact)),
+        on_time: on_time.map(|share| share - 1e-9),
+        max_co2: today.co2.filter(|_| view.is_surface()).map(loosened),
+        ..Limits::default()
+    };
+    let saving = today.cost - view.curve.at(&view.curve.best(limits)?).cost;
     Some(if saving.abs() <= LEAST_DIFFERENCE * today.cost.abs() { 0.0 } else { saving })
 }
 
@@ -69,7 +73,7 @@ fn proof(view: &View<'_>) -> Option<String> {
     let saving = saving_at_equal_delay(view)?;
     let ProvenSaving { least, most } = proven_saving(view);
     let money = |amount: f64| view.units.money(amount);
-    let subject = format!("With no more {}, the saving", view.units.words.noun);
+    let subject = format!("With no more {}, the saving", view.units.words.all);
     Some(match (least, most) {
         (Some(least), Some(most)) if most - least <= 2.0 * OPTIMAL_GAP * today.cost.abs() => {
             let doubt = share_of((most - saving).max(saving - least), today.cost).unwrap_or(0.0);
@@ -100,12 +104,16 @@ fn verdict(view: &View<'_>, today: Sample) -> String {
     let service = view.service;
     match saving_at_equal_service(view) {
         _ if view.front.measure.is_co2() => said("With no more CO2", by_delay),
+        Some(saving) if view.is_surface() => said("At equal service and with no more CO2", saving),
         Some(saving) if saving == by_delay => said("At equal service", saving),
         Some(saving) => said(
             &format!("At equal service (no more delay, and as many {service} on time)"),
             saving,
         ),
-        None => said(&format!("With no more delay, but fewer {service} on time"), by_delay),
+        None => {
+            let all = if view.is_surface() { "delay and CO2" } else { "delay" };
+            said(&format!("With no more {all}, but fewer {service} on time"), by_delay)
+        }
     }
 }
 
@@ -151,8 +159,13 @@ pub fn lead(view: &View<'_>) -> Option<String> {
     let verdict = verdict(view, cheapest);
     let level = cheapest.on_time.filter(|_| view.has_targets);
     let level = level.map(|level| format!(", with {} of {} on time", percent(level), view.service));
+    let co2 = cheapest
+        .co2
+        .filter(|_| view.shows_co2())
+        .map(|co2| format!(" It emits {}.", units.emissions(co2)));
+    let co2 = co2.unwrap_or_default();
     let mut lead = format!(
-        "Today's network costs {}{}. {verdict} The {} plan costs {}.",
+        "Today's network costs {}{}.{co2} {verdict} The {} plan costs {}.",
         units.money(cheapest.cost),
         level.unwrap_or_default(),
         view.subject(),
@@ -225,19 +238,19 @@ fn savings(view: &View<'_>, today: &Today) -> Table {
     let units = &view.units;
     let [cheapest, fastest] = [0, today.curve.0.len() - 1].map(|at| today.curve.0[at]);
     let like_plan =
-        today.curve.cheapest_within(view.plan().impact()).map(|spot| today.curve.at(spot));
+        today.curve.cheapest_within(view.plan().impact()).map(|spot| today.curve.at(&spot.into()));
+    let good = Words::of(view.front.measure.second()).good;
     let mut routings = vec![("At least cost".to_string(), cheapest)];
-    routings.extend(
-        like_plan
-            .map(|own| (format!("As {} as the {} plan", units.words.good, view.subject()), own)),
-    );
-    routings.push((format!("As {} as it can be", units.words.good), fastest));
+    routings
+        .extend(like_plan.map(|own| (format!("As {good} as the {} plan", view.subject()), own)));
+    routings.push((format!("As {good} as it can be"), fastest));
     routings.dedup_by_key(|routing| routing.1.cost);
     let row = |(label, own): (String, Sample)| {
         let saving = saving(view, own, punctuality(view, own));
         vec![
             label.into(),
             Cell::Figure(own.impact),
+            figure(own.co2.filter(|_| view.shows_co2())),
             share(own.on_time.filter(|_| view.has_targets)),
             Cell::Figure(own.cost),
             figure(saving.map(|saving| own.cost - saving)),
@@ -245,9 +258,10 @@ fn savings(view: &View<'_>, today: &Today) -> Table {
             share(saving.and_then(|saving| share_of(saving, own.cost))),
         ]
     };
-    let headings: [&str; 7] = [
+    let headings: [&str; 8] = [
         "Today, routed",
         &units.delay_label(),
+        &units.co2_label(),
         &view.on_time_label(),
         &units.in_money("Today"),
         &units.in_money("Best plan"),

@@ -78,7 +78,7 @@ pub fn of_site(view: &View<'_>, why: &Why, site: &str) -> Option<String> {
     let regret = regret(view, why, own)?;
     let cost = view.front.plans[why.plan].cost();
     Some(match regret.is_finite() {
-        true => format!("At this {}, {}.", view.units.words.noun, effect(view, cost, regret, own)),
+        true => format!("At this {}, {}.", view.units.words.all, effect(view, cost, regret, own)),
         false => format!("{} when {} it.", outcome(view, own), verbs(own.decision)[1]),
     })
 }

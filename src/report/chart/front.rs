@@ -10,8 +10,8 @@ use crate::report::text::{capitalised, counted, short};
 use crate::report::view::View;
 
 const LINE: RGBColor = PALETTE[0];
-const MARK: RGBColor = PALETTE[1];
-const TODAY: RGBColor = RGBColor(170, 51, 119);
+pub(super) const MARK: RGBColor = PALETTE[1];
+pub(super) const TODAY: RGBColor = RGBColor(170, 51, 119);
 const BAND: RGBColor = RGBColor(214, 232, 245);
 const JUMP: RGBColor = RGBColor(150, 162, 175);
 
@@ -96,15 +96,13 @@ pub(super) fn trace(
 /// Each plan that is marked, with what it is and a line about it.
 fn marked(view: &View<'_>) -> Vec<(Point, String, String)> {
     let units = &view.units;
-    let mut positions: Vec<_> = view.landmarks().into_iter().map(|landmark| landmark.1).collect();
-    positions.dedup();
     let mark = |position: usize| {
         let point = view.front.plans[position].point;
         let delay = format!("{} {}", capitalised(units.words.noun), short(point.impact));
         let figures = format!("{delay}, plan {}", view.number(position));
         (point, format!("{}: {}", view.notes(position), view.name(position)), figures)
     };
-    positions.into_iter().map(mark).collect()
+    view.landmark_positions().into_iter().map(mark).collect()
 }
 
 fn marks(page: &Page<'_>, chart: &Chart<'_, '_>, view: &View<'_>) -> Drawn {

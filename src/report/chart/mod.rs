@@ -1,5 +1,6 @@
 //! SVG charts. This file holds the look that they share.
 
+mod decision_map;
 mod front;
 mod labels;
 mod map;
@@ -11,6 +12,7 @@ mod sweep;
 
 use std::ops::Range;
 
+pub use decision_map::{CAP_COLOURS, decision_map_svg};
 pub use front::front_svg;
 pub use map::map_svg;
 pub use overlay::overlay_svg;
@@ -19,7 +21,7 @@ use plotters::coord::types::RangedCoordf64;
 use plotters::prelude::*;
 pub use sankey::sankey_svg;
 pub use study::{STUDY_CHARTS, study_svg};
-pub use sweep::sweep_svg;
+pub use sweep::{abatement_svg, sweep_svg};
 
 use super::text::{magnitude, printable, significant};
 

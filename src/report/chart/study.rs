@@ -5,23 +5,47 @@ use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use super::series::{LEGEND_WIDTH, Look, legend, staircase};
 use super::{Axis, Drawn, GRID, INK, MUTED, Page, axes, cropped, font, page};
-use crate::front::indicators::attainment;
+use crate::front::Scale;
+use crate::front::indicators::{attainment, non_dominated_pairs};
+use crate::front::surface::SurfacePoint;
 use crate::model::Point;
 use crate::report::text::{Units, printable};
 use crate::study::{Analysis, Arena, Effort, Entrant, Metric, Scored, Spread};
 
 #[derive(Clone, Copy)]
 pub enum StudyChart {
-    Fronts,
-    Attainment,
+    Fronts(Plane),
+    Attainment(Plane),
     Boxes,
     Effort,
     Sweep,
 }
 
-pub const STUDY_CHARTS: [(&str, StudyChart); 5] = [
-    ("fronts", StudyChart::Fronts),
-    ("attainment", StudyChart::Attainment),
+/// What a chart has against cost. Of a surface it shows the plans that are best in just those two.
+#[derive(Clone, Copy)]
+pub enum Plane {
+    SecondObjective,
+    ThirdObjective,
+}
+
+impl Plane {
+    fn point(self, own: SurfacePoint) -> Point {
+        match self {
+            Self::SecondObjective => own.without_co2(),
+            Self::ThirdObjective => Point { cost: own.cost, impact: own.co2 },
+        }
+    }
+
+    fn front(self, points: &[SurfacePoint]) -> Vec<Point> {
+        non_dominated_pairs(points.iter().map(|&point| self.point(point)))
+    }
+}
+
+pub const STUDY_CHARTS: [(&str, StudyChart); 7] = [
+    ("fronts", StudyChart::Fronts(Plane::SecondObjective)),
+    ("fronts-co2", StudyChart::Fronts(Plane::ThirdObjective)),
+    ("attainment", StudyChart::Attainment(Plane::SecondObjective)),
+    ("attainment-co2", StudyChart::Attainment(Plane::ThirdObjective)),
     ("boxes", StudyChart::Boxes),
     ("effort", StudyChart::Effort),
     ("sweep", StudyChart::Sweep),
@@ -54,8 +78,8 @@ pub fn study_svg(
             .any(|contender| contender.options.time_limit.is_some()),
     };
     let (title, subtitle) = match kind {
-        StudyChart::Fronts => ("Fronts", "Each algorithm's run of median hypervolume"),
-        StudyChart::Attainment => (
+        StudyChart::Fronts(_) => ("Fronts", "Each algorithm's run of median hypervolume"),
+        StudyChart::Attainment(_) => (
             "Attainment",
             "Thick: what half of the runs attain. Band: from what the best attains to what all do",
         ),
@@ -71,8 +95,8 @@ pub fn study_svg(
     };
     let draw = |page: &Page<'_>| {
         match kind {
-            StudyChart::Fronts => drawing.fronts(page)?,
-            StudyChart::Attainment => drawing.attainment(page)?,
+            StudyChart::Fronts(plane) => drawing.fronts(page, plane)?,
+            StudyChart::Attainment(plane) => drawing.attainment(page, plane)?,
             StudyChart::Boxes => return drawing.boxes(page),
             StudyChart::Effort => drawing.effort(page)?,
             StudyChart::Sweep => drawing.sweep(page)?,
@@ -90,17 +114,22 @@ impl Drawing<'_> {
         self.arena.entrants.iter().enumerate().map(|(index, entrant)| (Look(index), entrant))
     }
 
-    fn objectives(&self) -> (Axis, Axis) {
-        let least = self.arena.scale.least;
-        let most = self.arena.scale.most;
+    fn objectives(&self, plane: Plane) -> (Axis, Axis) {
+        let runs = self.arena.entrants.iter().flat_map(|entrant| &entrant.runs);
+        let points: Vec<_> = runs.flat_map(|run| plane.front(&run.points)).collect();
+        let label = match plane {
+            Plane::SecondObjective => self.units.delay_label(),
+            Plane::ThirdObjective => self.units.co2_label(),
+        };
+        let Scale { least, most } = Scale::over(points).unwrap_or_default();
         (
-            Axis::over(self.units.delay_label(), [least.impact, most.impact]),
+            Axis::over(label, [least.impact, most.impact]),
             Axis::over(self.units.in_money("Total cost"), [least.cost, most.cost]),
         )
     }
 
-    fn fronts(&self, page: &Page<'_>) -> Drawn {
-        let (x, y) = self.objectives();
+    fn fronts(&self, page: &Page<'_>, plane: Plane) -> Drawn {
+        let (x, y) = self.objectives(plane);
         let mut chart = axes(page, &x, &y, LEGEND_WIDTH)?;
         for (look, entrant) in self.entrants() {
             let mut runs: Vec<&Scored> = entrant.runs.iter().collect();
@@ -110,18 +139,22 @@ impl Drawing<'_> {
                     .unwrap_or(std::cmp::Ordering::Equal)
             });
             let Some(run) = runs.get(runs.len() / 2) else { continue };
-            let line = PathElement::new(staircase(&run.front), look.colour().stroke_width(2));
+            let line = PathElement::new(
+                staircase(&plane.front(&run.front)),
+                look.colour().stroke_width(2),
+            );
             chart.draw_series([line])?;
-            look.mark_all(page, &chart, run.points.iter().copied())?;
+            look.mark_all(page, &chart, plane.front(&run.points).into_iter())?;
         }
         Ok(())
     }
 
-    fn attainment(&self, page: &Page<'_>) -> Drawn {
-        let (x, y) = self.objectives();
+    fn attainment(&self, page: &Page<'_>, plane: Plane) -> Drawn {
+        let (x, y) = self.objectives(plane);
         let mut chart = axes(page, &x, &y, LEGEND_WIDTH)?;
         for (look, entrant) in self.entrants() {
-            let fronts: Vec<_> = entrant.runs.iter().map(|run| run.front.as_slice()).collect();
+            let fronts: Vec<_> = entrant.runs.iter().map(|run| plane.front(&run.front)).collect();
+            let fronts: Vec<_> = fronts.iter().map(Vec::as_slice).collect();
             let [best, median, worst] =
                 [1, fronts.len().div_ceil(2), fronts.len()].map(|count| attainment(&fronts, count));
             let to_the_edges = |corners: &[Point]| {

@@ -1,4 +1,4 @@
-//! `sweep.svg`: the total cost and its parts against a count or a factor.
+//! Two line charts side by side: `sweep.svg` and `abatement.svg`.
 
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
@@ -6,6 +6,7 @@ use plotters::style::text_anchor::{HPos, Pos, VPos};
 use super::series::Look;
 use super::{Axis, Drawn, INK, Page, SIZE, axes, font, page};
 use crate::advice::sweep::Sweep;
+use crate::report::answers::abatement;
 use crate::report::answers::sweep::{answer, plots};
 use crate::report::plot::Plot;
 use crate::report::view::View;
@@ -13,9 +14,21 @@ use crate::report::view::View;
 pub fn sweep_svg(view: &View<'_>, sweep: &Sweep) -> std::io::Result<String> {
     let title = format!("{}{}", answer(view, sweep).question, view.what_if());
     let subtitle = format!("The service is that of {}", view.full_name(sweep.plan));
-    page(&title, &subtitle, |page| {
+    side_by_side(&title, &subtitle, &plots(view, sweep))
+}
+
+/// `None` if the run has no abatement curve.
+pub fn abatement_svg(view: &View<'_>) -> Option<std::io::Result<String>> {
+    let answer = abatement::answer(view).filter(|answer| !answer.plots.is_empty())?;
+    let title = format!("{}{}", answer.question, view.what_if());
+    let subtitle = format!("The delay is at most that of {}", view.full_name(view.featured));
+    Some(side_by_side(&title, &subtitle, &answer.plots))
+}
+
+fn side_by_side(title: &str, subtitle: &str, plots: &[Plot]) -> std::io::Result<String> {
+    page(title, subtitle, |page| {
         let (left, right) = page.split_horizontally(SIZE.0 / 2);
-        [left, right].iter().zip(&plots(view, sweep)).try_for_each(|(half, plot)| draw(half, plot))
+        [left, right].iter().zip(plots).try_for_each(|(half, plot)| draw(half, plot))
     })
 }
 

@@ -55,6 +55,7 @@ pub fn save(
     let is_wanted = |name: &str| match name {
         "sweep" | "sweep.csv" => is_varied,
         "ranks.csv" => analysis.ranking(analysis.overall_metric()).is_some(),
+        "fronts-co2" | "attainment-co2" => analysis.study.measure().is_surface(),
         _ => true,
     };
     let mut staging = destination.stage()?;

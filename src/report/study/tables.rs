@@ -54,7 +54,12 @@ fn runs(analysis: &Analysis<'_>) -> Vec<Record> {
                     .iter()
                     .cloned()
                     .chain([seed])
-                    .chain(Metric::ALL.map(|metric| figure(metric.name(), run.get(metric))))
+                    .chain(
+                        analysis
+                            .metrics()
+                            .into_iter()
+                            .map(|metric| figure(metric.name(), run.get(metric))),
+                    )
                     .collect(),
             );
         }
@@ -94,7 +99,7 @@ fn spreads(analysis: &Analysis<'_>, metrics: &[Metric]) -> Vec<Record> {
 }
 
 fn summary(analysis: &Analysis<'_>) -> Vec<Record> {
-    spreads(analysis, &Metric::ALL)
+    spreads(analysis, &analysis.metrics())
 }
 
 fn sweep(analysis: &Analysis<'_>) -> Vec<Record> {
@@ -157,16 +162,25 @@ fn ranks(analysis: &Analysis<'_>) -> Vec<Record> {
 
 fn normalisation(analysis: &Analysis<'_>) -> Vec<Record> {
     let row = |arena: &Arena<'_>| {
-        vec![
+        let [least, most] = arena.ranges;
+        let mut row = vec![
             cell("instance", &arena.subject.name),
-            figure("cost_at_0", arena.scale.least.cost),
-            figure("cost_at_1", arena.scale.most.cost),
-            figure("delay_at_0", arena.scale.least.impact),
-            figure("delay_at_1", arena.scale.most.impact),
-            figure("reference_cost", REFERENCE.cost),
-            figure("reference_delay", REFERENCE.impact),
+            figure("cost_at_0", least.cost),
+            figure("cost_at_1", most.cost),
+            figure("delay_at_0", least.delay),
+            figure("delay_at_1", most.delay),
+            figure("reference_cost", REFERENCE),
+            figure("reference_delay", REFERENCE),
             figure("lp_bound", arena.lp_bound),
-        ]
+        ];
+        if analysis.study.measure().is_surface() {
+            row.extend([
+                figure("co2_at_0", least.co2),
+                figure("co2_at_1", most.co2),
+                figure("reference_co2", REFERENCE),
+            ]);
+        }
+        row
     };
     analysis.arenas.iter().map(row).collect()
 }

@@ -44,7 +44,8 @@ pub fn front(view: &View<'_>) -> Chart {
     let series =
         chart.add_series().set_name("Plans").set_categories(column(3)).set_values(column(2));
     series.set_marker(&marker(ChartMarkerType::Circle, 4, COLOURS[0]));
-    let bound = view.front.plans[0].bound.filter(|_| view.front.plans.len() > 1);
+    let bound =
+        view.front.plans[0].bound.filter(|_| view.front.plans.len() > 1 && !view.is_surface());
     if bound.is_some() {
         let mut line = ChartLine::new();
         line.set_color("#8896A4").set_width(1.25).set_dash_type(ChartLineDashType::Dash);

@@ -9,7 +9,6 @@ use crate::report::table::{Cell, Table, figure, share};
 use crate::report::text::Units;
 use crate::report::tradeoffs::{Tradeoff, tradeoffs};
 use crate::report::view::View;
-use crate::run::design_ids;
 
 pub const FRONT: &str = "All plans";
 pub const TODAY: &str = "Today's routings";
@@ -93,7 +92,8 @@ impl<'a> Lists<'a> {
         let view = self.view;
         let units = self.units;
         let saved = if view.front.measure.is_co2() { "CO2" } else { "delay" };
-        let headings: [&str; 9] = [
+        let (lot, units_per_lot) = &units.co2_lot;
+        let headings: [&str; 11] = [
             "Plan",
             "Name",
             "Note",
@@ -102,6 +102,8 @@ impl<'a> Lists<'a> {
             &units.delay_label(),
             &view.on_time_label(),
             &units.in_money(&format!("Price per {saved} saved")),
+            &units.co2_label(),
+            &units.in_money(&format!("Price per {lot} saved")),
             "What changes from the row above",
         ];
         let row = |row: Tradeoff<'_>| {
@@ -114,13 +116,13 @@ impl<'a> Lists<'a> {
                 Cell::Figure(row.plan.impact()),
                 share(row.plan.account.expected.service_level()),
                 figure(row.price),
+                figure(view.shows_co2().then(|| row.plan.co2())),
+                figure(row.co2_price.map(|price| price * units_per_lot)),
                 row.changes.into(),
             ]
         };
-        List {
-            fits_one_page: true,
-            ..list("Trade-offs", &headings, tradeoffs(view).into_iter().map(row))
-        }
+        let table = Table::new(&headings, tradeoffs(view).into_iter().map(row));
+        List { fits_one_page: true, ..List::new("Trade-offs", table.without_blank_among(8..10)) }
     }
 
     fn costs(&self) -> List {
@@ -344,7 +346,7 @@ impl<'a> Lists<'a> {
     fn front(&self) -> List {
         let view = self.view;
         let units = self.units;
-        let designs = design_ids(view.front);
+        let designs = view.front.design_ids();
         let row = |(position, sample): (usize, &Sample)| {
             let plan =
                 view.front.plans.get(position).filter(|_| view.run.advice.whole_front.is_none());
@@ -358,9 +360,10 @@ impl<'a> Lists<'a> {
                 share(expected.and_then(|own| own.on_time_share())),
                 share(sample.on_time),
                 plan.map_or(Cell::Blank, |_| view.name(position).into()),
+                figure(sample.co2.filter(|_| view.shows_co2())),
             ]
         };
-        let headings: [&str; 8] = [
+        let headings: [&str; 9] = [
             "Plan",
             "Design",
             &units.in_money("Cost"),
@@ -369,18 +372,30 @@ impl<'a> Lists<'a> {
             "Deliveries and collections on time",
             &view.on_time_label(),
             "Name",
+            &units.co2_label(),
         ];
-        list(FRONT, &headings, view.curve.0.iter().enumerate().map(row))
+        let table = Table::new(&headings, view.curve.0.iter().enumerate().map(row));
+        List::new(FRONT, table.without_blank_among(8..9))
     }
 
     fn today(&self) -> Option<List> {
         let curve = &self.view.run.advice.today.as_ref()?.curve.0;
         let row = |own: &Sample| {
-            vec![Cell::Figure(own.cost), Cell::Figure(own.impact), share(own.on_time)]
+            vec![
+                Cell::Figure(own.cost),
+                Cell::Figure(own.impact),
+                share(own.on_time),
+                figure(own.co2.filter(|_| self.view.shows_co2())),
+            ]
         };
-        let headings: [&str; 3] =
-            [&self.units.in_money("Cost"), &self.units.delay_label(), &self.view.on_time_label()];
-        (!curve.is_empty()).then(|| list(TODAY, &headings, curve.iter().map(row)))
+        let headings: [&str; 4] = [
+            &self.units.in_money("Cost"),
+            &self.units.delay_label(),
+            &self.view.on_time_label(),
+            &self.units.co2_label(),
+        ];
+        let table = Table::new(&headings, curve.iter().map(row)).without_blank_among(3..4);
+        (!curve.is_empty()).then(|| List::new(TODAY, table))
     }
 
     fn assumptions(&self) -> List {

@@ -4,10 +4,10 @@ use rust_xlsxwriter::{Format, Worksheet, XlsxError};
 
 use super::charts;
 use super::table::{Styles, height_of, size_of};
-use crate::model::{CostParts, Investment, Measure, Objective};
+use crate::model::{CostParts, Investment};
 use crate::report::summary;
 use crate::report::table::{Cell, figure, share};
-use crate::report::text::{Units, counted, printable};
+use crate::report::text::{counted, printable};
 use crate::report::view::View;
 
 pub const NAME: &str = "Summary";
@@ -52,11 +52,7 @@ fn figures(view: &View<'_>, position: usize) -> Vec<(String, Cell)> {
     if network.allows_closing() {
         rows.push(("Sites closed".into(), count(|made| made.closes.into())));
     }
-    if network.has_co2() && !view.front.measure.is_co2() {
-        let of_co2 =
-            Units::of(network, Measure { objective: Objective::Co2, ..Measure::default() });
-        rows.push((of_co2.delay_label(), Cell::Figure(expected.co2)));
-    }
+    rows.extend(view.shows_co2().then(|| (units.co2_label(), Cell::Figure(expected.co2))));
     let costs = plan.account.parts().signed();
     let part = |part: usize| (units.in_money(CostParts::LABELS[part]), Cell::Figure(costs[part]));
     rows.extend(CostParts::used_by(network).into_iter().map(part));
@@ -77,7 +73,7 @@ pub fn write(sheet: &mut Worksheet, view: &View<'_>, styles: &Styles) -> Result<
     sheet.set_row_height(1, height_of(&advice, WHOLE_WIDTH))?;
     write_warnings(sheet, &view.run.record.warnings, styles)?;
     sheet.write_with_format(HEADER, 0, "Option", &styles.heading)?;
-    sheet.set_column_width(0, WIDTHS[0] as f64)?.set_column_range_width(1, 3, WIDTHS[1] as f64)?;
+    sheet.set_column_width(0, WIDTHS[0] as f64)?.set_column_range_width(1, 4, WIDTHS[1] as f64)?;
 
     let landmarks = view.landmarks();
     let columns: Vec<_> = landmarks.iter().map(|&(_, position)| figures(view, position)).collect();

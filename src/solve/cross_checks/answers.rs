@@ -8,6 +8,7 @@ use crate::advice::today::todays_design;
 use crate::advice::why::Decision;
 use crate::export::highs::Highs;
 use crate::front::Wish;
+use crate::front::surface::LimitPair;
 use crate::input::{WhatIf, sites_of_group};
 use crate::method::{Options, Watch};
 use crate::model::{Design, Measure, Network, SiteCount};
@@ -99,9 +100,9 @@ fn hold_designs(run: &Run, options: &Options, tally: &mut Tally, seed: u64) {
     let front = evaluate(network, design, options, Watch::default()).unwrap().front;
     let [slowest, fastest] = [0, front.fastest()].map(|at| front.plans[at].impact());
     for limit in [1e9, 0.37 * slowest + 0.63 * fastest, fastest] {
-        let cost = front.point_at(front.find(network, Wish::MaxDelay(limit)).unwrap()).cost;
+        let cost = front.point_at(&front.find(network, Wish::MaxDelay(limit)).unwrap()).cost;
         let best = |share: f64| least(network, measure, loosened(limit, share), Some(design));
-        tally.hold(0, cost, front.bound_at(limit), best, seed);
+        tally.hold(0, cost, front.bound_within(LimitPair::on_delay(limit)), best, seed);
     }
     if fastest.abs() > 1e-3 {
         let faster = least(network, measure, loosened(fastest, -1e-3), Some(design));
@@ -161,6 +162,12 @@ fn hold_sweeps(run: &mut Run, tally: &mut Tally, seed: u64) {
                 let what_if =
                     WhatIf { scale: vec![(name.clone(), step.value)], ..WhatIf::default() };
                 run.instance.clone().with_what_if(&what_if).unwrap().network
+            }
+            Subject::Co2Price => {
+                let mut network = run.instance.network.clone();
+                network.settings.co2_price = step.value;
+                network.period_rules.iter_mut().for_each(|rules| rules.co2_price = None);
+                network
             }
         };
         for (reach, limit) in [(step.cheapest, 1e9), (step.same_service, limit)] {

@@ -2,6 +2,7 @@
 
 mod answers;
 mod fronts;
+mod surfaces;
 
 use super::tests::enumeration::match_enumeration;
 use crate::model::DelayMeasure;

@@ -2,6 +2,7 @@
 
 use super::cost_within;
 use crate::formulation::Model;
+use crate::front::surface::LimitPair;
 use crate::generate::{Size, geographic};
 use crate::method::{Options, Watch};
 use crate::model::Measure;
@@ -53,7 +54,10 @@ fn a_coarse_search_comes_near_a_plain_one_and_its_bound_holds() {
             let limit = plan.impact();
             let cost = cost_within(&network, &lifted, limit);
             assert!(cost < 1.02 * plan.cost(), "seed {seed}, within {limit}");
-            assert!(lifted.bound_at(limit).unwrap() <= plan.cost(), "seed {seed}, within {limit}");
+            assert!(
+                lifted.bound_within(LimitPair::on_delay(limit)).unwrap() <= plan.cost(),
+                "seed {seed}, within {limit}"
+            );
         }
     }
 }

@@ -1,9 +1,10 @@
 //! Fronts and bounds against every design of tiny networks.
 
+use super::surfaces::emitting;
 use super::{cost_within, explore};
 use crate::bound::OPTIMAL_GAP;
 use crate::method::{Options, Stop, Watch};
-use crate::model::{DelayMeasure, Measure};
+use crate::model::{DelayMeasure, Measure, Network};
 use crate::solve::solve;
 use crate::testing::oracle::{confirmed, every_design, least_cost};
 use crate::testing::{CO2, ChainRule, MEASURES, Rule, Shape, TINY, random_network};
@@ -18,11 +19,18 @@ pub fn match_enumeration(
     seeds: std::ops::Range<u64>,
     most_gap: f64,
 ) -> usize {
-    let measure = measure.into();
-    let rules = shape.rules;
+    let networks = seeds.map(|seed| (seed, random_network(seed, shape)));
+    networks_match_enumeration(networks, shape.rules, measure.into(), most_gap)
+}
+
+fn networks_match_enumeration(
+    networks: impl Iterator<Item = (u64, Network)>,
+    rules: &[Rule],
+    measure: Measure,
+    most_gap: f64,
+) -> usize {
     let mut rich = 0;
-    for seed in seeds {
-        let network = random_network(seed, shape);
+    for (seed, network) in networks {
         let Some(designs) = every_design(&network, MOST_DESIGNS) else { continue };
         let best = |limit: f64| {
             let costs = designs
@@ -143,6 +151,39 @@ fn mixed_stock_matches_enumeration_under_every_objective() {
         let shape = Shape { rules: Rule::mixed_with_stock(), ..TINY };
         assert!(match_enumeration(shape, measure, first..first + 60, 1e-3) > 0, "{measure:?}");
     }
+}
+
+#[test]
+fn a_cap_on_total_co2_matches_enumeration() {
+    let mixes = [Rule::ALL, Rule::mixed_with_chains(), Rule::mixed_with_stock()];
+    let mut rich = 0;
+    for (rules, measure) in mixes.into_iter().zip(MEASURES) {
+        let capped = |seed: u64| {
+            let network = emitting(random_network(seed, Shape { rules, ..TINY }), seed);
+            every_design(&network, MOST_DESIGNS).filter(|_| !network.settings.is_discrete())?;
+            let front = explore(&network, CO2).ok().filter(|front| front.plans.len() > 1)?;
+            let cap = (front.plans[0].co2() + front.plans[front.fastest()].co2()) / 2.0;
+            Some((seed, network.with_total_co2_cap(cap)))
+        };
+        rich += networks_match_enumeration((0..200).filter_map(capped), rules, measure, 1e-3);
+    }
+    assert!(rich > 2, "{rich}");
+}
+
+#[test]
+fn a_charge_on_co2_is_not_discounted() {
+    let rules = Rule::mixed_with_chains();
+    let mut checked = 0;
+    let networks = (0..60).map(|seed| random_network(seed, Shape { rules, ..TINY }));
+    for network in networks.filter(|own| own.has_co2() && !own.settings.is_discrete()) {
+        let Ok(front) = explore(&network, CO2) else { continue };
+        let plan = &front.plans[0];
+        let charged =
+            crate::model::check(&network.clone().with_co2_charge(3.0), &plan.plan).unwrap();
+        crate::testing::assert_near(charged.parts().total(), plan.cost() + 3.0 * plan.co2());
+        checked += usize::from(network.settings.discount_rate > 0.0 && plan.co2() != 0.0);
+    }
+    assert!(checked > 0);
 }
 
 #[test]

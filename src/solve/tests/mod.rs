@@ -3,6 +3,7 @@
 mod coarse;
 pub mod enumeration;
 mod figures;
+pub mod surfaces;
 
 use super::solve;
 use crate::error::Failure;
@@ -24,5 +25,5 @@ fn explore(network: &Network, measure: impl Into<Measure>) -> Result<Front, Fail
 fn cost_within(network: &Network, front: &Front, limit: f64) -> f64 {
     front
         .find(network, Wish::MaxDelay(limit))
-        .map_or(f64::INFINITY, |spot| front.point_at(spot).cost)
+        .map_or(f64::INFINITY, |spot| front.point_at(&spot).cost)
 }

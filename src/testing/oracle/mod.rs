@@ -22,10 +22,8 @@ pub fn confirmed<T>(
 /// Without counts, budgets, minimums, caps and frozen periods, no design works unless the fully built one does.
 fn has_plan(network: &Network) -> bool {
     let is_restricted = !network.counts.is_empty()
-        || network
-            .period_rules
-            .iter()
-            .any(|rules| rules.budget.is_finite() || rules.max_co2.is_finite() || !rules.may_build)
+        || network.has_co2_cap()
+        || network.period_rules.iter().any(|rules| rules.budget.is_finite() || !rules.may_build)
         || network.sites.iter().any(|site| site.min_throughput > 0.0);
     let designs = match is_restricted {
         true => every_design(network, usize::MAX).unwrap(),

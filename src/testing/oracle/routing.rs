@@ -24,6 +24,7 @@ pub fn least_cost(network: &Network, design: &Design, measure: Measure, limit: f
         block: BlockId::new(0),
         flows: Vec::new(),
         emitted: Terms::new(),
+        emitted_in_all: Terms::new(),
         held: BTreeMap::new(),
         seconds: Terms::new(),
         is_impossible: false,
@@ -37,6 +38,11 @@ pub fn least_cost(network: &Network, design: &Design, measure: Measure, limit: f
             limit - if measure.is_co2() { own.impact } else { 0.0 },
         );
     }
+    routing.require(
+        routing.emitted_in_all.clone(),
+        Le,
+        network.settings.max_total_co2 - own.impact,
+    );
     if routing.is_impossible {
         return None;
     }
@@ -73,6 +79,7 @@ struct Routing<'a> {
     block: BlockId,
     flows: Vec<(Lane, Variable)>,
     emitted: Terms,
+    emitted_in_all: Terms,
     /// The stock at each block's end.
     held: BTreeMap<(StockId, BlockId), Variable>,
     /// The second objective.
@@ -137,6 +144,8 @@ impl Routing<'_> {
         let open = network.facilities().filter(|&site| self.is_open(site));
         let standing: f64 = open.map(|site| network.sites[site].operating_co2).sum();
         self.require(self.emitted.clone(), Le, network.period_rules[period].max_co2 - standing);
+        let count = network.length(period) * network.scenario_of(block).probability;
+        self.emitted_in_all.extend(times(&self.emitted, count));
     }
 
     fn price(&self, lane: &Lane) -> f64 {
