@@ -376,3 +376,94 @@ test("the wheel scrolls the page, and zooms the map only with Ctrl", () =>
     await page.mouse.wheel(0, -200);
     await page.waitForSelector("#map.zoomed");
   }));
+
+/** The European example, with dirty short lanes and clean long ones. */
+function withCo2() {
+  const instance = path.join(folder, "modes");
+  fs.cpSync("instances/europe", instance, { recursive: true });
+  const rates = rows(path.join(instance, "rates.csv")).flatMap((rate) => [
+    { ...rate, mode: "truck", co2_per_km: 0.06 },
+    { ...rate, mode: "rail", co2_per_km: 0.01, cost_per_km: 1.3 * rate.cost_per_km, speed: rate.speed && 0.7 * rate.speed },
+  ]);
+  fs.writeFileSync(path.join(instance, "rates.csv"), [Object.keys(rates[0]), ...rates.map(Object.values)].join("\n"));
+  return instance;
+}
+
+const modes = withCo2();
+const surface = loopfront("surface", "explore", modes, "--objective", "delay,co2", "--evaluations", "3000", "--max-plans", "300");
+const figures = (page) => Promise.all(["#cost", "#delay", "#co2"].map(async (id) => figure(await page.textContent(id))));
+
+function picked(...flags) {
+  const [row] = rows(path.join(loopfront("blend", "pick", surface, ...flags.map(String)), "front.csv"));
+  return [row.cost, row.delay, row.co2].map(Math.round);
+}
+
+test("on a surface, limits give the very blend that the command picks", () =>
+  visit(surface, desk, async (page) => {
+    const limit = async (kind, text) => {
+      await page.selectOption("#limit-kind", kind);
+      await page.fill("#limit-value", String(text));
+    };
+    const [cost, delay, co2] = await figures(page);
+    await limit("delay", delay + 1000);
+    await limit("co2", co2 - 1000);
+    assert.deepEqual(await figures(page), picked("--max-delay", delay + 1000, "--max-co2", co2 - 1000));
+    assert.match(await page.textContent("#plan-name"), /^A blend of plans/);
+    assert.match(await page.textContent("#gap"), /%$/);
+
+    await page.getByRole("button", { name: "Recommended" }).click();
+    await limit("onTime", "70%");
+    await limit("cost", Math.round(1.1 * cost));
+    await page.selectOption("#goal", "co2");
+    assert.deepEqual(await figures(page), picked("--on-time", "70%", "--budget", Math.round(1.1 * cost), "--minimise", "co2"));
+    await limit("co2", 1);
+    assert.match(await page.textContent("#limit-note"), /No plan meets all these limits.*CO2 of at most [\d,]+ \([\d,]+ more\)/);
+  }));
+
+test("the decision map has its caps, and the slider moves the map and the tables", () =>
+  visit(surface, desk, async (page) => {
+    assert.equal(await page.locator("#front .contour").count(), 5);
+    const [before, map] = [await figures(page), await page.innerHTML("#map")];
+    await page.fill("#cap-slider", "30");
+    const cap = figure(await page.textContent("#cap-value"));
+    const [cost, , co2] = await figures(page);
+    assert.ok(cost > before[0] && co2 < before[2] && Math.abs(co2 - cap) <= 1);
+    assert.notEqual(await page.innerHTML("#map"), map);
+    assert.equal(await page.locator("#front .capped").count(), 1);
+    const speeds = await cells(card(page, "Speed"));
+    assert.ok(speeds.length > 1 && speeds.every((row) => figure(row[2]) <= cap + 1));
+
+    await page.getByRole("button", { name: "Recommended" }).click();
+    const [first] = await cells(card(page, "Abatement"));
+    assert.ok(Math.abs(figure(first[2]) - picked("--max-delay", before[1] + 0.5)[0]) < 1e-5 * cost);
+    await page.press("#front", "ArrowLeft");
+    assert.ok((await figures(page))[1] < before[1]);
+    await page.click("#front", { position: { x: 400, y: 300 } });
+    assert.ok((await figures(page))[1] > before[1]);
+  }));
+
+test("its axes can be swapped, and it fits a phone", () =>
+  visit(surface, phone, async (page) => {
+    for (const [name, capped] of [["CO2", /^Total delay/], ["CO2 and delay", /^Total cost/], ["% on time", /^CO2/]]) {
+      await page.getByRole("button", { name, exact: true }).click();
+      assert.match(await page.textContent("#cap-name"), capped);
+      assert.ok((await page.locator("#front .contour").count()) > 2);
+      assert.doesNotMatch(await page.innerHTML("#front"), /NaN/);
+    }
+    assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= 360));
+  }));
+
+test("a plan that was picked from a surface stands on its map", () =>
+  visit(loopfront("blend", "pick", surface, "--on-time", "70%", "--minimise", "co2"), desk, async (page) => {
+    assert.equal(await page.locator("#front .contour").count(), 5);
+    assert.ok(await page.isHidden("#cap"));
+  }));
+
+test("a run against delay shows its CO2 too", () => {
+  const run = loopfront("modes-run", "explore", modes, "--generations", "1", "--baseline", "instances/europe-today.csv");
+  return visit(run, desk, async (page) => {
+    await page.getByRole("button", { name: "Cheapest" }).click();
+    assert.equal(figure(await page.textContent("#co2")), Math.round(rows(path.join(run, "front.csv"))[0].co2));
+    assert.match((await cells(page.locator("#comparison")))[2][0], /^CO2/);
+  });
+});

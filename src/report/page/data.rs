@@ -1,17 +1,19 @@
 //! What the page's script is told about a run. `web/types.d.ts` describes it.
 
+use std::collections::HashMap;
 use std::fmt::Write;
 
 use serde_json::{Value, json};
 
 use super::details::Details;
 use super::reasons;
-use crate::front::{Curve, FrontPlan};
+use crate::front::surface::SliceFloor;
+use crate::front::{Curve, FrontPlan, Sample};
 use crate::model::{CostParts, Id, Network, Role, Site, SiteId};
-use crate::report::answers::{self, Answer, sweep, why};
+use crate::report::answers::{self, Answer, abatement, sweep, why};
 use crate::report::assumptions::assumptions;
 use crate::report::atlas::{self, Atlas};
-use crate::report::chart::sankey_svg;
+use crate::report::chart::{CAP_COLOURS, sankey_svg};
 use crate::report::summary;
 use crate::report::table::Cell;
 use crate::report::text::printable;
@@ -19,13 +21,15 @@ use crate::report::view::View;
 
 /// If all plans together have more periods and scenarios, only the named ones get their answers.
 const MOST_ANSWER_ROWS: usize = 20_000;
+/// The same if there are more plans, as a surface has.
+const MOST_ANSWERED_PLANS: usize = 2_000;
 
 pub fn data(view: &View<'_>) -> Value {
     let run = view.run;
     let network = view.network;
     let atlas = Atlas::new(network);
-    let details = Details::new(network, view.front);
-    let (plans, designs) = plans(view, &details);
+    let details = Details::new(view);
+    let (plans, designs) = plans(view);
     let counts_units = network.products.iter().all(|product| product.volume == 1.0);
     let site = |(id, site): (SiteId, &Site)| {
         let [x, y] = atlas.places[id].map(|pixel| (pixel * 100.0).round() / 100.0);
@@ -91,6 +95,12 @@ pub fn data(view: &View<'_>) -> Value {
         "knee": view.knee,
         "band": view.front.band().iter().map(|point| [point.impact as f32, point.cost as f32]).collect::<Vec<_>>(),
         "plans": plans,
+        "details": details.changes,
+        "isSurface": view.is_surface(),
+        "showsCo2": view.shows_co2() || view.is_surface(),
+        "co2Label": view.units.co2_label(),
+        "capColours": CAP_COLOURS.map(|own| format!("rgb({} {} {})", own.0, own.1, own.2)),
+        "floors": view.front.slice_floors.iter().map(floor).collect::<Value>(),
         "designs": designs,
         "assumptions": assumptions(run),
         "ground": ground(&atlas),
@@ -98,21 +108,25 @@ pub fn data(view: &View<'_>) -> Value {
 }
 
 /// The plans, and their distinct lists of investments.
-fn plans(view: &View<'_>, details: &Details) -> (Vec<Value>, Vec<Vec<Value>>) {
+fn plans(view: &View<'_>) -> (Vec<Value>, Vec<Vec<Value>>) {
     let network = view.network;
     let front = view.front;
     let rows_per_period = if network.has_stock() { 8 } else { 2 };
     let answer_rows =
         front.plans.len() * (rows_per_period * network.periods.len() + network.scenarios.len());
+    let landmarks = view.landmark_positions();
+    let samples = front.curve(network).0;
     let mut designs = Vec::new();
     let mut plans = Vec::new();
+    let mut design_of = HashMap::new();
     for (position, plan) in front.plans.iter().enumerate() {
         let own = investments(network, plan);
-        if designs.last() != Some(&own) {
-            designs.push(own);
-        }
-        let is_named = view.rows.contains(&position) || position == front.fastest();
-        let has_answers = answer_rows <= MOST_ANSWER_ROWS || is_named;
+        let design = *design_of.entry(own.clone()).or_insert(designs.len());
+        designs.extend((design == designs.len()).then_some(own));
+        let is_named = view.rows.contains(&position) || landmarks.contains(&position);
+        let has_answers = (answer_rows <= MOST_ANSWER_ROWS
+            && front.plans.len() <= MOST_ANSWERED_PLANS)
+            || is_named;
         let answers = if has_answers { answers::of_plan(view, position) } else { Vec::new() };
         let expected = &plan.account.expected;
         plans.push(json!({
@@ -120,7 +134,10 @@ fn plans(view: &View<'_>, details: &Details) -> (Vec<Value>, Vec<Vec<Value>>) {
             "cost": plan.cost(),
             "delay": plan.impact(),
             "bound": plan.bound,
-            "design": designs.len() - 1,
+            "row": position,
+            "co2": samples[position].co2,
+            "family": samples[position].family,
+            "design": design,
             "blends": front.blends_with_next(network, position),
             "parts": plan.account.parts().signed(),
             "onTime": expected.service_level(),
@@ -128,7 +145,6 @@ fn plans(view: &View<'_>, details: &Details) -> (Vec<Value>, Vec<Vec<Value>>) {
             "delivery": expected.delivery.mean_time(),
             "collection": expected.collection.mean_time(),
             "answers": answers.iter().map(shown).collect::<Value>(),
-            "changes": details.changes[position],
         }));
     }
     (plans, designs)
@@ -159,8 +175,22 @@ fn investments(network: &Network, plan: &FrontPlan) -> Vec<Value> {
 }
 
 fn samples(curve: &Curve) -> Vec<Value> {
-    let samples = curve.0.iter();
-    samples.map(|own| json!({ "cost": own.cost, "delay": own.impact, "onTime": own.on_time, "blends": own.blends })).collect()
+    let figures = |own: &Sample| {
+        json!({
+            "cost": own.cost,
+            "delay": own.impact,
+            "onTime": own.on_time,
+            "blends": own.blends,
+            "co2": own.co2,
+            "family": own.family,
+        })
+    };
+    curve.0.iter().map(figures).collect()
+}
+
+fn floor(slice: &SliceFloor) -> Value {
+    let points: Vec<_> = slice.floor.points().iter().map(|own| [own.impact, own.cost]).collect();
+    json!({ "charge": slice.co2_charge, "cap": slice.co2_cap, "points": points })
 }
 
 fn shown(answer: &Answer) -> Value {
@@ -183,7 +213,9 @@ fn shown(answer: &Answer) -> Value {
 /// Those that do not follow the chosen plan.
 fn front_answers(view: &View<'_>) -> Vec<Value> {
     let advice = &view.run.advice;
-    let mut all: Vec<_> = answers::of_front(view).iter().map(shown).collect();
+    // The script works out the abatement, for whatever service is chosen.
+    let fixed = answers::of_front(view).into_iter().filter(|own| own.topic != abatement::TOPIC);
+    let mut all: Vec<_> = fixed.map(|own| shown(&own)).collect();
     all.extend(answers::asked_once(view).iter().map(shown));
     for own in &advice.sweeps {
         all.push(shown(&Answer {

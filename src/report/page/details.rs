@@ -13,17 +13,21 @@ use serde_json::Number;
 use crate::front::{Front, FrontPlan};
 use crate::model::{Id, ModeId, Network, SiteId};
 use crate::report::lateness::late_customers;
+use crate::report::view::View;
 
 /// At about ten bytes each. Past this, only some plans have details.
 const MOST_CHANGES: usize = 600_000;
+/// About so many plans of a surface have details.
+const USUAL_PLANS: usize = 400;
 const LINK_SLOTS: usize = 4;
 const UNSEEN: u32 = u32::MAX;
 
 pub struct Details {
     /// The pairs of sites between which anything moves, by mode.
     pub links: Vec<(SiteId, SiteId, ModeId)>,
-    /// By plan: for each changed cell, how far it is from the last, and its figure.
-    pub changes: Vec<Option<Vec<Number>>>,
+    /// Each plan that has details, by its position. For each changed cell: how far it is from the
+    /// last, and its figure. The plans of one design stand together, as they differ least.
+    pub changes: Vec<(usize, Vec<Number>)>,
 }
 
 struct Tally<'a> {
@@ -34,19 +38,36 @@ struct Tally<'a> {
 }
 
 impl Details {
-    pub fn new(network: &Network, front: &Front) -> Self {
-        let mut stride = 1;
+    pub fn new(view: &View<'_>) -> Self {
+        let designs = view.front.design_ids();
+        let mut order: Vec<_> = (0..designs.len()).collect();
+        order.sort_by_key(|&at| designs[at]);
+        let by_design: Vec<_> = order.chunk_by(|&a, &b| designs[a] == designs[b]).collect();
+        let landmarks = view.landmark_positions();
+        // Of a surface, every design gets a plan to stand in for its others.
+        let groups = if view.is_surface() { by_design } else { vec![&order[..]] };
+        let mut stride = if view.is_surface() { designs.len().div_ceil(USUAL_PLANS) } else { 1 };
+        let mut group_stride = 1;
         loop {
-            let details = Self::of_every(stride, network, front);
-            let size = details.changes.iter().flatten().map(Vec::len).sum::<usize>() / 2;
-            if size <= MOST_CHANGES || stride >= front.plans.len() {
+            let sampled = |(index, group): (usize, &&[usize])| {
+                let is_kept = |&(place, at): &(usize, &usize)| {
+                    (index % group_stride == 0 && place % stride == 0) || landmarks.contains(at)
+                };
+                group.iter().enumerate().filter(is_kept).map(|(_, &at)| at).collect::<Vec<_>>()
+            };
+            let positions: Vec<_> = groups.iter().enumerate().flat_map(sampled).collect();
+            let details = Self::of(&positions, view.network, view.front);
+            let size = details.changes.iter().map(|own| own.1.len()).sum::<usize>() / 2;
+            if size <= MOST_CHANGES || positions.len() <= 1 + landmarks.len() {
                 return details;
             }
-            stride *= 2 * size.div_ceil(MOST_CHANGES);
+            let has_spare_plans = groups.iter().any(|group| group.len() > stride);
+            let widened = if has_spare_plans { &mut stride } else { &mut group_stride };
+            *widened *= 2 * size.div_ceil(MOST_CHANGES);
         }
     }
 
-    fn of_every(stride: usize, network: &Network, front: &Front) -> Self {
+    fn of(positions: &[usize], network: &Network, front: &Front) -> Self {
         let mut tally = Tally {
             network,
             allows_shortage: network.allows_shortage(),
@@ -55,12 +76,9 @@ impl Details {
         };
         let mut before = Vec::new();
         let mut changes = Vec::new();
-        let landmarks = [front.knee(), front.fastest()];
-        for (position, plan) in front.plans.iter().enumerate() {
-            changes.push((position % stride == 0 || landmarks.contains(&position)).then(|| {
-                let cells = tally.cells(plan, &before);
-                difference(&mut before, cells)
-            }));
+        for &position in positions {
+            let cells = tally.cells(&front.plans[position], &before);
+            changes.push((position, difference(&mut before, cells)));
         }
         let mut links: Vec<_> = tally.links.into_iter().collect();
         links.sort_by_key(|&(_, index)| index);

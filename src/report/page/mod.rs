@@ -9,12 +9,16 @@ use super::view::View;
 const TEMPLATE: &str = include_str!("web/page.html");
 const STYLE: &str = include_str!("web/page.css");
 /// Each after those that it imports.
-const SCRIPTS: [&str; 14] = [
+const SCRIPTS: [&str; 18] = [
     include_str!("web/data.js"),
     include_str!("web/dom.js"),
     include_str!("web/labels.js"),
     include_str!("web/axes.js"),
+    include_str!("web/blender.js"),
+    include_str!("web/choose.js"),
+    include_str!("web/sections.js"),
     include_str!("web/front.js"),
+    include_str!("web/surface.js"),
     include_str!("web/zoom.js"),
     include_str!("web/map.js"),
     include_str!("web/places.js"),

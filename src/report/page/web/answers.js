@@ -1,7 +1,9 @@
-/** @import { Answer, Plot } from "./types.js" */
+/** @import { Answer, Limits, Plan, Plot } from "./types.js" */
 import { MARGIN, axes, labelledScale, scale } from "./axes.js";
+import { mostAlike } from "./choose.js";
 import { run } from "./data.js";
 import { byId, html, icon, show, svg, table } from "./dom.js";
+import { abatementAnswer, speedAnswer } from "./sections.js";
 
 const ASKED_TOPICS = ["Why", "Down", "Rules", "Sweep"];
 const SERIES_COLOURS = ["#0072b2", "#c75300", "#008c64", "#aa3377", "#b88400", "#566270"];
@@ -67,21 +69,34 @@ export function showFrontAnswers() {
   show("asked-answers", ...asked.map(answerCard), ...hints);
 }
 
-/** @param {number} plan */
+/**
+ * The tables of a surface, which follow the cap on CO2 and the service.
+ * @type {(plan: Plan, limits: Limits) => void}
+ */
+export function showSurfaceAnswers(plan, limits) {
+  const share = limits.has("delay") ? undefined : limits.get("onTime");
+  const abatement = share === undefined ? abatementAnswer("delay", plan.delay) : abatementAnswer("onTime", Math.min(share, plan.onTime ?? 1));
+  show("surface-answers", answerCard(speedAnswer(limits.get("co2"))), answerCard(abatement));
+}
+
+/** @param {Plan} plan */
 export function showPlanAnswers(plan) {
-  const { answers } = run.plans[plan];
-  const hint = `To keep this page small, only some plans have that here. \`loopfront show RUN --plan ${plan + 1}\` prints it.`;
-  show("plan-answers", ...(answers.length > 0 ? answers.map(answerCard) : [hintCard("Growth, cash and scenarios", hint)]));
+  const hint =
+    plan === run.plans[plan.row]
+      ? `To keep this page small, only some plans have that here. \`loopfront show RUN --plan ${plan.row + 1}\` prints it.`
+      : "For a blend, `loopfront pick RUN` with the same limits writes a page that has them.";
+  show("plan-answers", ...(plan.answers.length > 0 ? plan.answers.map(answerCard) : [hintCard("Growth, cash and scenarios", hint)]));
 }
 
 /**
  * Only the plans that have a name have a diagram, so the nearest of those stands in.
- * @param {number} plan
+ * @param {Plan} plan
  */
 export function showLoop(plan) {
-  const [nearest] = [...run.loops].sort((a, b) => Math.abs(a.plan - plan) - Math.abs(b.plan - plan));
+  const row = mostAlike(plan, run.loops.map((own) => own.plan));
+  const nearest = run.loops.find((own) => own.plan === row);
   byId("loop-card", HTMLElement).hidden = nearest === undefined;
   if (nearest === undefined) return;
   byId("loop", HTMLImageElement).setAttribute("src", `data:image/svg+xml;charset=utf-8,${encodeURIComponent(nearest.svg)}`);
-  show("loop-note", nearest.plan === plan ? "" : `This is the nearest plan that has a diagram here, ${run.plans[nearest.plan].name}.`);
+  show("loop-note", run.plans[row] === plan ? "" : `This is the nearest plan that has a diagram here, ${run.plans[row].name}.`);
 }

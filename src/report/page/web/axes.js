@@ -5,7 +5,7 @@ const PIXELS_PER_TICK = 70;
 const PIXELS_PER_LETTER = 7;
 const FEWEST_TICKS = 3;
 
-/** @typedef {ReturnType<typeof scale>} Scale */
+/** @typedef {Omit<ReturnType<typeof scale>, "valueAt">} Scale */
 
 /**
  * A linear scale over some values, with several round ticks.
@@ -34,6 +34,7 @@ export function scale(values, [from, to], kind = "amount") {
   return {
     ticks: ticksBy(step),
     at: (/** @type {number} */ value) => from + ((to - from) * (value - low)) / (high - low),
+    valueAt: (/** @type {number} */ pixel) => low + ((high - low) * (pixel - from)) / (to - from),
     label: (/** @type {number} */ value) => (value === 0 && kind !== "share" ? "0" : `${Number((value / divisor).toPrecision(10))}${suffix}`),
   };
 }
@@ -74,4 +75,13 @@ export function axes({ width, height, x, y }, across, upwards) {
     svg("text", { x: (MARGIN.left + right) / 2, y: height - 7, "text-anchor": "middle" }, [across]),
     svg("text", { transform: `translate(11 ${bottom / 2}) rotate(-90)`, "text-anchor": "middle" }, [upwards]),
   ];
+}
+
+/**
+ * Shapes that end at the edge of the area between the axes.
+ * @type {(frame: { width: number, height: number }, shapes: SVGElement[]) => SVGElement}
+ */
+export function chartArea({ width, height }, shapes) {
+  const area = { x: MARGIN.left, y: MARGIN.top, width: width - MARGIN.left - MARGIN.right, height: height - MARGIN.top - MARGIN.bottom };
+  return svg("g", { "clip-path": "url(#area)" }, [svg("clipPath", { id: "area" }, [svg("rect", area)]), ...shapes]);
 }

@@ -1,15 +1,27 @@
-/** @import { Side } from "./types.js" */
-import { delayLabel, grouped, inMoney, onTimeLabel, percent, planName, run } from "./data.js";
-import { html, show, siteLabel, table } from "./dom.js";
+/** @import { Plan, Side } from "./types.js" */
+import { axisLabel, delayLabel, grouped, inMoney, onTimeLabel, percent, planName, run } from "./data.js";
+import { byId, html, show, siteLabel, table } from "./dom.js";
 import { action } from "./panels.js";
 
-/** Stands for today's network where a plan's place would. */
-export const TODAY = -1;
+/** @type {Side | undefined} */
+export const TODAY = run.today[0] && { ...run.today[0], name: "Today's network" };
+
+const otherPlan = byId("other", HTMLSelectElement);
+const rowsToOffer = [...new Set([...run.named, ...run.landmarks.map(([, row]) => row)])].sort((a, b) => a - b);
+/** @type {Side[]} */
+const alwaysOffered = [...(TODAY ? [TODAY] : []), ...rowsToOffer.map((row) => run.plans[row])];
+let offered = alwaysOffered;
+
+/** @param {(other: Side) => void} choose */
+export function enableComparison(choose) {
+  otherPlan.addEventListener("change", () => choose(offered[otherPlan.selectedIndex]));
+}
 
 /** @type {[string, (plan: Side) => number | null | undefined, "amount" | "share"][]} */
 const measures = [
   [inMoney("Total cost"), (plan) => plan.cost, "amount"],
   [delayLabel, (plan) => plan.delay, "amount"],
+  [axisLabel("co2"), (plan) => (run.showsCo2 ? plan.co2 : null), "amount"],
   [onTimeLabel, (plan) => (run.hasTargets ? plan.onTime : null), "share"],
   ["Collections on time", (plan) => (run.hasTargets ? plan.collectedOnTime : null), "share"],
   [`Mean delivery time (${run.units.time})`, (plan) => plan.delivery, "amount"],
@@ -32,11 +44,9 @@ function schedules({ design }) {
   return words;
 }
 
-/** @type {(shown: number, other: number) => void} */
+/** @type {(shown: Plan, other: Side) => void} */
 export function showComparison(shown, other) {
-  const today = { ...run.today[0], name: "Today's network" };
-  /** @type {Side[]} */
-  const plans = [other === TODAY ? today : run.plans[other], run.plans[shown]];
+  const plans = [other, shown];
   const figures = measures.flatMap(([label, read, kind]) => {
     const [before, after] = plans.map(read);
     if (typeof before !== "number" || typeof after !== "number") return [];
@@ -47,8 +57,8 @@ export function showComparison(shown, other) {
   const sideBySide = table(["", `#${plans[0].name}`, `#${plans[1].name}`, "#Change"], figures);
   sideBySide.classList.add("wide");
   show("comparison", sideBySide);
-  const offered = [...new Set([...(run.today.length > 0 ? [TODAY] : []), ...run.named, ...run.landmarks.map(([, plan]) => plan), other])].sort((a, b) => a - b);
-  show("other", ...offered.map((plan) => html("option", plan === other ? { value: plan, selected: "" } : { value: plan }, [plan === TODAY ? today.name : planName(plan)])));
+  offered = [...new Set([...alwaysOffered, other])];
+  show("other", ...offered.map((plan) => html("option", plan === other ? { selected: "" } : {}, [plan === TODAY ? plan.name : planName(/** @type {Plan} */ (plan))])));
 
   const [before, after] = plans.map(schedules);
   const sites = [...new Set([...before.keys(), ...after.keys()])].sort((a, b) => a - b).filter((site) => before.get(site) !== after.get(site));

@@ -1,9 +1,15 @@
-/** @import { Run, Snapshot } from "./types.js" */
+/** @import { Axis, Plan, Run, Snapshot } from "./types.js" */
 
 /** @type {Run} */
 export const run = JSON.parse(document.getElementById("data")?.textContent ?? "");
 
 export const words = run.units.words;
+export const wholeFront = run.wholeFront ?? run.plans;
+
+/** @param {string[]} items */
+export function listed(items) {
+  return new Intl.ListFormat("en-GB").format(items);
+}
 
 /** @param {string} text */
 export function capitalised(text) {
@@ -12,15 +18,15 @@ export function capitalised(text) {
 
 export const onTimeLabel = `${capitalised(run.service)} on time`;
 
-/** @param {number} plan */
+/** @param {Plan} plan */
 export function planName(plan) {
-  const notes = run.landmarks.filter(([, at]) => at === plan).map(([label]) => label.toLowerCase());
-  return `${notes.length > 0 ? `${capitalised(notes.join(" and "))}: ` : ""}${run.plans[plan].name}`;
+  const notes = run.landmarks.filter(([, row]) => run.plans[row] === plan).map(([label]) => label.toLowerCase());
+  return `${notes.length > 0 ? `${capitalised(notes.join(" and "))}: ` : ""}${plan.name}`;
 }
 
 /**
  * Plays the plans' changes up to this one.
- * @param {number} wanted
+ * @param {number} wanted A plan that has details.
  * @param {number} block A period of a scenario.
  * @returns {Snapshot}
  */
@@ -28,15 +34,14 @@ export function snapshot(wanted, block) {
   const blocks = run.periods.length * run.scenarios.length;
   const cells = new Float64Array((3 * run.sites.length + 4 * run.links.length) * blocks);
   /** @type {Snapshot} */
-  const result = { plan: 0, open: new Map(), flows: [], late: new Map(), missed: new Map() };
-  run.plans.slice(0, wanted + 1).forEach(({ changes }, plan) => {
-    if (changes === null) return;
-    result.plan = plan;
+  const result = { plan: wanted, open: new Map(), flows: [], late: new Map(), missed: new Map() };
+  for (const [plan, changes] of run.details) {
     for (let at = 0, cell = 0; at < changes.length; at += 2) {
       cell += changes[at];
       cells[cell] = changes[at + 1];
     }
-  });
+    if (plan === wanted) break;
+  }
   const read = (/** @type {number} */ slot) => cells[slot * blocks + block];
   run.sites.forEach((_, site) => {
     if (read(3 * site) > 0) result.open.set(site, { capacity: read(3 * site + 1), load: read(3 * site + 2) });
@@ -71,3 +76,11 @@ export function inMoney(label) {
 }
 
 export const delayLabel = `${run.units.delay_name} (${run.units.delay})`;
+
+/** @param {Axis} axis */
+export function axisLabel(axis) {
+  return { cost: inMoney("Total cost"), delay: delayLabel, onTime: onTimeLabel, co2: run.co2Label }[axis];
+}
+
+/** @type {(axis: Axis, value: number) => string} */
+export const printed = (axis, value) => (axis === "onTime" ? percent(value) : grouped(value));

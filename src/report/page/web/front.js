@@ -1,6 +1,6 @@
-/** @import { Limits, Pixel, Sample } from "./types.js" */
-import { MARGIN, axes, scale } from "./axes.js";
-import { capitalised, delayLabel, grouped, inMoney, onTimeLabel, run, words } from "./data.js";
+/** @import { Limits, Pixel, Plan, Sample } from "./types.js" */
+import { MARGIN, axes, chartArea, scale } from "./axes.js";
+import { capitalised, delayLabel, grouped, inMoney, onTimeLabel, run, wholeFront, words } from "./data.js";
 import { byId, html, icon, show, svg } from "./dom.js";
 import { labels } from "./labels.js";
 
@@ -12,12 +12,11 @@ const TODAYS_REACH = 1.5;
 
 const chart = byId("front", SVGSVGElement);
 const overlay = svg("g");
-const wholeFront = run.wholeFront ?? run.plans;
-const farCost = wholeFront[0].cost + Math.max(FAR_SHARE * Math.abs(wholeFront[0].cost), FAR_MULTIPLE * (Math.max(wholeFront[run.knee].cost, run.plans[run.featured].cost) - wholeFront[0].cost));
+export const farCost = wholeFront[0].cost + Math.max(FAR_SHARE * Math.abs(wholeFront[0].cost), FAR_MULTIPLE * (Math.max(wholeFront[run.knee].cost, run.plans[run.featured].cost) - wholeFront[0].cost));
 const nearPlans = wholeFront.filter(({ cost }) => cost <= farCost);
 const farPlans = nearPlans.length > 10 ? wholeFront.length - nearPlans.length : 0;
 const usualFront = farPlans > 0 ? nearPlans : wholeFront;
-const nearToday = run.today.filter((sample) => isNear(sample, "cost") && isNear(sample, "delay"));
+const nearToday = run.today.filter((sample) => run.isSurface || (isNear(sample, "cost") && isNear(sample, "delay")));
 const farParts = [
   ...(farPlans > 0 ? [`${farPlans} far dearer ${farPlans === 1 ? "plan" : "plans"}`] : []),
   ...(nearToday.length < run.today.length ? ["all of today's curve"] : []),
@@ -25,8 +24,8 @@ const farParts = [
 /** The label of the box that shows what is left out; empty if nothing is. */
 export const farChoice = farParts.length > 0 ? `Show ${farParts.join(" and ")}` : "";
 
-/** How the chart is drawn. */
-export const view = { across: /** @type {"delay" | "onTime"} */ ("delay"), showsFar: farChoice === "" };
+/** How the chart is drawn. Its plane is a place among those of surface.js, of which two objectives have the first two. */
+export const view = { plane: 0, showsFar: farChoice === "" };
 
 /**
  * Whether one of today's routings can be drawn without flattening the front.
@@ -41,15 +40,16 @@ function isNear(sample, axis) {
 function measure() {
   const [width, height] = [chart.clientWidth || 600, chart.clientHeight || 380];
   const front = view.showsFar ? wholeFront : usualFront;
-  const isByDelay = view.across === "delay";
+  const isByDelay = view.plane === 0;
+  const across = isByDelay ? "delay" : "onTime";
   const least = front[front.length - 1].delay;
   const band = run.band.filter(([delay]) => isByDelay && !run.wholeFront && delay >= least - 1e-6 * Math.abs(least));
   const samples = [...front, ...(view.showsFar ? run.today : nearToday)];
-  const x = scale(samples.map((own) => own[view.across] ?? 0), [MARGIN.left, width - MARGIN.right], isByDelay ? "amount" : "share");
+  const x = scale(samples.map((own) => own[across] ?? 0), [MARGIN.left, width - MARGIN.right], isByDelay ? "amount" : "share");
   const y = scale([...samples.map(({ cost }) => cost), ...band.map(([, cost]) => cost)], [height - MARGIN.bottom, MARGIN.top]);
   /** @type {(sample: Sample) => Pixel} */
-  const pixel = (sample) => [x.at(sample[view.across] ?? 0), y.at(sample.cost)];
-  return { width, height, x, y, front, band, pixel, isByDelay };
+  const pixel = (sample) => [x.at(sample[across] ?? 0), y.at(sample.cost)];
+  return { width, height, x, y, front, band, pixel, isByDelay, across };
 }
 
 let frame = measure();
@@ -86,13 +86,6 @@ function onChart([x, y]) {
   return [Math.min(Math.max(x, MARGIN.left), width - MARGIN.right), Math.min(Math.max(y, MARGIN.top), height - MARGIN.bottom)];
 }
 
-/** Today's curve ends at the edge of the chart's area. */
-function todaysCurve() {
-  const { width, height } = frame;
-  const area = { x: MARGIN.left, y: MARGIN.top, width: width - MARGIN.left - MARGIN.right, height: height - MARGIN.top - MARGIN.bottom };
-  return svg("g", { "clip-path": "url(#area)" }, [svg("clipPath", { id: "area" }, [svg("rect", area)]), traced(run.today, "today")]);
-}
-
 function isTodayOff() {
   const [today] = run.today;
   return today !== undefined && String(onChart(frame.pixel(today))) !== String(frame.pixel(today));
@@ -124,7 +117,7 @@ export function drawFront() {
   chart.setAttribute("viewBox", `0 0 ${frame.width} ${frame.height}`);
   chart.setAttribute("aria-valuemax", String(run.plans.length));
   const across = frame.isByDelay ? delayLabel : onTimeLabel;
-  chart.replaceChildren(...axes(frame, across, inMoney("Total cost")), ...room(), todaysCurve(), traced(frame.front, "plans"), ...landmarks(), overlay);
+  chart.replaceChildren(...axes(frame, across, inMoney("Total cost")), ...room(), chartArea(frame, [traced(run.today, "today")]), traced(frame.front, "plans"), ...landmarks(), overlay);
   const todays = isTodayOff() ? `, at a cost of ${grouped(run.today[0].cost)} with ${words.amount} of ${grouped(run.today[0].delay)}` : "";
   /** @type {[boolean, string, string][]} */
   const entries = [[true, "curve plans", "plans"], [run.today.length > 0, "curve today", `today's network${todays}`], [frame.band.length > 0, "band", "room down to the proven bound"]];
@@ -132,23 +125,23 @@ export function drawFront() {
   show("front-legend", ...shown.map(([, kind, label]) => html("li", {}, [icon(svg("path", { class: kind, d: kind === "band" ? "M-8-4H8V4H-8Z" : "M-7 0H7" })), label])));
 }
 
-/** @type {(plan: number, other: Sample, limits: Limits) => void} */
+/** @type {(plan: Plan, other: Sample, limits: Limits) => void} */
 export function markFront(plan, other, limits) {
   const { width, height, x, y, pixel } = frame;
-  const [[cx, cy], [otherX, otherY]] = [run.plans[plan], other].map((sample) => onChart(pixel(sample)));
+  const [[cx, cy], [otherX, otherY]] = [plan, other].map((sample) => onChart(pixel(sample)));
   overlay.replaceChildren(svg("circle", { class: "cursor", cx, cy, r: 9 }));
-  if (other !== run.plans[plan]) overlay.append(svg("rect", { class: "rival", x: otherX - 8, y: otherY - 8, width: 16, height: 16 }));
+  if (other !== plan) overlay.append(svg("rect", { class: "rival", x: otherX - 8, y: otherY - 8, width: 16, height: 16 }));
   for (const [axis, value] of limits) {
     if (axis === "cost") overlay.prepend(svg("path", { class: "limit-line", d: `M${MARGIN.left} ${y.at(value)}H${width}` }));
-    if (axis === view.across) overlay.prepend(svg("path", { class: "limit-line", d: `M${x.at(value)} ${MARGIN.top}V${height - MARGIN.bottom}` }));
+    if (axis === frame.across) overlay.prepend(svg("path", { class: "limit-line", d: `M${x.at(value)} ${MARGIN.top}V${height - MARGIN.bottom}` }));
   }
-  chart.setAttribute("aria-valuenow", String(plan + 1));
-  chart.setAttribute("aria-valuetext", `${run.plans[plan].name}, ${words.noun} ${grouped(run.plans[plan].delay)}`);
+  chart.setAttribute("aria-valuenow", String(plan.row + 1));
+  chart.setAttribute("aria-valuetext", `${plan.name}, ${words.noun} ${grouped(plan.delay)}`);
 }
 
 /** @param {number} plan */
 export function isOnChart(plan) {
-  return plan < frame.front.length;
+  return run.isSurface || plan < frame.front.length;
 }
 
 /** @param {MouseEvent} event */

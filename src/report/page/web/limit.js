@@ -1,5 +1,6 @@
-/** @import { Axis, Limits } from "./types.js" */
-import { capitalised, grouped, onTimeLabel, percent, run, words } from "./data.js";
+/** @import { Axis, Concession, Limits, Plan } from "./types.js" */
+import { bestWithin, planOf, rowsBlend, shortfall, signed } from "./choose.js";
+import { capitalised, grouped, listed, onTimeLabel, printed, run, words } from "./data.js";
 import { byId, html, show } from "./dom.js";
 
 const SLIDER_STEPS = 1000;
@@ -9,23 +10,22 @@ const MULTIPLES = { "": 1, k: 1e3, thousand: 1e3, m: 1e6, mn: 1e6, mio: 1e6, mil
 const limitKind = byId("limit-kind", HTMLSelectElement);
 const slider = byId("limit-slider", HTMLInputElement);
 const limitValue = byId("limit-value", HTMLInputElement);
+const goalChoice = byId("goal", HTMLSelectElement);
+/** What the best plan in each figure is called. */
+const BEST = { cost: "cheapest", delay: words.best, onTime: "most punctual", co2: "cleanest" };
 
 /**
- * The limits that hold together, each as it was typed too.
+ * The limits that hold together, the latest last, each as it was typed too.
  * @type {Map<Axis, { value: number, text: string }>}
  */
 const limits = new Map();
 
 const chosenAxis = () => /** @type {Axis} */ (limitKind.value);
-/** @type {(axis: Axis, value: number) => string} */
-const printed = (axis, value) => (axis === "onTime" ? percent(value) : grouped(value));
-/** @type {(axis: Axis, plan: number) => number} */
-const figureOf = (axis, plan) => run.plans[plan][axis] ?? 0;
 
 /** The slider is finer at its low end, where a front is steep or flat. */
 function sliderScale() {
   const axis = chosenAxis();
-  const figures = run.plans.map((_, plan) => figureOf(axis, plan));
+  const figures = run.plans.map((plan) => plan[axis] ?? 0);
   const [low, high] = [Math.min, Math.max].map((pick) => figures.reduce((a, b) => pick(a, b)));
   const power = axis === "onTime" ? 1 : 2;
   return {
@@ -57,112 +57,141 @@ function parsed(axis, text) {
 }
 
 /**
- * How far a plan misses a limit, as a share of it. A figure that is typed as the page prints it is met.
- * @type {(plan: number, axis: Axis) => number}
+ * A figure that is typed as the page prints it is met. This is the loosest limit that it may mean.
+ * @type {(axis: Axis, limit: { value: number, text: string }) => number}
  */
-function miss(plan, axis) {
-  const limit = limits.get(axis);
-  if (!limit) return 0;
-  const figure = figureOf(axis, plan);
-  const digits = (/** @type {string} */ text) => text.replace(/[\s,%]/g, "");
-  const excess = (axis === "onTime" ? limit.value - figure : figure - limit.value) / (Math.abs(limit.value) || 1);
-  return excess <= 1e-9 || digits(printed(axis, figure)) === digits(limit.text) ? 0 : excess;
+function asPrinted(axis, { value, text }) {
+  const digits = (/** @type {string} */ own) => own.replace(/[\s,%]/g, "");
+  const looser = text === "" ? [] : run.plans.map((plan) => plan[axis] ?? 0).filter((figure) => signed(axis, figure) > signed(axis, value));
+  const meant = looser.filter((figure) => digits(printed(axis, figure)) === digits(text));
+  return meant.reduce((a, b) => (signed(axis, b) > signed(axis, a) ? b : a), value);
 }
 
-/** @param {Axis} axis */
-function inWords(axis) {
-  const value = printed(axis, limits.get(axis)?.value ?? 0);
-  return { delay: `${words.amount} of at most ${value}`, cost: `a cost of at most ${value}`, onTime: `at least ${value} of ${run.service} on time` }[axis];
+/** @param {Concession} limit */
+function inWords([axis, value]) {
+  const figure = printed(axis, value);
+  return { delay: `${words.amount} of at most ${figure}`, cost: `a cost of at most ${figure}`, onTime: `at least ${figure} of ${run.service} on time`, co2: `CO2 of at most ${figure}` }[axis];
+}
+
+/** @param {Concession} concession */
+function giving([axis, value]) {
+  const change = Math.abs(value - (limits.get(axis)?.value ?? 0));
+  return `${inWords([axis, value])} (${axis === "onTime" ? `${grouped(100 * change)} points less` : `${grouped(change)} more`})`;
 }
 
 /**
- * The best plan that meets all limits, or else the nearest; the page says which. Under a budget
- * that was set last the best is the fastest, and else the cheapest.
+ * Unless one is chosen it is cost, but under a budget that was set last, the first other objective with no limit.
+ * @returns {Axis}
  */
-function planWithin() {
-  const axes = [...limits.keys()];
-  const latest = axes[axes.length - 1];
-  const plans = latest === "cost" ? [...run.plans.keys()].reverse() : [...run.plans.keys()];
-  const missAll = (/** @type {number} */ plan) => axes.reduce((sum, axis) => sum + miss(plan, axis), 0);
-  const isNearer = (/** @type {number} */ a, /** @type {number} */ b) => (miss(a, latest) - miss(b, latest) || missAll(a) - missAll(b)) < 0;
-  const plan = plans.reduce((best, own) => (isNearer(own, best) ? own : best));
-  const all = (/** @type {Axis[]} */ some) => new Intl.ListFormat("en-GB").format(some.map(inWords));
-  const missed = axes.filter((axis) => miss(plan, axis) > 0);
-  const note =
-    missed.length === 0
-      ? `The ${latest === "cost" ? words.best : "cheapest"} of these plans with ${all(axes)}.`
-      : `No plan meets ${axes.length > 1 ? "all these limits" : "this limit"}, so the nearest is shown. It does not have ${all(missed)}.`;
-  show("limit-note", note);
-  return plan;
+function goalOf() {
+  if (goalChoice.value !== "") return /** @type {Axis} */ (goalChoice.value);
+  if ([...limits.keys()].at(-1) !== "cost") return "cost";
+  return run.isSurface && (limits.has("delay") || limits.has("onTime")) && !limits.has("co2") ? "co2" : "delay";
+}
+
+/**
+ * The best plan that meets all limits, or else the nearest; the page says which.
+ * @param {Limits} exact
+ */
+function planWithin(exact) {
+  const goal = goalOf();
+  const best = (rowsBlend && bestWithin(exact, goal)) || bestWithin(new Map([...limits].map(([axis, own]) => [axis, asPrinted(axis, own)])), goal);
+  if (best) {
+    show("limit-note", `The ${BEST[goal]} of these plans${exact.size > 0 ? ` with ${listed([...exact].map(inWords))}` : ""}.`);
+    return planOf(best);
+  }
+  const { needed, alternatives } = shortfall(exact);
+  const others = alternatives.map((own) => ` Or else it takes ${giving(own)}.`).join("");
+  show("limit-note", `No plan meets ${exact.size > 1 ? "all these limits" : "this limit"}, so the nearest is shown. It takes ${listed(needed.map(giving))}.${others}`);
+  const nearest = bestWithin(new Map([...exact, ...needed]), goal);
+  return nearest && planOf(nearest);
 }
 
 /**
  * Sets the controls to the limit of the kind that is chosen, or else to a plan's own figure.
- * @param {number} plan
+ * @param {Plan} plan
  */
 function showControls(plan) {
   const axis = chosenAxis();
-  const { value, text } = limits.get(axis) ?? { value: figureOf(axis, plan), text: "" };
+  const { value, text } = limits.get(axis) ?? { value: plan[axis] ?? 0, text: "" };
   slider.value = sliderScale().placeOf(value);
   limitValue.value = text || typed(axis, value);
 }
 
 /**
  * Drops the limits, for a plan that was chosen without them.
- * @param {number} plan
+ * @param {Plan} plan
  */
 export function followPlan(plan) {
   limits.clear();
+  goalChoice.value = "";
   showControls(plan);
   show("limits");
   show("limit-note", run.plans.length > 1 ? "Click on the chart to choose a plan, use the arrow keys, or set limits." : "");
 }
 
+function showChoices() {
+  const kinds = [["delay", `${capitalised(words.noun)} limit`], ["cost", "Budget"], ...(run.hasTargets ? [["onTime", `${onTimeLabel} (%)`]] : []), ...(run.isSurface ? [["co2", "CO2 limit"]] : [])];
+  show("limit-kind", ...kinds.map(([value, label]) => html("option", { value }, [label])));
+  const goals = Object.entries(BEST).filter(([axis]) => kinds.some(([own]) => own === axis));
+  show("goal", ...[["", "best"], ...goals].map(([value, best]) => html("option", { value }, [`Take the ${best}`])));
+  goalChoice.hidden = !run.isSurface;
+  byId("limit", HTMLElement).hidden = run.plans.length === 1;
+}
+
 /**
- * @param {() => number} chosen The plan that is chosen now.
- * @param {(plan: number, limits: Limits) => void} meet
+ * @param {() => Plan} chosen The plan that is chosen now.
+ * @param {(plan: Plan, limits: Limits) => void} meet
  * @param {(axis: Axis) => void} changeKind
+ * @returns {(changes: [Axis, number | null][]) => void} Sets or drops limits from elsewhere on the page.
  */
 export function enableLimit(chosen, meet, changeKind) {
-  const kinds = [["delay", `${capitalised(words.noun)} limit`], ["cost", "Budget"], ...(run.hasTargets ? [["onTime", `${onTimeLabel} (%)`]] : [])];
-  show("limit-kind", ...kinds.map(([value, label]) => html("option", { value }, [label])));
-  byId("limit", HTMLElement).hidden = run.plans.length === 1;
+  showChoices();
 
-  /** @param {Axis} axis */
-  function dropButton(axis) {
-    const button = html("button", { type: "button", title: "Drop this limit" }, [`${capitalised(inWords(axis))} ×`]);
-    button.addEventListener("click", () => {
-      limits.delete(axis);
-      apply();
-      showControls(chosen());
-    });
+  /** @param {Concession} limit */
+  function dropButton(limit) {
+    const button = html("button", { type: "button", title: "Drop this limit" }, [`${capitalised(inWords(limit))} ×`]);
+    button.addEventListener("click", () => setLimits([[limit[0], null]]));
     return button;
   }
   function apply() {
-    show("limits", ...[...limits.keys()].map(dropButton));
-    if (limits.size === 0) show("limit-note", "No limit is set.");
-    meet(limits.size > 0 ? planWithin() : chosen(), new Map([...limits].map(([axis, { value }]) => [axis, value])));
+    /** @type {Limits} */
+    const exact = new Map([...limits].map(([axis, { value }]) => [axis, value]));
+    const isAsked = exact.size > 0 || goalChoice.value !== "";
+    show("limits", ...[...exact].map(dropButton));
+    if (!isAsked) show("limit-note", "No limit is set.");
+    meet((isAsked && planWithin(exact)) || chosen(), exact);
   }
-  /** @type {(value: number, text: string) => void} */
-  function setLimit(value, text) {
-    limits.delete(chosenAxis());
-    if (Number.isFinite(value)) limits.set(chosenAxis(), { value, text });
+  /** @type {(axis: Axis, value: number | null, text: string) => void} */
+  function setLimit(axis, value, text) {
+    limits.delete(axis);
+    if (value !== null && Number.isFinite(value)) limits.set(axis, { value, text });
+  }
+  /** @param {[Axis, number | null][]} changes */
+  function setLimits(changes) {
+    changes.forEach(([axis, value]) => setLimit(axis, value, ""));
     apply();
+    showControls(chosen());
   }
 
+  goalChoice.addEventListener("change", () => setLimits([]));
   limitKind.addEventListener("change", () => {
     showControls(chosen());
     changeKind(chosenAxis());
   });
   slider.addEventListener("input", () => {
-    limitValue.value = typed(chosenAxis(), sliderScale().valueAt(slider.valueAsNumber));
-    setLimit(sliderScale().valueAt(slider.valueAsNumber), "");
+    const value = sliderScale().valueAt(slider.valueAsNumber);
+    limitValue.value = typed(chosenAxis(), value);
+    setLimit(chosenAxis(), value, "");
+    apply();
   });
   limitValue.addEventListener("input", () => {
     const text = limitValue.value;
     const value = parsed(chosenAxis(), text);
-    setLimit(value, text);
+    setLimit(chosenAxis(), value, text);
+    apply();
     if (Number.isFinite(value)) slider.value = sliderScale().placeOf(value);
     else if (text.trim() !== "") show("limit-note", `"${text}" is no figure, so it limits nothing. Write it like 25000, 25M or 77.6%.`);
   });
+  return setLimits;
 }

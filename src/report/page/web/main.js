@@ -1,13 +1,15 @@
-/** @import { Limits } from "./types.js" */
-import { showFrontAnswers, showLoop, showPlanAnswers } from "./answers.js";
-import { TODAY, showComparison } from "./compare.js";
-import { capitalised, planName, run, snapshot, words } from "./data.js";
+/** @import { Limits, Plan, Side } from "./types.js" */
+import { showFrontAnswers, showLoop, showPlanAnswers, showSurfaceAnswers } from "./answers.js";
+import { mostAlike } from "./choose.js";
+import { TODAY, enableComparison, showComparison } from "./compare.js";
+import { planName, run, snapshot } from "./data.js";
 import { byId, fitTables, html, show } from "./dom.js";
 import { drawFront, farChoice, isOnChart, markFront, planNear, view } from "./front.js";
 import { enableLimit, followPlan } from "./limit.js";
 import { drawNetwork, showLegend, siteNear } from "./map.js";
 import { showCosts, showFigures, showLate, showTimeline, showUtilisation } from "./panels.js";
 import { enableSearch, showPlace } from "./places.js";
+import { PLANES, drawSurface, enableSurface } from "./surface.js";
 import { tabs } from "./tabs.js";
 import { centreOn, enableZoom } from "./zoom.js";
 
@@ -17,43 +19,48 @@ const farBox = byId("far", HTMLInputElement);
 
 /** The plan under the pointer is shown in place of the chosen one, unless limits have chosen that. */
 const state = {
-  chosen: run.featured,
-  pointed: /** @type {number | null} */ (null),
-  other: run.today.length > 0 ? TODAY : run.featured === 0 ? last : 0,
+  chosen: run.plans[run.featured],
+  pointed: /** @type {Plan | null} */ (null),
+  other: /** @type {Side} */ (TODAY ?? run.plans[run.featured === 0 ? last : 0]),
   period: run.periods.length - 1,
   scenario: run.likeliest,
   limits: /** @type {Limits} */ (new Map()),
   site: /** @type {number | null} */ (null),
 };
-let details = snapshot(state.chosen, 0);
+const detailedRows = run.details.map(([row]) => row);
+let details = snapshot(run.featured, 0);
 
 const pressLandmark = tabs("landmarks", run.landmarks, choosePlan);
 const pressPeriod = tabs("periods", run.periods.map((label, period) => [label, period]), (period) => update({ period }));
-/** @type {[string, typeof view.across][]} */
-const axisChoices = [[capitalised(words.noun), "delay"], ["% on time", "onTime"]];
-const pressAxis = tabs("axes", run.hasTargets ? axisChoices : [], (across) => changeView({ across }));
+const planes = [...PLANES.entries()].filter(([at, { across }]) => (run.isSurface || at < 2) && (run.hasTargets || across !== "onTime"));
+const pressPlane = tabs("axes", planes.map(([at, { name }]) => [name, at]), (plane) => changeView({ plane }));
 
 /** @param {Partial<typeof state>} change */
 function update(change) {
   Object.assign(state, change);
   const shown = state.limits.size > 0 ? state.chosen : (state.pointed ?? state.chosen);
-  if (!isOnChart(shown)) return changeView({ showsFar: true });
-  details = snapshot(shown, state.period * run.scenarios.length + state.scenario);
+  if (!isOnChart(shown.row)) return changeView({ showsFar: true });
+  details = snapshot(mostAlike(shown, detailedRows), state.period * run.scenarios.length + state.scenario);
   const scenario = run.scenarios[state.scenario];
-  const neighbour = details.plan === shown ? "" : ` (of its neighbour, plan ${details.plan + 1})`;
+  const neighbour = run.plans[details.plan] === shown ? "" : ` (of its neighbour, plan ${details.plan + 1})`;
   const when = `in period ${run.periods[state.period]}${scenario ? ` of scenario ${scenario}` : ""}${neighbour}`;
-  show("plan-name", run.plans[shown].name);
+  show("plan-name", shown.name);
   show("plan-heading", `In detail. ${planName(shown)}`);
   show("map-title", `The network ${when}`);
   show("utilisation-title", `Utilisation ${when}`);
   show("late-title", `Late customers ${when}`);
-  pressLandmark(shown);
+  pressLandmark(run.plans.indexOf(shown));
   pressPeriod(state.period);
-  markFront(shown, run.plans[state.other] ?? run.today[0], state.limits);
-  [showFigures, showCosts, showTimeline].forEach((panel) => panel(run.plans[shown]));
+  if (run.isSurface) {
+    drawSurface(shown, state.other, state.limits);
+    showSurfaceAnswers(shown, state.limits);
+  } else {
+    markFront(shown, state.other, state.limits);
+  }
+  [showFigures, showCosts, showTimeline].forEach((panel) => panel(shown));
   [showUtilisation, showLate].forEach((panel) => panel(details));
   drawNetwork(details, state.site);
-  showPlace(state.site, shown, details, when);
+  showPlace(state.site, shown.row, details, when);
   showPlanAnswers(shown);
   showLoop(shown);
   showComparison(shown, state.other);
@@ -64,53 +71,57 @@ function update(change) {
 function changeView(change) {
   Object.assign(view, change);
   farBox.checked = view.showsFar;
-  pressAxis(view.across);
-  drawFront();
-  if (isOnChart(state.chosen)) update({});
+  pressPlane(view.plane);
+  if (!run.isSurface) drawFront();
+  if (isOnChart(state.chosen.row)) update({});
   else choosePlan(run.featured);
 }
 
-/** @param {number} plan */
-function choosePlan(plan) {
-  const chosen = Math.min(Math.max(plan, 0), last);
+/** @param {number} row */
+function choosePlan(row) {
+  const chosen = run.plans[Math.min(Math.max(row, 0), last)];
   followPlan(chosen);
   update({ chosen, pointed: null, limits: new Map() });
 }
 
-function listenToFront() {
-  const front = byId("front", SVGSVGElement);
-  front.addEventListener("pointermove", (event) => planNear(event) !== state.pointed && update({ pointed: planNear(event) }));
+/** @param {SVGSVGElement} front */
+function listenToFront(front) {
+  front.addEventListener("pointermove", (event) => {
+    const pointed = run.plans[planNear(event)];
+    if (pointed !== state.pointed) update({ pointed });
+  });
   front.addEventListener("pointerleave", () => update({ pointed: null }));
   front.addEventListener("click", (event) => choosePlan(planNear(event)));
   front.addEventListener("keydown", (event) => {
     const page = Math.ceil(last / 20);
     // Faster plans lie higher up, and where there is less delay or more on time.
-    const left = view.across === "delay" ? 1 : -1;
+    const left = PLANES[view.plane].across === "delay" ? 1 : -1;
     /** @type {Record<string, number | undefined>} */
     const moves = { ArrowLeft: left, ArrowUp: 1, ArrowRight: -left, ArrowDown: -1, PageUp: page, PageDown: -page, Home: -last, End: last };
     const move = moves[event.key];
     if (move === undefined) return;
     event.preventDefault();
-    choosePlan(state.chosen + move);
+    choosePlan(state.chosen.row + move);
   });
-  farBox.addEventListener("change", () => changeView({ showsFar: farBox.checked }));
-  new ResizeObserver(() => changeView({})).observe(front);
 }
 
 function listen() {
-  listenToFront();
-  enableLimit(
+  const front = byId("front", SVGSVGElement);
+  const setLimits = enableLimit(
     () => state.chosen,
     (chosen, limits) => update({ chosen, pointed: null, limits }),
-    (axis) => axis !== "cost" && changeView({ across: axis }),
+    (axis) => (axis === "delay" || axis === "onTime") && changeView({ plane: PLANES.findIndex(({ across }) => across === axis) }),
   );
+  if (!run.isSurface) listenToFront(front);
+  else if (last > 0) enableSurface(() => state, setLimits);
+  farBox.addEventListener("change", () => changeView({ showsFar: farBox.checked }));
+  new ResizeObserver(() => changeView({})).observe(front);
   enableZoom(() => drawNetwork(details, state.site), (at) => update({ site: siteNear(at, details, state.site) }));
   enableSearch((site) => {
     update({ site });
     if (site !== null) centreOn(site);
   });
-  const otherPlan = byId("other", HTMLSelectElement);
-  otherPlan.addEventListener("change", () => update({ other: Number(otherPlan.value) }));
+  enableComparison((other) => update({ other }));
   scenarios.addEventListener("change", () => update({ scenario: Number(scenarios.value) }));
   byId("hold", HTMLButtonElement).addEventListener("click", () => update({ other: state.chosen }));
   // After Back, a browser would put the old choices into the controls, and leave the figures as they start.

@@ -1,5 +1,5 @@
 /** @import { Investment, Plan, Snapshot } from "./types.js" */
-import { delayLabel, grouped, inMoney, onTimeLabel, percent, run } from "./data.js";
+import { axisLabel, delayLabel, grouped, inMoney, onTimeLabel, percent, run } from "./data.js";
 import { html, meter, show, siteLabel, table } from "./dom.js";
 
 const MOST_LATE = 6;
@@ -20,6 +20,7 @@ export function showFigures(plan) {
   const figures = [
     ["cost", inMoney("Total cost"), grouped(plan.cost)],
     ["delay", delayLabel, grouped(plan.delay)],
+    ...(run.showsCo2 ? [["co2", axisLabel("co2"), grouped(plan.co2)]] : []),
     ...(run.hasTargets ? [["on-time", onTimeLabel, percent(plan.onTime)]] : []),
     ...(run.hasTargets && plan.collectedOnTime !== null ? [["collected-on-time", "Collections on time", percent(plan.collectedOnTime)]] : []),
     ["gap", "Room to save, at most", gap(plan)],

@@ -1,5 +1,5 @@
 /** @import { Flow, Snapshot } from "./types.js" */
-import { grouped, percent, run } from "./data.js";
+import { grouped, listed, percent, run } from "./data.js";
 import { byId, html, show, siteLabel, table } from "./dom.js";
 
 const MOST_MATCHES = 8;
@@ -45,7 +45,7 @@ export function enableSearch(select) {
 function partners(flows, end) {
   const names = [...new Set(flows.map((flow) => run.sites[flow[end]].name))];
   const shown = names.length > MOST_PARTNERS + 1 ? [...names.slice(0, MOST_PARTNERS), `${names.length - MOST_PARTNERS} more`] : names;
-  return new Intl.ListFormat("en-GB").format(shown);
+  return listed(shown);
 }
 
 /** @type {(flows: Flow[], what: string) => string} */

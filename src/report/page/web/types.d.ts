@@ -5,9 +5,16 @@ export interface Sample {
   onTime: number | null;
   /** Every blend with the next plan is a plan too. */
   blends: boolean;
+  /** Null if the network has none. */
+  co2: number | null;
+  /** On a surface: every blend of the plans that share this number is a plan too. */
+  family: number | null;
 }
 
+/** A row of the front, or a blend of some. */
 export interface Plan extends Sample {
+  /** Its place among the plans; for a blend, that of its largest part. */
+  row: number;
   name: string;
   bound: number | null;
   design: number;
@@ -18,8 +25,6 @@ export interface Plan extends Sample {
   collection: number | null;
   /** Empty if they were left out to save room. */
   answers: Answer[];
-  /** As details.rs describes them; null if they were left out to save room. */
-  changes: number[] | null;
 }
 
 /** A plan, or today's network, of which less is known. */
@@ -90,7 +95,16 @@ export interface Run {
   featured: number;
   warnings: string[];
   size: string;
-  units: { currency: string; time: string; delay: string; delay_name: string; words: Words };
+  units: { currency: string; time: string; delay: string; delay_name: string; words: Words; co2: string; co2_lot: [name: string, units: number] };
+  /** CO2 is a third objective. */
+  isSurface: boolean;
+  /** CO2 is a figure beside cost and delay. */
+  showsCo2: boolean;
+  co2Label: string;
+  /** From no cap to the tightest. */
+  capColours: string[];
+  /** The bounds of a surface, as surface/floor.rs describes them. Null is infinite. */
+  floors: { charge: number; cap: number | null; points: [delay: number | null, cost: number][] }[];
   partLabels: string[];
   periods: string[];
   sites: Site[];
@@ -104,6 +118,8 @@ export interface Run {
   /** The recommended plan's place in the whole front. */
   knee: number;
   plans: Plan[];
+  /** The plans that have details, as details.rs describes them. */
+  details: [plan: number, changes: number[]][];
   /** The proven bound as delay and cost, fastest first. */
   band: [number, number][];
   designs: Investment[][];
@@ -135,6 +151,15 @@ export interface Snapshot {
   missed: Map<number, number>;
 }
 
-export type Axis = "cost" | "delay" | "onTime";
+export type Axis = "cost" | "delay" | "onTime" | "co2";
 
+/** In the order in which they were set. */
 export type Limits = Map<Axis, number>;
+
+/** A value for a limit. */
+export type Concession = [axis: Axis, value: number];
+
+export type Part = [row: number, share: number];
+
+/** Some rows of one family, and the figures of their blend. */
+export type Blend = Record<Axis, number> & { parts: Part[] };
