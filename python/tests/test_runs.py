@@ -44,7 +44,7 @@ def test_a_plan_has_its_flows_and_design(tiny, tmp_path):
     with pytest.warns(loopfront.LoopfrontWarning, match="nearest budget"):
         assert run.pick(budget=1).cost == 225
     with pytest.raises(TypeError, match="not by both"):
-        run.pick(budget=1, max_delay=1)
+        run.pick(budget=1, delay_price=1)
     plan.save(tmp_path / "choice")
     assert loopfront.load(tmp_path / "choice").front["cost"].tolist() == [412]
 
