@@ -40,7 +40,7 @@ class WhatIf(TypedDict, total=False):
 
 
 class Measure(TypedDict, total=False):
-    objective: Literal["delay", "co2"] | None
+    objective: Literal["delay", "co2", "delay,co2"] | None
     delay: Literal["total", "worst", "late"] | None
 
 

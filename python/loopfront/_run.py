@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from . import _native, _options
 from ._errors import InputError, warn
@@ -86,26 +86,29 @@ class Run:
         plan: int | None = None,
         max_co2: float | None = None,
         co2_price: float | None = None,
+        minimise: Literal["cost", "delay", "late", "co2"] | None = None,
     ) -> Plan:
-        """One plan: by at most one of these, or else the recommended one.
+        """One plan: by any limits together, by prices, by its id, or else the recommended one.
 
         `on_time` is a share of deliveries, such as 0.95 or "95%", and `plan` an id in `front`.
-        If no plan meets the wish, this warns and gives the nearest.
+        `minimise` is the figure to make least within the limits: by default the cost, or under a
+        budget the delay and then the CO2. If no plan meets the limits, this warns which must give
+        and how far, and gives the nearest.
         """
-        wishes = {
+        limits: dict[str, float | str | None] = {
             "max_delay": max_delay,
             "budget": budget,
             "on_time": None if on_time is None else share_of(on_time),
-            "delay_price": delay_price,
-            "plan": _options.optional_count("plan", plan),
             "max_co2": max_co2,
-            "co2_price": co2_price,
+            "minimise": minimise,
         }
-        given = [(flag, figure) for flag, figure in wishes.items() if figure is not None]
+        number = _options.optional_count("plan", plan)
+        prices = (delay_price, co2_price)
+        ways = {"limits": limits.values(), "prices": prices, "plan": [number]}
+        given = [way for way, own in ways.items() if any(each is not None for each in own)]
         if len(given) > 1:
-            raise TypeError(f"pick by {given[0][0]} or by {given[1][0]}, and not by both")
-        flag, figure = given[0] if given else ("knee", 0.0)
-        return Plan(told(watched(lambda watch: self._native.pick(flag, figure, watch))))
+            raise TypeError(f"pick by {given[0]} or by {given[1]}, and not by both")
+        return Plan(told(watched(lambda watch: self._native.pick(number, limits, prices, watch))))
 
     def show(self, name: Label | None = None, *, plan: int | None = None) -> Summary:
         """Who serves a customer or whom a site serves, or without a name all answers on a plan."""
@@ -171,6 +174,7 @@ class Run:
         *,
         count: Swept | None = None,
         scale: Swept | None = None,
+        co2_price: str | Iterable[float] | None = None,
         points: int = 10,
         plan: int | None = None,
         progress: Listener | None = None,
@@ -179,15 +183,21 @@ class Run:
         """The cheapest plan, and the cheapest with a plan's service, at each value, as in `sweep.csv`.
 
         Give `count={"distribution": range(4, 13)}` or `scale={"transport": [0.8, 1, 1.2]}`, or the
-        flag's text. A bare name takes `points` values around the plan. The answer is added to the run.
+        flag's text. A bare name takes `points` values around the plan. Or give `co2_price=[0, 50, 100]`
+        or `"0..100"`. The answer is added to the run.
         """
         _options.ensure_known(options, _options.Effort)
         search = _options.search_of(options)
-        swept = scale if count is None else count
-        if swept is None or (count is not None and scale is not None):
-            raise TypeError("give one of count and scale")
+        prices: Swept | None = None
+        if co2_price is not None:
+            prices = f"={co2_price}" if isinstance(co2_price, str) else {"co2_price": co2_price}
+        kinds = {"count": count, "scale": scale, "co2_price": prices}
+        given = [(kind, swept) for kind, swept in kinds.items() if swept is not None]
+        if len(given) != 1:
+            raise TypeError("give one of count and scale, or co2_price")
+        [(kind, swept)] = given
         name, listed = name_and_values(swept)
-        subject = ("scale" if count is None else "count", name)
+        subject = (kind, name)
         values = (listed, _options.count("points", points))
         number = _options.optional_count("plan", plan)
         self._ask(
@@ -211,7 +221,7 @@ class Run:
 
 
 class Plan:
-    """One checked plan, from `Run.pick`. It may be a blend of two neighbours on the front."""
+    """One checked plan, from `Run.pick`. It may be a blend of several rows of one design."""
 
     def __init__(self, run: Run) -> None:
         self._run = run
@@ -230,6 +240,11 @@ class Plan:
     def delay(self) -> float:
         """In the run's measure."""
         return float(self.summary["knee"]["delay"])
+
+    @property
+    def co2(self) -> float:
+        """Over all periods; zero if nothing in the network emits any."""
+        return float(self.figures.get("co2", 0.0))
 
     @property
     def figures(self) -> pandas.Series[float]:

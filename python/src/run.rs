@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use loopfront::{Objective, Subject, Values, Wish};
+use loopfront::{Limits, Subject, Values, Wish};
 use pyo3::prelude::*;
 use serde_json::json;
 
@@ -12,6 +12,29 @@ use crate::work::{self, Summary, Watch, detached};
 
 #[pyclass(frozen, module = "loopfront._native")]
 pub struct Run(loopfront::Run);
+
+/// From the items of a dict.
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+struct GivenLimits {
+    budget: Option<f64>,
+    max_delay: Option<f64>,
+    on_time: Option<f64>,
+    max_co2: Option<f64>,
+    minimise: Option<String>,
+}
+
+impl GivenLimits {
+    fn typed(self) -> Outcome<Limits> {
+        let mut limits = Limits::default();
+        limits.budget = self.budget;
+        limits.max_delay = self.max_delay;
+        limits.on_time = self.on_time;
+        limits.max_co2 = self.max_co2;
+        limits.minimise = work::typed("minimise", self.minimise.into())?;
+        Ok(limits)
+    }
+}
 
 #[pymethods]
 impl Run {
@@ -58,21 +81,21 @@ impl Run {
         Ok(Design(self.0.design_for(&instance.0, plan)?))
     }
 
-    /// `flag` is that of `loopfront pick`, or anything else for the recommended plan.
-    fn pick(&self, py: Python<'_>, flag: &str, figure: f64, watch: &Watch) -> Outcome<Self> {
-        let wish = match flag {
-            "max_delay" | "max_co2" => Wish::MaxDelay(figure),
-            "budget" => Wish::Budget(figure),
-            "delay_price" | "co2_price" => Wish::DelayPrice(figure),
-            "on_time" => Wish::OnTime(figure),
-            "plan" => Wish::Plan(figure as usize),
-            _ => Wish::Knee,
+    /// By the id of a plan, or else by limits, or else by prices of delay and CO2.
+    fn pick(
+        &self,
+        py: Python<'_>,
+        plan: Option<usize>,
+        limits: GivenLimits,
+        prices: (Option<f64>, Option<f64>),
+        watch: &Watch,
+    ) -> Outcome<Self> {
+        let limits = limits.typed()?;
+        let wish = match plan {
+            Some(id) => Wish::Plan(id),
+            None if limits == Limits::default() => self.0.wish_at(prices.0, prices.1)?,
+            None => self.0.wish_within(limits)?,
         };
-        match flag {
-            "max_delay" | "delay_price" => self.0.ensure_objective(Objective::Delay)?,
-            "max_co2" | "co2_price" => self.0.ensure_objective(Objective::Co2)?,
-            _ => {}
-        }
         watch.over(py, |watch| self.0.pick(wish, watch).map(Self))
     }
 
@@ -126,7 +149,7 @@ impl Run {
         })
     }
 
-    /// `subject` is `count` or `scale` with a name, and `values` a text with a number of points.
+    /// `subject` is `count` or `scale` with a name, or `co2_price`, and `values` a text with a number of points.
     fn sweep(
         &self,
         py: Python<'_>,
@@ -137,7 +160,10 @@ impl Run {
         watch: &Watch,
     ) -> Outcome<(Self, Summary)> {
         let options = work::options(options)?;
-        let subject: Subject = work::typed("sweep", json!({ subject.0: subject.1 }))?;
+        let subject = match subject {
+            (kind, _) if kind == "co2_price" => Subject::Co2Price,
+            (kind, name) => work::typed("sweep", json!({ kind: name }))?,
+        };
         let values = Values::parse(&values.0, values.1)?;
         watch.over(py, |watch| {
             let mut run = self.0.clone();

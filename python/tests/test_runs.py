@@ -162,3 +162,37 @@ def test_a_chain_gives_its_runs_its_outages_and_the_cost_of_its_rules(tables):
     assert assembled == pytest.approx(74_000)
     assert run.down(plan=1)["unmet_demand"].is_monotonic_decreasing
     assert list(run.rules(plan=1)["rule_cost"] > 0).count(True) >= 2
+
+
+def test_a_surface_is_picked_by_several_limits_and_the_price_of_co2_is_swept():
+    modes = [("truck", 2, 2, 4), ("rail", 3, 4, 1), ("air", 6, 1, 10)]
+    tables = {
+        "sites": {"site": ["Works", "Town"], "role": ["plant", "customer"]},
+        "demand": [{"customer": "Town", "quantity": 10, "delivery_target": 1}],
+        "lanes": [
+            {
+                "from": "Works",
+                "to": "Town",
+                "mode": mode,
+                "unit_cost": cost,
+                "time": time,
+                "co2": co2,
+            }
+            for mode, cost, time, co2 in modes
+        ],
+    }
+    run = loopfront.explore(tables, objective="delay,co2")
+
+    def figures(**wish):
+        plan = run.pick(**wish)
+        return pytest.approx((plan.cost, plan.delay, plan.co2))
+
+    assert figures(max_delay=20, max_co2=25) == (25, 20, 25)
+    assert figures(on_time="80%", minimise="co2") == (54, 6, 82)
+    assert figures(delay_price=0.1, co2_price=0.5) == (30, 30, 10)
+    with pytest.warns(loopfront.LoopfrontWarning, match="delay must rise by 1, to 20"):
+        assert figures(max_delay=19, max_co2=25) == (25, 20, 25)
+    with pytest.raises(loopfront.InputError, match="minimise"):
+        run.pick(minimise="speed")
+    assert set(run.sweep(co2_price=[0, 1])["value"]) == {0, 1}
+    assert set(run.sweep(co2_price="0..2", points=3)["value"]) == {0, 1, 2}
