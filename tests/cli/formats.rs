@@ -55,6 +55,18 @@ fn a_version_3_run_opens_with_its_stock() {
     assert_eq!(sandbox.rows("choice/stock.csv"), saved);
 }
 
+#[test]
+fn a_version_3_surface_opens_whole_with_its_bounds() {
+    assert_opens_whole("tests/fixtures/format-3-surface");
+    let sandbox = Sandbox::new();
+    sandbox.copy_in("tests/fixtures/format-3-surface", "run");
+    let saved = sandbox.read("run/slices.csv");
+    sandbox.ok("report run");
+    assert_eq!(sandbox.read("run/slices.csv"), saved);
+    let text = sandbox.ok("pick run --max-delay 20 --max-co2 25 --out choice");
+    assert!(text.contains("No plan within those limits costs less than 24.9"), "{text}");
+}
+
 fn assert_opens_whole(fixture: &str) {
     let sandbox = Sandbox::new();
     sandbox.copy_in(fixture, "run");

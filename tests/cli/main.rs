@@ -14,4 +14,5 @@ mod sandbox;
 mod soundness;
 mod stock;
 mod study;
+mod surface;
 mod your_data;
