@@ -67,7 +67,7 @@ fn main() -> Outcome {
 fn limits(instance: &Instance, path: &std::path::Path) -> Outcome<Vec<f64>> {
     let given: Vec<_> = support::reference(&path.join("reference.csv"))
         .into_iter()
-        .map(|(limit, _)| limit)
+        .map(|row| row.delay_limit)
         .collect();
     if !given.is_empty() {
         return Ok(given);

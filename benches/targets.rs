@@ -9,9 +9,8 @@ mod support;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use loopfront::Wish;
-use loopfront::internals;
-use support::{Outcome, median};
+use loopfront::{Limits, Wish, internals};
+use support::{Outcome, Reference, median};
 
 struct Measured {
     seconds: f64,
@@ -39,6 +38,8 @@ fn cases(name: &str, instance: &Path) -> Vec<Case> {
             "60"
         }
         _ if name.starts_with("orlib-") && !name.contains("8000") => "1",
+        "surface-small" => "20",
+        "surface-large" => "30",
         _ => "10",
     };
     let seconds = support::flag("seconds").unwrap_or(seconds.into());
@@ -51,7 +52,12 @@ fn cases(name: &str, instance: &Path) -> Vec<Case> {
         flags,
     };
     let plain = ("", ["--delay", if is_worst { "worst" } else { "total" }]);
-    let all = [plain, ("-late", ["--delay", "late"]), ("-co2", ["--objective", "co2"])];
+    let all = [
+        plain,
+        ("-late", ["--delay", "late"]),
+        ("-co2", ["--objective", "co2"]),
+        ("-surface", ["--objective", "delay,co2"]),
+    ];
     let known: Vec<_> = all.map(case).into_iter().filter(|own| own.reference.exists()).collect();
     if known.is_empty() { vec![case(plain)] } else { known }
 }
@@ -105,9 +111,13 @@ fn measure(program: &str, case: &Case, seed: u64) -> Outcome<Measured> {
     command.args(["--quiet", "--seed", &seed.to_string(), "--time-limit", &case.seconds]);
     let (seconds, mebibytes) = support::seconds(|| support::peak_memory(&mut command));
     let run = loopfront::Run::open(out)?;
-    let gap = |(limit, cost): (f64, f64)| {
-        let own = internals::cost_for(&run, Wish::MaxDelay(limit + 1e-4 + 1e-6 * limit));
-        100.0 * (own - cost) / cost.abs()
+    let gap = |Reference { delay_limit, co2_limit, cost }| {
+        let padded = |limit: f64| limit + 1e-4 + 1e-6 * limit;
+        let mut both = Limits::default();
+        both.max_delay = Some(padded(delay_limit));
+        both.max_co2 = co2_limit.map(padded);
+        let wish = co2_limit.map_or(Wish::MaxDelay(padded(delay_limit)), |_| Wish::Within(both));
+        100.0 * (internals::cost_for(&run, wish) - cost) / cost.abs()
     };
     let gaps: Vec<_> = support::reference(&case.reference).into_iter().map(gap).collect();
     Ok(Measured {

@@ -83,6 +83,9 @@ const ALL: &[Row] = &[
     ("Programme tree: priced impact", "programme_tree.charges_impact=false", "small, whole units", |case| case.is_small && case.is_discrete()),
     ("Programme tree: halfway limits", "programme_tree.tries_halfway=false", "small, single sources", |case| case.is_small && case.is_discrete()),
     ("Programme tree: narrow details", "programme_tree.gaps_per_detail=1e9", "small, single sources", |case| case.is_small && case.is_discrete()),
+    ("Surface: tracing each design", "surface.traces=false", "batteries, surface", Case::is_surface),
+    ("Surface: a search against CO2", "surface.searches_against_co2=false", "batteries, surface", Case::is_surface),
+    ("Surface: slices under a cap", "surface.caps_co2=false", "batteries, surface", |case| case.is_surface() && case.is_small),
 ];
 
 pub fn all() -> impl Iterator<Item = Mechanism> {

@@ -53,6 +53,10 @@ impl Case {
         self.network.settings.is_discrete()
     }
 
+    pub fn is_surface(&self) -> bool {
+        self.options.objective == Objective::DelayAndCo2
+    }
+
     pub fn is_worst(&self) -> bool {
         self.options.delay == DelayMeasure::Worst
     }
@@ -114,6 +118,12 @@ fn with_fine_steps(case: &mut Case) {
     }
 }
 
+/// A surface gets several times the work of a front, so that is cut here.
+fn as_surface(case: &mut Case) {
+    case.options.objective = Objective::DelayAndCo2;
+    case.parameters["budget"]["most_work"] = json!(WORK / 2.0);
+}
+
 fn worst(case: &mut Case) {
     case.options.delay = DelayMeasure::Worst;
 }
@@ -145,9 +155,11 @@ pub fn suite() -> Outcome<Vec<Case>> {
         Case::new("small, whole units", of_mehrbod(1)?).with(in_whole_units),
         Case::new("batteries, CO2", shipped("batteries")?)
             .with(|case| case.options.objective = Objective::Co2),
+        Case::new("batteries, surface", shipped("batteries")?).with(as_surface),
     ];
     for (name, path) in support::named_instances()? {
         let case = Case::new(&name, read(&path)?);
+        let case = if name.starts_with("surface") { case.with(as_surface) } else { case };
         cases.push(if support::has_worst_delay(&name) { case.with(worst) } else { case });
     }
     if let Some(work) = support::flag("work") {

@@ -95,8 +95,17 @@ pub fn flag(name: &str) -> Option<String> {
     })
 }
 
-/// The delay limits and best known costs in an instance's `reference.csv`, if it has one.
-pub fn reference(file: &Path) -> Vec<(f64, f64)> {
+/// A best known cost, and the limits that it is for.
+#[derive(serde::Deserialize)]
+pub struct Reference {
+    pub delay_limit: f64,
+    /// With three objectives.
+    pub co2_limit: Option<f64>,
+    pub cost: f64,
+}
+
+/// The rows of a file such as an instance's `reference.csv`, if there is one.
+pub fn reference(file: &Path) -> Vec<Reference> {
     csv::Reader::from_path(file)
         .into_iter()
         .flat_map(|reader| reader.into_deserialize().flatten())
