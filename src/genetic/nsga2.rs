@@ -133,6 +133,7 @@ mod tests {
             [9.0, 0.0, 8.0],
             [2.9, 3.1, 5.1],
         ];
-        assert_eq!(order(&figures.map(plan)), [3, 2, 4, 5, 1, 0]);
+        // Of the two inner plans, 1 has a room of 2.1/9 + 3.1/9 + 4.1/8, and 5 of 3/9 + 2/9 + 3/8.
+        assert_eq!(order(&figures.map(plan)), [3, 2, 4, 1, 5, 0]);
     }
 }
