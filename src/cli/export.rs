@@ -20,7 +20,7 @@ use crate::report::write_new_file;
 #[command(after_help = "Examples:
   loopfront export instances/europe --format mps --out europe.mps
   loopfront export instances/europe --format lp --max-delay 24 --delay worst > europe.lp
-  loopfront export instances/batteries --max-delay 50000 --max-co2 9000 --out batteries.mps")]
+  loopfront export instances/batteries --max-delay 2000 --max-co2 9000000 --out batteries.mps")]
 pub struct Export {
     /// A folder of CSV tables, a zip of one, or a workbook
     instance: PathBuf,

@@ -20,7 +20,7 @@ use crate::run::{Run, ensure_apart};
   loopfront pick output/europe --out output/choice
   loopfront pick output/europe --on-time 95% --out output/choice
   loopfront pick output/europe --max-delay 200000 --out output/choice
-  loopfront pick output/surface --on-time 80% --budget 9000000 --minimise co2 --out output/choice")]
+  loopfront pick output/surface --on-time 99% --budget 14000000 --minimise co2 --out output/choice")]
 pub struct Pick {
     /// A run folder
     run: PathBuf,

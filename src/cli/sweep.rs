@@ -22,7 +22,7 @@ sweep takes values around those of the plan.
 Examples:
   loopfront sweep output/europe --count distribution=4..13
   loopfront sweep output/europe --scale transport=0.6..1.5
-  loopfront sweep output/batteries --co2-price 0..300
+  loopfront sweep output/batteries --co2-price 0..1
   loopfront sweep instances/europe --scale demand --out output/demand"
 )]
 pub struct Sweep {

@@ -8,7 +8,7 @@ use super::{ample_capacities, names};
 use crate::error::{Error, Result};
 use crate::formulation::{Meaning, Model, Operation, may_pay};
 use crate::lp::routing::{Pricing, Router, Simplex, Verdict};
-use crate::model::{Measure, Network, Objective};
+use crate::model::{Measure, Network};
 
 /// A gain below this share of the money, or the CO2, that moves is rounding error.
 const LEAST_GAIN: f64 = 1e-7;
@@ -21,11 +21,7 @@ pub fn ensure_bounded(network: &Network, measure: Measure) -> Result<()> {
         return Ok(());
     }
     let rays = only_rays(network);
-    let measure = if measure.is_surface() {
-        Measure { objective: Objective::Co2, ..measure }
-    } else {
-        measure
-    };
+    let measure = measure.last();
     let model = Model::new(&rays, measure);
     for seeks_co2 in [false].into_iter().chain(measure.is_co2().then_some(true)) {
         let mut router = Router::new(&model);

@@ -3,9 +3,7 @@
 use super::summary;
 use super::text::{Units, counted, grouped, listed, percent, printable};
 use crate::method::Stop;
-use crate::model::{
-    CostParts, DelayMeasure, FlowLimit, Measure, Network, Objective, ShareOf, SingleSource,
-};
+use crate::model::{CostParts, DelayMeasure, FlowLimit, Measure, Network, ShareOf, SingleSource};
 use crate::run::Run;
 
 const MOST_LISTED: usize = 8;
@@ -48,8 +46,7 @@ pub fn assumptions(run: &Run) -> Vec<(&'static str, String)> {
         ("Quantities", quantities.into()),
         ("Recommendation", knee),
     ];
-    let by_co2 = Measure { objective: Objective::Co2, ..measure };
-    lines.extend(measure.is_surface().then(|| second_objective(network, by_co2, &units)));
+    lines.extend(measure.is_surface().then(|| second_objective(network, measure.last(), &units)));
     lines.extend(scenarios(network).map(|line| ("Scenarios", line)));
     lines.extend(limits(network, &units).map(|line| ("Limits", line)));
     if !record.what_if.is_empty() {
