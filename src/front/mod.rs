@@ -40,7 +40,7 @@ pub struct Claim {
 }
 
 /// Checked plans, cheapest first. Never empty. With two objectives, cost strictly rises and impact
-/// strictly falls. With three, they are the [rows of a surface](surface::rows_of).
+/// strictly falls. With three, they are the rows of a surface.
 #[derive(Clone, Debug)]
 pub struct Front {
     pub plans: Vec<FrontPlan>,

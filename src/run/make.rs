@@ -38,7 +38,7 @@ impl Run {
     ///
     /// # Errors
     ///
-    /// [`Error::Infeasible`] if the design breaks a rule or cannot carry the demand.
+    /// [`Error::Infeasible`](crate::Error::Infeasible) if the design breaks a rule or cannot carry the demand.
     pub fn evaluate(
         instance: Instance,
         given: &GivenDesign,
