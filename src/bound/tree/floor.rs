@@ -9,6 +9,8 @@ use crate::trace::Incumbent;
 
 /// Besides at the front's own impacts, the bound is worked out at so many even steps.
 const STEPS: usize = 200;
+/// A branch counts for impacts that are below its own by this share.
+const ROUNDING: f64 = 1e-12;
 
 impl Trees {
     /// `lines` hold for all plans. The floor is exact at the impacts of `rows`, and between any two
@@ -102,7 +104,8 @@ impl<P> Tree<P> {
         for branch in self.open.iter().chain(&self.fast_end).chain(&self.stalled) {
             let lines = branch.lines();
             let [from, to] = branch.impacts;
-            let first = spans.partition_point(|span| span[1] < from);
+            // Two designs with the same least impact may differ in its last digits.
+            let first = spans.partition_point(|span| span[1] < from - ROUNDING * from.abs());
             let own = spans.iter().zip(&mut least).skip(first).take_while(|own| own.0[0] <= to);
             for (span, least) in own {
                 // A branch's lines may end with its impacts.
