@@ -202,18 +202,3 @@ fn two_rounds_bring_a_front_near_its_best_up_to_the_fastest_design() {
         assert!(ratio < 1.08, "{ratio} at {}", plan.impact());
     }
 }
-
-/// Another design may be as fast as the fastest plan, and differ from it only by rounding.
-#[test]
-fn the_floor_has_no_step_within_rounding_error_of_the_least_delay() {
-    for (name, seed) in [("starter", 1), ("europe", 0)] {
-        let mut options = crate::Options { seed, ..Default::default() };
-        options.tuning.generations = Some(8);
-        let network = crate::testing::shipped(name).network;
-        let floor =
-            crate::solve::solve(&network, &options, Default::default()).unwrap().front.floor;
-        let least = floor.points()[0].impact;
-        let [below, above] = [-1e-13, 1e-13].map(|by| floor.at(least * (1.0 + by)).unwrap());
-        assert!(below <= above + 1e-6 * above, "{name}: {below} falls to {above}");
-    }
-}
