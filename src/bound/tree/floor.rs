@@ -9,8 +9,6 @@ use crate::trace::Incumbent;
 
 /// Besides at the front's own impacts, the bound is worked out at so many even steps.
 const STEPS: usize = 200;
-/// A branch counts for impacts that are below its own by this share.
-const ROUNDING: f64 = 1e-12;
 
 impl Trees {
     /// `lines` hold for all plans. The floor is exact at the impacts of `rows`, and between any two
@@ -104,8 +102,10 @@ impl<P> Tree<P> {
         for branch in self.open.iter().chain(&self.fast_end).chain(&self.stalled) {
             let lines = branch.lines();
             let [from, to] = branch.impacts;
-            // Two designs with the same least impact may differ in its last digits.
-            let first = spans.partition_point(|span| span[1] < from - ROUNDING * from.abs());
+            // A branch may begin with a piece of the front, which a plan has since undercut by
+            // rounding error. Nothing is proven about the branch's plans in between.
+            let start = if self.has_exact_impacts { from } else { just_before(from).next_up() };
+            let first = spans.partition_point(|span| span[1] < start);
             let own = spans.iter().zip(&mut least).skip(first).take_while(|own| own.0[0] <= to);
             for (span, least) in own {
                 // A branch's lines may end with its impacts.
@@ -118,5 +118,44 @@ impl<P> Tree<P> {
             }
         }
         least
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::branch::{Branch, State, Support};
+    use super::super::programme::Ranges;
+    use super::super::{Aim, OPTIMAL_GAP};
+    use super::*;
+    use crate::lp::routing::Pricing;
+
+    /// The floor at a limit, of one branch whose plans cost 7 or more from an impact of 100 on.
+    fn floor_at(limit: f64, has_exact_impacts: bool) -> f64 {
+        let envelope = Envelope::default();
+        let aim = Aim { gap: OPTIMAL_GAP, seeks_faster: false, focus: None, has_exact_impacts };
+        let mut tree = Tree::new(Ranges::default(), &envelope, &[], aim, Default::default());
+        let line = BoundingLine { pricing: Pricing::weighted(0.0), value: 7.0 };
+        let branch = Branch {
+            part: Ranges::default(),
+            impacts: [100.0, 200.0],
+            supports: vec![Support::new(line, &[], 0.0)],
+            gap: 1.0,
+            state: State::Open,
+        };
+        tree.open = [branch].into();
+        tree.least_over(&envelope, &[[limit; 2]])[0][0]
+    }
+
+    #[test]
+    fn a_branch_counts_within_rounding_error_of_its_least_impact() {
+        assert_eq!(floor_at(100.0_f64.next_down(), false), 7.0);
+        assert_eq!(floor_at(100.0 - 1e-6, false), 7.0);
+        assert_eq!(floor_at(just_before(100.0), false), f64::INFINITY);
+    }
+
+    #[test]
+    fn a_worst_delay_has_no_rounding_error() {
+        assert_eq!(floor_at(100.0, true), 7.0);
+        assert_eq!(floor_at(100.0_f64.next_down(), true), f64::INFINITY);
     }
 }

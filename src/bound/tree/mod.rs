@@ -59,6 +59,8 @@ pub struct Aim {
     pub seeks_faster: bool,
     /// The one impact limit that matters, if the others do not.
     pub focus: Option<f64>,
+    /// Whether an impact is one lane's, and so the same to the last digit in all plans that have it.
+    pub has_exact_impacts: bool,
 }
 
 struct Tree<P> {
@@ -71,6 +73,7 @@ struct Tree<P> {
     least_impact: f64,
     /// Whether a proof needs those to be closed.
     must_close_fast_end: bool,
+    has_exact_impacts: bool,
     stalled: Vec<Branch<P>>,
     cutoff: Cutoff,
     /// At least as many bytes as the open branches' multipliers take.
@@ -113,6 +116,7 @@ impl<P: Subproblem> Tree<P> {
             dealt_tasks: 0,
             least_impact: envelope.span().map_or(0.0, |(least, _)| least),
             must_close_fast_end: aim.gap <= OPTIMAL_GAP,
+            has_exact_impacts: aim.has_exact_impacts,
             stalled: Vec::new(),
             cutoff,
             multiplier_bytes: 0,

@@ -83,7 +83,12 @@ impl<'a> Agenda<'a> {
                 return vec![task];
             }
             let seeks_faster = !(self.space.has_known_fast_end() || search.has_fast_end);
-            let aim = Aim { gap: self.budget.aimed_gap(), seeks_faster, focus: self.setting.focus };
+            let aim = Aim {
+                gap: self.budget.aimed_gap(),
+                seeks_faster,
+                focus: self.setting.focus,
+                has_exact_impacts: self.setting.model.measure.is_worst(),
+            };
             search.trees =
                 Trees::new(self.space, &search.envelope, &search.duals, aim, self.whole.is_some());
         }
