@@ -24,9 +24,14 @@ pub fn names_of<'a>(site: Row<'a>) -> impl Iterator<Item = &'a str> {
     site.text(Column::Site).into_iter().chain(shared_names(site))
 }
 
-fn shared_names<'a>(site: Row<'a>) -> impl Iterator<Item = &'a str> {
+/// Its groups and its role.
+pub fn shared_names<'a>(site: Row<'a>) -> impl Iterator<Item = &'a str> {
+    groups_of(site).chain(site.text(Column::Role))
+}
+
+pub fn groups_of<'a>(site: Row<'a>) -> impl Iterator<Item = &'a str> {
     let groups = site.text(Column::Group).unwrap_or("").split(';').map(str::trim);
-    groups.filter(|name| !name.is_empty()).chain(site.text(Column::Role))
+    groups.filter(|name| !name.is_empty())
 }
 
 impl<'a, 'c> Groups<'a, 'c> {

@@ -99,6 +99,7 @@ columns! {
     Latitude "latitude" Latitude "Degrees north. Needed for rates and for the map.",
     Longitude "longitude" Longitude "Degrees east; west is negative.",
     City "city" Name "A town of over 15,000 people. With the country, it stands in for blank coordinates.",
+    Size "size" Name "Tells apart several rows of one site, such as small and large. They share its place and lanes, and at most one is open.",
     Region "region" Name "The city's state or province, where its country has several towns of that name.",
     Country "country" Name "The city's country: its English name, or a code such as DE or USA.",
     MaxUnits "max_units" Limit "The most units of a product per period. Blank: unlimited. In lanes, only between two facilities.",
@@ -324,7 +325,7 @@ impl TableKind {
                 Site, Role, Status, Capacity, OpenCost, OperatingCost, UnitCost, ExpansionSize,
                 ExpansionCost, MaxExpansions, ScrapRate, ScrapCost, ReturnShare, Latitude,
                 Longitude, MustOpen, CloseCost, MinThroughput, Group, ResalePrice, Co2,
-                OperatingCo2, Life, Storage, City, Region, Country,
+                OperatingCo2, Life, Storage, Size, City, Region, Country,
             ],
             Self::SitePeriods => {
                 &[Site, Period, OpenCost, OperatingCost, ExpansionCost, MaxExpansions, DecidedExpansions]

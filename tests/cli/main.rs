@@ -11,6 +11,7 @@ mod formats;
 mod rules;
 mod safety;
 mod sandbox;
+mod sizes;
 mod soundness;
 mod stock;
 mod study;

@@ -7,6 +7,7 @@ mod namesakes;
 mod orders;
 mod pivot;
 mod rate_ends;
+mod sizes;
 mod spelling;
 mod supply;
 mod times;
@@ -74,10 +75,12 @@ pub fn arrange(
     namesakes::tell_apart(tables, problems);
     let converted = units::convert(tables, mentions, reading, problems);
     orders::add_up(tables, reading.add_up, problems);
+    let sizes = sizes::set_aside(tables, problems);
     let placements = places::locate(tables, reading.is_verbatim, problems);
     let samples = cards::price(tables, &converted, problems);
     if !reading.is_verbatim {
         supply::add_if_lacking(tables, problems);
     }
+    sizes.restore(tables);
     Arranged { placements, samples }
 }

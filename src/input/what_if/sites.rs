@@ -2,6 +2,7 @@
 
 use crate::error::{Error, Result};
 use crate::input::Instance;
+use crate::input::groups::shared_names;
 use crate::input::problem::{did_you_mean, quoted};
 use crate::input::schema::{Column, TableKind};
 use crate::input::table::{Row, Tables, Value};
@@ -10,15 +11,16 @@ use crate::model::{Id, Network, PeriodId, Role, SiteId, Status};
 
 /// The facility that an option names.
 pub fn facility(network: &Network, option: &str, name: &str) -> Result<SiteId> {
-    // Sites that share a name have their role after it.
-    let is_named = |&id: &SiteId| {
-        let site = &network.sites[id];
-        site.name == format!("{name} ({})", site.role)
+    // Sites that share a name have their role or their size after it.
+    let suffix = |id: SiteId| {
+        network.sites[id].name.strip_prefix(name)?.strip_prefix(" (")?.strip_suffix(')')
     };
-    let namesakes: Vec<_> = network.facilities().filter(is_named).collect();
+    let namesakes: Vec<_> = network.facilities().filter(|&id| suffix(id).is_some()).collect();
+    let has_role = |&id: &SiteId| suffix(id) == Some(network.role(id).name());
+    let by_role: Vec<_> = namesakes.iter().copied().filter(has_role).collect();
     let why = match network.sites.entries().find(|(_, site)| site.name == name) {
         Some((id, site)) if site.role != Role::Customer => return Ok(id),
-        _ if namesakes.len() == 1 => return Ok(namesakes[0]),
+        _ if by_role.len() == 1 => return Ok(by_role[0]),
         _ if namesakes.len() > 1 => {
             let names = namesakes.iter().map(|&id| quoted(&network.sites[id].name));
             format!(
@@ -74,11 +76,7 @@ fn set_count(tables: &mut Tables, name: &str, open_in: Option<&String>) {
 /// The facilities of a role or a group.
 pub fn sites_of_group(instance: &Instance, name: &str) -> Result<Vec<SiteId>> {
     let network = &instance.network;
-    let groups = |site: SiteId| {
-        let row = instance.tables[TableKind::Sites].row(site.index());
-        let own = row.text(Column::Group).unwrap_or("").split(';').map(str::trim);
-        own.filter(|name| !name.is_empty()).chain([network.role(site).name()])
-    };
+    let groups = |site: SiteId| shared_names(instance.tables[TableKind::Sites].row(site.index()));
     let members = |name: &str| -> Vec<_> {
         network.facilities().filter(|&site| groups(site).any(|own| own == name)).collect()
     };
