@@ -467,3 +467,25 @@ test("a run against delay shows its CO2 too", () => {
     assert.match((await cells(page.locator("#comparison")))[2][0], /^CO2/);
   });
 });
+
+test("a far plant stands at the edge with an arrow, and does not shrink the map", async () => {
+  const instance = path.join(folder, "far");
+  fs.cpSync("instances/europe", instance, { recursive: true });
+  const sites = rows(path.join(instance, "sites.csv"));
+  const blank = Object.fromEntries(Object.keys(sites[0]).map((name) => [name, ""]));
+  sites.push({ ...blank, site: "Shenzhen works", role: "plant", status: "open", latitude: 22.5, longitude: 114.1 });
+  fs.writeFileSync(path.join(instance, "sites.csv"), [Object.keys(blank), ...sites.map(Object.values)].join("\n"));
+  const run = loopfront("far-run", "explore", instance, "--generations", "1");
+  const land = (page) => page.getAttribute("#map .land", "d");
+  let usual;
+  await visit(europe, desk, async (page) => {
+    usual = await land(page);
+    assert.equal(await page.locator("#map .pointer").count(), 0);
+  });
+  await visit(run, desk, async (page) => {
+    assert.ok((await land(page)) === usual);
+    assert.equal(await page.locator("#map .pointer").count(), 1);
+    assert.match(await page.textContent("#names"), /Shenzhen works, [89],\d00 km/);
+  });
+  assert.match(fs.readFileSync(path.join(loopfront("far-plan", "pick", run), "map.svg"), "utf8"), /Shenzhen works, [89],\d00 km/);
+});

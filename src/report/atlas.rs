@@ -1,5 +1,9 @@
 //! Where sites stand in a picture: on a map, or without coordinates in a column for each role.
 
+use ndarray::Axis;
+
+use super::framing::framed;
+use super::text::grouped;
 use crate::input::ADDED_SUPPLY;
 use crate::model::{Id, IdVec, Location, ModeId, Network, Role, SiteId};
 
@@ -10,6 +14,8 @@ const STEPS_PER_DEGREE: f64 = 50.0;
 const MARGIN: f64 = 34.0;
 /// In degrees, so that a single town still gets some country around it.
 const LEAST_SPAN: f64 = 0.5;
+/// A far site stands so many pixels inside the edge.
+const INSET: f64 = 24.0;
 /// Pixels by which facilities in one town are set apart.
 const SPREAD: f64 = 9.0;
 
@@ -19,11 +25,39 @@ pub struct Atlas {
     pub places: IdVec<SiteId, Pixel>,
     /// What sets a mark apart from others in its town, however far a map is zoomed.
     pub offsets: IdVec<SiteId, Pixel>,
+    /// For each site that lies beyond the map, and stands at its edge.
+    pub pointers: IdVec<SiteId, Option<Pointer>>,
     pub is_map: bool,
     /// Closed rings, cut off just outside the picture.
     pub countries: Vec<Vec<Pixel>>,
     /// Each role's column, in a tier diagram.
     pub columns: Vec<(Role, f64)>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Pointer {
+    /// Of length 1.
+    direction: Pixel,
+    /// From the middle of the map.
+    km: f64,
+}
+
+impl Pointer {
+    /// The corners of its arrow, from the site's mark.
+    pub fn arrow(self) -> [Pixel; 3] {
+        let [x, y] = self.direction;
+        [[21.0, 0.0], [12.0, 5.0], [12.0, -5.0]]
+            .map(|[ahead, aside]| [ahead * x - aside * y, ahead * y + aside * x])
+    }
+
+    /// For after the site's name.
+    pub fn remark(self) -> String {
+        format!(", {} km", grouped((self.km / 100.0).round().max(1.0) * 100.0))
+    }
+}
+
+fn unproject([east, south]: Pixel) -> Location {
+    Location { latitude: libm::atan(libm::sinh(-south.to_radians())).to_degrees(), longitude: east }
 }
 
 /// Mercator's projection, in degrees east and south.
@@ -51,10 +85,13 @@ impl Atlas {
     }
 
     fn map(network: &Network, projected: &[Pixel]) -> Self {
-        let ends = [0, 1].map(|axis| {
-            [f64::min, f64::max]
-                .map(|pick| projected.iter().map(|point| point[axis]).reduce(pick).unwrap_or(0.0))
-        });
+        let trade = |site: SiteId| {
+            let rows = network.demand.index_axis(Axis(1), site.index());
+            rows.iter().map(|row| row.quantity + row.returns).sum()
+        };
+        let sites: Vec<_> =
+            network.sites.ids().map(|id| (projected[id.index()], trade(id))).collect();
+        let ends = framed(&sites);
         let fits = [0, 1].map(|axis| {
             (SIZE[axis] - 2.0 * MARGIN) / (ends[axis][1] - ends[axis][0]).max(LEAST_SPAN)
         });
@@ -80,8 +117,23 @@ impl Atlas {
             .lines()
             .filter(|line| !line.starts_with('#'))
             .filter_map(|line| clipped(ring(line).map(pixel)));
+        let middle = unproject(ends.map(|[least, most]| (least + most) / 2.0));
+        let placed = |&point: &Pixel| {
+            let own = pixel(point);
+            let away = [0, 1].map(|axis| own[axis] - SIZE[axis] / 2.0);
+            let excess = (0..2).map(|axis| away[axis].abs() / (SIZE[axis] / 2.0 - INSET));
+            let excess = excess.fold(0.0, f64::max);
+            if excess <= 1.0 {
+                return (own, None);
+            }
+            let direction = away.map(|side| side / libm::hypot(away[0], away[1]));
+            let pointer = Pointer { direction, km: middle.great_circle_km(unproject(point)) };
+            ([0, 1].map(|axis| SIZE[axis] / 2.0 + away[axis] / excess), Some(pointer))
+        };
+        let (places, pointers): (Vec<_>, Vec<_>) = projected.iter().map(placed).unzip();
         Self {
-            places: projected.iter().copied().map(pixel).collect(),
+            places: places.into_iter().collect(),
+            pointers: pointers.into_iter().collect(),
             offsets: network.sites.ids().map(offset).collect(),
             is_map: true,
             countries: countries.collect(),
@@ -108,7 +160,8 @@ impl Atlas {
             });
         }
         let offsets = network.sites.map(|_| [0.0; 2]);
-        Self { places, offsets, is_map: false, countries: Vec::new(), columns }
+        let pointers = network.sites.map(|_| None);
+        Self { places, offsets, pointers, is_map: false, countries: Vec::new(), columns }
     }
 }
 

@@ -8,6 +8,7 @@ mod chart;
 mod circularity;
 pub mod diff;
 mod folder;
+mod framing;
 pub mod headline;
 mod lateness;
 mod new_files;

@@ -9,7 +9,7 @@ use plotters::style::text_anchor::{HPos, Pos, VPos};
 use super::{Drawn, INK, MUTED, PALETTE, Page, font, labels, sized_page};
 use crate::front::FrontPlan;
 use crate::model::{BlockId, Id, IdVec, ModeId, Network, Role, SiteId};
-use crate::report::atlas::{self, Atlas, Pixel, is_return};
+use crate::report::atlas::{self, Atlas, Pixel, Pointer, is_return};
 use crate::report::lateness::late_customers;
 use crate::report::text::{printable, short};
 use crate::report::view::View;
@@ -146,11 +146,13 @@ impl Map<'_> {
         for pixel in late.filter_map(|(site, _)| self.at(site)) {
             page.draw(&Circle::new(pixel, 6, LATE.stroke_width(2)))?;
         }
-        let is_open = |&site: &SiteId| {
-            self.plan.plan.design.is_open(site, network.period_of(self.block))
-                && !self.plan.is_needless(network, site)
+        let is_shown = |&site: &SiteId| {
+            let is_open = self.plan.plan.design.is_open(site, network.period_of(self.block));
+            let is_far_customer =
+                network.role(site) == Role::Customer && self.atlas.pointers[site].is_some();
+            is_far_customer || (is_open && !self.plan.is_needless(network, site))
         };
-        let open = network.facilities().filter(is_open);
+        let open = network.sites.ids().filter(is_shown);
         let mut open: Vec<_> = open.filter_map(|site| Some((site, self.marks[site]?))).collect();
         let load = |site: SiteId| self.plan.account.loads[[site.index(), self.block.index()]];
         open.sort_by(|a, b| load(b.0).total_cmp(&load(a.0)));
@@ -159,7 +161,9 @@ impl Map<'_> {
 
     fn name_and_mark(&self, page: &Page<'_>, sites: &[(SiteId, Pixel)]) -> Drawn {
         let name = |site: SiteId| -> String {
-            printable(&self.network.sites[site].name).chars().take(LONGEST_LABEL).collect()
+            let own = printable(&self.network.sites[site].name);
+            let remark = self.atlas.pointers[site].map(Pointer::remark).unwrap_or_default();
+            own.chars().take(LONGEST_LABEL).chain(remark.chars()).collect()
         };
         let size = |site| [LETTER[0] * name(site).chars().count() as f64, LETTER[1]];
         let marks: Vec<_> = sites.iter().map(|&(site, mark)| (mark, size(site))).collect();
@@ -169,6 +173,10 @@ impl Map<'_> {
                 page.draw(&PathElement::new(ends.map(on_page), INK))?;
             }
             draw_mark(page, self.network.role(site), on_page(mark))?;
+            if let Some(pointer) = self.atlas.pointers[site] {
+                let corners = pointer.arrow().map(|[dx, dy]| on_page([mark[0] + dx, mark[1] + dy]));
+                page.draw(&Polygon::new(corners, INK))?;
+            }
             if let Some(label) = label {
                 page.draw_text(&name(site), &style, on_page(label.centre))?;
             }

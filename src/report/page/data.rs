@@ -39,6 +39,7 @@ pub fn data(view: &View<'_>) -> Value {
             "x": x,
             "y": y,
             "offset": atlas.offsets[id].map(|pixel| pixel.round() as i32),
+            "far": atlas.pointers[id].map(|own| json!({ "arrow": own.arrow(), "remark": own.remark() })),
             "isDrawn": atlas.mark_of(network, id).is_some(),
             "isExisting": site.is_existing,
             "whyOpen": reasons::for_open(view, id),

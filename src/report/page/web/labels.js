@@ -44,7 +44,7 @@ function placesAround([x, y], half, mayLead) {
 
 /**
  * Puts names beside their marks, as labels.rs does. One is left out where there is no room.
- * @param {{ at: Pixel, text: string }[]} marks The most important first.
+ * @param {{ at: Pixel, text: string, remark?: string }[]} marks The most important first. A remark follows the text, and is never cut.
  * @param {[left: number, top: number, right: number, bottom: number]} frame
  * @param {Pixel[]} obstacles Points that no label may cover.
  */
@@ -53,7 +53,7 @@ export function labels(marks, [left, top, right, bottom], obstacles = []) {
   const taken = [];
   return marks.flatMap((own, rank) => {
     const letters = [...own.text];
-    const text = letters.length > LONGEST_LABEL ? `${letters.slice(0, LONGEST_LABEL - 1).join("")}…` : own.text;
+    const text = (letters.length > LONGEST_LABEL ? `${letters.slice(0, LONGEST_LABEL - 1).join("")}…` : own.text) + (own.remark ?? "");
     const half = (ruler?.measureText(text).width ?? 7 * text.length) / 2 + 1;
     const place = placesAround(own.at, half, right - left > NARROW || rank < MOST_LED).find((label) => {
       const isInside = label.x - half >= left && label.x + half <= right && label.y - HALF_HEIGHT >= top && label.y + HALF_HEIGHT <= bottom;

@@ -11,6 +11,7 @@ const MOST_NAMED_CUSTOMERS = 25;
 
 const land = svg("path", { class: "land", d: run.ground.countries });
 const customers = run.sites.filter(({ role }) => role === "customer").length;
+const farCustomers = [...run.sites.keys()].filter((site) => run.sites[site].role === "customer" && run.sites[site].far);
 
 export function showLegend() {
   picture.style.aspectRatio = run.ground.size.join(" / ");
@@ -77,11 +78,11 @@ function names(open, pixels, selected) {
   const [width, height] = screenSize();
   const isInSight = (/** @type {number} */ site) => run.sites[site].isDrawn && pixels[site].every((own, axis) => own >= 0 && own <= [width, height][axis]);
   const busiest = [...open].sort(([, a], [, b]) => b.load - a.load).map(([site]) => site);
-  const first = [...new Set([...(selected === null ? [] : [selected]), ...busiest])].filter(isInSight);
+  const first = [...new Set([...(selected === null ? [] : [selected]), ...busiest, ...farCustomers])].filter(isInSight);
   const isClear = (/** @type {number} */ site) => first.every((other) => Math.hypot(pixels[site][0] - pixels[other][0], pixels[site][1] - pixels[other][1]) > REACH);
   const inSight = [...run.sites.keys()].filter((site) => run.sites[site].role === "customer" && isInSight(site));
   const named = [...first, ...(inSight.length <= MOST_NAMED_CUSTOMERS ? inSight.filter(isClear) : [])];
-  return labels(named.map((site) => ({ at: pixels[site], text: run.sites[site].name })), [0, run.ground.isMap ? 0 : 24, width, height]);
+  return labels(named.map((site) => ({ at: pixels[site], text: run.sites[site].name, remark: run.sites[site].far?.remark })), [0, run.ground.isMap ? 0 : 24, width, height]);
 }
 
 /** @type {(snapshot: Snapshot, selected: number | null) => void} */
@@ -102,6 +103,9 @@ export function drawNetwork({ open, flows, late }, selected) {
     const { name, role } = run.sites[site];
     return titled(mark(role, ...pixels[site], open.size > 40 || width < 450 ? 5.5 : 7), `${name} (${role}) handles ${grouped(load)} ${run.loadUnit}`);
   });
+  const arrows = run.sites.flatMap(({ far, isDrawn }, site) =>
+    far && isDrawn ? [svg("polygon", { class: "pointer", points: far.arrow.map(([dx, dy]) => [pixels[site][0] + dx, pixels[site][1] + dy]).join(" ") })] : [],
+  );
   const cursor = selected !== null && run.sites[selected].isDrawn ? [svg("circle", { class: "cursor", cx: pixels[selected][0], cy: pixels[selected][1], r: 10 })] : [];
   land.setAttribute("transform", `translate(${shift}) scale(${factor})`);
   picture.setAttribute("viewBox", `0 0 ${width} ${height}`);
@@ -109,7 +113,7 @@ export function drawNetwork({ open, flows, late }, selected) {
     land,
     ...run.ground.columns.map(([role, x]) => svg("text", { x: x * factor + shift[0], y: 16, "text-anchor": "middle" }, [role])),
     svg("g", {}, flowLines(flows, pixels, fineness, selected)),
-    svg("g", {}, others),
+    svg("g", {}, [...others, ...arrows]),
     svg("g", { id: "names" }, names(open, pixels, selected)),
     svg("g", { id: "marks" }, marks),
     ...cursor,

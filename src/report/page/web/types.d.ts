@@ -62,6 +62,8 @@ export interface Site {
   y: number;
   /** In pixels of the screen, at any zoom. */
   offset: Pixel;
+  /** For a site beyond the map, which stands at its edge: the corners of its arrow, and what follows its name. */
+  far: { arrow: Pixel[]; remark: string } | null;
   isDrawn: boolean;
   isExisting: boolean;
   /** Sentences, as reasons.rs describes them. */
