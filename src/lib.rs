@@ -50,6 +50,7 @@ mod formulation;
 mod front;
 mod generate;
 mod genetic;
+mod geography;
 mod input;
 #[cfg(feature = "internals")]
 #[doc(hidden)]

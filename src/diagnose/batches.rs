@@ -77,6 +77,7 @@ fn batch(network: &Network, products: Range<usize>, lanes: Vec<Lane>, shares: [f
         sites: sites.collect(),
         lanes: lanes.into_iter().collect(),
         ranges: Vec::new(),
+        roads: network.roads.clone(),
         demand: network.demand.slice_axis(Axis(2), products.clone().into()).to_owned(),
         scrap_rates: network.scrap_rates.slice_axis(Axis(1), products.clone().into()).to_owned(),
         hybrids: Vec::new(),

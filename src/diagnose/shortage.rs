@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::edit::StockCell;
-use super::stranded::{add_lanes, is_always_there, joinable, km, repair_lanes};
+use super::stranded::{add_lanes, is_always_there, joinable, repair_lanes};
 use super::{
     Edit, MOST_LISTED, Obstacles, ample_capacities, names, of_product, rounded_down, rounded_up,
 };
@@ -268,7 +268,8 @@ fn at_no_cost(network: &Network, may_add_lanes: bool) -> Network {
         &mut elastic,
         lanes.filter(|lane| !is_always_there(network, lane) && makes_sense(network, lane)).map(
             |lane| Lane {
-                unit_cost: volume(&lane) * (NEW_LANE + km(network, &lane).unwrap_or(0.0)),
+                unit_cost: volume(&lane)
+                    * (NEW_LANE + network.km(lane.from, lane.to).unwrap_or(0.0)),
                 ..lane
             },
         ),

@@ -70,19 +70,13 @@ pub fn add_lanes(network: &mut Network, lanes: impl IntoIterator<Item = Lane>) {
     network.lanes = all.into_iter().collect();
 }
 
-/// The road distance of a lane, if both ends have a place.
-pub fn km(network: &Network, lane: &Lane) -> Option<f64> {
-    let [from, to] = [lane.from, lane.to].map(|site| network.sites[site].location);
-    Some(network.settings.road_factor * from?.great_circle_km(to?))
-}
-
 /// Adds a missing lane to the network and the obstacles: as a longer `max_km` if that cut it off.
 pub fn repair_lanes(network: &mut Network, lanes: &[Lane], obstacles: &mut Obstacles) {
     let mut added = lanes.to_vec();
     let before = network.ranges.clone();
     for lane in lanes {
         let key = (network.role(lane.from), network.role(lane.to), lane.product);
-        let km = km(network, lane);
+        let km = network.km(lane.from, lane.to);
         match network
             .ranges
             .iter_mut()
@@ -103,7 +97,8 @@ pub fn repair_lanes(network: &mut Network, lanes: &[Lane], obstacles: &mut Obsta
                 .map(move |to| Lane { mode: range.mode, ..Lane::free(from, to, range.product) })
         });
         added.extend(lanes.filter(|lane| {
-            lane.from != lane.to && km(network, lane).is_some_and(|km| km <= range.max_km)
+            lane.from != lane.to
+                && network.km(lane.from, lane.to).is_some_and(|km| km <= range.max_km)
         }));
     }
     add_lanes(network, added);
@@ -161,7 +156,7 @@ pub fn connect(network: &mut Cow<'_, Network>, obstacles: &mut Obstacles) -> boo
                 (
                     !usable.allows(network, lane),
                     !network.has_lane(lane.from, lane.to, product),
-                    km(network, lane).unwrap_or(0.0).to_bits(),
+                    network.km(lane.from, lane.to).unwrap_or(0.0).to_bits(),
                 )
             };
             let nearest = lanes.min_by_key(rank);

@@ -7,10 +7,12 @@ use ndarray::Array2;
 use super::groups::Groups;
 use super::names::{Keyed, Names, most_specific};
 use super::problem::{Problem, Problems};
+use super::rates::Terrain;
 use super::schema::{Column, TableKind};
 use super::table::{Row, Tables};
 use super::{
-    decided, demand, flow_limits, lanes, limits, outages, periods, processes, sites, stock, yields,
+    decided, demand, distances, flow_limits, lanes, limits, outages, periods, processes, sites,
+    stock, yields,
 };
 use crate::model::{
     Hybrid, Id, Network, PeriodId, Product, ProductId, Role, ScenarioId, Settings, SingleSource,
@@ -39,7 +41,9 @@ pub fn interpret(tables: &Tables, problems: &mut Problems) -> Result<Network, Pr
     let settings = context.settings(problems);
     let groups = Groups::new(&context);
     let mut sites = sites::sites(&context, &groups, problems);
-    let lanes = lanes::lanes(&context, &groups, &sites, settings.road_factor, problems)?;
+    let roads = distances::roads(tables, problems);
+    let terrain = Terrain { sites: &sites, roads: &roads, road_factor: settings.road_factor };
+    let lanes = lanes::lanes(&context, &groups, terrain, problems)?;
     for lane in lanes.all.iter() {
         if sites[lane.from].role == Role::Supplier {
             sites[lane.to].is_supplied = true;
@@ -63,6 +67,7 @@ pub fn interpret(tables: &Tables, problems: &mut Problems) -> Result<Network, Pr
         modes: lanes.modes,
         lanes: lanes.all,
         ranges: lanes.ranges,
+        roads: roads.into(),
         settings,
     };
     yields::add(&context, &groups, &mut network, problems);

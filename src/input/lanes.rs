@@ -7,12 +7,10 @@ use super::interpret::Context;
 use super::limits;
 use super::names::{Scope, overlapping, repeated};
 use super::problem::{Problem, Problems};
-use super::rates::Rates;
+use super::rates::{Rates, Terrain};
 use super::schema::{Column, TableKind};
 use super::table::Row;
-use crate::model::{
-    Id, IdVec, Lane, LaneId, LaneRange, ModeId, PeriodId, ProductId, Role, Site, SiteId,
-};
+use crate::model::{Id, IdVec, Lane, LaneId, LaneRange, ModeId, PeriodId, ProductId, Role, SiteId};
 
 pub struct Lanes {
     pub modes: IdVec<ModeId, String>,
@@ -34,15 +32,16 @@ struct Listed<'a> {
 pub fn lanes<'a>(
     context: &Context<'a>,
     groups: &Groups<'a, '_>,
-    sites: &IdVec<SiteId, Site>,
-    road_factor: f64,
+    terrain: Terrain<'_>,
     problems: &mut Problems,
 ) -> Result<Lanes, Problem> {
     let modes = Modes::new(context)?;
     let listed = listed(context, &modes, problems);
-    let rates = Rates::new(context, groups, &modes, sites, road_factor, problems);
+    let rates = Rates::new(context, groups, &modes, terrain, problems);
     let is_dated = rates.are_dated() || listed.iter().any(|own| own.period.is_some());
     ensure_count_is_within_limits(context, &listed, &rates, is_dated)?;
+
+    rates.report_unknown_lengths(context, problems);
 
     let mut in_period = |period: Scope<PeriodId>| {
         // Of lanes with the same key the first is kept, so the most specific come first.

@@ -164,10 +164,15 @@ pub fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Opti
 
 /// Such as ` The same holds for 3 more rows.`, or nothing if there is only one.
 pub fn and_more(rows: usize) -> String {
-    match rows {
+    and_more_of(rows, "row")
+}
+
+/// The same for another noun.
+pub fn and_more_of(count: usize, noun: &str) -> String {
+    match count {
         0 | 1 => String::new(),
-        2 => " The same holds for 1 more row.".into(),
-        _ => format!(" The same holds for {} more rows.", rows - 1),
+        2 => format!(" The same holds for 1 more {noun}."),
+        _ => format!(" The same holds for {} more {noun}s.", count - 1),
     }
 }
 

@@ -10,19 +10,27 @@ use super::groups::Groups;
 use super::interpret::{Context, role_in};
 use super::lanes::{Modes, refusal};
 use super::names::{Keyed, Scope, overlapping};
-use super::problem::{Problem, Problems};
+use super::problem::{Problem, Problems, and_more_of, quoted};
 use super::schema::{Column, TableKind};
 use super::table::Row;
 use crate::model::{
-    Id, IdVec, Lane, LaneRange, ModeId, Party, PeriodId, ProductId, Role, Site, SiteId,
+    Id, IdVec, Lane, LaneRange, ModeId, Party, PeriodId, ProductId, Roads, Role, Site, SiteId,
 };
 
 const ENDS: [Column; 2] = [Column::FromRole, Column::ToRole];
+const DEGREES: &str = "a latitude and a longitude. Fill them in, or give its city and country";
+
+/// What the lanes' lengths come from.
+#[derive(Clone, Copy)]
+pub struct Terrain<'s> {
+    pub sites: &'s IdVec<SiteId, Site>,
+    pub roads: &'s Roads,
+    pub road_factor: f64,
+}
 
 pub struct Rates<'a, 's> {
-    sites: &'s IdVec<SiteId, Site>,
+    terrain: Terrain<'s>,
     products: usize,
-    road_factor: f64,
     /// In order of their modes.
     zones: Vec<Zone<'a>>,
 }
@@ -56,8 +64,7 @@ impl<'a, 's> Rates<'a, 's> {
         context: &Context<'a>,
         groups: &Groups<'a, '_>,
         modes: &Modes<'_>,
-        sites: &'s IdVec<SiteId, Site>,
-        road_factor: f64,
+        terrain: Terrain<'s>,
         problems: &mut Problems,
     ) -> Self {
         let mut keyed = Keyed::new();
@@ -81,23 +88,70 @@ impl<'a, 's> Rates<'a, 's> {
             zone.rates.extend(is_first.then_some(rate));
         }
         let products = context.products.rows.len();
-        let rates = Self { sites, products, road_factor, zones: zones.into_values().collect() };
-        rates.report_unplaced_sites(context, problems);
-        rates
+        Self { terrain, products, zones: zones.into_values().collect() }
+    }
+
+    /// Each pair of sites that some row is for, perhaps more than once.
+    fn pairs(&self) -> impl Iterator<Item = [SiteId; 2]> {
+        let pairs = self.zones.iter().flat_map(|zone| {
+            zone.from.sites.iter().flat_map(|&from| zone.to.sites.iter().map(move |&to| [from, to]))
+        });
+        pairs.filter(|&[from, to]| self.terrain.may_join(from, to))
+    }
+
+    pub fn report_unknown_lengths(&self, context: &Context<'_>, problems: &mut Problems) {
+        match self.terrain.roads.km.is_empty() {
+            true => self.report_unplaced_sites(context, problems),
+            false => self.report_missing_roads(context, problems),
+        }
     }
 
     fn report_unplaced_sites(&self, context: &Context<'_>, problems: &mut Problems) {
         let ends = self.zones.iter().flat_map(|zone| zone.from.sites.iter().chain(&*zone.to.sites));
         let unplaced: BTreeSet<_> =
-            ends.filter(|&&site| self.sites[site].location.is_none()).collect();
+            ends.filter(|&&site| self.terrain.sites[site].position.is_none()).collect();
+        let is_on_plane = context.tables[TableKind::Sites].has(Column::X);
         for site in unplaced {
             let row = context.sites.rows[site.index()];
-            let column =
-                if row.is_filled(Column::Latitude) { Column::Longitude } else { Column::Latitude };
-            let message = "rates makes lanes for this site's role, so it needs a latitude and a \
-                           longitude. Fill them in, or give its city and country, or list its role's \
-                           lanes in the lanes table instead.";
-            problems.add(row.problem(column, message.into()));
+            let (column, needs) = match is_on_plane {
+                true => (Column::X, "x and y. Fill them in"),
+                false if row.is_filled(Column::Latitude) => (Column::Longitude, DEGREES),
+                false => (Column::Latitude, DEGREES),
+            };
+            let message = format!(
+                "rates makes lanes for this site's role, so it needs {needs}, or list its role's \
+                 lanes in the lanes table instead."
+            );
+            problems.add(row.problem(column, message));
+        }
+    }
+
+    fn report_missing_roads(&self, context: &Context<'_>, problems: &mut Problems) {
+        let Terrain { sites, roads, .. } = self.terrain;
+        let table = &context.tables[TableKind::Distances];
+        let between = |[from, to]: [SiteId; 2]| {
+            format!("{} to {}", quoted(&sites[from].name), quoted(&sites[to].name))
+        };
+        let mut unknown = self.pairs().filter(|&[from, to]| self.terrain.km(from, to).is_none());
+        if let Some(pair) = unknown.next() {
+            problems.add(table.problem(format!(
+                "rates makes a lane from {}, which has no distance here. Add one, or give both \
+                 sites coordinates.{}",
+                between(pair),
+                and_more_of(unknown.count() + 1, "lane")
+            )));
+        }
+        let mut straight = self.pairs().filter(|&[from, to]| {
+            roads.given_km(from, to).is_none()
+                && self.terrain.km(from, to).is_some_and(|km| km > 0.0)
+        });
+        if let Some(pair) = straight.next() {
+            problems.note(table.problem(format!(
+                "there is no distance from {}, so that lane takes the straight line times \
+                 road_factor.{}",
+                between(pair),
+                and_more_of(straight.count() + 1, "lane")
+            )));
         }
     }
 
@@ -151,12 +205,14 @@ impl<'a, 's> Rates<'a, 's> {
     ) {
         let mut choices = Vec::new();
         for zones in self.zones.chunk_by(|a, b| a.mode == b.mode) {
-            for from in self.sites.ids() {
+            for from in self.terrain.sites.ids() {
                 let zones: Vec<_> = zones.iter().filter(|zone| zone.from.contains(from)).collect();
                 let mut targets: Vec<_> = zones.iter().flat_map(|zone| &*zone.to.sites).collect();
                 targets.sort();
                 targets.dedup();
-                for (to, km) in targets.into_iter().filter_map(|&to| Some((to, self.km(from, to)?)))
+                targets.retain(|&&to| self.terrain.may_join(from, to));
+                for (to, km) in
+                    targets.into_iter().filter_map(|&to| Some((to, self.terrain.km(from, to)?)))
                 {
                     let rates = zones
                         .iter()
@@ -175,14 +231,6 @@ impl<'a, 's> Rates<'a, 's> {
         }
     }
 
-    /// The length of a lane, if one may join these sites.
-    fn km(&self, from: SiteId, to: SiteId) -> Option<f64> {
-        let [origin, target] = [&self.sites[from], &self.sites[to]];
-        let may_join = from != to && origin.role.may_send_to(target.role);
-        let (start, end) = origin.location.zip(target.location).filter(|_| may_join)?;
-        Some(self.road_factor * start.great_circle_km(end))
-    }
-
     /// Writes a choice for each product.
     fn choose<'r>(
         &self,
@@ -196,6 +244,16 @@ impl<'a, 's> Rates<'a, 's> {
         for rate in rates {
             rate.product.into_iter().for_each(|product| choices[product.index()].offer(rate));
         }
+    }
+}
+
+impl Terrain<'_> {
+    fn may_join(self, from: SiteId, to: SiteId) -> bool {
+        from != to && self.sites[from].role.may_send_to(self.sites[to].role)
+    }
+
+    fn km(self, from: SiteId, to: SiteId) -> Option<f64> {
+        self.roads.km([from, to].map(|site| (site, self.sites[site].position)), self.road_factor)
     }
 }
 

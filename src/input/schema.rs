@@ -22,6 +22,7 @@ pub enum TableKind {
     FlowLimits,
     Outages,
     Stock,
+    Distances,
     Bills,
     Policies,
 }
@@ -98,6 +99,8 @@ columns! {
     ReturnShare "return_share" Share "The share of a distribution site's capacity that returns may take.",
     Latitude "latitude" Latitude "Degrees north. Needed for rates and for the map.",
     Longitude "longitude" Longitude "Degrees east; west is negative.",
+    X "x" Signed "km east on a plane, where no site has a latitude and a longitude.",
+    Y "y" Signed "km north on that plane.",
     City "city" Name "A town of over 15,000 people. With the country, it stands in for blank coordinates.",
     Size "size" Name "Tells apart several rows of one site, such as small and large. They share its place and lanes, and at most one is open.",
     Region "region" Name "The city's state or province, where its country has several towns of that name.",
@@ -108,8 +111,8 @@ columns! {
     ReturnRate "return_rate" Share "The share of the quantity that comes back, from 0 to 1.",
     DeliveryTarget "delivery_target" Amount "A delivery counts as delayed by the time that it takes beyond this.",
     CollectionTarget "collection_target" Amount "A collection counts as delayed by the time that it takes beyond this.",
-    From "from" Name "The site where the lane starts. In flow_limits: a site, group or role, or blank for all.",
-    To "to" Name "The site where the lane ends. In flow_limits: a site, group or role, or blank for all.",
+    From "from" Name "The site where the lane starts. In flow_limits: a site, group or role, or blank for all. In distances: a site or a city.",
+    To "to" Name "The site where the lane ends. In flow_limits: a site, group or role, or blank for all. In distances: a site or a city.",
     Time "time" Amount "How long the lane takes.",
     FromRole "from_role" Role "Lanes start at every site of this role. In rates, also a group or a site.",
     ToRole "to_role" Role "Lanes end at every site of this role. In rates, also a group or a site.",
@@ -150,7 +153,7 @@ columns! {
     UnitsPerPallet "units_per_pallet" Amount "For figures per pallet.",
     Cube "cube" Amount "The m³ of one unit, for figures per m³.",
     ShipmentSize "shipment_size" Amount "The units in a usual shipment, by which minimum charges, weight breaks and tariffs are priced.",
-    Distance "distance" Amount "The lane's km, for its figures per km. Blank: from the coordinates.",
+    Distance "distance" Amount "The lane's km, for its figures per km. Blank: from distances, or else from the coordinates.",
     Zone "zone" Name "A zone of tariffs, which gives a lane its cost and time.",
     MinCharge "min_charge" Amount "The least that a shipment costs.",
     FromWeight "from_weight" Amount "The row holds for shipments of so many kg or more.",
@@ -200,8 +203,15 @@ impl Column {
 }
 
 /// The columns that say where a site is. In `demand` they are only passed on to `sites`.
-pub const WHEREABOUTS: [Column; 5] =
-    [Column::Latitude, Column::Longitude, Column::City, Column::Region, Column::Country];
+pub const WHEREABOUTS: [Column; 7] = [
+    Column::Latitude,
+    Column::Longitude,
+    Column::X,
+    Column::Y,
+    Column::City,
+    Column::Region,
+    Column::Country,
+];
 
 /// The names that `settings` knows.
 pub const SETTINGS: [&str; 11] = [
@@ -231,7 +241,7 @@ pub fn numeric_setting(name: &str) -> Option<Content> {
 }
 
 impl TableKind {
-    pub const ALL: [Self; 21] = [
+    pub const ALL: [Self; 22] = [
         Self::Periods,
         Self::Products,
         Self::Sites,
@@ -251,6 +261,7 @@ impl TableKind {
         Self::FlowLimits,
         Self::Outages,
         Self::Stock,
+        Self::Distances,
         Self::Bills,
         Self::Policies,
     ];
@@ -276,6 +287,7 @@ impl TableKind {
             Self::FlowLimits => "flow_limits",
             Self::Outages => "outages",
             Self::Stock => "stock",
+            Self::Distances => "distances",
             Self::Bills => "bills_of_materials",
             Self::Policies => "production_policies",
         }
@@ -310,6 +322,7 @@ impl TableKind {
             Self::FlowLimits => "Contracts and law: limits on the units of all lanes that match.",
             Self::Outages => "Sites that are down, wholly or in part.",
             Self::Stock => "What sites may hold from one period to the next.",
+            Self::Distances => "Road km between sites or cities, in place of the straight line.",
             Self::Bills => "What goes into each product. It is read as processes.",
             Self::Policies => "Which plant makes which product, by which bill of materials.",
         }
@@ -325,7 +338,7 @@ impl TableKind {
                 Site, Role, Status, Capacity, OpenCost, OperatingCost, UnitCost, ExpansionSize,
                 ExpansionCost, MaxExpansions, ScrapRate, ScrapCost, ReturnShare, Latitude,
                 Longitude, MustOpen, CloseCost, MinThroughput, Group, ResalePrice, Co2,
-                OperatingCo2, Life, Storage, Size, City, Region, Country,
+                OperatingCo2, Life, Storage, Size, X, Y, City, Region, Country,
             ],
             Self::SitePeriods => {
                 &[Site, Period, OpenCost, OperatingCost, ExpansionCost, MaxExpansions, DecidedExpansions]
@@ -334,7 +347,7 @@ impl TableKind {
             Self::Demand => &[
                 Customer, Product, Period, Quantity, ReturnRate, DeliveryTarget, CollectionTarget,
                 Returns, ReturnLag, ShortageCost, UncollectedCost, Scenario, Price, Optional,
-                Latitude, Longitude, City, Region, Country,
+                Latitude, Longitude, X, Y, City, Region, Country,
             ],
             Self::Lanes => &[
                 From, To, Product, UnitCost, Time, Mode, Co2, MaxUnits, Period, CostPerKm, BaseCost,
@@ -361,6 +374,7 @@ impl TableKind {
             ],
             Self::Outages => &[Site, Period, Scenario, Availability],
             Self::Stock => &[Site, Product, Stage, HoldingCost, MaxStock, Initial, Final],
+            Self::Distances => &[From, To, Distance],
             Self::Bills => &[Bill, Product, Component, ProductType, Quantity, Site, Inclusion],
             Self::Policies => &[Site, Product, Bill, UnitCost, Co2, Inclusion],
         }
@@ -407,6 +421,7 @@ impl TableKind {
             | Self::FlowLimits
             | Self::Outages
             | Self::Stock
+            | Self::Distances
             | Self::Bills
             | Self::Policies => {
                 return self.columns();
@@ -454,6 +469,7 @@ impl TableKind {
             Self::Processes => &[Site, Process, Product],
             Self::FlowLimits => &[],
             Self::Outages | Self::Stock => &[Site],
+            Self::Distances => &[From, To, Distance],
             Self::Bills => &[Product, Quantity],
             Self::Policies => &[Product],
         }

@@ -6,11 +6,12 @@ use std::hash::Hash;
 use super::groups::Groups;
 use super::interpret::Context;
 use super::names::{Scope, repeated};
+use super::places::position;
 use super::problem::Problems;
 use super::schema::{Column, TableKind};
 use super::table::Row;
 use crate::model::{
-    Id, IdVec, Location, PeriodId, PeriodTerms, ProductId, ProductTerms, Role, Site, SiteId, Status,
+    Id, IdVec, PeriodId, PeriodTerms, ProductId, ProductTerms, Role, Site, SiteId, Status,
 };
 
 /// By site and a period, a product or both: the rows that are for it. Later ones win, cell by cell.
@@ -88,7 +89,6 @@ pub fn sites<'a>(
             }
         });
         let for_product = context.product_ids().map(|product| product_terms(id, product, None));
-        let location = row.number(Column::Latitude).zip(row.number(Column::Longitude));
         let of_facility = |column| row.number(column).filter(|_| role != Role::Customer);
         Site {
             name: row.get(Column::Site).to_string(),
@@ -109,7 +109,7 @@ pub fn sites<'a>(
             scrap_rate: row.number(Column::ScrapRate),
             scrap_cost: row.number(Column::ScrapCost),
             return_share: row.amount(Column::ReturnShare),
-            location: location.map(|(latitude, longitude)| Location { latitude, longitude }),
+            position: position(row),
             is_supplied: false,
             decided: Vec::new(),
             in_period: in_period.collect(),

@@ -1,10 +1,12 @@
 //! The immutable problem data, with every blank and default already filled in.
 
+use std::sync::Arc;
+
 use ndarray::{Array2, Array3};
 
 use super::{
     BlockId, FlowLimit, Id, IdVec, Lane, LaneId, LaneRange, ModeId, PeriodId, PeriodRules, Process,
-    ProcessId, ProductId, Role, ScenarioId, Settings, Site, SiteId, Stream,
+    ProcessId, ProductId, Roads, Role, ScenarioId, Settings, Site, SiteId, Stream,
 };
 
 /// A validated closed-loop network.
@@ -22,6 +24,7 @@ pub struct Network {
     pub lanes: IdVec<LaneId, Lane>,
     /// Why some lanes are missing.
     pub ranges: Vec<LaneRange>,
+    pub roads: Arc<Roads>,
     /// By block, site and product.
     pub demand: Array3<Demand>,
     /// By period and product, for collection sites with no rate of their own.
@@ -205,6 +208,7 @@ impl Network {
             sites: self.sites.clone(),
             lanes: self.lanes.iter().copied().filter(keeps).collect(),
             ranges: self.ranges.clone(),
+            roads: self.roads.clone(),
             demand,
             scrap_rates: self.scrap_rates.clone(),
             hybrids: self.hybrids.clone(),

@@ -2,9 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{BlockId, Id, IdVec, PeriodId, Process, ProductId, Role, Stock, StockStage};
-
-const EARTH_RADIUS_KM: f64 = 6371.0;
+use super::{BlockId, Id, IdVec, PeriodId, Position, Process, ProductId, Role, Stock, StockStage};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Site {
@@ -38,7 +36,7 @@ pub struct Site {
     /// Set if the site may dispose of scrap itself.
     pub scrap_cost: Option<f64>,
     pub return_share: f64,
-    pub location: Option<Location>,
+    pub position: Option<Position>,
     /// A plant with a supplier lane makes nothing from nothing.
     pub is_supplied: bool,
     /// For each of the first periods, whose design is decided: its steps, or `None` while closed.
@@ -84,13 +82,6 @@ pub struct Yield {
     pub input: ProductId,
     pub output: ProductId,
     pub quantity: f64,
-}
-
-/// Degrees north and east.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Location {
-    pub latitude: f64,
-    pub longitude: f64,
 }
 
 impl Site {
@@ -156,16 +147,5 @@ impl Site {
             Status::Closed => 0.0,
             _ => self.capacity_after(self.most_steps_by(period)),
         }
-    }
-}
-
-impl Location {
-    pub fn great_circle_km(self, other: Self) -> f64 {
-        let [own_latitude, other_latitude] = [self.latitude, other.latitude].map(f64::to_radians);
-        let north = libm::sin((other_latitude - own_latitude) / 2.0);
-        let east = libm::sin((other.longitude.to_radians() - self.longitude.to_radians()) / 2.0);
-        let haversine =
-            north * north + libm::cos(own_latitude) * libm::cos(other_latitude) * (east * east);
-        2.0 * EARTH_RADIUS_KM * libm::asin(haversine.sqrt().min(1.0))
     }
 }

@@ -3,17 +3,18 @@
 use ndarray::Axis;
 
 use super::framing::framed;
-use super::text::grouped;
+use super::text::roughly;
+use crate::geography::outlines;
 use crate::input::ADDED_SUPPLY;
-use crate::model::{Id, IdVec, Location, ModeId, Network, Role, SiteId};
+use crate::model::{Id, IdVec, Location, ModeId, Network, Position, Role, SiteId};
 
 pub const SIZE: [f64; 2] = [760.0, 600.0];
-pub const CREDIT: &str = "Outlines: Natural Earth";
-const OUTLINES: &str = include_str!("outlines.txt");
-const STEPS_PER_DEGREE: f64 = 50.0;
+const CREDIT: &str = "Outlines: Natural Earth";
 const MARGIN: f64 = 34.0;
 /// In degrees, so that a single town still gets some country around it.
 const LEAST_SPAN: f64 = 0.5;
+/// In km.
+const LEAST_SPAN_OF_PLANE: f64 = 1e-3;
 /// A far site stands so many pixels inside the edge.
 const INSET: f64 = 24.0;
 /// Pixels by which facilities in one town are set apart.
@@ -27,11 +28,33 @@ pub struct Atlas {
     pub offsets: IdVec<SiteId, Pixel>,
     /// For each site that lies beyond the map, and stands at its edge.
     pub pointers: IdVec<SiteId, Option<Pointer>>,
-    pub is_map: bool,
+    pub ground: Ground,
     /// Closed rings, cut off just outside the picture.
     pub countries: Vec<Vec<Pixel>>,
     /// Each role's column, in a tier diagram.
     pub columns: Vec<(Role, f64)>,
+}
+
+/// What lies under the sites.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Ground {
+    Globe,
+    Plane,
+    Tiers,
+}
+
+impl Ground {
+    pub fn is_map(self) -> bool {
+        self != Self::Tiers
+    }
+
+    pub fn has_sea(self) -> bool {
+        self == Self::Globe
+    }
+
+    pub fn credit(self) -> &'static str {
+        if self.has_sea() { CREDIT } else { "" }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -52,7 +75,7 @@ impl Pointer {
 
     /// For after the site's name.
     pub fn remark(self) -> String {
-        format!(", {} km", grouped((self.km / 100.0).round().max(1.0) * 100.0))
+        format!(", {} km", roughly(self.km))
     }
 }
 
@@ -67,24 +90,24 @@ fn project(Location { latitude, longitude }: Location) -> Pixel {
 
 impl Atlas {
     pub fn new(network: &Network) -> Self {
-        match network
-            .sites
-            .iter()
-            .map(|site| site.location.map(project))
-            .collect::<Option<Vec<_>>>()
-        {
-            Some(projected) => Self::map(network, &projected),
-            None => Self::tiers(network),
-        }
+        let positions: Option<Vec<_>> = network.sites.iter().map(|site| site.position).collect();
+        let flat = |position: &Position| match *position {
+            Position::Globe(location) => project(location),
+            Position::Plane([east, north]) => [east, -north],
+        };
+        let Some(positions) = positions else { return Self::tiers(network) };
+        let is_on_globe = positions.iter().all(|own| own.on_globe().is_some());
+        let ground = if is_on_globe { Ground::Globe } else { Ground::Plane };
+        Self::map(network, &positions.iter().map(flat).collect::<Vec<_>>(), ground)
     }
 
     /// Where a site's mark goes; `None` for one that has no place on a map.
     pub fn mark_of(&self, network: &Network, site: SiteId) -> Option<Pixel> {
         let pixel = [0, 1].map(|axis| self.places[site][axis] + self.offsets[site][axis]);
-        Some(pixel).filter(|_| !(self.is_map && is_nowhere(network, site)))
+        Some(pixel).filter(|_| !(self.ground.is_map() && is_nowhere(network, site)))
     }
 
-    fn map(network: &Network, projected: &[Pixel]) -> Self {
+    fn map(network: &Network, projected: &[Pixel], ground: Ground) -> Self {
         let trade = |site: SiteId| {
             let rows = network.demand.index_axis(Axis(1), site.index());
             rows.iter().map(|row| row.quantity + row.returns).sum()
@@ -92,8 +115,9 @@ impl Atlas {
         let sites: Vec<_> =
             network.sites.ids().map(|id| (projected[id.index()], trade(id))).collect();
         let ends = framed(&sites);
+        let least_span = if ground == Ground::Globe { LEAST_SPAN } else { LEAST_SPAN_OF_PLANE };
         let fits = [0, 1].map(|axis| {
-            (SIZE[axis] - 2.0 * MARGIN) / (ends[axis][1] - ends[axis][0]).max(LEAST_SPAN)
+            (SIZE[axis] - 2.0 * MARGIN) / (ends[axis][1] - ends[axis][0]).max(least_span)
         });
         let pixel = |point: Pixel| {
             [0, 1].map(|axis| {
@@ -105,7 +129,7 @@ impl Atlas {
             let is_crowded = network.role(site) != Role::Customer
                 && network.facilities().any(|other| {
                     other != site
-                        && network.sites[other].location == network.sites[site].location
+                        && network.sites[other].position == network.sites[site].position
                         && !is_nowhere(network, other)
                 });
             let turn = [3.5, 2.5, 4.0, 5.5, 0.0, 0.0, 1.2, 6.6][network.role(site) as usize]
@@ -113,11 +137,14 @@ impl Atlas {
             let reach = if is_crowded { SPREAD } else { 0.0 };
             [reach * libm::cos(turn), -reach * libm::sin(turn)]
         };
-        let countries = OUTLINES
-            .lines()
-            .filter(|line| !line.starts_with('#'))
-            .filter_map(|line| clipped(ring(line).map(pixel)));
-        let middle = unproject(ends.map(|[least, most]| (least + most) / 2.0));
+        let countries = outlines()
+            .take_while(|_| ground == Ground::Globe)
+            .filter_map(|ring| clipped(ring.map(project).map(pixel)));
+        let middle = ends.map(|[least, most]| (least + most) / 2.0);
+        let km_from_middle = |point: Pixel| match ground {
+            Ground::Globe => unproject(middle).great_circle_km(unproject(point)),
+            _ => libm::hypot(point[0] - middle[0], point[1] - middle[1]),
+        };
         let placed = |&point: &Pixel| {
             let own = pixel(point);
             let away = [0, 1].map(|axis| own[axis] - SIZE[axis] / 2.0);
@@ -127,7 +154,7 @@ impl Atlas {
                 return (own, None);
             }
             let direction = away.map(|side| side / libm::hypot(away[0], away[1]));
-            let pointer = Pointer { direction, km: middle.great_circle_km(unproject(point)) };
+            let pointer = Pointer { direction, km: km_from_middle(point) };
             ([0, 1].map(|axis| SIZE[axis] / 2.0 + away[axis] / excess), Some(pointer))
         };
         let (places, pointers): (Vec<_>, Vec<_>) = projected.iter().map(placed).unzip();
@@ -135,7 +162,7 @@ impl Atlas {
             places: places.into_iter().collect(),
             pointers: pointers.into_iter().collect(),
             offsets: network.sites.ids().map(offset).collect(),
-            is_map: true,
+            ground,
             countries: countries.collect(),
             columns: Vec::new(),
         }
@@ -161,7 +188,7 @@ impl Atlas {
         }
         let offsets = network.sites.map(|_| [0.0; 2]);
         let pointers = network.sites.map(|_| None);
-        Self { places, offsets, pointers, is_map: false, countries: Vec::new(), columns }
+        Self { places, offsets, pointers, ground: Ground::Tiers, countries: Vec::new(), columns }
     }
 }
 
@@ -172,16 +199,6 @@ fn is_nowhere(network: &Network, id: SiteId) -> bool {
     site.role == Role::Plant
         && site.name.trim_end_matches('*') == ADDED_SUPPLY
         && lanes.all(|lane| lane.unit_cost == 0.0 || network.role(lane.to) != Role::Distribution)
-}
-
-fn ring(line: &str) -> impl Iterator<Item = Pixel> {
-    let mut steps = line.split(' ').filter_map(|step| step.parse::<i32>().ok());
-    let mut at = [0, 0];
-    std::iter::from_fn(move || {
-        at = [at[0] + steps.next()?, at[1] + steps.next()?];
-        let [longitude, latitude] = at.map(|steps| f64::from(steps) / STEPS_PER_DEGREE);
-        Some(project(Location { latitude, longitude }))
-    })
 }
 
 /// Sutherland and Hodgman's clipping; `None` if nothing is left.

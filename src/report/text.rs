@@ -16,6 +16,11 @@ pub fn significant(value: f64, digits: i32) -> String {
     decimals(value, (digits - whole_digits).clamp(0, 12) as usize)
 }
 
+/// To two digits, such as `8,600` or `0.35`.
+pub fn roughly(value: f64) -> String {
+    significant(format!("{value:.1e}").parse().unwrap_or(value), 2)
+}
+
 /// The divisor and suffix for figures of this size.
 pub fn magnitude(size: f64) -> (f64, &'static str) {
     let steps = [(1e12, 1e12, " tn"), (1e9, 1e9, " bn"), (1e6, 1e6, " M"), (1e4, 1e3, " k")];

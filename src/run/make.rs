@@ -1,14 +1,12 @@
 //! How a run comes about: by a search, or from a given design.
 
-use super::{FORMAT_VERSION, Record, Run, Timings};
+use super::{FORMAT_VERSION, Record, Run, Timings, warnings};
 use crate::advice::Advice;
 use crate::advice::today::today;
 use crate::error::{Failure, Result};
-use crate::front::Front;
-use crate::input::{Column, TableKind, is_monthly, printable};
 use crate::input::{GivenDesign, Instance};
 use crate::method::{Control, Options, Watch};
-use crate::model::{Id, Network};
+use crate::model::Network;
 use crate::solve::{Outcome, evaluate, on_threads, solve, usable_threads};
 
 impl Run {
@@ -97,7 +95,7 @@ impl Run {
             Ok::<_, Failure>((outcome, advice))
         })?;
         let mut warnings = instance.provenance.warnings().to_vec();
-        warnings.extend(change_between_months(&instance, &outcome.front));
+        warnings.extend(warnings::of_plans(&instance, &outcome.front));
         let record = Record {
             format_version: FORMAT_VERSION,
             program_version: env!("CARGO_PKG_VERSION").into(),
@@ -135,26 +133,4 @@ impl Run {
         self.advice.add_headroom(network, &self.front, &|| false);
         Ok(())
     }
-}
-
-/// A warning if months may build only because nobody said otherwise, and a plan makes use of that.
-fn change_between_months(instance: &Instance, front: &Front) -> Option<String> {
-    let network = &instance.network;
-    if instance.tables[TableKind::Periods].has(Column::MayBuild) || !is_monthly(network) {
-        return None;
-    }
-    let plans = [front.knee()].into_iter().chain(0..front.plans.len());
-    let mut changes = plans.flat_map(|plan| {
-        front.plans[plan].investments(network).into_iter().map(move |made| (plan, made))
-    });
-    let (plan, made) =
-        changes.find(|(_, made)| (made.opens || made.closes) && made.period.index() > 0)?;
-    Some(format!(
-        "plan {} {} {} in period {}, in the middle of the horizon. If one design must serve all months, \
-         put no under may_build in periods, for all but the first. If not, put yes there.",
-        plan + 1,
-        if made.opens { "opens" } else { "closes" },
-        printable(&network.sites[made.site].name),
-        printable(&network.periods[made.period]),
-    ))
 }

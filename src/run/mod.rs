@@ -8,6 +8,7 @@ mod plans;
 mod read;
 mod record;
 mod tables;
+mod warnings;
 
 use std::io::Write;
 use std::path::Path;

@@ -5,6 +5,7 @@
 mod answers;
 mod chains;
 mod decide;
+mod distances;
 mod everyday;
 mod explore;
 mod formats;

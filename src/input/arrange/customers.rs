@@ -72,7 +72,7 @@ fn may_buy(site: Row<'_>) -> bool {
 }
 
 pub(super) fn is_placed(row: Row<'_>) -> bool {
-    row.is_filled(Column::Latitude) || row.is_filled(Column::City)
+    [Column::Latitude, Column::X, Column::City].into_iter().any(|column| row.is_filled(column))
 }
 
 fn whereabouts(row: Row<'_>) -> impl Iterator<Item = (Column, Value)> {

@@ -60,7 +60,8 @@ pub fn add_if_lacking(tables: &mut Tables, problems: &mut Problems) {
     )));
     // Rates from plants need a place, so it gets a warehouse's. No map shows it there.
     let place = with_role(Role::Distribution).take(1).flat_map(|row| {
-        [Column::Latitude, Column::Longitude].map(|column| (column, row.get(column).clone()))
+        [Column::Latitude, Column::Longitude, Column::X, Column::Y]
+            .map(|column| (column, row.get(column).clone()))
     });
     let own = [
         (Column::Site, name.as_str()),

@@ -113,9 +113,10 @@ fn drop_from_sites(sites: &mut Table, problems: &mut Problems) {
     let is_last = |row: Row<'_>| {
         row.index() + 1 == sites.len() || sites.row(row.index() + 1).source() != row.source()
     };
+    let has_coordinates = sites.has(Column::Latitude) || sites.has(Column::X);
     let has_own_role = sites.labels.contains(&Column::Role);
     let column_of_sum = |row: Row<'_>| {
-        let is_apart = !has_own_role || (sites.has(Column::Latitude) && !is_placed(row));
+        let is_apart = !has_own_role || (has_coordinates && !is_placed(row));
         let ends_sheet = row.text(Column::Site).is_some_and(is_total) && is_last(row) && is_apart;
         match [Column::Site, Column::Role].map(|column| row.is_filled(column)) {
             [true, false] => says_total(row, Column::Site).then_some(Column::Site),

@@ -3,11 +3,13 @@
 use super::breaks;
 use super::sample::{Steps, load_in_words, shown};
 use super::tariffs::{Tariffs, goes_by_zone};
-use crate::input::problem::{Problem, quoted};
+use crate::input::distances;
+use crate::input::places::position;
+use crate::input::problem::{Problem, Problems, quoted};
 use crate::input::schema::{Column, TableKind};
 use crate::input::table::{Row, Tables};
 use crate::input::units::{Converted, Load, Measure, Mention, Product, rounded};
-use crate::model::{Location, Settings};
+use crate::model::{Id, Roads, Settings, SiteId};
 
 pub const TRUCK_LIMITS: [(Column, Measure); 3] = [
     (Column::PalletsPerTruck, Measure::Pallet),
@@ -20,6 +22,7 @@ pub struct Pricer<'t> {
     pub converted: &'t Converted,
     pub tariffs: Tariffs<'t>,
     tables: &'t Tables,
+    roads: Roads,
     road_factor: f64,
 }
 
@@ -46,7 +49,15 @@ impl<'t> Pricer<'t> {
         let given = tables[TableKind::Settings].rows().find(is_it);
         let given = given.and_then(|row| row.number(Column::Value));
         let road_factor = given.unwrap_or(Settings::default().road_factor);
-        Self { converted, tariffs: Tariffs::new(&tables[TableKind::Tariffs]), tables, road_factor }
+        // The table's faults are reported when the network is made.
+        let roads = distances::roads(tables, &mut Problems::default());
+        Self {
+            converted,
+            tariffs: Tariffs::new(&tables[TableKind::Tariffs]),
+            tables,
+            roads,
+            road_factor,
+        }
     }
 
     pub fn products(&self) -> &'t [Product] {
@@ -63,21 +74,17 @@ impl<'t> Pricer<'t> {
     }
 
     fn km_between(&self, row: Row<'_>, sites: [usize; 2]) -> Result<f64, Problem> {
-        let place =
-            |site: usize| {
-                let site = self.tables[TableKind::Sites].row(site);
-                let degrees = site.number(Column::Latitude).zip(site.number(Column::Longitude));
-                let location =
-                    degrees.map(|(latitude, longitude)| Location { latitude, longitude });
-                location.ok_or_else(|| {
-                    row.problem(Column::CostPerKm, format!(
-                    "this row goes by km, and {} has no place. Give that site a latitude and a \
-                     longitude, or a city and country, or give the lane a distance.",
-                    quoted(&site.get(Column::Site).to_string())
-                ))
-                })
-            };
-        Ok(self.road_factor * place(sites[0])?.great_circle_km(place(sites[1])?))
+        let rows = sites.map(|site| self.tables[TableKind::Sites].row(site));
+        let ends = rows.map(|site| (SiteId::new(site.index()), position(site)));
+        self.roads.km(ends, self.road_factor).ok_or_else(|| {
+            let unplaced = if position(rows[0]).is_none() { rows[0] } else { rows[1] };
+            let message = format!(
+                "this row goes by km, and {} has no place. Give that site a latitude and a \
+                 longitude, or a city and country, or give the lane a distance.",
+                quoted(&unplaced.get(Column::Site).to_string())
+            );
+            row.problem(Column::CostPerKm, message)
+        })
     }
 }
 

@@ -292,8 +292,10 @@ impl Rules {
         if !section.periods.is_empty() && kind != TableKind::Demand {
             return Err("only demand can have a column for each period. Delete `periods`.".into());
         }
-        if section.transposed && kind != TableKind::Lanes {
-            return Err("only lanes and times can be transposed. Delete `transposed`.".into());
+        if section.transposed && !matches!(kind, TableKind::Lanes | TableKind::Distances) {
+            return Err(
+                "only lanes, times and distances can be transposed. Delete `transposed`.".into()
+            );
         }
         let by_folded = |values: BTreeMap<String, Scalar>| {
             values.into_iter().map(|(text, value)| (folded(&text), value.into_text())).collect()

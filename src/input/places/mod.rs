@@ -2,14 +2,17 @@
 
 mod areas;
 mod gazetteer;
+mod plane;
 mod search;
 
 use std::collections::HashSet;
 
 pub use areas::Areas;
 use gazetteer::{Gazetteer, Text};
+pub use plane::position;
 use search::Address;
 
+use super::distances;
 use super::groups::names_of;
 use super::problem::{Problems, and_more};
 use super::schema::{Column, TableKind};
@@ -19,9 +22,10 @@ use super::table::{Row, Tables, Value};
 pub type Placement = (String, String);
 
 pub fn locate(tables: &mut Tables, is_verbatim: bool, problems: &mut Problems) -> Vec<Placement> {
+    plane::settle(tables, is_verbatim, problems);
     let sites = &tables[TableKind::Sites];
     let addresses: Vec<_> = sites.rows().filter_map(|row| Address::of(row, is_verbatim)).collect();
-    if addresses.is_empty() {
+    if addresses.is_empty() || sites.has(Column::X) {
         return Vec::new();
     }
     let wanted: HashSet<_> =
@@ -35,6 +39,9 @@ pub fn locate(tables: &mut Tables, is_verbatim: bool, problems: &mut Problems) -
         by_km.iter().any(|&own| row.is_filled(own)) && !row.is_filled(Column::Distance)
     };
     let has_lanes_by_km = by_km.iter().any(|&own| lanes.has(own)) && lanes.rows().any(needs_km);
+    let roads = distances::roads(tables, &mut Problems::default());
+    let has_road_km =
+        |row: Row<'_>| roads.places.get(row.index()).is_some_and(|places| !places.is_empty());
     let mut cells: Vec<(usize, Column, Value)> = Vec::new();
     let mut placements = Vec::new();
     let mut unplaced = Vec::new();
@@ -52,7 +59,7 @@ pub fn locate(tables: &mut Tables, is_verbatim: bool, problems: &mut Problems) -
                 cells.extend(told.map(|(column, name)| (row.index(), column, name.into())));
                 [found.town.location.latitude, found.town.location.longitude]
             }
-            Err(problem) if is_needed => {
+            Err(problem) if is_needed && !has_road_km(row) => {
                 problems.add(problem);
                 // Any will do, so that the lack is not reported again.
                 [f64::NAN; 2]

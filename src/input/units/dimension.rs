@@ -103,7 +103,7 @@ impl Dimension {
                 Self::TIME.per(Per::One(Measure::Shipment))
             }
             ReturnLag | Life => Self::plain(Base::Periods),
-            MinKm | MaxKm | Distance => Self::plain(Base::Distance),
+            MinKm | MaxKm | Distance | X | Y => Self::plain(Base::Distance),
             Speed => Self::SPEED,
             Latitude | Longitude => Self::plain(Base::Angle),
             Probability | DemandFactor | ReturnFactor => Self::RATIO,

@@ -232,6 +232,9 @@ fn ensure_speeds_are_clear(tables: &Tables, mentions: &Mentions, problems: &mut 
     let cases = [
         (TableKind::Rates, Column::Speed, "\"speed (mph)\" or \"speed (km/h)\""),
         (TableKind::Lanes, Column::Distance, "\"distance (miles)\" or \"distance (km)\""),
+        (TableKind::Distances, Column::Distance, "\"distance (miles)\" or \"distance (km)\""),
+        (TableKind::Sites, Column::X, "\"x (miles)\" or \"x (km)\""),
+        (TableKind::Sites, Column::Y, "\"y (miles)\" or \"y (km)\""),
     ];
     for (kind, column, headings) in cases {
         let is_bare = |row: &Row<'_>| {

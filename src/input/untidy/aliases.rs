@@ -96,6 +96,7 @@ pub fn subject(name: &str) -> Option<(Subject, bool)> {
         TableKind::FlowLimits => "flowlimit",
         TableKind::Outages => "outage",
         TableKind::Stock => "stocks inventory inventorypolicies inventorypolicy",
+        TableKind::Distances => "distance distancematrix roaddistances roadkm",
         TableKind::Bills => "billofmaterials billofmaterial bom boms",
         TableKind::Policies => "productionpolicy",
     };
@@ -170,7 +171,7 @@ fn other_names(kind: TableKind, column: Column) -> &'static str {
         Weight => "unitweight",
         UnitsPerPallet => "unitspallet piecesperpallet pcsperpallet pcspallet palletquantity",
         ShipmentSize => "averageshipmentsize avgshipmentsize",
-        Distance => "transportdistance",
+        Distance => "transportdistance roaddistance",
         MinCharge => "minimumcharge",
         FromWeight => "weightfrom minweight minimumweight",
         ToWeight => "weightto upto weightupto uptoweight",

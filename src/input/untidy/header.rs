@@ -47,6 +47,14 @@ pub struct Header<'a> {
 }
 
 impl Context<'_> {
+    /// Whether a name may stand along a matrix's top or side.
+    fn is_end(self, name: &str) -> bool {
+        match self.subject.kind() {
+            TableKind::Distances => self.known.is_site(name) || self.known.is_city(name),
+            _ => self.known.is_end(name),
+        }
+    }
+
     pub fn meaning(self, text: &str) -> Option<Meaning> {
         let meaning = heading::meaning(self.subject.kind(), text)?;
         match meaning.column {
@@ -82,7 +90,9 @@ impl<'a> Header<'a> {
         header.apply_mapping();
         match context.subject.kind() {
             TableKind::Demand => header.find_across(),
-            TableKind::Lanes if !header.has(Column::To) => header.find_destinations(indent),
+            TableKind::Lanes | TableKind::Distances if !header.has(Column::To) => {
+                header.find_destinations(indent)
+            }
             TableKind::Lanes | TableKind::Rates | TableKind::Tariffs => header.find_breaks(),
             _ => {}
         }
@@ -210,10 +220,10 @@ impl<'a> Header<'a> {
 
     /// A matrix has sites along its top. Its first column, whatever heads it, has the origins.
     fn find_destinations(&mut self, indent: Option<usize>) {
-        let Context { known, rules, .. } = self.context;
+        let context = self.context;
         let filled: Vec<_> =
             (0..self.headings.len()).filter(|&at| !self.headings[at].text.is_empty()).collect();
-        let is_site = |at: &usize| known.is_end(&self.headings[*at].text);
+        let is_site = |at: &usize| context.is_end(&self.headings[*at].text);
         let Some(first) = filled.iter().position(|at| *at > 0 && is_site(at)) else { return };
         let top = &filled[first..];
         let is_figure = |at: &usize| !is_site(at) && self.headings[*at].text.parse::<f64>().is_ok();
@@ -235,8 +245,8 @@ impl<'a> Header<'a> {
         }
         for Heading { text, meanings, .. } in &mut self.headings[origins + 1..] {
             if !text.is_empty()
-                && !rules.ignores(text)
-                && (meanings.is_empty() || known.is_end(text))
+                && !context.rules.ignores(text)
+                && (meanings.is_empty() || context.is_end(text))
             {
                 let across = Some((Column::To, text.as_str().into()));
                 *meanings = vec![Meaning { across, ..figure.clone() }];
@@ -291,10 +301,10 @@ impl<'a> Header<'a> {
 
     /// Whether a row of a matrix begins another matrix.
     pub fn is_followed_by(&self, row: SheetRow<'_>) -> bool {
-        let known = self.context.known;
+        let context = self.context;
         let is_origin = |cell: Cell<'_>| {
             let meanings = self.headings.get(cell.column).map_or(&[][..], |own| &own.meanings);
-            meanings.iter().any(|own| own.column == Column::From) && known.is_end(cell.text)
+            meanings.iter().any(|own| own.column == Column::From) && context.is_end(cell.text)
         };
         self.across() == Some(Column::To)
             && self.context.subject != Subject::Zones
@@ -302,6 +312,6 @@ impl<'a> Header<'a> {
             && row
                 .cells()
                 .last()
-                .is_some_and(|cell| known.is_end(cell.text) || aliases::is_total(cell.text))
+                .is_some_and(|cell| context.is_end(cell.text) || aliases::is_total(cell.text))
     }
 }

@@ -136,6 +136,7 @@ fn told_by_unit(kind: TableKind, name: &str) -> &'static [Column] {
         (TableKind::Rates, "max" | "maximum") => &[MaxKm],
         (TableKind::Lanes, "") => &[Time, Distance, UnitCost, CostPerKm, Co2, Co2PerKm],
         (TableKind::Lanes, "price" | "charge" | "tariff") => &[UnitCost, CostPerKm],
+        (TableKind::Distances, "" | "road") => &[Distance],
         (TableKind::Sites, "") => &[Co2, OperatingCo2],
         (TableKind::Sites, "cost" | "fixedcost" | "fixedcosts") => &[OperatingCost],
         (TableKind::Demand, "return" | "returns") => &[ReturnRate],

@@ -15,6 +15,7 @@ pub struct Known {
     pub sites: HashMap<String, Vec<Option<Role>>>,
     /// Groups, regions and countries.
     pub areas: HashSet<String>,
+    cities: HashSet<String>,
     pub periods: HashSet<String>,
     pub products: HashSet<String>,
     /// Of the currency in settings: 3 for `k€`.
@@ -24,6 +25,10 @@ pub struct Known {
 impl Known {
     pub fn is_site(&self, name: &str) -> bool {
         self.sites.contains_key(&folded(name))
+    }
+
+    pub fn is_city(&self, name: &str) -> bool {
+        self.cities.contains(&folded(name))
     }
 
     /// Whether a lane may begin or end there. A carrier also lists countries that have no site.
@@ -63,6 +68,7 @@ impl Known {
             _ => {}
         }
         if matches!(table.kind, TableKind::Sites | TableKind::Demand) {
+            self.cities.extend(names(Column::City).map(folded));
             let groups = names(Column::Group).flat_map(|groups| groups.split(';'));
             self.areas.extend(
                 groups.chain(names(Column::Region)).chain(names(Column::Country)).map(folded),

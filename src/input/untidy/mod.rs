@@ -90,6 +90,7 @@ impl Subject {
     /// What the cells of its matrix hold.
     pub fn figure(self) -> Column {
         match self {
+            Self::Table(TableKind::Distances) => Column::Distance,
             Self::Table(_) => Column::UnitCost,
             Self::Times => Column::Time,
             Self::Zones => Column::Zone,
@@ -223,12 +224,15 @@ impl Cleaner<'_> {
         Ok(true)
     }
 
-    /// `tariffs` may be those of customs, and `zones` a list of regions.
-    fn is_rate_card(&self, part: &Part, is_usable: bool, problems: &mut Problems) -> bool {
+    /// `tariffs` may be those of customs, `zones` a list of regions, and `distances` anything.
+    fn prices_lanes(&self, part: &Part, is_usable: bool, problems: &mut Problems) -> bool {
         let has_tariffs =
             self.understood.iter().any(|own| own.subject.kind() == TableKind::Tariffs);
         let cause = match part.subject {
             Subject::Zones if !is_usable => "it does not give a zone from one place to another",
+            Subject::Table(TableKind::Distances) if !is_usable => {
+                "it has neither the columns from, to and distance, nor sites along its top"
+            }
             Subject::Zones if !has_tariffs => "there is no table of tariffs for its zones",
             _ if !is_usable => "it does not give a cost by zone",
             _ => return true,
@@ -243,7 +247,7 @@ impl Cleaner<'_> {
         let role = match part.need {
             Need::Required => return true,
             Need::IfItHasDemand => return is_usable,
-            Need::IfItIsARateCard => return self.is_rate_card(part, is_usable, problems),
+            Need::IfItPricesLanes => return self.prices_lanes(part, is_usable, problems),
             Need::BesideSites(role) => role,
         };
         let sheet = &self.sheets[&part.sheet];

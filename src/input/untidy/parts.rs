@@ -32,8 +32,8 @@ pub enum Need {
     BesideSites(Role),
     /// A sheet of sites that may hold the demand too.
     IfItHasDemand,
-    /// One that is only named like a tariff, or its zones.
-    IfItIsARateCard,
+    /// One that is only named like a tariff, its zones, or a table of distances.
+    IfItPricesLanes,
 }
 
 impl Part {
@@ -78,10 +78,13 @@ pub fn assign(entries: &[Entry], mapping: &Mapping, problems: &mut Problems) -> 
         };
         let Some(first) = parts.iter().position(|part| part.subject == subject) else {
             remark_on_prefix(entry, entries, problems);
-            let is_card = matches!(subject, Subject::Zones | Subject::Table(TableKind::Tariffs));
+            let prices_lanes = matches!(
+                subject,
+                Subject::Zones | Subject::Table(TableKind::Tariffs | TableKind::Distances)
+            );
             parts.push(Part {
                 rules: mapping.rules_by_default(subject),
-                need: if is_card { Need::IfItIsARateCard } else { Need::Required },
+                need: if prices_lanes { Need::IfItPricesLanes } else { Need::Required },
                 ..Part::plain(subject, index)
             });
             continue;

@@ -183,6 +183,7 @@ impl<'a> RowReader<'a, '_> {
         let mut wide: Vec<_> = wide.into_iter().collect();
         let is_to_itself = |label: &str| {
             key == Column::To
+                && header.context.subject.kind() == TableKind::Lanes
                 && origin.is_some_and(|origin| origin.cell.text == label)
                 && header.context.known.is_one_site(label)
         };

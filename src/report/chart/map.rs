@@ -99,7 +99,10 @@ impl Map<'_> {
 
     fn ground(&self, page: &Page<'_>) -> Drawn {
         let frame = [on_page([-2.0; 2]), on_page(atlas::SIZE.map(|side| side + 2.0))];
-        page.draw(&Rectangle::new(frame, if self.atlas.is_map { SEA } else { LAND }.filled()))?;
+        page.draw(&Rectangle::new(
+            frame,
+            if self.atlas.ground.has_sea() { SEA } else { LAND }.filled(),
+        ))?;
         for ring in &self.atlas.countries {
             let outline: Vec<_> = ring.iter().chain(ring.first()).copied().map(on_page).collect();
             page.draw(&Polygon::new(outline.clone(), LAND))?;
@@ -210,7 +213,7 @@ impl Map<'_> {
             draw_flow(page, [(x - 14, y), (x + 14, y)], mode, false, 3)?;
         }
         page.draw_text(
-            if self.atlas.is_map { atlas::CREDIT } else { "" },
+            self.atlas.ground.credit(),
             &font(LABEL_SIZE, &MUTED),
             on_page([atlas::SIZE[0] + 20.0, atlas::SIZE[1] - 10.0]),
         )

@@ -8,12 +8,13 @@ use figures::{Late, Leg, Tier, Traffic};
 use serde_json::{Value, json};
 
 use super::summary::{aligned, size, size_json};
-use super::text::{counted, grouped, printable, significant};
-use crate::input::{Instance, Sample};
+use super::text::{counted, grouped, printable, roughly, significant};
+use crate::input::{Crossing, Instance, Sample};
 use crate::model::Role;
 
 /// Longer lists are cut short; `--json` has them whole.
 const MOST_LISTED: usize = 12;
+const MOST_CROSSINGS: usize = 5;
 const MOST_HEADINGS: usize = 30;
 
 pub struct Overview<'a> {
@@ -22,6 +23,7 @@ pub struct Overview<'a> {
     tiers: Vec<Tier>,
     legs: Vec<Leg>,
     late: Vec<Late>,
+    crossings: Vec<Crossing>,
 }
 
 /// A title, and a table of at most so many rows under a header.
@@ -66,6 +68,7 @@ impl<'a> Overview<'a> {
             tiers: figures::tiers(network),
             legs: figures::legs(network),
             late: figures::late_customers(network),
+            crossings: instance.sea_crossings(network.lanes.iter()),
         }
     }
 
@@ -88,6 +91,7 @@ impl<'a> Overview<'a> {
         json["tiers"] = json!(self.tiers);
         json["legs"] = json!(self.legs);
         json["late_customers"] = json!(self.late);
+        json["sea_crossings"] = json!(self.crossings);
         json["warnings"] = json!(provenance.warnings());
         json
     }
@@ -151,6 +155,19 @@ impl<'a> Overview<'a> {
         Ok(())
     }
 
+    fn write_crossings(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        if self.crossings.is_empty() {
+            return Ok(());
+        }
+        let row = |Crossing { from, to, km, km_at_sea }: &Crossing| {
+            vec![format!("{from} to {to}"), roughly(*km), roughly(*km_at_sea)]
+        };
+        let title =
+            "Mind these lanes by rate, which cross open sea. Give their road km in distances";
+        let rows = self.crossings.iter().map(row).collect();
+        table(f, title, &["Lane", "Straight km", "At sea"], rows, MOST_CROSSINGS)
+    }
+
     fn write_late(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let network = &self.instance.network;
         if self.late.is_empty() {
@@ -212,6 +229,7 @@ impl Display for Overview<'_> {
             usize::MAX,
         )?;
         self.write_samples(f)?;
+        self.write_crossings(f)?;
         self.write_late(f)
     }
 }

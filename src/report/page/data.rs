@@ -238,9 +238,10 @@ fn ground(atlas: &Atlas) -> Value {
     let columns: Vec<_> = atlas.columns.iter().map(|(role, x)| (role.name(), x)).collect();
     json!({
         "size": atlas::SIZE,
-        "isMap": atlas.is_map,
+        "isMap": atlas.ground.is_map(),
+        "hasSea": atlas.ground.has_sea(),
         "countries": countries,
         "columns": columns,
-        "credit": atlas::CREDIT,
+        "credit": atlas.ground.credit(),
     })
 }

@@ -295,6 +295,7 @@ fn merged(
         sites: network.sites.map(site),
         lanes: lanes.collect(),
         ranges: Vec::new(),
+        roads: Default::default(),
         demand,
         scrap_rates: Array2::from_shape_fn((network.periods.len(), kept.len()), |(period, at)| {
             network.scrap_rates[[period, kept[at].index()]]

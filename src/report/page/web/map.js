@@ -15,7 +15,7 @@ const farCustomers = [...run.sites.keys()].filter((site) => run.sites[site].role
 
 export function showLegend() {
   picture.style.aspectRatio = run.ground.size.join(" / ");
-  picture.classList.toggle("sea", run.ground.isMap);
+  picture.classList.toggle("sea", run.ground.hasSea);
   const order = ["supplier", "plant", "distribution", "retailer", "customer", "collection", "recovery", "disposal"];
   /** @type {[SVGElement, string][]} */
   const entries = order.filter((role) => run.sites.some((site) => site.role === role && site.isDrawn)).map((role) => [mark(role, 0, 0, 6.5), role]);
@@ -117,7 +117,7 @@ export function drawNetwork({ open, flows, late }, selected) {
     svg("g", { id: "names" }, names(open, pixels, selected)),
     svg("g", { id: "marks" }, marks),
     ...cursor,
-    svg("text", { x: width - 6, y: height - 6, "text-anchor": "end" }, [run.ground.isMap ? run.ground.credit : ""]),
+    svg("text", { x: width - 6, y: height - 6, "text-anchor": "end" }, [run.ground.credit]),
   );
 }
 

@@ -126,7 +126,7 @@ export interface Run {
   band: [number, number][];
   designs: Investment[][];
   assumptions: [string, string][];
-  ground: { size: [number, number]; isMap: boolean; countries: string; columns: [string, number][]; credit: string };
+  ground: { size: [number, number]; isMap: boolean; hasSea: boolean; countries: string; columns: [string, number][]; credit: string };
 }
 
 export interface Flow {
