@@ -1,6 +1,6 @@
 //! The bound for every impact limit, from the duals and the open branches.
 
-use super::open::{FAR, just_before};
+use super::open::{FAR, FASTER, just_before, limits_at_focus};
 use super::{Tree, Trees};
 use crate::front::{Envelope, Floor};
 use crate::lp::BoundingLine;
@@ -98,6 +98,8 @@ impl<P> Tree<P> {
             }
             impacts.map(|impact| self.cutoff.lowered(envelope.cost_at(impact)).min(most_cost))
         };
+        let begins_piece =
+            |impact: f64| envelope.piece_at(impact).is_some_and(|piece| piece.from == impact);
         let mut least: Vec<_> = spans.iter().map(of_front).collect();
         for branch in self.open.iter().chain(&self.fast_end).chain(&self.stalled) {
             let lines = branch.lines();
@@ -106,8 +108,14 @@ impl<P> Tree<P> {
             // rounding error. Nothing is proven about the branch's plans in between.
             let start = if self.has_exact_impacts { from } else { just_before(from).next_up() };
             let first = spans.partition_point(|span| span[1] < start);
-            let own = spans.iter().zip(&mut least).skip(first).take_while(|own| own.0[0] <= to);
-            for (span, least) in own {
+            // One that sought a faster plan ends short of what was the fastest, and may be all that
+            // stands for the impacts in between.
+            let [_, end] =
+                if self.has_exact_impacts { [to; 2] } else { limits_at_focus(to / (1.0 - FASTER)) };
+            let counts =
+                |span: &[f64; 2]| span[0] <= to || (span[1] <= end && !begins_piece(span[1]));
+            let own = spans.iter().zip(&mut least).skip(first).take_while(|own| own.0[0] <= end);
+            for (span, least) in own.filter(|own| counts(own.0)) {
                 // A branch's lines may end with its impacts.
                 let has_bans = lines.iter().map(|line| line.pricing.most_delay).any(f64::is_finite);
                 let costs = best_line_over(
@@ -154,8 +162,15 @@ mod tests {
     }
 
     #[test]
+    fn a_branch_counts_up_to_the_plan_that_it_sought_to_outrun() {
+        assert_eq!(floor_at(200.0 / (1.0 - FASTER), false), 7.0);
+        assert_eq!(floor_at(200.001, false), f64::INFINITY);
+    }
+
+    #[test]
     fn a_worst_delay_has_no_rounding_error() {
         assert_eq!(floor_at(100.0, true), 7.0);
         assert_eq!(floor_at(100.0_f64.next_down(), true), f64::INFINITY);
+        assert_eq!(floor_at(200.0_f64.next_up(), true), f64::INFINITY);
     }
 }
