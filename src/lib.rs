@@ -56,6 +56,7 @@ mod input;
 #[doc(hidden)]
 pub mod internals;
 mod library;
+mod linearised;
 mod lp;
 mod meter;
 mod method;
@@ -66,6 +67,7 @@ mod random;
 mod report;
 mod run;
 mod search;
+mod siting;
 mod solve;
 mod study;
 mod surface;

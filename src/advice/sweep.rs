@@ -88,12 +88,14 @@ pub struct Figures {
     /// Its CO2, if the network has any.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub co2: Option<f64>,
-    /// As [`CostParts::signed`](crate::model::CostParts::signed) has them, with the last two apart.
+    /// As [`CostParts::signed`](crate::model::CostParts::signed) has them, with the last three apart.
     pub(crate) parts: [f64; 10],
     #[serde(default)]
     pub(crate) sales: f64,
     #[serde(default)]
     pub(crate) holding: f64,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) safety_stock: Option<f64>,
     /// The sites that are open in the last period.
     pub sites: Vec<String>,
 }
@@ -265,12 +267,13 @@ fn with_count(network: &Network, sites: Vec<SiteId>, count: f64) -> Network {
 impl Figures {
     /// By its place in [`CostParts::signed`](crate::model::CostParts::signed).
     pub(crate) fn part(&self, place: usize) -> f64 {
-        self.parts.iter().chain([&self.sales, &self.holding]).nth(place).copied().unwrap_or(0.0)
+        let parts = self.parts.into_iter().chain([self.sales, self.holding]);
+        parts.chain(self.safety_stock).nth(place).unwrap_or(0.0)
     }
 
     fn of(network: &Network, plan: &FrontPlan) -> Self {
         let sites = network.facilities().filter(|&site| plan.has_in_the_end(network, site));
-        let [parts @ .., sales, holding] = plan.account.parts().signed();
+        let [parts @ .., sales, holding, safety_stock] = plan.account.parts().signed();
         Self {
             cost: plan.cost(),
             bound: plan.bound(),
@@ -280,6 +283,7 @@ impl Figures {
             parts,
             sales,
             holding,
+            safety_stock: network.has_safety_stock().then_some(safety_stock),
             sites: sites.map(|site| network.sites[site].name.clone()).collect(),
         }
     }

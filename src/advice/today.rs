@@ -45,7 +45,9 @@ impl Today {
         }
         let design = todays_design(instance);
         let plans = front.plans.iter().zip(front.curve(network).0);
-        let alike = plans.filter(|(plan, _)| Some(&*plan.plan.design) == design.as_ref());
+        let alike = plans.filter(|(plan, _)| {
+            design.as_ref().is_some_and(|own| own.builds_the_same(&plan.plan.design))
+        });
         let mut archive = Archive::default();
         for sample in self.curve.0.iter().copied().chain(alike.map(|own| own.1)) {
             archive.offer(sample.point(), || sample);

@@ -12,6 +12,7 @@ use crate::error::{Error, Result};
 use crate::export::{write_lp, write_mps};
 use crate::formulation::Model;
 use crate::front::Wish;
+use crate::linearised::Linearised;
 use crate::milp::{Formulation, Milp};
 use crate::report::write_new_file;
 
@@ -50,7 +51,9 @@ enum Format {
 
 impl Export {
     pub fn run(self, console: &Console) -> Result<()> {
-        let network = self.reading.read(&self.instance, console)?.network;
+        let instance = self.reading.read(&self.instance, console)?;
+        instance.ensure_placed()?;
+        let network = instance.network;
         let asked = self.measure.options().measure();
         // Against CO2 alone, either flag by itself limits that.
         let (measure, limit, co2_cap) = match (self.max_delay, self.max_co2) {
@@ -61,6 +64,7 @@ impl Export {
             return Err(Error::Input(fault.into()));
         }
         ensure_bounded(&network, asked)?;
+        let network = Linearised::new(&network).map(|own| own.network).unwrap_or(network);
         let network = network.with_total_co2_cap(co2_cap.unwrap_or(f64::INFINITY));
         let mut milp = Milp::new(&Model::new(&network, measure), Formulation::Tight);
         match limit {

@@ -121,5 +121,6 @@ fn proof(whole: &Run, wish: Wish) -> Option<String> {
         .bound_within(LimitPair { delay, co2 })
         .filter(|_| second.or(third).is_some())?;
     let which = if second.and(third).is_some() { "those limits" } else { "that limit" };
-    Some(format!(" No plan within {which} costs less than {}.", rounded_down(floor)))
+    let among = whole.record.scope_of_bounds();
+    Some(format!(" No plan within {which} costs less than {}{among}.", rounded_down(floor)))
 }

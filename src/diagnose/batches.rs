@@ -63,6 +63,7 @@ fn batch(network: &Network, products: Range<usize>, lanes: Vec<Lane>, shares: [f
             outages: site.outages.clone(),
             dated_terms: Default::default(),
             stock: Default::default(),
+            safety_stock: None,
             decided: site.decided.clone(),
             in_period: site.in_period.clone(),
             for_product: ids().map(|id| site.for_product[id]).collect(),

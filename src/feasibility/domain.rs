@@ -37,6 +37,9 @@ impl Domain {
         if !site.has_burdens && rows().all(|row| row.counted == Counted::NegatedOpenSites) {
             spans.retain(|span| span.len() == model.periods);
         }
+        if let Some(outlet) = model.network.sites[site.site].outlet {
+            spans.retain(|span| span.len() == if outlet.is_spare { 0 } else { model.periods });
+        }
         Self { spans, steps: (0..model.periods).map(steps).collect() }
     }
 

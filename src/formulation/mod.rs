@@ -35,6 +35,7 @@ use rayon::prelude::*;
 use reach::FacilityBlock;
 pub use reach::Usable;
 pub use rules::hybrids::PairSaving;
+pub use rules::outlets::Outlets;
 pub use rules::schedule::{Level, SiteOptions, open_span, opening};
 pub use rules::side_rows::{Counted, SideRow};
 
@@ -57,6 +58,9 @@ pub struct Model<'a> {
     pub sites: Vec<SiteOptions>,
     pub savings: Vec<PairSaving>,
     pub side_rows: Vec<SideRow>,
+    pub outlets: Vec<Outlets>,
+    /// The side rows, and after them some that a design may break, but never to its gain.
+    pub rows_for_bounds: Vec<SideRow>,
     /// Sets of nodes that can stand in for each other. Each node is in one.
     pub tiers: Vec<Vec<usize>>,
     /// By their first member.
@@ -95,15 +99,20 @@ impl<'a> Model<'a> {
             SiteOptions::new(network, site, loads.fold(0.0, f64::max), measure)
         };
         let sites: Vec<_> = survey.sites.iter().enumerate().map(options).collect();
+        let side_rows = rules::side_rows::side_rows(network, &sites);
+        let outlets = rules::outlets::outlets(network, &sites);
+        let of_outlets = outlets.iter().flat_map(|own| own.rows(&sites));
         Self {
             network,
             measure,
-            periods: rules::timing::design_periods(network).len(),
+            periods: network.design_periods().len(),
             impact_offset: match measure.is_co2() && network.has_credits() {
                 true => -blocks.iter().map(Block::impact_floor).sum::<f64>(),
                 false => 0.0,
             },
-            side_rows: rules::side_rows::side_rows(network, &sites),
+            rows_for_bounds: side_rows.iter().cloned().chain(of_outlets).collect(),
+            side_rows,
+            outlets,
             is_discrete: network.settings.is_discrete(),
             savings: rules::hybrids::savings(network, &survey.sites),
             sites,
@@ -249,7 +258,7 @@ impl<'a> Model<'a> {
     }
 
     /// The cheapest schedules that hold a design's [peak loads](Self::peak_loads). A site that
-    /// may close or has burdens keeps its span. `None` if there are none, or a side row objects.
+    /// may close or has burdens keeps its span, unless it is an outlet. `None` if there are none, or a side row objects.
     pub fn least_levels(&self, design: &[Level], peaks: &[f64]) -> Option<Levels> {
         let mut levels = vec![0; design.len()];
         for (node, site) in self.sites.iter().enumerate() {
@@ -260,7 +269,9 @@ impl<'a> Model<'a> {
             let needed: Vec<_> =
                 peaks[self.cells(node)].iter().zip(&site.highest).map(level).collect();
             let own = &mut levels[self.cells(node)];
+            let is_outlet = self.network.sites[site.site].outlet.is_some();
             let cost = match site.may_close() || site.has_burdens {
+                true if is_outlet => site.cover_within(needed_span(&needed), &needed, own),
                 true => site.cover_within(open_span(&design[self.cells(node)]), &needed, own),
                 false => site.cover(&needed, own),
             };
@@ -287,6 +298,12 @@ impl<'a> Model<'a> {
     pub fn flow_count(&self) -> usize {
         self.blocks.iter().map(Block::flow_count).sum()
     }
+}
+
+/// From the first period in which a site is needed to the last.
+fn needed_span(needed: &[Level]) -> std::ops::Range<usize> {
+    let end = needed.iter().rposition(|&level| level > 0).map_or(needed.len(), |last| last + 1);
+    opening(needed)..end
 }
 
 impl Usable {

@@ -222,7 +222,6 @@ pub fn may_blend(network: &Network, measure: Measure) -> bool {
 }
 
 /// The best of several fronts, each cheapest first, without their bounds.
-#[cfg(feature = "highs")]
 pub fn merge(
     network: &Network,
     measure: Measure,

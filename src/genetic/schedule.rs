@@ -2,7 +2,7 @@
 
 use ndarray::Array2;
 
-use crate::formulation::rules::{hybrids, timing};
+use crate::formulation::rules::hybrids;
 use crate::formulation::{Level, PairSaving, SiteOptions};
 use crate::model::{Design, Id, Measure, Network, Point, SiteId};
 
@@ -26,7 +26,7 @@ pub struct Scheduler<'a> {
 
 impl<'a> Scheduler<'a> {
     pub fn new(network: &'a Network, measure: Measure) -> Self {
-        let periods = timing::design_periods(network).len();
+        let periods = network.design_periods().len();
         let ids: Vec<_> = network.facilities().collect();
         let savings = hybrids::savings(network, &ids);
         let mut savings_of = vec![Vec::new(); ids.len()];

@@ -40,6 +40,7 @@ pub fn rules_beyond_prices_and_quantities(network: &Network) -> Vec<String> {
         (sites().any(|site| !site.yields.is_empty()), "recovery yields (yields)"),
         (network.has_processes(), "processes (processes)"),
         (network.has_stock(), "stock (stock)"),
+        (network.has_safety_stock(), "safety stock (safety_stock)"),
         (network.allows_resale(), "resale (resale_price)"),
         (!network.flow_limits.is_empty(), "flow limits (flow_limits)"),
         (network.has_co2_cap(), "a cap on CO2 (max_co2)"),

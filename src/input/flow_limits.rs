@@ -54,6 +54,7 @@ fn limit_of<'a>(
         max: row.limit(Column::MaxFlow),
         min_share: row.amount(Column::MinShare),
         max_share: row.limit(Column::MaxShare),
+        first_outlet: None,
         share_of: match row.text(Column::ShareOf) {
             Some("demand") => ShareOf::Demand,
             Some("returns") => ShareOf::Returns,

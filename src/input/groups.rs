@@ -1,13 +1,14 @@
 //! Roles and groups as names for several sites, and the counts of how many are open.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 use std::sync::Arc;
 
+use super::anywhere::stands_for_new_sites;
 use super::interpret::Context;
 use super::names::Keyed;
 use super::problem::{Problems, did_you_mean};
 use super::schema::{Column, TableKind};
-use super::table::Row;
+use super::table::{Row, Table, Value};
 use super::untidy::aliases;
 use crate::model::{Id, Party, Role, SiteCount, SiteId};
 
@@ -34,6 +35,21 @@ pub fn groups_of<'a>(site: Row<'a>) -> impl Iterator<Item = &'a str> {
     groups.filter(|name| !name.is_empty())
 }
 
+/// A cell that lists each of some groups once.
+pub fn as_groups<'a>(names: impl Iterator<Item = &'a str>) -> Value {
+    let mut seen = HashSet::new();
+    (&names.filter(|name| seen.insert(*name)).collect::<Vec<_>>().join("; ")).into()
+}
+
+/// Lets at most so many of a group be open. The user's own counts of it stay, as far as they are stricter.
+pub fn limit_count(counts: &mut Table, group: &str, most: f64, origin: Row<'_>) {
+    let is_own = |row: &Row<'_>| row.text(Column::Group) == Some(group);
+    counts.update(Column::Max, |row| is_own(&row).then(|| row.limit(Column::Max).min(most).into()));
+    if counts.rows().filter(is_own).all(|row| row.is_filled(Column::Period)) {
+        counts.push_for(origin, [(Column::Group, group.into()), (Column::Max, most.into())]);
+    }
+}
+
 impl<'a, 'c> Groups<'a, 'c> {
     pub fn new(context: &'c Context<'a>) -> Self {
         let mut parties: BTreeMap<_, _> = Role::ALL.map(|role| (role.name(), Vec::new())).into();
@@ -45,7 +61,10 @@ impl<'a, 'c> Groups<'a, 'c> {
             };
             names_of(row).for_each(|name| join(parties.entry(name).or_default()));
             if context.role(site).is_some_and(|role| role != Role::Customer) {
-                shared_names(row).for_each(|name| join(members.entry(name).or_default()));
+                let as_group = row.text(Column::Site).filter(|_| stands_for_new_sites(row));
+                shared_names(row)
+                    .chain(as_group)
+                    .for_each(|name| join(members.entry(name).or_default()));
             }
         }
         let parties = parties.into_iter().map(|(name, sites)| (name, sites.into())).collect();

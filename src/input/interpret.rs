@@ -11,8 +11,8 @@ use super::rates::Terrain;
 use super::schema::{Column, TableKind};
 use super::table::{Row, Tables};
 use super::{
-    decided, demand, distances, flow_limits, lanes, limits, outages, periods, processes, sites,
-    stock, yields,
+    anywhere, decided, demand, distances, flow_limits, lanes, limits, outages, periods, processes,
+    safety_stock, sites, stock, yields,
 };
 use crate::model::{
     Hybrid, Id, Network, PeriodId, Product, ProductId, Role, ScenarioId, Settings, SingleSource,
@@ -31,13 +31,7 @@ pub struct Context<'a> {
 /// The network is only valid if no problem was added. `Err` is a limit that stopped the work.
 pub fn interpret(tables: &Tables, problems: &mut Problems) -> Result<Network, Problem> {
     ensure_sizes_are_within_limits(tables)?;
-    let context = Context {
-        tables,
-        periods: Names::new(&tables[TableKind::Periods], Column::Period, problems),
-        products: Names::new(&tables[TableKind::Products], Column::Product, problems),
-        sites: Names::new(&tables[TableKind::Sites], Column::Site, problems),
-        scenarios: Names::new(&tables[TableKind::Scenarios], Column::Scenario, problems),
-    };
+    let context = Context::new(tables, problems);
     let settings = context.settings(problems);
     let groups = Groups::new(&context);
     let mut sites = sites::sites(&context, &groups, problems);
@@ -74,9 +68,11 @@ pub fn interpret(tables: &Tables, problems: &mut Problems) -> Result<Network, Pr
     processes::add(&context, &groups, &mut network, problems);
     outages::add(&context, &groups, &mut network, problems);
     stock::add(&context, &groups, &mut network, problems);
+    safety_stock::add(&context, &groups, &mut network, problems);
     periods::warn_of_yearly_rate(&context, problems);
     network.flow_limits = flow_limits::read(&context, &groups, &network, problems);
     decided::add(&context, &groups, &mut network, problems);
+    anywhere::check(tables, &network, problems);
     Ok(network)
 }
 
@@ -103,6 +99,21 @@ pub fn role_in(row: Row<'_>, column: Column) -> Option<Role> {
 }
 
 impl<'a> Context<'a> {
+    pub fn new(tables: &'a Tables, problems: &mut Problems) -> Self {
+        Self {
+            tables,
+            periods: Names::new(&tables[TableKind::Periods], Column::Period, problems),
+            products: Names::new(&tables[TableKind::Products], Column::Product, problems),
+            sites: Names::new(&tables[TableKind::Sites], Column::Site, problems),
+            scenarios: Names::new(&tables[TableKind::Scenarios], Column::Scenario, problems),
+        }
+    }
+
+    /// Whether a site stands for new ones, and so has no place yet.
+    pub fn is_to_be_placed(&self, site: SiteId) -> bool {
+        anywhere::stands_for_new_sites(self.sites.rows[site.index()])
+    }
+
     pub fn role(&self, site: SiteId) -> Option<Role> {
         role_in(self.sites.rows[site.index()], Column::Role)
     }

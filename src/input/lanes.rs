@@ -114,7 +114,7 @@ impl Listed<'_> {
 }
 
 impl<'a> Modes<'a> {
-    fn new(context: &Context<'a>) -> Result<Self, Problem> {
+    pub fn new(context: &Context<'a>) -> Result<Self, Problem> {
         let rows = [TableKind::Lanes, TableKind::Rates].map(|kind| context.tables[kind].rows());
         let named = rows.into_iter().flatten().filter_map(|row| row.text(Column::Mode));
         let names: BTreeSet<_> = named.chain([""]).collect();

@@ -7,6 +7,7 @@
 //! A guess that can change a number is never silent. What is clear is read, what is ambiguous or
 //! very likely a slip is an error that says how to settle it, and what is merely odd is a warning.
 
+mod anywhere;
 mod arrange;
 mod builder;
 mod cards;
@@ -32,6 +33,7 @@ mod problem;
 mod processes;
 mod rates;
 mod reading;
+mod safety_stock;
 mod schema;
 mod sea;
 mod sheet;
@@ -50,6 +52,7 @@ mod yields;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
+pub use anywhere::{Candidate, NewSites, PlaceAt, Placed};
 pub use arrange::ADDED_SUPPLY;
 use arrange::Arranged;
 pub use builder::Builder;
@@ -59,7 +62,9 @@ use files::Catalogue;
 pub use files::{CodePage, is_workbook, tables_in};
 pub use frame::{Cell, Frame};
 pub use mapping::{Mapping, draft};
+pub use places::{Town, towns};
 pub use problem::{Place, Problem, Problems, did_you_mean, printable, quoted};
+pub use rates::Slope;
 pub use reading::{AddUp, BlankLabels, DateOrder, Decimal, Reading};
 pub use schema::{Column, TableKind};
 pub use sea::Crossing;
@@ -99,6 +104,10 @@ pub(crate) struct Provenance {
     pub samples: Vec<Sample>,
     /// Each site that was placed by its city, with that town.
     pub placements: Vec<(String, String)>,
+    /// Whether the tables had no facility, so that a row with `anywhere` was added.
+    has_proposed_sites: bool,
+    /// The rows with `anywhere` that have become candidates.
+    pub placed: Vec<Placed>,
     /// Each change, in a few words.
     pub what_if: Vec<String>,
     /// Whether today's sites were listed apart.
@@ -176,6 +185,13 @@ impl Instance {
         drop(catalogue);
         let mut instance = Self::from_parts(source, parts, sheets, reading, problems)?;
         instance.provenance.unread = unread;
+        if let Some(source) =
+            instance.provenance.unread.first().filter(|_| instance.provenance.has_proposed_sites)
+        {
+            let message = "this is not read, and no other table lists a facility. If it holds the \
+                           sites, name it sites. If not, remove it, and the program proposes some.";
+            return Err(Place::whole(source).problem(message).into());
+        }
         Ok(instance)
     }
 
@@ -213,7 +229,7 @@ impl Instance {
         let Some(Cleaned { mut tables, times, mentions, understood }) = cleaned else {
             return Err(problems);
         };
-        let Arranged { placements, samples } =
+        let Arranged { placements, samples, has_proposed_sites } =
             arrange::arrange(&mut tables, times, mentions, reading, &mut problems);
         slips::inspect(&tables, reading.is_verbatim, &mut problems);
         let network = interpreted(&tables, &mut problems);
@@ -226,6 +242,7 @@ impl Instance {
             sheets: understood,
             placements,
             samples,
+            has_proposed_sites,
             ..Provenance::default()
         };
         Ok(Self { tables, network: network.ok_or(problems)?, provenance })

@@ -6,6 +6,7 @@
 use std::cmp::Ordering;
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::Instance;
 use super::groups::Groups;
 use super::interpret::{Context, role_in};
 use super::lanes::{Modes, refusal};
@@ -14,7 +15,8 @@ use super::problem::{Problem, Problems, and_more_of, quoted};
 use super::schema::{Column, TableKind};
 use super::table::Row;
 use crate::model::{
-    Id, IdVec, Lane, LaneRange, ModeId, Party, PeriodId, ProductId, Roads, Role, Site, SiteId,
+    Id, IdVec, Lane, LaneId, LaneRange, ModeId, Network, Party, PeriodId, ProductId, Roads, Role,
+    Site, SiteId,
 };
 
 const ENDS: [Column; 2] = [Column::FromRole, Column::ToRole];
@@ -26,6 +28,15 @@ pub struct Terrain<'s> {
     pub sites: &'s IdVec<SiteId, Site>,
     pub roads: &'s Roads,
     pub road_factor: f64,
+}
+
+/// What each further km adds to a lane's figures, and how long it may get.
+#[derive(Clone, Copy, Debug)]
+pub struct Slope {
+    pub cost: f64,
+    pub time: f64,
+    pub co2: f64,
+    pub max_km: f64,
 }
 
 pub struct Rates<'a, 's> {
@@ -111,7 +122,7 @@ impl<'a, 's> Rates<'a, 's> {
         let unplaced: BTreeSet<_> =
             ends.filter(|&&site| self.terrain.sites[site].position.is_none()).collect();
         let is_on_plane = context.tables[TableKind::Sites].has(Column::X);
-        for site in unplaced {
+        for site in unplaced.into_iter().filter(|&&site| !context.is_to_be_placed(site)) {
             let row = context.sites.rows[site.index()];
             let (column, needs) = match is_on_plane {
                 true => (Column::X, "x and y. Fill them in"),
@@ -132,7 +143,9 @@ impl<'a, 's> Rates<'a, 's> {
         let between = |[from, to]: [SiteId; 2]| {
             format!("{} to {}", quoted(&sites[from].name), quoted(&sites[to].name))
         };
-        let mut unknown = self.pairs().filter(|&[from, to]| self.terrain.km(from, to).is_none());
+        let placed =
+            self.pairs().filter(|pair| !pair.iter().any(|&site| context.is_to_be_placed(site)));
+        let mut unknown = placed.filter(|&[from, to]| self.terrain.km(from, to).is_none());
         if let Some(pair) = unknown.next() {
             problems.add(table.problem(format!(
                 "rates makes a lane from {}, which has no distance here. Add one, or give both \
@@ -231,6 +244,25 @@ impl<'a, 's> Rates<'a, 's> {
         }
     }
 
+    /// `None` if no rate has priced the lane.
+    fn slope(&self, lane: &Lane, period: PeriodId) -> Option<Slope> {
+        let km = self.terrain.km(lane.from, lane.to)?;
+        let joins = |zone: &&Zone<'_>| {
+            zone.mode == lane.mode && zone.from.contains(lane.from) && zone.to.contains(lane.to)
+        };
+        let rates = self.zones.iter().filter(joins).flat_map(|zone| &zone.rates);
+        let rates = rates.filter(|rate| rate.product.is_none_or(|own| own == lane.product));
+        let holding = |km: f64| rates.clone().filter(move |rate| rate.holds(Some(period), km));
+        let rate = holding(km).max_by(|a, b| a.compare(b))?;
+        let furthest = holding(f64::INFINITY).max_by(|a, b| a.compare(b))?;
+        (rate.priced(*lane, km)? == *lane).then(|| Slope {
+            cost: rate.row.amount(Column::CostPerKm),
+            time: 1.0 / rate.row.limit(Column::Speed),
+            co2: rate.row.amount(Column::Co2PerKm),
+            max_km: furthest.row.limit(Column::MaxKm).max(km),
+        })
+    }
+
     /// Writes a choice for each product.
     fn choose<'r>(
         &self,
@@ -244,6 +276,20 @@ impl<'a, 's> Rates<'a, 's> {
         for rate in rates {
             rate.product.into_iter().for_each(|product| choices[product.index()].offer(rate));
         }
+    }
+}
+
+impl Instance {
+    /// For each of some lanes in a period; `None` for one whose figures do not depend on its length.
+    pub(crate) fn slopes(&self, lanes: &[(LaneId, PeriodId)]) -> Vec<Option<Slope>> {
+        // The tables have been read once, so there is nothing to report.
+        let problems = &mut Problems::default();
+        let Network { sites, roads, settings, .. } = &self.network;
+        let context = Context::new(&self.tables, problems);
+        let Ok(modes) = Modes::new(&context) else { return vec![None; lanes.len()] };
+        let terrain = Terrain { sites, roads, road_factor: settings.road_factor };
+        let rates = Rates::new(&context, &Groups::new(&context), &modes, terrain, problems);
+        lanes.iter().map(|&(lane, period)| rates.slope(&self.network.lanes[lane], period)).collect()
     }
 }
 

@@ -23,6 +23,7 @@ pub enum TableKind {
     Outages,
     Stock,
     Distances,
+    SafetyStock,
     Bills,
     Policies,
 }
@@ -103,6 +104,8 @@ columns! {
     Y "y" Signed "km north on that plane.",
     City "city" Name "A town of over 15,000 people. With the country, it stands in for blank coordinates.",
     Size "size" Name "Tells apart several rows of one site, such as small and large. They share its place and lanes, and at most one is open.",
+    Anywhere "anywhere" Count "The row stands for up to so many new sites with its figures, which the program places. It has no place of its own.",
+    Countries "countries" Name "Where the sites of anywhere may stand, with ; between the countries. Blank: in any.",
     Region "region" Name "The city's state or province, where its country has several towns of that name.",
     Country "country" Name "The city's country: its English name, or a code such as DE or USA.",
     MaxUnits "max_units" Limit "The most units of a product per period. Blank: unlimited. In lanes, only between two facilities.",
@@ -125,7 +128,7 @@ columns! {
     Collection "collection" Name "A collection site.",
     Saving "saving" Amount "Saved once, in the first period in which both are open.",
     Name "name" Name "The setting.",
-    Value "value" Setting "Weights, road_factor, discount_rate, co2_price and delay_price are numbers. whole_units is yes or no, single_source is no, customer or product, and the rest are labels.",
+    Value "value" Setting "Weights, road_factor, discount_rate, co2_price and delay_price are numbers. whole_units is yes or no, single_source is no, customer or product, place_at is towns, customers or anywhere, and the rest are labels.",
     Budget "budget" Limit "The most that the period's openings and expansions may cost. Blank: no limit.",
     Decided "decided" YesNo "yes: the design of this period is settled, as decided_expansions has it.",
     DecidedExpansions "decided_expansions" Count "In a decided period: the site is open, and takes so many steps.",
@@ -184,6 +187,13 @@ columns! {
     MaxStock "max_units" Limit "The most units in stock at the end of a period. Blank: unlimited.",
     Initial "initial" Amount "The units in stock before the first period.",
     Final "final" Amount "The units that must be in stock at the end of the last period.",
+    DaysOfCover "days_of_cover" Amount "The safety stock of a site that sends reference_throughput, in days of what it sends.",
+    ReferenceThroughput "reference_throughput" Positive "The units per period at which days_of_cover or variation holds. Blank with variation: a customer's.",
+    Variation "variation" Amount "In place of days_of_cover: the standard deviation of a day's demand, as a multiple of its mean.",
+    LeadTimeDays "lead_time_days" Amount "With variation: the days from a site's order to its arrival.",
+    ServiceLevel "service_level" Share "With variation: the chance that stock lasts until an order arrives, from 0.5 to under 1.",
+    UnitValue "unit_value" Amount "What a unit in stock is worth.",
+    CarryingRate "carrying_rate" Share "The share of its value that stock costs in a year, however long a period is.",
     Bill "bom" Name "The name of a bill of materials.",
     Component "component" Name "What goes into the product. With this column, product is what is made.",
     ProductType "product_type" Keyword "component (or blank), byproduct or end product.",
@@ -214,12 +224,13 @@ pub const WHEREABOUTS: [Column; 7] = [
 ];
 
 /// The names that `settings` knows.
-pub const SETTINGS: [&str; 11] = [
+pub const SETTINGS: [&str; 12] = [
     "delivery_weight",
     "collection_weight",
     "road_factor",
     "whole_units",
     "single_source",
+    "place_at",
     "discount_rate",
     "co2_price",
     "delay_price",
@@ -241,7 +252,7 @@ pub fn numeric_setting(name: &str) -> Option<Content> {
 }
 
 impl TableKind {
-    pub const ALL: [Self; 22] = [
+    pub const ALL: [Self; 23] = [
         Self::Periods,
         Self::Products,
         Self::Sites,
@@ -262,6 +273,7 @@ impl TableKind {
         Self::Outages,
         Self::Stock,
         Self::Distances,
+        Self::SafetyStock,
         Self::Bills,
         Self::Policies,
     ];
@@ -288,6 +300,7 @@ impl TableKind {
             Self::Outages => "outages",
             Self::Stock => "stock",
             Self::Distances => "distances",
+            Self::SafetyStock => "safety_stock",
             Self::Bills => "bills_of_materials",
             Self::Policies => "production_policies",
         }
@@ -323,6 +336,9 @@ impl TableKind {
             Self::Outages => "Sites that are down, wholly or in part.",
             Self::Stock => "What sites may hold from one period to the next.",
             Self::Distances => "Road km between sites or cities, in place of the straight line.",
+            Self::SafetyStock => {
+                "Stock against swings in demand, which grows with the root of what a DC sends."
+            }
             Self::Bills => "What goes into each product. It is read as processes.",
             Self::Policies => "Which plant makes which product, by which bill of materials.",
         }
@@ -338,7 +354,7 @@ impl TableKind {
                 Site, Role, Status, Capacity, OpenCost, OperatingCost, UnitCost, ExpansionSize,
                 ExpansionCost, MaxExpansions, ScrapRate, ScrapCost, ReturnShare, Latitude,
                 Longitude, MustOpen, CloseCost, MinThroughput, Group, ResalePrice, Co2,
-                OperatingCo2, Life, Storage, Size, X, Y, City, Region, Country,
+                OperatingCo2, Life, Storage, Size, Anywhere, Countries, X, Y, City, Region, Country,
             ],
             Self::SitePeriods => {
                 &[Site, Period, OpenCost, OperatingCost, ExpansionCost, MaxExpansions, DecidedExpansions]
@@ -375,6 +391,10 @@ impl TableKind {
             Self::Outages => &[Site, Period, Scenario, Availability],
             Self::Stock => &[Site, Product, Stage, HoldingCost, MaxStock, Initial, Final],
             Self::Distances => &[From, To, Distance],
+            Self::SafetyStock => &[
+                Site, DaysOfCover, ReferenceThroughput, Variation, LeadTimeDays, ServiceLevel, UnitValue,
+                CarryingRate,
+            ],
             Self::Bills => &[Bill, Product, Component, ProductType, Quantity, Site, Inclusion],
             Self::Policies => &[Site, Product, Bill, UnitCost, Co2, Inclusion],
         }
@@ -422,6 +442,7 @@ impl TableKind {
             | Self::Outages
             | Self::Stock
             | Self::Distances
+            | Self::SafetyStock
             | Self::Bills
             | Self::Policies => {
                 return self.columns();
@@ -470,6 +491,7 @@ impl TableKind {
             Self::FlowLimits => &[],
             Self::Outages | Self::Stock => &[Site],
             Self::Distances => &[From, To, Distance],
+            Self::SafetyStock => &[Site, UnitValue, CarryingRate],
             Self::Bills => &[Product, Quantity],
             Self::Policies => &[Product],
         }

@@ -105,6 +105,8 @@ pub fn sites<'a>(
             life: of_facility(Column::Life),
             outages: BTreeMap::new(),
             stock: BTreeMap::new(),
+            safety_stock: None,
+            outlet: None,
             storage: row.limit(Column::Storage),
             scrap_rate: row.number(Column::ScrapRate),
             scrap_cost: row.number(Column::ScrapCost),

@@ -217,6 +217,21 @@ impl Table {
         }
     }
 
+    /// A row that has one of these names in a column becomes a row for each name in its place.
+    pub fn copy_for_each(&mut self, column: Column, names: &HashMap<&str, Vec<Value>>) {
+        if !self.names(column).iter().any(|name| names.contains_key(name)) {
+            return;
+        }
+        let mut copied = Self::new(self.kind, self.source.clone());
+        for row in self.rows() {
+            let others = row.text(column).and_then(|name| names.get(name));
+            for name in others.map_or(std::slice::from_ref(row.get(column)), Vec::as_slice) {
+                copied.push_for(row, row.cells().chain([(column, name.clone())]));
+            }
+        }
+        *self = copied;
+    }
+
     pub fn set(&mut self, row: usize, column: Column, value: Value) {
         let place = self.place(column);
         debug_assert!(place.is_some(), "{:?} has no {column:?}", self.kind);
@@ -284,6 +299,10 @@ impl<'a> Row<'a> {
             true => format!("row {}", self.line()),
             false => format!("row {} of {}", self.line(), self.source()),
         }
+    }
+
+    pub fn cells(self) -> impl Iterator<Item = (Column, Value)> {
+        self.kind().columns().iter().map(move |&column| (column, self.get(column).clone()))
     }
 
     pub fn is_filled(self, column: Column) -> bool {

@@ -100,6 +100,7 @@ fn setting(row: Row<'_>, value: &Value) -> Result<Option<Value>, String> {
     let words: &[&str] = match name {
         Some("whole_units") => &["yes", "no"],
         Some("single_source") => &["no", "customer", "product"],
+        Some("place_at") => &["towns", "customers", "anywhere"],
         _ => &[],
     };
     if !words.is_empty() {

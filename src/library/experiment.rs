@@ -107,6 +107,7 @@ impl Experiment {
         let study = self.study(instances)?;
         let mut threads = self.options.threads.unwrap_or_else(rayon::current_num_threads);
         for (name, instance) in instances {
+            instance.ensure_placed().map_err(|error| error.about(name))?;
             let fitting = runs_side_by_side(&instance.network, &study, threads);
             threads = fitting.map_err(|error| error.about(name))?;
         }

@@ -14,6 +14,7 @@ use crate::model::{Id, PeriodId};
 use crate::report::text::{counted, listed};
 use crate::report::{Overview, write_instance};
 use crate::run::{check_saved, read_record};
+use crate::siting;
 use crate::solve::usable_threads;
 
 /// A kind of test network. With a `headroom`, each tier is scaled up until, fully built, it holds so
@@ -98,7 +99,10 @@ impl Instance {
 
     /// How the tables were understood.
     pub fn overview(&self) -> Summary {
-        let overview = Overview::of(self);
+        let placed = (!self.new_sites().is_empty()).then(|| siting::with_first_places(self));
+        // If there are no places, `check` says why.
+        let overview =
+            Overview::of(placed.as_ref().and_then(|own| own.as_ref().ok()).unwrap_or(self));
         Summary::new(overview.to_string(), overview.json())
     }
 
@@ -117,6 +121,9 @@ impl Instance {
     ///
     /// The same as there.
     pub fn try_check(&self) -> Result<(), Failure> {
+        if !self.new_sites().is_empty() {
+            return siting::check(self);
+        }
         usable_threads(&self.network, &Options::default())?;
         ensure_bounded(&self.network, Default::default())?;
         ensure_feasible(&self.network)
@@ -128,6 +135,7 @@ impl Instance {
     ///
     /// If a plan breaks a rule, or its figures are not as stated.
     pub fn check_run(&self, folder: impl AsRef<Path>) -> Result<Summary> {
+        self.ensure_placed()?;
         let folder = folder.as_ref();
         let measure = read_record(folder)?.map(|record| record.options.measure());
         let count = check_saved(&self.network, folder, measure.unwrap_or_default())?.plans.len();

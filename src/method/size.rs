@@ -3,7 +3,7 @@
 use std::fs;
 
 use crate::error::{Error, Result};
-use crate::model::{Demand, Id, Measure, Network, Role};
+use crate::model::{Demand, Id, Lane, Measure, Network, Role};
 
 /// A run folder stays under about this size, unless that would leave too few plans.
 const FOLDER_BYTES: f64 = 190e6;
@@ -62,10 +62,15 @@ struct Counts {
 impl Counts {
     fn of(network: &Network) -> Self {
         let is_customer = network.sites.map(|site| site.role == Role::Customer);
+        // With safety stock, a search has each lane once for each tangent of its origin.
+        let copies = network
+            .sites
+            .map(|site| site.safety_stock.as_ref().map_or(1, |own| own.tangents.len()));
+        let count = |lane: &Lane| copies[lane.from] as f64;
         let to_customers =
             network.lanes.iter().filter(|lane| is_customer[lane.from] || is_customer[lane.to]);
-        let customer_lanes = to_customers.count() as f64;
-        let lanes = network.lanes.len() as f64;
+        let customer_lanes: f64 = to_customers.map(count).sum();
+        let lanes: f64 = network.lanes.iter().map(count).sum();
         let sides = network
             .demand
             .iter()

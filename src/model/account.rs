@@ -27,11 +27,12 @@ pub struct CostParts {
     /// Of what is delivered at a price. It is taken off the total.
     pub sales_revenue: f64,
     pub holding: f64,
+    pub safety_stock: f64,
 }
 
 impl CostParts {
     /// For people, in the order of [`Self::signed`].
-    pub const LABELS: [&str; 12] = [
+    pub const LABELS: [&str; 13] = [
         "Opening",
         "Operating",
         "Expansion",
@@ -44,13 +45,14 @@ impl CostParts {
         "CO2 charge",
         "Sales revenue",
         "Holding",
+        "Safety stock",
     ];
 
     /// Those that are taken off the total.
     pub const GAINS: [&str; 3] = [Self::LABELS[3], Self::LABELS[8], Self::LABELS[10]];
 
     /// The parts as they enter the total.
-    pub fn signed(&self) -> [f64; 12] {
+    pub fn signed(&self) -> [f64; 13] {
         [
             self.opening,
             self.operating,
@@ -64,6 +66,7 @@ impl CostParts {
             self.co2,
             0.0 - self.sales_revenue,
             self.holding,
+            self.safety_stock,
         ]
     }
 
@@ -77,6 +80,7 @@ impl CostParts {
             network.periods.ids().any(|period| network.co2_price(period) > 0.0),
             network.has_sales(),
             network.has_stock(),
+            network.has_safety_stock(),
         ];
         let is_used = [true; 6].into_iter().chain(added);
         is_used.enumerate().filter_map(|(place, is_used)| is_used.then_some(place)).collect()
@@ -106,6 +110,7 @@ impl CostParts {
             co2: self.co2 + factor * other.co2,
             sales_revenue: self.sales_revenue + factor * other.sales_revenue,
             holding: self.holding + factor * other.holding,
+            safety_stock: self.safety_stock + factor * other.safety_stock,
         }
     }
 }

@@ -1,14 +1,26 @@
 //! Which sites are open in which period, and how they expand.
 
+use std::collections::BTreeMap;
+
 use ndarray::Array2;
 
-use super::{Id, Network, PeriodId, SiteId};
+use super::{Id, Network, PeriodId, SiteId, Tangent};
 
 /// The openings and expansions of a plan. Only the checker tells whether they are allowed.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Design {
     /// By site and period: that period's expansion steps, or `None` while closed.
     steps: Array2<Option<u32>>,
+    /// By which an open site's safety stock is costed.
+    tangents: BTreeMap<(SiteId, PeriodId), Tangent>,
+}
+
+/// All that a design says of one site in one period.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Standing {
+    /// `None` while it is closed.
+    pub steps: Option<u32>,
+    pub tangent: Option<Tangent>,
 }
 
 /// What a design does to one site in one period.
@@ -41,7 +53,8 @@ impl Investment {
 
 impl Design {
     pub fn all_closed(network: &Network) -> Self {
-        Self { steps: Array2::from_elem((network.sites.len(), network.periods.len()), None) }
+        let steps = Array2::from_elem((network.sites.len(), network.periods.len()), None);
+        Self { steps, tangents: BTreeMap::new() }
     }
 
     /// What is decided for the first periods, and no change after them.
@@ -64,6 +77,38 @@ impl Design {
     /// The steps taken in this period, or `None` if the site is closed in it.
     pub fn steps(&self, site: SiteId, period: PeriodId) -> Option<u32> {
         self.steps[[site.index(), period.index()]]
+    }
+
+    pub fn set_tangent(&mut self, site: SiteId, period: PeriodId, tangent: Option<Tangent>) {
+        match tangent {
+            Some(tangent) => self.tangents.insert((site, period), tangent),
+            None => self.tangents.remove(&(site, period)),
+        };
+    }
+
+    pub fn tangent(&self, site: SiteId, period: PeriodId) -> Option<Tangent> {
+        self.tangents.get(&(site, period)).copied()
+    }
+
+    /// By period.
+    pub fn schedule(&self, site: SiteId) -> Vec<Standing> {
+        let standing = |period| Standing {
+            steps: self.steps(site, period),
+            tangent: self.tangent(site, period),
+        };
+        (0..self.steps.ncols()).map(PeriodId::new).map(standing).collect()
+    }
+
+    pub fn set_schedule(&mut self, site: SiteId, schedule: &[Standing]) {
+        for (period, standing) in (0..).map(PeriodId::new).zip(schedule) {
+            self.set(site, period, standing.steps);
+            self.set_tangent(site, period, standing.tangent);
+        }
+    }
+
+    /// Whether both open, expand and close the same, whatever their tangents.
+    pub fn builds_the_same(&self, other: &Self) -> bool {
+        self.steps == other.steps
     }
 
     pub fn is_open(&self, site: SiteId, period: PeriodId) -> bool {

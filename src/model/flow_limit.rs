@@ -22,6 +22,8 @@ pub struct FlowLimit {
     /// Infinite if there is none.
     pub max_share: f64,
     pub share_of: ShareOf,
+    /// The first of the sites that only a search has, and that no lane of the tables reaches.
+    pub first_outlet: Option<SiteId>,
 }
 
 /// A site, a group or a role.
@@ -57,6 +59,7 @@ impl FlowLimit {
     pub fn is_reached_by(&self, lane: &Lane) -> bool {
         self.product.is_none_or(|own| own == lane.product)
             && self.to.as_ref().is_none_or(|to| to.contains(lane.to))
+            && self.first_outlet.is_none_or(|first| lane.to < first)
     }
 
     /// Whether a lane's units are limited.

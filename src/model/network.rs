@@ -6,7 +6,8 @@ use ndarray::{Array2, Array3};
 
 use super::{
     BlockId, FlowLimit, Id, IdVec, Lane, LaneId, LaneRange, ModeId, PeriodId, PeriodRules, Process,
-    ProcessId, ProductId, Roads, Role, ScenarioId, Settings, Site, SiteId, Stream,
+    ProcessId, ProductId, Roads, Role, SafetyStock, ScenarioId, Settings, Site, SiteId, Status,
+    Stream,
 };
 
 /// A validated closed-loop network.
@@ -274,6 +275,16 @@ impl Network {
 
     pub fn process(&self, id: ProcessId) -> &Process {
         &self.sites[id.site].processes[id.index as usize]
+    }
+
+    /// Of the sites that may be open.
+    pub fn safety_stocks(&self) -> impl Iterator<Item = (SiteId, &SafetyStock)> {
+        let usable = self.sites.entries().filter(|own| own.1.status != Status::Closed);
+        usable.filter_map(|(id, site)| Some((id, site.safety_stock.as_ref()?)))
+    }
+
+    pub fn has_safety_stock(&self) -> bool {
+        self.sites.iter().any(|site| site.safety_stock.is_some())
     }
 
     pub fn has_credits(&self) -> bool {

@@ -96,6 +96,8 @@ impl Network {
         let periods = || blocks.iter().map(|&block| self.period_of(block));
         let first = self.period_of(blocks[0]);
         let mut site = whole.clone();
+        // It is planned ahead, so another routing does not change it.
+        site.safety_stock = None;
         site.is_existing = design.is_open(id, first);
         site.decided = periods().map(|period| design.steps(id, period)).collect();
         site.decided[0] = site.is_existing.then_some(0);

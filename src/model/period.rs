@@ -1,5 +1,7 @@
 //! How long a period is, what holds in it, and what its money is worth.
 
+use std::ops::Range;
+
 use super::{Id, Network, PeriodId, SiteId};
 
 /// What holds for all sites in one period.
@@ -31,6 +33,18 @@ impl Default for PeriodRules {
 
 /// For the checker and the reports. The solvers have their own discounting.
 impl Network {
+    /// The stretches of periods that share a design. Each begins with the first, or with one that may build.
+    pub fn design_periods(&self) -> Vec<Range<usize>> {
+        let mut stretches: Vec<Range<usize>> = Vec::new();
+        for (index, rules) in self.period_rules.iter().enumerate() {
+            match stretches.last_mut().filter(|_| !rules.may_build) {
+                Some(last) => last.end += 1,
+                None => stretches.push(index..index + 1),
+            }
+        }
+        stretches
+    }
+
     pub fn length(&self, period: PeriodId) -> f64 {
         self.period_rules[period].length.into()
     }

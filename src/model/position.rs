@@ -74,6 +74,40 @@ impl Position {
         }
     }
 
+    pub fn in_space(self) -> SpacePoint {
+        match self {
+            Self::Globe(location) => location.in_space(),
+            Self::Plane([east, north]) => [east, north, 0.0],
+        }
+    }
+
+    /// The position of the same kind that is nearest to a point, to six decimals.
+    pub fn like(self, point: SpacePoint) -> Self {
+        let rounded = |figure: f64| (figure * 1e6).round() / 1e6 + 0.0;
+        match self {
+            Self::Globe(_) => {
+                let Location { latitude, longitude } = Location::below(point);
+                Self::Globe(Location { latitude: rounded(latitude), longitude: rounded(longitude) })
+            }
+            Self::Plane(_) => Self::Plane([point[0], point[1]].map(rounded)),
+        }
+    }
+
+    /// About so many km further east and north.
+    pub fn shifted(self, [east, north]: [f64; 2]) -> Self {
+        let shifted = match self {
+            Self::Globe(Location { latitude, longitude }) => {
+                let parallel = EARTH_RADIUS_KM * libm::cos(latitude.to_radians()).max(1e-3);
+                Self::Globe(Location {
+                    latitude: latitude + (north / EARTH_RADIUS_KM).to_degrees(),
+                    longitude: longitude + (east / parallel).to_degrees(),
+                })
+            }
+            Self::Plane([x, y]) => Self::Plane([x + east, y + north]),
+        };
+        self.like(shifted.in_space())
+    }
+
     pub fn on_globe(self) -> Option<Location> {
         if let Self::Globe(location) = self { Some(location) } else { None }
     }

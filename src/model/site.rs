@@ -2,7 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use super::{BlockId, Id, IdVec, PeriodId, Position, Process, ProductId, Role, Stock, StockStage};
+use super::{
+    BlockId, Id, IdVec, Outlet, PeriodId, Position, Process, ProductId, Role, SafetyStock, Stock,
+    StockStage,
+};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Site {
@@ -32,6 +35,9 @@ pub struct Site {
     pub stock: BTreeMap<(StockStage, ProductId), Stock>,
     /// The most volume in stock; infinite if unlimited.
     pub storage: f64,
+    /// Only at a distribution site.
+    pub safety_stock: Option<SafetyStock>,
+    pub outlet: Option<Outlet>,
     pub scrap_rate: Option<f64>,
     /// Set if the site may dispose of scrap itself.
     pub scrap_cost: Option<f64>,

@@ -36,6 +36,8 @@ parameters! {
         least_question_work: f64 = 5e7,
         /// And at least this share of the work for a proof, which closes most small networks.
         least_proof_share: f64 = 0.05,
+        /// Choosing the tangents of a given design's safety stock gets at least this share of the usual work.
+        least_tangent_share: f64 = 0.4,
         /// Fixed, so that the number of threads has no say in the result.
         tasks_per_round: usize = 8,
         /// One task's work for each possible flow: some tens of routings.

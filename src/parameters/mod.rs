@@ -30,6 +30,7 @@ macro_rules! parameters {
 mod bound;
 mod budget;
 mod search;
+mod siting;
 mod surface;
 mod tracing;
 
@@ -37,6 +38,7 @@ pub use bound::{Branching, DesignTree, Dives, Duals, ProgrammeTree};
 pub use budget::{Budgets, Coarsening, Rounds};
 pub use search::{Aiming, Cuts, FirstDives, Moves, Walks};
 use serde::{Deserialize, Serialize};
+pub use siting::Siting;
 pub use surface::Surfaces;
 pub use tracing::{DiscreteFlows, Tracing};
 
@@ -60,6 +62,7 @@ pub struct Parameters {
     pub design_tree: DesignTree,
     pub programme_tree: ProgrammeTree,
     pub surface: Surfaces,
+    pub siting: Siting,
 }
 
 #[cfg(test)]

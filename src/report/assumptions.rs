@@ -47,6 +47,7 @@ pub fn assumptions(run: &Run) -> Vec<(&'static str, String)> {
         ("Recommendation", knee),
     ];
     lines.extend(measure.is_surface().then(|| second_objective(network, measure.last(), &units)));
+    lines.extend(super::safety_stock::in_words(network).map(|line| ("Safety stock", line)));
     lines.extend(scenarios(network).map(|line| ("Scenarios", line)));
     lines.extend(limits(network, &units).map(|line| ("Limits", line)));
     if !record.what_if.is_empty() {

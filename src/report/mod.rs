@@ -16,6 +16,7 @@ mod overview;
 mod page;
 mod picked;
 mod plot;
+mod safety_stock;
 pub mod study;
 pub mod summary;
 mod table;

@@ -88,6 +88,13 @@ pub fn proof(run: &Run) -> Vec<String> {
             ),
         });
     }
+    let places: usize = run.record.placed.iter().map(|own| own.candidates).sum();
+    if places > 0 && front.gaps().is_some() {
+        lines.push(format!(
+            "That holds among the {} that were considered for new sites. Other places may be better.",
+            counted(places, "place")
+        ));
+    }
     let verdicts = [
         (Proof::Proven, "proven optimal"),
         (Proof::Stopped, "stopped before a proof"),
@@ -179,6 +186,9 @@ pub fn run_json(view: &View<'_>) -> Value {
         "routing_gap": run.record.routing_gap,
         "largest_gap": front.gaps().map(|gaps| gaps.1),
     });
+    if !run.record.placed.is_empty() {
+        json["placed"] = json!(run.record.placed);
+    }
     if view.is_surface() {
         json["cleanest"] = plan(front.cleanest());
         json["co2_price"] =

@@ -7,6 +7,7 @@ use crate::error::{Failure, Result};
 use crate::input::{GivenDesign, Instance};
 use crate::method::{Control, Options, Watch};
 use crate::model::Network;
+use crate::siting::find_places;
 use crate::solve::{Outcome, evaluate, on_threads, solve, usable_threads};
 
 impl Run {
@@ -29,7 +30,22 @@ impl Run {
         options: &Options,
         watch: Watch<'_>,
     ) -> Result<Self, Failure> {
-        Self::of_search(instance, options, watch, |network| solve(network, options, watch))
+        if instance.new_sites().is_empty() {
+            return Self::of_search(instance, options, watch, |network| {
+                solve(network, options, watch)
+            });
+        }
+        options.validate()?;
+        let read_seconds = watch.started.elapsed().as_secs_f64();
+        let (placed, sited) =
+            on_threads(options.threads, || find_places(&instance, options, watch))?;
+        let mut run = Self::of_search(placed, options, watch, |network| {
+            sited.solve(network, options, watch)
+        })?;
+        let timings = &mut run.record.timings;
+        timings.search_seconds += timings.read_seconds - read_seconds;
+        timings.read_seconds = read_seconds;
+        Ok(run)
     }
 
     /// Traces the curve of one design.
@@ -57,6 +73,7 @@ impl Run {
         options: &Options,
         watch: Watch<'_>,
     ) -> Result<Self, Failure> {
+        instance.ensure_placed()?;
         let design = given.for_network(&instance.network)?;
         let search = |network: &Network| evaluate(network, design, options, watch);
         let mut run = Self::of_search(instance, options, watch, search)?;
@@ -109,6 +126,7 @@ impl Run {
             routing_gap: None,
             sweep: outcome.sweep,
             what_if: instance.provenance.what_if.clone(),
+            placed: instance.provenance.placed.clone(),
             warnings,
             picked: None,
             timings: Timings { read_seconds, search_seconds: seconds() - read_seconds },

@@ -34,6 +34,8 @@ const ADVICE: &str = "advice.json";
 const PRODUCTION: &str = "production.csv";
 const STOCK: &str = "stock.csv";
 const SLICES: &str = "slices.csv";
+/// A column of `designs.csv`, where there is safety stock.
+const TANGENT: &str = "safety_stock_tangent";
 const FILES: [&str; 14] = [
     SLICES,
     "abatement.svg",

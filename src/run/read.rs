@@ -17,8 +17,8 @@ use crate::model::{
     ProcessId, ProductId, ScenarioId, SiteId, StockId, StockStage, misstated,
 };
 
-/// Format 1 lacks these columns of `flows.csv`, and had only blanks to put in them.
-const SINCE_FORMAT_2: [&str; 2] = ["mode", "scenario"];
+/// A file that lacks one of these columns would have only blanks in it. Format 1 has none of them.
+const OPTIONAL: [&str; 3] = ["mode", "scenario", super::TANGENT];
 const MOST_FAULTS_SHOWN: usize = 30;
 
 /// `None` if the folder has no `run.json`.
@@ -222,7 +222,7 @@ impl<'a> Reader<'a> {
         let mut places = [(0, ""); N];
         for (place, column) in places.iter_mut().zip(columns) {
             let found = header.iter().position(|name| name == column);
-            let found = found.or(SINCE_FORMAT_2.contains(&column).then_some(usize::MAX));
+            let found = found.or(OPTIONAL.contains(&column).then_some(usize::MAX));
             *place = (found.ok_or_else(|| cannot(format!("there is no column {column}")))?, column);
         }
         let mut record = csv::StringRecord::new();
@@ -313,14 +313,21 @@ impl<'a> Reader<'a> {
         let mut designs: HashMap<String, Design> = HashMap::new();
         self.rows(
             "designs.csv",
-            ["design", "site", "period", "expansions"],
-            |[id, site, period, steps]| {
+            ["design", "site", "period", "expansions", super::TANGENT],
+            |[id, site, period, steps, tangent]| {
                 let steps =
                     steps.text.parse().map_err(|_| steps.fault("this is not a whole number"))?;
                 let design = designs
                     .entry(id.text.into())
                     .or_insert_with(|| Design::all_closed(self.network));
-                design.set(site.among(&self.sites)?, period.among(&self.periods)?, Some(steps));
+                let (site, period) = (site.among(&self.sites)?, period.among(&self.periods)?);
+                let parsed = (!tangent.text.is_empty()).then(|| tangent.text.parse()).transpose();
+                design.set(site, period, Some(steps));
+                design.set_tangent(
+                    site,
+                    period,
+                    parsed.map_err(|_| tangent.fault("this is no tangent"))?,
+                );
                 Ok(())
             },
         )?;

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::front::{Shortfall, Wish};
+use crate::input::Placed;
 use crate::method::{Options, Stop, SweptLimit};
 
 /// The contents of `run.json`.
@@ -30,12 +31,22 @@ pub struct Record {
     /// How the instance was changed, in words. The clean copy has these changes.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub what_if: Vec<String>,
+    /// The rows with `anywhere`. The clean copy has their candidates, for which alone the bounds hold.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub placed: Vec<Placed>,
     /// What was odd about the files that the instance was read from.
     #[serde(default)]
     pub warnings: Vec<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub picked: Option<Picked>,
     pub timings: Timings,
+}
+
+impl Record {
+    /// For a sentence on a bound, which does not hold for every place that a new site might have.
+    pub fn scope_of_bounds(&self) -> &'static str {
+        if self.placed.is_empty() { "" } else { " at the places that were considered" }
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]

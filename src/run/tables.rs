@@ -11,7 +11,7 @@ use crate::model::{BlockId, IdVec, Network};
 pub type Writer = fn(&Network, &Front, &mut dyn Write) -> io::Result<()>;
 
 pub const ALL: [(&str, Writer); 7] = [
-    ("front.csv", |_, front, out| write_front(front, out)),
+    ("front.csv", |network, front, out| write_front(network, front, out)),
     ("bound.csv", |_, front, out| write_floor(&front.floor, out)),
     (super::SLICES, |_, front, out| write_slice_floors(&front.slice_floors, out)),
     ("designs.csv", |network, front, out| write_designs(network, front, out)),
@@ -47,9 +47,10 @@ fn write_floor(floor: &Floor, out: impl Write) -> io::Result<()> {
     writer.flush()
 }
 
-fn write_front(front: &Front, out: impl Write) -> io::Result<()> {
+fn write_front(network: &Network, front: &Front, out: impl Write) -> io::Result<()> {
     let mut writer = csv::Writer::from_writer(out);
-    writer.write_record([
+    let has_safety_stock = network.has_safety_stock();
+    let columns = [
         "plan",
         "design",
         "cost",
@@ -76,7 +77,9 @@ fn write_front(front: &Front, out: impl Write) -> io::Result<()> {
         "collections_on_time_share",
         "sales_revenue",
         "holding_cost",
-    ])?;
+    ];
+    writer
+        .write_record(columns.into_iter().chain(has_safety_stock.then_some("safety_stock_cost")))?;
     for ((plan, design), id) in front.plans.iter().zip(front.design_ids()).zip(1usize..) {
         let account = &plan.account;
         let parts = plan.account.parts();
@@ -107,15 +110,19 @@ fn write_front(front: &Front, out: impl Write) -> io::Result<()> {
             Some(parts.holding),
         ];
         let figures =
+            figures.into_iter().chain(has_safety_stock.then_some(Some(parts.safety_stock)));
+        let figures =
             figures.map(|figure| figure.map_or_else(String::new, |figure| figure.to_string()));
-        writer.write_record([id.to_string(), design.to_string()].iter().chain(&figures))?;
+        writer.write_record([id.to_string(), design.to_string()].into_iter().chain(figures))?;
     }
     writer.flush()
 }
 
 fn write_designs(network: &Network, front: &Front, out: impl Write) -> io::Result<()> {
     let mut writer = csv::Writer::from_writer(out);
-    writer.write_record(["design", "site", "period", "expansions", "capacity"])?;
+    let has_tangents = network.has_safety_stock();
+    let columns = ["design", "site", "period", "expansions", "capacity"];
+    writer.write_record(columns.into_iter().chain(has_tangents.then_some(super::TANGENT)))?;
     let mut written = 0;
     for (plan, id) in front.plans.iter().zip(front.design_ids()) {
         if id <= written {
@@ -134,6 +141,7 @@ fn write_designs(network: &Network, front: &Front, out: impl Write) -> io::Resul
                     label,
                     steps,
                     capacity.map(|c| c.to_string()),
+                    Vec::from_iter(has_tangents.then(|| design.tangent(site, period))),
                 ))?;
             }
         }

@@ -47,9 +47,18 @@ pub fn model_of(network: &Network, measure: Measure) -> Model<'_> {
     with_tight_offset(Model::new(network, measure).with_whole_capacities())
 }
 
-pub fn run(model: &Model<'_>, options: &Options, control: &Control<'_>) -> Found {
+/// A design that is known to be good, with about the pricing at which it is.
+pub type Seed<'a> = (&'a Design, Pricing);
+
+/// The seeds, if any, go from the cheapest to the fastest.
+pub fn run(
+    model: &Model<'_>,
+    seeds: &[Seed<'_>],
+    options: &Options,
+    control: &Control<'_>,
+) -> Found {
     let budget = Budget::new(model, options, options.is_counted(), kept_plans(model, options));
-    explore(model, &[], budget, options, control)
+    run_slice(model, seeds, budget, options, control)
 }
 
 /// Stops by counted work even if the clock would allow more.
@@ -119,16 +128,16 @@ pub fn route_design(
     Found { evaluations: 1, ..engine.search.found(&setting, usize::MAX, Stop::Evaluated) }
 }
 
-/// One of several searches that make up a surface. It starts from designs, each with about the
-/// price of delay at which it is good. Only the first slice may overrun its time for a plan.
+/// One of several searches, such as those that make up a surface. Only one without seeds may overrun
+/// its time for a plan.
 pub fn run_slice(
     model: &Model<'_>,
-    seeds: &[(&Design, Pricing)],
+    seeds: &[Seed<'_>],
     budget: Budget<'_>,
     options: &Options,
     control: &Control<'_>,
 ) -> Found {
-    let start = |&(design, pricing): &(&Design, Pricing)| Start {
+    let start = |&(design, pricing): &Seed<'_>| Start {
         levels: Arc::new(model.levels(design)),
         pricing,
         hint: None,
@@ -156,7 +165,7 @@ fn explore(
     let seeds = engine.search_coarse_network(kept_plans(model, options));
     let stop = match seeds.is_empty() {
         true => engine.improve(Phase::FromScratch, known),
-        false => engine.improve(Phase::FromSeeds, &seeds),
+        false => engine.improve(Phase::FromSeeds, &[&seeds, known].concat()),
     };
     // One curve of a large network takes seconds, so those are traced only within the budget.
     if seeds.is_empty() {

@@ -21,4 +21,4 @@ mod workers;
 pub use budget::Budget;
 #[cfg(feature = "highs")]
 pub use engine::run_briefly;
-pub use engine::{Aim, model_of, refine, route_design, run, run_slice};
+pub use engine::{Aim, Seed, model_of, refine, route_design, run, run_slice};

@@ -1,10 +1,11 @@
 //! The curve of a design that is given.
 
-use super::{Outcome, checked, on_threads, usable_threads};
+use super::{Outcome, checked, on_threads, usable_threads, with_tangents};
 use crate::error::{Failure, Result};
 use crate::front::with_low_steps;
-use crate::method::{Control, Options, Watch};
+use crate::method::{Control, Found, Options, Stop, Watch};
 use crate::model::{Design, Network};
+use crate::search::{Budget, Seed};
 use crate::surface::{Subject, Surface};
 use crate::{diagnose, search};
 
@@ -45,6 +46,12 @@ pub fn trace(
         if !model.allows(&model.levels(design)) {
             return Err(Failure::no_plan_found("this design breaks a rule.".into()));
         }
+        if decided.has_safety_stock() {
+            let search = |network: &Network, _: &[Seed<'_>]| {
+                choose_tangents(network, work_share, options, &control)
+            };
+            return checked(network, options, with_tangents(&decided, &[], options, search)?);
+        }
         if options.measure().is_surface() {
             let found =
                 Surface::run(&decided, Subject::Given(design, work_share), options, &control)?;
@@ -57,4 +64,23 @@ pub fn trace(
         }
         checked(network, options, found)
     })
+}
+
+/// A design leaves them open, so this takes a search.
+fn choose_tangents(
+    network: &Network,
+    work_share: f64,
+    options: &Options,
+    control: &Control<'_>,
+) -> Result<Found, Failure> {
+    let found = if options.measure().is_surface() {
+        Surface::run(network, Subject::AllDesigns, options, control)?
+    } else {
+        let model = search::model_of(network, options.measure());
+        let share = work_share.max(options.parameters.budget.least_tangent_share);
+        let budget = Budget::of_question(&model, options, share, control.most_plans);
+        search::run_slice(&model, &[], budget, options, control)
+    };
+    let is_cut_short = matches!(found.stop, Stop::Interrupted | Stop::TimeLimit);
+    Ok(Found { stop: if is_cut_short { found.stop } else { Stop::Evaluated }, ..found })
 }

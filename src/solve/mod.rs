@@ -22,8 +22,10 @@ use crate::error::{Error, Failure, Result};
 use crate::front::surface::bound_within;
 use crate::front::{Front, FrontPlan, check_all};
 use crate::genetic::{ipga, memetic, nsga2, spga, stga};
+use crate::linearised::{Linearised, Refitter};
 use crate::method::{Algorithm, Control, Footprint, Found, Options, Stop, SweptLimit, Watch};
 use crate::model::Network;
+use crate::search::Seed;
 use crate::surface::{Subject, Surface};
 
 /// A checked front, and how the search for it ended.
@@ -42,6 +44,16 @@ pub struct Outcome {
 
 /// Runs an algorithm on the threads that the options ask for, or on as many as memory allows.
 pub fn solve(network: &Network, options: &Options, watch: Watch<'_>) -> Result<Outcome, Failure> {
+    solve_from(network, &[], options, watch)
+}
+
+/// The same, where the default algorithm starts from known designs if it has two objectives.
+pub fn solve_from(
+    network: &Network,
+    seeds: &[Seed<'_>],
+    options: &Options,
+    watch: Watch<'_>,
+) -> Result<Outcome, Failure> {
     options.validate()?;
     ensure_supported(network, options)?;
     ensure_bounded(network, options.measure())?;
@@ -52,7 +64,7 @@ pub fn solve(network: &Network, options: &Options, watch: Watch<'_>) -> Result<O
         if !tests_itself {
             ensure_feasible(network)?;
         }
-        match search(network, options, watch) {
+        match search_from(network, seeds, options, watch) {
             Err(Failure::NoPlan(failure)) if tests_itself => Err(explain_failure(network, failure)),
             result => result,
         }
@@ -69,14 +81,57 @@ pub fn usable_threads(network: &Network, options: &Options) -> Result<usize> {
 
 /// Runs an algorithm on the current threads, without asking whether any plan exists.
 pub fn search(network: &Network, options: &Options, watch: Watch<'_>) -> Result<Outcome, Failure> {
+    search_from(network, &[], options, watch)
+}
+
+fn search_from(
+    network: &Network,
+    seeds: &[Seed<'_>],
+    options: &Options,
+    watch: Watch<'_>,
+) -> Result<Outcome, Failure> {
     let control = &Control::new(network, options, watch);
-    let found = match options.algorithm {
+    let found = with_tangents(network, seeds, options, |network, seeds| {
+        by_algorithm(network, seeds, options, control)
+    })?;
+    checked(network, options, found)
+}
+
+/// Runs a search that knows nothing of safety stock, on a network that may have some.
+fn with_tangents(
+    network: &Network,
+    seeds: &[Seed<'_>],
+    options: &Options,
+    search: impl FnOnce(&Network, &[Seed<'_>]) -> Result<Found, Failure>,
+) -> Result<Found, Failure> {
+    let Some(linearised) = Linearised::new(network) else { return search(network, seeds) };
+    let designs: Vec<_> = seeds.iter().map(|seed| linearised.design(seed.0)).collect();
+    let seeds: Vec<_> = designs.iter().zip(seeds).map(|(design, seed)| (design, seed.1)).collect();
+    let found = search(&linearised.network, &seeds)?;
+    let mut claims = linearised.real_claims(found.claims, options.measure());
+    // The other algorithms answer for their own tangents, and a surface's rows form no curve.
+    if options.algorithm == Algorithm::Guided && !options.measure().is_surface() {
+        claims = Refitter(network).refit(claims, options.measure());
+        for claim in claims.iter_mut().filter(|claim| claim.bound.is_none()) {
+            claim.bound = found.floor.at(claim.point.impact);
+        }
+    }
+    Ok(Found { claims, ..found })
+}
+
+fn by_algorithm(
+    network: &Network,
+    seeds: &[Seed<'_>],
+    options: &Options,
+    control: &Control<'_>,
+) -> Result<Found, Failure> {
+    Ok(match options.algorithm {
         Algorithm::Guided if options.measure().is_surface() => {
             Surface::run(network, Subject::AllDesigns, options, control)?
         }
         Algorithm::Guided => {
             let model = crate::search::model_of(network, options.measure());
-            crate::search::run(&model, options, control)
+            crate::search::run(&model, seeds, options, control)
         }
         Algorithm::Spga => spga::run(network, options, control),
         Algorithm::Ipga => ipga::run(network, options, control),
@@ -94,8 +149,7 @@ pub fn search(network: &Network, options: &Options, watch: Watch<'_>) -> Result<
             options.validate()?;
             return Err(Error::Failed("HiGHS is missing".into()).into());
         }
-    };
-    checked(network, options, found)
+    })
 }
 
 /// Runs work on a pool of so many threads, or on the current pool.
@@ -113,7 +167,8 @@ pub fn on_threads<T: Send, E: From<Error> + Send>(
     pool.map_err(cannot)?.install(work)
 }
 
-fn checked(network: &Network, options: &Options, mut found: Found) -> Result<Outcome, Failure> {
+/// What a search has found, once the checker has passed it.
+pub fn checked(network: &Network, options: &Options, mut found: Found) -> Result<Outcome, Failure> {
     let name = options.algorithm.name();
     let mut plans = check_all(network, std::mem::take(&mut found.claims), options.measure())
         .map_err(|faulty| {

@@ -5,11 +5,12 @@ use serde::{Deserialize, Serialize};
 use super::checked;
 use crate::bound::limits_at_focus;
 use crate::diagnose::is_proven_infeasible;
-use crate::error::{Failure, Result};
+use crate::error::{Error, Failure, Result};
 use crate::feasibility::{FULL_WORK, Feasibility, find_design};
 use crate::formulation::Model;
 use crate::front::surface::LimitPair;
 use crate::front::{Blend, Front, FrontPlan, Spot};
+use crate::linearised::Linearised;
 use crate::method::{Control, Options, Stop, Watch};
 use crate::model::{Network, design_faults};
 use crate::search::{self, Aim};
@@ -67,18 +68,51 @@ pub fn refine(
     let parameters = options.parameters.clone();
     let options = &Options { objective, delay, seed, time_limit, parameters, ..Options::default() };
     let known = aim.known.and_then(|front| best_known(network, front, &aim));
-    let reach = match aim.most_co2.is_finite() {
-        true => search_within_both(network, &aim, options, watch)?,
-        false => search(network, aim, &with_two_objectives(options), watch)?,
+    let reach = match Linearised::new(network) {
+        Some(linearised) => search_with_tangents(network, &linearised, aim, options, watch)?,
+        None => search_within(network, aim, options, watch)?,
     };
     Ok(match (known, reach) {
         (Some(known), Reach::Found(found)) if found.cost() <= known.cost() => Reach::Found(found),
         (Some(mut known), reach) => {
-            known.bound = reach.found().and_then(|found| found.bound);
+            known.bound =
+                reach.found().and_then(|found| found.bound).map(|bound| bound.min(known.cost()));
             Reach::Found(known)
         }
         (None, reach) => reach,
     })
+}
+
+fn search_within(
+    network: &Network,
+    aim: Aim<'_>,
+    options: &Options,
+    watch: Watch<'_>,
+) -> Result<Reach<FrontPlan>> {
+    match aim.most_co2.is_finite() {
+        true => search_within_both(network, &aim, options, watch),
+        false => search(network, aim, &with_two_objectives(options), watch),
+    }
+}
+
+fn search_with_tangents(
+    network: &Network,
+    linearised: &Linearised<'_>,
+    aim: Aim<'_>,
+    options: &Options,
+    watch: Watch<'_>,
+) -> Result<Reach<FrontPlan>> {
+    let measure =
+        if aim.most_co2.is_finite() { options.measure() } else { options.measure().second() };
+    let seeds: Vec<_> = aim.seeds.iter().map(|seed| linearised.design(seed)).collect();
+    let aim = Aim { seeds: seeds.iter().collect(), known: None, ..aim };
+    let reach = search_within(&linearised.network, aim, options, watch)?;
+    let Reach::Found(found) = reach else { return Ok(reach) };
+    let rejected = || Error::rejected(options.algorithm.name(), Vec::new());
+    let mut plan = FrontPlan::checked(network, linearised.real_plan(&found.plan), measure)
+        .ok_or_else(rejected)?;
+    plan.bound = found.bound.map(|bound| bound.min(plan.cost()));
+    Ok(Reach::Found(plan))
 }
 
 /// With credits, a limit on CO2 may be negative.

@@ -5,7 +5,6 @@
 //! against CO2. All designs go into one [pool], where each is [traced](tracer) wherever it could be
 //! the cheapest. The [next slice](choice) goes where the floors could rise most.
 
-mod allowance;
 mod choice;
 mod focus;
 mod pool;

@@ -71,7 +71,7 @@ fn gaps_and_slips_in_the_distances_are_named() {
     let slips = ("distances", "from,to,km\nRome,Barcelona,600\nHamburgh,Barcelona,1800");
     let notes = notes(&delivery(&[CITIES, slips]), "check net");
     for words in
-        ["straight line of 859 km", "Did you mean \"Hamburg\"", "no distance from \"Other\""]
+        ["straight line of 862 km", "Did you mean \"Hamburg\"", "no distance from \"Other\""]
     {
         assert!(notes.contains(words), "{notes}");
     }

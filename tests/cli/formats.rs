@@ -67,6 +67,15 @@ fn a_version_3_surface_opens_whole_with_its_bounds() {
     assert!(text.contains("No plan within those limits costs less than 24.9"), "{text}");
 }
 
+#[test]
+fn a_version_3_run_with_placed_sites_and_safety_stock_opens_whole() {
+    assert_opens_whole("tests/fixtures/format-3-siting");
+    let sandbox = Sandbox::new();
+    sandbox.copy_in("tests/fixtures/format-3-siting", "run");
+    sandbox.ok("report run");
+    assert!(sandbox.read("run/report.html").contains("considered for new sites"));
+}
+
 fn assert_opens_whole(fixture: &str) {
     let sandbox = Sandbox::new();
     sandbox.copy_in(fixture, "run");

@@ -3,6 +3,7 @@
 #![allow(clippy::unwrap_used, reason = "a helper's panic fails the test that called it")]
 
 mod answers;
+mod anywhere;
 mod chains;
 mod decide;
 mod distances;
@@ -11,6 +12,7 @@ mod explore;
 mod formats;
 mod rules;
 mod safety;
+mod safety_stock;
 mod sandbox;
 mod sizes;
 mod soundness;

@@ -68,7 +68,7 @@ impl<'a> Relaxation<'a> {
         };
         freedoms.resize(first_payment + 2 * space.savings.len() * space.periods, payment);
         let first_side_row = freedoms.len();
-        freedoms.extend(space.side_rows.iter().map(|row| {
+        freedoms.extend(space.rows_for_bounds.iter().map(|row| {
             let term = typical_term(space, row);
             Freedom { scale: payment.scale / (term * term), range: [0.0, f64::INFINITY] }
         }));
@@ -269,11 +269,11 @@ impl<'a> Relaxation<'a> {
                 .zip(paid)
                 .for_each(|(own, paid)| own.opening -= paid);
         }
-        for (row, &price) in space.side_rows.iter().zip(side_prices) {
+        for (row, &price) in space.rows_for_bounds.iter().zip(side_prices) {
             for &node in &row.nodes {
                 let own = &mut charges[space.cells(node).start + row.period];
                 let [opening, step] = space.sites[node].outlays[row.period];
-                match row.counted {
+                match row.counted_at(&space.sites[node]) {
                     Counted::OpenSites => own.being_open += price,
                     Counted::NegatedOpenSites => own.being_open -= price,
                     Counted::Outlay => {
@@ -293,12 +293,14 @@ impl<'a> Relaxation<'a> {
             return 0.0;
         }
         let levels = self.levels();
-        for (entry, row) in self.gradient[self.first_side_row..].iter_mut().zip(&space.side_rows) {
+        for (entry, row) in
+            self.gradient[self.first_side_row..].iter_mut().zip(&space.rows_for_bounds)
+        {
             *entry = space.usage(row, &levels) - row.most;
         }
         self.meter.charge(Work::SideRowUsage, levels.len());
 
-        -space.side_rows.iter().zip(prices).map(|(row, price)| price * row.most).sum::<f64>()
+        -space.rows_for_bounds.iter().zip(prices).map(|(row, price)| price * row.most).sum::<f64>()
     }
 
     /// Each pair picks the two openings that save most beyond what it pays for them. Gives the sum

@@ -8,6 +8,7 @@ pub mod hybrids;
 pub(super) mod max_units;
 pub(super) mod minimum;
 mod operations;
+pub mod outlets;
 pub(super) mod presets;
 pub mod return_share;
 pub mod schedule;

@@ -12,7 +12,7 @@ use std::ops::Range;
 
 use super::grains;
 use super::stock::final_holding_cost;
-use super::timing::{design_periods, starts_frozen};
+use super::timing::starts_frozen;
 use super::weighting::{discount, of_investment, yearly};
 use crate::model::{Design, Id, Measure, Network, PeriodId, PeriodTerms, SiteId, Status};
 
@@ -94,7 +94,7 @@ fn discounted_terms(network: &Network, id: SiteId, stretch: Range<usize>) -> Per
 impl SiteOptions {
     pub fn new(network: &Network, id: SiteId, most_load: f64, measure: Measure) -> Self {
         let site = &network.sites[id];
-        let stretches = design_periods(network);
+        let stretches = network.design_periods();
         let firsts = || stretches.iter().map(|stretch| PeriodId::new(stretch.start));
         let closing_cost = |period| discount(network, period) * site.closing_cost.unwrap_or(0.0);
         let outlays =

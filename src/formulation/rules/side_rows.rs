@@ -3,7 +3,7 @@
 use super::schedule::{Level, SiteOptions};
 use super::stock::final_stock_fits;
 use super::timing::{design_period_of, first_periods};
-use crate::model::Network;
+use crate::model::{Network, SiteId};
 
 /// `Σ term(site) ≤ most` over its nodes.
 #[derive(Clone, Debug)]
@@ -12,6 +12,8 @@ pub struct SideRow {
     pub period: usize,
     pub nodes: Vec<usize>,
     pub most: f64,
+    /// A site that takes 1 off the count while it is open. Only [rows for bounds](super::outlets) have one.
+    pub against: Option<SiteId>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -24,10 +26,19 @@ pub enum Counted {
 }
 
 impl SideRow {
+    pub fn new(counted: Counted, period: usize, nodes: Vec<usize>, most: f64) -> Self {
+        Self { counted, period, nodes, most, against: None }
+    }
+
+    #[inline]
+    pub fn counted_at(&self, site: &SiteOptions) -> Counted {
+        if self.against == Some(site.site) { Counted::NegatedOpenSites } else { self.counted }
+    }
+
     #[inline]
     pub fn term(&self, site: &SiteOptions, schedule: &[Level]) -> f64 {
         let level = schedule[self.period];
-        match self.counted {
+        match self.counted_at(site) {
             Counted::OpenSites => f64::from(level.min(1)),
             Counted::NegatedOpenSites => -f64::from(level.min(1)),
             Counted::Outlay => {
@@ -51,7 +62,7 @@ pub fn side_rows(network: &Network, sites: &[SiteOptions]) -> Vec<SideRow> {
         let node = |id| sites.binary_search_by_key(id, |site| site.site).ok();
         let nodes: Vec<_> = count.sites.iter().filter_map(node).collect();
         for period in count.periods.iter().map(|&period| design_period_of(network, period)) {
-            let row = |counted, most| SideRow { counted, period, nodes: nodes.clone(), most };
+            let row = |counted, most| SideRow::new(counted, period, nodes.clone(), most);
             if count.most < nodes.len() as f64 {
                 rows.push(row(Counted::OpenSites, count.most));
             }
@@ -68,7 +79,7 @@ pub fn side_rows(network: &Network, sites: &[SiteOptions]) -> Vec<SideRow> {
         };
         let nodes: Vec<_> = (0..sites.len()).filter(|&node| dearest(node) > 0.0).collect();
         if nodes.iter().map(|&node| dearest(node)).sum::<f64>() > most {
-            rows.push(SideRow { counted: Counted::Outlay, period, nodes, most });
+            rows.push(SideRow::new(Counted::Outlay, period, nodes, most));
         }
     }
     rows
@@ -80,11 +91,14 @@ fn decided_rows(sites: &[SiteOptions]) -> Vec<SideRow> {
     let decided = sites.iter().map(|site| site.decided.len()).max().unwrap_or(0);
     for period in 0..decided {
         let is_open = |&node: &usize| sites[node].decided[period].is_some();
-        let undecided = (0..sites.len()).filter(|&node| sites[node].floor(period) == 0);
+        // The outlets of safety stock are never decided.
+        let has_say = |&node: &usize| period < sites[node].decided.len();
+        let undecided =
+            (0..sites.len()).filter(has_say).filter(|&node| sites[node].floor(period) == 0);
         let (open, closed): (Vec<_>, Vec<_>) = undecided.partition(is_open);
         let most = -(open.len() as f64);
-        rows.push(SideRow { counted: Counted::NegatedOpenSites, period, nodes: open, most });
-        rows.push(SideRow { counted: Counted::OpenSites, period, nodes: closed, most: 0.0 });
+        rows.push(SideRow::new(Counted::NegatedOpenSites, period, open, most));
+        rows.push(SideRow::new(Counted::OpenSites, period, closed, 0.0));
     }
     rows.retain(|row| !row.nodes.is_empty());
     rows
@@ -100,12 +114,7 @@ fn stock_rows(network: &Network, sites: &[SiteOptions]) -> Vec<SideRow> {
             let node = node.filter(|_| final_stock_fits(network, id));
             if node.is_none_or(|node| sites[node].floor(period) == 0) {
                 let nodes = node.into_iter().collect();
-                rows.push(SideRow {
-                    counted: Counted::NegatedOpenSites,
-                    period,
-                    nodes,
-                    most: -1.0,
-                });
+                rows.push(SideRow::new(Counted::NegatedOpenSites, period, nodes, -1.0));
             }
         }
     }

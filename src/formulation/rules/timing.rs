@@ -3,25 +3,11 @@
 //! So the model's periods, the *design periods*, are stretches of the network's. Each begins with the
 //! first period, or with one that may build.
 
-use std::ops::Range;
-
 use crate::model::{Id, Network, PeriodId};
-
-/// The network's periods in each.
-pub fn design_periods(network: &Network) -> Vec<Range<usize>> {
-    let mut stretches: Vec<Range<usize>> = Vec::new();
-    for (index, rules) in network.period_rules.iter().enumerate() {
-        match stretches.last_mut().filter(|_| !rules.may_build) {
-            Some(last) => last.end += 1,
-            None => stretches.push(index..index + 1),
-        }
-    }
-    stretches
-}
 
 /// The network's period with which each begins.
 pub fn first_periods(network: &Network) -> Vec<PeriodId> {
-    design_periods(network).into_iter().map(|stretch| PeriodId::new(stretch.start)).collect()
+    network.design_periods().into_iter().map(|stretch| PeriodId::new(stretch.start)).collect()
 }
 
 pub fn design_period_of(network: &Network, period: PeriodId) -> usize {

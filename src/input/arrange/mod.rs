@@ -22,19 +22,20 @@ use super::problem::Problems;
 use super::schema::{Column, TableKind};
 use super::table::{Table, Tables};
 use super::units::{self, Mentions};
-use super::{Reading, values};
+use super::{Reading, anywhere, values};
 
 const DEMAND_KEYS: [Column; 4] =
     [Column::Customer, Column::Product, Column::Period, Column::Scenario];
 
 /// Where tables name sites.
-const SITE_COLUMNS: [(TableKind, Column); 13] = [
+const SITE_COLUMNS: [(TableKind, Column); 14] = [
     (TableKind::SitePeriods, Column::Site),
     (TableKind::SiteProducts, Column::Site),
     (TableKind::Yields, Column::Site),
     (TableKind::Processes, Column::Site),
     (TableKind::Outages, Column::Site),
     (TableKind::Stock, Column::Site),
+    (TableKind::SafetyStock, Column::Site),
     (TableKind::FlowLimits, Column::From),
     (TableKind::FlowLimits, Column::To),
     (TableKind::Demand, Column::Customer),
@@ -48,6 +49,7 @@ const SITE_COLUMNS: [(TableKind, Column); 13] = [
 pub struct Arranged {
     pub placements: Vec<Placement>,
     pub samples: Vec<Sample>,
+    pub has_proposed_sites: bool,
 }
 
 pub fn arrange(
@@ -69,6 +71,8 @@ pub fn arrange(
     values::validate(&mut times, reading, problems);
     times::add(&mut tables[TableKind::Lanes], &times, problems);
     bills::to_processes(tables, problems);
+    let has_proposed_sites = !reading.is_verbatim && anywhere::propose_if_lacking(tables, problems);
+    anywhere::take_country_for_countries(tables);
     customers::take_from_demand(tables, problems);
     orders::date_to_period(tables, reading, problems);
     complete(tables, reading, problems);
@@ -82,5 +86,5 @@ pub fn arrange(
         supply::add_if_lacking(tables, problems);
     }
     sizes.restore(tables);
-    Arranged { placements, samples }
+    Arranged { placements, samples, has_proposed_sites }
 }

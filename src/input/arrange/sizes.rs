@@ -7,7 +7,7 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::SITE_COLUMNS;
-use crate::input::groups::{groups_of, shared_names};
+use crate::input::groups::{as_groups, groups_of, limit_count, shared_names};
 use crate::input::problem::{Problems, and_more, quoted};
 use crate::input::schema::{Column, TableKind, WHEREABOUTS};
 use crate::input::table::{Row, Table, Tables, Value};
@@ -18,8 +18,9 @@ const RATE_ENDS: [Column; 2] = [Column::FromRole, Column::ToRole];
 /// All rows of the sites that have several sizes.
 pub struct Sizes(Table);
 
-fn cells(row: Row<'_>) -> impl Iterator<Item = (Column, Value)> {
-    row.kind().columns().iter().map(move |&column| (column, row.get(column).clone()))
+/// What says where a site is, or may be.
+fn shared_columns() -> impl Iterator<Item = Column> {
+    WHEREABOUTS.into_iter().chain([Column::Anywhere, Column::Countries])
 }
 
 fn own_name(row: Row<'_>) -> String {
@@ -29,11 +30,6 @@ fn own_name(row: Row<'_>) -> String {
 /// A semicolon would part it in two.
 fn group_name(site: &str) -> String {
     site.replace(';', ",")
-}
-
-fn as_groups<'a>(names: impl Iterator<Item = &'a str>) -> Value {
-    let mut seen = HashSet::new();
-    (&names.filter(|name| seen.insert(*name)).collect::<Vec<_>>().join("; ")).into()
 }
 
 /// The rows of each name that has several, of which some give a size.
@@ -66,13 +62,13 @@ pub fn set_aside(tables: &mut Tables, problems: &mut Problems) -> Sizes {
             problems.add(rows[0].problem(Column::Site, message.into()));
         }
         check(rows, problems);
-        for column in WHEREABOUTS {
+        for column in shared_columns() {
             let given = rows.iter().find(|row| row.is_filled(column));
             changes.extend(given.map(|row| (rows[0].index(), column, row.get(column).clone())));
         }
         let groups = as_groups(rows.iter().copied().flat_map(groups_of));
         changes.push((rows[0].index(), Column::Group, groups));
-        rows.iter().for_each(|&row| aside.push_for(row, cells(row)));
+        rows.iter().for_each(|&row| aside.push_for(row, row.cells()));
         removed.extend(rows[1..].iter().map(|row| row.index()));
     }
     refuse_lanes_of_one_size(tables, &aside, problems);
@@ -128,7 +124,7 @@ fn check(rows: &[Row<'_>], problems: &mut Problems) {
                     && earlier.is_filled(column)
                     && row.get(column) != earlier.get(column)
             };
-            if let Some(column) = WHEREABOUTS.into_iter().find(differs) {
+            if let Some(column) = shared_columns().find(differs) {
                 let message = format!(
                     "{other} puts this site elsewhere, and its sizes share one place. Leave this \
                      blank, or give the sites different names."
@@ -175,11 +171,13 @@ impl Sizes {
             match kind {
                 // A limit is on the sum over all sizes.
                 TableKind::FlowLimits => tables[kind].rename(column, &groups),
-                _ => copy_for_each(&mut tables[kind], column, &names),
+                _ => tables[kind].copy_for_each(column, &names),
             }
         }
         for (name, rows) in &by_site {
-            allow_one(&mut tables[TableKind::SiteCounts], &group_name(name), rows[0]);
+            // The sites of `anywhere` have as many places, and any size at each.
+            let places = rows.iter().map(|row| row.amount(Column::Anywhere)).fold(1.0, f64::max);
+            limit_count(&mut tables[TableKind::SiteCounts], &group_name(name), places, rows[0]);
         }
     }
 }
@@ -191,7 +189,7 @@ fn with_sizes(tables: &Tables, by_site: &BTreeMap<&str, Vec<Row<'_>>>) -> Table 
     for site in old.rows() {
         let Some((name, rows)) = site.text(Column::Site).and_then(|own| by_site.get_key_value(own))
         else {
-            sites.push_for(site, cells(site));
+            sites.push_for(site, site.cells());
             continue;
         };
         let group = group_name(name);
@@ -205,33 +203,9 @@ fn with_sizes(tables: &Tables, by_site: &BTreeMap<&str, Vec<Row<'_>>>) -> Table 
                 (Column::Size, Value::Blank),
                 (Column::Group, as_groups(groups_of(row).chain(shared()))),
             ];
-            let place = WHEREABOUTS.map(|column| (column, site.get(column).clone()));
-            sites.push_for(row, cells(row).chain(own).chain(place));
+            let place = shared_columns().map(|column| (column, site.get(column).clone()));
+            sites.push_for(row, row.cells().chain(own).chain(place));
         }
     }
     sites
-}
-
-/// A row that names a site in this column becomes one for each of its sizes.
-fn copy_for_each(table: &mut Table, column: Column, names: &HashMap<&str, Vec<Value>>) {
-    if !table.names(column).iter().any(|name| names.contains_key(name)) {
-        return;
-    }
-    let mut copied = Table::new(table.kind, table.source.clone());
-    for row in table.rows() {
-        let sizes = row.text(column).and_then(|name| names.get(name));
-        for name in sizes.map_or(std::slice::from_ref(row.get(column)), Vec::as_slice) {
-            copied.push_for(row, cells(row).chain([(column, name.clone())]));
-        }
-    }
-    *table = copied;
-}
-
-/// The user's own counts of the group stay, as far as they are stricter.
-fn allow_one(counts: &mut Table, group: &str, origin: Row<'_>) {
-    let is_own = |row: &Row<'_>| row.text(Column::Group) == Some(group);
-    counts.update(Column::Max, |row| is_own(&row).then(|| row.limit(Column::Max).min(1.0).into()));
-    if counts.rows().filter(is_own).all(|row| row.is_filled(Column::Period)) {
-        counts.push_for(origin, [(Column::Group, group.into()), (Column::Max, 1.0.into())]);
-    }
 }

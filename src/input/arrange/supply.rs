@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use crate::input::groups::names_of;
 use crate::input::interpret::role_in;
+use crate::input::places::position;
 use crate::input::problem::{Problems, quoted};
 use crate::input::schema::{Column, TableKind};
 use crate::input::table::{Tables, Value};
@@ -58,8 +59,10 @@ pub fn add_if_lacking(tables: &mut Tables, problems: &mut Problems) {
         "no site is a plant, so a plant {} is added that feeds the distribution sites at no cost.",
         quoted(&name)
     )));
-    // Rates from plants need a place, so it gets a warehouse's. No map shows it there.
-    let place = with_role(Role::Distribution).take(1).flat_map(|row| {
+    // Rates from plants need a place, so it gets another site's. No map shows it there.
+    let placed =
+        with_role(Role::Distribution).chain(sites.rows()).filter(|&row| position(row).is_some());
+    let place = placed.take(1).flat_map(|row| {
         [Column::Latitude, Column::Longitude, Column::X, Column::Y]
             .map(|column| (column, row.get(column).clone()))
     });

@@ -3,6 +3,7 @@
 use super::breaks;
 use super::sample::{Steps, load_in_words, shown};
 use super::tariffs::{Tariffs, goes_by_zone};
+use crate::input::anywhere::stands_for_new_sites;
 use crate::input::distances;
 use crate::input::places::position;
 use crate::input::problem::{Problem, Problems, quoted};
@@ -78,11 +79,12 @@ impl<'t> Pricer<'t> {
         let ends = rows.map(|site| (SiteId::new(site.index()), position(site)));
         self.roads.km(ends, self.road_factor).ok_or_else(|| {
             let unplaced = if position(rows[0]).is_none() { rows[0] } else { rows[1] };
-            let message = format!(
-                "this row goes by km, and {} has no place. Give that site a latitude and a \
-                 longitude, or a city and country, or give the lane a distance.",
-                quoted(&unplaced.get(Column::Site).to_string())
-            );
+            let remedy = match stands_for_new_sites(unplaced) {
+                true => "Give new sites their lanes in rates, with no min_charge",
+                false => "Give that site a latitude and a longitude, or a city and country, or give the lane a distance",
+            };
+            let name = quoted(&unplaced.get(Column::Site).to_string());
+            let message = format!("this row goes by km, and {name} has no place. {remedy}.");
             row.problem(Column::CostPerKm, message)
         })
     }

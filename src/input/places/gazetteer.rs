@@ -118,6 +118,38 @@ impl Text {
     }
 }
 
+impl<'a> Town<'a> {
+    fn of(line: &'a str) -> Option<Self> {
+        let fields: Vec<_> = line.split('\t').collect();
+        let ["town", country, region_code, latitude, longitude, population, names] = fields[..]
+        else {
+            return None;
+        };
+        Some(Self {
+            name: names.split('|').next()?,
+            country,
+            region_code,
+            location: Location {
+                latitude: latitude.parse().ok()?,
+                longitude: longitude.parse().ok()?,
+            },
+            population: population.parse().unwrap_or(0),
+            is_by_other_name: false,
+        })
+    }
+}
+
+pub fn towns() -> impl Iterator<Item = Town<'static>> {
+    Text::unpacked().0.lines().filter_map(Town::of)
+}
+
+/// Two letters, for any of a country's names and codes.
+pub fn country_code(name: &str) -> Option<&'static str> {
+    static COUNTRIES: OnceLock<Gazetteer<'static>> = OnceLock::new();
+    let countries = || COUNTRIES.get_or_init(|| Gazetteer::new(Text::unpacked(), &HashSet::new()));
+    (!name.is_empty()).then(countries)?.country(name)
+}
+
 /// The list's code for a region's usual one, which is [`plain`].
 fn numbered_region(country: &str, code: &str) -> Option<String> {
     let (_, codes) = REGION_CODES.into_iter().find(|own| own.0 == country)?;
@@ -140,19 +172,12 @@ impl<'a> Gazetteer<'a> {
                 ["region", country, code, name] => {
                     _ = gazetteer.regions.insert((country, code), name)
                 }
-                ["town", country, region_code, latitude, longitude, population, names] => {
+                ["town", .., names] => {
                     let keys = names.split('|').map(plain).enumerate();
                     for (index, key) in keys.filter(|(_, key)| wanted.contains(key)) {
-                        let [latitude, longitude] =
-                            [latitude, longitude].map(|own| own.parse().unwrap_or(0.0));
-                        gazetteer.towns.entry(key).or_default().push(Town {
-                            name: names.split('|').next().unwrap_or(names),
-                            country,
-                            region_code,
-                            location: Location { latitude, longitude },
-                            population: population.parse().unwrap_or(0),
-                            is_by_other_name: index > 0,
-                        });
+                        let town =
+                            Town::of(line).map(|own| Town { is_by_other_name: index > 0, ..own });
+                        gazetteer.towns.entry(key).or_default().extend(town);
                     }
                 }
                 _ => {}

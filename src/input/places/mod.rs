@@ -9,9 +9,11 @@ use std::collections::HashSet;
 
 pub use areas::Areas;
 use gazetteer::{Gazetteer, Text};
+pub use gazetteer::{Town, country_code, towns};
 pub use plane::position;
 use search::Address;
 
+use super::anywhere::stands_for_new_sites;
 use super::distances;
 use super::groups::names_of;
 use super::problem::{Problems, and_more};
@@ -24,7 +26,8 @@ pub type Placement = (String, String);
 pub fn locate(tables: &mut Tables, is_verbatim: bool, problems: &mut Problems) -> Vec<Placement> {
     plane::settle(tables, is_verbatim, problems);
     let sites = &tables[TableKind::Sites];
-    let addresses: Vec<_> = sites.rows().filter_map(|row| Address::of(row, is_verbatim)).collect();
+    let to_place = sites.rows().filter(|&row| !stands_for_new_sites(row));
+    let addresses: Vec<_> = to_place.filter_map(|row| Address::of(row, is_verbatim)).collect();
     if addresses.is_empty() || sites.has(Column::X) {
         return Vec::new();
     }

@@ -24,12 +24,13 @@ pub fn settle(tables: &mut Tables, is_verbatim: bool, problems: &mut Problems) {
     let is_on_globe = |row: Row<'_>| {
         row.is_filled(Column::Latitude) || (row.is_filled(Column::City) && !is_on_plane(&row))
     };
-    if sites.rows().any(is_on_globe) {
-        let message = "x and y are ignored, as some site has degrees or only a city. To plan on a \
-                       plane, give every site x and y, and none a latitude.";
+    let has_both = sites.has(Column::X) && sites.has(Column::Y);
+    if !has_both || sites.rows().any(is_on_globe) {
+        let message =
+            "x and y are ignored. To plan on a plane, give every site both, and none a latitude.";
         let problem = first.problem(Column::X, message.into());
         let has_degrees = |row: Row<'_>| row.is_filled(Column::Latitude);
-        match sites.rows().filter(is_on_plane).all(has_degrees) {
+        match !has_both || sites.rows().filter(is_on_plane).all(has_degrees) {
             true => problems.note(problem),
             false => problems.warn(problem),
         }

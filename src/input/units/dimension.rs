@@ -74,7 +74,7 @@ impl Dimension {
             Co2 if matches!(kind, TableKind::Processes | TableKind::Policies) => Self::CO2,
             Co2Price => Self::MONEY.per(Per::Co2),
             UnitCost | ScrapCost | BaseCost | Price | ResalePrice | ShortageCost
-            | UncollectedCost => Self::MONEY.per_unit(),
+            | UncollectedCost | UnitValue => Self::MONEY.per_unit(),
             HoldingCost => Self::MONEY.per_unit().per(Per::Period),
             CostPerKm => Self::MONEY.per_unit().per(Per::Km),
             MinCharge => Self::MONEY.per(Per::One(Measure::Shipment)),
@@ -82,7 +82,7 @@ impl Dimension {
             OperatingCo2 | MaxCo2 => Self::CO2.per(Per::Period),
             Co2PerKm => Self::CO2.per_unit().per(Per::Km),
             Quantity if kind == TableKind::Yields => Self::RATIO,
-            Quantity | Returns | MaxUnits | MinFlow | MaxFlow => {
+            Quantity | Returns | MaxUnits | MinFlow | MaxFlow | ReferenceThroughput => {
                 Self::plain(Base::Goods).per(Per::Period)
             }
             Takes | Gives | MaxStock | Initial | Final => Self::plain(Base::Goods),
@@ -106,7 +106,7 @@ impl Dimension {
             MinKm | MaxKm | Distance | X | Y => Self::plain(Base::Distance),
             Speed => Self::SPEED,
             Latitude | Longitude => Self::plain(Base::Angle),
-            Probability | DemandFactor | ReturnFactor => Self::RATIO,
+            Probability | DemandFactor | ReturnFactor | Variation => Self::RATIO,
             _ if column.content() == Content::Share => Self::RATIO,
             _ => Self::plain(Base::Count),
         }

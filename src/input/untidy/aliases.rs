@@ -97,6 +97,7 @@ pub fn subject(name: &str) -> Option<(Subject, bool)> {
         TableKind::Outages => "outage",
         TableKind::Stock => "stocks inventory inventorypolicies inventorypolicy",
         TableKind::Distances => "distance distancematrix roaddistances roadkm",
+        TableKind::SafetyStock => "safetystocks",
         TableKind::Bills => "billofmaterials billofmaterial bom boms",
         TableKind::Policies => "productionpolicy",
     };
@@ -161,6 +162,11 @@ fn other_names(kind: TableKind, column: Column) -> &'static str {
         Max | MaxFlow => "maximum",
         Process => "processname",
         Storage => "storagecapacity",
+        DaysOfCover => "coverdays dayscover daysofsupply",
+        Variation => "cv coefficientofvariation",
+        LeadTimeDays => "leaddays",
+        UnitValue => "value productvalue",
+        CarryingRate => "holdingrate inventorycarryingrate",
         HoldingCost => "unitstoragecost unitholdingcost storagecost",
         MaxStock => "maxinventory maximuminventory maxstock",
         Initial => "initialinventory initialstock openingstock",
@@ -301,6 +307,8 @@ pub fn keyword(text: &str, known: &[&'static str]) -> Option<&'static str> {
         "yes" => "y true 1",
         "customer" => "yes y true 1",
         "no" => "n false 0",
+        "towns" => "town cities city",
+        "customers" => "customer",
         _ => "",
     };
     let text = key(text);

@@ -15,7 +15,7 @@ pub struct Known {
     pub sites: HashMap<String, Vec<Option<Role>>>,
     /// Groups, regions and countries.
     pub areas: HashSet<String>,
-    cities: HashSet<String>,
+    pub cities: HashSet<String>,
     pub periods: HashSet<String>,
     pub products: HashSet<String>,
     /// Of the currency in settings: 3 for `k€`.

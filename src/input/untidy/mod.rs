@@ -39,7 +39,7 @@ use rivals::Evidence;
 pub use understood::{Ignored, Understood};
 
 use super::problem::{Place, Problem, Problems};
-use super::schema::{Column, TableKind};
+use super::schema::{Column, TableKind, WHEREABOUTS};
 use super::sheet::Sheet;
 use super::table::{Table, Tables};
 use super::units::{Dimension, Mentions, Unit};
@@ -159,7 +159,7 @@ pub fn clean(
         }
     }
     // Without one of its tables, every reference to that table would be reported too.
-    let is_whole = has_required_tables(source, &subjects, problems) && is_whole;
+    let is_whole = has_required_tables(source, &subjects, &tables, problems) && is_whole;
     Ok(is_whole.then_some(Cleaned { tables, times, mentions, understood }))
 }
 
@@ -228,7 +228,14 @@ impl Cleaner<'_> {
     fn prices_lanes(&self, part: &Part, is_usable: bool, problems: &mut Problems) -> bool {
         let has_tariffs =
             self.understood.iter().any(|own| own.subject.kind() == TableKind::Tariffs);
+        let goes_by_km = |table: &Table| {
+            table.kind == TableKind::Rates
+                || table.has(Column::CostPerKm)
+                || table.has(Column::Co2PerKm)
+        };
+        let needs_km = self.roughs.iter().any(|rough| goes_by_km(&rough.table));
         let cause = match part.subject {
+            Subject::Table(TableKind::Distances) if !needs_km => "no rate and no lane goes by km",
             Subject::Zones if !is_usable => "it does not give a zone from one place to another",
             Subject::Table(TableKind::Distances) if !is_usable => {
                 "it has neither the columns from, to and distance, nor sites along its top"
@@ -287,10 +294,17 @@ fn period_by_heading(header: &Header<'_>) -> Option<f64> {
     lengths.flatten().reduce(f64::min)
 }
 
-fn has_required_tables(source: &str, subjects: &[Subject], problems: &mut Problems) -> bool {
+fn has_required_tables(
+    source: &str,
+    subjects: &[Subject],
+    tables: &Tables,
+    problems: &mut Problems,
+) -> bool {
     let has = |kind| subjects.contains(&Subject::Table(kind));
+    let has_places = WHEREABOUTS.into_iter().any(|column| tables[TableKind::Demand].has(column));
+    let may_propose_sites = has_places && has(TableKind::Rates) && !has(TableKind::Lanes);
     let needs = [
-        ("sites", has(TableKind::Sites)),
+        ("sites", has(TableKind::Sites) || may_propose_sites),
         ("demand", has(TableKind::Demand)),
         (
             "lanes or rates",

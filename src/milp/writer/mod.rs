@@ -186,12 +186,12 @@ impl Writer<'_, '_> {
     }
 
     fn add_side_rows(&mut self) {
-        for row in &self.model.side_rows {
+        for row in &self.model.rows_for_bounds {
             let mut terms = Terms::new();
             for &node in &row.nodes {
                 let columns = &self.sites[node][row.period];
                 let [opening, step] = self.model.sites[node].outlays[row.period];
-                match row.counted {
+                match row.counted_at(&self.model.sites[node]) {
                     Counted::OpenSites => terms.push((columns.open, 1.0)),
                     Counted::NegatedOpenSites => terms.push((columns.open, -1.0)),
                     Counted::Outlay => {

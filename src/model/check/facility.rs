@@ -36,6 +36,27 @@ impl Operations<'_, '_> {
             }
         }
         self.loads(site, load, returns_load);
+        self.safety_stock(site);
+    }
+
+    fn safety_stock(&mut self, site: SiteId) {
+        let Some(stock) = &self.network.sites[site].safety_stock else { return };
+        let leaving = self
+            .traffic
+            .row(site.index())
+            .into_iter()
+            .map(|own| own.leaving[Stream::Goods as usize]);
+        let sent: f64 = leaving.sum();
+        match self.checker.design.tangent(site, self.period) {
+            Some(tangent) => {
+                let line = stock.line(self.period, tangent);
+                self.costs.safety_stock += line.fixed + line.per_unit * sent;
+            }
+            None if is_over(sent, 0.0) => {
+                self.fault((site, None), "it sends goods, but has no safety_stock_tangent".into())
+            }
+            None => {}
+        }
     }
 
     /// A supplier and a plant handle what they put out, and the others what they take in.

@@ -98,14 +98,19 @@ pub fn asked_once(view: &View<'_>) -> Vec<Answer> {
 }
 
 /// How far some costs are proven, each with its bound, in a sentence about these `things`.
-fn proof_of(things: &str, costs: impl Iterator<Item = (f64, Option<f64>)>) -> Option<String> {
+fn proof_of(
+    view: &View<'_>,
+    things: &str,
+    costs: impl Iterator<Item = (f64, Option<f64>)>,
+) -> Option<String> {
     let gaps: Vec<_> = costs.map(|(cost, bound)| Some(gap(cost, bound?))).collect();
     let unproven = gaps.iter().filter(|gap| gap.is_none()).count();
     let Some(widest) = gaps.into_iter().flatten().reduce(f64::max) else {
         return (unproven > 0).then(|| format!("{things} are not proven to be the best."));
     };
     let but = if unproven > 0 { format!(", but for {unproven} with no proof") } else { "".into() };
-    Some(format!("{things} are proven to be within {} of the best{but}.", proven(widest)))
+    let among = view.run.record.scope_of_bounds();
+    Some(format!("{things} are proven to be within {} of the best{among}{but}.", proven(widest)))
 }
 
 /// Such as `120 k EUR (1.5%) more than today`.

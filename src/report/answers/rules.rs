@@ -57,6 +57,7 @@ fn sentence(view: &View<'_>, costs: &RuleCosts) -> String {
         (binding.len() > 1).then(|| "Their costs need not add up to that of all together.".into()),
     );
     sentences.extend(proof_of(
+        view,
         "The plans without a rule",
         costs.rules.iter().map(|own| (own.cost, own.bound)),
     ));

@@ -14,11 +14,12 @@ use crate::report::view::{View, noun};
 use crate::solve::Reach;
 
 /// The classic chart's cost parts, each with its places in [`CostParts::LABELS`].
-const PARTS: [(&str, &[usize]); 5] = [
+const PARTS: [(&str, &[usize]); 6] = [
     ("Sites", &[0, 1, 2, 3, 6]),
     ("Transport", &[4]),
     ("Processing", &[5]),
     ("Holding", &[11]),
+    ("Safety stock", &[12]),
     ("Other", &[7, 8, 9, 10]),
 ];
 const MOST_NAMED: usize = 4;
@@ -202,7 +203,7 @@ pub fn answer(view: &View<'_>, sweep: &Sweep) -> Answer {
     }
     let found = sweep.steps.iter().flat_map(|step| [&step.cheapest, &step.same_service]);
     let costs = found.filter_map(Reach::found).map(|own| (own.cost, own.bound));
-    sentences.extend(proof_of("These costs", costs));
+    sentences.extend(proof_of(view, "These costs", costs));
 
     let co2_of =
         |own: Option<&Figures>| figure(own.and_then(|own| own.co2).filter(|_| view.shows_co2()));
@@ -242,13 +243,16 @@ pub fn answer(view: &View<'_>, sweep: &Sweep) -> Answer {
 pub fn csv(sweeps: &[Sweep]) -> io::Result<Vec<u8>> {
     let mut writer = csv::Writer::from_writer("\u{feff}".as_bytes().to_vec());
     let columns = ["sweep", "value", "goal", "cost", "delay", "on_time_share"].map(String::from);
-    let [parts @ .., sales, holding] =
+    let [parts @ .., sales, holding, safety_stock] =
         CostParts::LABELS.map(|label| label.to_lowercase().replace(' ', "_"));
     let last_columns = ["sites".into(), "bound".into(), sales, holding];
     let steps = || sweeps.iter().flat_map(|sweep| &sweep.steps);
     let has_co2 = steps().filter_map(|step| step.cheapest.found()).any(|own| own.co2.is_some());
     let co2 = has_co2.then(|| "co2".into());
-    writer.write_record(columns.into_iter().chain(parts).chain(last_columns).chain(co2))?;
+    let has_safety_stock =
+        steps().filter_map(|step| step.cheapest.found()).any(|own| own.safety_stock.is_some());
+    let further = [co2, has_safety_stock.then_some(safety_stock)].into_iter().flatten();
+    writer.write_record(columns.into_iter().chain(parts).chain(last_columns).chain(further))?;
     for sweep in sweeps {
         let subject = match &sweep.subject {
             Subject::Count(group) => format!("count {}", printable(group)),
@@ -274,6 +278,9 @@ pub fn csv(sweeps: &[Sweep]) -> io::Result<Vec<u8>> {
                     found.map(|own| own.sales),
                     found.map(|own| own.holding),
                     Vec::from_iter(has_co2.then(|| found.and_then(|own| own.co2))),
+                    Vec::from_iter(
+                        has_safety_stock.then(|| found.and_then(|own| own.safety_stock)),
+                    ),
                 ))?;
             }
         }

@@ -73,7 +73,11 @@ fn proof(view: &View<'_>) -> Option<String> {
     let saving = saving_at_equal_delay(view)?;
     let ProvenSaving { least, most } = proven_saving(view);
     let money = |amount: f64| view.units.money(amount);
-    let subject = format!("With no more {}, the saving", view.units.words.all);
+    let subject = format!(
+        "With no more {}, the saving{}",
+        view.units.words.all,
+        view.run.record.scope_of_bounds()
+    );
     Some(match (least, most) {
         (Some(least), Some(most)) if most - least <= 2.0 * OPTIMAL_GAP * today.cost.abs() => {
             let doubt = share_of((most - saving).max(saving - least), today.cost).unwrap_or(0.0);

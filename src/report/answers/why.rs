@@ -110,7 +110,11 @@ fn sentence(view: &View<'_>, why: &Why) -> String {
         priced.iter().min_by(|a, b| a.0.total_cmp(&b.0)).map(|own| said("The closest call", own)),
     );
     let opposites = why.sites.iter().filter_map(|own| own.opposite.as_ref()?.found());
-    sentences.extend(proof_of("The opposite plans", opposites.map(|own| (own.cost, own.bound))));
+    sentences.extend(proof_of(
+        view,
+        "The opposite plans",
+        opposites.map(|own| (own.cost, own.bound)),
+    ));
     if why.least_cost < cost - LEAST_DIFFERENCE * cost.abs() {
         sentences.push(format!(
             "So this plan is not the best: one that costs {} less turned up. Explore for longer.",

@@ -9,8 +9,8 @@ use serde_json::{Value, json};
 
 use super::summary::{aligned, size, size_json};
 use super::text::{counted, grouped, printable, roughly, significant};
-use crate::input::{Crossing, Instance, Sample};
-use crate::model::Role;
+use crate::input::{Crossing, Instance, Placed, Sample};
+use crate::model::{Role, SafetyStock};
 
 /// Longer lists are cut short; `--json` has them whole.
 const MOST_LISTED: usize = 12;
@@ -92,6 +92,8 @@ impl<'a> Overview<'a> {
         json["legs"] = json!(self.legs);
         json["late_customers"] = json!(self.late);
         json["sea_crossings"] = json!(self.crossings);
+        json["safety_stock_error"] =
+            json!(self.instance.network.has_safety_stock().then(SafetyStock::most_error));
         json["warnings"] = json!(provenance.warnings());
         json
     }
@@ -198,6 +200,14 @@ impl Display for Overview<'_> {
         let roles =
             counts.iter().filter(|own| own.1 > 0).map(|(role, count)| format!("{role} {count}"));
         writeln!(f, "\n{}\nRoles: {}", size(network), roles.collect::<Vec<_>>().join(", "))?;
+        for Placed { name, most, candidates } in &self.instance.provenance.placed {
+            let [sites, places] = [counted(*most, "new site"), counted(*candidates, "first place")];
+            writeln!(
+                f,
+                "{} is up to {sites}, counted here as its {places} to try",
+                printable(name)
+            )?;
+        }
         for Traffic { period, demand, returns } in &self.traffic {
             let [demand, returns] = [*demand, *returns].map(amount);
             writeln!(
@@ -230,6 +240,9 @@ impl Display for Overview<'_> {
         )?;
         self.write_samples(f)?;
         self.write_crossings(f)?;
+        super::safety_stock::in_words(network)
+            .iter()
+            .try_for_each(|line| writeln!(f, "\n{line}"))?;
         self.write_late(f)
     }
 }

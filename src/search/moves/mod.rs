@@ -2,6 +2,7 @@
 
 pub mod covers;
 pub mod draft;
+mod outlets;
 mod repair;
 mod side_rows;
 
@@ -102,6 +103,7 @@ impl<'a> Mover<'a> {
         while self.random.random_bool(self.parameters.further_changes) {
             self.change();
         }
+        self.follow_outlets();
         let chosen = self.draft.touched.len();
         if !self.repair(gains, chosen) {
             return false;
@@ -113,6 +115,7 @@ impl<'a> Mover<'a> {
         if self.parameters.takes_steps_early {
             self.take_steps_early();
         }
+        self.fit_outlets();
         true
     }
 

@@ -3,6 +3,7 @@
 mod coarse;
 pub mod enumeration;
 mod figures;
+mod safety_stock;
 pub mod surfaces;
 
 use super::solve;

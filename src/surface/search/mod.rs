@@ -2,14 +2,13 @@
 
 mod steps;
 
-use super::allowance::Allowance;
 use super::pool::Pool;
 use super::slice::Slice;
 use super::tracer::{Effort, Models, Pass, trace};
 use crate::error::{Error, Result};
 use crate::front::surface::{Best, Blending, Grid, SliceFloor, bound_within};
 use crate::front::{Floor, gap};
-use crate::method::{Control, Found, Options, Stop};
+use crate::method::{Allowance, Control, Found, Options, Stop};
 use crate::model::{Design, Network, Plan};
 use crate::parameters::Surfaces;
 use crate::search::Budget;

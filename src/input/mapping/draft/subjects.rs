@@ -15,6 +15,8 @@ use crate::model::Role;
 pub const SITES: Subject = Subject::Table(TableKind::Sites);
 pub const DEMAND: Subject = Subject::Table(TableKind::Demand);
 pub const LANES: Subject = Subject::Table(TableKind::Lanes);
+const RATES: Subject = Subject::Table(TableKind::Rates);
+const DISTANCES: Subject = Subject::Table(TableKind::Distances);
 const PRODUCTS: Subject = Subject::Table(TableKind::Products);
 pub const TARIFFS: Subject = Subject::Table(TableKind::Tariffs);
 
@@ -187,7 +189,12 @@ impl<'p> Drafter<'p> {
     /// Lanes wait until the sites' names are known.
     fn by_name(&self, profile: &'p Profile<'p>) -> Option<Proposal<'p>> {
         let (subject, _) = aliases::subject(&profile.entry.name)?;
-        (!is_lanes(subject) && subject != TARIFFS)
+        let is_rates =
+            |own: &Profile<'_>| aliases::subject(&own.entry.name).is_some_and(|own| own.0 == RATES);
+        // With no rates, distances are all that there is to make lanes of.
+        let gives_lanes =
+            is_lanes(subject) || (subject == DISTANCES && !self.profiles.iter().any(is_rates));
+        (!gives_lanes && subject != TARIFFS)
             .then(|| self.read(profile, subject, None).follow_hints())
     }
 

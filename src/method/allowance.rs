@@ -1,6 +1,6 @@
 //! How a limit on time or on evaluations is shared among the steps of a search.
 
-use crate::method::{Control, Stop};
+use super::{Control, Stop};
 
 /// Seconds and routings. Either is infinite if it has no limit.
 #[derive(Clone, Copy, Debug)]
