@@ -39,6 +39,7 @@ fn cases(name: &str, instance: &Path) -> Vec<Case> {
         }
         _ if name.starts_with("orlib-") && !name.contains("8000") => "1",
         "surface-small" => "20",
+        _ if name.starts_with("weber") => "30",
         "surface-large" => "30",
         _ => "10",
     };
