@@ -43,7 +43,7 @@ pub struct Record {
 }
 
 impl Record {
-    /// For a sentence on a bound, which does not hold for every place that a new site might have.
+    /// For a sentence on a bound or a limit, which does not hold for every place that a new site might have.
     pub fn scope_of_bounds(&self) -> &'static str {
         if self.placed.is_empty() { "" } else { " at the places that were considered" }
     }

@@ -52,9 +52,10 @@ pub fn obstacle(view: &View<'_>, level: f64) -> String {
     let beyond = out_of_reach(network);
     if level > beyond.ceiling + 1e-9 {
         return format!(
-            "No lane serves {1} on time, which caps any plan at {0}.",
+            "No lane serves {1} on time, which caps any plan{2} at {0}.",
             short_of(beyond.ceiling, level),
-            names(beyond.customers.iter().map(|own| own.0).collect())
+            names(beyond.customers.iter().map(|own| own.0).collect()),
+            view.run.record.scope_of_bounds(),
         );
     }
     let best = view.curve.most_on_time().map(|blend| blend.first() + 1);

@@ -163,11 +163,12 @@ fn turning_points(view: &View<'_>, sweep: &Sweep) -> Vec<String> {
 
 fn lack(view: &View<'_>, step: &Step) -> Option<String> {
     let good = view.units.words.good;
+    let among = view.run.record.scope_of_bounds();
     Some(match (&step.cheapest, &step.same_service) {
-        (Reach::NoPlan { is_proven: true }, _) => "no plan is possible".into(),
+        (Reach::NoPlan { is_proven: true }, _) => format!("no plan is possible{among}"),
         (Reach::NoPlan { .. } | Reach::TooSlow { .. }, _) => "no plan was found".into(),
         (_, Reach::Found(_)) => return None,
-        (_, Reach::TooSlow { is_proven: true }) => format!("no plan can be as {good}"),
+        (_, Reach::TooSlow { is_proven: true }) => format!("no plan can be as {good}{among}"),
         _ => format!("no plan as {good} was found"),
     })
 }

@@ -49,15 +49,16 @@ fn verbs(decision: Decision) -> [&'static str; 2] {
 
 fn outcome(view: &View<'_>, own: &Regret) -> String {
     let good = view.units.words.good;
+    let among = view.run.record.scope_of_bounds();
     match &own.opposite {
         None => "Not searched: the time was up".into(),
         Some(Reach::Found(other)) => match other_sites(&other.added, &other.dropped) {
             same if same.is_empty() => "Has the same sites otherwise".into(),
             changes => capitalised(&changes),
         },
-        Some(Reach::TooSlow { is_proven: true }) => format!("No plan can be as {good}"),
+        Some(Reach::TooSlow { is_proven: true }) => format!("No plan can be as {good}{among}"),
         Some(Reach::TooSlow { is_proven: false }) => format!("No plan as {good} was found"),
-        Some(Reach::NoPlan { is_proven: true }) => "No plan is possible".into(),
+        Some(Reach::NoPlan { is_proven: true }) => format!("No plan is possible{among}"),
         Some(Reach::NoPlan { is_proven: false }) => "No plan was found".into(),
     }
 }
