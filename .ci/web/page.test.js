@@ -485,7 +485,7 @@ test("a far plant stands at the edge with an arrow, and does not shrink the map"
   await visit(run, desk, async (page) => {
     assert.ok((await land(page)) === usual);
     assert.equal(await page.locator("#map .pointer").count(), 1);
-    assert.match(await page.textContent("#names"), /Shenzhen works, [89],\d00 km/);
+    assert.match(await page.textContent("#names"), /Shenzhen works, [89]\d00 km/);
   });
-  assert.match(fs.readFileSync(path.join(loopfront("far-plan", "pick", run), "map.svg"), "utf8"), /Shenzhen works, [89],\d00 km/);
+  assert.match(fs.readFileSync(path.join(loopfront("far-plan", "pick", run), "map.svg"), "utf8"), /Shenzhen works, [89]\d00 km/);
 });
